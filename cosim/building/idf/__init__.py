@@ -1,0 +1,1 @@
+"""Read, convert, inspect and attach to a user's EnergyPlus model."""
