@@ -1,0 +1,125 @@
+"""A user's model in any format and version, as one IDF that the engine can run anywhere."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from cosim.building.idf.convert import convert
+from cosim.building.idf.epjson import from_epjson
+from cosim.building.idf.expand import errors_in, expand
+from cosim.building.idf.macros import (
+    Sources,
+    expand_macros,
+    gather,
+    has_macros,
+    without_stray_lines,
+)
+from cosim.building.idf.objects import Objects, from_text, to_text
+from cosim.building.idf.referenced import bare_name, read_referenced, references
+from cosim.building.idf.schemas import schema
+from cosim.building.install import Install
+from cosim.errors import InputError, suggest
+from cosim.text import read_text
+
+_MODELS_KEPT = 32
+
+
+@dataclass(frozen=True)
+class Bundle:
+    text: str
+    """The model in the engine's version, one object to a line, with nothing left to expand."""
+    files: tuple[tuple[str, bytes], ...]
+    """What `text` refers to, by bare names."""
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class _Model:
+    """A model in the engine's version, whose files are yet to be read."""
+
+    objects: Objects
+    references: dict[tuple[int, int], str]
+    notes: tuple[str, ...]
+
+
+def read_bundle(path: Path, install: Install) -> Bundle:
+    """Read a model and whatever it refers to, as they are now.
+
+    The files are read on every call, as a time stamp can miss an edit. The slow steps are
+    remembered by their content, so that unchanged files give the very same bundle.
+    """
+    text = read_text(path)
+    try:
+        macros = not _is_json(text) and (path.suffix.lower() == ".imf" or has_macros(text))
+        model = _model(gather(text, path.parent) if macros else text, install)
+        names = dict.fromkeys(model.references.values())
+        files = tuple((name, read_referenced(name, path.parent, install)) for name in names)
+        return _bundle(model, files, install)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+@lru_cache(maxsize=_MODELS_KEPT)
+def _model(source: str | Sources, install: Install) -> _Model:
+    objects, notes = _parse(source, install)
+    if objects and objects[0][0].upper().startswith("OS:"):
+        raise InputError("it is an OpenStudio model. Export it as an IDF, or give its run/in.idf.")
+    if errors := errors_in(objects):
+        raise InputError(
+            f"it holds the errors of an earlier run. {' '.join(errors[:3])} "
+            "Mend the model that it was made from."
+        )
+    objects, converted = convert(objects, install)
+    classes = schema(install.version)["properties"]
+    objects = _checked(objects, classes)
+    return _Model(objects, references(objects, classes), (*notes, *converted))
+
+
+@lru_cache(maxsize=_MODELS_KEPT)
+def _bundle(
+    model: _Model, files: tuple[tuple[str, tuple[str, bytes]], ...], install: Install
+) -> Bundle:
+    names = {written: bare_name(*file) for written, file in files}
+    objects = [list(fields) for fields in model.objects]
+    for (row, at), written in model.references.items():
+        objects[row] += [""] * (at + 1 - len(objects[row]))
+        objects[row][at] = names[written]
+    classes = schema(install.version)["properties"]
+    objects, notes = expand(objects, classes, install)
+    contents = {names[written]: content for written, (_, content) in files}
+    text = to_text(_checked(objects, classes))
+    return Bundle(text, tuple(contents.items()), (*model.notes, *notes))
+
+
+def _is_json(text: str) -> bool:
+    return text.lstrip().startswith(("{", "["))
+
+
+def _parse(source: str | Sources, install: Install) -> tuple[Objects, list[str]]:
+    if isinstance(source, Sources):
+        return from_text(expand_macros(source, install)), []
+    if _is_json(source):
+        return from_epjson(source, install.version)
+    text, notes = without_stray_lines(source)
+    return from_text(text), notes
+
+
+def _checked(objects: Objects, classes: dict[str, Any]) -> Objects:
+    """The objects with their classes spelt as in the schema, if the engine can read them all."""
+    spelling = {kind.lower(): kind for kind in classes}
+    checked = []
+    for written, *fields in objects:
+        if (kind := spelling.get(written.lower())) is None:
+            raise InputError(
+                f"EnergyPlus has no object '{written[:80]}'. {suggest(written[:80], classes)}"
+            )
+        layout = classes[kind]["legacy_idd"]
+        most = len(fields) if "extensibles" in layout else len(layout["fields"])
+        if any(fields[most:]):
+            raise InputError(
+                f"{kind} '{fields[0][:80]}' has more fields than EnergyPlus allows: {len(fields)}, "
+                f"for at most {most}. Look for a missing semicolon, or a comma in a name or number."
+            )
+        checked.append([kind, *fields[:most]])
+    return checked
