@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 from cosim.building.idf.objects import Objects, version_of
-from cosim.building.idf.referenced import FILE_FIELDS
+from cosim.building.idf.referenced import FILE_FIELDS, as_field
 from cosim.building.idf.schemas import schema
 from cosim.errors import InputError, suggest
 
@@ -98,7 +98,7 @@ def _instances(kind: str, instances: Any) -> list[tuple[str, dict[str, Any]]]:
 def _named_values(
     name: str, body: dict[str, Any], entry: dict[str, Any], place: str, version: str
 ) -> list[tuple[str, Any]]:
-    """Every field of the class in the IDF's order, with this object's value or None."""
+    """Every field of the class in the IDF's order, with this object's value or a blank."""
     layout = entry["legacy_idd"]
 
     def in_order(given: dict[str, Any], keys: list[str], *others: str) -> list[tuple[str, Any]]:
@@ -108,7 +108,7 @@ def _named_values(
                     f"{place} has a field '{key[:80]}', which EnergyPlus {version} doesn't know. "
                     + suggest(key, [*keys, *(o for o in others if o not in _BOOKKEEPING)])
                 )
-        return [(key, given.get(key)) for key in keys]
+        return [(key, given.get(key, "")) for key in keys]
 
     values = [("name", name)] if "name" in entry else []
     extension = [layout["extension"]] if "extension" in layout else []
@@ -129,13 +129,11 @@ def _named_values(
 
 def _field(key: str, value: Any, place: str, spellings: dict[str, str]) -> str:
     """One IDF field. All text is renamed by one rule, so that references still match."""
-    if value is None:
-        return ""
     if not isinstance(value, str):
         raise InputError(f"'{key}' of {place} must be one number or one text in quotes.")
     value = _CONTROL.sub(" ", value).strip()
-    if key in FILE_FIELDS:  # it is replaced before any IDF is written
-        return value
+    if key in FILE_FIELDS:
+        return as_field(value)
     safe = _SEPARATOR.sub("_", value)
     if safe != value and _OUTSIDE_NAME.fullmatch(key):
         raise InputError(

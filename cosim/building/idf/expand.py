@@ -45,7 +45,7 @@ def expand(
         why = "their results are in it" if uses_results else "no surface uses them"
         notes.append(f"The model's GroundHeatTransfer objects are left out, as {why}.")
     if any(kind.startswith("HVACTemplate:") for kind, *_ in kept):
-        kept = _expand_templates(kept, install)
+        kept = _expand_templates([_padded(fields, classes) for fields in kept], install)
     return kept, notes
 
 
@@ -84,9 +84,19 @@ def run_program(name: str, install: Install, folder: Path, output: str) -> str:
         # Both programs write their reasons into the output, and may then end with an error.
         if text and (ended.returncode == 0 or "Output:PreprocessorMessage" in text):
             return text
-        said = " ".join((ended.stderr or ended.stdout).decode(errors="replace").split())
-        cause = f"failed with status {ended.returncode} ({said[:300] or 'it gave no reason'})"
-    raise InputError(f"it needs {name}, which {cause}. Run that yourself, and give its {output}.")
+        logs = b"".join(log.read_bytes() for log in folder.glob("*.err"))
+        said = " ".join((logs or ended.stderr or ended.stdout).decode(errors="replace").split())
+        cause = f"failed: {said[:500].rstrip('.') or f'status {ended.returncode}'}"
+    raise InputError(
+        f"it needs {name}, which {cause}. Mend that, or run {name} yourself and give its {output}."
+    )
+
+
+def _padded(fields: list[str], classes: dict[str, Any]) -> list[str]:
+    """ExpandObjects gives up on some templates that leave out their last, optional fields."""
+    if not fields[0].startswith("HVACTemplate:"):
+        return fields
+    return fields + [""] * (1 + len(classes[fields[0]]["legacy_idd"]["fields"]) - len(fields))
 
 
 def _expand_templates(objects: Objects, install: Install) -> Objects:

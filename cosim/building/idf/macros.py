@@ -23,7 +23,8 @@ _COMMANDS = (
     "nosilent list nolist show noshow showdetail noshowdetail expandcomment noexpandcomment "
     "traceback notraceback write nowrite symboltable clear reserve"
 )
-_HASHED = re.compile(r"^[ \t]*##(\w*).*", re.MULTILINE)
+_COMMAND = re.compile(r"^[ \t]*##(\w+)", re.MULTILINE)
+_STRAY = re.compile(r"(?:\A|(?<=;))(?:\s*##.*)+")  # between objects: a name may start with "##"
 _NAMES_FILE = re.compile(r"^[ \t]*##(include|includesilent|fileprefix)\b(.*)", re.I | re.MULTILINE)
 _ERROR = re.compile(
     r"Output:PreprocessorMessage, EPMacro, (?:Severe|Fatal),\s*"
@@ -49,24 +50,18 @@ def has_macros(text: str) -> bool:
     if "#" not in text:
         return False
     text = _without_comments(text)
-    commands = {match[1].lower() for match in _HASHED.finditer(text)}
+    commands = {word.lower() for word in _COMMAND.findall(text)}
     return not commands.isdisjoint(_COMMANDS.split()) or "#eval[" in text.lower()
 
 
 def without_stray_lines(text: str) -> tuple[str, list[str]]:
     """Drop the "##" lines that a model with no macros has for comments, with a note."""
     text = _without_comments(text)
-    stray = []
-
-    def drop(match: re.Match[str]) -> str:
-        if re.search(r"[,;]\s*$", match[0]):  # a name may start with "##"
-            return match[0]
-        if near := get_close_matches(match[1].lower(), _COMMANDS.split(), n=1, cutoff=0.8):
-            raise InputError(f"'##{match[1]}' is not a macro command. Did you mean '##{near[0]}'?")
-        stray.append(match[0].strip())
-        return ""
-
-    text = _HASHED.sub(drop, text)
+    stray = [line.strip() for run in _STRAY.findall(text) for line in run.split("\n")]
+    for word in _COMMAND.findall("\n".join(stray)):
+        if near := get_close_matches(word.lower(), _COMMANDS.split(), n=1, cutoff=0.8):
+            raise InputError(f"'##{word}' is not a macro command. Did you mean '##{near[0]}'?")
+    text = _STRAY.sub("", text)
     if worded := next((line for line in stray if line.strip("# \t")), None):
         return text, [f"Lines such as '{worded[:60]}' are not macros, and are read as comments."]
     return text, []
@@ -87,13 +82,16 @@ def gather(text: str, folder: Path) -> Sources:
         return _NAMES_FILE.sub(plain, _readable(text))
 
     files = {"in.imf": f"{rename(text, folder)}##write\n{_END};\n"}
-    faults, tried = {}, set[tuple[str, tuple[str, Path]]]()
+    faults: dict[str, str] = {}
+    tried: set[tuple[str, tuple[str, Path]]] = set()
     while waiting := [pair for pair in product(prefixes, includes) if pair not in tried]:
         tried.update(waiting)
         for prefix, (written, home) in waiting:
             name = includes[written, home]
             faults.setdefault(
-                name, f"it includes '{written}', which isn't there. Put it beside the model."
+                name,
+                f"it includes '{written}', which isn't there. Put it beside the model. "
+                "A file's name must be written out, not made by a macro.",
             )
             if source := _find(prefix, written, [folder, home]):
                 try:
@@ -112,7 +110,7 @@ def expand_macros(sources: Sources, install: Install) -> str:
             Path(name, file).write_text(text, encoding="utf-8")
         text = run_program("EPMacro", install, Path(name), "out.idf")
     if error := _ERROR.search(text):
-        raise InputError(_explain(*error.groups(""), dict(sources.includes)))
+        raise InputError(_explain(error, dict(sources.includes)))
     model, end, _ = text.rpartition(_END)
     if not end:
         raise InputError(
@@ -122,7 +120,8 @@ def expand_macros(sources: Sources, install: Install) -> str:
     return model
 
 
-def _explain(line: str, words: str, symbol: str, includes: dict[str, str]) -> str:
+def _explain(error: re.Match[str], includes: dict[str, str]) -> str:
+    line, words, symbol = error.groups("")
     if symbol in includes:
         if "recursive" in words:
             return "a file that it includes ends up including itself. Remove that ##include."

@@ -34,6 +34,11 @@ class Bundle:
     notes: tuple[str, ...]
 
 
+@dataclass(frozen=True)
+class _EpJson:
+    text: str
+
+
 @dataclass(frozen=True, eq=False)
 class _Model:
     """A model in the engine's version, whose files are yet to be read."""
@@ -51,8 +56,7 @@ def read_bundle(path: Path, install: Install) -> Bundle:
     """
     text = read_text(path)
     try:
-        macros = not _is_json(text) and (path.suffix.lower() == ".imf" or has_macros(text))
-        model = _model(gather(text, path.parent) if macros else text, install)
+        model = _model(_source(text, path), install)
         names = dict.fromkeys(model.references.values())
         files = tuple((name, read_referenced(name, path.parent, install)) for name in names)
         return _bundle(model, files, install)
@@ -61,7 +65,7 @@ def read_bundle(path: Path, install: Install) -> Bundle:
 
 
 @lru_cache(maxsize=_MODELS_KEPT)
-def _model(source: str | Sources, install: Install) -> _Model:
+def _model(source: str | _EpJson | Sources, install: Install) -> _Model:
     objects, notes = _parse(source, install)
     if objects and objects[0][0].upper().startswith("OS:"):
         raise InputError("it is an OpenStudio model. Export it as an IDF, or give its run/in.idf.")
@@ -92,15 +96,21 @@ def _bundle(
     return Bundle(text, tuple(contents.items()), (*model.notes, *notes))
 
 
-def _is_json(text: str) -> bool:
-    return text.lstrip().startswith(("{", "["))
+def _source(text: str, path: Path) -> str | _EpJson | Sources:
+    """All the text that the model is made from."""
+    suffix = path.suffix.lower()
+    if text.lstrip().startswith(("{", "[")) or (suffix == ".epjson" and "{" in text):
+        return _EpJson(text)
+    if suffix == ".imf" or has_macros(text):
+        return gather(text, path.parent)
+    return text
 
 
-def _parse(source: str | Sources, install: Install) -> tuple[Objects, list[str]]:
+def _parse(source: str | _EpJson | Sources, install: Install) -> tuple[Objects, list[str]]:
     if isinstance(source, Sources):
         return from_text(expand_macros(source, install)), []
-    if _is_json(source):
-        return from_epjson(source, install.version)
+    if isinstance(source, _EpJson):
+        return from_epjson(source.text, install.version)
     text, notes = without_stray_lines(source)
     return from_text(text), notes
 

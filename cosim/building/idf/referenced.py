@@ -3,8 +3,9 @@
 import codecs
 import hashlib
 import re
-from collections.abc import Iterator, Sequence
-from pathlib import Path, PurePosixPath
+from collections.abc import Sequence
+from itertools import product
+from pathlib import Path
 from typing import Any
 
 from cosim.building.idf.objects import Objects
@@ -18,6 +19,13 @@ FILE_FIELDS = ("file_name", "external_file_name", "representation_file_name")
 _DEFAULTS = {"Construction:WindowDataFile": "Window5DataFile.dat"}
 _OPENSTUDIO_FOLDERS = ("files", "generated_files", "../files", "../generated_files")
 _MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+# An epJSON's file name may hold what would split an IDF field. Private characters stand in.
+_SEPARATORS, _STAND_INS = ",;!", "\ue000\ue001\ue002"
+
+
+def as_field(file_name: str) -> str:
+    """A file name in a form that an IDF can hold, and that `references` gives back as it was."""
+    return file_name.translate(str.maketrans(_SEPARATORS, _STAND_INS))
 
 
 def references(objects: Objects, classes: dict[str, Any]) -> dict[tuple[int, int], str]:
@@ -33,7 +41,7 @@ def references(objects: Objects, classes: dict[str, Any]) -> dict[tuple[int, int
         if at := places.get(fields[0]):
             written = fields[at] if at < len(fields) else ""
             if written := written or _DEFAULTS.get(fields[0], ""):
-                found[row, at] = written
+                found[row, at] = written.translate(str.maketrans(_STAND_INS, _SEPARATORS))
     return found
 
 
@@ -60,22 +68,15 @@ def bare_name(suffix: str, content: bytes) -> str:
 
 
 def locate(written: str, folders: Sequence[Path]) -> Path | None:
-    """Look where the model says, and then for ever shorter ends of that path in each folder."""
-    path = PurePosixPath(written.strip('"').replace("\\", "/"))
-    for candidate in _candidates(path, folders):
+    """Look in each folder for the path as it is written, and then for ever shorter ends of it."""
+    parts = written.strip('"').replace("\\", "/").split("/")
+    for start, folder in product(range(len(parts)), folders):
         try:
-            if (found := _in_any_case(candidate)) and found.is_file():
+            if (found := _in_any_case(folder / "/".join(parts[start:]))) and found.is_file():
                 return found
-        except (OSError, ValueError):  # another machine's path may be illegal here
+        except (OSError, ValueError, RecursionError):  # another machine's path may be illegal here
             continue
     return None
-
-
-def _candidates(path: PurePosixPath, folders: Sequence[Path]) -> Iterator[Path]:
-    yield folders[0] / path
-    for folder in folders:
-        for start in range(path.is_absolute(), len(path.parts)):
-            yield folder.joinpath(*path.parts[start:])
 
 
 def _in_any_case(path: Path) -> Path | None:
