@@ -47,6 +47,16 @@ REFUSED_CHOICES = {
 }
 
 
+# The official conversion leaves these blank too.
+NEW_DEFAULTS = {
+    ("9.4", "minimum_actuated_flow"),
+    ("22.2", "cell_control"),
+    ("25.2", "economizer_lockout"),
+    ("26.2", "sky_view_factor"),
+    ("26.2", "ground_view_factor"),
+}
+
+
 @pytest.fixture(autouse=True)
 def _forget_schemas():
     yield
@@ -61,6 +71,10 @@ def classes(version):
 def choices(old, field):
     spec = old.properties.get(field, {})
     return [choice for choice in spec.get("enum", []) if choice and spec["type"] == "string"]
+
+
+def plain(value):
+    return value.lower().removesuffix(".0")
 
 
 def marked(old, new):
@@ -98,6 +112,10 @@ def test_no_value_is_lost_or_misplaced(source, target):
                 faults.append(f"{old.kind} loses {name}")
             if new and name in new.fields and objects[0][1 + new.fields.index(name)] != value:
                 faults.append(f"{old.kind} misplaces {name}")
+        # Fields never overtake each other, so a wrong new name would show in the order.
+        stayed = [value for value in objects[0][1:] if value and value in given]
+        if stayed != sorted(stayed, key=given.index) and old.kind != "Site:SpectrumData":
+            faults.append(f"{old.kind} changes order")
     assert not faults
 
 
@@ -121,6 +139,25 @@ def test_each_choice_is_carried_over_or_known_to_be_refused(source, target):
                     if "is missing" not in str(error):
                         refused.add((target, old.kind, choice))
     assert refused == {case for case in REFUSED_CHOICES if case[0] == target}
+
+
+@pytest.mark.parametrize(("source", "target"), STEPS)
+def test_a_blank_keeps_its_meaning(source, target):
+    changed = set()
+    for old in classes(source):
+        new = layout(target, old.kind)
+        for at, field in enumerate(old.fields if new and old.kind != "Version" else ()):
+            was, now = old.default(field), new.default(field)
+            shared = field in new.fields and old.allows(field, was)
+            if was and shared and plain(was) != plain(now):
+                blank, written = (
+                    by_rules([[old.kind, *[""] * at, value]], source, target)[0][0]
+                    for value in ("", was)
+                )
+                place = 1 + new.fields.index(field)
+                if plain(blank[place] or now) != plain(written[place]):
+                    changed.add((target, field))
+    assert changed == {case for case in NEW_DEFAULTS if case[0] == target}
 
 
 @pytest.mark.parametrize(("source", "target"), BACK)

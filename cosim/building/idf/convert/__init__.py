@@ -2,7 +2,6 @@
 
 import re
 
-from cosim.building.idf import schemas
 from cosim.building.idf.convert import official
 from cosim.building.idf.convert.model import Model
 from cosim.building.idf.convert.steps import DOWN, UP
@@ -47,7 +46,7 @@ def by_rules(objects: Objects, source: str, target: str) -> tuple[Objects, list[
 
 def _check_reach(source: str, target: str, notes: list[str]) -> None:
     """Refuse versions that our rules don't connect."""
-    known = [version for version in schemas.versions() if version in UP or version == "8.9"]
+    known = ["8.9", *UP]
     both = source in known and target in known
     if number(source) < number(target):
         if not both:

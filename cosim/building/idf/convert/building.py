@@ -52,7 +52,7 @@ def shading_controls(model: Model) -> None:
     sequence: Counter[str] = Counter()
     for name, control in controls.items():
         if not windows[name]:
-            model.drop(control, "no window uses it")
+            model.drop(control, "no window has such a control")
             continue
         model.items.remove(control)
         # The trailing underscore is a slip in the schemas of 9.0 and 9.1.
@@ -81,6 +81,15 @@ def internal_sources(model: Model) -> None:
         item["construction_name"], item["name"] = item.name, f"{item.name} Heat Source"
         layer = item.pop("source_present_after_layer_number")
         item["thermal_source_present_after_layer_number"] = layer
+
+
+def tube_spacing(model: Model) -> None:
+    """22.2 wants a real spacing even in one dimension, where conduction doesn't depend on it."""
+    for item in model.of("ConstructionProperty:InternalHeatSource"):
+        flat = matches(r"1(\.0*)?", item["dimensions_for_the_ctf_calculation"])
+        if flat and matches(r"0*(\.0*)?", item["tube_spacing"]):
+            item["tube_spacing"] = "0.15"
+            model.note("Heat source {} needs a tube spacing now, and was given 0.15 m.", item)
 
 
 def air_boundaries(model: Model) -> None:

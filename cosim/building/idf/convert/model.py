@@ -21,7 +21,7 @@ def matches(pattern: str, text: str) -> bool:
     return re.fullmatch(pattern, text, re.IGNORECASE) is not None
 
 
-def listed(names: Iterable[str], most: int = 5) -> str:
+def _some(names: Iterable[str], most: int = 5) -> str:
     """The first few names, for a note."""
     unique = list(dict.fromkeys(names))
     more = f" and {len(unique) - most} more" if len(unique) > most else ""
@@ -104,6 +104,7 @@ class Model:
         self.added: Objects = []
         """New curves, tables and schedules, whose fields are in one order in all versions."""
         self._notes: dict[str, list[str]] = {}
+        self._dropped: dict[tuple[str, str], list[str]] = {}
 
     def of(self, pattern: str) -> list[Item]:
         """The objects whose class matches."""
@@ -118,7 +119,7 @@ class Model:
 
     def drop(self, item: Item, reason: str) -> None:
         self.items.remove(item)
-        self.note(f"{item.kind} {{}} was dropped: {reason}.", item)
+        self._dropped.setdefault((item.kind, reason), []).append(f"'{item.name}'")
 
     def note(self, sentence: str, subject: Item | str = "") -> None:
         """Say a sentence once, with all of its subjects in place of {}."""
@@ -126,7 +127,10 @@ class Model:
         self._notes.setdefault(sentence, []).append(name)
 
     def notes(self) -> list[str]:
-        return [text.replace("{}", listed(names)) for text, names in self._notes.items()]
+        return [
+            f"The conversion dropped {kind} {', '.join(names)}, because {reason}."
+            for (kind, reason), names in self._dropped.items()
+        ] + [text.replace("{}", _some(names)) for text, names in self._notes.items()]
 
     def refusal(self, item: Item, reason: str) -> InputError:
         cure = f"set building.energyplus_dir to an install of EnergyPlus {self.source}"

@@ -7,7 +7,6 @@ import subprocess
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from cosim.building.idf.convert.model import listed
 from cosim.building.idf.objects import Objects, from_text, version_of
 from cosim.building.idf.schemas import number
 from cosim.building.install import Install
@@ -96,7 +95,7 @@ def _changes(before: Objects, after: Objects) -> list[str]:
         if fields and kind.lower() not in kinds and f"\n{fields[0].lower()}" not in names:
             gone.setdefault(kind, []).append(f"'{fields[0]}'")
     return [
-        *(f"The Transition programs dropped {kind} {listed(lost)}." for kind, lost in gone.items()),
+        *(f"The conversion dropped {kind} {', '.join(lost)}." for kind, lost in gone.items()),
         *dict.fromkeys(
             f"The Transition programs warn: {' '.join(fields[3:]).rstrip('. ')}."
             for fields in after

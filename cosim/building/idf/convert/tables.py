@@ -30,6 +30,8 @@ def lookup_tables(model: Model) -> None:
         for name, x, axis in zip(names, inputs, axes, strict=False):
             limits = table[f"minimum_value_of_{x}"], table[f"maximum_value_of_{x}"]
             unit = table[f"input_unit_type_for_{x}"]
+            if matches("Wavelength", unit):
+                unit = ""  # no longer a choice, and it only labels the values
             head = name, *methods, *limits, "", unit, "", "", ""
             model.add("Table:IndependentVariable", *head, *axis)
         model.add("Table:IndependentVariableList", f"{table.name}_IndependentVariableList", *names)

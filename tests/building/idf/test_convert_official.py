@@ -1,0 +1,89 @@
+"""No wheel has the Transition programs, so a script stands in for them."""
+
+import os
+import sys
+
+import pytest
+
+from cosim.building.idf.convert import convert, official
+from cosim.building.idf.objects import from_text
+from cosim.building.install import Install
+from cosim.errors import InputError
+
+pytestmark = pytest.mark.skipif(os.name == "nt", reason="the stand-in is a script")
+
+STAND_IN = """#!{python}
+import pathlib, sys, time
+for name in {needs}:
+    assert pathlib.Path(name).is_file()
+(pathlib.Path(sys.argv[0]).parent / "Transition.audit").touch()
+text = pathlib.Path(sys.argv[1]).read_text(encoding="utf-8").replace("{old}", "{new}")
+{action}
+pathlib.Path(sys.argv[1] + "new").write_text(text, encoding="utf-8")
+"""
+
+
+@pytest.fixture
+def install(tmp_path, monkeypatch):
+    monkeypatch.setattr(official, "PLACES", [(tmp_path, "EnergyPlus-*")])
+    return Install(tmp_path / "engine", tmp_path / "engine" / "library", "25.2")
+
+
+def add_program(folder, old, new, action=""):
+    updater = folder / "PreProcess" / "IDFVersionUpdater"
+    updater.mkdir(parents=True, exist_ok=True)
+    a, b = (version.replace(".", "-") + "-0" for version in (old, new))
+    needs = [f"V{a}-Energy+.idd", f"V{b}-Energy+.idd", f"Report Variables {a} to {b}.csv"]
+    for name in needs:
+        (updater / name).touch()
+    program = updater / f"Transition-V{a}-to-V{b}"
+    script = STAND_IN.format(python=sys.executable, needs=needs, old=old, new=new, action=action)
+    program.write_text(script, encoding="utf-8")
+    program.chmod(0o755)
+
+
+def test_the_engines_programs_run_in_turn_and_leave_the_install_alone(install):
+    for old, new in [("24.2", "25.1"), ("25.1", "25.2"), ("25.2", "26.1")]:
+        add_program(install.folder, old, new)
+    before = set(install.folder.rglob("*"))
+    objects, notes = convert(from_text("Version, 24.2; Zone, Σαλόνι;"), install)
+    assert objects == [["Version", "25.2"], ["Zone", "Σαλόνι"]]
+    assert notes == (
+        "The model was converted from EnergyPlus 24.2 to 25.2 by EnergyPlus's Transition programs.",
+    )
+    assert set(install.folder.rglob("*")) == before
+
+
+def test_another_install_lets_an_old_model_in_and_our_rules_finish(install, tmp_path):
+    action = (
+        'text = text.replace("ProgramControl,\\nTwo;", '
+        '"Output:PreprocessorMessage, Conversion, Warning, Check, the roof;")'
+    )
+    add_program(tmp_path / "EnergyPlus-8-9-0", "8.8", "8.9", action)
+    objects, notes = convert(from_text("Version,8.8; Roof,R,C,Z,0; ProgramControl,Two;"), install)
+    assert objects[:2] == [["Version", "25.2"], ["Roof", "R", "C", "Z", "", "0"]]
+    assert notes[0].endswith("Transition programs and roof-cosim's own rules from 8.9 on.")
+    assert notes[1:] == (
+        "The conversion dropped ProgramControl 'Two'.",
+        "The Transition programs warn: Check the roof.",
+    )
+
+
+@pytest.mark.parametrize(
+    ("action", "said"),
+    [("sys.exit(3)", "status 3"), ("sys.exit(0)", "wrote no model"), ("time.sleep(60)", "took")],
+)
+def test_our_rules_stand_in_for_a_program_that_fails(install, monkeypatch, action, said):
+    if said == "took":
+        monkeypatch.setattr(official, "TIMEOUT_S", 0.2)
+    add_program(install.folder, "25.1", "25.2", action)
+    objects, notes = convert(from_text("Version, 25.1;"), install)
+    assert objects == [["Version", "25.2"]]
+    assert "own rules" in notes[0]
+    assert said in notes[1]
+
+
+def test_a_failure_before_8_9_is_refused_with_its_reason(install):
+    add_program(install.folder, "8.8", "8.9", "sys.exit(3)")
+    with pytest.raises(InputError, match=r"EnergyPlus 8\.8 .* status 3"):
+        convert(from_text("Version, 8.8;"), install)
