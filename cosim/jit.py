@@ -10,12 +10,15 @@ from typing import Any, TypeAlias, TypeVar
 import numba
 import numpy as np
 
-from cosim.paths import PACKAGE, cache_dir
+from cosim.paths import PACKAGE, cache_dir, is_writable
+from cosim.symbols import pin_python
 
 Record: TypeAlias = Any  # one element of a structured array; fields are attributes, set in place
 Function = TypeVar("Function", bound=Callable[..., Any])
 # Kernels allocate nothing, so they need no reference counting, which is slow.
 OPTIONS: Any = {"error_model": "numpy", "_nrt": False}
+
+pin_python()
 
 
 def jit(function: Function) -> Function:
@@ -60,9 +63,6 @@ def _kernel_folder() -> str:
         if b"cosim.jit" in source or path.name in ("constants.py", "jit.py"):
             digest.update(source)
     folder = cache_dir() / f"kernels-{digest.hexdigest()[:16]}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:  # a read-only home: compile in each process
+    if not is_writable(folder):  # a read-only home: compile in each process
         folder = Path(tempfile.mkdtemp(prefix="cosim-kernels-"))
     return str(folder)

@@ -9,6 +9,7 @@ from typing import Any
 import fmpy
 
 from cosim.errors import InputError
+from cosim.paths import is_writable
 
 MAX_UNPACKED_BYTES = 1024**3
 
@@ -54,7 +55,7 @@ def unpacking_place() -> str:
     """A temporary folder whose URI needs no escape but %20. At any other, pythonfmu crashes."""
     for place in (tempfile.gettempdir(), os.environ.get("PUBLIC", "/tmp")):
         plain = "%" not in Path(place).absolute().as_uri().replace("%20", "")
-        if plain and os.access(place, os.W_OK):
+        if plain and Path(place).is_dir() and is_writable(Path(place)):
             return place
     raise InputError(
         f"An FMU can't be unpacked in {tempfile.gettempdir()}. Set TMPDIR to a folder whose "
