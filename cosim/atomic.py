@@ -1,8 +1,13 @@
 """Write files so that a reader never sees half of one, and nothing of the user's is lost."""
 
 import itertools
+import sys
+import time
 import uuid
 from pathlib import Path
+
+# Windows can't replace a file that is open. A virus scanner or another run soon lets go of it.
+_PAUSES_S = (0.01, 0.05, 0.2, 0.5, 1.0) if sys.platform == "win32" else ()
 
 
 def write(path: Path, content: bytes) -> None:
@@ -11,9 +16,24 @@ def write(path: Path, content: bytes) -> None:
     draft = path.with_name(f".{uuid.uuid4().hex[:12]}.tmp")
     try:
         draft.write_bytes(content)
-        draft.replace(path)
+        _replace(draft, path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _replace(draft: Path, path: Path) -> None:
+    for pause_s in _PAUSES_S:
+        try:
+            draft.replace(path)
+            return
+        except PermissionError:
+            time.sleep(pause_s)
+    try:
+        draft.replace(path)
+    except PermissionError as error:
+        if _PAUSES_S and path.is_file():
+            error.strerror = "It is open in another program, or read-only. Close it and try again"
+        raise
 
 
 def numbered(path: Path, tag: str, content: bytes | None = None) -> Path:
