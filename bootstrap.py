@@ -5,6 +5,7 @@ python bootstrap.py test [ARGUMENTS]   pytest
 """
 
 import hashlib
+import io
 import os
 import subprocess
 import sys
@@ -30,12 +31,25 @@ def install(name: str, *commands: list[str]) -> None:
         pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
         if subprocess.call([*pip, *arguments], cwd=ROOT):
             sys.exit("The install failed; pip's reason is above.")
+        make_relative(VENV, ROOT)
     stamp.touch()
+
+
+def make_relative(environment: Path, root: Path) -> None:
+    """Point an editable install at `root` by a relative path.
+
+    The .pth file is UTF-8, but Python 3.11 reads it in the system's code page. On Windows, Greek
+    letters in it hide the package, or keep Python from starting.
+    """
+    for file in environment.glob("Lib/site-packages/*roof_cosim*.pth"):
+        file.write_text(os.path.relpath(root, file.parent), encoding="ascii")
 
 
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("roof-cosim needs Python 3.11 or later.")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a pipe may lack the letters of our folder
+        sys.stdout.reconfigure(errors="replace")
     if not arguments:
         sys.exit(__doc__)
     if arguments[0] == "test":
