@@ -127,7 +127,8 @@ def test_the_original_is_not_changed_and_the_conversion_is_noted():
             "ZoneHVAC:Baseboard:RadiantConvective:Water,B,On,In,Out,80,0.06,HeatingDesignCapacity,"
             "900,,,0.1,0.001,0.3,0.2,Wall,0.8",
             "ZoneHVAC:Baseboard:RadiantConvective:Water,B,B Design,On,In,Out,80,0.06,900,0.1,"
-            "Wall,0.8;ZoneHVAC:Baseboard:RadiantConvective:Water:Design,B Design,HeatingDesignCapacity,,,"
+            "Wall,0.8;"
+            "ZoneHVAC:Baseboard:RadiantConvective:Water:Design,B Design,HeatingDesignCapacity,,,"
             "0.001,0.3,0.2",
         ),
         (
@@ -145,6 +146,16 @@ def test_the_original_is_not_changed_and_the_conversion_is_noted():
             "8.9",
             "HVACTemplate:Plant:Boiler,B,HotWaterBoiler,autosize,0.8,PropaneGas",
             "HVACTemplate:Plant:Boiler,B,HotWaterBoiler,autosize,0.8,Propane",
+        ),
+        (
+            "23.2",
+            "ZoneHVAC:Baseboard:Convective:Water,B,,In,Out,,Autosize,,,500,0.001",
+            "ZoneHVAC:Baseboard:Convective:Water,B,,In,Out,,0,,,500,0.001",
+        ),
+        (
+            "25.1",
+            "Branch,B,,WaterHeater:Mixed,H,In,Out;WaterHeater:Mixed,H",
+            f"Branch,B,,WaterHeater:Mixed,H,In,Out;WaterHeater:Mixed,H{',' * 30}In,Out",
         ),
         ("26.2", "Space,S,Z,,,,Office,,Tag", "Space,S,Z,,,,Office,Tag"),
         (

@@ -83,15 +83,6 @@ def internal_sources(model: Model) -> None:
         item["thermal_source_present_after_layer_number"] = layer
 
 
-def tube_spacing(model: Model) -> None:
-    """22.2 wants a real spacing even in one dimension, where conduction doesn't depend on it."""
-    for item in model.of("ConstructionProperty:InternalHeatSource"):
-        flat = matches(r"1(\.0*)?", item["dimensions_for_the_ctf_calculation"])
-        if flat and matches(r"0*(\.0*)?", item["tube_spacing"]):
-            item["tube_spacing"] = "0.15"
-            model.note("Heat source {} needs a tube spacing now, and was given 0.15 m.", item)
-
-
 def air_boundaries(model: Model) -> None:
     """9.5 keeps only the method that groups the zones."""
     for item in model.of("Construction:AirBoundary"):

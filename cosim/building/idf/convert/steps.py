@@ -4,7 +4,7 @@ A field that keeps its name needs no rule, wherever it moves. Whatever has no pl
 version once the rules have run is refused.
 """
 
-from cosim.building.idf.convert import air, building, heat_pumps
+from cosim.building.idf.convert import air, heat_pumps, repairs
 from cosim.building.idf.convert.early_steps import ANY_SPACE, EARLY, FUELS, GAINS
 from cosim.building.idf.convert.rules import (
     Rule,
@@ -24,7 +24,7 @@ UP: dict[str, tuple[Rule, ...]] = {
     **EARLY,
     "22.1": (rename_outputs({"^ElectricEmissions:": "ElectricityEmissions:"}),),
     "22.2": (
-        building.tube_spacing,
+        repairs.tube_spacing,
         rename("Zone(Infiltration|Ventilation):.*", "^zone_or_zonelist_name", ANY_SPACE),
         rename(
             "Zone(Infiltration|Ventilation):.*|Zone(Cross)?Mixing",
@@ -100,6 +100,7 @@ UP: dict[str, tuple[Rule, ...]] = {
         ),
     ),
     "25.1": (
+        repairs.baseboard_capacity,
         rename_outputs(
             {
                 "^((Zone )?Infiltration|Zone Ventilation) (Air Change)": r"\1 Current Density \3",
@@ -109,6 +110,7 @@ UP: dict[str, tuple[Rule, ...]] = {
         ),
     ),
     "25.2": (
+        repairs.water_heater_nodes,
         rename(
             "Coil:Cooling:DX:VariableSpeed",
             "unit_condenser_(air_)?flow",

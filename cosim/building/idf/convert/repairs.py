@@ -1,0 +1,41 @@
+"""Rules for input that an older engine let pass and a newer one stops at."""
+
+from cosim.building.idf.convert.model import Model, matches
+
+
+def tube_spacing(model: Model) -> None:
+    """22.2 wants a real spacing even in one dimension, where conduction doesn't depend on it."""
+    for item in model.of("ConstructionProperty:InternalHeatSource"):
+        flat = matches(r"1(\.0*)?", item["dimensions_for_the_ctf_calculation"])
+        if flat and matches(r"0*(\.0*)?", item["tube_spacing"]):
+            item["tube_spacing"] = "0.15"
+            model.note("Heat source {} needs a tube spacing now, and was given 0.15 m.", item)
+
+
+def baseboard_capacity(model: Model) -> None:
+    """By 25.1, a capacity to autosize needs a sizing run, even where nothing depends on it."""
+    if model.of("Sizing:Zone|HVACTemplate:Zone:.*"):
+        return
+    for item in model.of("ZoneHVAC:Baseboard:Convective:Water"):
+        sizes = item["u_factor_times_area_value"], item["maximum_water_flow_rate"]
+        fixed = not any(matches("Autosize", size) for size in sizes)
+        if fixed and matches("(Autosize)?", item["heating_design_capacity"]):
+            item["heating_design_capacity"] = "0"
+
+
+def water_heater_nodes(model: Model) -> None:
+    """25.2 wants a water heater to name the nodes that its branch gives it."""
+    heaters = model.named("WaterHeater:Mixed")
+    for branch in model.of("Branch"):
+        for kind, name, inlet, outlet in branch.rows():
+            heater = heaters.get(name.lower()) if matches("WaterHeater:Mixed", kind) else None
+            if heater and not (
+                heater["use_side_inlet_node_name"] or heater["source_side_inlet_node_name"]
+            ):
+                heater["use_side_inlet_node_name"] = inlet
+                heater["use_side_outlet_node_name"] = outlet
+                model.note(
+                    "Water heater {} was on a branch without naming its nodes, and is now "
+                    "connected to them. That can change the energy for hot water.",
+                    heater,
+                )
