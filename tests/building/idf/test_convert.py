@@ -154,8 +154,10 @@ def test_the_original_is_not_changed_and_the_conversion_is_noted():
         ),
         (
             "25.1",
-            "Branch,B,,WaterHeater:Mixed,H,In,Out;WaterHeater:Mixed,H",
-            f"Branch,B,,WaterHeater:Mixed,H,In,Out;WaterHeater:Mixed,H{',' * 30}In,Out",
+            "Branch,B,,WaterHeater:Mixed,H,In,Out;WaterHeater:Mixed,H;"
+            "PlantEquipmentList,L,WaterHeater:Mixed,H",
+            "Branch,B,,Pipe:Adiabatic,H,In,Out;WaterHeater:Mixed,H;PlantEquipmentList,L;"
+            "Pipe:Adiabatic,H,In,Out",
         ),
         ("26.2", "Space,S,Z,,,,Office,,Tag", "Space,S,Z,,,,Office,Tag"),
         (
@@ -278,8 +280,12 @@ def test_a_water_source_heat_pump_gets_curves_and_its_coil_the_cycling():
     assert objects[1].endswith(f"{coil},c,Coil:Heating:Electric")
     assert numbers(objects, "Curve:QuadLinear")[:5] == [11, 12, 13, 14, 15]
     assert numbers(objects, "Curve:QuintLinear")[:6] == [21, 22, 23, 24, 25, 26]
-    # Henderson's degradation for 3 cycles an hour and 60 s: 0.2 (1 - exp(-5)).
-    assert numbers(objects, "Curve:Linear")[:2] == pytest.approx([0.80135, 0.19865], abs=1e-5)
+    loads = numbers(objects, "Table:IndependentVariable")[2:]
+    fractions = dict(zip(loads, numbers(objects, "Table:Lookup"), strict=True))
+    # By hand, at half load: f = 1 - 0.2 (1 - 0.5 / f) gives 0.9099, so it runs 0.5495 of the time
+    # and idles at 1 % for the rest.
+    assert fractions[0.5] == pytest.approx(0.5 / (0.5495 + 0.004505), abs=1e-4)
+    assert (fractions[0.001], fractions[1]) == (0.7, 1)
     assert "'C'" in notes[1]
 
 

@@ -178,7 +178,7 @@ def test_the_classes_that_rules_add_by_position_never_change():
     kinds = [
         *("Curve:Linear", "Curve:Quartic", "Curve:QuadLinear", "Curve:QuintLinear", "NodeList"),
         *("Table:Lookup", "Table:IndependentVariable", "Table:IndependentVariableList"),
-        "Schedule:Constant",
+        *("Schedule:Constant", "Pipe:Adiabatic"),
     ]
     shapes = set()
     for version in VERSIONS[1:]:

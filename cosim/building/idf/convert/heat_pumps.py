@@ -14,6 +14,8 @@ _CYCLING = {
     "heat_pump_fan_delay_time": "60",
 }
 """The fields that a unit had, with their defaults."""
+_LOADS = (0.001, 0.02, 0.03, 0.04, 0.06, 0.08, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1)
+_LEAST = 0.7  # the lowest part-load fraction that the engine takes
 
 
 def coefficient_curves(model: Model) -> None:
@@ -51,19 +53,34 @@ def cycling(model: Model) -> None:
             coil["latent_capacity_time_constant"] = given["heat_pump_time_constant"]
             coil["fan_delay_time"] = given["heat_pump_fan_delay_time"]
         if not matches(".*VariableSpeed.*", coil.kind):
-            _part_load_curve(model, coil, given or _CYCLING)
+            _part_load_table(model, coil, given or _CYCLING)
 
 
-def _part_load_curve(model: Model, coil: Item, values: dict[str, str]) -> None:
-    """The straight line from no load to full load that the official conversion uses."""
-    per_second = coil.number(values["maximum_cycling_rate"]) / 3600
-    lag = 4 * per_second * coil.number(values["heat_pump_time_constant"])
-    loss = lag * (1 - math.exp(-1 / lag)) if lag > 0 else 0
+def part_load_fraction(load: float, cycles_per_hour: float, lag_s: float, idle: float) -> float:
+    """The share of efficiency left by cycling, as the engine worked it out before 23.2.
+
+    `load` is the part-load ratio, and `idle` the power between cycles as a share of that in them.
+    """
+    fraction = 1.0
+    for _ in range(50):
+        lag = 4 * lag_s * cycles_per_hour / 3600 * (1 - load / fraction)
+        fraction = max(1 - lag * (1 - math.exp(-1 / lag)), _LEAST) if lag > 0 else 1
+    running = load / fraction
+    return max(load / (running + (1 - running) * idle), _LEAST)
+
+
+def _part_load_table(model: Model, coil: Item, values: dict[str, str]) -> None:
+    """The official conversion draws a straight line here, which can be 5 % off in a year."""
+    cycles, lag, idle, _ = (coil.number(values[name]) for name in _CYCLING)
     name = f"{coil.name} {coil.kind.split(':')[1].lower()} part load"
     coil["part_load_fraction_correlation_curve_name"] = name
-    model.add("Curve:Linear", name, 1 - loss, loss, 0, 1, 0, 1)
+    head = "Linear", "Constant", 0, 1, "", "", "", "", ""
+    model.add("Table:IndependentVariable", f"{name} ratio", *head, *_LOADS)
+    model.add("Table:IndependentVariableList", f"{name} inputs", f"{name} ratio")
+    fractions = (part_load_fraction(load, cycles, lag, idle) for load in _LOADS)
+    model.add("Table:Lookup", name, f"{name} inputs", *[""] * 8, *fractions)
     model.note(
-        "The cycling loss of heat pump coil {} is now a straight part-load curve, with no power "
-        "drawn between cycles, as in the official conversion. That can change its electricity.",
+        "The cycling loss of heat pump coil {} is now a table, which EnergyPlus caps at 30 %. "
+        "That can lower its electricity at very small loads.",
         coil,
     )

@@ -102,7 +102,7 @@ class Model:
             self._read(kind, values) for kind, *values in objects if not matches(_MARKS, kind)
         ]
         self.added: Objects = []
-        """New curves, tables and schedules, whose fields are in one order in all versions."""
+        """New curves, tables and the like, whose fields are in one order in all versions."""
         self._notes: dict[str, list[str]] = {}
         self._dropped: dict[tuple[str, str], list[str]] = {}
 

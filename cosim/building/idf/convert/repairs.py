@@ -23,19 +23,28 @@ def baseboard_capacity(model: Model) -> None:
             item["heating_design_capacity"] = "0"
 
 
-def water_heater_nodes(model: Model) -> None:
-    """25.2 wants a water heater to name the nodes that its branch gives it."""
+def loose_water_heaters(model: Model) -> None:
+    """25.2 stops at a water heater on a branch that it isn't connected to.
+
+    Such a heater stood alone, and its loop stayed cold. Connecting it would change the loads.
+    """
     heaters = model.named("WaterHeater:Mixed")
     for branch in model.of("Branch"):
-        for kind, name, inlet, outlet in branch.rows():
+        for at, (kind, name, inlet, outlet) in enumerate(branch.rows()):
             heater = heaters.get(name.lower()) if matches("WaterHeater:Mixed", kind) else None
-            if heater and not (
-                heater["use_side_inlet_node_name"] or heater["source_side_inlet_node_name"]
-            ):
-                heater["use_side_inlet_node_name"] = inlet
-                heater["use_side_outlet_node_name"] = outlet
-                model.note(
-                    "Water heater {} was on a branch without naming its nodes, and is now "
-                    "connected to them. That can change the energy for hot water.",
-                    heater,
-                )
+            if not heater or any(heater[f"{s}_side_inlet_node_name"] for s in ("use", "source")):
+                continue
+            branch.tail[4 * at] = "Pipe:Adiabatic"
+            model.add("Pipe:Adiabatic", name, inlet, outlet)
+            for item in model.of("PlantEquipmentList"):
+                item.tail = [
+                    value
+                    for row in item.rows()
+                    if (row[0].lower(), row[1].lower()) != (kind.lower(), name.lower())
+                    for value in row
+                ]
+            model.note(
+                "Water heater {} was on a branch but not connected to it. It still stands alone, "
+                "and a pipe takes its place there.",
+                heater,
+            )

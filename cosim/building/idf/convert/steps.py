@@ -110,7 +110,7 @@ UP: dict[str, tuple[Rule, ...]] = {
         ),
     ),
     "25.2": (
-        repairs.water_heater_nodes,
+        repairs.loose_water_heaters,
         rename(
             "Coil:Cooling:DX:VariableSpeed",
             "unit_condenser_(air_)?flow",
