@@ -159,6 +159,18 @@ def test_the_original_is_not_changed_and_the_conversion_is_noted():
             "Branch,B,,Pipe:Adiabatic,H,In,Out;WaterHeater:Mixed,H;PlantEquipmentList,L;"
             "Pipe:Adiabatic,H,In,Out",
         ),
+        (
+            "9.5",
+            "Foundation:Kiva:Settings,,,,,,,,ZeroFlux,Autocalculate",
+            "Foundation:Kiva:Settings,,,,,,,,ZeroFlux,40",
+        ),
+        (
+            "9.2",
+            f"ZoneHVAC:PackagedTerminalAirConditioner,U{',' * 12}Fan:ConstantVolume,F;"
+            "Fan:ConstantVolume,F,On,,300,1,,1,In,Out,Use",
+            f"ZoneHVAC:PackagedTerminalAirConditioner,U{',' * 9}No,,,,Fan:OnOff,F;"
+            "Fan:OnOff,F,On,0.7,300,1,0.9,1,In,Out,,,Use",
+        ),
         ("26.2", "Space,S,Z,,,,Office,,Tag", "Space,S,Z,,,,Office,Tag"),
         (
             "26.2",

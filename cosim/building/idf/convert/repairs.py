@@ -12,6 +12,33 @@ def tube_spacing(model: Model) -> None:
             model.note("Heat source {} needs a tube spacing now, and was given 0.15 m.", item)
 
 
+def cycling_fans(model: Model) -> None:
+    """A packaged unit with no fan schedule cycles, which by 22.2 takes a fan made for that."""
+    fans = model.named("Fan:ConstantVolume")
+    for unit in model.of("ZoneHVAC:PackagedTerminal.*"):
+        constant = matches("Fan:ConstantVolume", unit["supply_air_fan_object_type"])
+        fan = fans.get(unit["supply_air_fan_name"].lower())
+        if fan and constant and not unit["supply_air_fan_operating_mode_schedule_name"]:
+            fan.kind = unit["supply_air_fan_object_type"] = "Fan:OnOff"
+            # The two classes have different defaults.
+            fan["fan_total_efficiency"] = fan["fan_total_efficiency"] or "0.7"
+            fan["motor_efficiency"] = fan["motor_efficiency"] or "0.9"
+            model.note(
+                "Fan {} cycles with its unit, so it is now a Fan:OnOff. That can add a little to "
+                "its electricity.",
+                fan,
+            )
+
+
+def deep_ground(model: Model) -> None:
+    """By 23.1, Kiva works out a depth only if it may choose the boundary too."""
+    for item in model.of("Foundation:Kiva:Settings"):
+        chosen = not matches("(Autoselect)?", item["deep_ground_boundary_condition"])
+        if chosen and matches("(Autocalculate)?", item["deep_ground_depth"]):
+            item["deep_ground_depth"] = "40"
+            model.note("Kiva's deep ground needs a depth now, and was given the usual 40 m.")
+
+
 def baseboard_capacity(model: Model) -> None:
     """By 25.1, a capacity to autosize needs a sizing run, even where nothing depends on it."""
     if model.of("Sizing:Zone|HVACTemplate:Zone:.*"):

@@ -25,6 +25,7 @@ UP: dict[str, tuple[Rule, ...]] = {
     "22.1": (rename_outputs({"^ElectricEmissions:": "ElectricityEmissions:"}),),
     "22.2": (
         repairs.tube_spacing,
+        repairs.cycling_fans,
         rename("Zone(Infiltration|Ventilation):.*", "^zone_or_zonelist_name", ANY_SPACE),
         rename(
             "Zone(Infiltration|Ventilation):.*|Zone(Cross)?Mixing",
@@ -42,7 +43,7 @@ UP: dict[str, tuple[Rule, ...]] = {
         ),
         retire("FuelFactors", "units_of_measure|energy_per_unit_factor"),
     ),
-    "23.1": (),
+    "23.1": (repairs.deep_ground,),
     "23.2": (
         heat_pumps.cycling,
         rename("HVACTemplate:Zone:WaterToAirHeatPump", "heat_pump_time", "latent_capacity_time"),
