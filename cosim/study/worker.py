@@ -5,6 +5,7 @@ user's script, and it can be started from a notebook or from inside a dask worke
 """
 
 import contextlib
+import ctypes
 import os
 import pickle
 import queue
@@ -23,6 +24,7 @@ from cosim.study.job import Files, Job, Outcome
 
 ENGINE_RUNS_PER_PROCESS = 40  # EnergyPlus and FMUs keep some memory after each run
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+_UTF8_LOG = {"PYTHONIOENCODING": "utf-8"}  # on Windows it would be in the system's code page
 
 
 class Worker:
@@ -94,7 +96,7 @@ class Worker:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=log,
-                env=os.environ | _ONE_THREAD,
+                env=os.environ | _ONE_THREAD | _UTF8_LOG,
             )
         self._process = self._cleanup.enter_context(process)
         if self._cancelled:
@@ -110,7 +112,7 @@ class Worker:
             status = self._process.wait(5)
         except subprocess.TimeoutExpired:
             return Outcome("The worker process stopped answering.")
-        how = f"was killed by signal {-status}" if status < 0 else f"exited with status {status}"
+        how = _ending(status)
         # EnergyPlus crashes on some bad input, but only after it has said what is wrong.
         for messages in self._log.parent.glob(f"*/{MESSAGES}"):
             if said := severe_messages(messages.parent):
@@ -121,9 +123,33 @@ class Worker:
         return Outcome("\n".join([f"The worker process {how}.", *lines]))
 
 
+def _ending(status: int) -> str:
+    if status < 0:
+        return f"was killed by signal {-status}"
+    if status >= 0xC0000000:  # a fault on Windows, known by its hexadecimal code
+        return f"crashed with code 0x{status:X}"
+    return f"exited with status {status}"
+
+
 def _send(pipe: IO[bytes], message: Any) -> None:
     pickle.dump(message, pipe)
     pipe.flush()
+
+
+def _take_pipes() -> tuple[IO[bytes], IO[bytes]]:
+    """Keep the pipes from and to the parent for ourselves: engines and FMUs may print, and read."""
+    pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    if sys.platform == "win32":
+        import msvcrt
+
+        # Under pythonw, as in IDLE, dup2 leaves the standard handles closed, and then no program
+        # such as ExpandObjects can be started.
+        for descriptor, standard in ((0, -10), (1, -11)):
+            handle = ctypes.c_void_p(msvcrt.get_osfhandle(descriptor))
+            ctypes.windll.kernel32.SetStdHandle(standard, handle)
+    return pipes
 
 
 def serve() -> None:
@@ -131,9 +157,7 @@ def serve() -> None:
     folder = Path(sys.argv[1])
     tempfile.tempdir = str(folder)  # so that the parent can clear up after a kill
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # engines and FMUs may print, and read
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    requests, replies = _take_pipes()
     from cosim.study.execute import execute
 
     waiting: queue.SimpleQueue[Any] = queue.SimpleQueue()
