@@ -13,7 +13,9 @@ import pytest
 from cosim import InputError, open_results
 from cosim.fmi.units import conversion
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="these FMUs are built for Linux")
+pytestmark = pytest.mark.skipif(
+    sys.platform not in ("linux", "win32"), reason="these FMUs are built for Linux and Windows"
+)
 EACH_STEP = {"building__engine": "fmu", "output__timeseries_minutes": 10}
 SLAB = """<fmiModelDescription fmiVersion="1.0" modelName="slab" modelIdentifier="slab" guid="1"
   numberOfContinuousStates="0" numberOfEventIndicators="0"><ModelVariables>
@@ -30,7 +32,8 @@ SLAB = """<fmiModelDescription fmiVersion="1.0" modelName="slab" modelIdentifier
 def peer():
     if not (package := find_spec("gemseo_fmu")):
         pytest.skip("needs tests/peers.txt")
-    return lambda name: Path(package.origin).parent / f"problems/fmu_files/linux/{name}.fmu"
+    folder = Path(package.origin).parent / "problems/fmu_files" / sys.platform
+    return lambda name: folder / f"{name}.fmu"
 
 
 @pytest.fixture
@@ -45,8 +48,8 @@ def adder(peer):
 
 @pytest.fixture
 def slab(tmp_path):
-    if not shutil.which("cc"):
-        pytest.skip("needs a C compiler")
+    if sys.platform != "linux" or not shutil.which("cc"):
+        pytest.skip("needs a C compiler for Linux")
     source, binary = Path(__file__).with_name("slab.c"), tmp_path / "slab.so"
     subprocess.run(["cc", "-shared", "-fPIC", source, "-o", binary, "-lm"], check=True)
     with zipfile.ZipFile(tmp_path / "slab.fmu", "w") as fmu:

@@ -116,12 +116,13 @@ def test_a_case_past_its_time_limit_fails_and_can_be_finished_later(run, study):
     assert (simulated, results.summary["status"][0]) == (1, "ok")
 
 
-def test_a_killed_worker_costs_its_case_alone(run, study):
+def test_a_killed_worker_costs_its_case_alone(run, study, tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     others = set(psutil.Process().children())
 
     def kill():
-        (worker,) = wait_for(lambda: set(psutil.Process().children()) - others)
-        wait_for(lambda: any(f.path.endswith("eplusout.err") for f in worker.open_files()))
+        wait_for(lambda: list(tmp_path.glob("cosim-worker-*/*/eplusout.err")))
+        (worker,) = set(psutil.Process().children()) - others
         worker.kill()
 
     killer = threading.Thread(target=kill)
