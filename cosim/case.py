@@ -75,7 +75,7 @@ def assemble(scenario: Scenario, weather: Weather | None = None) -> Case:
         if getattr(scenario, section).path and "engine" not in scenario.building.model_fields_set:
             raise InputError(f'{section}.path needs building.engine = "{engine}"')
     weather = weather or weather_of(scenario)
-    period = weather, simulation.start, simulation.end, simulation.step_minutes
+    period = weather, simulation.start, simulation.end, ENGINES[name].step_minutes(scenario)
     timeline = make_timeline(*period, simulation.lead_in_days)
     limit = ENGINES[name].lead_in_limit(scenario, int(timeline.day_of_year[timeline.lead_in_days]))
     if limit is not None and limit < simulation.lead_in_days:

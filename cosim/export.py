@@ -29,7 +29,7 @@ def export_idf(scenario: Scenario, path: Path, external_interface: bool = False)
     atomic.write(path, case.building.idf(external_interface).encode())
     beside = {
         f"{path.stem}.epw": epw_text(case.timeline.weather).encode(),
-        **case.building.referenced,
+        **case.building.base.files,
     }
     return [path, *(atomic.write_beside(path.parent / n, content) for n, content in beside.items())]
 

@@ -12,15 +12,16 @@ from pathlib import Path
 import numpy as np
 
 from cosim.building import mock
-from cosim.building.interface import OUTPUTS, Building
+from cosim.building.interface import SHADE, SUN, Building
 from cosim.case import Case
 from cosim.errors import EngineError
 from cosim.fmi.link import LinkedBuilding
 from cosim.jit import Record, bind, jit
 from cosim.pv.array import Drive
 from cosim.pv.step import step
+from cosim.shade import Shade, ShadedByShare
 
-_WIDTH = len(OUTPUTS)
+_MOCK_WIDTH = len(mock.MockModel.outputs)
 
 
 @dataclass(frozen=True)
@@ -30,10 +31,11 @@ class Run:
     drive: Drive
     array: np.ndarray
     """The `out` records of `cosim.pv.step.step`."""
-    building: np.ndarray
-    """A row of the building's outputs for each step."""
+    building: dict[str, np.ndarray]
+    """The building's outputs, by name."""
     state: Record
     """The array at the end."""
+    notes: tuple[str, ...]
 
 
 def simulate(case: Case, folder: Path) -> Run:
@@ -44,16 +46,19 @@ def simulate(case: Case, folder: Path) -> Run:
     states = np.array([case.array.start()], case.array.types.array)
     state = states.view(np.recarray)[0]
     out = np.zeros(case.timeline.steps, case.array.types.out)
-    outputs = np.empty((case.timeline.steps, _WIDTH))
-    model = case.building
-    if case.through_fmu:
-        _couple(LinkedBuilding(model, folder), states, drive.weather, out, outputs)  # type: ignore[arg-type]
-    elif isinstance(model, mock.MockModel):
+    model, shade = case.building, Shade(case, state.field, drive.weather["roof_shade"])
+    outputs = np.empty((case.timeline.steps, len(model.outputs)))
+    if isinstance(model, mock.MockModel) and not case.through_fmu:
         _couple_compiled(model.zone(), model.weather(), state, drive.weather, out, outputs)
     else:
-        _couple(model.start(folder), states, drive.weather, out, outputs)
-    _check(case, out, outputs[:, 0])
-    return Run(drive, out, outputs, state)
+        building = LinkedBuilding(model, folder) if case.through_fmu else model.start(folder)  # type: ignore[arg-type]
+        if SHADE in model.inputs:
+            building = ShadedByShare(building, shade, model.outputs.index(SUN))
+        _couple(building, states, drive.weather, out, outputs)
+    named = {variable.name: outputs[:, at] for at, variable in enumerate(model.outputs)}
+    _check(case, out, named["temp_roof"])
+    notes = shade.settle(out["roof_heat_flux"], named[SUN.name]) if SUN.name in named else ()
+    return Run(drive, out, named, state, (*notes, *drive.notes))
 
 
 def _couple(
@@ -96,7 +101,7 @@ def _couple_compiled(
         flux = step(state, weather[k], temp_roof, convection, out[k])
         row = mock.step(zone, zone_weather[k], flux)
         temp_roof, convection = row[0], row[1]
-        for column in range(_WIDTH):
+        for column in range(_MOCK_WIDTH):
             outputs[k, column] = row[column]
 
 

@@ -14,3 +14,5 @@ class RoofPlane:
     azimuth: float = 180
     responds: bool = True
     """False if the building can't feel the array, as with temperatures from a file."""
+    sees_sky: bool = True
+    """False if the building counts the roof's radiation as part of its convection to the air."""

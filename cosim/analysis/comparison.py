@@ -17,6 +17,12 @@ _MEASURE_KEYS = ("roof.", "array.cooling", "pcm.", "spray.", "pvt.")
 _DO_NOTHING = {"roof.coating": ("existing", "plain"), "array.cooling": ("none",)}
 _COOLING_SECTIONS = ("pcm", "spray", "pvt")
 _UNITS = {"c": "°C", "m": "m", "l": "L"}
+_SAVINGS = {
+    "hvac_electric_kwh": "hvac_electric_saved_kwh",
+    "hvac_fuel_kwh": "hvac_fuel_saved_kwh",
+    "overheating_hours": "overheating_avoided_hours",
+    "temp_operative_max_c": "room_cooler_k",
+}
 MOST_ROWS, BEST_ROWS = 24, 10
 
 
@@ -103,8 +109,8 @@ def _energy(scenario: Scenario, summary: Summary, base: Summary) -> dict[str, fl
     def gain_pct(name: str) -> float:
         return 100 * more(name) / base[name] if base[name] > 0 else math.nan
 
-    prices = scenario.economics
-    loads = more("cooling_kwh") / prices.cooling_cop, more("heating_kwh") / prices.heating_cop
+    hvac = economics.more_hvac(summary, base, scenario.economics)
+    building_kwh = hvac.electric_kwh + hvac.heat_kwh / scenario.economics.heating_cop
     row = {
         "ac_gain_kwh": more("ac_kwh"),
         "ac_gain_pct": gain_pct("ac_kwh"),
@@ -114,11 +120,9 @@ def _energy(scenario: Scenario, summary: Summary, base: Summary) -> dict[str, fl
         "cooling_saved_kwh": 0 - more("cooling_kwh"),
         "heating_added_kwh": more("heating_kwh"),
         "hot_water_kwh": more("heat_useful_kwh"),
-        "net_electricity_kwh": more("ac_kwh") - more("pump_kwh") - float(np.nansum(loads)),
+        "net_electricity_kwh": more("ac_kwh") - more("pump_kwh") - building_kwh,
     }
-    if "hvac_electric_kwh" in summary:
-        row["hvac_electric_saved_kwh"] = 0 - more("hvac_electric_kwh")
-    return row
+    return row | {saved: 0 - more(name) for name, saved in _SAVINGS.items() if name in summary}
 
 
 def distinct_cases(comparison: pd.DataFrame) -> pd.DataFrame:

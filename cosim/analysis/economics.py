@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -97,6 +98,27 @@ def appraise(scenario: Scenario, summary: Summary) -> dict[str, float]:
     }
 
 
+class Hvac(NamedTuple):
+    """What a building buys to condition its rooms."""
+
+    electric_kwh: float
+    fuel_kwh: float
+    heat_kwh: float
+    """Heat from no plant of its own: ideal loads, or a network."""
+
+
+def more_hvac(summary: Summary, base: Summary, e: Economics) -> Hvac:
+    """What a case buys more than its baseline: by the meters, or else from its loads."""
+
+    def more(name: str) -> float:
+        return float(np.nan_to_num(summary.get(name, 0) - base.get(name, 0)))
+
+    if "hvac_fuel_kwh" in summary and "hvac_fuel_kwh" in base:
+        electric_kwh = more("hvac_electric_kwh") + more("district_cooling_kwh") / e.cooling_cop
+        return Hvac(electric_kwh, more("hvac_fuel_kwh"), more("district_heating_kwh"))
+    return Hvac(more("cooling_kwh") / e.cooling_cop, 0.0, more("heating_kwh"))
+
+
 def against(
     scenario: Scenario, summary: Summary, base: Scenario, base_summary: Summary
 ) -> dict[str, float]:
@@ -109,10 +131,9 @@ def against(
         return float(np.nan_to_num(summary.get(name, 0)) - np.nan_to_num(base_summary.get(name, 0)))
 
     kwh, base_kwh = _yields(summary, e), _yields(base_summary, e)
-    electricity = (
-        kwh - base_kwh - _yearly(more("cooling_kwh") / e.cooling_cop + more("pump_kwh"), e)
-    )
-    heat = _yearly(more("heat_useful_kwh") - more("heating_kwh"), e)
+    hvac = more_hvac(summary, base_summary, e)
+    electricity = kwh - base_kwh - _yearly(hvac.electric_kwh + more("pump_kwh"), e)
+    heat = _yearly(more("heat_useful_kwh") - hvac.heat_kwh - hvac.fuel_kwh, e)
     benefits = electricity * e.electricity_per_kwh + heat * e.heat_per_kwh + _costs(dropped, e)
     benefits -= _yearly(more("mains_water_m3") * e.water_per_m3, e)
     flows = benefits - _costs(added, e)

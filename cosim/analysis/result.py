@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from cosim.analysis import comfort
 from cosim.analysis.indicators import iec_61724
 from cosim.building.interface import OUTPUTS
 from cosim.case import Case, assemble
@@ -28,11 +29,18 @@ _ENERGIES = {
     "cooling_kwh": "cooling",
     "heating_kwh": "heating",
     "hvac_electric_kwh": "p_hvac",
+    "hvac_fuel_kwh": "p_hvac_fuel",
+    "district_heating_kwh": "district_heating",
+    "district_cooling_kwh": "district_cooling",
+    "building_electric_kwh": "p_building",
+    "building_fuel_kwh": "p_building_fuel",
     "dc_at_25c_kwh": "p_dc_at_25c",
     "pump_kwh": "p_pump",
     "heat_useful_kwh": "heat_useful",
 }
-_INTERNAL = ("roof_convection", "power", "absorbed", "residual", "p_dc_at_25c")
+_INTERNAL = (
+    "roof_convection", "roof_sun", "occupied", "power", "absorbed", "residual", "p_dc_at_25c",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -49,7 +57,7 @@ class CaseResult:
     @property
     def notes(self) -> tuple[str, ...]:
         """What to know before using the results: repairs, assumptions and warnings."""
-        return (*self._case.notes, *self._run.drive.notes)
+        return (*self._run.notes, *self._case.notes)
 
     @cached_property
     def summary(self) -> pd.Series:
@@ -74,6 +82,10 @@ class CaseResult:
             "roof_area_m2": case.building.coated_m2,
             **self._indicators(totals),
         }
+        if "temp_operative" in series:
+            row |= comfort.summarize(
+                series["temp_operative"], series.get("occupied"), case.timeline
+            )
         if case.array.measure.summarize and case.array.area_m2:
             row |= case.array.measure.summarize(
                 self._run.state, case.scenario, series, case.timeline
@@ -91,7 +103,7 @@ class CaseResult:
     def timeseries(self) -> pd.DataFrame:
         """Means over each output interval, labelled by its start in local standard time."""
         scenario, timeline = self.scenario, self._case.timeline
-        steps = scenario.output.timeseries_minutes // scenario.simulation.step_minutes
+        steps = 60 * scenario.output.timeseries_minutes // timeline.step_s
         zone = timezone(timedelta(hours=timeline.weather.site.utc_offset_h))
         index = timeline.times[timeline.lead_in_steps :: steps].tz_localize(zone).rename("time")
         shown = {name: values for name, values in self._series.items() if name not in _INTERNAL}
@@ -105,17 +117,18 @@ class CaseResult:
             "poa_global": run.drive.poa_global,
             "temp_air": timeline.air["temp_air"],
             "temp_cell": run.array["temp_cell"],
-            "temp_roof": run.building[:, 0],
+            "temp_roof": run.building["temp_roof"],
             "p_dc": p_dc,
             "p_ac": array.inverter.p_ac(p_dc),
             "melt_fraction": run.array["melt_fraction"],
             "ghi": np.repeat(timeline.hourly["ghi"], timeline.steps_per_hour),
             "wind_speed": timeline.air["wind_speed"],
-            **{output.name: run.building[:, i] for i, output in enumerate(OUTPUTS)},
+            **{output.name: run.building[output.name] for output in OUTPUTS},
             **{name: run.array[name] for name in run.array.dtype.names or ()},
             "p_dc_at_25c": array.p_dc_at_25c(run.drive.weather),
+            **run.building,
         }
-        if not np.nan_to_num(series["p_hvac"]).any():  # nothing is metered
+        if "p_hvac_fuel" not in series and not np.nan_to_num(series["p_hvac"]).any():  # no meters
             del series["p_hvac"]
         return {name: values[timeline.lead_in_steps :] for name, values in series.items()}
 
@@ -150,10 +163,12 @@ class CaseResult:
 def run_case(scenario: Scenario, weather: Weather | None = None) -> CaseResult:
     """Run one case in this process. `weather` replaces the scenario's.
 
-    An engine that crashes takes the process with it. `run_study` keeps each case apart.
+    An engine that crashes in mid-run takes the process with it. `run_study` keeps cases apart.
     """
+    case = assemble(scenario, weather)
+    case.building.try_out()
     with tempfile.TemporaryDirectory(prefix="cosim-", ignore_cleanup_errors=True) as folder:
-        return run_in(assemble(scenario, weather), Path(folder))
+        return run_in(case, Path(folder))
 
 
 def run_in(case: Case, folder: Path) -> CaseResult:

@@ -16,21 +16,36 @@ class Variable(NamedTuple):
     description: str
 
 
-INPUT = Variable("roof_heat_flux", "W/m2", "Heat added to the roof's outside face during the step")
+FLUX = Variable("roof_heat_flux", "W/m2", "Heat added to the roof's outside face during the step")
+SHADE = Variable("roof_shade", "1", "Share of the roof's sun that is kept off, besides that flux")
+
 OUTPUTS = (
     Variable("temp_roof", "degC", "Mean temperature of the roof's outside face at the step's end"),
     Variable("roof_convection", "W/m2", "Heat that the roof gains from the outdoor air"),
     Variable("heating", "W", "Sensible heat given to the zones, as a mean over the step"),
     Variable("cooling", "W", "Sensible heat taken from the zones, as a mean over the step"),
-    Variable("p_hvac", "W", "Metered electricity of the HVAC system; 0 with ideal loads"),
+    Variable("p_hvac", "W", "Electricity for heating, cooling and ventilation; 0 with ideal loads"),
+)
+"""Every building's outputs start with these."""
+SUN = Variable("roof_sun", "W/m2", "Sunlight that would fall on the roof with no array")
+ROOM = (
+    Variable("temp_operative", "degC", "Operative temperature of the top zone"),
+    Variable("occupied", "1", "1 while the top zone has people in it, else 0"),
+)
+METERS = (
+    Variable("p_hvac_fuel", "W", "Fuel for heating, cooling and ventilation"),
+    Variable("district_heating", "W", "Heat for the same, from ideal loads or a network"),
+    Variable("district_cooling", "W", "Cooling for the same, from ideal loads or a network"),
+    Variable("p_building", "W", "The whole building's electricity, less what it generates itself"),
+    Variable("p_building_fuel", "W", "The whole building's fuel"),
 )
 
 
 class Building(Protocol):
     """A building that is running."""
 
-    def step(self, roof_heat_flux: float) -> Sequence[float]:
-        """Advance one step and return `OUTPUTS`, with NaN for what this building can't tell."""
+    def step(self, roof_heat_flux: float, roof_shade: float = 0.0) -> Sequence[float]:
+        """Advance one step and return its model's `outputs`, with NaN for what it can't tell."""
 
     def close(self) -> None:
         """End the run, at any step."""
@@ -42,6 +57,9 @@ class Model(ABC):
     roof: RoofPlane
     coated_m2: float
     """The area of all the roofs, of which `roof` may be a part."""
+    inputs: tuple[Variable, ...] = (FLUX,)
+    """With `SHADE`, the building shades its own roof. Without it, shade is part of `FLUX`."""
+    outputs: tuple[Variable, ...] = OUTPUTS
     notes: tuple[str, ...] = ()
 
     def __init__(self, scenario: Scenario, timeline: Timeline) -> None:
@@ -51,9 +69,17 @@ class Model(ABC):
         self.roof = RoofPlane(self.coated_m2, coating.solar_reflectance, coating.emittance)
 
     @classmethod
+    def step_minutes(cls, scenario: Scenario) -> int:
+        """The step that this building runs at: the scenario's, unless it needs another."""
+        return scenario.simulation.step_minutes
+
+    @classmethod
     def lead_in_limit(cls, scenario: Scenario, day_of_year: int) -> int | None:
         """The most days that this building can run before a period that starts on that day."""
         return None
+
+    def try_out(self) -> None:  # noqa: B027
+        """Make the checks that are too slow for every case, before anything is simulated."""
 
     @abstractmethod
     def start(self, folder: Path) -> Building:
@@ -65,6 +91,7 @@ class PackedModel(Model):
 
     kind: str
     """Its name in `cosim.fmi.slave`."""
+    outputs: tuple[Variable, ...] = (*OUTPUTS, SUN, *ROOM)
 
     @abstractmethod
     def files(self) -> dict[str, bytes]:

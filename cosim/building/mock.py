@@ -10,7 +10,7 @@ import numpy as np
 
 from cosim.building import office
 from cosim.building.interface import Building, PackedModel
-from cosim.building.network import AIR, MAX_NODES, ROOF, SOURCES, response, wind_factor
+from cosim.building.network import AIR, MAX_NODES, RADIANT, ROOF, SOURCES, response, wind_factor
 from cosim.constants import KELVIN, STEFAN_BOLTZMANN
 from cosim.errors import EngineError
 from cosim.jit import Record, bind, floats, jit, new_record
@@ -33,9 +33,7 @@ WEATHER = np.dtype(floats("temp_air sun_on_walls occupied sun_on_roof infrared f
 
 
 @jit
-def step(
-    zone: Record, weather: Record, roof_heat_flux: float
-) -> tuple[float, float, float, float, float]:
+def step(zone: Record, weather: Record, roof_heat_flux: float) -> tuple[float, ...]:
     """Advance one step, and return the building's outputs."""
     gain = zone.response
     for i in range(MAX_NODES):
@@ -69,7 +67,10 @@ def step(
     for i in range(MAX_NODES):
         zone.temp[i] = zone.free[i] + gain[by_roof, i] * roof_gain + gain[by_hvac, i] * hvac
     temp = zone.temp[ROOF]
-    return temp, convection * (temp_air - temp), max(hvac, 0.0), max(-hvac, 0.0), 0.0
+    roof = temp, convection * (temp_air - temp)
+    loads = max(hvac, 0.0), max(-hvac, 0.0), 0.0
+    operative = (zone.temp[AIR] + zone.temp[RADIANT]) / 2
+    return *roof, *loads, weather.sun_on_roof, operative, weather.occupied
 
 
 @jit
@@ -89,7 +90,7 @@ class MockRun:
         with np.load(inputs / FILE) as arrays:
             return cls(arrays["zone"][0], arrays["weather"])
 
-    def step(self, roof_heat_flux: float) -> Sequence[float]:
+    def step(self, roof_heat_flux: float, roof_shade: float = 0.0) -> Sequence[float]:
         if self._next == len(self._weather):
             raise EngineError("The mock reached the end of its run period.")
         self._next += 1
@@ -107,6 +108,8 @@ class MockModel(PackedModel):
         scenario, building = self.scenario, self.scenario.building
         built, resistance = office.office(scenario), office.coating_resistance(scenario)
         setpoints = building.heating_setpoint_c, building.cooling_setpoint_c
+        if not building.conditioned:
+            setpoints = -math.inf, math.inf
         return new_record(
             ZONE,
             response=response(building, built, resistance, self.timeline.step_s),

@@ -12,7 +12,7 @@ from cosim.constants import AIR_HEAT_CAPACITY, HOUR_S
 from cosim.scenario.building import Building
 
 MAX_NODES = 24
-ROOF, AIR = 0, 1
+ROOF, AIR, RADIANT = 0, 1, 2  # the last is a star point for the long-wave exchange in the room
 # The columns that follow the temperatures in `response`.
 SOURCES = ("temp_air", "sun_on_walls", "occupied", "roof_gain", "hvac")
 INSIDE_CONVECTION, INSIDE_RADIATION, WALL_OUTSIDE = 2.0, 5.3, 15.0  # W/(m² K), assumed
@@ -21,7 +21,7 @@ WINDOW_MEAN_MODIFIER = 0.8  # assumed: sun through glass at all angles, against 
 
 @dataclass
 class _Network:
-    capacity: list[float] = field(default_factory=lambda: [0.0, 0.0])  # J/K
+    capacity: list[float] = field(default_factory=lambda: [0.0, 0.0, 0.0])  # J/K
     links: list[tuple[int, int, float]] = field(default_factory=list)  # W/K
 
     def node(self) -> int:
@@ -65,13 +65,12 @@ def response(
     facade = net.node()
     wall = net.wall(facade, built.wall, wall_m2, slices=3)
     floor = net.wall(net.node(), built.floor, floor_m2, slices=2)
-    radiant = net.node()  # a star point for the long-wave exchange in the room
     for surface, area_m2 in ((ceiling, floor_m2), (wall, wall_m2), (floor, floor_m2)):
         net.links.append((surface, AIR, INSIDE_CONVECTION * area_m2))
         net.links.append(
             (
                 surface,
-                radiant,
+                RADIANT,
                 INSIDE_RADIATION * area_m2 / (1 - area_m2 / (2 * floor_m2 + facade_m2)),
             )
         )
@@ -86,12 +85,12 @@ def response(
     to_air = INSIDE_CONVECTION / (INSIDE_CONVECTION + INSIDE_RADIATION)
     outdoors[facade] = WALL_OUTSIDE * wall_m2
     outdoors[AIR] = air_j_k * building.infiltration_ach / HOUR_S + to_air * window_w_k
-    outdoors[radiant] = (1 - to_air) * window_w_k
+    outdoors[RADIANT] = (1 - to_air) * window_w_k
     sun[facade] = office.WALL_ABSORPTANCE * wall_m2
     sun[floor] = office.WINDOW_SOLAR_GAIN * WINDOW_MEAN_MODIFIER * window_m2
     gains_w = building.gains_w_m2 * floor_m2
-    occupied[radiant] = office.GAINS_RADIANT_FRACTION * gains_w
-    occupied[AIR] = gains_w - occupied[radiant]
+    occupied[RADIANT] = office.GAINS_RADIANT_FRACTION * gains_w
+    occupied[AIR] = gains_w - occupied[RADIANT]
     roof_gain[ROOF], hvac[AIR] = floor_m2, 1
 
     balance = np.diag(np.array(net.capacity) / step_s + outdoors)

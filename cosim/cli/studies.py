@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from cosim.study.results import Results
 
 EXAMPLES = MODELS / "studies"
+_IF_ANY = ("hvac_electric_kwh", "hvac_fuel_kwh")  # columns that are left out while they are 0
 
 
 def run(
@@ -122,13 +123,21 @@ def _show_comparison(results: "Results") -> None:
         "temp_roof_max_c": ("roof\nmax °C", ".1f"),
         "cooling_kwh": ("cooling\nkWh", ",.0f"),
         "heating_kwh": ("heating\nkWh", ",.0f"),
+        "hvac_electric_kwh": ("HVAC\nkWh", ",.0f"),
+        "hvac_fuel_kwh": ("fuel\nkWh", ",.0f"),
+        "temp_operative_max_c": ("room\nmax °C", ".1f"),
+        "overheating_hours": ("too hot\nhours", ",.0f"),
         "heat_useful_kwh": ("hot water\nkWh", ",.0f"),
         "net_electricity_kwh": ("net gain\nkWh", "+,.0f"),
         "npv": (f"NPV\n{currency}", "+,.0f"),
     }
-    relative = ("ac_gain_pct", "net_electricity_kwh", "npv") if len(comparison) == 1 else ()
+    hidden = [name for name in _IF_ANY if name in rows and not rows[name].any()]
+    if rows["cooling_kwh"].all():  # comfort is the point only where a case has no cooling
+        hidden += ["temp_operative_max_c", "overheating_hours"]
+    if len(comparison) == 1:
+        hidden += ["ac_gain_pct", "net_electricity_kwh", "npv"]
     shown = {
-        name: column for name, column in columns.items() if name in rows and name not in relative
+        name: column for name, column in columns.items() if name in rows and name not in hidden
     }
     show_table(
         ["", *(heading for heading, _ in shown.values())],
@@ -141,9 +150,8 @@ def _show_comparison(results: "Results") -> None:
     if len(rows) < len(distinct_cases(comparison)):
         typer.echo("These are the best cases by net gain; comparison.csv has them all.")
     if len(comparison) > 1:
-        typer.echo(
-            "Net gain is electricity: PV, less pumps, plus the building's loads at their COP."
-        )
+        building = "metered HVAC" if "hvac_fuel_kwh" in rows else "loads at their COP"
+        typer.echo(f"Net gain is electricity: PV, less pumps, plus the building's {building}.")
 
 
 def _show_failures(results: "Results") -> bool:

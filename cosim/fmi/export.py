@@ -11,7 +11,7 @@ from typing import NamedTuple
 import pythonfmu
 
 from cosim import __version__
-from cosim.building.interface import INPUT, OUTPUTS, PackedModel, Variable
+from cosim.building.interface import PackedModel, Variable
 from cosim.constants import DAY_S
 from cosim.fmi.slave import MANIFEST
 from cosim.pv import standalone
@@ -63,14 +63,15 @@ def export_building(model: PackedModel, path: Path, compress: bool = True) -> No
         ("lead_in", "s", "For information: how long before time 0 a run may start", lead_in_s),
         ("work_dir", "", "Folder for the engine's messages; by default a temporary one", ""),
     ]
+    temp_air = float(timeline.air["temp_air"][0])
     synthetic = " on synthetic weather" if timeline.weather.synthetic else ""
     _pack(
         path,
         kind=model.kind,
         description=f"A building and its roof ({model.kind}){synthetic}, from {start:%m-%d}",
         scalars=[
-            *_scalars([INPUT], "input", {}),
-            *_scalars(OUTPUTS, "output", {"temp_roof": float(timeline.air["temp_air"][0])}),
+            *_scalars(model.inputs, "input", {}),
+            *_scalars(model.outputs, "output", {"temp_roof": temp_air, "temp_operative": temp_air}),
             *(_Scalar(name, unit, text, "parameter", value) for name, unit, text, value in facts),
         ],
         times=(-lead_in_s, timeline.steps * timeline.step_s - lead_in_s, timeline.step_s),

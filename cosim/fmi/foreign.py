@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from cosim.building.install import find_install
-from cosim.building.interface import INPUT, OUTPUTS, Building, Model
+from cosim.building.interface import FLUX, METERS, OUTPUTS, ROOM, SHADE, SUN, Building, Model
 from cosim.constants import DAY_S
 from cosim.errors import InputError, suggest
 from cosim.fmi import archive
@@ -34,7 +34,8 @@ WEATHER_INPUTS = {
     "dni": "W/m2",
     "dhi": "W/m2",
 }
-UNITS = {variable.name: variable.unit for variable in (INPUT, *OUTPUTS)} | WEATHER_INPUTS
+_MORE_OUTPUTS = (SUN, *ROOM, *METERS)
+UNITS = {v.name: v.unit for v in (FLUX, SHADE, *OUTPUTS, *_MORE_OUTPUTS)} | WEATHER_INPUTS
 
 
 @dataclass(frozen=True)
@@ -60,13 +61,15 @@ class ForeignFmu(Model):
             self._start_s = self._start_time()
         except InputError as error:
             raise InputError(f"{self._path}: {error}") from None
-        self.roof = replace(self.roof, responds=INPUT.name in self._ports)
+        self.inputs = (FLUX, SHADE) if SHADE.name in self._ports else (FLUX,)
+        self.outputs = (*OUTPUTS, *(v for v in _MORE_OUTPUTS if v.name in self._ports))
+        self.roof = replace(self.roof, responds=FLUX.name in self._ports)
         self.notes = (
             "The FMU's roof is its own: [roof] only tells the array what it reflects.",
             *(
                 []
                 if self.roof.responds
-                else [f"The FMU takes no {INPUT.name}: the coupling is one-way."]
+                else [f"The FMU takes no {FLUX.name}: the coupling is one-way."]
             ),
         )
 
@@ -87,9 +90,10 @@ class ForeignFmu(Model):
         table = np.empty((timeline.steps, len(driven)))
         for column, name in enumerate(driven):
             table[:, column] = (weather[name] - ports[name].offset) / ports[name].factor
-        outputs = [ports.get(output.name) for output in OUTPUTS]
+        outputs = [ports.get(output.name) for output in self.outputs]
+        inputs = [ports[variable.name] for variable in self.inputs if variable.name in ports]
         experiment = Experiment(
-            inputs=[ports[name].name for name in (*driven, INPUT.name) if name in ports],
+            inputs=[*(ports[name].name for name in driven), *(port.name for port in inputs)],
             outputs=[port.name for port in outputs if port],
             start_s=self._start_s,
             stop_s=self._start_s + len(timeline.days) * DAY_S,
@@ -97,28 +101,31 @@ class ForeignFmu(Model):
             parameters=self.scenario.fmu.parameters,
         )
         instance = RUNTIMES[self.scenario.simulation.fmi_runtime](self._path, experiment)
-        return _Running(instance, table, ports.get(INPUT.name), outputs)
+        return _Running(instance, table, inputs, outputs)
 
     def _connect(self) -> dict[str, Port]:
         fmu = self.scenario.fmu
-        for table, names, known in (
+        for table, given, known in (
             ("variables", fmu.variables, UNITS),
             ("units", fmu.units, UNITS),
             ("parameters", fmu.parameters, self._variables),
         ):
-            if unknown := [name for name in names if name not in known]:
+            if unknown := [name for name in given if name not in known]:
                 raise InputError(
                     f"fmu.{table}.{unknown[0]} is unknown. {suggest(unknown[0], known)}"
                 )
         for name in fmu.parameters:
             self._require_real(name)
-        outputs = [output.name for output in OUTPUTS]
+        outputs = [output.name for output in (*OUTPUTS, *_MORE_OUTPUTS)]
         wanted = {name: "output" if name in outputs else "input" for name in UNITS}
         same_name = {n: n for n, c in wanted.items() if n in self._offered(c) or n == "temp_roof"}
-        return {
-            ours: self._port(ours, theirs, wanted[ours])
-            for ours, theirs in (same_name | fmu.variables).items()
-        }
+        if not _is_ours(self._description):  # in another FMU, these names may mean other things
+            for variable in (SHADE, *_MORE_OUTPUTS):
+                same_name.pop(variable.name, None)
+        names = same_name | fmu.variables
+        if SHADE.name in names and not {FLUX.name, SUN.name} <= set(names):
+            raise InputError(f"fmu.variables.{SHADE.name} needs {FLUX.name} and {SUN.name} too.")
+        return {ours: self._port(ours, theirs, wanted[ours]) for ours, theirs in names.items()}
 
     def _offered(self, causality: str) -> list[str]:
         return [name for name, v in self._variables.items() if v.causality == causality]
@@ -179,15 +186,19 @@ class ForeignFmu(Model):
 
 class _Running:
     def __init__(
-        self, instance: Instance, weather: np.ndarray, flux: Port | None, outputs: list[Port | None]
+        self,
+        instance: Instance,
+        weather: np.ndarray,
+        inputs: list[Port],
+        outputs: list[Port | None],
     ) -> None:
         self._instance, self._weather = instance, iter(weather)
-        self._flux, self._outputs = flux, outputs
+        self._inputs, self._outputs = inputs, outputs
 
-    def step(self, roof_heat_flux: float) -> Sequence[float]:
+    def step(self, roof_heat_flux: float, roof_shade: float = 0.0) -> Sequence[float]:
         inputs = next(self._weather).tolist()
-        if self._flux:
-            inputs.append(roof_heat_flux / self._flux.factor)
+        for port, value in zip(self._inputs, (roof_heat_flux, roof_shade), strict=False):
+            inputs.append(value / port.factor)
         values = iter(self._instance.step(inputs))
         return [next(values) * p.factor + p.offset if p else math.nan for p in self._outputs]
 

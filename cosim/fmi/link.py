@@ -4,7 +4,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from cosim.building.interface import INPUT, OUTPUTS, PackedModel
+from cosim.building.interface import PackedModel
 from cosim.constants import DAY_S
 from cosim.fmi.export import export_building
 from cosim.fmi.runtimes import RUNTIMES, Experiment
@@ -17,21 +17,22 @@ class LinkedBuilding:
         timeline = model.timeline
         start_s = -timeline.lead_in_days * DAY_S
         experiment = Experiment(
-            inputs=[INPUT.name],
-            outputs=[output.name for output in OUTPUTS],
+            inputs=[variable.name for variable in model.inputs],
+            outputs=[variable.name for variable in model.outputs],
             start_s=start_s,
             stop_s=start_s + len(timeline.days) * DAY_S,
             step_s=timeline.step_s,
             parameters={"work_dir": str(folder)},
         )
+        self._input_count = len(model.inputs)
         model.write(folder)
         with tempfile.TemporaryDirectory(prefix="cosim-") as scratch:
             path = Path(scratch) / "building.fmu"
             export_building(model, path, compress=False)
             self._instance = RUNTIMES[model.scenario.simulation.fmi_runtime](path, experiment)
 
-    def step(self, roof_heat_flux: float) -> Sequence[float]:
-        return self._instance.step((roof_heat_flux,))
+    def step(self, roof_heat_flux: float, roof_shade: float = 0.0) -> Sequence[float]:
+        return self._instance.step((roof_heat_flux, roof_shade)[: self._input_count])
 
     def close(self) -> None:
         self._instance.close()

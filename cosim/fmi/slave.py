@@ -47,7 +47,8 @@ class Slave(Fmi2Slave):
         self._values = list(starts)
         inputs = causalities.count("input")
         self._inputs = slice(inputs)
-        self._outputs = slice(inputs, inputs + causalities.count("output"))
+        self._output_count = causalities.count("output")  # an older FMU has the first few
+        self._outputs = slice(inputs, inputs + self._output_count)
         self._time = manifest["first_s"]  # None if the model takes any step at any time
         self._start = 0.0
         self._model: Any = None
@@ -75,7 +76,8 @@ class Slave(Fmi2Slave):
                 values[self._outputs] = self._model.step(step_size, *values[self._inputs])
                 return True
             while self._time + self._step_s <= current_time + step_size + 1e-3:
-                values[self._outputs] = self._model.step(*values[self._inputs])
+                outputs = self._model.step(*values[self._inputs])
+                values[self._outputs] = outputs[: self._output_count]
                 self._time += self._step_s
         except BaseException as error:
             self._fail(error)

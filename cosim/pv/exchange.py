@@ -44,7 +44,8 @@ def place(field: Record, array: Array, layout: Layout, roof: RoofPlane, area_m2:
         wind_factor=WIND_AT_MODULES * array.wind_exposure,
         roof_absorptance=1 - roof.solar_reflectance,
         roof_emittance=roof.emittance,
-        roof_sky_view=sky_view(roof.tilt) ** 1.5,  # EnergyPlus takes the low sky as air
+        # EnergyPlus takes the low sky as air.
+        roof_sky_view=sky_view(roof.tilt) ** 1.5 if roof.sees_sky else 0,
     )
     if array.mounting == "close":
         rise_m = GAP_LENGTH_M * math.sin(math.radians(roof.tilt))
@@ -147,6 +148,9 @@ def roof_heat_flux(
     flux = field.roof_emittance * _longwave_gain(field, layers)
     flux -= field.roof_absorptance * weather.roof_shade
     if field.gap_m > 0 and not math.isnan(roof_convection):
+        if field.roof_sky_view == 0:  # the engine's figure includes radiation, which stays
+            radiation = _black_body(weather.temp_air) - _black_body(temp_roof)
+            roof_convection -= field.roof_emittance * radiation
         # Take back the wind that the engine applied, but not its rain, which is far stronger.
         most = 3 * _open_convection(weather.wind_speed) * abs(temp_roof - weather.temp_air)
         flux -= min(max(roof_convection, -most), most)

@@ -94,12 +94,17 @@ def shaded_fraction(sky: Sky, layout: Layout) -> np.ndarray:
     return 1 - 1 / np.maximum(_shadow(sky, layout), 1)
 
 
+def open_roof_light(sky: Sky, layout: Layout) -> tuple[np.ndarray, np.ndarray]:
+    """Beam and diffuse light [W/m²] on the roof, if nothing stood on it or around it."""
+    roof = plane_light(sky, layout.roof_tilt, layout.roof_azimuth)
+    return roof.beam, roof.diffuse + GROUND_ALBEDO * (1 - sky_view(layout.roof_tilt)) * sky.ghi
+
+
 @lru_cache(maxsize=8)
 def roof_shade(sky: Sky, layout: Layout) -> np.ndarray:
     """The sunlight [W/m²] that the rows keep from the roof between them."""
-    roof = plane_light(sky, layout.roof_tilt, layout.roof_azimuth)
-    diffuse = roof.diffuse + GROUND_ALBEDO * (1 - sky_view(layout.roof_tilt)) * sky.ghi
-    return np.minimum(_shadow(sky, layout), 1) * roof.beam + sum(layout.roof_view) * diffuse
+    beam, diffuse = open_roof_light(sky, layout)
+    return np.minimum(_shadow(sky, layout), 1) * beam + sum(layout.roof_view) * diffuse
 
 
 @lru_cache(maxsize=8)

@@ -57,6 +57,9 @@ class Page:
             only=self.cases.iloc[0] if len(self.cases) and self.options.empty else None,
             best=self._best("net_electricity_kwh"),
             richest=self._best("npv"),
+            coolest=self._coolest(),
+            metered="hvac_fuel_kwh" in self.cases,
+            comfort="overheating_hours" in self.cases,
             baselines=self.cases.set_index("case")["option"].get,
             baseline_count=self.options["baseline"].nunique(),
             hidden=len(self.options) - len(options),
@@ -112,6 +115,13 @@ class Page:
         if column not in self.options or self.options[column].isna().all():
             return None
         return self.options.loc[self.options[column].idxmax()]
+
+    def _coolest(self) -> pd.Series | None:
+        """In a building with no cooling, the option that lowers the hottest room the most."""
+        best = self._best("room_cooler_k")
+        if best is None or best["room_cooler_k"] <= 0:
+            return None
+        return None if self.cases["cooling_kwh"].any() else best
 
     def _featured(self) -> pd.DataFrame:
         """The best option's baseline, and the best few options that share it."""

@@ -19,7 +19,9 @@ ENERGY: Columns = {
     "cooling_saved_kwh": ("Cooling saved, kWh", "z,.0f"),
     "heating_added_kwh": ("Heating added, kWh", "z,.0f"),
     "net_electricity_kwh": ("Net electricity, kWh", "+z,.0f"),
-    "hvac_electric_saved_kwh": ("Metered HVAC electricity saved, kWh", "z,.0f"),
+    "hvac_electric_saved_kwh": ("HVAC electricity saved, kWh", "z,.0f"),
+    "hvac_fuel_saved_kwh": ("HVAC fuel saved, kWh", "z,.0f"),
+    "overheating_avoided_hours": ("Overheating avoided, hours", "z,.0f"),
     "hot_water_kwh": ("Hot water, kWh", "z,.0f"),
 }
 MONEY: Columns = {
@@ -41,6 +43,10 @@ TOTALS: Columns = {
     "temp_roof_max_c": ("Hottest roof, °C", ".1f"),
     "cooling_kwh": ("Cooling, kWh", ",.0f"),
     "heating_kwh": ("Heating, kWh", ",.0f"),
+    "hvac_electric_kwh": ("HVAC electricity, kWh", ",.0f"),
+    "hvac_fuel_kwh": ("HVAC fuel, kWh", ",.0f"),
+    "temp_operative_max_c": ("Hottest room, °C", ".1f"),
+    "overheating_hours": ("Overheating, hours", ",.0f"),
     "water_m3": ("Water, m³", ",.0f"),
     "solar_fraction": ("Solar fraction", ".2f"),
     "lcoe": ("LCOE, ¤/kWh", ".3f"),
@@ -112,11 +118,14 @@ def catalog(entries: Sequence[tuple[str, Mapping[str, Any]]]) -> TextTable:
 
 def _is_unused(key: str, scenario: Scenario) -> bool:
     building = scenario.building
-    own_office = building.engine in ("energyplus", "mock") and not building.idf
-    general = ("building.engine", "building.idf", "building.roof_surfaces")
+    general = ("building.engine", "building.idf", "building.roof_surfaces", "building.top_zone")
     return (
         key in ("format_version", "title")
-        or (key.startswith("building.") and key not in general and not own_office)
+        or (key.startswith("building.") and key not in general and not building.is_office)
+        or (key == "building.slab_m" and building.roof_type != "concrete")
+        or (
+            key.endswith("_setpoint_c") and key.startswith("building.") and not building.conditioned
+        )
         or (key.startswith("weather_file.") and not scenario.weather_file.model_fields_set)
         or (key.startswith("published.") and not any(vars(scenario.published).values()))
         or (key == "array.gap_m" and scenario.array.mounting != "close")

@@ -54,9 +54,11 @@ class Building(Table):
     engine: str = "energyplus"
     """One of "energyplus", "mock", "fmu" and "trnsys-output"."""
     idf: str | None = None
-    """Your own EnergyPlus model, in place of the office. The file is never changed."""
+    """Your own EnergyPlus model (IDF or epJSON), in place of the office. It is never changed."""
     roof_surfaces: tuple[str, ...] = ()
     """Names of the roof surfaces in `idf`. By default all roofs that face outdoors."""
+    top_zone: str | None = None
+    """The zone of `idf` whose comfort counts. By default the one in use with most roof above."""
     energyplus_dir: str | None = None
     """Folder of an EnergyPlus install. By default `$COSIM_ENERGYPLUS_DIR`, else the PyPI build."""
     length_m: float = Field(default=10, ge=1, le=1000)
@@ -67,10 +69,12 @@ class Building(Table):
     """Height of the one storey."""
     window_fraction: float = Field(default=0.2, ge=0, le=0.9)
     """Glazed share of each wall."""
+    roof_type: Literal["concrete", "steel-deck", "timber"] = "concrete"
+    """What the roof is built of."""
     slab_m: float = Field(default=0.2, ge=0.05, le=0.5)
-    """Thickness of the concrete roof slab."""
+    """Thickness of the slab of a concrete roof."""
     roof_insulation_m: float = Field(default=0, ge=0, le=0.5)
-    """Insulation above the slab. It comes with a 4 cm screed on top."""
+    """Insulation above the slab or deck. On concrete it comes with a 4 cm screed on top."""
     roof_convection_w_m2k: float | None = Field(default=None, ge=0.1, le=1000)
     """A fixed coefficient on the roof's outside, as in TRNSYS. By default it follows the wind."""
     wall_insulation_m: float = Field(default=0.05, ge=0, le=0.5)
@@ -79,10 +83,17 @@ class Building(Table):
     """Heat from people, lights and equipment, on weekdays from 08:00 to 18:00."""
     infiltration_ach: float = Field(default=0.5, ge=0, le=20)
     """Air changes an hour."""
+    conditioned: bool = True
+    """If false, the building runs free, with no heating and no cooling."""
     heating_setpoint_c: float = Field(default=20, ge=0, le=40)
     """Held day and night."""
     cooling_setpoint_c: float = Field(default=26, ge=5, le=60)
     """Held day and night."""
+
+    @property
+    def is_office(self) -> bool:
+        """Whether this is the built-in building."""
+        return self.engine in ("energyplus", "mock") and not self.idf
 
     @field_validator("engine")
     @classmethod
@@ -100,8 +111,14 @@ class Building(Table):
             raise ValueError("heating_setpoint_c is above cooling_setpoint_c")
         if self.idf and self.engine != "energyplus":
             raise ValueError('idf needs engine = "energyplus"')
-        if self.roof_surfaces and not self.idf:
-            raise ValueError("roof_surfaces needs idf")
+        for key in ("roof_surfaces", "top_zone"):
+            if getattr(self, key) and not self.idf:
+                raise ValueError(f"{key} needs idf")
+        for key in ("roof_type", "conditioned"):
+            if not self.is_office and getattr(self, key) != Building.model_fields[key].default:
+                raise ValueError(
+                    f"{key} is for the built-in building. Change your own model instead"
+                )
         return self
 
 

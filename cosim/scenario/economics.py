@@ -29,13 +29,13 @@ class Economics(Table):
     degradation_pct: float = Field(default=0.6, ge=0, le=20)
     """Yearly loss of PV yield."""
     cooling_cop: Positive = 3
-    """Cooling delivered for each unit of electricity."""
+    """Cooling for each unit of electricity, with ideal loads or district cooling."""
     heating_cop: Positive = 3
-    """Heat delivered for each unit of electricity. It enters net electricity only."""
+    """The same for heating. It enters net electricity only."""
     electricity_per_kwh: NonNegative = 0.18
     """Value of electricity, made or saved."""
     heat_per_kwh: NonNegative = 0.08
-    """Value of delivered heat, for the building and for hot water."""
+    """Value of heat for the building and for hot water, and of fuel that a model meters."""
     water_per_m3: NonNegative = 0.37
     """Price of mains water."""
     pv_per_kwp: NonNegative = 1200
@@ -59,7 +59,7 @@ class Economics(Table):
     electricity_kg_co2_kwh: NonNegative = 0.748
     """Emissions of the electricity displaced."""
     heat_kg_co2_kwh: NonNegative = 0.25
-    """Emissions of delivered heat."""
+    """Emissions of that heat or fuel."""
     pv_kg_co2_kwp: NonNegative = 1000
     """Embodied in the array."""
     coating_kg_co2_m2: NonNegative = 5

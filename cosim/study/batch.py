@@ -31,6 +31,7 @@ def run_batch(
     if (jobs is not None and jobs < 1) or not timeout_s > 0:
         raise InputError("The number of jobs and the time limit must be above 0.")
     plan, folder = Plan(study), Folder(path)
+    plan.try_out(lambda name: folder.record(name) is None)
     folder.prepare()
     missing = _reuse(plan, folder)
     errors: dict[str, str] = {}

@@ -9,7 +9,7 @@ from typing import Any
 from cosim.analysis.comparison import is_idle
 from cosim.analysis.result import CaseResult, run_in
 from cosim.building.energyplus import EnergyPlusModel
-from cosim.building.runner import files_to_keep
+from cosim.building.messages import files_to_keep
 from cosim.case import Case, assemble
 from cosim.errors import CosimError
 from cosim.scenario import keys

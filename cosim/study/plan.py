@@ -3,19 +3,21 @@
 import hashlib
 import json
 import re
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from cosim.analysis.comparison import is_idle, label
-from cosim.building.bundle import read_bundle
 from cosim.building.energyplus import EnergyPlusModel
+from cosim.building.idf.attach import Attached
 from cosim.case import Case, assemble
 from cosim.errors import InputError
-from cosim.scenario import Scenario, Study, keys
+from cosim.scenario import Study, keys
 from cosim.scenario.case import BUNDLED_WEATHER
 from cosim.study.job import Files, Job, digest, versions
 
 KEY_LENGTH = 12
+_MODEL = "building.idf"
 _NO_EFFECT = ("title", "economics.", "output.report", "building.energyplus_dir")
 
 
@@ -24,6 +26,8 @@ class Entry:
     name: str
     """The case's folder: its label, then its key. Cases with one key have one result."""
     key: str
+    inputs: Mapping[str, str]
+    """As in `Job`."""
 
 
 class Plan:
@@ -33,7 +37,7 @@ class Plan:
         self.study = study
         self.files: dict[str, Files] = {}
         """Each input by its digest: the file itself, then any that it refers to."""
-        self._digests: dict[tuple[str, str], str] = {}
+        self._digests: dict[Path | Attached, str] = {}
         self.entries: list[Entry] = []
         for _ in study.cases():  # the quick checks on all cases come before the slow ones
             pass
@@ -42,7 +46,8 @@ class Plan:
             try:
                 case = assemble(scenario)
                 case.check_link()
-                key = self._key(case)
+                inputs = self._inputs(case)
+                key = self._key(case, inputs)
             except InputError as error:
                 raise study.error(swept, error) from None
             stem = (
@@ -53,13 +58,23 @@ class Plan:
             if name in taken:
                 name = f"{stem}-{len(taken) + 1}-{key}"
             taken.add(name)
-            self.entries.append(Entry(name, key))
+            self.entries.append(Entry(name, key, inputs))
 
     def job(self, position: int) -> Job:
-        scenario = self.study.case(position)[1]
-        return Job(self.entries[position].key, scenario, self._inputs(scenario), versions())
+        entry = self.entries[position]
+        return Job(entry.key, self.study.case(position)[1], entry.inputs, versions())
 
-    def _key(self, case: Case) -> str:
+    def try_out(self, will_run: Callable[[str], bool]) -> None:
+        """Refuse a user's model that the engine can't start. `will_run` takes a case's name."""
+        untried = {
+            entry.inputs[_MODEL]: position
+            for position, entry in enumerate(self.entries)
+            if _MODEL in entry.inputs and will_run(entry.name)
+        }
+        for position in untried.values():
+            assemble(self.study.case(position)[1]).building.try_out()
+
+    def _key(self, case: Case, inputs: Mapping[str, str]) -> str:
         scenario = case.scenario
         values = {
             key: float(value) if type(value) is int else value  # a default of 30 is a set 30.0
@@ -69,27 +84,26 @@ class Plan:
         engine = None
         if isinstance(case.building, EnergyPlusModel):
             engine = case.building.install.version, case.building.install.library.stat().st_size
-        described = json.dumps([values | self._inputs(scenario), versions(), engine], default=str)
+        described = json.dumps([values | dict(inputs), versions(), engine], default=str)
         return hashlib.sha256(described.encode()).hexdigest()[:KEY_LENGTH]
 
-    def _inputs(self, scenario: Scenario) -> dict[str, str]:
-        engine = scenario.building.engine
+    def _inputs(self, case: Case) -> dict[str, str]:
+        scenario, engine = case.scenario, case.scenario.building.engine
         named = {
             "weather": scenario.weather != BUNDLED_WEATHER and scenario.weather,
-            "building.idf": scenario.building.idf,
             "fmu.path": engine == "fmu" and scenario.fmu.path,
             "trnsys.path": engine == "trnsys-output" and scenario.trnsys.path,
         }
-        return {key: self._read(key, path) for key, path in named.items() if path}
+        inputs = {key: self._keep(Path(name)) for key, name in named.items() if name}
+        if scenario.building.idf and isinstance(case.building, EnergyPlusModel):
+            inputs[_MODEL] = self._keep(case.building.base)  # so that no worker reads it again
+        return inputs
 
-    def _read(self, key: str, name: str) -> str:
-        if (key, name) not in self._digests:
-            path = Path(name)
-            if key == "building.idf":
-                bundle = read_bundle(path)
-                files = {path.name: bundle.text.encode(), **dict(bundle.files)}
-            else:
-                files = {path.name: path.read_bytes()}
-            self._digests[key, name] = digest(files)
-            self.files[self._digests[key, name]] = files
-        return self._digests[key, name]
+    def _keep(self, source: Path | Attached) -> str:
+        if source not in self._digests:
+            files = (
+                {source.name: source.read_bytes()} if isinstance(source, Path) else source.pack()
+            )
+            self._digests[source] = digest(files)
+            self.files[self._digests[source]] = files
+        return self._digests[source]

@@ -19,7 +19,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import IO, Any
 
-from cosim.building.runner import MESSAGES, files_to_keep, severe_messages
+from cosim.building.messages import MESSAGES, files_to_keep, severe_messages
 from cosim.study.job import Files, Job, Outcome
 
 ENGINE_RUNS_PER_PROCESS = 40  # EnergyPlus and FMUs keep some memory after each run

@@ -1,4 +1,8 @@
+import itertools
+
 import pytest
+
+import cosim
 
 # A room under a gabled attic, and a garage whose flat roof shares the walls' construction.
 HOUSE = """
@@ -46,3 +50,70 @@ def house(tmp_path):
         return folder / "house.idf"
 
     return write
+
+
+# A concrete room of 10 x 10 x 3 m with ideal loads.
+BOX = """
+Version,25.2;
+Building,Box,0,Suburbs,,,FullExterior;
+GlobalGeometryRules,UpperLeftCorner,Counterclockwise,Relative;
+Timestep,6;
+RunPeriod,Year,1,1,,12,31;
+Material,Concrete,MediumRough,0.1,1.4,2200,880,0.9,0.7,0.7;
+Material,Board,MediumRough,0.02,0.2,800,1200,0.9,0.7,0.7;
+Construction,Mass,Concrete;
+Construction,Deck,Concrete,Board;
+Schedule:Constant,Four,,4;
+Schedule:Constant,Low,,20;
+Schedule:Constant,High,,26;
+Zone,Room;
+BuildingSurface:Detailed,Room Roof,Roof,Deck,Room,,Outdoors,,SunExposed,WindExposed,,,
+  0,10,3, 0,0,3, 10,0,3, 10,10,3;
+BuildingSurface:Detailed,Room Floor,Floor,Mass,Room,,Adiabatic,,NoSun,NoWind,,,
+  0,0,0, 0,10,0, 10,10,0, 10,0,0;
+BuildingSurface:Detailed,Room S,Wall,Mass,Room,,Outdoors,,SunExposed,WindExposed,,,
+  0,0,3, 0,0,0, 10,0,0, 10,0,3;
+BuildingSurface:Detailed,Room E,Wall,Mass,Room,,Outdoors,,SunExposed,WindExposed,,,
+  10,0,3, 10,0,0, 10,10,0, 10,10,3;
+BuildingSurface:Detailed,Room N,Wall,Mass,Room,,Outdoors,,SunExposed,WindExposed,,,
+  10,10,3, 10,10,0, 0,10,0, 0,10,3;
+BuildingSurface:Detailed,Room W,Wall,Mass,Room,,Outdoors,,SunExposed,WindExposed,,,
+  0,10,3, 0,10,0, 0,0,0, 0,0,3;
+ZoneControl:Thermostat,Stat,Room,Four,ThermostatSetpoint:DualSetpoint,Band;
+ThermostatSetpoint:DualSetpoint,Band,Low,High;
+ZoneHVAC:EquipmentConnections,Room,Kit,Supply,,Room Air,Return;
+ZoneHVAC:EquipmentList,Kit,,ZoneHVAC:IdealLoadsAirSystem,Ideal,1,1;
+ZoneHVAC:IdealLoadsAirSystem,Ideal,,Supply;
+"""
+IDEAL_LOADS = BOX[BOX.index("ZoneHVAC:EquipmentConnections") :]
+
+
+@pytest.fixture
+def own(scenario):
+    """A scenario on EnergyPlus with the model at this path, under ten modules."""
+    return lambda path, **values: scenario(
+        **{"building__engine": "energyplus", "building__idf": path, "array__count": 10} | values
+    )
+
+
+@pytest.fixture
+def box(tmp_path):
+    """Write the box with `more` objects, other `hvac`, and each old text changed to its new."""
+    count = itertools.count()
+
+    def write(more="", *changes, hvac=IDEAL_LOADS):
+        text = BOX.replace(IDEAL_LOADS, hvac)
+        for old, new in changes:
+            assert old in text
+            text = text.replace(old, new)
+        path = tmp_path / f"box{next(count)}.idf"
+        path.write_text(text + more, encoding="utf-8")
+        return path
+
+    return write
+
+
+@pytest.fixture
+def run(own):
+    """The result of a model with no array, unless the keys say otherwise."""
+    return lambda path, **values: cosim.run_case(own(path, **{"array__count": 0} | values))

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from cosim import EngineError
-from cosim.building.interface import OUTPUTS
 from cosim.case import assemble
 from cosim.fmi.link import LinkedBuilding
 from cosim.pv.cooling import MEASURES
@@ -26,7 +25,7 @@ def drive(request, scenario, tmp_path):
         with closing(building):
             steps = range(case.timeline.steps + extra_steps)
             rows = [building.step(flux(k) if callable(flux) else flux) for k in steps]
-        return dict(zip([output.name for output in OUTPUTS], np.transpose(rows), strict=True))
+        return dict(zip([output.name for output in model.outputs], np.transpose(rows), strict=True))
 
     return run
 

@@ -10,8 +10,8 @@ import pytest
 
 import cosim
 from cosim.analysis.result import run_in
-from cosim.building.attach import parse
-from cosim.building.bundle import compact
+from cosim.building.idf.editor import parse
+from cosim.building.idf.objects import from_text, to_text
 from cosim.building.install import find_install
 from cosim.building.plain import plain_outputs
 from cosim.case import assemble
@@ -36,6 +36,10 @@ UNUSUAL = {
     "building__roof_convection_w_m2k": 18,
     "roof__coating": "elastokryl",
 }
+
+
+def compact(idf):
+    return to_text(from_text(idf))
 
 
 def plain_run(case, folder, more=ROOF):

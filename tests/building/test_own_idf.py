@@ -1,22 +1,20 @@
 """A user's model: three zones, a pitched roof, a sized HVACTemplate and a schedule file."""
 
 import re
+import shutil
+import subprocess
 
 import pandas as pd
 import pytest
 
 import cosim
-from cosim.building.bundle import compact
+from cosim.building.idf.objects import from_text, to_text
+from cosim.building.install import find_install
 from cosim.building.plain import plain_outputs
 from cosim.case import assemble
+from cosim.study.execute import execute
+from cosim.study.plan import Plan
 from cosim.weather import epw_text
-
-
-@pytest.fixture
-def own(scenario):
-    return lambda path, **values: scenario(
-        **{"building__engine": "energyplus", "building__idf": path, "array__count": 10} | values
-    )
 
 
 def test_with_no_array_the_loads_are_those_of_plain_energyplus(house, own, tmp_path):
@@ -33,7 +31,12 @@ def test_with_no_array_the_loads_are_those_of_plain_energyplus(house, own, tmp_p
     by_hand += "RunPeriod, Spring, 2, 1, 2017, 6, 30, 2017, , No, No, No, Yes, Yes;"
     by_hand += "".join(f"Output:Meter, {meter}, RunPeriod;" for meter in meters.values())
     weather = epw_text(cosim.load_weather("chania"))
-    expected = plain_outputs(path.parent, by_hand.replace(",", ",\n"), weather, "-x")
+    # Not by `energyplus -x`, which on Windows can't find ExpandObjects in a Greek folder.
+    folder, install = path.parent, find_install()
+    (folder / "in.idf").write_text(by_hand.replace(",", ",\n"), encoding="utf-8")
+    shutil.copy(install.idd, folder)
+    subprocess.run([install.program("ExpandObjects")], cwd=folder, check=True)
+    expected = plain_outputs(folder, (folder / "expanded.idf").read_text("utf-8"), weather)
     for name, meter in meters.items():
         kwh = expected.filter(like=meter).iloc[-1, 0] / 3.6e6
         assert kwh > 10
@@ -62,12 +65,13 @@ def test_the_existing_roof_keeps_its_optics(house, own):
 
 def test_a_coating_covers_the_roofs_and_no_wall_of_the_same_construction(house, own):
     building = assemble(own(house(), roof__coating="sikalastic")).building
-    idf = compact(building.idf())
+    idf = to_text(from_text(building.idf()))
     assert building.coated_m2 == pytest.approx(120)
     assert "Construction,Masonry,Brick;" in idf
     assert "Wall:Exterior,S,Masonry," in idf
     coated = re.search(r"Roof,Garage Roof,([^,]+)", idf)[1]
-    assert f"{coated},Cosim Coating Rough,Brick;" in idf
+    top = re.search(rf"Construction,{coated},([^,]+),Brick;", idf, re.IGNORECASE)[1]
+    assert re.search(rf"Material:NoMass,{top},Rough,[^,]+,[^,]+,0.18,", idf)
 
 
 def test_coating_and_array_both_cut_the_cooling(house, own):
@@ -100,13 +104,9 @@ def test_an_exported_idf_runs_as_it_is_from_another_folder(house, cli, tmp_path)
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        (
-            "Version, 25.2",
-            "Version, 9.0.1",
-            r"for EnergyPlus 9\.0, and the engine is 25\.2.*Updater.*energyplus_dir",
-        ),
+        ("Version, 25.2", "Version, 8.4", r"for EnergyPlus 8\.4.*Updater"),
         ("use.csv", "gone.csv", "gone.csv', which isn't there"),
-        ("ElectricEquipment", "ElectricEquipmnt", "Did you mean 'ELECTRICEQUIPMENT'"),
+        ("ElectricEquipment", "ElectricEquipmnt", "Did you mean 'ElectricEquipment'"),
         (", 0.01;", ", 0.01", "cut short"),
         ("Construction, Tiles, Tile;", "", "no Construction"),
     ],
@@ -121,16 +121,46 @@ def test_a_roof_name_can_not_add_objects(house, own):
         assemble(own(house(), building__roof_surfaces="Garage Roof;\nZone, Extra"))
 
 
-@pytest.mark.parametrize("link", ["direct", "fmi"])
-def test_an_engine_failure_gives_its_own_message_and_status_1(house, cli, tmp_path, link):
+def test_a_fault_on_which_the_engine_crashes_is_refused_in_its_words(house, own, cli, tmp_path):
     path = house(edit=lambda text: text.replace("Things, Living, Use", "Things, Living, Absent"))
+    settings = [f"--set=building.idf={path}", "--set=building.engine=energyplus"]
+    ended = cli("run", "quick.toml", *settings)
+    assert ended.status == 2
+    assert re.search(r"house\.idf.*Severe.*ABSENT", ended.err, re.DOTALL)
+    assert not (tmp_path / "results").exists()
+    with pytest.raises(cosim.InputError, match="ABSENT"):
+        cosim.run_case(own(path))
+
+
+@pytest.mark.parametrize("link", ["direct", "fmi"])
+def test_a_later_failure_gives_the_engines_message_and_status_1(box, cli, tmp_path, link):
+    path = box(
+        "Schedule:Compact,Late,,Through: 7/10,For: AllDays,Until: 24:00,0,"
+        "Through: 12/31,For: AllDays,Until: 24:00,1e7;"
+        "SurfaceProperty:HeatBalanceSourceTerm,Room S,Late;"
+    )
     settings = [f"--set=building.idf={path}", "--set=building.engine=energyplus"]
     ended = cli("run", "quick.toml", *settings, f"--set=simulation.link={link}")
     assert ended.status == 1
-    assert re.search(r"Severe.*ABSENT", ended.err, re.DOTALL)
+    assert re.search(r"Severe.*out of bounds", ended.err)
     assert "Traceback" not in ended.err
     assert list(pd.read_csv(tmp_path / "results/summary.csv")["status"]) == ["failed"]
     assert list(tmp_path.glob("results/cases/*/eplusout.err"))
+
+
+def test_a_worker_gets_the_model_ready_to_run(house, study, tmp_path, monkeypatch):
+    values = {"building__engine": "energyplus", "building__idf": house(), "array__count": 10}
+    one = study(**values, roof__coating="sikalastic")
+    expected = cosim.run_case(one.case(0)[1]).summary
+    plan = Plan(one)
+    ((digest, files),) = plan.files.items()
+    for name, content in files.items():
+        (tmp_path / name).write_bytes(content)
+    for slow in ("read_bundle", "parse"):
+        monkeypatch.delattr(f"cosim.building.idf.attach.{slow}")
+    outcome = execute(plan.job(0), {digest: tmp_path / next(iter(files))})
+    assert outcome.error == ""
+    assert outcome.facts["summary"]["hvac_electric_kwh"] == expected["hvac_electric_kwh"]
 
 
 def test_a_failure_in_the_middle_of_a_run(scenario, tmp_path):

@@ -1,0 +1,242 @@
+"""Make a copy of a user's model ready for the coupling: its roofs, its meters and its calendar."""
+
+from dataclasses import dataclass, field
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter
+
+from cosim.building.convection import Convection
+from cosim.building.idf import solvers
+from cosim.building.idf.editor import Idf, annotated, each, fold, named, number, parse, remove, some
+from cosim.building.idf.external import detach
+from cosim.building.idf.meters import add_meters
+from cosim.building.idf.period import Period, take_period
+from cosim.building.idf.read import Bundle, read_bundle
+from cosim.building.idf.skins import Coat, Skins
+from cosim.building.idf.surfaces import (
+    Surface,
+    choose_hosts,
+    construction_of,
+    direction,
+    find_roofs,
+    optics,
+    orientation,
+    top_layer,
+)
+from cosim.building.idf.zones import top_zone
+from cosim.building.install import Install
+from cosim.building.settings import SCHEDULE, Meters
+from cosim.errors import InputError
+from cosim.roof import RoofPlane
+
+_PACKED = "cosim-attached.json"
+_SOURCE_TERM = "SurfaceProperty:HeatBalanceSourceTerm"
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """All of a scenario that shapes the copy."""
+
+    roof_surfaces: tuple[str, ...]
+    top_zone: str | None
+    coat: bool
+    thick_coat: bool
+    """Whether the coating's thermal resistance matters even on an insulated roof."""
+    shade: bool
+    """Whether there is an array to shade the roof."""
+
+
+@dataclass(frozen=True, eq=False)
+class Attached:
+    """An IDF with no run period and no time step, and what the coupling must add to it."""
+
+    text: str
+    roof: RoofPlane
+    """With the optics of the roof as it was built."""
+    coated_m2: float
+    hosts: dict[str, float]
+    """The surfaces that carry the array, with their shares of `roof`."""
+    absorptances: dict[str, float]
+    meters: Meters
+    top_zone: str
+    occupancy: tuple[str, str] | None
+    through_air: dict[str, Convection] = field(default_factory=dict)
+    shaded_through_air: tuple[str, ...] = ()
+    skins: dict[str, float] = field(default_factory=dict)
+    """These seven are as in `Settings`, but with absorptances from before any coating."""
+    coats: tuple[Coat, ...] = ()
+    period: Period = field(default_factory=Period)
+    design_site: tuple[float, float] | None = None
+    notes: tuple[str, ...] = ()
+    files: dict[str, bytes] = field(default_factory=dict)
+    """What `text` refers to, by name."""
+
+    def pack(self) -> dict[str, bytes]:
+        """Files for a worker. It gives the first to `attach`, which then has nothing to do."""
+        return {_PACKED: _json().dump_json(self, exclude={"files"}), **self.files}
+
+
+def attach(path: Path, install: Install, wishes: Wishes, tilt: float, azimuth: float) -> Attached:
+    """Read a model, and attach an array with this orientation to the roofs that suit it."""
+    if path.name == _PACKED:
+        return _unpack(path)
+    bundle = read_bundle(path, install)
+    try:
+        hosts = _hosts(bundle, install, wishes.roof_surfaces, tilt, azimuth)
+        return _attach(bundle, install, wishes, hosts)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+@cache
+def _json() -> TypeAdapter[Attached]:
+    return TypeAdapter(Attached)
+
+
+@lru_cache(maxsize=4)
+def _unpack(path: Path) -> Attached:
+    """A worker's copy never changes, since its folder is named by its content."""
+    attached = _json().validate_json(path.read_bytes())
+    attached.files.update({file.name: file.read_bytes() for file in path.parent.glob("file-*")})
+    return attached
+
+
+@lru_cache(maxsize=4)
+def _roofs(bundle: Bundle, install: Install, names: tuple[str, ...]) -> list[Surface]:
+    return find_roofs(parse(bundle.text, install), names)[0]
+
+
+@lru_cache(maxsize=256)
+def _hosts(
+    bundle: Bundle, install: Install, names: tuple[str, ...], tilt: float, azimuth: float
+) -> tuple[str, ...]:
+    hosts = choose_hosts(_roofs(bundle, install, names), direction(tilt, azimuth))
+    return tuple(host.name for host in hosts)
+
+
+@lru_cache(maxsize=32)
+def _attach(bundle: Bundle, install: Install, wishes: Wishes, names: tuple[str, ...]) -> Attached:
+    idf = parse(bundle.text, install)
+    if named(idf, SCHEDULE, "Schedule:Constant", "ExternalInterface:*"):
+        raise InputError("roof-cosim wrote this file, and has coupled it. Give the original.")
+    notes = detach(idf) + _yield_to_weather(idf)
+    roofs, left_out = find_roofs(idf, wishes.roof_surfaces)
+    hosts = [roof for roof in roofs if roof.name in names]
+    if wishes.shade and not hosts[0].sunny:
+        raise InputError(
+            f"the roof {some(names)} is marked NoSun, so it can't carry an array that is in the "
+            "sun. Mark it SunExposed, or set array.count = 0."
+        )
+    plane = _plane(idf, hosts)
+    zone, has_people = top_zone(idf, roofs, wishes.top_zone)
+    through_air = {
+        h.name: solvers.convection_of(idf, h) for h in hosts if not _takes_source_term(idf, h)
+    }
+    shaded = hosts if wishes.shade else []
+    # EnergyPlus doesn't let the absorptance of a material with moisture properties be changed.
+    moist = [h.name for h in shaded if solvers.solver_of(idf, h.source) == solvers.MOISTURE]
+    notes += _on_algorithms(idf, roofs, moist)
+    skins = Skins(idf, wishes.coat, wishes.thick_coat)
+    for roof in roofs:
+        skins.cover(roof, shaded=roof in shaded and roof.name not in moist)
+    meters, on_meters = add_meters(idf)
+    period, on_period = take_period(idf)
+    notes += [*left_out, *_own_panels(idf), *on_meters, *on_period, *_on_coating(idf, skins)]
+    sites = each(idf, "Site:Location") if each(idf, "SizingPeriod:DesignDay") else []
+    return Attached(
+        text=annotated(idf),
+        roof=plane,
+        coated_m2=sum(roof.area_m2 for roof in roofs),
+        hosts={host.name: host.area_m2 / plane.area_m2 for host in hosts},
+        absorptances=skins.absorptances,
+        meters=meters,
+        top_zone=zone,
+        occupancy=("Zone People Occupant Count", zone) if has_people else None,
+        through_air=through_air,
+        shaded_through_air=tuple(moist),
+        skins=skins.shaded,
+        coats=tuple(skins.coats),
+        period=period,
+        design_site=(number(sites[0].Latitude), number(sites[0].Longitude)) if sites else None,
+        notes=(*notes, *bundle.notes),
+        files=dict(bundle.files),
+    )
+
+
+def _yield_to_weather(idf: Idf) -> list[str]:
+    """The weather's site and rain must rule, as they do for the array."""
+    for site in each(idf, "Site:Location"):
+        del site.obj[6:]
+    # DesignBuilder writes a schedule that is always on, to water green roofs. Older engines used
+    # it for nothing else; in this one it keeps every roof wet and cold.
+    if not (rain := each(idf, "Site:Precipitation")):
+        return []
+    remove(idf, rain)
+    return ["The model's Site:Precipitation is left out: rain comes from the weather."]
+
+
+def _plane(idf: Idf, hosts: list[Surface]) -> RoofPlane:
+    area_m2 = sum(host.area_m2 for host in hosts)
+    absorptance = emittance = 0.0
+    for host in hosts:
+        layer = top_layer(idf, construction_of(idf, host.source.Construction_Name, host.name))
+        absorptance += host.area_m2 / area_m2 * optics(layer)[0]
+        emittance += host.area_m2 / area_m2 * optics(layer)[1]
+    normal: Any = sum(host.area_m2 * host.normal for host in hosts)
+    sees_sky = 2 * sum(h.area_m2 for h in hosts if solvers.sees_sky(idf, h.source)) >= area_m2
+    return RoofPlane(area_m2, 1 - absorptance, emittance, *orientation(normal), sees_sky=sees_sky)
+
+
+def _takes_source_term(idf: Idf, host: Surface) -> bool:
+    """A surface can have only one, and some solvers ignore it."""
+    has_own = named(idf, host.name, _SOURCE_TERM) is not None
+    return not has_own and solvers.solver_of(idf, host.source) not in solvers.GRIDDED
+
+
+def _on_algorithms(idf: Idf, roofs: list[Surface], moist: list[str]) -> list[str]:
+    notes = []
+    if not all(solvers.sees_sky(idf, roof.source) for roof in roofs):
+        notes.append(
+            "The model's outside convection is SimpleCombined, so its roof doesn't cool to the "
+            "night sky, and emittance has no effect on it. DOE-2 would be truer."
+        )
+    if moist:
+        notes.append(
+            f"The array's heat and shade reach the roof {some(moist)} as a change of the outdoor "
+            "air's temperature, so the moisture that crosses its outside face is approximate."
+        )
+    return notes
+
+
+def _own_panels(idf: Idf) -> list[str]:
+    panels = each(
+        idf,
+        "Generator:Photovoltaic",
+        "Generator:PVWatts",
+        "SolarCollector:FlatPlate*",
+        "SolarCollector:IntegralCollectorStorage",
+    )
+    if not panels:
+        return []
+    return [
+        f"The model has its own PV or solar collectors: {some(p.Name for p in panels)}. They stay "
+        "as they are. The array comes on top of them, and the PV columns count the array alone."
+    ]
+
+
+def _on_coating(idf: Idf, skins: Skins) -> list[str]:
+    notes = []
+    if any(coat.bulk for coat in skins.coats):
+        notes.append(
+            "On a roof that is heavy and insulated, has ten layers or has a moisture model, the "
+            "coating only changes the top layer's optics: its own resistance is left out."
+        )
+    sized = any(fold(c.Do_Zone_Sizing_Calculation) == "yes" for c in each(idf, "SimulationControl"))
+    if skins.coats and sized:
+        notes.append(
+            "EnergyPlus sizes the HVAC anew for a coated roof, so the saving includes smaller "
+            "fans and plant. For a building whose plant stays, give its sizes in the model."
+        )
+    return notes

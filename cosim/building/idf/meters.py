@@ -1,0 +1,175 @@
+"""Which of a model's meters make up its loads, and what it buys to meet them."""
+
+from collections.abc import Iterator
+from itertools import product
+
+from cosim.building.idf.editor import Idf, Item, add, each, fold, named, some
+from cosim.building.idf.loops import SPACE, WATER, uses_of_parts
+from cosim.building.settings import Meters
+
+_END_USES = ("Heating", "Cooling", "Fans", "Pumps", "HeatRejection", "Humidifier", "HeatRecovery")
+_FUELS = (
+    "NaturalGas", "Propane", "FuelOilNo1", "FuelOilNo2", "Diesel", "Gasoline", "Coal",
+    "OtherFuel1", "OtherFuel2",
+)  # fmt: skip
+_RESOURCES = {
+    "p_hvac": ("Electricity",),
+    "p_hvac_fuel": _FUELS,
+    "district_heating": ("DistrictHeatingWater", "DistrictHeatingSteam"),
+    "district_cooling": ("DistrictCooling",),
+}
+
+_EITHER = (
+    "ZoneHVAC:IdealLoadsAirSystem",
+    "ZoneHVAC:HybridUnitaryHVAC",
+    "ZoneHVAC:ForcedAir:UserDefined",
+    "AirTerminal:SingleDuct:UserDefined",
+    "AirTerminal:SingleDuct:ConstantVolume:FourPipeBeam",
+    "Coil:UserDefined",
+    "ZoneHVAC:LowTemperatureRadiant:VariableFlow",
+    "ZoneHVAC:LowTemperatureRadiant:ConstantFlow",
+)
+# All that can heat or cool a room. Outdoor air from a fan does neither, whatever the meters say.
+_PLANT = {
+    "heating": (
+        *_EITHER,
+        "Coil:Heating*",
+        "ZoneHVAC:Baseboard*",
+        "ZoneHVAC:HighTemperatureRadiant",
+        "ZoneHVAC:LowTemperatureRadiant:Electric",
+    ),
+    "cooling": (
+        *_EITHER,
+        "Coil:Cooling*",
+        "EvaporativeCooler*",
+        "ZoneHVAC:CoolingPanel*",
+        "ZoneHVAC:RefrigerationChillerSet",
+        "AirTerminal:SingleDuct:ConstantVolume:CooledBeam",
+    ),
+}
+
+_HYDRONIC = tuple(f"ZoneHVAC:LowTemperatureRadiant:{flow}Flow" for flow in ("Variable", "Constant"))
+_ELECTRIC = ("ZoneHVAC:LowTemperatureRadiant:Electric", "ZoneHVAC:HighTemperatureRadiant")
+_RADIATORS = tuple(
+    f"ZoneHVAC:Baseboard:RadiantConvective:{kind}" for kind in ("Water", "Steam", "Electric")
+)
+_PANELS = ("ZoneHVAC:CoolingPanel:RadiantConvective:Water",)
+# The EnergyTransfer meters have only what reaches the air at once. For a radiator or a panel, that
+# part is taken out, and its whole output is put in.
+_RADIANT = [
+    ("heating", (*_HYDRONIC, *_ELECTRIC), "Zone Radiant HVAC Heating Energy", 1),
+    ("cooling", _HYDRONIC, "Zone Radiant HVAC Cooling Energy", 1),
+    ("heating", ("ZoneHVAC:VentilatedSlab",), "Zone Ventilated Slab Radiant Heating Energy", 1),
+    ("cooling", ("ZoneHVAC:VentilatedSlab",), "Zone Ventilated Slab Radiant Cooling Energy", 1),
+    ("heating", _RADIATORS, "Baseboard Total Heating Energy", -1),
+    ("heating", _RADIATORS, "Baseboard Convective Heating Energy", 1),
+    ("heating", _RADIATORS, "Baseboard Radiant Heating Energy", 1),
+    ("cooling", _PANELS, "Cooling Panel Total System Cooling Energy", -1),
+    ("cooling", _PANELS, "Cooling Panel Total Cooling Energy", 1),
+]
+
+_TANKS = ("WaterHeater:Mixed", "WaterHeater:Stratified")
+_HEAT_PUMP_TANKS = "WaterHeater:HeatPump*"
+Term = tuple[str, str, str, int]  # an output, a variable's key and name, and its sign
+
+
+def add_meters(idf: Idf) -> tuple[Meters, list[str]]:
+    """The meters of each output, with notes. Those that EnergyPlus lacks are added to the model."""
+    meters: Meters = {"heating": {}, "cooling": {}}
+    notes = []
+    for load, plant in _PLANT.items():
+        if each(idf, *plant):
+            meters[load][f"{load.title()}:EnergyTransfer"] = 1
+        else:
+            notes.append(f"The model has no {load} plant, so its {load} is 0.")
+    for output, resources in _RESOURCES.items():
+        meters[output] = {f"{use}:{r}": 1 for use, r in product(_END_USES, resources)}
+    # ElectricityNet:Facility stays 0 in a model whose only electricity is that of its pumps.
+    meters["p_building"] = {"Electricity:Facility": 1, "ElectricityProduced:Facility": -1}
+    meters["p_building_fuel"] = {f"{fuel}:Facility": 1 for fuel in _FUELS}
+
+    terms: list[Term] = [
+        (load, item.Name, variable, sign)
+        for load, kinds, variable, sign in _RADIANT
+        for item in each(idf, *kinds)
+        if meters[load]
+    ]
+    hot_water, shared = _hot_water(idf)
+    grouped: dict[tuple[str, int], list[str]] = {}
+    for output, key, variable, sign in [*terms, *hot_water]:
+        grouped.setdefault((output, sign), []).extend((key, variable))
+    for (output, sign), variables in grouped.items():
+        name = f"Cosim {'More' if sign > 0 else 'Less'} {output}"
+        add(idf, "Meter:Custom", name, "Generic", *variables)
+        meters[output][name] = sign
+    if shared:
+        notes.append(
+            f"The HVAC's energy includes some for hot water, which can't be told apart in "
+            f"{some(shared)}. Differences between cases hardly feel it."
+        )
+    return meters, notes
+
+
+def _hot_water(idf: Idf) -> tuple[list[Term], list[str]]:
+    """Corrections to the end uses, which go by the kind of equipment and not by what it serves.
+
+    A pump or a boiler that only makes hot water is taken out, and a water heater that heats rooms
+    is put in. Also returns the equipment that stays in though it makes hot water.
+    """
+    uses = uses_of_parts(idf)
+    for heat_pump in each(idf, _HEAT_PUMP_TANKS):  # a branch names it in place of its tank
+        tank = fold(heat_pump.Tank_Object_Type), fold(heat_pump.Tank_Name)
+        own = uses.setdefault((fold(heat_pump.key), fold(heat_pump.Name)), {WATER})
+        uses[tank] = own
+    terms: list[Term] = []
+    shared = []
+    for (kind, name), use in sorted(uses.items()):
+        if (item := named(idf, name, kind)) is None or WATER not in use | _default_use(kind):
+            continue
+        as_hvac, as_water = list(_metered_as_hvac(item)), list(_metered_as_water(item))
+        if SPACE in use:
+            terms += [(output, key, variable, 1) for output, key, variable in as_water]
+        else:
+            terms += [(output, key, variable, -1) for output, key, variable in as_hvac]
+        is_source = as_water or kind.startswith(("boiler:", "districtheating:", "heatpump:"))
+        if is_source and WATER in use and (SPACE in use or not (as_hvac or as_water)):
+            shared.append(item.Name)
+    return terms, shared
+
+
+def _default_use(kind: str) -> set[str]:
+    return {WATER} if kind.startswith("waterheater:") else set()
+
+
+def _metered_as_hvac(item: Item) -> Iterator[tuple[str, str, str]]:
+    """The outputs, keys and variables of a part's energy that the HVAC's end uses hold."""
+    kind = fold(item.key)
+    if kind.startswith(("pump:", "headeredpumps:")):
+        yield "p_hvac", item.Name, "Pump Electricity Energy"
+    elif kind.startswith("boiler:"):
+        yield from _fuelled(item.Fuel_Type, item.Name, "Boiler")
+        if kind == "boiler:hotwater":
+            yield "p_hvac", item.Name, "Boiler Ancillary Electricity Energy"
+            if fold(item.Fuel_Type) != "electricity":
+                yield from _fuelled(item.Fuel_Type, item.Name, "Boiler Ancillary")
+    elif kind.startswith("districtheating:"):
+        medium = kind.partition(":")[2].title()
+        yield "district_heating", item.Name, f"District Heating {medium} Energy"
+    elif kind.startswith(("heatpump:plantloop:", "heatpump:watertowater:")):
+        yield "p_hvac", item.Name, "Heat Pump Electricity Energy"
+    elif kind.startswith("waterheater:heatpump:"):
+        yield "p_hvac", item.Fan_Name, "Fan Electricity Energy"
+
+
+def _metered_as_water(item: Item) -> Iterator[tuple[str, str, str]]:
+    """The same for what the end use WaterSystems holds."""
+    if fold(item.key) in map(fold, _TANKS):
+        yield from _fuelled(item.Heater_Fuel_Type, item.Name, "Water Heater")
+    elif fold(item.key).startswith("waterheater:heatpump:"):
+        yield "p_hvac", item.DX_Coil_Name, "Cooling Coil Water Heating Electricity Energy"
+
+
+def _fuelled(fuel: str, key: str, what: str) -> Iterator[tuple[str, str, str]]:
+    for output, resources in _RESOURCES.items():
+        if fold(fuel) in map(fold, resources):
+            yield output, key, f"{what} {fuel} Energy"

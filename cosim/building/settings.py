@@ -1,0 +1,53 @@
+"""What a run of EnergyPlus must know besides its IDF and weather."""
+
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from pydantic import TypeAdapter
+
+from cosim.building.convection import Convection
+
+FILE = "energyplus.json"
+SCHEDULE = "Cosim Roof Heat Flux"
+
+Meters: TypeAlias = dict[str, dict[str, int]]
+"""For each output that is a power: the meters that make it up, each with its sign."""
+
+
+def ideal_meters() -> Meters:
+    return {
+        "heating": {"Heating:EnergyTransfer": 1},
+        "cooling": {"Cooling:EnergyTransfer": 1},
+        "p_hvac": {"Electricity:HVAC": 1, "Electricity:Plant": 1},
+    }
+
+
+@dataclass(frozen=True)
+class Settings:
+    """An exported FMU stores these, so each key after `hosts` needs a default."""
+
+    energyplus_dir: str | None
+    step_s: int
+    hosts: dict[str, float]
+    """The surfaces that carry the array, with their shares of its roof."""
+    days: list[str] = field(default_factory=list)
+    """Each day of the run, as "MM-DD"."""
+    through_air: dict[str, Convection] = field(default_factory=dict)
+    """The hosts that can't take the flux as a source term, each with its law of convection."""
+    shaded_through_air: list[str] = field(default_factory=list)
+    """Those of them that take their shade in the same way, as they have no skin."""
+    absorptances: dict[str, float] = field(default_factory=dict)
+    """What each roof that is coated or shaded must absorb of the sun that reaches it."""
+    skins: dict[str, float] = field(default_factory=dict)
+    """The hosts' top materials with their solar absorptances, if the engine is to shade them."""
+    meters: Meters = field(default_factory=ideal_meters)
+    top_zone: str = ""
+    occupancy: tuple[str, str] | None = None
+    """A variable and its key: above 0 while the top zone has people in it."""
+
+    def to_json(self) -> bytes:
+        return TypeAdapter(Settings).dump_json(self)
+
+    @staticmethod
+    def from_json(content: bytes) -> "Settings":
+        return TypeAdapter(Settings).validate_json(content)

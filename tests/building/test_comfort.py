@@ -1,0 +1,128 @@
+"""Light roofs, buildings that run free, and overheating."""
+
+import re
+
+import numpy as np
+import pytest
+
+import cosim
+from cosim.analysis import comfort
+from cosim.building import office
+from cosim.building.idf.objects import from_text
+from cosim.building.install import find_install
+from cosim.building.plain import plain_outputs
+from cosim.case import assemble
+from cosim.weather import epw_text
+
+FREE = {"building__conditioned": False}
+LIGHT = ["steel-deck", "timber"]
+
+
+@pytest.mark.parametrize(("roof_type", "deck"), [("steel-deck", "F08"), ("timber", "G05")])
+def test_the_light_roofs_layers_are_the_handbooks(scenario, roof_type, deck):
+    source = find_install().folder / "DataSets" / "ASHRAE_2005_HOF_Materials.idf"
+    objects = from_text(source.read_text(encoding="latin-1"))
+    handbook = {o[1].split()[0]: [*map(float, o[3:7])] for o in objects if o[0] == "Material"}
+    layers = office.office(scenario(building__roof_type=roof_type)).roof
+    assert [[*layer[1:]] for layer in layers] == [handbook[code] for code in ("F13", "G03", deck)]
+
+
+@pytest.mark.parametrize("insulation_m", [0, 0.1])
+@pytest.mark.parametrize("roof_type", LIGHT)
+def test_the_mock_follows_energyplus_on_a_light_roof(days, roof_type, insulation_m):
+    values = {"building__roof_type": roof_type, "building__roof_insulation_m": insulation_m}
+    mock, real = (days(building__engine=e, **values) for e in ("mock", "energyplus"))
+    error = mock.timeseries["temp_roof"] - real.timeseries["temp_roof"]
+    assert np.sqrt((error**2).mean()) < 1.5
+    assert mock.summary["cooling_kwh"] == pytest.approx(real.summary["cooling_kwh"], rel=0.15)
+
+
+@pytest.mark.parametrize("engine", ["mock", "energyplus"])
+def test_a_light_roof_passes_its_heat_on_sooner(days, engine):
+    def peak_hour(roof_type):
+        values = {"building__gains_w_m2": 0, "building__window_fraction": 0}
+        load = days(building__engine=engine, building__roof_type=roof_type, **values).timeseries
+        return load["cooling"].iloc[24:48].idxmax().hour
+
+    assert peak_hour("steel-deck") <= peak_hour("timber") < peak_hour("concrete") - 2
+
+
+@pytest.mark.parametrize("roof_type", ["concrete", *LIGHT])
+def test_a_building_that_runs_free_gains_comfort_and_no_energy(days, roof_type):
+    mock, plain, white = (
+        days(**FREE, building__roof_type=roof_type, simulation__lead_in_days=20, **values)
+        for values in (
+            {},
+            {"building__engine": "energyplus"},
+            {"building__engine": "energyplus", "roof__coating": "elastokryl"},
+        )
+    )
+    for result in (mock, plain, white):
+        assert result.summary["cooling_kwh"] == result.summary["heating_kwh"] == 0
+    assert white.summary["temp_operative_max_c"] < plain.summary["temp_operative_max_c"] - 2
+    assert white.summary["overheating_degree_hours"] < plain.summary["overheating_degree_hours"]
+    error = mock.timeseries["temp_operative"] - plain.timeseries["temp_operative"]
+    assert np.sqrt((error**2).mean()) < 1.5
+
+
+def test_overheating_agrees_with_energypluss_own_adaptive_model(scenario, tmp_path):
+    # EN 15251, which EnergyPlus has, gives the same upper limit as its successor.
+    period = {"simulation__start": "04-01", "simulation__end": "05-31", "array__count": 0}
+    one = scenario(building__engine="energyplus", **FREE, **period, simulation__lead_in_days=30)
+    case, summary = assemble(one), cosim.run_case(one).summary
+    observer = """
+    Schedule:Constant,Rest,,1e-6;
+    People,Observer,Office,Always,People,1e-6,,,0.3,,Rest,,No,,,,,,,,AdaptiveCEN15251;
+    Output:Variable,Observer,Zone Thermal Comfort CEN 15251 Adaptive Model Temperature,Timestep;
+    Output:Variable,Office,Zone Operative Temperature,Timestep;
+    Output:Variable,Working Hours,Schedule Value,Timestep;"""
+    plain = plain_outputs(tmp_path, case.building.idf() + observer, epw_text(case.timeline.weather))
+    neutral, operative, working = (
+        plain.filter(like=name).iloc[30 * 144 :, 0] for name in ("CEN", "Operative", "WORKING")
+    )
+    too_hot = operative > neutral + 3
+    assert 0.1 < too_hot.mean() < 0.9
+    assert summary["overheating_hours"] == pytest.approx(too_hot.sum() / 6, rel=0.01)
+    occupied_hours = (too_hot * working).sum() / 6
+    assert summary["overheating_occupied_hours"] == pytest.approx(occupied_hours, rel=0.01)
+    degree_hours = (too_hot * (operative - neutral - 3)).sum() / 6
+    assert summary["overheating_degree_hours"] == pytest.approx(degree_hours, rel=0.02)
+    assert summary["temp_operative_max_c"] == pytest.approx(operative.max(), abs=0.001)
+
+
+def test_the_limit_is_the_standards_and_is_level_outside_its_range():
+    limits = comfort.upper_limit(np.array([0, 10, 20, 30, 35]))
+    assert limits == pytest.approx([25.1, 25.1, 28.4, 31.7, 31.7])
+
+
+def test_the_top_zone_of_a_house_is_the_room_under_its_attic(house, run):
+    living, attic = run(house()), run(house(), building__top_zone="attic")
+    assert "the zone Living." in " ".join(living.notes)
+    assert attic.summary["temp_operative_max_c"] > living.summary["temp_operative_max_c"] + 5
+    assert np.isnan(living.summary["overheating_occupied_hours"])  # it has no People
+    with pytest.raises(cosim.InputError, match=r"top_zone.*Did you mean 'Attic'"):
+        run(house(), building__top_zone="Atic")
+
+
+def test_occupied_hours_follow_a_models_people(box, run):
+    people = """Schedule:Constant,Rest,,100;ZoneList,All,Room;
+    People,Staff,All,Late,People,2,,,0.3,,Rest;
+    Schedule:Compact,Late,,Through: 12/31,For: AllDays,Until: 18:00,0,Until: 24:00,1;"""
+    summary = run(box(people, ("ZoneControl:", "!"), hvac="")).summary
+    assert summary["overheating_occupied_hours"] == pytest.approx(3 * 6)
+    assert summary["overheating_hours"] > 3 * 12
+
+
+@pytest.mark.parametrize("values", [FREE, {"building__roof_type": "timber"}])
+def test_these_keys_are_refused_for_a_users_model(box, own, values):
+    with pytest.raises(cosim.InputError, match="is for the built-in building"):
+        own(box(), **values)
+
+
+def test_the_table_and_the_report_lead_with_comfort_where_nothing_cools(cli, tmp_path):
+    settings = "building.conditioned=false", "roof.coating=[plain,elastokryl]", "output.report=true"
+    ended = cli("run", "quick.toml", *(f"--set={setting}" for setting in settings))
+    assert "too hot" in ended.out
+    page = (tmp_path / "results/report.html").read_text(encoding="utf-8")
+    assert re.search(r"elastokryl</strong> lowers the room's peak the most, by <strong>\d", page)
+    assert "too hot" not in cli("run", "quick.toml").out

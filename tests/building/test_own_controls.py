@@ -1,0 +1,128 @@
+"""What in a user's model refers to its period, its step, its weather or another program."""
+
+import re
+
+import numpy as np
+import pytest
+
+import cosim
+from cosim.building.plain import plain_outputs
+from cosim.case import assemble
+from cosim.export import export_idf
+from cosim.weather import epw_text
+
+HIGH = "Schedule:Constant,High,,26;"
+EXPORT = "ExternalInterface:FunctionalMockupUnitExport:To"
+TO_FMU = "ExternalInterface,FunctionalMockupUnitExport;ScheduleTypeLimits,Any;"
+TO_SERVER = "ExternalInterface,PtolemyServer;ScheduleTypeLimits,Any;"
+SETPOINT = "High,Schedule:Constant,Schedule Value"
+FROM_VARIABLE = (
+    f"{HIGH}EnergyManagementSystem:Actuator,Limit,{SETPOINT};"
+    "EnergyManagementSystem:Program,Pass,SET Limit = Wanted;"
+    "EnergyManagementSystem:ProgramCallingManager,Each,BeginTimestepBeforePredictor,Pass;"
+)
+
+
+@pytest.fixture
+def cooling(run):
+    return lambda path, **values: run(path, **values).summary["cooling_kwh"]
+
+
+def test_a_sky_that_names_the_run_period_follows_it(box, cooling):
+    sky = "WeatherProperty:SkyTemperature,{},BerdahlMartin,,No;"
+    named, for_all = cooling(box(sky.format("Year"))), cooling(box(sky.format("")))
+    assert named == for_all != pytest.approx(cooling(box()), rel=0.02)
+
+
+def test_a_sky_for_another_period_is_left_out_with_a_note(box, run, cooling):
+    result = run(box("RunPeriod,May,5,1,,5,9;WeatherProperty:SkyTemperature,May,Brunt,,No;"))
+    assert result.summary["cooling_kwh"] == cooling(box())
+    assert any("sky temperatures for May are left out" in note for note in result.notes)
+
+
+def test_the_sizing_window_keeps_its_length(box, own):
+    path = box("Sizing:Parameters,1.2,1.1,6;")  # an hour of the model's ten-minute steps
+    idf = assemble(own(path, simulation__step_minutes=15)).building.idf()
+    assert re.findall(r"Sizing:Parameters.*", idf) == ["Sizing:Parameters, 1.2, 1.1, 4;"]
+
+
+def test_a_mode_that_forces_hourly_steps_is_switched_off(box, run, cooling):
+    result = run(box("PerformancePrecisionTradeoffs,No,ScriptF,Mode03;"))
+    assert result.summary["cooling_kwh"] == cooling(box())
+    assert any("PerformancePrecisionTradeoffs" in note for note in result.notes)
+
+
+def test_a_file_of_shading_sets_the_step(box, run, tmp_path):
+    (tmp_path / "sunlit.csv").write_text("Time,Room Roof\n" + "x,0\n" * 2 * 8760, "utf-8")
+    shading = "Schedule:File:Shading,sunlit.csv;ShadowCalculation,Imported;"
+    result = run(box(shading, ("Timestep,6", "Timestep,2")), array__count=10)
+    assert any("step is 30 minutes, not 10" in note for note in result.notes)
+    assert result.summary["cooling_kwh"] > 100
+
+
+def test_rain_comes_from_the_weather_and_not_from_a_schedule_that_is_always_on(box, run, cooling):
+    result = run(box("Site:Precipitation,ScheduleAndDesignLevel,0.75,Four,0.75;"))
+    assert result.summary["cooling_kwh"] == cooling(box())
+    assert any("Site:Precipitation" in note for note in result.notes)
+
+
+@pytest.mark.parametrize(
+    "objects",
+    [
+        f"{TO_FMU}{EXPORT}:Schedule,High,Any,setpoint,24;",
+        f"{TO_FMU}{HIGH}{EXPORT}:Actuator,Limit,{SETPOINT},setpoint,24;",
+        f"{TO_FMU}{FROM_VARIABLE}{EXPORT}:Variable,Wanted,setpoint,24;",
+        f"{TO_SERVER}ExternalInterface:Schedule,High,Any,24;",
+        f"{TO_SERVER}{HIGH}ExternalInterface:Actuator,Limit,{SETPOINT},24;",
+        f"{TO_SERVER}{FROM_VARIABLE}ExternalInterface:Variable,Wanted,24;",
+    ],
+)
+def test_external_inputs_are_held_at_their_initial_values(box, run, cooling, objects):
+    result = run(box(objects, (HIGH, "")))
+    expected = cooling(box("", (HIGH, HIGH.replace("26", "24"))))
+    assert result.summary["cooling_kwh"] == pytest.approx(expected, rel=1e-4)
+    assert any(re.search(r"initial values: \w+ = 24", note) for note in result.notes)
+
+
+@pytest.mark.parametrize(
+    ("more", "words"),
+    [
+        ("PythonPlugin:Instance,Noop,No,noop,Noop;", "Python plugin Noop.*EMS program"),
+        ("ExternalInterface:FunctionalMockupUnitImport,pump.fmu,15,0;", "imports the FMU pump.fmu"),
+    ],
+)
+def test_a_model_that_needs_another_program_is_refused_with_the_way_out(box, own, more, words):
+    with pytest.raises(cosim.InputError, match=words):
+        assemble(own(box(more)))
+
+
+@pytest.mark.parametrize("external_interface", [False, True])
+def test_a_model_that_is_coupled_already_is_refused(box, own, tmp_path, external_interface):
+    path, *_ = export_idf(own(box()), tmp_path / "coupled.idf", external_interface)
+    with pytest.raises(cosim.InputError, match="Give the original"):
+        assemble(own(path))
+
+
+def test_no_external_interface_for_a_roof_that_would_ignore_it(box, own, tmp_path):
+    one = own(box("HeatBalanceAlgorithm,ConductionFiniteDifference;"))
+    with pytest.raises(cosim.InputError, match="cosim export fmu"):
+        export_idf(one, tmp_path / "a.idf", external_interface=True)
+
+
+def test_the_fmu_of_a_users_model_gives_the_same_as_a_foreign_one(box, own, days, tmp_path):
+    one = own(box(), roof__coating="sikalastic")
+    (path,) = cosim.export.export_fmu(one, tmp_path / "box.fmu")
+    foreign = days(
+        building__engine="fmu", fmu__path=path, roof__coating="sikalastic", array__count=10
+    )
+    np.testing.assert_allclose(foreign.timeseries, cosim.run_case(one).timeseries, atol=1e-6)
+
+
+def test_with_no_array_a_roof_on_finite_differences_is_plain_energyplus(box, own, tmp_path):
+    more = "Output:Variable,Room Roof,Surface Outside Face Temperature,Timestep;"
+    path = box("HeatBalanceAlgorithm,ConductionFiniteDifference;")
+    one = own(path, array__count=0, output__timeseries_minutes=3, simulation__step_minutes=3)
+    case = assemble(one)
+    plain = plain_outputs(tmp_path, case.building.idf() + more, epw_text(case.timeline.weather))
+    expected = plain.filter(like="TimeStep").iloc[-3 * 480 :, 0]
+    np.testing.assert_allclose(cosim.run_case(one).timeseries["temp_roof"], expected, atol=1e-6)

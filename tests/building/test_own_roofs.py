@@ -1,0 +1,267 @@
+"""The kinds of roof that users' models have: shaded, switched, turned, or on another solver."""
+
+import re
+from contextlib import closing
+
+import numpy as np
+import pytest
+
+import cosim
+from cosim.building.plain import plain_outputs, run_plain
+from cosim.case import assemble
+from cosim.weather import epw_text
+
+DECK = "Construction,Deck,Concrete,Board;"
+ROOF = "Room Roof,Roof,Deck,Room,,Outdoors,,SunExposed,WindExposed"
+CLOSE = {"array__count": 40, "array__mounting": "close"}
+RACKS = {"array__count": 24}
+COAT = {"roof__coating": "elastokryl"}
+SHORT_STEPS = {"simulation__step_minutes": 3}
+FINITE_DIFFERENCES = "HeatBalanceAlgorithm,ConductionFiniteDifference;"
+NEIGHBOURS = """
+Shading:Building:Detailed,East,,,12,20,30, 12,20,0, 12,-10,0, 12,-10,30;
+Shading:Building:Detailed,West,,,-2,-10,30, -2,-10,0, -2,20,0, -2,20,30;
+"""
+SWITCH = """
+EnergyManagementSystem:ConstructionIndexVariable,Chosen,{};
+EnergyManagementSystem:Actuator,State,Room Roof,Surface,Construction State;
+EnergyManagementSystem:Program,Choose,{};
+EnergyManagementSystem:ProgramCallingManager,Each Step,BeginTimestepBeforePredictor,Choose;
+"""
+WAX = """
+Material,Wax,Smooth,0.03,0.2,800,2000,0.9,0.7,0.7;
+MaterialProperty:PhaseChange,Wax,0,-20,0,28,96000,32,304000,80,400000;
+"""
+
+
+def dry(material, conductivity):
+    """Moisture properties with which a material holds next to no water."""
+    kind = "MaterialProperty:HeatAndMoistureTransfer"
+    return f"""
+    {kind}:Settings,{material},0.2,0.0001; {kind}:SorptionIsotherm,{material},3,.2,.2,.8,.6,1,1.5;
+    {kind}:Suction,{material},2,0,0,150,1e-12; {kind}:Redistribution,{material},2,0,0,150,1e-12;
+    {kind}:Diffusion,{material},1,0,100000;
+    {kind}:ThermalConductivity,{material},2,0,{conductivity},150,{conductivity};
+    """
+
+
+# The same roof in each case, so the transfer functions' result is the right one.
+SAME_ROOFS = {
+    "finite differences": FINITE_DIFFERENCES,
+    "moisture": "SurfaceProperty:HeatTransferAlgorithm,Room Roof,"
+    f"CombinedHeatAndMoistureFiniteElement;{dry('Concrete', 1.4)}{dry('Board', 0.2)}",
+    "hysteresis": f"{FINITE_DIFFERENCES}MaterialProperty:PhaseChangeHysteresis,"
+    "Concrete,1,1.4,2200,880,1,23,1,1.4,2200,880,1,20,1;",
+    "own source term": "Schedule:Constant,None,,0;"
+    "SurfaceProperty:HeatBalanceSourceTerm,Room Roof,None;",
+}
+
+
+@pytest.fixture
+def saving(run):
+    """The cooling [kWh] that these keys save a model."""
+
+    def saved(path, **values):
+        bare, changed = (run(path, **SHORT_STEPS | v).summary["cooling_kwh"] for v in ({}, values))
+        return bare - changed
+
+    return saved
+
+
+@pytest.mark.parametrize("values", [CLOSE, RACKS, RACKS | COAT], ids=["close", "racks", "coated"])
+@pytest.mark.parametrize("kind", SAME_ROOFS)
+def test_every_solver_feels_the_array_and_the_coating_alike(box, saving, kind, values):
+    expected = saving(box(), **values)
+    assert expected > 20
+    assert saving(box(SAME_ROOFS[kind]), **values) == pytest.approx(expected, rel=0.02)
+
+
+@pytest.mark.parametrize(("interval", "minutes"), [(60, 3), (10, 2)])
+def test_finite_differences_get_the_step_that_they_need(box, run, interval, minutes):
+    result = run(box(FINITE_DIFFERENCES), output__timeseries_minutes=interval)
+    expected = run(box()).summary["cooling_kwh"]
+    assert result.summary["cooling_kwh"] == pytest.approx(expected, rel=0.01)
+    assert len(result.timeseries) == 3 * 24 * 60 / interval
+    assert any(f"step is {minutes} minutes, not 10" in note for note in result.notes)
+
+
+def test_under_a_full_cover_the_outside_algorithm_makes_no_difference(box, run):
+    light = DECK, "Construction,Deck,Foam;Material:NoMass,Foam,Rough,3,0.9,0.8,0.8;"
+    usual, combined = (
+        run(box(more, light), array__count=61, array__mounting="close")
+        for more in ("", "SurfaceConvectionAlgorithm:Outside,SimpleCombined;")
+    )
+    error = combined.timeseries["temp_roof"] - usual.timeseries["temp_roof"]
+    assert abs(error.mean()) < 0.5
+    assert any("SimpleCombined" in note for note in combined.notes)
+
+
+@pytest.mark.parametrize("layers", ["Concrete,Board", "Concrete"])
+def test_shading_half_of_a_shaded_roof_equals_halving_its_absorptance(box, own, tmp_path, layers):
+    window = """WindowMaterial:SimpleGlazingSystem,Glass,2,0.6;Construction,Pane,Glass;
+    Window,South,Pane,Room S,,1,1,1,8,1.5;"""
+    deck = DECK, f"Construction,Deck,{layers};"
+    case = assemble(own(box(NEIGHBOURS + window, deck), **SHORT_STEPS))
+    with closing(case.building.start(tmp_path)) as building:
+        shaded = np.array([building.step(0, 0.5) for _ in range(case.timeline.steps)])
+    halves = "Top,Lower" if layers == "Concrete" else "Top,Board"
+    by_hand = f"""Construction,Deck,{halves};
+    Material,Top,MediumRough,{0.05 if layers == "Concrete" else 0.1},1.4,2200,880,0.9,0.35,0.7;
+    Material,Lower,MediumRough,0.05,1.4,2200,880,0.9,0.7,0.7;"""
+    plain = assemble(own(box(NEIGHBOURS + window, (DECK, by_hand)), array__count=0, **SHORT_STEPS))
+    idf = f"{plain.building.idf()}Output:Variable,*,Surface Outside Face Temperature,Timestep;"
+    expected = plain_outputs(tmp_path, idf, epw_text(case.timeline.weather))
+    last_day = expected.filter(regex="ROOF.*TimeStep").iloc[-480:, 0]  # the warm-up had no shade
+    np.testing.assert_allclose(shaded[-480:, 0], last_day, rtol=0, atol=0.01)
+
+
+@pytest.mark.parametrize("link", ["direct", "fmi"])
+def test_neighbours_shade_the_roof_once_and_are_noted(box, run, link):
+    result = run(box(NEIGHBOURS), **CLOSE, simulation__link=link, output__timeseries_minutes=10)
+    series, sun = result.timeseries, result._run.building["roof_sun"][-3 * 144 :]
+    assert (series["roof_heat_flux"] > -0.7 * sun - 30).all()  # but for the wind taken back
+    assert (series["temp_air"] - series["temp_roof"]).max() < 3
+    assert any(re.search(r"only \d\d % of the sun", note) for note in result.notes)
+    assert not any("of the sun" in note for note in run(box(), **CLOSE).notes)
+
+
+def test_the_models_own_pv_is_named(box, run):
+    panels = """
+    Shading:Building:Detailed,Panels,,,0,10,3.3, 0,0,3.3, 10,0,3.3, 10,10,3.3;
+    Generator:Photovoltaic,Old Array,Panels,PhotovoltaicPerformance:Simple,Cells,Decoupled,1,1;
+    PhotovoltaicPerformance:Simple,Cells,0.9,Fixed,0.2;
+    ElectricLoadCenter:Generators,Gens,Old Array,Generator:Photovoltaic,18000;
+    ElectricLoadCenter:Inverter:Simple,Inv,,,0,1;
+    ElectricLoadCenter:Distribution,Centre,Gens,Baseload,0,,,DirectCurrentWithInverter,Inv;
+    """
+    result = run(box(panels), **CLOSE)
+    assert any("its own PV" in note and "Old Array" in note for note in result.notes)
+    made = 100 * 0.9 * 0.2 * result.summary["ghi_kwh_m2"]
+    assert result.summary["building_electric_kwh"] == pytest.approx(-made, rel=0.03)
+
+
+@pytest.mark.parametrize("values", [COAT, CLOSE])
+def test_a_roof_that_ems_switches_keeps_its_coating_and_shade(box, run, values):
+    switched = run(box(SWITCH.format("Deck", "SET State = Chosen")), **values).summary
+    assert switched["cooling_kwh"] == pytest.approx(run(box(), **values).summary["cooling_kwh"])
+
+
+def test_a_coated_copy_keeps_the_solver_of_its_construction(box, run):
+    choice = "SurfaceProperty:HeatTransferAlgorithm{},ConductionFiniteDifference{};"
+    by_construction, by_surface, neither = (
+        run(box(WAX + more, (DECK, "Construction,Deck,Concrete,Wax;")), **COAT, **SHORT_STEPS)
+        for more in (
+            choice.format(":Construction,FD", ",Deck"),
+            choice.format(",Room Roof", ""),
+            "",
+        )
+    )
+    np.testing.assert_allclose(by_construction.timeseries, by_surface.timeseries)
+    assert (by_surface.timeseries["cooling"] - neither.timeseries["cooling"]).abs().max() > 50
+
+
+def test_a_shaded_copy_of_the_top_layer_keeps_its_phase_change(box, run):
+    path = box(WAX + FINITE_DIFFERENCES, (DECK, "Construction,Deck,Wax,Concrete;"))
+    bare, nearly = run(path), run(path, array__count=1)
+    np.testing.assert_allclose(
+        nearly.timeseries["temp_roof"], bare.timeseries["temp_roof"], atol=0.5
+    )
+
+
+def test_a_heat_source_stays_between_the_same_layers(box, own):
+    path = box("ConstructionProperty:InternalHeatSource,Wire,Deck,1,1,1,0.15,0;")
+    idf = re.sub(r"!.*|\s", "", assemble(own(path, **COAT)).building.idf())
+    assert re.search(r"InternalHeatSource,[^,]+,CosimRoof1,2,2,1,0\.15,", idf)
+
+
+@pytest.mark.parametrize(
+    "layers",
+    ["Concrete" + ",Board" * 9, "Foam,Concrete,Concrete,Board"],
+    ids=["ten layers", "heavy and insulated"],
+)
+def test_where_no_layer_can_be_added_the_coating_changes_the_top_one(box, run, layers):
+    foam = "Material,Foam,Rough,0.1,0.035,30,1400,0.9,0.7,0.7;"
+    result = run(box(foam, (DECK, f"Construction,Deck,{layers};")), roof__coating="sikalastic")
+    top, *rest = layers.split(",")
+    bulk = "Rough,0.1,0.035,30,1400" if top == "Foam" else "MediumRough,0.1,1.4,2200,880"
+    white = f"Material,White,{bulk},{result.scenario.coating.emittance},0.18,0.18;"
+    by_hand = run(box(foam + white, (DECK, f"Construction,Deck,White,{','.join(rest)};")))
+    assert result.summary["cooling_kwh"] == pytest.approx(by_hand.summary["cooling_kwh"])
+    assert any("only changes the top layer's optics" in note for note in result.notes)
+
+
+@pytest.mark.parametrize("system", ["Relative", "World"])
+def test_the_roof_faces_as_energyplus_turns_it(box, own, tmp_path, system):
+    path = box(
+        "Compliance:Building,90;Output:Surfaces:List,Details;",
+        ("0,10,3, 0,0,3, 10,0,3, 10,10,3;", "0,10,8, 0,0,3, 10,0,3, 10,10,8;"),
+        ("Building,Box,0,", "Building,Box,15,"),
+        ("Counterclockwise,Relative", f"Counterclockwise,{system}"),
+    )
+    building = assemble(own(path)).building
+    building.write(tmp_path)
+    run_plain(tmp_path)
+    listing = (tmp_path / "eplusout.eio").read_text(encoding="utf-8")
+    azimuth = re.search(r"HeatTransfer Surface,ROOM ROOF,.*", listing)[0].split(",")[12]
+    assert building.roof.azimuth == pytest.approx(float(azimuth))
+    assert building.roof.azimuth == pytest.approx(285 if system == "Relative" else 270)
+
+
+def test_a_roof_with_no_sun_runs_with_no_array(box, run):
+    path = box("", (ROOF, ROOF.replace("SunExposed", "NoSun")))
+    assert run(path).summary["temp_roof_max_c"] < 35
+
+
+CAVITY = """SurfaceProperty:OtherSideConditionsModel,Gap,GapConvectionRadiation;
+SurfaceProperty:ExteriorNaturalVentedCavity,Pavers,Gap,0.02,0.9,0.9,0.05,0.05,1,Smooth,0.25,0.5,{};"""
+
+
+@pytest.mark.parametrize(
+    ("more", "changes", "words"),
+    [
+        ("", [(ROOF, ROOF.replace("SunExposed", "NoSun"))], "marked NoSun.*array.count = 0"),
+        (
+            CAVITY.format("Room Roof"),
+            [(ROOF, ROOF.replace("Outdoors,", "OtherSideConditionsModel,Gap"))],
+            "boundary OtherSideConditionsModel, which can't carry an array",
+        ),
+        (
+            "Material:RoofVegetation,Sedum;",
+            [(DECK, "Construction,Deck,Sedum,Board;")],
+            "'Room Roof' is planted",
+        ),
+        (
+            "SurfaceControl:MovableInsulation,Outside,Room Roof,Board,Four;",
+            [],
+            "movable insulation",
+        ),
+        (SWITCH.format("Deck", "SET x = Chosen,SET State = x"), [], "works out the construction"),
+        (
+            SWITCH.format("Pale", "SET State = Chosen")
+            + "Construction,Pale,Lime,Board;Material,Lime,Rough,0.1,1.4,2200,880,0.9,0.3,0.3;",
+            [],
+            "changes the reflectance.*roof.coating",
+        ),
+        (
+            "Curve:Linear,Fade,0.7,0,0,99;"
+            "MaterialProperty:VariableAbsorptance,Paint,Concrete,SurfaceTemperature,,,Fade;",
+            [],
+            "changes the reflectance",
+        ),
+    ],
+)
+def test_a_roof_that_can_not_be_coupled_is_refused_with_the_reason(box, own, more, changes, words):
+    with pytest.raises(cosim.InputError, match=words):
+        assemble(own(box(more, *changes)))
+
+
+def test_one_such_roof_among_others_is_left_out_with_a_note(house, own):
+    def cover(text):
+        covered = "North Slope, Tiles, Attic, , OtherSideConditionsModel, Gap,"
+        return text.replace("North Slope, Tiles, Attic, , Outdoors, ,", covered) + CAVITY.format(
+            "North Slope"
+        )
+
+    building = assemble(own(house(edit=cover), roof__coating="sikalastic")).building
+    assert building.coated_m2 == pytest.approx(70)
+    assert any("Left as it is" in note and "North Slope" in note for note in building.notes)
