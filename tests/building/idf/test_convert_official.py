@@ -87,3 +87,11 @@ def test_a_failure_before_8_9_is_refused_with_its_reason(install):
     add_program(install.folder, "8.8", "8.9", "sys.exit(3)")
     with pytest.raises(InputError, match=r"EnergyPlus 8\.8 .* status 3"):
         convert(from_text("Version, 8.8;"), install)
+
+
+def test_what_the_programs_leave_unrunnable_is_still_mended(install):
+    add_program(install.folder, "25.1", "25.2")
+    text = "Version, 25.1; Branch,B,,WaterHeater:Mixed,H,In,Out; WaterHeater:Mixed,H;"
+    objects, notes = convert(from_text(text), install)
+    assert ["Pipe:Adiabatic", "H", "In", "Out"] in objects
+    assert "Water heater 'H'" in notes[1]

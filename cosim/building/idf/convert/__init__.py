@@ -4,6 +4,8 @@ import re
 
 from cosim.building.idf.convert import official
 from cosim.building.idf.convert.model import Model
+from cosim.building.idf.convert.repairs import REPAIRS
+from cosim.building.idf.convert.rules import Rule
 from cosim.building.idf.convert.steps import DOWN, UP
 from cosim.building.idf.objects import Objects, version_of
 from cosim.building.idf.schemas import number
@@ -26,22 +28,35 @@ def convert(objects: Objects, install: Install) -> tuple[Objects, tuple[str, ...
     means = ["EnergyPlus's Transition programs"] if reached != source else []
     if reached != target:
         _check_reach(reached, target, notes)
-        objects, more = by_rules(objects, reached, target)
-        notes += more
         means.append("roof-cosim's own rules" + (f" from {reached} on" if means else ""))
+    if target in UP:
+        objects, more = by_rules(objects, reached, target, written_for=source)
+        notes += more
     done = f"The model was converted from EnergyPlus {source} to {target} by {' and '.join(means)}."
     return objects, (done, *notes)
 
 
-def by_rules(objects: Objects, source: str, target: str) -> tuple[Objects, list[str]]:
-    """Convert between two versions that have schemas, one version at a time."""
+def by_rules(
+    objects: Objects, source: str, target: str, written_for: str | None = None
+) -> tuple[Objects, list[str]]:
+    """Convert between two versions that have schemas, one version at a time.
+
+    `written_for` is the model's first version, if other means have brought it to `source`.
+    """
     model = Model(objects, source, target)
-    low, high = sorted([number(source), number(target)])
-    for version, rules in (UP if number(source) == low else DOWN).items():
-        if low < number(version) <= high:
-            for rule in rules:
-                rule(model)
+    if number(target) < number(source):
+        rules = _between(DOWN, target, source)
+    else:
+        rules = _between(UP, source, target) + _between(REPAIRS, written_for or source, target)
+    for rule in rules:
+        rule(model)
     return model.objects(), model.notes()
+
+
+def _between(steps: dict[str, tuple[Rule, ...]], low: str, high: str) -> list[Rule]:
+    """The rules of the versions after `low`, up to and with `high`."""
+    crossed = [version for version in steps if number(low) < number(version) <= number(high)]
+    return [rule for version in crossed for rule in steps[version]]
 
 
 def _check_reach(source: str, target: str, notes: list[str]) -> None:

@@ -1,6 +1,10 @@
-"""Rules for input that an older engine let pass and a newer one stops at."""
+"""Rules for input that an older engine let pass and a newer one stops at.
+
+They run last, and after the Transition programs too.
+"""
 
 from cosim.building.idf.convert.model import Model, matches
+from cosim.building.idf.convert.rules import Rule
 
 
 def tube_spacing(model: Model) -> None:
@@ -75,3 +79,11 @@ def loose_water_heaters(model: Model) -> None:
                 "and a pipe takes its place there.",
                 heater,
             )
+
+
+REPAIRS: dict[str, tuple[Rule, ...]] = {
+    "22.2": (tube_spacing, cycling_fans),
+    "23.1": (deep_ground,),
+    "25.1": (baseboard_capacity,),
+    "25.2": (loose_water_heaters,),
+}

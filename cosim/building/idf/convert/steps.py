@@ -4,7 +4,7 @@ A field that keeps its name needs no rule, wherever it moves. Whatever has no pl
 version once the rules have run is refused.
 """
 
-from cosim.building.idf.convert import air, heat_pumps, repairs
+from cosim.building.idf.convert import air, heat_pumps
 from cosim.building.idf.convert.early_steps import ANY_SPACE, EARLY, FUELS, GAINS
 from cosim.building.idf.convert.rules import (
     Rule,
@@ -24,8 +24,6 @@ UP: dict[str, tuple[Rule, ...]] = {
     **EARLY,
     "22.1": (rename_outputs({"^ElectricEmissions:": "ElectricityEmissions:"}),),
     "22.2": (
-        repairs.tube_spacing,
-        repairs.cycling_fans,
         rename("Zone(Infiltration|Ventilation):.*", "^zone_or_zonelist_name", ANY_SPACE),
         rename(
             "Zone(Infiltration|Ventilation):.*|Zone(Cross)?Mixing",
@@ -43,7 +41,7 @@ UP: dict[str, tuple[Rule, ...]] = {
         ),
         retire("FuelFactors", "units_of_measure|energy_per_unit_factor"),
     ),
-    "23.1": (repairs.deep_ground,),
+    "23.1": (),
     "23.2": (
         heat_pumps.cycling,
         rename("HVACTemplate:Zone:WaterToAirHeatPump", "heat_pump_time", "latent_capacity_time"),
@@ -101,7 +99,6 @@ UP: dict[str, tuple[Rule, ...]] = {
         ),
     ),
     "25.1": (
-        repairs.baseboard_capacity,
         rename_outputs(
             {
                 "^((Zone )?Infiltration|Zone Ventilation) (Air Change)": r"\1 Current Density \3",
@@ -111,7 +108,6 @@ UP: dict[str, tuple[Rule, ...]] = {
         ),
     ),
     "25.2": (
-        repairs.loose_water_heaters,
         rename(
             "Coil:Cooling:DX:VariableSpeed",
             "unit_condenser_(air_)?flow",
