@@ -75,6 +75,21 @@ def test_an_electric_heater_gives_the_room_all_that_it_takes(box, run, kind, fie
     assert summary["building_electric_kwh"] == pytest.approx(summary["hvac_electric_kwh"])
 
 
+@pytest.mark.parametrize(
+    ("equipment", "column"),
+    [
+        ("ElectricEquipment,Things", "building_electric_kwh"),
+        ("GasEquipment,Things", "building_fuel_kwh"),
+        ("OtherEquipment,Things,Propane", "building_fuel_kwh"),
+    ],
+)
+def test_the_whole_buildings_use_is_kept_by_the_hour(box, run, equipment, column):
+    result = run(box(f"{ONE}{equipment},Room,One,EquipmentLevel,500;"))
+    assert result.summary[column] == pytest.approx(0.5 * 72)
+    both = result.timeseries[["p_building", "p_building_fuel"]].sum(axis=1)
+    assert both.tolist() == pytest.approx([500] * 72)
+
+
 def test_a_water_heater_is_in_the_bill_but_not_in_the_hvac(box, run):
     summary = run(box(ONE + TANK.format("Electricity", "0.00001,One"))).summary
     assert summary["hvac_electric_kwh"] == summary["hvac_fuel_kwh"] == 0

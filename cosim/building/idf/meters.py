@@ -70,7 +70,7 @@ _RADIANT = [
 
 _TANKS = ("WaterHeater:Mixed", "WaterHeater:Stratified")
 _HEAT_PUMP_TANKS = "WaterHeater:HeatPump*"
-Term = tuple[str, str, str, int]  # an output, a variable's key and name, and its sign
+Term = tuple[str, str, str, int]  # an output, a variable's key and name or a meter, and its sign
 
 
 def add_meters(idf: Idf) -> tuple[Meters, list[str]]:
@@ -84,11 +84,9 @@ def add_meters(idf: Idf) -> tuple[Meters, list[str]]:
             notes.append(f"The model has no {load} plant, so its {load} is 0.")
     for output, resources in _RESOURCES.items():
         meters[output] = {f"{use}:{r}": 1 for use, r in product(_END_USES, resources)}
-    # ElectricityNet:Facility stays 0 in a model whose only electricity is that of its pumps.
-    meters["p_building"] = {"Electricity:Facility": 1, "ElectricityProduced:Facility": -1}
-    meters["p_building_fuel"] = {f"{fuel}:Facility": 1 for fuel in _FUELS}
+    meters["p_building"], meters["p_building_fuel"] = {}, {}
 
-    terms: list[Term] = [
+    terms = _whole_building(idf) + [
         (load, item.Name, variable, sign)
         for load, kinds, variable, sign in _RADIANT
         for item in each(idf, *kinds)
@@ -108,6 +106,19 @@ def add_meters(idf: Idf) -> tuple[Meters, list[str]]:
             f"{some(shared)}. Differences between cases hardly feel it."
         )
     return meters, notes
+
+
+def _whole_building(idf: Idf) -> list[Term]:
+    """The facility's meters, to be read through our own: the API hides a model's first meter.
+
+    ElectricityNet:Facility won't do, as it stays 0 if pumps are all that use electricity.
+    """
+    fields = {fold(field) for item in each(idf, "*") for field in item.obj}
+    fuels = [fuel for fuel in _FUELS if fuel == "NaturalGas" or fold(fuel) in fields]
+    terms = [("p_building", "", "Electricity:Facility", 1)]
+    if each(idf, "Generator:*"):
+        terms.append(("p_building", "", "ElectricityProduced:Facility", -1))
+    return terms + [("p_building_fuel", "", f"{fuel}:Facility", 1) for fuel in fuels]
 
 
 def _hot_water(idf: Idf) -> tuple[list[Term], list[str]]:
