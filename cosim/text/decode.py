@@ -68,7 +68,7 @@ def decode(data: bytes, path: Path) -> str:
                 f"{path} starts as {encoding.upper()} text but is damaged at byte {error.start}. "
                 "Save it again as UTF-8."
             ) from error
-        text = data.decode(_code_page(data), errors="replace")
+        text = _patched_utf8(data) or data.decode(_code_page(data), errors="replace")
     head = text[:_SAMPLE]
     if _CONTROL.search(head) or (head.count("\0") > 0.9 * len(head)):
         raise InputError(f"{path} is not a text file. Unpack it, or save it as plain text.")
@@ -83,6 +83,15 @@ def _wide_encoding(data: bytes) -> str | None:
     lanes = [data[lane:_SAMPLE:4] for lane in range(4)]
     zeros = tuple(2 * (lane.count(0) + lane.count(3)) > len(lane) for lane in lanes)
     return next((name for pattern, name in _ZERO_BYTES.items() if pattern == zeros), None)
+
+
+def _patched_utf8(data: bytes) -> str | None:
+    """UTF-8 into which a few Western letters were pasted from a legacy editor, or None."""
+    text = data.decode("utf-8", "surrogateescape")
+    stray = re.compile(r"[\udc80-\udcff]")
+    if len(re.findall(r"[^\x00-\x7f\udc80-\udcff]", text)) <= 2 * len(stray.findall(text)):
+        return None
+    return stray.sub(lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
 def _code_page(data: bytes) -> str:

@@ -69,3 +69,9 @@ def test_size_limit(tmp_path):
 def test_import_is_light():
     code = "import sys, cosim.text; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_one_legacy_letter_does_not_garble_a_utf8_file(tmp_path):
+    path = tmp_path / "model.idf"
+    path.write_bytes("Zone, Νότια στέγη; ! at 20 ".encode() + "°C".encode("cp1252"))
+    assert read_text(path) == "Zone, Νότια στέγη; ! at 20 °C"
