@@ -20,10 +20,10 @@ import psutil
 import pvlib
 
 from cosim import load_scenario, run_case
-from cosim.analysis.rig import open_rack, run_rack
 from cosim.building.energyplus import EnergyPlusModel
 from cosim.building.plain import run_plain
-from cosim.case import assemble
+from cosim.simulation.case import assemble
+from cosim.simulation.rig import open_rack, run_rack
 
 Row = tuple[str, float, str]  # what, the figure, and its unit with the target
 PCM = {"array.cooling": "pcm"}

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 from cosim.errors import CosimError, EngineError, InputError
 
 if TYPE_CHECKING:
-    from cosim.analysis.result import CaseResult, run_case
     from cosim.api import run_study
     from cosim.scenario import Scenario, Study, load_scenario, load_study
+    from cosim.simulation.result import CaseResult, run_case
     from cosim.study.results import Results, open_results
     from cosim.weather import Weather, load_weather
 
@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "cosim.analysis.result": ("CaseResult", "run_case"),
+    "cosim.simulation.result": ("CaseResult", "run_case"),
     "cosim.api": ("run_study",),
     "cosim.scenario": ("Scenario", "Study", "load_scenario", "load_study"),
     "cosim.study.results": ("Results", "open_results"),

@@ -11,10 +11,10 @@ from pathlib import Path
 import pytest
 
 import cosim
-from cosim import atomic
-from cosim.export import export_fmu
 from cosim.paths import is_writable
+from cosim.simulation.export import export_fmu
 from cosim.study.worker import _ending
+from cosim.text import atomic
 
 BOOTSTRAP = Path(__file__).parents[1] / "bootstrap.py"
 LEGACY_PIPES = {"PYTHONIOENCODING": "cp1252"}

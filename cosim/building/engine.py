@@ -15,9 +15,9 @@ from greenlet import getcurrent, greenlet
 
 from cosim.building.install import Install
 from cosim.building.messages import EPW, IDF, severe_messages
-from cosim.constants import HOUR_S
 from cosim.errors import EngineError
-from cosim.symbols import pin_python
+from cosim.physics.constants import HOUR_S
+from cosim.physics.symbols import pin_python
 
 Reader: TypeAlias = Callable[[], float]
 _WEATHER_RUN = 3  # what kindOfSim calls it

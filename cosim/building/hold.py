@@ -5,8 +5,8 @@ from itertools import cycle, repeat
 
 from cosim.building.engine import Engine
 from cosim.building.settings import SCHEDULE, Settings
-from cosim.constants import DAY_S
 from cosim.errors import EngineError
+from cosim.physics.constants import DAY_S
 
 _FACE = "Surface Outside Face"
 TEMPERATURE = f"{_FACE} Temperature"

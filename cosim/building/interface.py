@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
-from cosim.roof import RoofPlane
-from cosim.scenario import Scenario
+from cosim.scene.roof import RoofPlane
 from cosim.weather.timeline import Timeline
 
 
@@ -52,31 +51,17 @@ class Building(Protocol):
 
 
 class Model(ABC):
-    """A building that is ready to run. Making it checks the scenario, and should be quick."""
+    """A building that is ready to run. Making it checks its inputs, and should be quick."""
 
-    roof: RoofPlane
-    coated_m2: float
-    """The area of all the roofs, of which `roof` may be a part."""
     inputs: tuple[Variable, ...] = (FLUX,)
     """With `SHADE`, the building shades its own roof. Without it, shade is part of `FLUX`."""
     outputs: tuple[Variable, ...] = OUTPUTS
     notes: tuple[str, ...] = ()
 
-    def __init__(self, scenario: Scenario, timeline: Timeline) -> None:
-        self.scenario, self.timeline = scenario, timeline
-        self.coated_m2 = scenario.building.length_m * scenario.building.width_m
-        coating = scenario.coating
-        self.roof = RoofPlane(self.coated_m2, coating.solar_reflectance, coating.emittance)
-
-    @classmethod
-    def step_minutes(cls, scenario: Scenario) -> int:
-        """The step that this building runs at: the scenario's, unless it needs another."""
-        return scenario.simulation.step_minutes
-
-    @classmethod
-    def lead_in_limit(cls, scenario: Scenario, day_of_year: int) -> int | None:
-        """The most days that this building can run before a period that starts on that day."""
-        return None
+    def __init__(self, timeline: Timeline, roof: RoofPlane) -> None:
+        self.timeline, self.roof = timeline, roof
+        self.coated_m2 = roof.area_m2
+        """The area of all the roofs, of which `roof` may be a part."""
 
     def try_out(self) -> None:  # noqa: B027
         """Make the checks that are too slow for every case, before anything is simulated."""

@@ -8,8 +8,8 @@ from cosim.building import settings as stored
 from cosim.building.engine import Engine
 from cosim.building.hold import RoofHold
 from cosim.building.install import find_install
-from cosim.constants import DAY_S, HOUR_S
 from cosim.errors import EngineError
+from cosim.physics.constants import DAY_S, HOUR_S
 
 _OPERATIVE = "Zone Operative Temperature"
 

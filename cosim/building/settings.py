@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from pydantic import TypeAdapter
 
-from cosim.building.convection import Convection
+from cosim.physics.convection import Convection
 
 FILE = "energyplus.json"
 SCHEDULE = "Cosim Roof Heat Flux"
@@ -14,7 +14,7 @@ Meters: TypeAlias = dict[str, dict[str, int]]
 """For each output that is a power: the meters that make it up, each with its sign."""
 
 
-def ideal_meters() -> Meters:
+def _ideal_meters() -> Meters:
     return {
         "heating": {"Heating:EnergyTransfer": 1},
         "cooling": {"Cooling:EnergyTransfer": 1},
@@ -24,12 +24,12 @@ def ideal_meters() -> Meters:
 
 @dataclass(frozen=True)
 class Settings:
-    """An exported FMU stores these, so each key after `hosts` needs a default."""
+    """An exported FMU stores these, so a new key needs a default."""
 
-    energyplus_dir: str | None
-    step_s: int
     hosts: dict[str, float]
     """The surfaces that carry the array, with their shares of its roof."""
+    energyplus_dir: str | None = None
+    step_s: int = 0
     days: list[str] = field(default_factory=list)
     """Each day of the run, as "MM-DD"."""
     through_air: dict[str, Convection] = field(default_factory=dict)
@@ -40,7 +40,7 @@ class Settings:
     """What each roof that is coated or shaded must absorb of the sun that reaches it."""
     skins: dict[str, float] = field(default_factory=dict)
     """The hosts' top materials with their solar absorptances, if the engine is to shade them."""
-    meters: Meters = field(default_factory=ideal_meters)
+    meters: Meters = field(default_factory=_ideal_meters)
     top_zone: str = ""
     occupancy: tuple[str, str] | None = None
     """A variable and its key: above 0 while the top zone has people in it."""

@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 
 from cosim.catalog import cec
 from cosim.catalog.entries import Coating, Collector, Container, Module, Pcm
+from cosim.catalog.schema import Table
 from cosim.errors import InputError, suggest
 from cosim.paths import MODELS
-from cosim.schema import Table
 
 __all__ = ["CUSTOM", "FILES", "Coating", "Collector", "Container", "Module", "Pcm", "get", "groups"]
 

@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from cosim.schema import Fraction, NonNegative, Positive, Table
+from cosim.catalog.schema import Fraction, NonNegative, Positive, Table
 
 
 class Coating(Table):

@@ -2,7 +2,7 @@
 
 from scipy.optimize import brentq
 
-from cosim.constants import STEFAN_BOLTZMANN
+from cosim.physics.constants import STEFAN_BOLTZMANN
 
 
 def solar_reflectance_index(solar_reflectance: float, emittance: float) -> float:

@@ -98,12 +98,12 @@ def iv(
     """Draw and tabulate a module's I-V and P-V curves."""
     import pandas as pd
 
-    from cosim import atomic
     from cosim.pv.curves import iv_curve
     from cosim.pv.fit import fit_diode
     from cosim.report.drawing import save
     from cosim.report.standalone import draw_curves
     from cosim.study.tables import to_csv
+    from cosim.text import atomic
 
     case = one_case(scenario, settings)
     diode = fit_diode(case.datasheet, case.array.power_model, case.published.double_temperature)
@@ -135,9 +135,9 @@ def iv(
 def size_pcm(scenario: ScenarioFile = None, settings: Settings = None) -> None:
     """Apply the published rules for a PCM's melting range and thickness to a site."""
     from cosim import catalog
-    from cosim.analysis import sizing
-    from cosim.case import weather_of
     from cosim.cli.common import show_notes
+    from cosim.simulation import sizing
+    from cosim.simulation.case import weather_of
 
     case = one_case(scenario, settings)
     site = sizing.size_pcm(case)

@@ -22,7 +22,7 @@ def idf(
     ] = False,
 ) -> None:
     """The IDF that a run uses, with its weather beside it."""
-    from cosim.export import export_idf
+    from cosim.simulation.export import export_idf
 
     show_written(export_idf(one_case(scenario, settings), output, external_interface))
 
@@ -37,7 +37,7 @@ def fmu(
     ] = False,
 ) -> None:
     """The building, or the array by itself, as an FMI 2.0 co-simulation FMU."""
-    from cosim.export import export_fmu
+    from cosim.simulation.export import export_fmu
 
     show_written(export_fmu(one_case(scenario, settings), output, array))
 
@@ -49,7 +49,7 @@ def trnsys(
     settings: Settings = None,
 ) -> None:
     """A TRNSYS deck with the case's weather and results, and a Type 3157 module."""
-    from cosim.export import export_trnsys
+    from cosim.simulation.export import export_trnsys
 
     show_written(export_trnsys(one_case(scenario, settings), output))
     typer.echo("Note: neither the deck nor the module has been run inside TRNSYS.")

@@ -80,8 +80,8 @@ def init(
     ] = False,
 ) -> None:
     """Write a commented scenario to start from."""
-    from cosim import atomic
     from cosim.scenario.reference import commented_scenario, reference_page
+    from cosim.text import atomic
 
     examples = {file.stem: file for file in sorted(EXAMPLES.glob("*.toml"))}
     if example is not None and example not in examples:
@@ -106,7 +106,7 @@ def report(
 
 
 def _show_comparison(results: "Results") -> None:
-    from cosim.analysis.comparison import distinct_cases, ranked
+    from cosim.money.comparison import distinct_cases, ranked
 
     comparison = results.comparison
     if comparison.empty:

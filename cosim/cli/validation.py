@@ -40,9 +40,9 @@ def validate(
     ] = None,
 ) -> None:
     """Score every thermal model on your measurements, in rows above 200 W/m²."""
-    from cosim.analysis.measurements import read_measurements
-    from cosim.analysis.scoring import UNKNOWN_MODULE, Validation
     from cosim.scenario import load_study, parse_settings
+    from cosim.validation.measurements import read_measurements
+    from cosim.validation.scoring import UNKNOWN_MODULE, Validation
 
     if malformed := [pair for pair in column or () if "=" not in pair]:
         raise InputError(f"--column {malformed[0]}: write OURS=YOURS, as in temp_air=Tamb.")
@@ -115,7 +115,7 @@ def reproduce(
     markdown: Annotated[bool, typer.Option("--markdown", help="Print Markdown tables.")] = False,
 ) -> None:
     """Run the published cases, and print published, ours and the difference."""
-    from cosim.reproduce import STUDIES
+    from cosim.validation.published import STUDIES
 
     for name in studies or ():
         if name not in STUDIES:

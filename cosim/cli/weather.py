@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cosim.errors import InputError
+from cosim.cli.common import show_table
+from cosim.text import atomic
 
 if TYPE_CHECKING:
     from cosim.scenario.weather_file import WeatherFile
@@ -36,7 +37,7 @@ def convert(source: Source, output: Output, settings: Settings = None) -> None:
     """Write any weather file as the checked, hourly EPW that a run uses."""
     from cosim.weather.load import load_weather, weather_path
 
-    _protect(weather_path(source), output)
+    atomic.guard(output, {"the input file": weather_path(source)})
     _save(load_weather(source, _options(settings)), output)
 
 
@@ -56,7 +57,7 @@ def synthesize(
     from cosim.weather.normals import read_normals
 
     normals = normals or WEATHER / "chania-normals.toml"
-    _protect(normals, output)
+    atomic.guard(output, {"the input file": normals})
     _save(synthetic.synthesize(read_normals(normals), seed), output)
 
 
@@ -83,11 +84,6 @@ def _options(settings: list[str] | None) -> "WeatherFile":
     return keys.build(values).weather_file
 
 
-def _protect(source: Path, output: Path) -> None:
-    if source.exists() and output.exists() and source.samefile(output):
-        raise InputError(f"{output} is the input file. Give -o another name.")
-
-
 def _save(weather: "Weather", output: Path) -> None:
     from cosim.weather import write_epw
 
@@ -97,26 +93,22 @@ def _save(weather: "Weather", output: Path) -> None:
 
 
 def _show(weather: "Weather") -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Column, Table
-
     from cosim.weather.summary import monthly_summary
 
-    console = Console(markup=False, emoji=False, highlight=False)
     site, hours = weather.site, weather.data.index
-    console.print(
+    typer.echo(
         f"{site.name}{' (synthetic)' if weather.synthetic else ''}: latitude {site.latitude:g}, "
         f"longitude {site.longitude:g}, {site.elevation_m:g} m, UTC{site.utc_offset_h:+g}\n"
-        f"{hours[0]:%d %b %Y} to {hours[-1]:%d %b %Y}, {len(hours)} hours",
-        soft_wrap=True,
+        f"{hours[0]:%d %b %Y} to {hours[-1]:%d %b %Y}, {len(hours)} hours\n"
     )
     summary = monthly_summary(weather)
-    columns = (Column(name.replace(" ", "\n"), justify="right") for name in summary.columns)
-    table = Table("", *columns, box=box.SIMPLE, collapse_padding=True)
-    for month, row in summary.iterrows():
-        cells = (f"{value:.{2 if name == 'mean °C' else 1}f}" for name, value in row.items())
-        table.add_row(str(month), *cells)
-    console.print(table)
+    show_table(
+        ["", *(name.replace(" ", "\n") for name in summary.columns)],
+        (
+            [str(month), *(f"{value:.{1 + (name == 'mean °C')}f}" for name, value in row.items())]
+            for month, row in summary.iterrows()
+        ),
+    )
+    typer.echo()
     for note in weather.notes or ["Nothing needed repair."]:
-        console.print(f"- {note}", soft_wrap=True)
+        typer.echo(f"- {note}")

@@ -11,13 +11,10 @@ from typing import NamedTuple
 import pythonfmu
 
 from cosim import __version__
-from cosim.building.interface import PackedModel, Variable
-from cosim.constants import DAY_S
-from cosim.fmi.slave import MANIFEST
-from cosim.pv import standalone
-from cosim.roof import RoofPlane
-from cosim.scenario import Scenario
-from cosim.templating import render
+from cosim.building.interface import PackedModel
+from cosim.fmi.wrapper import ARRAY_FILE, MANIFEST
+from cosim.physics.constants import DAY_S
+from cosim.text.templating import render
 
 TOOL = "roof-cosim"
 BINARIES = {"linux64": "libpythonfmu-export.so", "win64": "pythonfmu-export.dll"}
@@ -43,6 +40,22 @@ _KINDS = {
     "parameter": {"variability": "fixed", "initial": "exact"},
     "local": {"variability": "discrete", "initial": "exact"},
 }
+_ARRAY_INPUTS = (
+    ("poa_global", "W/m2", "Irradiance in the modules' plane, as a mean over the step"),
+    ("temp_air", "degC", "Air temperature"),
+    ("wind_speed", "m/s", "Wind speed at 10 m"),
+    ("temp_roof", "degC", "Mean temperature of the roof's outside face"),
+    ("infrared", "W/m2", "Long-wave irradiance from the sky; 0 assumes a clear sky"),
+    ("iam", "1", "Share of poa_global that is left after incidence losses"),
+)
+_ARRAY_OUTPUTS = (
+    ("temp_cell", "degC", "Cell temperature at the step's end"),
+    ("p_dc", "W", "DC power after losses"),
+    ("p_ac", "W", "AC power"),
+    ("melt_fraction", "1", "Molten share of the PCM"),
+    ("roof_heat_flux", "W/m2", "Heat that the array adds to the roof: long-wave gain less shade"),
+)
+_ARRAY_STARTS = {"temp_air": 20, "wind_speed": 1, "temp_roof": 20, "iam": 1, "temp_cell": 20}
 
 
 class _Scalar(NamedTuple):
@@ -80,26 +93,26 @@ def export_building(model: PackedModel, path: Path, compress: bool = True) -> No
     )
 
 
-def export_array(scenario: Scenario, roof: RoofPlane, path: Path) -> None:
+def export_array(array_json: str, description: str, step_s: int, path: Path) -> None:
     """Write the FMU of the array by itself. Its weather comes in through inputs."""
     _pack(
         path,
         kind="array",
-        description=f"{scenario.array.count} PV modules, cooling: {scenario.array.cooling}",
+        description=description,
         scalars=[
-            *_scalars([Variable(*v) for v in standalone.INPUTS], "input", standalone.DEFAULTS),
-            *_scalars([Variable(*v) for v in standalone.OUTPUTS], "output", standalone.DEFAULTS),
+            *_scalars(_ARRAY_INPUTS, "input", _ARRAY_STARTS),
+            *_scalars(_ARRAY_OUTPUTS, "output", _ARRAY_STARTS),
         ],
-        times=(None, DAY_S, 60 * scenario.simulation.step_minutes),
-        files={standalone.FILE: standalone.describe(scenario, roof).encode()},
+        times=(None, DAY_S, step_s),
+        files={ARRAY_FILE: array_json.encode()},
         compress=True,
     )
 
 
 def _scalars(
-    variables: Sequence[Variable], causality: str, starts: Mapping[str, float]
+    variables: Sequence[tuple[str, str, str]], causality: str, starts: Mapping[str, float]
 ) -> list[_Scalar]:
-    return [_Scalar(*variable, causality, starts.get(variable.name, 0.0)) for variable in variables]
+    return [_Scalar(*v, causality, float(starts.get(v[0], 0))) for v in variables]
 
 
 def _pack(

@@ -5,7 +5,7 @@ import os
 import re
 import shutil
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -14,13 +14,13 @@ import numpy as np
 
 from cosim.building.install import find_install
 from cosim.building.interface import FLUX, METERS, OUTPUTS, ROOM, SHADE, SUN, Building, Model
-from cosim.constants import DAY_S
 from cosim.errors import InputError, suggest
 from cosim.fmi import archive
 from cosim.fmi.export import TOOL
 from cosim.fmi.runtimes import RUNTIMES, Experiment, Instance
 from cosim.fmi.units import conversion
-from cosim.scenario import Scenario
+from cosim.physics.constants import DAY_S
+from cosim.scene.roof import RoofPlane
 from cosim.weather.timeline import Timeline
 
 # What an FMU may take from us besides the array's heat flux.
@@ -47,12 +47,24 @@ class Port:
     offset: float
 
 
+@dataclass(frozen=True)
+class Wiring:
+    """An FMU, and how to connect it. The three maps are as in a scenario's `[fmu]`."""
+
+    path: Path
+    variables: Mapping[str, str]
+    units: Mapping[str, str]
+    parameters: Mapping[str, float]
+    runtime: str
+    energyplus_dir: str | None
+
+
 class ForeignFmu(Model):
     """Time runs in seconds from 1 January, as in EnergyPlusToFMU, TRNSYS and Modelica."""
 
-    def __init__(self, scenario: Scenario, timeline: Timeline) -> None:
-        super().__init__(scenario, timeline)
-        self._path = _path(scenario)
+    def __init__(self, timeline: Timeline, roof: RoofPlane, wiring: Wiring) -> None:
+        super().__init__(timeline, roof)
+        self._wiring, self._path = wiring, wiring.path
         self._description = archive.describe(self._path)
         self._variables = {v.name: v for v in self._description.modelVariables}
         try:
@@ -64,24 +76,14 @@ class ForeignFmu(Model):
         self.inputs = (FLUX, SHADE) if SHADE.name in self._ports else (FLUX,)
         self.outputs = (*OUTPUTS, *(v for v in _MORE_OUTPUTS if v.name in self._ports))
         self.roof = replace(self.roof, responds=FLUX.name in self._ports)
-        self.notes = (
-            "The FMU's roof is its own: [roof] only tells the array what it reflects.",
-            *(
-                []
-                if self.roof.responds
-                else [f"The FMU takes no {FLUX.name}: the coupling is one-way."]
-            ),
-        )
-
-    @classmethod
-    def lead_in_limit(cls, scenario: Scenario, day_of_year: int) -> int:
-        time_zero, lead_in = _own_clock(archive.describe(_path(scenario)))
-        return max(day_of_year - 1 - round((time_zero - lead_in) / DAY_S), 0)
+        self.notes = ("The FMU's roof is its own: [roof] only tells the array what it reflects.",)
+        if not self.roof.responds:
+            self.notes += (f"The FMU takes no {FLUX.name}: the coupling is one-way.",)
 
     def start(self, folder: Path) -> Building:
         timeline, ports = self.timeline, self._ports
         if self._energyplus_idf() and not shutil.which("energyplus"):  # it would hang
-            install = find_install(self.scenario.building.energyplus_dir)
+            install = find_install(self._wiring.energyplus_dir)
             os.environ["PATH"] = f"{install.folder}{os.pathsep}{os.environ.get('PATH', '')}"
         weather = timeline.air | {
             name: getattr(timeline.sky, name) for name in ("ghi", "dni", "dhi")
@@ -98,13 +100,13 @@ class ForeignFmu(Model):
             start_s=self._start_s,
             stop_s=self._start_s + len(timeline.days) * DAY_S,
             step_s=timeline.step_s,
-            parameters=self.scenario.fmu.parameters,
+            parameters=self._wiring.parameters,
         )
-        instance = RUNTIMES[self.scenario.simulation.fmi_runtime](self._path, experiment)
+        instance = RUNTIMES[self._wiring.runtime](self._path, experiment)
         return _Running(instance, table, inputs, outputs)
 
     def _connect(self) -> dict[str, Port]:
-        fmu = self.scenario.fmu
+        fmu = self._wiring
         for table, given, known in (
             ("variables", fmu.variables, UNITS),
             ("units", fmu.units, UNITS),
@@ -122,7 +124,7 @@ class ForeignFmu(Model):
         if not _is_ours(self._description):  # in another FMU, these names may mean other things
             for variable in (SHADE, *_MORE_OUTPUTS):
                 same_name.pop(variable.name, None)
-        names = same_name | fmu.variables
+        names = {**same_name, **fmu.variables}
         if SHADE.name in names and not {FLUX.name, SUN.name} <= set(names):
             raise InputError(f"fmu.variables.{SHADE.name} needs {FLUX.name} and {SUN.name} too.")
         return {ours: self._port(ours, theirs, wanted[ours]) for ours, theirs in names.items()}
@@ -143,7 +145,7 @@ class ForeignFmu(Model):
             )
         self._require_real(theirs)
         declared = variable.declaredType.unit if variable.declaredType else None
-        unit = self.scenario.fmu.units.get(ours) or variable.unit or declared or UNITS[ours]
+        unit = self._wiring.units.get(ours) or variable.unit or declared or UNITS[ours]
         try:
             return Port(
                 theirs, *conversion(UNITS[ours], unit, self.timeline.step_s, self.roof.area_m2)
@@ -206,10 +208,10 @@ class _Running:
         self._instance.close()
 
 
-def _path(scenario: Scenario) -> Path:
-    if not scenario.fmu.path:
-        raise InputError('building.engine = "fmu" needs fmu.path')
-    return Path(scenario.fmu.path)
+def lead_in_limit(path: Path, day_of_year: int) -> int:
+    """The most days that an FMU can run before a period that starts on that day."""
+    time_zero, lead_in = _own_clock(archive.describe(path))
+    return max(day_of_year - 1 - round((time_zero - lead_in) / DAY_S), 0)
 
 
 def _is_ours(description: Any) -> bool:

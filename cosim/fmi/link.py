@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from cosim.building.interface import PackedModel
-from cosim.constants import DAY_S
 from cosim.fmi.export import export_building
 from cosim.fmi.runtimes import RUNTIMES, Experiment
+from cosim.physics.constants import DAY_S
 
 
 class LinkedBuilding:
     """The building of `model`, exported and then stepped like any other FMU."""
 
-    def __init__(self, model: PackedModel, folder: Path) -> None:
+    def __init__(self, model: PackedModel, folder: Path, runtime: str) -> None:
         timeline = model.timeline
         start_s = -timeline.lead_in_days * DAY_S
         experiment = Experiment(
@@ -29,7 +29,7 @@ class LinkedBuilding:
         with tempfile.TemporaryDirectory(prefix="cosim-") as scratch:
             path = Path(scratch) / "building.fmu"
             export_building(model, path, compress=False)
-            self._instance = RUNTIMES[model.scenario.simulation.fmi_runtime](path, experiment)
+            self._instance = RUNTIMES[runtime](path, experiment)
 
     def step(self, roof_heat_flux: float, roof_shade: float = 0.0) -> Sequence[float]:
         return self._instance.step((roof_heat_flux, roof_shade)[: self._input_count])

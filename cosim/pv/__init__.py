@@ -1,1 +1,1 @@
-"""The PV array: optics, electricity and the heat balance of a module. No files, no FMI."""
+"""From datasheets and certificates to the records of `cosim.physics`."""

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from pvlib import temperature as pvlib_models
 
-from cosim.constants import KELVIN, STEFAN_BOLTZMANN
-from cosim.jit import jit
-from cosim.pv.layers import CELL_ABSORPTANCE
-from cosim.pv.sky import swinbank_infrared
+from cosim.physics.constants import KELVIN, STEFAN_BOLTZMANN
+from cosim.physics.jit import jit
+from cosim.physics.module import CELL_ABSORPTANCE
+from cosim.physics.sky import swinbank_infrared
 
 PHYSICAL = "physical"
 REGRESSION = "regression"

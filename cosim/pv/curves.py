@@ -6,8 +6,7 @@ import numpy as np
 import pvlib
 
 from cosim.errors import InputError
-from cosim.jit import Record
-from cosim.pv.diode import desoto
+from cosim.physics.diode import Diode, desoto
 
 
 @dataclass(frozen=True)
@@ -20,7 +19,7 @@ class Curve:
     """i_sc, v_oc, i_mp, v_mp, p_mp and fill_factor, in A, V and W."""
 
 
-def iv_curve(diode: Record, irradiance: float, temp_cell: float, count: int = 101) -> Curve:
+def iv_curve(diode: Diode, irradiance: float, temp_cell: float, count: int = 101) -> Curve:
     """The curve at an effective irradiance [W/m²] and a cell temperature [°C]."""
     if diode.linear_w:
         raise InputError('array.power_model = "linear" has no I-V curve. Use one of the diodes.')

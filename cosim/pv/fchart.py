@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cosim.catalog import Collector
-from cosim.constants import DAY_S, KWH_J, WATER_HEAT_CAPACITY
+from cosim.physics.constants import DAY_S, KWH_J, WATER_HEAT_CAPACITY
 
 
 def correlation(x: np.ndarray, y: np.ndarray) -> np.ndarray:

@@ -3,8 +3,7 @@
 from typing import NamedTuple
 
 from cosim.catalog import Module
-from cosim.jit import Record, fill
-from cosim.pv.layers import BACK, FRONT
+from cosim.physics.module import BACK, FRONT, Face, Layers
 
 
 class Cover(NamedTuple):
@@ -27,12 +26,15 @@ LAMINATES = {
 }
 
 
-def lay_up(layers: Record, module: Module) -> None:
-    """Make `layers` those of the bare module."""
+def lay_up(module: Module) -> Layers:
+    """The chain of a bare module: each cover's outside, and the cells between them."""
     front, back = LAMINATES[module.laminate]
-    fill(layers, count=3, back_absorptance=back.solar_absorptance, bifaciality=module.bifaciality)
-    fill(layers.front, node=FRONT, area=1, emittance=front.emittance)
-    fill(layers.back, node=BACK, area=1, emittance=back.emittance)
+    layers = Layers(
+        count=3, back_absorptance=back.solar_absorptance, bifaciality=module.bifaciality
+    )
+    layers.front = Face(node=FRONT, area=1, emittance=front.emittance)
+    layers.back = Face(node=BACK, area=1, emittance=back.emittance)
     inner = (front.capacity + back.capacity) / 2 + CELL_CAPACITY
     layers.capacity[:3] = front.capacity / 2, inner, back.capacity / 2
     layers.conductance[:2] = 1 / front.resistance, 1 / back.resistance
+    return layers

@@ -14,8 +14,8 @@ import numpy as np
 from cycler import cycler
 from matplotlib.figure import Figure
 
-from cosim import atomic
 from cosim.errors import InputError
+from cosim.text import atomic
 
 WIDTH_IN = 10.0
 # Okabe and Ito's colours, which colour-blind readers can tell apart. The baseline is grey.

@@ -7,13 +7,13 @@ from functools import cached_property
 import pandas as pd
 from matplotlib.figure import Figure
 
-from cosim.analysis.comparison import distinct_cases, ranked
 from cosim.errors import InputError
+from cosim.money.comparison import distinct_cases, ranked
 from cosim.report import courses, differences, tables
 from cosim.report.drawing import to_bytes
 from cosim.scenario.case import CATALOG_KEYS
 from cosim.study.results import Results
-from cosim.templating import render
+from cosim.text.templating import render
 
 MOST_CURVES = 6
 

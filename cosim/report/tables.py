@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from cosim.analysis.comparison import is_idle
+from cosim.money.comparison import is_idle
 from cosim.scenario import Scenario, Study, keys
 from cosim.scenario.economics import SOURCES, Economics
 

@@ -5,7 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from cosim import catalog
-from cosim.schema import Fraction, NonNegative, Positive, Table, overrides_of
+from cosim.catalog.schema import Fraction, NonNegative, Positive, Table, overrides_of
 
 
 class Array(Table):

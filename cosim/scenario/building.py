@@ -7,7 +7,7 @@ from typing import Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from cosim.catalog import Coating
-from cosim.schema import Table, overrides_of
+from cosim.catalog.schema import Table, overrides_of
 
 EXISTING = "existing"  # the coating that leaves a roof as it is
 

@@ -5,12 +5,12 @@ from typing import Any, Self
 from pydantic import Field, ValidationError, field_validator, model_validator
 
 from cosim import catalog
+from cosim.catalog.schema import Table
 from cosim.errors import InputError
 from cosim.scenario.array import Array, ModuleValues, PcmLayer, Published, Pvt, Spray
 from cosim.scenario.building import EXISTING, Building, Fmu, Output, Roof, Simulation, Trnsys
 from cosim.scenario.economics import Economics
 from cosim.scenario.weather_file import WeatherFile
-from cosim.schema import Table
 
 FORMAT_VERSION = 1
 BUNDLED_WEATHER = "chania"

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from cosim.schema import NonNegative, Positive, Table
+from cosim.catalog.schema import NonNegative, Positive, Table
 
 # Defaults that are not listed here are assumptions, and the report says so.
 SOURCES = {

@@ -7,9 +7,9 @@ from typing import Any, get_args, get_origin
 from pydantic import ValidationError
 from pydantic.fields import FieldInfo
 
+from cosim.catalog.schema import Table
 from cosim.errors import InputError, suggest
 from cosim.scenario.case import Scenario
-from cosim.schema import Table
 
 PATH_KEYS = ("weather", "building.idf", "building.energyplus_dir", "fmu.path", "trnsys.path")
 

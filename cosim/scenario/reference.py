@@ -5,11 +5,11 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
+from cosim.catalog.schema import Table
 from cosim.scenario import keys
 from cosim.scenario.case import Scenario
 from cosim.scenario.sweep import MAX_CASES
-from cosim.schema import Table
-from cosim.templating import render
+from cosim.text.templating import render
 
 _KINDS = {"string": "text", "integer": "integer", "number": "number", "boolean": "true or false"}
 _BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}

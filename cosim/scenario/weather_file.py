@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from cosim.schema import Table
+from cosim.catalog.schema import Table
 
 
 class WeatherFile(Table):

@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from cosim.analysis.comparison import is_idle
-from cosim.analysis.result import CaseResult, run_in
 from cosim.building.energyplus import EnergyPlusModel
 from cosim.building.messages import files_to_keep
-from cosim.case import Case, assemble
 from cosim.errors import CosimError
+from cosim.money.comparison import is_idle
 from cosim.scenario import keys
 from cosim.scenario.case import CATALOG_KEYS
+from cosim.simulation.case import Case, assemble
+from cosim.simulation.result import CaseResult, run_in
 from cosim.study.job import Job, Outcome, versions
 from cosim.study.tables import timeseries_csv, to_csv
 

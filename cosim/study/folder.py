@@ -11,10 +11,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from cosim import atomic
 from cosim.errors import InputError
 from cosim.scenario import Scenario, dump
 from cosim.study.job import Outcome
+from cosim.text import atomic
 
 FORMAT_VERSION = 1
 CASE, STUDY = "case.json", "study.json"

@@ -7,13 +7,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from cosim.analysis.comparison import is_idle, label
 from cosim.building.energyplus import EnergyPlusModel
 from cosim.building.idf.attach import Attached
-from cosim.case import Case, assemble
 from cosim.errors import InputError
+from cosim.money.comparison import is_idle, label
 from cosim.scenario import Study, keys
 from cosim.scenario.case import BUNDLED_WEATHER
+from cosim.simulation.case import Case, assemble
 from cosim.study.job import Files, Job, digest, versions
 
 KEY_LENGTH = 12

@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from cosim.analysis.comparison import compare
 from cosim.errors import InputError, suggest
+from cosim.money.comparison import compare
 from cosim.scenario import Scenario, Study
 from cosim.study.folder import CASE, FORMAT_VERSION, STUDY, Folder
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from cosim.building.interface import OUTPUTS, Building, Model
 from cosim.errors import InputError
-from cosim.scenario import Scenario
+from cosim.scene.roof import RoofPlane
 from cosim.text.table import read_table
 from cosim.weather.timeline import Timeline
 
@@ -44,12 +44,9 @@ def read_printer(path: Path, column: str | None = None) -> tuple[np.ndarray, np.
 
 
 class PrinterRoof(Model):
-    def __init__(self, scenario: Scenario, timeline: Timeline) -> None:
-        super().__init__(scenario, timeline)
-        if not scenario.trnsys.path:
-            raise InputError('building.engine = "trnsys-output" needs trnsys.path')
-        path = Path(scenario.trnsys.path)
-        hours, temps = read_printer(path, scenario.trnsys.column)
+    def __init__(self, timeline: Timeline, roof: RoofPlane, path: Path, column: str | None) -> None:
+        super().__init__(timeline, replace(roof, responds=False))
+        hours, temps = read_printer(path, column)
         in_day = (np.arange(timeline.steps_per_day) + 1) / timeline.steps_per_hour
         step_ends = (24 * (timeline.day_of_year[:, None] - 1) + in_day).ravel()
         period = step_ends[timeline.lead_in_steps :]
@@ -61,7 +58,6 @@ class PrinterRoof(Model):
         # Where the file lacks the lead-in, the roof is at the air's temperature.
         known = (step_ends >= hours[0] - 1) & (step_ends <= hours[-1] + 1e-3)
         self._temps = np.where(known, np.interp(step_ends, hours, temps), timeline.air["temp_air"])
-        self.roof = replace(self.roof, responds=False)
         self.notes = (
             "The roof's temperatures come from a file, so the coupling is one-way and there are no "
             "loads. [roof] only tells the array what the roof reflects.",

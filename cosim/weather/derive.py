@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pvlib
 
-from cosim.constants import KELVIN, STEFAN_BOLTZMANN
+from cosim.physics.constants import KELVIN, STEFAN_BOLTZMANN
 from cosim.weather.sun import Sun
 
 

@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from cosim import atomic
 from cosim.errors import InputError
 from cosim.scenario.weather_file import WeatherFile
+from cosim.text import atomic
 from cosim.text.cells import Sheet
 from cosim.text.dates import month_number
 from cosim.text.table import TextTable

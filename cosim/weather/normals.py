@@ -6,8 +6,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, ValidationError, model_validator
 
+from cosim.catalog.schema import Table
 from cosim.errors import InputError, suggest
-from cosim.schema import Table
 from cosim.text import read_text
 
 _TWELVE = Field(min_length=12, max_length=12)

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 import pvlib
 
-from cosim.constants import HOUR_S
 from cosim.errors import InputError
+from cosim.physics.constants import HOUR_S
 from cosim.weather.model import Weather
 
 # Fourier series in the day of the year: a constant, then a sine and a cosine for four harmonics.
@@ -74,6 +74,11 @@ class Timeline:
         """Each day's place in the weather's year, from 1."""
         year = self.weather.data.index[0].year
         return np.array([day.replace(year=year).timetuple().tm_yday for day in self.days])
+
+    @cached_property
+    def daily_temp_air(self) -> np.ndarray:
+        """The mean [°C] on each day of the weather's whole year."""
+        return self.weather.data["temp_air"].to_numpy().reshape(-1, 24).mean(axis=1)
 
     @cached_property
     def hourly(self) -> dict[str, np.ndarray]:

@@ -3,9 +3,9 @@
 import pytest
 
 import cosim
-from cosim.analysis.result import run_in
 from cosim.building.energyplus import EnergyPlusModel
-from cosim.case import assemble
+from cosim.simulation.case import assemble
+from cosim.simulation.result import run_in
 
 FINITE_DIFFERENCES = "HeatBalanceAlgorithm,ConductionFiniteDifference;"
 

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 import cosim
-from cosim.analysis import comfort
-from cosim.building import office
 from cosim.building.idf.objects import from_text
 from cosim.building.install import find_install
 from cosim.building.plain import plain_outputs
-from cosim.case import assemble
+from cosim.physics import comfort
+from cosim.simulation.case import assemble
+from cosim.simulation.setup.building import office_of
 from cosim.weather import epw_text
 
 FREE = {"building__conditioned": False}
@@ -23,7 +23,7 @@ def test_the_light_roofs_layers_are_the_handbooks(scenario, roof_type, deck):
     source = find_install().folder / "DataSets" / "ASHRAE_2005_HOF_Materials.idf"
     objects = from_text(source.read_text(encoding="latin-1"))
     handbook = {o[1].split()[0]: [*map(float, o[3:7])] for o in objects if o[0] == "Material"}
-    layers = office.office(scenario(building__roof_type=roof_type)).roof
+    layers = office_of(scenario(building__roof_type=roof_type)).roof
     assert [[*layer[1:]] for layer in layers] == [handbook[code] for code in ("F13", "G03", deck)]
 
 

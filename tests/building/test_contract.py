@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from cosim import EngineError
-from cosim.case import assemble
 from cosim.fmi.link import LinkedBuilding
-from cosim.pv.cooling import MEASURES
+from cosim.simulation.case import assemble
+from cosim.simulation.setup.array import MEASURES
 
 ENGINES = ["mock", "energyplus"]
 
@@ -21,7 +21,9 @@ def drive(request, scenario, tmp_path):
     def run(flux=0.0, extra_steps=0, **values):
         case = assemble(scenario(building__engine=engine, **values))
         model = case.building
-        building = LinkedBuilding(model, tmp_path) if link == "fmi" else model.start(tmp_path)
+        building = (
+            LinkedBuilding(model, tmp_path, "fmpy") if link == "fmi" else model.start(tmp_path)
+        )
         with closing(building):
             steps = range(case.timeline.steps + extra_steps)
             rows = [building.step(flux(k) if callable(flux) else flux) for k in steps]

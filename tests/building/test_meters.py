@@ -3,7 +3,7 @@
 import pytest
 
 import cosim
-from cosim.analysis.comparison import compare
+from cosim.money.comparison import compare
 
 JANUARY = {"simulation__start": "01-10", "simulation__end": "01-12"}
 ONE = "Schedule:Constant,One,,1;Schedule:Constant,Hot,,60;"

@@ -9,12 +9,12 @@ import pandas as pd
 import pytest
 
 import cosim
-from cosim.analysis.result import run_in
 from cosim.building.idf.editor import parse
 from cosim.building.idf.objects import from_text, to_text
 from cosim.building.install import find_install
 from cosim.building.plain import plain_outputs
-from cosim.case import assemble
+from cosim.simulation.case import assemble
+from cosim.simulation.result import run_in
 from cosim.weather import epw_text
 
 ENERGYPLUS = {"building__engine": "energyplus"}

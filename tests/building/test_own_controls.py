@@ -7,8 +7,8 @@ import pytest
 
 import cosim
 from cosim.building.plain import plain_outputs
-from cosim.case import assemble
-from cosim.export import export_idf
+from cosim.simulation.case import assemble
+from cosim.simulation.export import export_fmu, export_idf
 from cosim.weather import epw_text
 
 HIGH = "Schedule:Constant,High,,26;"
@@ -44,6 +44,22 @@ def test_the_sizing_window_keeps_its_length(box, own):
     path = box("Sizing:Parameters,1.2,1.1,6;")  # an hour of the model's ten-minute steps
     idf = assemble(own(path, simulation__step_minutes=15)).building.idf()
     assert re.findall(r"Sizing:Parameters.*", idf) == ["Sizing:Parameters, 1.2, 1.1, 4;"]
+
+
+def test_weeks_for_sizing_are_found_where_the_weather_lists_none(box, own, tmp_path):
+    seasons = "SummerExtreme WinterExtreme SummerTypical AutumnTypical WinterTypical SpringTypical"
+    weeks = "".join(f"SizingPeriod:WeatherFileConditionType,{s},{s};" for s in seasons.split())
+    air = "Output:Variable,*,Site Outdoor Air Drybulb Temperature,Environment;"
+    december = {"simulation__start": "12-10", "simulation__end": "12-10"}
+    building = assemble(
+        own(box(f"{weeks}SimulationControl,No,No,No,Yes;{air}"), **december)
+    ).building
+    plain = plain_outputs(tmp_path, building.idf(), building.epw())
+    by_date = plain.filter(like="Site").dropna().iloc[:6, 0]
+    winter, coldest, spring, summer, hottest, autumn = by_date
+    assert hottest > summer > autumn > spring > winter > coldest
+    year = cosim.load_weather("chania").data["temp_air"]
+    assert summer == pytest.approx(year["2017-06":"2017-08"].mean(), abs=0.5)
 
 
 def test_a_mode_that_forces_hourly_steps_is_switched_off(box, run, cooling):
@@ -111,7 +127,7 @@ def test_no_external_interface_for_a_roof_that_would_ignore_it(box, own, tmp_pat
 
 def test_the_fmu_of_a_users_model_gives_the_same_as_a_foreign_one(box, own, days, tmp_path):
     one = own(box(), roof__coating="sikalastic")
-    (path,) = cosim.export.export_fmu(one, tmp_path / "box.fmu")
+    (path,) = export_fmu(one, tmp_path / "box.fmu")
     foreign = days(
         building__engine="fmu", fmu__path=path, roof__coating="sikalastic", array__count=10
     )

@@ -11,7 +11,7 @@ import cosim
 from cosim.building.idf.objects import from_text, to_text
 from cosim.building.install import find_install
 from cosim.building.plain import plain_outputs
-from cosim.case import assemble
+from cosim.simulation.case import assemble
 from cosim.study.execute import execute
 from cosim.study.plan import Plan
 from cosim.weather import epw_text

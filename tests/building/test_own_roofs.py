@@ -8,7 +8,7 @@ import pytest
 
 import cosim
 from cosim.building.plain import plain_outputs, run_plain
-from cosim.case import assemble
+from cosim.simulation.case import assemble
 from cosim.weather import epw_text
 
 DECK = "Construction,Deck,Concrete,Board;"

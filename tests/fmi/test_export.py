@@ -11,10 +11,10 @@ import pytest
 from fmpy.validation import validate_fmu
 
 from cosim import InputError
-from cosim.analysis.rig import run_rack
 from cosim.building.plain import run_plain
-from cosim.case import assemble
-from cosim.export import export_fmu, export_idf
+from cosim.simulation.case import assemble
+from cosim.simulation.export import export_fmu, export_idf
+from cosim.simulation.rig import run_rack
 
 # Plain FMPy, in another process and folder. It runs the FMUs in turn, step by step.
 HOST = """

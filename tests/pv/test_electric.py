@@ -6,8 +6,8 @@ import pytest
 
 from cosim import catalog
 from cosim.catalog import cec
+from cosim.physics.diode import max_power
 from cosim.pv.curves import iv_curve
-from cosim.pv.diode import max_power
 from cosim.pv.fit import fit_diode, power_coefficient
 
 MODULES = list(catalog.groups(catalog.Module))

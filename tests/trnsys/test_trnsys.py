@@ -10,9 +10,9 @@ import pandas as pd
 import pytest
 
 from cosim import InputError
-from cosim.export import export_trnsys
-from cosim.pv import standalone
-from cosim.roof import RoofPlane
+from cosim.scene.roof import RoofPlane
+from cosim.simulation import standalone
+from cosim.simulation.export import export_trnsys
 
 UNIT = (
     r"UNIT (\d+) TYPE (\d+) \w+\nPARAMETERS (\d+)\n([-\d.e\n]+)(?:INPUTS (\d+)\n([\d,\n]+\n)(.*))?"

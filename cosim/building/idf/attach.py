@@ -7,7 +7,6 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from cosim.building.convection import Convection
 from cosim.building.idf import solvers
 from cosim.building.idf.editor import Idf, annotated, each, fold, named, number, parse, remove, some
 from cosim.building.idf.external import detach
@@ -27,9 +26,9 @@ from cosim.building.idf.surfaces import (
 )
 from cosim.building.idf.zones import top_zone
 from cosim.building.install import Install
-from cosim.building.settings import SCHEDULE, Meters
+from cosim.building.settings import SCHEDULE, Settings
 from cosim.errors import InputError
-from cosim.roof import RoofPlane
+from cosim.scene.roof import RoofPlane
 
 _PACKED = "cosim-attached.json"
 _SOURCE_TERM = "SurfaceProperty:HeatBalanceSourceTerm"
@@ -56,16 +55,8 @@ class Attached:
     roof: RoofPlane
     """With the optics of the roof as it was built."""
     coated_m2: float
-    hosts: dict[str, float]
-    """The surfaces that carry the array, with their shares of `roof`."""
-    absorptances: dict[str, float]
-    meters: Meters
-    top_zone: str
-    occupancy: tuple[str, str] | None
-    through_air: dict[str, Convection] = field(default_factory=dict)
-    shaded_through_air: tuple[str, ...] = ()
-    skins: dict[str, float] = field(default_factory=dict)
-    """These seven are as in `Settings`, but with absorptances from before any coating."""
+    settings: Settings
+    """With no engine and no calendar, and with absorptances from before any coating."""
     coats: tuple[Coat, ...] = ()
     period: Period = field(default_factory=Period)
     design_site: tuple[float, float] | None = None
@@ -145,18 +136,21 @@ def _attach(bundle: Bundle, install: Install, wishes: Wishes, names: tuple[str, 
     period, on_period = take_period(idf)
     notes += [*left_out, *_own_panels(idf), *on_meters, *on_period, *_on_coating(idf, skins)]
     sites = each(idf, "Site:Location") if each(idf, "SizingPeriod:DesignDay") else []
-    return Attached(
-        text=annotated(idf),
-        roof=plane,
-        coated_m2=sum(roof.area_m2 for roof in roofs),
+    settings = Settings(
         hosts={host.name: host.area_m2 / plane.area_m2 for host in hosts},
+        through_air=through_air,
+        shaded_through_air=moist,
         absorptances=skins.absorptances,
+        skins=skins.shaded,
         meters=meters,
         top_zone=zone,
         occupancy=("Zone People Occupant Count", zone) if has_people else None,
-        through_air=through_air,
-        shaded_through_air=tuple(moist),
-        skins=skins.shaded,
+    )
+    return Attached(
+        annotated(idf),
+        plane,
+        sum(roof.area_m2 for roof in roofs),
+        settings,
         coats=tuple(skins.coats),
         period=period,
         design_site=(number(sites[0].Latitude), number(sites[0].Longitude)) if sites else None,

@@ -6,6 +6,7 @@ from datetime import date
 
 from cosim.building.idf import solvers
 from cosim.building.idf.editor import Idf, Item, each, fold, number, remove, some
+from cosim.errors import InputError
 
 _WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 
@@ -26,6 +27,18 @@ class Period:
     longest_step_minutes: int = 60
     sizing: tuple[float, float, float] | None = None
     """Heating factor, cooling factor, and the minutes over which loads are averaged."""
+
+    def step_for(self, asked: int, interval: int) -> int:
+        """The step nearest to `asked` that suits the model and divides `interval`, in minutes."""
+        if not self.needs_own_step:
+            longest = min(asked, self.longest_step_minutes)
+            return next(minutes for minutes in range(longest, 0, -1) if interval % minutes == 0)
+        if interval % self.step_minutes:
+            raise InputError(
+                f"The model's file of shading needs a step of {self.step_minutes} minutes. "
+                "Make output.timeseries_minutes a multiple of that."
+            )
+        return self.step_minutes
 
 
 def take_period(idf: Idf) -> tuple[Period, list[str]]:

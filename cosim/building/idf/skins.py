@@ -11,8 +11,8 @@ from typing import Any
 from cosim.building.idf import solvers
 from cosim.building.idf.editor import Idf, Item, add, each, fold, named, number
 from cosim.building.idf.surfaces import Surface, construction_of, optics, top_layer
-from cosim.building.office import LEAST_RESISTANCE
 from cosim.errors import InputError
+from cosim.physics.office import LEAST_RESISTANCE
 
 MAX_LAYERS = 10  # of a construction in EnergyPlus
 SLUGGISH_M2K_W, SLUGGISH_J_M2K = 2.0, 300e3

@@ -1,8 +1,8 @@
 """Which algorithms EnergyPlus gives a roof, and what they ask of the coupling."""
 
-from cosim.building.convection import ROUGHNESS, Convection
 from cosim.building.idf.editor import Idf, Item, each, fold, listed, named
 from cosim.building.idf.surfaces import Surface, construction_of, top_layer
+from cosim.physics.convection import ROUGHNESS, Convection
 
 FINITE_DIFFERENCES = "conductionfinitedifference"
 MOISTURE = "combinedheatandmoisturefiniteelement"

@@ -1,1 +1,0 @@
-"""Indicators, comparisons, money, and scoring against measurements."""

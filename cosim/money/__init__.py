@@ -1,0 +1,1 @@
+"""What a case costs and earns against its baseline."""

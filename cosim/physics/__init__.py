@@ -1,0 +1,1 @@
+"""Models as plain functions of numbers and small records. They know nothing of scenarios."""

@@ -1,0 +1,190 @@
+"""What the array and its roof do to each other in one step: long-wave heat, shade and air."""
+
+import math
+
+from cosim.physics.constants import (
+    AIR_CONDUCTIVITY,
+    AIR_HEAT_CAPACITY,
+    GRAVITY,
+    KELVIN,
+    STEFAN_BOLTZMANN,
+)
+from cosim.physics.jit import jit
+from cosim.physics.module import Exposure, Face, Layers, wind_convection
+from cosim.physics.records import Record
+
+WIND_AT_MODULES = (2 / 10) ** 0.2  # from a 10 m mast to 2 m, by the power law of Fuentes (1987)
+GAP_LENGTH_M = 3.0  # assumed run of the air under close-mounted modules
+ROOF_ADMITTANCE = 3.0  # W/(m² K); between a metal deck (0) and a concrete slab (7)
+
+
+class View(Record):
+    """One face's view factors. The next row takes what the first three leave."""
+
+    sky: float = 0  # 1
+    roof: float = 0  # 1
+    ground: float = 0  # 1, the land around the building
+    from_roof: float = 0  # 1, the share of the roof's view that this face takes
+
+
+class Field(Record):
+    """The rows, and the part of the roof that they stand on."""
+
+    front: View = View()
+    back: View = View()
+    cover: float = 0  # 1, the field's share of the roof; 0 if the building can't feel it
+    wind_factor: float = 0  # 1, the wind at the modules over that at the mast
+    roof_absorptance: float = 0  # 1
+    roof_emittance: float = 0  # 1
+    roof_sky_view: float = 0  # 1, with no rows; 0 if the engine gives the roof no sky
+    gap_m: float = 0  # m under close-mounted modules; 0 on racks
+    stack_m: float = 0  # m that the air rises in that gap
+    roof_as_air: int = 0  # 1 for the published flaw
+    flux: float = 0  # W/m² that the roof under the field gained in the last step; state
+    # From `expose` to `roof_heat_flux`.
+    temp_roof: float = 0  # °C, under the field
+    open_longwave: float = 0  # W/m² that would reach the roof with no rows
+    gap_convection: float = 0  # W/(m² K)
+
+
+@jit
+def expose(
+    field: Field,
+    layers: Layers,
+    temp_air: float,
+    wind_speed: float,
+    infrared: float,
+    temp_roof: float,
+) -> None:
+    """Set what both faces meet.
+
+    From the air's and the whole roof's temperatures [°C], the wind at 10 m [m/s] and the sky's
+    long-wave irradiance [W/m²].
+    """
+    temp_air = temp_roof if field.roof_as_air else temp_air
+    field.temp_roof = roof_under_field(field, temp_roof, wind_speed)
+    sky_share = field.roof_sky_view
+    field.open_longwave = sky_share * infrared + (1 - sky_share) * _black_body(temp_air)
+    roof = _roof_radiosity(field, layers)
+
+    wind_speed *= field.wind_factor
+    forced, gap_air = wind_convection(wind_speed), layers.back.meets.temp_air
+    _open_air(layers.front.meets, field.front, temp_air, forced, infrared, roof)
+    _open_air(layers.back.meets, field.back, temp_air, forced, infrared, roof)
+    if field.gap_m > 0:
+        layers.back.meets.temp_air = gap_air
+        _vent_gap(field, layers, temp_air, wind_speed)
+
+
+@jit
+def roof_heat_flux(
+    field: Field, layers: Layers, shade: float, temp_roof: float, open_convection: float
+) -> float:
+    """What the array adds to the heat that the whole roof absorbs [W/m²].
+
+    `shade` is the sunlight kept from the roof between the rows [W/m²]. In a gap, the air there
+    takes the place of `open_convection`, which the engine gave the roof [W/m²], unless that is NaN.
+    """
+    if field.roof_as_air:
+        return 0.0
+    flux = field.roof_emittance * _longwave_gain(field, layers)
+    flux -= field.roof_absorptance * shade
+    if field.gap_m > 0 and not math.isnan(open_convection):
+        flux -= open_convection
+        flux += field.gap_convection * (layers.back.meets.temp_air - temp_roof)
+    field.flux = flux
+    return field.cover * flux
+
+
+@jit
+def roof_under_field(field: Field, temp_roof: float, wind_speed: float) -> float:
+    """The roof's temperature beneath the rows [°C], from the engine's one mean for all of it.
+
+    The mean holds the array's flux spread over the whole roof. The rest of that flux falls under
+    the rows alone, and warms the roof there until air, radiation and the deck carry it off.
+    """
+    by_air = field.gap_convection if field.gap_m > 0 else _dry_convection(wind_speed)
+    radiative = 4 * field.roof_emittance * STEFAN_BOLTZMANN * (temp_roof + KELVIN) ** 3
+    return temp_roof + (1 - field.cover) * field.flux / (by_air + radiative + ROOF_ADMITTANCE)
+
+
+@jit
+def wind_on_roof(
+    field: Field, roof_convection: float, temp_roof: float, temp_air: float, wind_speed: float
+) -> float:
+    """The part of the engine's convective gain [W/m²] that close-mounted modules keep off.
+
+    That isn't its rain, which is far stronger than any wind, nor radiation that it counts in.
+    """
+    if field.gap_m == 0 or math.isnan(roof_convection):
+        return math.nan
+    if field.roof_sky_view == 0:
+        roof_convection -= field.roof_emittance * (_black_body(temp_air) - _black_body(temp_roof))
+    most = 3 * _dry_convection(wind_speed) * abs(temp_roof - temp_air)
+    return min(max(roof_convection, -most), most)
+
+
+@jit
+def _black_body(temp: float) -> float:
+    return STEFAN_BOLTZMANN * (temp + KELVIN) ** 4
+
+
+@jit
+def _dry_convection(wind_speed: float) -> float:
+    """An open, dry roof's coefficient [W/(m² K)], after Watmuff et al. (1977)."""
+    return 2.8 + 3 * WIND_AT_MODULES * wind_speed
+
+
+@jit
+def _radiosity(layers: Layers, face: Face) -> float:
+    """Long-wave radiation that a face emits and reflects [W/m²]."""
+    if face.emittance == 0:  # insulated, so its skin is at the air's temperature
+        return _black_body(face.meets.temp_air)
+    arriving = face.meets.longwave / face.meets.open_share
+    return face.emittance * _black_body(layers.temp[face.node]) + (1 - face.emittance) * arriving
+
+
+@jit
+def _roof_radiosity(field: Field, layers: Layers) -> float:
+    """The same for the roof under the field."""
+    arriving = field.open_longwave
+    if layers.back.meets.open_share > 0:  # not in the first step
+        arriving += _longwave_gain(field, layers)
+    emitted = field.roof_emittance * _black_body(field.temp_roof)
+    return emitted + (1 - field.roof_emittance) * arriving
+
+
+@jit
+def _longwave_gain(field: Field, layers: Layers) -> float:
+    """What the rows add to the long-wave radiation that reaches the roof [W/m²]."""
+    gain = field.front.from_roof * (_radiosity(layers, layers.front) - field.open_longwave)
+    return gain + field.back.from_roof * (_radiosity(layers, layers.back) - field.open_longwave)
+
+
+@jit
+def _open_air(
+    meets: Exposure, view: View, temp_air: float, forced: float, sky: float, roof: float
+) -> None:
+    meets.temp_air, meets.forced, meets.free = temp_air, forced, 1.0
+    meets.longwave = view.sky * sky + view.roof * roof + view.ground * _black_body(temp_air)
+    meets.open_share = view.sky + view.roof + view.ground
+
+
+@jit
+def _gap_speed(stack_m: float, temp_gap: float, temp_air: float, wind_speed: float) -> float:
+    """The air's speed in a gap [m/s]. Wind and buoyancy add as squares, by ASHRAE's factors."""
+    lift = 2 * GRAVITY * stack_m * abs(temp_gap - temp_air) / (temp_air + KELVIN)
+    return math.sqrt((0.25 * wind_speed) ** 2 + 0.65**2 * lift)
+
+
+@jit
+def _vent_gap(field: Field, layers: Layers, temp_air: float, wind_speed: float) -> None:
+    """Put the back face in the air of a gap, which nears the walls' temperature along its way."""
+    meets = layers.back.meets
+    walls = (layers.temp[layers.back.node] + field.temp_roof) / 2
+    speed = _gap_speed(field.stack_m, meets.temp_air, temp_air, wind_speed)
+    field.gap_convection = 2 * AIR_CONDUCTIVITY / field.gap_m + 4 * speed  # as in ISO 15099
+    flow = AIR_HEAT_CAPACITY * speed * field.gap_m / GAP_LENGTH_M
+    transfer_units = 2 * field.gap_convection / max(flow, 1e-9)
+    meets.temp_air = walls + (temp_air - walls) * -math.expm1(-transfer_units) / transfer_units
+    meets.forced, meets.free = field.gap_convection, 0.0

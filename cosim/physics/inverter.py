@@ -1,0 +1,19 @@
+"""From DC power to AC, both in W."""
+
+import numpy as np
+
+
+def pvwatts(p_dc: np.ndarray, p_ac_max: float, efficiency: float) -> np.ndarray:
+    """The part-load curve of PVWatts 5 (Dobos, 2014), scaled to a nominal efficiency."""
+    p_dc_max = p_ac_max / efficiency
+    p_ac = efficiency / 0.9637 * (0.9858 * p_dc - 0.0162 * p_dc**2 / p_dc_max - 0.0059 * p_dc_max)
+    return np.clip(p_ac, 0, p_ac_max)
+
+
+def sandia(
+    p_dc: np.ndarray, p_ac_max: float, p_dc_max: float, p_start: float, bend: float, p_night: float
+) -> np.ndarray:
+    """King et al. (2007) at the nominal voltage, from the CEC's Paco, Pdco, Pso, C0 and Pnt."""
+    span, above = p_dc_max - p_start, p_dc - p_start
+    p_ac = (p_ac_max / span - bend * span) * above + bend * above**2
+    return np.where(above < 0, -abs(p_night), np.minimum(p_ac, p_ac_max))

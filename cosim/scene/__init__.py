@@ -1,0 +1,1 @@
+"""Roofs, the modules on them, and their light."""

@@ -1,0 +1,1 @@
+"""One case: from its scenario, through the master, to its result."""

@@ -1,0 +1,187 @@
+"""One case's results: its summary, its months and its time series."""
+
+import math
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import timedelta, timezone
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from cosim.building.interface import OUTPUTS
+from cosim.physics import comfort
+from cosim.physics.array import StepOutput
+from cosim.physics.constants import HOUR_S, KWH_J
+from cosim.scenario import Scenario
+from cosim.simulation.case import Case, assemble
+from cosim.simulation.indicators import iec_61724
+from cosim.simulation.master import Run, simulate
+from cosim.weather import Weather
+
+# Each energy [kWh or kWh/m²] and the series that it sums.
+_ENERGIES = {
+    "ghi_kwh_m2": "ghi",
+    "poa_kwh_m2": "poa_global",
+    "dc_kwh": "p_dc",
+    "ac_kwh": "p_ac",
+    "cooling_kwh": "cooling",
+    "heating_kwh": "heating",
+    "hvac_electric_kwh": "p_hvac",
+    "hvac_fuel_kwh": "p_hvac_fuel",
+    "district_heating_kwh": "district_heating",
+    "district_cooling_kwh": "district_cooling",
+    "building_electric_kwh": "p_building",
+    "building_fuel_kwh": "p_building_fuel",
+    "dc_at_25c_kwh": "p_dc_at_25c",
+    "pump_kwh": "p_pump",
+    "heat_useful_kwh": "heat_useful",
+}
+_INTERNAL = (
+    "roof_convection", "roof_sun", "occupied", "power", "absorbed", "residual", "p_dc_at_25c",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class CaseResult:
+    """The results of one case, without its lead-in days."""
+
+    _case: Case
+    _run: Run
+
+    @property
+    def scenario(self) -> Scenario:
+        return self._case.scenario
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What to know before using the results: repairs, assumptions and warnings."""
+        return (*self._run.notes, *self._case.notes)
+
+    @cached_property
+    def summary(self) -> pd.Series:
+        """The case's row of `summary.csv`."""
+        case, series = self._case, self._series
+        totals = {name: sums.sum() for name, sums in self._monthly_energies.items()}
+        cell, absorbed = series["temp_cell"], series["absorbed"].sum()
+        day = cell[series["poa_global"] > 0]
+        no_balance = 0.0 if case.array.area_m2 == 0 else math.nan
+        first = case.timeline.lead_in_days * 24
+        row = totals | {
+            "temp_air_mean_c": case.timeline.hourly["temp_air"][first:].mean(),
+            "temp_cell_mean_c": day.mean() if day.size else math.nan,
+            "temp_cell_max_c": cell.max(),
+            "temp_roof_max_c": series["temp_roof"].max(),
+            "energy_residual_pct": 100 * series["residual"].sum() / absorbed
+            if absorbed
+            else no_balance,
+            "days": len(case.timeline.days) - case.timeline.lead_in_days,
+            "rating_kw": case.array.rating_w / 1000,
+            "array_area_m2": case.array.area_m2,
+            "roof_area_m2": case.building.coated_m2,
+            **self._indicators(totals),
+        }
+        if "temp_operative" in series:
+            row |= self._comfort()
+        if case.array.area_m2:
+            row |= case.array.measure.summarize(series, case.timeline)
+        return pd.Series(row, dtype=float)
+
+    @cached_property
+    def monthly(self) -> pd.DataFrame:
+        """Energies and IEC 61724 indicators for each month, in the order of the run."""
+        energies = self._monthly_energies
+        months = pd.Index(self._months[0], name="month")
+        return pd.DataFrame(energies | self._indicators(energies), index=months)
+
+    @cached_property
+    def timeseries(self) -> pd.DataFrame:
+        """Means over each output interval, labelled by its start in local standard time."""
+        scenario, timeline = self.scenario, self._case.timeline
+        steps = 60 * scenario.output.timeseries_minutes // timeline.step_s
+        zone = timezone(timedelta(hours=timeline.weather.site.utc_offset_h))
+        index = timeline.times[timeline.lead_in_steps :: steps].tz_localize(zone).rename("time")
+        shown = {name: values for name, values in self._series.items() if name not in _INTERNAL}
+        return pd.DataFrame({n: v.reshape(-1, steps).mean(axis=1) for n, v in shown.items()}, index)
+
+    @cached_property
+    def _series(self) -> dict[str, np.ndarray]:
+        timeline, array, run = self._case.timeline, self._case.array, self._run
+        p_dc = array.p_dc(run.array["power"])
+        series = {
+            "poa_global": run.drive.poa_global,
+            "temp_air": timeline.air["temp_air"],
+            "temp_cell": run.array["temp_cell"],
+            "temp_roof": run.building["temp_roof"],
+            "p_dc": p_dc,
+            "p_ac": array.p_ac(p_dc),
+            "melt_fraction": run.array["melt_fraction"],
+            "ghi": np.repeat(timeline.hourly["ghi"], timeline.steps_per_hour),
+            "wind_speed": timeline.air["wind_speed"],
+            **{output.name: run.building[output.name] for output in OUTPUTS},
+            # The columns that every array has come before those of its cooling.
+            **{n: run.array[n] for t in (StepOutput, run.array) for n in t.dtype.names or ()},
+            "p_dc_at_25c": array.p_dc_at_25c(run.drive.weather),
+            **run.building,
+        }
+        if "p_hvac_fuel" not in series and not np.nan_to_num(series["p_hvac"]).any():  # no meters
+            del series["p_hvac"]
+        return {name: values[timeline.lead_in_steps :] for name, values in series.items()}
+
+    @cached_property
+    def _months(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each month's number, and its first step."""
+        timeline = self._case.timeline
+        months = np.array([day.month for day in timeline.days[timeline.lead_in_days :]])
+        first_days = np.flatnonzero(np.diff(months, prepend=0))
+        return months[first_days], first_days * timeline.steps_per_day
+
+    @cached_property
+    def _monthly_energies(self) -> dict[str, np.ndarray]:
+        to_kwh = self._case.timeline.step_s / KWH_J
+        return {
+            total: to_kwh * np.add.reduceat(self._series[name], self._months[1])
+            for total, name in _ENERGIES.items()
+            if name in self._series
+        }
+
+    def _comfort(self) -> dict[str, float]:
+        timeline, temp_operative = self._case.timeline, self._series["temp_operative"]
+        limits = comfort.upper_limit(comfort.running_mean(timeline.daily_temp_air))
+        days = timeline.day_of_year[timeline.lead_in_days :] - 1
+        excess_k = temp_operative - np.repeat(limits[days], timeline.steps_per_day)
+        hours = (excess_k > 0) * (timeline.step_s / HOUR_S)
+        return {
+            "overheating_hours": hours.sum(),
+            "overheating_occupied_hours": (hours * self._series.get("occupied", math.nan)).sum(),
+            "overheating_degree_hours": (hours * excess_k).sum(),
+            "temp_operative_max_c": temp_operative.max(),
+        }
+
+    def _indicators(self, energies: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+        rating_kw = self._case.array.rating_w / 1000 or math.nan
+        with np.errstate(invalid="ignore", divide="ignore"):  # a month with no sun
+            found = iec_61724(
+                energies["poa_kwh_m2"], energies["dc_kwh"], energies["ac_kwh"], rating_kw
+            )
+        return found | {
+            "thermal_loss_h": (energies["dc_at_25c_kwh"] - energies["dc_kwh"]) / rating_kw
+        }
+
+
+def run_case(scenario: Scenario, weather: Weather | None = None) -> CaseResult:
+    """Run one case in this process. `weather` replaces the scenario's.
+
+    An engine that crashes in mid-run takes the process with it. `run_study` keeps cases apart.
+    """
+    case = assemble(scenario, weather)
+    case.building.try_out()
+    with tempfile.TemporaryDirectory(prefix="cosim-", ignore_cleanup_errors=True) as folder:
+        return run_in(case, Path(folder))
+
+
+def run_in(case: Case, folder: Path) -> CaseResult:
+    """Run a case, and leave the engine's files in `folder`."""
+    return CaseResult(case, simulate(case, folder))

@@ -1,0 +1,1 @@
+"""The one place in which a scenario becomes arguments for the physics and the engines."""

@@ -1,0 +1,101 @@
+"""A scenario's building, on its engine and its timeline."""
+
+from dataclasses import fields
+from pathlib import Path
+
+from cosim.building.energyplus import office_model
+from cosim.building.idf.attach import Wishes, attach
+from cosim.building.install import find_install
+from cosim.building.interface import Model
+from cosim.building.mock import MockModel
+from cosim.building.own import OwnModel
+from cosim.errors import InputError, suggest
+from cosim.fmi.foreign import ForeignFmu, Wiring, lead_in_limit
+from cosim.physics.office import LEAST_RESISTANCE, Office, RoofFinish
+from cosim.scenario import Scenario
+from cosim.scene.roof import RoofPlane
+from cosim.trnsys.printer import PrinterRoof
+from cosim.weather import Weather
+from cosim.weather.timeline import Timeline, make_timeline
+
+THIN_COAT_M2K_W = 0.02
+
+
+def office_of(scenario: Scenario) -> Office:
+    return Office(*(getattr(scenario.building, field.name) for field in fields(Office)))
+
+
+def _finish(scenario: Scenario) -> RoofFinish:
+    coating = scenario.coating
+    optics = coating.solar_reflectance, coating.emittance
+    if coating.thickness_m == 0:
+        return RoofFinish(*optics)
+    if scenario.published.coating_resistance:
+        return RoofFinish(*optics, 3.6 / coating.conductivity_w_mk)  # m K/W, read as h m² K/kJ
+    resistance = coating.thickness_m / coating.conductivity_w_mk
+    return RoofFinish(*optics, max(resistance, LEAST_RESISTANCE))
+
+
+def _roof(scenario: Scenario) -> RoofPlane:
+    return RoofPlane(scenario.building.length_m * scenario.building.width_m, *_finish(scenario)[:2])
+
+
+def _timeline(scenario: Scenario, weather: Weather, **changed: int) -> Timeline:
+    run = scenario.simulation.model_copy(update=changed)
+    return make_timeline(weather, run.start, run.end, run.step_minutes, run.lead_in_days)
+
+
+def _mock(scenario: Scenario, weather: Weather) -> Model:
+    return MockModel(_timeline(scenario, weather), office_of(scenario), _finish(scenario))
+
+
+def _energyplus(scenario: Scenario, weather: Weather) -> Model:
+    building, array, finish = scenario.building, scenario.array, _finish(scenario)
+    if not building.idf:
+        timeline = _timeline(scenario, weather)
+        return office_model(timeline, office_of(scenario), finish, building.energyplus_dir)
+    given = scenario.roof.model_dump(exclude={"coating"}, exclude_none=True)
+    coat, thick = not scenario.keeps_roof or bool(given), finish.resistance > THIN_COAT_M2K_W
+    wishes = Wishes(building.roof_surfaces, building.top_zone, coat, thick, shade=array.count > 0)
+    install = find_install(building.energyplus_dir)
+    base = attach(Path(building.idf), install, wishes, array.tilt, array.azimuth)
+    if scenario.keeps_roof:  # what the scenario doesn't give stays as it was built
+        names = "solar_reflectance", "emittance"
+        finish = finish._replace(**{n: given.get(n, getattr(base.roof, n)) for n in names})
+    asked = scenario.simulation.step_minutes
+    minutes = base.period.step_for(asked, scenario.output.timeseries_minutes)
+    timeline = _timeline(scenario, weather, step_minutes=minutes)
+    model = OwnModel(building.idf, timeline, base, finish, building.energyplus_dir)
+    if minutes != asked:
+        needs = "file of shading" if base.period.needs_own_step else "heat transfer algorithm"
+        model.notes += (f"The step is {minutes} minutes, not {asked}, for the model's {needs}.",)
+    return model
+
+
+def _fmu(scenario: Scenario, weather: Weather) -> Model:
+    if not (fmu := scenario.fmu).path:
+        raise InputError('building.engine = "fmu" needs fmu.path')
+    path, timeline = Path(fmu.path), _timeline(scenario, weather)
+    limit = lead_in_limit(path, int(timeline.day_of_year[timeline.lead_in_days]))
+    engine = scenario.simulation.fmi_runtime, scenario.building.energyplus_dir
+    wiring = Wiring(path, fmu.variables, fmu.units, fmu.parameters, *engine)
+    timeline = _timeline(scenario, weather, lead_in_days=min(limit, timeline.lead_in_days))
+    return ForeignFmu(timeline, _roof(scenario), wiring)
+
+
+def _trnsys(scenario: Scenario, weather: Weather) -> Model:
+    if not (file := scenario.trnsys).path:
+        raise InputError('building.engine = "trnsys-output" needs trnsys.path')
+    return PrinterRoof(_timeline(scenario, weather), _roof(scenario), Path(file.path), file.column)
+
+
+ENGINES = {"energyplus": _energyplus, "mock": _mock, "fmu": _fmu, "trnsys-output": _trnsys}
+
+
+def building_of(scenario: Scenario, weather: Weather) -> Model:
+    if (name := scenario.building.engine) not in ENGINES:
+        raise InputError(f"building.engine = '{name}' is unknown. {suggest(name, ENGINES)}")
+    for section, engine in (("fmu", "fmu"), ("trnsys", "trnsys-output")):
+        if getattr(scenario, section).path and "engine" not in scenario.building.model_fields_set:
+            raise InputError(f'{section}.path needs building.engine = "{engine}"')
+    return ENGINES[name](scenario, weather)

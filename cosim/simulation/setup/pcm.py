@@ -1,0 +1,32 @@
+"""A scenario's phase-change material."""
+
+import math
+
+from cosim.physics.pcm import ArrayWithPcm
+from cosim.pv.pcm import Fins, pcm_layers
+from cosim.scene.roof import RoofPlane
+from cosim.simulation.setup.measure import Measure, Series
+from cosim.weather.timeline import Timeline
+
+FROZEN_BELOW = 0.05  # molten fraction at which a store counts as refrozen
+
+
+class PcmMeasure(Measure):
+    def record(self, tilt: float, roof: RoofPlane) -> ArrayWithPcm:
+        scenario, pcm = self.scenario, self.scenario.pcm
+        fins = Fins(pcm.fin_pitch_m, pcm.fin_thickness_m) if pcm.fin_pitch_m else None
+        layers, store = pcm_layers(self.module, scenario.material, scenario.container, tilt, fins)
+        self._kg = store.mass_kg_m2 * self.area_m2
+        return ArrayWithPcm(layers=layers, pcm=store)
+
+    def summarize(self, series: Series, timeline: Timeline) -> dict[str, float]:
+        by_day = series["melt_fraction"].reshape(-1, timeline.steps_per_day)
+        noon = by_day.shape[1] // 2
+        # A night counts if there was something to refreeze.
+        melted = by_day[:-1, noon:].max(axis=1) > FROZEN_BELOW
+        refrozen = (by_day[1:, :noon].min(axis=1) <= FROZEN_BELOW)[melted]
+        return {
+            "pcm_kg": self._kg,
+            "melt_fraction_max": by_day.max(),
+            "refreeze_nights_pct": 100 * refrozen.mean() if refrozen.size else math.nan,
+        }

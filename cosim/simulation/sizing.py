@@ -1,0 +1,74 @@
+"""Choose a PCM and its thickness for a site, by the rules of Savvakis (2021)."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from cosim.catalog import Pcm
+from cosim.errors import InputError
+from cosim.physics.array import StepOutput
+from cosim.physics.constants import KWH_J
+from cosim.physics.module import face_loss
+from cosim.physics.step import step
+from cosim.scenario import Scenario, keys
+from cosim.simulation.case import weather_of
+from cosim.simulation.rig import open_rack
+from cosim.weather.timeline import make_timeline
+
+HOTTEST_ALLOWED_C = 50.0  # Rubitherm's limit for these paraffins
+
+
+@dataclass(frozen=True)
+class Sizing:
+    summer_night_c: float
+    """Melting should start above this mean, so that the PCM refreezes."""
+    winter_module_c: float
+    """Melting should end below this daytime mean, so that the PCM melts."""
+    design_day: date
+    """The summer day that sends the most heat through the module's back."""
+    heat_kwh_m2: float
+    morning_c: float
+
+    def thickness_m(self, material: Pcm) -> float:
+        return pcm_thickness(self.heat_kwh_m2, material, self.morning_c)
+
+
+def pcm_thickness(
+    heat_kwh_m2: float, material: Pcm, start_c: float, end_c: float = HOTTEST_ALLOWED_C
+) -> float:
+    """The layer [m] that takes up this heat between two temperatures. It is an upper bound."""
+    kj_kg = material.specific_heat_kj_kgk * (end_c - start_c) + material.latent_heat_kj_kg
+    return heat_kwh_m2 * KWH_J / (1000 * kj_kg * material.density_solid_kg_m3)
+
+
+def size_pcm(scenario: Scenario) -> Sizing:
+    """Apply the rules to the scenario's weather and its bare module on an open rack."""
+    timeline = make_timeline(weather_of(scenario), step_minutes=60)
+    if len(timeline.days) < 365:
+        raise InputError(f"{scenario.weather}: sizing a PCM needs a whole year of weather.")
+    bare = {"array.count": 1, "array.cooling": "none", "array.thermal_model": "physical"}
+    array = open_rack(keys.values_of(scenario) | bare)
+    drive, state = array.drive(timeline), array.start()
+    out, through_back = StepOutput.table(timeline.steps), np.zeros(timeline.steps)
+    for k, weather in enumerate(drive.weather):
+        step(state, weather, weather["temp_air"], np.nan, out[k])
+        through_back[k] = face_loss(state.layers, state.layers.back)[0]
+
+    columns = {"air": timeline.air["temp_air"], "cell": out["temp_cell"], "back": through_back}
+    hours = pd.DataFrame(columns, timeline.times).assign(day=drive.poa_global > 0)
+    months = timeline.times.month
+    by_warmth = hours["air"].groupby(months).mean().sort_values().index
+    winter, summer = hours[months.isin(by_warmth[:3])], hours[months.isin(by_warmth[-3:])]
+    sunlit = summer[summer["day"]]
+    days = sunlit.groupby(pd.DatetimeIndex(sunlit.index).date)
+    heat_kwh_m2 = days["back"].sum() / 1000
+    design_day = heat_kwh_m2.idxmax()
+    return Sizing(
+        summer_night_c=summer["air"][~summer["day"]].mean(),
+        winter_module_c=winter["cell"][winter["day"]].mean(),
+        design_day=design_day,
+        heat_kwh_m2=heat_kwh_m2[design_day],
+        morning_c=days["air"].first()[design_day],
+    )

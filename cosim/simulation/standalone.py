@@ -1,0 +1,67 @@
+"""The array by itself, for a master that supplies the weather in the modules' plane."""
+
+import json
+import math
+from dataclasses import asdict
+
+import numpy as np
+
+from cosim.errors import InputError
+from cosim.physics.array import StepInput
+from cosim.physics.sky import swinbank_infrared
+from cosim.physics.step import step
+from cosim.pv.correlations import PHYSICAL
+from cosim.scenario import Scenario
+from cosim.scene.roof import RoofPlane
+from cosim.simulation.setup.array import PvArray
+
+_SECTIONS = {"format_version", "array", "module", "pcm", "published"}
+
+
+def describe(scenario: Scenario, roof: RoofPlane) -> str:
+    """The JSON from which `StandaloneArray` builds the scenario's array."""
+    array = PvArray(scenario, roof)
+    needs_more_weather = array.measure.inputs is not StepInput
+    if needs_more_weather or scenario.array.thermal_model != PHYSICAL or not array.area_m2:
+        raise InputError(
+            'The array runs by itself only with array.cooling = "none" or "pcm", '
+            'array.thermal_model = "physical", and at least one module.'
+        )
+    sections = scenario.model_dump(mode="json", include=_SECTIONS, exclude_none=True)
+    return json.dumps({"scenario": sections, "roof": asdict(roof)}, indent=2)
+
+
+class StandaloneArray:
+    """`state` is the whole of it: keep a copy to repeat a step."""
+
+    def __init__(self, description: str) -> None:
+        parts = json.loads(description)
+        self._array = PvArray(Scenario(**parts["scenario"]), RoofPlane(**parts["roof"]))
+        self.state = self._array.start()
+
+    def step(
+        self,
+        step_s: float,
+        poa_global: float,
+        temp_air: float,
+        wind_speed: float,
+        temp_roof: float,
+        infrared: float = 0.0,
+        iam: float = 1.0,
+    ) -> tuple[float, ...]:
+        """Advance by `step_s` under the inputs of the array's FMU, and return its outputs."""
+        for name, value in (("temp_air", temp_air), ("temp_roof", temp_roof)):
+            if not -100 < value < 150:
+                raise InputError(f"{name} = {value} is not a temperature in °C")
+        if not (step_s > 0 and math.isfinite(poa_global + wind_speed + infrared + iam)):
+            raise InputError("the step must be positive, and every input a finite number")
+        array, poa_global = self._array, max(poa_global, 0.0)
+        infrared = infrared if infrared > 0 else swinbank_infrared(temp_air)
+        inputs = np.array([[poa_global, iam * poa_global, temp_air, max(wind_speed, 0), infrared]])
+        weather = array.drive_with(step_s, *inputs.T).weather
+        weather["roof_shade"] = array.layout.ground_cover_ratio * poa_global  # what the rows catch
+        out = array.measure.outputs.table(1)
+        flux = step(self.state, weather[0], float(temp_roof), math.nan, out[0])
+        p_dc = array.p_dc(out["power"])
+        columns = out["temp_cell"], p_dc, array.p_ac(p_dc), out["melt_fraction"]
+        return (*(float(column[0]) for column in columns), flux)

@@ -1,0 +1,1 @@
+"""Our models against measurements and published cases."""

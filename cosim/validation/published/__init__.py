@@ -1,0 +1,16 @@
+"""The published cases, run again. Each study is a function that yields its checks."""
+
+from collections.abc import Callable, Iterator
+
+from cosim.validation.published import cavity, cool_roof, economics, pcm, plant, pvt, spray
+from cosim.validation.published.check import Check
+
+STUDIES: dict[str, Callable[[], Iterator[Check]]] = {
+    "cool-roof": cool_roof.checks,
+    "pcm": pcm.checks,
+    "plant": plant.checks,
+    "cavity": cavity.checks,
+    "spray": spray.checks,
+    "pvt": pvt.checks,
+    "economics": economics.checks,
+}

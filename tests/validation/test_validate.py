@@ -1,0 +1,63 @@
+"""`cosim validate`, on synthetic measurements whose true model is known."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pvlib
+import pytest
+
+from cosim import load_weather
+from cosim.validation.scoring import UNKNOWN_MODULE, Validation
+
+
+@pytest.fixture(scope="module")
+def log():
+    weather = load_weather("chania").data["2017-04-01":"2017-04-20"]
+    log = weather[["ghi", "temp_air", "wind_speed"]].rename(columns={"ghi": "poa_global"})
+    log["temp_module"] = pvlib.temperature.sapm_module(*log.to_numpy().T, -3.56, -0.075) + 1
+    log["p_dc"] = 3 * log["poa_global"] * (1 - 0.004 * (log["temp_module"] - 25))
+    return log
+
+
+def test_scores_and_the_field_coefficient(cli, log):
+    log.to_csv("log.csv")
+    found = json.loads(cli("validate", "log.csv", "--tilt", 35, "--noct", 43, "--json").out)
+    rows = (log["poa_global"] > 200).sum()
+    assert found["models"]["sandia"] == pytest.approx(
+        {"rmse_k": 1, "mbe_k": -1, "mae_k": 1, "n": rows}
+    )
+    assert found["models"]["physical"]["rmse_k"] < 3
+    assert found["power_coefficient"]["pct_k"] == pytest.approx(-0.4)
+
+
+def test_a_loggers_own_file_with_gaps_gives_the_same(cli, log, tmp_path):
+    log.to_csv("clean.csv")
+    own = log.rename(columns={"temp_module": "Θερμοκρασία"})
+    own.loc[own.index[2:5], "temp_air"] = [np.nan, -9999, 999]
+    text = "Roof logger\n\n" + own.to_csv(sep=";", decimal=",", date_format="%d/%m/%Y %H:%M")
+    (tmp_path / "own.csv").write_text(text, encoding="utf-16")
+    clean = json.loads(cli("validate", "clean.csv", "--json").out)
+    mapped = json.loads(
+        cli("validate", "own.csv", "--json", "--column=temp_module=Θερμοκρασία").out
+    )
+    assert mapped["models"]["physical"] == pytest.approx(clean["models"]["physical"], abs=1e-4)
+    ended = cli("validate", "own.csv")
+    assert ended.status == 2
+    assert "--column temp_module=NAME" in ended.err
+
+
+def test_the_fit_finds_a_known_exposure_and_prints_lines_to_paste(cli, log, tmp_path):
+    sheltered = Validation(log, UNKNOWN_MODULE).predict({"array.wind_exposure": 0.4})[0]
+    log.assign(temp_module=sheltered).to_csv("log.csv")
+    assert "[array]\nwind_exposure = 0.4\n" in cli("validate", "log.csv", "--fit").out
+    assert (tmp_path / "validation.png").stat().st_size > 10_000
+
+
+def test_the_fit_is_scored_on_rows_that_it_did_not_see(log):
+    log = log.assign(poa_global=log["poa_global"] + 250)  # so that every day counts
+    unseen = pd.DatetimeIndex(log.index).day % 2 == 0
+    linear = 2 + 0.03 * log["poa_global"] + log["temp_air"] - log["wind_speed"]
+    fit = Validation(log.assign(temp_module=linear + 3 * unseen), UNKNOWN_MODULE).fit()
+    assert fit["regression"] == pytest.approx([2, 0.03, 1, -1])
+    assert fit["held_out"]["regression"]["mbe_k"] == pytest.approx(-3)
