@@ -26,6 +26,11 @@ def draw_answer(options: pd.DataFrame) -> Figure:
         "heating_added_kwh": ("Heating added, kWh", RED, "{:z,.0f}"),
         "net_electricity_kwh": ("Net electricity, kWh", GREEN, "{:+z,.0f}"),
     }
+    if "overheating_avoided_hours" in options and not options["cooling_kwh"].any():
+        del panels["cooling_saved_kwh"]
+        panels["overheating_avoided_hours"] = ("Overheating avoided, h", SKY, "{:z,.0f}")
+        if not options["heating_added_kwh"].any():
+            del panels["heating_added_kwh"]
     panels = {name: panel for name, panel in panels.items() if options[name].notna().any()}
     figure, (row,) = grid(1, len(panels), 0.9 + 0.33 * len(options), sharey=True)
     for axes, (name, (title, colour, spec)) in zip(row, panels.items(), strict=True):

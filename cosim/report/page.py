@@ -68,6 +68,7 @@ class Page:
             energy=tables.figures(options, tables.ENERGY, currency),
             money=tables.figures(options, tables.MONEY, currency),
             totals=tables.figures(self.shown, tables.TOTALS, currency),
+            building=tables.figures(self.shown, tables.BUILDING, currency),
             notes=self.results.notes,
             inputs=tables.inputs(self.study, scenarios),
             prices=tables.prices(self.study, first.economics),

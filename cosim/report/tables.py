@@ -40,6 +40,11 @@ TOTALS: Columns = {
     "final_yield_h": ("Yield, kWh/kWp", ",.0f"),
     "performance_ratio": ("Performance ratio", ".3f"),
     "temp_cell_max_c": ("Hottest cell, °C", ".1f"),
+    "water_m3": ("Water, m³", ",.0f"),
+    "solar_fraction": ("Solar fraction", ".2f"),
+    "lcoe": ("LCOE, ¤/kWh", ".3f"),
+}
+BUILDING: Columns = {
     "temp_roof_max_c": ("Hottest roof, °C", ".1f"),
     "cooling_kwh": ("Cooling, kWh", ",.0f"),
     "heating_kwh": ("Heating, kWh", ",.0f"),
@@ -47,9 +52,6 @@ TOTALS: Columns = {
     "hvac_fuel_kwh": ("HVAC fuel, kWh", ",.0f"),
     "temp_operative_max_c": ("Hottest room, °C", ".1f"),
     "overheating_hours": ("Overheating, hours", ",.0f"),
-    "water_m3": ("Water, m³", ",.0f"),
-    "solar_fraction": ("Solar fraction", ".2f"),
-    "lcoe": ("LCOE, ¤/kWh", ".3f"),
 }
 _EVEN_IF_NEVER = ("irr_pct", "payback_years")
 
