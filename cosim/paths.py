@@ -1,6 +1,7 @@
-"""Where the bundled data and the per-user cache are."""
+"""Where the bundled data, the per-user cache and temporary files are."""
 
 import os
+import tempfile
 import uuid
 from pathlib import Path
 
@@ -17,6 +18,18 @@ WEATHER = _DATA / "weather"
 def cache_dir() -> Path:
     """The folder for compiled kernels. It is safe to delete."""
     return Path(os.environ.get("COSIM_CACHE_DIR") or platformdirs.user_cache_dir("roof-cosim"))
+
+
+def plain_temp_dir() -> str | None:
+    """A folder for temporary files whose URI needs no escape but %20, if there is one.
+
+    In any other pythonfmu crashes, and on Windows EnergyPlus's Fortran programs can't open a file.
+    """
+    for place in (tempfile.gettempdir(), os.environ.get("PUBLIC", "/tmp")):
+        plain = "%" not in Path(place).absolute().as_uri().replace("%20", "")
+        if plain and Path(place).is_dir() and is_writable(Path(place)):
+            return place
+    return None
 
 
 def is_writable(folder: Path) -> bool:

@@ -5,12 +5,15 @@ import runpy
 import shutil
 import subprocess
 import sys
+import tempfile
 import threading
 from pathlib import Path
 
 import pytest
 
 import cosim
+from cosim.building.idf.read import read_bundle
+from cosim.building.install import find_install
 from cosim.paths import is_writable
 from cosim.simulation.export import export_fmu
 from cosim.study.worker import _ending
@@ -66,6 +69,15 @@ def test_greek_folders_and_a_pipe_without_greek(days, tmp_path):
     found = cosim.open_results(folder / "έξοδος 1").summary["cooling_kwh"]
     assert list(found) == pytest.approx([expected] * 2, rel=1e-9)
     assert not list(temp.iterdir())
+
+
+def test_the_preprocessors_run_though_the_temporary_folder_is_greek(tmp_path, monkeypatch):
+    (temp := tmp_path / "προσωρινά αρχεία").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(temp))
+    (path := tmp_path / "model.imf").write_text(
+        "##set1 room[] Hall\nZone, room[];\nHVACTemplate:Zone:IdealLoadsAirSystem, room[];", "utf-8"
+    )
+    assert "ZoneHVAC:IdealLoadsAirSystem,Hall" in read_bundle(path, find_install()).text
 
 
 def test_a_worker_with_no_console_can_start_a_program():

@@ -1,6 +1,5 @@
 """Look into an FMU without running it."""
 
-import os
 import tempfile
 import zipfile
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Any
 import fmpy
 
 from cosim.errors import InputError
-from cosim.paths import is_writable
+from cosim.paths import plain_temp_dir
 
 MAX_UNPACKED_BYTES = 1024**3
 
@@ -52,11 +51,8 @@ def describe(path: Path) -> Any:
 
 
 def unpacking_place() -> str:
-    """A temporary folder whose URI needs no escape but %20. At any other, pythonfmu crashes."""
-    for place in (tempfile.gettempdir(), os.environ.get("PUBLIC", "/tmp")):
-        plain = "%" not in Path(place).absolute().as_uri().replace("%20", "")
-        if plain and Path(place).is_dir() and is_writable(Path(place)):
-            return place
+    if place := plain_temp_dir():
+        return place
     raise InputError(
         f"An FMU can't be unpacked in {tempfile.gettempdir()}. Set TMPDIR to a folder whose "
         "path has only plain letters, digits and spaces."

@@ -10,6 +10,7 @@ from typing import Any
 from cosim.building.idf.objects import Objects, from_text, to_text
 from cosim.building.install import Install
 from cosim.errors import InputError
+from cosim.paths import plain_temp_dir
 
 TIMEOUT_S = 300
 
@@ -100,7 +101,7 @@ def _padded(fields: list[str], classes: dict[str, Any]) -> list[str]:
 
 
 def _expand_templates(objects: Objects, install: Install) -> Objects:
-    with tempfile.TemporaryDirectory(prefix="cosim-") as name:
+    with tempfile.TemporaryDirectory(prefix="cosim-", dir=plain_temp_dir()) as name:
         folder = Path(name)
         # ExpandObjects reads lines of limited length.
         (folder / "in.idf").write_text(to_text(objects).replace(",", ",\n"), encoding="utf-8")

@@ -16,6 +16,7 @@ from cosim.building.idf.expand import run_program
 from cosim.building.idf.referenced import locate
 from cosim.building.install import Install
 from cosim.errors import InputError
+from cosim.paths import plain_temp_dir
 from cosim.text import read_text
 
 _COMMANDS = (
@@ -105,7 +106,7 @@ def gather(text: str, folder: Path) -> Sources:
 
 def expand_macros(sources: Sources, install: Install) -> str:
     """The IDF text that the macros stand for."""
-    with tempfile.TemporaryDirectory(prefix="cosim-") as name:
+    with tempfile.TemporaryDirectory(prefix="cosim-", dir=plain_temp_dir()) as name:
         for file, text in sources.files:
             Path(name, file).write_text(text, encoding="utf-8")
         text = run_program("EPMacro", install, Path(name), "out.idf")

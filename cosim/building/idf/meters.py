@@ -135,7 +135,9 @@ def _hot_water(idf: Idf) -> tuple[list[Term], list[str]]:
     terms: list[Term] = []
     shared = []
     for (kind, name), use in sorted(uses.items()):
-        if (item := named(idf, name, kind)) is None or WATER not in use | _default_use(kind):
+        item = named(idf, name, kind)
+        # A water heater is metered as hot water even where it only heats rooms.
+        if item is None or not (WATER in use or kind.startswith("waterheater:")):
             continue
         as_hvac, as_water = list(_metered_as_hvac(item)), list(_metered_as_water(item))
         if SPACE in use:
@@ -143,13 +145,10 @@ def _hot_water(idf: Idf) -> tuple[list[Term], list[str]]:
         else:
             terms += [(output, key, variable, -1) for output, key, variable in as_hvac]
         is_source = as_water or kind.startswith(("boiler:", "districtheating:", "heatpump:"))
-        if is_source and WATER in use and (SPACE in use or not (as_hvac or as_water)):
+        stays_in = SPACE in use or not (as_hvac or as_water)
+        if is_source and WATER in use and stays_in:
             shared.append(item.Name)
     return terms, shared
-
-
-def _default_use(kind: str) -> set[str]:
-    return {WATER} if kind.startswith("waterheater:") else set()
 
 
 def _metered_as_hvac(item: Item) -> Iterator[tuple[str, str, str]]:

@@ -11,6 +11,7 @@ from cosim.building.idf.objects import Objects, from_text, version_of
 from cosim.building.idf.schemas import number
 from cosim.building.install import Install
 from cosim.errors import InputError
+from cosim.paths import plain_temp_dir
 
 PLACES = (
     [(Path("C:/"), "EnergyPlusV*")]
@@ -54,7 +55,9 @@ def _run(program: Path, objects: Objects, version: str) -> Objects:
     """Run a copy, because the programs read and write beside themselves."""
     old, new = re.findall(r"V(\d+-\d+)-", program.name)
     needs = f"V{old}-*.idd", f"V{new}-*.idd", f"Report Variables {old}-*", "*Renames.txt"
-    with TemporaryDirectory(prefix="cosim-transition-", ignore_cleanup_errors=True) as name:
+    with TemporaryDirectory(
+        prefix="cosim-", dir=plain_temp_dir(), ignore_cleanup_errors=True
+    ) as name:
         folder = Path(name)
         for pattern in (program.name, *needs, "*.dll", "*.dylib", "*.so*"):
             for path in program.parent.glob(pattern):
