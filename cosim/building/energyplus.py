@@ -8,14 +8,13 @@ from pathlib import Path
 from cosim.building import hold, settings
 from cosim.building.idf.attach import Attached
 from cosim.building.idf.editor import some
-from cosim.building.idf.skins import FILM
 from cosim.building.install import find_install
 from cosim.building.interface import Building, PackedModel
 from cosim.building.messages import EPW, IDF
 from cosim.building.runner import EnergyPlusRun
 from cosim.errors import InputError
 from cosim.physics import office as assumed
-from cosim.physics.office import LEAST_RESISTANCE, Office, RoofFinish
+from cosim.physics.office import LEAST_RESISTANCE, Office, RoofFinish, film
 from cosim.scene.roof import RoofPlane
 from cosim.text.templating import render
 from cosim.weather import epw_text
@@ -68,7 +67,7 @@ class EnergyPlusModel(PackedModel):
             last=last,
             base=self.base,
             coating=self._finish,
-            film=FILM,
+            film=film(self._finish.resistance),
             schedule=settings.SCHEDULE,
             external_interface=exported,
         )
@@ -124,6 +123,7 @@ def office_model(
         office=office,
         assumed=assumed,
         coating=finish,
+        film=film(finish.resistance) if finish.resistance and office.is_sluggish else None,
     )
     roof = RoofPlane(office.length_m * office.width_m, *finish[:2])
     own = settings.Settings(

@@ -176,16 +176,27 @@ def test_a_heat_source_stays_between_the_same_layers(box, own):
 
 @pytest.mark.parametrize(
     "layers",
-    ["Concrete" + ",Board" * 9, "Foam,Concrete,Concrete,Board"],
-    ids=["ten layers", "heavy and insulated"],
+    ["Foam,Concrete,Concrete,Board", "Membrane,Batt,Light,Gap,Tile"],
+    ids=["heavy and insulated", "Honeybee's default"],
 )
-def test_where_no_layer_can_be_added_the_coating_changes_the_top_one(box, run, layers):
-    foam = "Material,Foam,Rough,0.1,0.035,30,1400,0.9,0.7,0.7;"
-    result = run(box(foam, (DECK, f"Construction,Deck,{layers};")), roof__coating="sikalastic")
-    top, *rest = layers.split(",")
-    bulk = "Rough,0.1,0.035,30,1400" if top == "Foam" else "MediumRough,0.1,1.4,2200,880"
-    white = f"Material,White,{bulk},{result.scenario.coating.emittance},0.18,0.18;"
-    by_hand = run(box(foam + white, (DECK, f"Construction,Deck,White,{','.join(rest)};")))
+def test_roofs_that_fail_under_a_layer_with_no_mass_can_be_coated(box, run, layers):
+    materials = """Material,Foam,Rough,0.1,0.035,30,1400,0.9,0.7,0.7;
+    Material,Membrane,Rough,0.01,0.16,1120,1460,0.9,0.7,0.7;
+    Material,Batt,Rough,0.05,0.03,43,1210; Material,Light,Rough,0.1,0.53,1280,840;
+    Material,Gap,Rough,0.1,0.556,1.28,1000; Material,Tile,Rough,0.02,0.06,368,590;"""
+    deck = DECK, f"Construction,Deck,{layers};"
+    result = run(box(materials, deck), roof__coating="sikalastic")
+    white = f"{result.scenario.coating.emittance},0.18,0.18;"
+    painted = run(box(materials.replace("0.9,0.7,0.7;", white), deck)).summary["cooling_kwh"]
+    assert result.summary["cooling_kwh"] == pytest.approx(painted, rel=0.01)
+
+
+def test_where_no_layer_can_be_added_the_coating_changes_the_top_one(box, run):
+    rest = ",Board" * 9
+    result = run(box("", (DECK, f"Construction,Deck,Concrete{rest};")), roof__coating="sikalastic")
+    emittance = result.scenario.coating.emittance
+    white = f"Material,White,MediumRough,0.1,1.4,2200,880,{emittance},0.18,0.18;"
+    by_hand = run(box(white, (DECK, f"Construction,Deck,White{rest};")))
     assert result.summary["cooling_kwh"] == pytest.approx(by_hand.summary["cooling_kwh"])
     assert any("only changes the top layer's optics" in note for note in result.notes)
 

@@ -41,8 +41,6 @@ class Wishes:
     roof_surfaces: tuple[str, ...]
     top_zone: str | None
     coat: bool
-    thick_coat: bool
-    """Whether the coating's thermal resistance matters even on an insulated roof."""
     shade: bool
     """Whether there is an array to shade the roof."""
 
@@ -129,7 +127,7 @@ def _attach(bundle: Bundle, install: Install, wishes: Wishes, names: tuple[str, 
     # EnergyPlus doesn't let the absorptance of a material with moisture properties be changed.
     moist = [h.name for h in shaded if solvers.solver_of(idf, h.source) == solvers.MOISTURE]
     notes += _on_algorithms(idf, roofs, moist)
-    skins = Skins(idf, wishes.coat, wishes.thick_coat)
+    skins = Skins(idf, wishes.coat)
     for roof in roofs:
         skins.cover(roof, shaded=roof in shaded and roof.name not in moist)
     meters, on_meters = add_meters(idf)
@@ -224,8 +222,8 @@ def _on_coating(idf: Idf, skins: Skins) -> list[str]:
     notes = []
     if any(coat.bulk for coat in skins.coats):
         notes.append(
-            "On a roof that is heavy and insulated, has ten layers or has a moisture model, the "
-            "coating only changes the top layer's optics: its own resistance is left out."
+            "On a roof with ten layers or a moisture model, the coating only changes the top "
+            "layer's optics: its own resistance is left out."
         )
     sized = any(fold(c.Do_Zone_Sizing_Calculation) == "yes" for c in each(idf, "SimulationControl"))
     if skins.coats and sized:

@@ -12,11 +12,9 @@ from cosim.building.idf import solvers
 from cosim.building.idf.editor import Idf, Item, add, each, fold, named, number
 from cosim.building.idf.surfaces import Surface, construction_of, optics, top_layer
 from cosim.errors import InputError
-from cosim.physics.office import LEAST_RESISTANCE
+from cosim.physics.office import LEAST_RESISTANCE, film
 
 MAX_LAYERS = 10  # of a construction in EnergyPlus
-SLUGGISH_M2K_W, SLUGGISH_J_M2K = 2.0, 300e3
-FILM = (0.001, 1000, 1000)  # m, kg/m³ and J/(kg K); assumed, and too light to matter
 _EMS = "EnergyManagementSystem"
 _VARIABLE = "MaterialProperty:VariableAbsorptance"
 # EnergyPlus loses its actuators for a material with either of these. The second only acts on the
@@ -33,15 +31,13 @@ class Coat:
     roughness: str
     bulk: tuple[str, ...] = ()
     """Class and thermal fields of a layer that takes the coating's optics; none for a new layer."""
-    has_mass: bool = False
-    """For a new layer: whether it must be a Material."""
 
 
 class Skins:
     """Re-covers the roofs of one model."""
 
-    def __init__(self, idf: Idf, coat: bool, thick_coat: bool) -> None:
-        self._idf, self._coat, self._thick_coat = idf, coat, thick_coat
+    def __init__(self, idf: Idf, coat: bool) -> None:
+        self._idf, self._coat = idf, coat
         self._copies: dict[tuple[str, bool, bool], Item] = {}
         self._indices: dict[str, str] = {}
         self.coats: list[Coat] = []
@@ -81,17 +77,15 @@ class Skins:
         layers = [layer for layer in original.obj[2:] if layer != ""]
         # The moisture model needs sorption data for every layer, which a coating lacks.
         has_room = not moist and len(layers) < MAX_LAYERS
-        if named(idf, old_top.Name, _HYSTERESIS) and has_room:
+        hysteresis = named(idf, old_top.Name, _HYSTERESIS)
+        if has_room and (self._coat or hysteresis):
             self._add_film(top, old_top)
             new_layers = [top, *layers]
-        elif named(idf, old_top.Name, _HYSTERESIS) and shaded:
+        elif hysteresis and shaded:
             raise InputError(
                 f"the construction '{original.Name}' has {MAX_LAYERS} layers with a PCM on top, "
                 "which can't be shaded. Merge two of its layers."
             )
-        elif self._coat and has_room and (self._thick_coat or not _is_sluggish(idf, layers)):
-            self.coats.append(Coat(top, str(old_top.Roughness)))
-            new_layers = [top, *layers]
         elif len(layers) > 1:
             self._copy_material(old_top, top, share=1, outermost=True)
             new_layers = [top, *layers[1:]]
@@ -112,16 +106,13 @@ class Skins:
         return add(idf, "Construction", name, *new_layers)
 
     def _add_film(self, name: str, below: Item) -> None:
-        """A layer over a PCM with hysteresis, on which one with no mass crashes EnergyPlus."""
+        """The coating, or else a layer that only takes over the optics of the one below."""
         if self._coat:
-            self.coats.append(Coat(name, str(below.Roughness), has_mass=True))
-            return
-        absorptance, emittance = optics(below)
-        thickness_m, *storage = FILM
-        bulk = thickness_m, thickness_m / LEAST_RESISTANCE, *storage
-        add(
-            self._idf, "Material", name, below.Roughness, *bulk, emittance, absorptance, absorptance
-        )
+            self.coats.append(Coat(name, str(below.Roughness)))
+        else:
+            absorptance, emittance = optics(below)
+            outside = emittance, absorptance, absorptance
+            add(self._idf, "Material", name, below.Roughness, *film(LEAST_RESISTANCE), *outside)
 
     def _copy_material(self, material: Item, name: str, share: float, outermost: bool) -> None:
         """Copy a layer with `share` of its thickness."""
@@ -169,20 +160,6 @@ class Skins:
             index = self._indices[construction.Name] = construction.Name.replace(" ", "_")
             add(self._idf, f"{_EMS}:ConstructionIndexVariable", index, construction.Name)
         return self._indices[construction.Name]
-
-
-def _is_sluggish(idf: Idf, layers: list[str]) -> bool:
-    """Whether a roof is so heavy and so well insulated that one more layer may keep EnergyPlus's
-    transfer functions from converging. A thin coating adds under 1 % to such a roof's resistance.
-    """
-    solids = [solid for layer in layers if (solid := named(idf, layer, "Material"))]
-    others = (named(idf, layer, "Material:NoMass", "Material:AirGap") for layer in layers)
-    resistance = sum(number(other.Thermal_Resistance) for other in others if other)
-    resistance += sum(number(s.Thickness) / (number(s.Conductivity) or 1) for s in solids)
-    capacity = sum(
-        number(s.Thickness) * number(s.Density) * number(s.Specific_Heat) for s in solids
-    )
-    return resistance > SLUGGISH_M2K_W and capacity > SLUGGISH_J_M2K
 
 
 def _actuators(idf: Idf, kind: str) -> list[Item]:

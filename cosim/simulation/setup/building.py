@@ -18,8 +18,6 @@ from cosim.trnsys.printer import PrinterRoof
 from cosim.weather import Weather
 from cosim.weather.timeline import Timeline, make_timeline
 
-THIN_COAT_M2K_W = 0.02
-
 
 def office_of(scenario: Scenario) -> Office:
     return Office(*(getattr(scenario.building, field.name) for field in fields(Office)))
@@ -55,8 +53,8 @@ def _energyplus(scenario: Scenario, weather: Weather) -> Model:
         timeline = _timeline(scenario, weather)
         return office_model(timeline, office_of(scenario), finish, building.energyplus_dir)
     given = scenario.roof.model_dump(exclude={"coating"}, exclude_none=True)
-    coat, thick = not scenario.keeps_roof or bool(given), finish.resistance > THIN_COAT_M2K_W
-    wishes = Wishes(building.roof_surfaces, building.top_zone, coat, thick, shade=array.count > 0)
+    coat = not scenario.keeps_roof or bool(given)
+    wishes = Wishes(building.roof_surfaces, building.top_zone, coat, shade=array.count > 0)
     install = find_install(building.energyplus_dir)
     base = attach(Path(building.idf), install, wishes, array.tilt, array.azimuth)
     if scenario.keeps_roof:  # what the scenario doesn't give stays as it was built
