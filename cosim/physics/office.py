@@ -14,7 +14,7 @@ WALL_ABSORPTANCE = 0.5
 GAINS_RADIANT_FRACTION = 0.4
 WORK_HOURS = (8, 18)
 LEAST_RESISTANCE = 0.001  # m² K/W, of a layer in EnergyPlus
-SLUGGISH_S = 5e5  # half the least resistance times capacity at which a massless coat has failed
+SLUGGISH_S = 2e5  # half the least resistance times capacity at which a massless coat has failed
 
 
 class Layer(NamedTuple):
