@@ -113,6 +113,12 @@ class EnergyPlusModel(PackedModel):
         return [temperature, (surface, hold.CONVECTION, "roof_convection"), *self._exported_loads]
 
 
+def _needs_film(office: Office, finish: RoofFinish) -> bool:
+    """Only the bundled slab under a coat like the catalog's is known to do well with no mass."""
+    bundled = (office.roof_type, office.slab_m, office.roof_insulation_m) == ("concrete", 0.2, 0)
+    return finish.resistance > 0 and not (bundled and finish.resistance > 0.007)
+
+
 def office_model(
     timeline: Timeline, office: Office, finish: RoofFinish, energyplus_dir: str | None
 ) -> EnergyPlusModel:
@@ -123,7 +129,7 @@ def office_model(
         office=office,
         assumed=assumed,
         coating=finish,
-        film=film(finish.resistance) if finish.resistance and office.is_sluggish else None,
+        film=film(finish.resistance) if _needs_film(office, finish) else None,
     )
     roof = RoofPlane(office.length_m * office.width_m, *finish[:2])
     own = settings.Settings(

@@ -14,7 +14,6 @@ WALL_ABSORPTANCE = 0.5
 GAINS_RADIANT_FRACTION = 0.4
 WORK_HOURS = (8, 18)
 LEAST_RESISTANCE = 0.001  # m² K/W, of a layer in EnergyPlus
-SLUGGISH_S = 2e5  # half the least resistance times capacity at which a massless coat has failed
 
 
 class Layer(NamedTuple):
@@ -71,13 +70,6 @@ class Office:
         return *screed, *insulation, Layer("Roof Slab", self.slab_m, 0.51, 1400, 1000)
 
     @property
-    def is_sluggish(self) -> bool:
-        """Whether the roof is so heavy and well insulated that its coating must be a `film`."""
-        resistance = sum(layer.thickness_m / layer.conductivity for layer in self.roof)
-        capacity = sum(one.thickness_m * one.density * one.specific_heat for one in self.roof)
-        return resistance * capacity > SLUGGISH_S
-
-    @property
     def wall(self) -> tuple[Layer, ...]:
         render, brick = (
             Layer("Render", 0.02, 0.72, 1860, 840),
@@ -89,8 +81,8 @@ class Office:
 def film(resistance: float) -> tuple[float, float, float, float]:
     """A `Layer`'s four numbers, for this resistance [m² K/W] and an assumed 1 kJ/(m² K).
 
-    Under an outer layer with no mass at all, EnergyPlus's transfer functions may not converge, and
-    its PCM with hysteresis crashes.
+    Under an outer layer with no mass at all, EnergyPlus's transfer functions may take steps of
+    hours without a word, or fail, and its PCM with hysteresis crashes.
     """
     return 0.001, 0.001 / resistance, 1000, 1000
 

@@ -96,12 +96,15 @@ def test_the_idf_meets_the_idd_and_runs_without_a_warning(scenario, tmp_path, va
     assert not re.findall(r"\*\* +(?:Warning|Severe|Fatal).*", messages)
 
 
-@pytest.mark.parametrize(("slab_m", "insulation_m"), [(0.2, 0.3), (0.3, 0.08), (0.4, 0.03)])
-def test_a_heavy_insulated_roof_can_be_coated(days, slab_m, insulation_m):
+@pytest.mark.parametrize(
+    ("slab_m", "insulation_m", "coat_m"),
+    [(0.2, 0.3, 0.002), (0.3, 0.08, 0.002), (0.2, 0.05, 0.002), (0.2, 0, 0.0002)],
+)
+def test_any_roof_can_take_any_coat(days, slab_m, insulation_m, coat_m):
     values = {"building__slab_m": slab_m, "building__roof_insulation_m": insulation_m}
-    mock, real = (days(roof__coating="elastokryl", **values, **v) for v in ({}, ENERGYPLUS))
-    error = mock.timeseries["temp_roof"] - real.timeseries["temp_roof"]
-    assert np.sqrt((error**2).mean()) < 1.5
+    values |= {"roof__coating": "elastokryl", "roof__thickness_m": coat_m}
+    mock, real = (days(**values, **engine).timeseries["temp_roof"] for engine in ({}, ENERGYPLUS))
+    assert np.sqrt(((mock - real) ** 2).mean()) < 1.5
 
 
 def test_a_coating_has_its_true_resistance(scenario):

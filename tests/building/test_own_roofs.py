@@ -191,6 +191,13 @@ def test_roofs_that_fail_under_a_layer_with_no_mass_can_be_coated(box, run, laye
     assert result.summary["cooling_kwh"] == pytest.approx(painted, rel=0.01)
 
 
+def test_a_reflectance_given_as_a_number_equals_that_of_the_top_layer(box, run):
+    white = "Material,White,MediumRough,0.1,1.4,2200,880,0.9,0.4,0.4;"
+    given = run(box(NEIGHBOURS), roof__solar_reflectance=0.6)
+    by_hand = run(box(NEIGHBOURS + white, (DECK, "Construction,Deck,White,Board;")))
+    np.testing.assert_allclose(*(r.timeseries["temp_roof"] for r in (given, by_hand)), atol=1e-6)
+
+
 def test_where_no_layer_can_be_added_the_coating_changes_the_top_one(box, run):
     rest = ",Board" * 9
     result = run(box("", (DECK, f"Construction,Deck,Concrete{rest};")), roof__coating="sikalastic")

@@ -41,6 +41,8 @@ class Wishes:
     roof_surfaces: tuple[str, ...]
     top_zone: str | None
     coat: bool
+    layer: bool
+    """Whether the coating has a thickness. With none, the top layer takes its optics."""
     shade: bool
     """Whether there is an array to shade the roof."""
 
@@ -127,7 +129,7 @@ def _attach(bundle: Bundle, install: Install, wishes: Wishes, names: tuple[str, 
     # EnergyPlus doesn't let the absorptance of a material with moisture properties be changed.
     moist = [h.name for h in shaded if solvers.solver_of(idf, h.source) == solvers.MOISTURE]
     notes += _on_algorithms(idf, roofs, moist)
-    skins = Skins(idf, wishes.coat)
+    skins = Skins(idf, wishes.coat, wishes.layer)
     for roof in roofs:
         skins.cover(roof, shaded=roof in shaded and roof.name not in moist)
     meters, on_meters = add_meters(idf)
@@ -220,7 +222,7 @@ def _own_panels(idf: Idf) -> list[str]:
 
 def _on_coating(idf: Idf, skins: Skins) -> list[str]:
     notes = []
-    if any(coat.bulk for coat in skins.coats):
+    if skins.wants_layer and any(coat.bulk for coat in skins.coats):
         notes.append(
             "On a roof with ten layers or a moisture model, the coating only changes the top "
             "layer's optics: its own resistance is left out."

@@ -36,8 +36,8 @@ class Coat:
 class Skins:
     """Re-covers the roofs of one model."""
 
-    def __init__(self, idf: Idf, coat: bool) -> None:
-        self._idf, self._coat = idf, coat
+    def __init__(self, idf: Idf, coat: bool, layer: bool) -> None:
+        self._idf, self._coat, self.wants_layer = idf, coat, coat and layer
         self._copies: dict[tuple[str, bool, bool], Item] = {}
         self._indices: dict[str, str] = {}
         self.coats: list[Coat] = []
@@ -78,7 +78,7 @@ class Skins:
         # The moisture model needs sorption data for every layer, which a coating lacks.
         has_room = not moist and len(layers) < MAX_LAYERS
         hysteresis = named(idf, old_top.Name, _HYSTERESIS)
-        if has_room and (self._coat or hysteresis):
+        if has_room and (self.wants_layer or hysteresis):
             self._add_film(top, old_top)
             new_layers = [top, *layers]
         elif hysteresis and shaded:

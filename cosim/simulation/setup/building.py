@@ -53,8 +53,8 @@ def _energyplus(scenario: Scenario, weather: Weather) -> Model:
         timeline = _timeline(scenario, weather)
         return office_model(timeline, office_of(scenario), finish, building.energyplus_dir)
     given = scenario.roof.model_dump(exclude={"coating"}, exclude_none=True)
-    coat = not scenario.keeps_roof or bool(given)
-    wishes = Wishes(building.roof_surfaces, building.top_zone, coat, shade=array.count > 0)
+    coat, layer = not scenario.keeps_roof or bool(given), finish.resistance > 0
+    wishes = Wishes(building.roof_surfaces, building.top_zone, coat, layer, shade=array.count > 0)
     install = find_install(building.energyplus_dir)
     base = attach(Path(building.idf), install, wishes, array.tilt, array.azimuth)
     if scenario.keeps_roof:  # what the scenario doesn't give stays as it was built
