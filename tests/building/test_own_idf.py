@@ -71,7 +71,7 @@ def test_a_coating_covers_the_roofs_and_no_wall_of_the_same_construction(house, 
     assert "Wall:Exterior,S,Masonry," in idf
     coated = re.search(r"Roof,Garage Roof,([^,]+)", idf)[1]
     top = re.search(rf"Construction,{coated},([^,]+),Brick;", idf, re.IGNORECASE)[1]
-    assert re.search(rf"Material:NoMass,{top},Rough,[^,]+,[^,]+,0.18,", idf)
+    assert re.search(rf"Material,{top},Rough,([^,]+,){{5}}0.18,", idf)
 
 
 def test_coating_and_array_both_cut_the_cooling(house, own):
