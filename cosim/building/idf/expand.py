@@ -103,8 +103,7 @@ def _padded(fields: list[str], classes: dict[str, Any]) -> list[str]:
 def _expand_templates(objects: Objects, install: Install) -> Objects:
     with tempfile.TemporaryDirectory(prefix="cosim-", dir=plain_temp_dir()) as name:
         folder = Path(name)
-        # ExpandObjects reads lines of limited length.
-        (folder / "in.idf").write_text(to_text(objects).replace(",", ",\n"), encoding="utf-8")
+        (folder / "in.idf").write_text(to_text(objects, short_lines=True), encoding="utf-8")
         shutil.copyfile(install.idd, folder / "Energy+.idd")
         expanded = from_text(run_program("ExpandObjects", install, folder, "expanded.idf"))
     if errors := errors_in(expanded):

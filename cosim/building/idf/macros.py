@@ -13,6 +13,7 @@ from itertools import product
 from pathlib import Path
 
 from cosim.building.idf.expand import run_program
+from cosim.building.idf.objects import without_comments
 from cosim.building.idf.referenced import locate
 from cosim.building.install import Install
 from cosim.errors import InputError
@@ -50,14 +51,14 @@ class Sources:
 def has_macros(text: str) -> bool:
     if "#" not in text:
         return False
-    text = _without_comments(text)
+    text = without_comments(text)
     commands = {word.lower() for word in _COMMAND.findall(text)}
     return not commands.isdisjoint(_COMMANDS.split()) or "#eval[" in text.lower()
 
 
 def without_stray_lines(text: str) -> tuple[str, list[str]]:
     """Drop the "##" lines that a model with no macros has for comments, with a note."""
-    text = _without_comments(text)
+    text = without_comments(text)
     stray = [line.strip() for run in _STRAY.findall(text) for line in run.split("\n")]
     for word in _COMMAND.findall("\n".join(stray)):
         if near := get_close_matches(word.lower(), _COMMANDS.split(), n=1, cutoff=0.8):
@@ -139,15 +140,11 @@ def _find(prefix: str, written: str, folders: list[Path]) -> Path | None:
     return locate(prefix + written, folders) or locate(f"{prefix}/{written}", folders)
 
 
-def _without_comments(text: str) -> str:
-    return re.sub(r"!.*", "", text)
-
-
 @lru_cache(maxsize=256)
 def _readable(text: str) -> str:
     """The text with no comments or rules of "#", and in lines short enough for EPMacro."""
     lines = []
-    for number, whole in enumerate(_without_comments(text).split("\n"), 1):
+    for number, whole in enumerate(without_comments(text).split("\n"), 1):
         line = whole.strip() if whole.strip("# \t") else ""
         pieces = [line] if len(line) <= _WRAP or line.startswith("##") else _wrap(line)
         if any(len(piece.encode()) > _MAX_LINE for piece in pieces):

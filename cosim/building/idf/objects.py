@@ -10,9 +10,13 @@ Objects: TypeAlias = list[list[str]]
 """Each object is its class name, then its fields as they were written."""
 
 
+def without_comments(text: str) -> str:
+    return re.sub(r"!.*", "", text)
+
+
 def from_text(text: str) -> Objects:
     """The objects of an IDF, without its comments."""
-    *chunks, rest = re.sub(r"!.*", "", text).split(";")
+    *chunks, rest = without_comments(text).split(";")
     if not chunks:
         raise InputError("it has no EnergyPlus objects. Is it an IDF?")
     if rest.strip():
@@ -25,9 +29,10 @@ def from_text(text: str) -> Objects:
     ]
 
 
-def to_text(objects: Iterable[Sequence[str]]) -> str:
-    """IDF text with one object to a line."""
-    return "".join(",".join(fields) + ";\n" for fields in objects)
+def to_text(objects: Iterable[Sequence[str]], short_lines: bool = False) -> str:
+    """IDF text with one object to a line, or one field for programs that cut long lines short."""
+    comma = ",\n" if short_lines else ","
+    return "".join(comma.join(fields) + ";\n" for fields in objects)
 
 
 def version_of(objects: Objects) -> str | None:

@@ -2,8 +2,9 @@
 
 from cosim.building.idf.convert.model import Item, Model, matches
 
-_UNCONTROLLED = "AirTerminal:SingleDuct:Uncontrolled"
-_NO_REHEAT = "AirTerminal:SingleDuct:ConstantVolume:NoReheat"
+UNCONTROLLED = "AirTerminal:SingleDuct:Uncontrolled"
+NO_REHEAT = "AirTerminal:SingleDuct:ConstantVolume:NoReheat"
+INDUCTION_UNITS = "AirTerminal:SingleDuct:(Series|Parallel)PIU:Reheat"
 
 _BASEBOARD_DESIGN = "convergence_tolerance|fraction_radiant|fraction_of_radiant_energy_incident.*"
 _RADIANT_DESIGN = (
@@ -45,21 +46,21 @@ def schedule_load_fractions(model: Model) -> None:
 def uncontrolled_terminals(model: Model) -> None:
     """9.3 replaces a terminal on one node with one between two, in an air distribution unit."""
     inlets: dict[str, str] = {}
-    for terminal in model.of(_UNCONTROLLED):
+    for terminal in model.of(UNCONTROLLED):
         node = terminal.pop("zone_supply_air_node_name")
-        terminal.kind = _NO_REHEAT
+        terminal.kind = NO_REHEAT
         terminal["air_inlet_node_name"] = inlets[node.lower()] = f"{node} ATInlet"
         terminal["air_outlet_node_name"] = node
         unit = terminal.take("design_specification_air_terminal_sizing_object_name") | {
             "name": f"{terminal.name} ADU",
             "air_distribution_unit_outlet_node_name": node,
-            "air_terminal_object_type": _NO_REHEAT,
+            "air_terminal_object_type": NO_REHEAT,
             "air_terminal_name": terminal.name,
         }
         model.items.append(Item("ZoneHVAC:AirDistributionUnit", unit))
     for item in model.of("ZoneHVAC:EquipmentList"):
         for at in range(0, len(item.tail) - 1, len(item.columns)):
-            if matches(_UNCONTROLLED, item.tail[at]):
+            if matches(UNCONTROLLED, item.tail[at]):
                 item.tail[at : at + 2] = "ZoneHVAC:AirDistributionUnit", f"{item.tail[at + 1]} ADU"
     _feed_inlets(model, inlets)
     _link_inlets(model, inlets)
@@ -180,7 +181,7 @@ def unique_setpoint_managers(model: Model) -> None:
 
 def reheat_inlets(model: Model) -> None:
     """Before 26.1, a powered induction unit repeats the inlet node of its coil."""
-    for unit in model.of("AirTerminal:SingleDuct:(Series|Parallel)PIU:Reheat"):
+    for unit in model.of(INDUCTION_UNITS):
         for coil in model.of("Coil:Heating:(Water|Steam|Electric|Fuel)"):
             kind, name = unit["reheat_coil_object_type"], unit["reheat_coil_name"]
             if (coil.kind.lower(), coil.name.lower()) == (kind.lower(), name.lower()):

@@ -1,6 +1,7 @@
 """What changes at each version up to 9.6, after which versions are named for their year."""
 
 from cosim.building.idf.convert import air, building, heat_pumps, tables
+from cosim.building.idf.convert.air import NO_REHEAT, UNCONTROLLED
 from cosim.building.idf.convert.model import Model
 from cosim.building.idf.convert.rules import (
     Rule,
@@ -16,8 +17,6 @@ from cosim.building.idf.convert.rules import (
 GAINS = "People|Lights|(Electric|Gas|HotWater|Steam|Other)Equipment"
 ANY_SPACE = "zone_or_zonelist_or_space_or_spacelist_name"
 FUELS = ".*fuel_(use_)?type|resource(_type)?|existing_fuel_resource_name"
-_UNCONTROLLED = "AirTerminal:SingleDuct:Uncontrolled"
-_NO_REHEAT = "AirTerminal:SingleDuct:ConstantVolume:NoReheat"
 
 
 def _pressure_faults(model: Model) -> None:
@@ -67,8 +66,8 @@ EARLY: dict[str, tuple[Rule, ...]] = {
             "RoomAir:Node:.*|.*Actuator|EnergyManagementSystem:InternalVariable",
             ".*_type",
             {
-                _UNCONTROLLED: _NO_REHEAT,
-                f"{_UNCONTROLLED} Maximum Mass Flow Rate": f"{_NO_REHEAT} Maximum Mass Flow Rate",
+                UNCONTROLLED: NO_REHEAT,
+                f"{UNCONTROLLED} Maximum Mass Flow Rate": f"{NO_REHEAT} Maximum Mass Flow Rate",
             },
         ),
         rename_class("HeatPump:WaterToWater:EIR:Cooling", "HeatPump:PlantLoop:EIR:Cooling"),

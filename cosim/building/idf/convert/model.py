@@ -2,12 +2,13 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import cycle
 
 from cosim.building.idf.convert.layout import layout
+from cosim.building.idf.editor import some
 from cosim.building.idf.objects import Objects
 from cosim.building.idf.schemas import number
 from cosim.errors import InputError
@@ -19,13 +20,6 @@ _MARKS = "(End )?(Lead Input|Simulation Data)"
 @cache
 def matches(pattern: str, text: str) -> bool:
     return re.fullmatch(pattern, text, re.IGNORECASE) is not None
-
-
-def _some(names: Iterable[str], most: int = 5) -> str:
-    """The first few names, for a note."""
-    unique = list(dict.fromkeys(names))
-    more = f" and {len(unique) - most} more" if len(unique) > most else ""
-    return ", ".join(unique[:most]) + more
 
 
 def words(name: str) -> str:
@@ -130,7 +124,7 @@ class Model:
         return [
             f"The conversion dropped {kind} {', '.join(names)}, because {reason}."
             for (kind, reason), names in self._dropped.items()
-        ] + [text.replace("{}", _some(names)) for text, names in self._notes.items()]
+        ] + [text.replace("{}", some(names, most=5)) for text, names in self._notes.items()]
 
     def refusal(self, item: Item, reason: str) -> InputError:
         cure = f"set building.energyplus_dir to an install of EnergyPlus {self.source}"

@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from cosim.building.idf.objects import Objects, from_text, version_of
+from cosim.building.idf.objects import Objects, from_text, to_text, version_of
 from cosim.building.idf.schemas import number
 from cosim.building.install import Install
 from cosim.errors import InputError
@@ -62,8 +62,7 @@ def _run(program: Path, objects: Objects, version: str) -> Objects:
         for pattern in (program.name, *needs, "*.dll", "*.dylib", "*.so*"):
             for path in program.parent.glob(pattern):
                 shutil.copy(path, folder)
-        # A field to a line, because the programs cut long lines short.
-        text = "".join(",\n".join(fields) + ";\n" for fields in objects)
+        text = to_text(objects, short_lines=True)
         (folder / "in.idf").write_text(text, encoding="utf-8", errors="surrogateescape")
         subprocess.run(
             [folder / program.name, "in.idf"],

@@ -18,8 +18,6 @@ from cosim.building.idf.convert.rules import (
     retire,
 )
 
-_PIU = "AirTerminal:SingleDuct:(Series|Parallel)PIU:Reheat"
-
 UP: dict[str, tuple[Rule, ...]] = {
     **EARLY,
     "22.1": (rename_outputs({"^ElectricEmissions:": "ElectricityEmissions:"}),),
@@ -125,7 +123,7 @@ UP: dict[str, tuple[Rule, ...]] = {
         rename("Output:Table:ReportPeriod", "_$", ""),
         rename_outputs({"(Surface Inside Faces) Total (Conduction)": r"\1 \2"}),
     ),
-    "26.1": (retire(_PIU, "reheat_coil_air_inlet_node_name"),),
+    "26.1": (retire(air.INDUCTION_UNITS, "reheat_coil_air_inlet_node_name"),),
     "26.2": (
         rename("ZoneControl:Humidistat", "relative_humidity_", ""),
         retire("CentralHeatPumpSystem", "control_method"),
