@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from cosim import __version__
-from cosim.cli import catalog, export, layout, studies, validation, weather
+from cosim.cli import catalog, export, layout, report, studies, validation, weather
 from cosim.errors import CosimError, InputError
 
 app = typer.Typer(
@@ -21,7 +21,7 @@ app = typer.Typer(
 )
 app.command()(studies.run)
 app.command()(studies.init)
-app.command()(studies.report)
+app.command()(report.report)
 app.command()(layout.layout)
 app.command("list")(catalog.list_catalog)
 app.command()(catalog.iv)

@@ -9,7 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from cosim.money.remarks import assumptions
+from cosim.notes import caveats, in_order, restored
 from cosim.scenario import Study
+from cosim.scenario.slips import slips
 from cosim.study.cluster import run_on_cluster
 from cosim.study.folder import STUDY, Folder, to_json
 from cosim.study.local import Workers
@@ -83,7 +85,7 @@ def _study_record(plan: Plan, folder: Folder, errors: dict[str, str]) -> dict[st
 
     def outcome(entry: Entry) -> dict[str, Any]:
         record = folder.record(entry.name) or {}
-        notes.update(dict.fromkeys(record.get("notes", ())))
+        notes.update(dict.fromkeys(restored(record.get("notes", ()), record.get("caveats", ()))))
         return {
             "case": entry.name,
             "status": "ok" if record else "failed",
@@ -106,5 +108,5 @@ def _study_record(plan: Plan, folder: Folder, errors: dict[str, str]) -> dict[st
     inputs = {"values": study.values, "sweep": study.sweep, "options": options}
     used = [entry.name for entry in plan.entries], list(plan.tariff_files.contents)
     identity = hashlib.sha256(to_json(inputs | {"used": used})).hexdigest()[:12]
-    all_notes = [*on_money, *plan.tariff_files.notes, *notes]
-    return {"id": identity, **inputs, "notes": all_notes, "cases": cases}
+    said = in_order([*slips(study), *on_money, *plan.tariff_files.notes, *notes])
+    return {"id": identity, **inputs, "notes": said, "caveats": caveats(said), "cases": cases}

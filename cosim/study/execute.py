@@ -9,6 +9,7 @@ from typing import Any
 from cosim.building.energyplus import EnergyPlusModel
 from cosim.building.messages import files_to_keep
 from cosim.errors import CosimError
+from cosim.notes import caveats
 from cosim.scenario import keys
 from cosim.scenario.case import CATALOG_KEYS
 from cosim.scenario.roles import OF_MONEY, is_idle
@@ -65,6 +66,7 @@ def _facts(case: Case, result: CaseResult) -> dict[str, Any]:
     return {
         "summary": result.summary.to_dict(),
         "notes": list(result.notes),
+        "caveats": caveats(result.notes),
         "site": weather.site.name,
         "synthetic_weather": weather.synthetic,
         "catalog": catalog,

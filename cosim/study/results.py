@@ -12,6 +12,7 @@ from cosim.errors import InputError, suggest
 from cosim.money.comparison import Tables, compare
 from cosim.money.energy import Year
 from cosim.money.ledger import Simulated
+from cosim.notes import caveats, restored
 from cosim.scenario import Scenario, Study
 from cosim.scenario.options import AS_IT_STANDS, Option
 from cosim.study import format_1
@@ -38,8 +39,10 @@ class Results:
         sweep = {key: tuple(values) for key, values in record["sweep"].items()}
         options = {name: Option(**table) for name, table in record.get("options", {}).items()}
         self.study = Study(record["values"], sweep, str(folder), options)
-        self.notes: tuple[str, ...] = tuple(record["notes"])
-        """What to know before using the results: repairs, assumptions and warnings."""
+        self.notes = restored(record["notes"], record.get("caveats", ()))
+        """What to know before using the results: warnings, assumptions and repairs."""
+        self.caveats = tuple(caveats(self.notes))
+        """Those of the notes that can change the answer."""
         self.priced = self.study
         """The study whose keys set the money. For an older folder it has that release's."""
         if record["format_version"] == 1:
