@@ -19,6 +19,7 @@ from cosim.fmi import archive
 from cosim.fmi.export import TOOL
 from cosim.fmi.runtimes import RUNTIMES, Experiment, Instance
 from cosim.fmi.units import conversion
+from cosim.notes import Caveat
 from cosim.physics.constants import DAY_S
 from cosim.scene.roof import RoofPlane
 from cosim.weather.timeline import Timeline
@@ -76,9 +77,11 @@ class ForeignFmu(Model):
         self.inputs = (FLUX, SHADE) if SHADE.name in self._ports else (FLUX,)
         self.outputs = (*OUTPUTS, *(v for v in _MORE_OUTPUTS if v.name in self._ports))
         self.roof = replace(self.roof, responds=FLUX.name in self._ports)
-        self.notes = ("The FMU's roof is its own: [roof] only tells the array what it reflects.",)
+        self.notes = (
+            Caveat("The FMU's roof is its own: [roof] only tells the array what it reflects."),
+        )
         if not self.roof.responds:
-            self.notes += (f"The FMU takes no {FLUX.name}: the coupling is one-way.",)
+            self.notes += (Caveat(f"The FMU takes no {FLUX.name}: the coupling is one-way."),)
 
     def start(self, folder: Path) -> Building:
         timeline, ports = self.timeline, self._ports

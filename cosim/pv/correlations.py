@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from pvlib import temperature as pvlib_models
 
+from cosim.notes import Caveat
 from cosim.physics.constants import KELVIN, STEFAN_BOLTZMANN
 from cosim.physics.jit import jit
 from cosim.physics.module import CELL_ABSORPTANCE
@@ -205,8 +206,10 @@ def warnings(name: str, conditions: Conditions) -> tuple[str, ...]:
         f"wind up to {correlation.wind_max:g} m/s": wind_speed > correlation.wind_max,
     }
     return tuple(
-        f"The thermal model '{name}' holds for {limits}; "
-        f"{max(steps.mean(), 0.001):.1%} of daytime is outside."
+        Caveat(
+            f"The thermal model '{name}' holds for {limits}; "
+            f"{max(steps.mean(), 0.001):.1%} of daytime is outside."
+        )
         for limits, steps in outside.items()
         if steps.any()
     )

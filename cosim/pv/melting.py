@@ -9,6 +9,7 @@ import numpy as np
 
 from cosim.catalog import Pcm
 from cosim.errors import InputError
+from cosim.notes import Caveat
 from cosim.physics.melting import MAX_POINTS
 from cosim.pv.enthalpy_file import Points, read_enthalpy
 
@@ -167,7 +168,9 @@ def _notes(found: Melting, cold_is_cut: bool, hot_is_cut: bool) -> tuple[str, ..
     for side, is_cut in (("cold", cold_is_cut), ("hot", hot_is_cut)):
         if is_cut:
             notes.append(
-                f"The enthalpy curve is still steep at its {side} end, so latent heat may be "
-                "missing. Beyond it, pcm.specific_heat_kj_kgk holds."
+                Caveat(
+                    f"The enthalpy curve is still steep at its {side} end, so latent heat may be "
+                    "missing. Beyond it, pcm.specific_heat_kj_kgk holds."
+                )
             )
     return tuple(notes)

@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from cosim.errors import InputError
+from cosim.notes import Caveat
 from cosim.scene.geometry import Geometry, Roof, direction, orientation
 from cosim.scene.planes import SAME_WAY_DEG, coplanar, facing_best
 from cosim.scene.racking import Racking, Site
@@ -119,7 +120,7 @@ def lay_out(
                 racking.ratio,
                 1.0,
             )
-            note = f"To fit the roof, rows stand closer: ground cover ratio {ratio:.3f}."
+            note = Caveat(f"To fit the roof, rows stand closer: ground cover ratio {ratio:.3f}.")
             return _build(sites(replace(racking, ground_cover_ratio=ratio), used), count, note)
 
     area_m2, module_m2 = sum(r.area_m2 * r.copies for r in best), racking.along_m * racking.up_m
@@ -135,7 +136,7 @@ def lay_out(
     if racking.mounting == "close" and racking.rows:
         layout = lay_out(geometry, replace(racking, rows=None), count, names, by_area)
         return replace(
-            layout, notes=(f"The modules don't fit in {racking.rows} rows.", *layout.notes)
+            layout, notes=(Caveat(f"The modules don't fit in {racking.rows} rows."), *layout.notes)
         )
     ratio = racking.ground_cover_ratio or min(max(racking.ratio, count * module_m2 / area_m2), 1)
     return _overhanging(
@@ -190,7 +191,7 @@ def _overhanging(
         most_m *= 2
     over_m = _least(lambda over_m: _fits(reaching(over_m), count), 0, most_m)
     over = f" reach up to {over_m:.2f} m over its edge, where they don't shade it" * (over_m > 0.01)
-    note = (
+    note = Caveat(
         f"The roof has the area for {count} modules, but really only room for {room}. They"
         f"{', and'.join(filter(None, (over, through))) or ' touch its edge'}. See cosim layout."
     )
@@ -219,19 +220,23 @@ def _surprises(site: Site, corners: np.ndarray, is_first: bool) -> tuple[str, ..
     """Where the roof has made the modules stand otherwise than was asked."""
     racking, name, notes = site.racking, site.plane.roofs[0].name, []
     if site.is_flush and racking.mounting != "close":
-        notes.append(f"{name} is too steep for racks: modules lie flat on it.")
+        notes.append(Caveat(f"{name} is too steep for racks: modules lie flat on it."))
     slope = math.degrees(math.asin(abs(site.plane.axes[0, 2])))
     if not site.is_flush and slope > _ONE_ASPECT_DEG:
         tilt, azimuth = orientation(np.cross(*(corners[0, [1, 3]] - corners[0, 0])))
         notes.append(
-            f"The rows follow {name}, which slopes by {slope:.0f}° along them. So modules there "
-            f"have a tilt of {tilt:.0f}° and an azimuth of {azimuth:.0f}°."
+            Caveat(
+                f"The rows follow {name}, which slopes by {slope:.0f}° along them. So modules "
+                f"there have a tilt of {tilt:.0f}° and an azimuth of {azimuth:.0f}°."
+            )
         )
     centre = corners.mean(axis=(0, 1))
     off_m = [abs(to - at) for to, at in zip(racking.centre, centre, strict=False) if to is not None]
     if is_first and max(off_m, default=0) > max(racking.along_m, racking.up_m):
         notes.append(
-            f"The field is as near array.x_m and y_m as it fits: its centre is at "
-            f"{centre[0]:.1f}, {centre[1]:.1f} m."
+            Caveat(
+                f"The field is as near array.x_m and y_m as it fits: its centre is at "
+                f"{centre[0]:.1f}, {centre[1]:.1f} m."
+            )
         )
     return tuple(notes)

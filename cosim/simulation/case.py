@@ -8,6 +8,7 @@ from pathlib import Path
 from cosim.building.interface import Model, PackedModel
 from cosim.fmi.foreign import ForeignFmu
 from cosim.fmi.runtimes import check_runtime
+from cosim.notes import Caveat
 from cosim.scenario import Scenario
 from cosim.scenario.case import BUNDLED_WEATHER
 from cosim.scenario.weather_file import WeatherFile
@@ -34,16 +35,18 @@ class Case:
     @property
     def notes(self) -> tuple[str, ...]:
         """What the user should know about the inputs."""
-        notes = (*self.timeline.weather.notes, *self.building.notes, *self.array.notes)
+        notes = (*self.building.notes, *self.array.notes)
         if self.timeline.lead_in_days < self.scenario.simulation.lead_in_days:
             notes += (
                 f"The building's clock allows a lead-in of {self.timeline.lead_in_days} days.",
             )
         if any(vars(self.scenario.published).values()):
             notes += (
-                "A flaw of the published method is switched on: these results are not physical.",
+                Caveat(
+                    "A flaw of the published method is switched on: these results are not physical."
+                ),
             )
-        return notes
+        return (*notes, *self.timeline.weather.notes)
 
     def check_link(self) -> None:
         """Refuse a link that this machine can't run."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from cosim.building.interface import SHADE
 from cosim.errors import EngineError
+from cosim.notes import Caveat
 from cosim.physics.constants import KELVIN, STEFAN_BOLTZMANN
 from cosim.simulation.case import Case
 
@@ -71,8 +72,11 @@ class Shade:
         if not ours or abs(theirs - ours) <= NOTED_SUN_SHARE * ours + timeline.steps * 2:
             return ()
         return (
-            f"The building's model gives the array's roof {100 * theirs / ours:.0f} % of the sun "
-            "that its surfaces let through. The modules' light goes by those surfaces, so it "
-            "lacks any shade from schedules or files, and has all that the model leaves out. A "
-            "roof under another storey, or a typed view factor to the ground, has this effect too.",
+            Caveat(
+                f"The building's model gives the array's roof {100 * theirs / ours:.0f} % of the "
+                "sun that its surfaces let through. The modules' light goes by those surfaces, so "
+                "it lacks any shade from schedules or files, and has all that the model leaves "
+                "out. A roof under another storey, or a typed view factor to the ground, has this "
+                "effect too."
+            ),
         )

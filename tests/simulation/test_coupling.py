@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from cosim import InputError
+from cosim.notes import caveats
 from cosim.physics.constants import STEFAN_BOLTZMANN
 from cosim.physics.step import run_over
 from cosim.simulation.rig import open_rack, run_rack
@@ -83,7 +84,7 @@ def test_the_published_method_feeds_the_roof_as_the_air(days):
 
 
 def test_modules_that_face_the_pole_get_a_note(days):
-    assert any("away from the equator" in note for note in days(array__azimuth=0).notes)
+    assert any("away from the equator" in note for note in caveats(days(array__azimuth=0).notes))
     assert not any("equator" in note for note in days(array__azimuth=100).notes)
 
 

@@ -3,6 +3,7 @@
 import pytest
 
 import cosim
+from cosim.notes import caveats
 from cosim.physics.constants import STEFAN_BOLTZMANN
 from cosim.scenario.roles import needs_quote
 from cosim.simulation.case import assemble
@@ -42,7 +43,7 @@ def test_hours_above_the_limit_are_counted_and_noted(days):
     by_back = (hot.timeseries["temp_back"] > 50).sum() / 6
     assert hot.summary["pcm_over_limit_hours"] == pytest.approx(by_back, abs=0.5)
     assert by_back > 3
-    assert any("hotter than the 50 °C" in note for note in hot.notes)
+    assert any("hotter than the 50 °C" in note for note in caveats(hot.notes))
     assert safe.summary["pcm_over_limit_hours"] == 0
     assert not any("hotter" in note for note in safe.notes)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from cosim import catalog
 from cosim.building.interface import Model
+from cosim.notes import Caveat
 from cosim.physics.array import BareArray
 from cosim.physics.exchange import Field, View, field_over
 from cosim.physics.gap import gap_under, mean_chord
@@ -70,12 +71,14 @@ class RoofArray(PvArray):
             tilts = " and ".join(dict.fromkeys(f"{tilt:.0f}°" for tilt, _ in layout.orientations))
             notes.append(f"Close-mounted modules take the roof's tilt of {tilts}.")
             if array.thermal_model != PHYSICAL:
-                notes.append(f"The thermal model '{array.thermal_model}' ignores the gap.")
+                notes.append(Caveat(f"The thermal model '{array.thermal_model}' ignores the gap."))
         if array.mounting != "east-west" and any(
             tilt > 5 and self._latitude * math.cos(math.radians(azimuth)) > 10
             for tilt, azimuth in layout.orientations
         ):
-            notes.append("The modules face away from the equator. array.azimuth counts from north.")
+            notes.append(
+                Caveat("The modules face away from the equator. array.azimuth counts from north.")
+            )
         if self.scenario.scene.boxes or layout.geometry.horizon:
             notes.append(
                 "Boxes and the horizon shade the roof and the modules, but no wall or window."

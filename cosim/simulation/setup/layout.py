@@ -11,6 +11,7 @@ import shapely
 from cosim.building.idf.attach import survey
 from cosim.building.install import find_install
 from cosim.errors import InputError, suggest
+from cosim.notes import Caveat
 from cosim.scenario import Scenario
 from cosim.scenario.array import FILL
 from cosim.scenario.scene import Box, Scene
@@ -91,7 +92,10 @@ def _with_notes(layout: Layout) -> Layout:
     """Name the boxes that end inside the building, as one does whose middle is off the roof."""
     tops = {o.name: np.array(o.outline) for o in layout.geometry.added if o.kind == "box"}
     notes = [
-        f"{name} is partly inside the building, and ends below its roof. To raise it, give base_m."
+        Caveat(
+            f"{name} is partly inside the building, and ends below its roof. "
+            "To raise it, give base_m."
+        )
         for name, top in tops.items()
         if any(
             shapely.Polygon(roof.outline).buffer(-0.1).intersects(shapely.Polygon(top))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 
+from cosim.notes import Caveat
 from cosim.physics.pcm import ArrayWithPcm, PcmOutput
 from cosim.pv.melting import melting_of
 from cosim.pv.pcm import ALUMINIUM_DENSITY, Fins, pcm_layers
@@ -48,7 +49,7 @@ class PcmMeasure(Measure):
         if material.max_temperature_c is None:
             return (*notes, "The PCM's limit is unknown. Set pcm.max_temperature_c to check it.")
         if summary["pcm_over_limit_hours"] > 0:
-            too_hot = (
+            too_hot = Caveat(
                 f"The PCM gets hotter than the {material.max_temperature_c:g} °C that it is rated "
                 "for (pcm.max_temperature_c): see pcm_over_limit_hours. The results assume that "
                 "it takes no harm."

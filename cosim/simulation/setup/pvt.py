@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import pvlib
 
+from cosim.notes import Caveat
 from cosim.physics.constants import HOUR_S, KWH_J, WATER_HEAT_CAPACITY
 from cosim.physics.exchange import WIND_AT_MODULES
 from cosim.physics.module import CELL_ABSORPTANCE
@@ -94,19 +95,26 @@ class PvtMeasure(Measure):
         pvt, certificate, notes = self._pvt, certificate_of(self._collector), []
         if not certificate.covers_wind:
             notes.append(
-                "This unglazed collector has no pvt.a3, so it meets the wind as a module does. "
-                f"Its eta0 and a1 are taken to hold in {certificate.reference_wind:g} m/s: check "
-                "pvt.reference_wind_m_s against the certificate, since its heat depends much on it."
+                Caveat(
+                    "This unglazed collector has no pvt.a3, so it meets the wind as a module does. "
+                    f"Its eta0 and a1 are taken to hold in {certificate.reference_wind:g} m/s: "
+                    "check pvt.reference_wind_m_s against the certificate, since its heat depends "
+                    "much on it."
+                )
             )
         if certificate.a3 and pvt.a3 is None and (pvt.eta0 or pvt.a1):
             notes.append(
-                f"Your eta0 or a1 is used with the wind and sky terms of {pvt.collector}. "
-                'For another product, set pvt.collector = "custom".'
+                Caveat(
+                    f"Your eta0 or a1 is used with the wind and sky terms of {pvt.collector}. "
+                    'For another product, set pvt.collector = "custom".'
+                )
             )
         if not self._collector.is_glazed and summary["wind_beyond_test_pct"] > WINDY_PCT:
             notes.append(
-                f"The wind at the collectors often passes the {MOST_TESTED_WIND:g} m/s of their "
-                "test, so their losses are extrapolated: see wind_beyond_test_pct."
+                Caveat(
+                    f"The wind at the collectors often passes the {MOST_TESTED_WIND:g} m/s of "
+                    "their test, so their losses are extrapolated: see wind_beyond_test_pct."
+                )
             )
         return tuple(notes)
 
