@@ -8,6 +8,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from cosim.catalog.ranges import as_typed
 from cosim.errors import InputError
 from cosim.scenario import Scenario, Study, keys
 from cosim.study.folder import Folder
@@ -36,7 +37,7 @@ def run_study(
     if (jobs is not None and jobs < 1) or not timeout_s > 0:
         raise InputError("The number of jobs and the time limit must be above 0.")
     if isinstance(study, Scenario):
-        study = Study(keys.values_of(study), {})
+        study = Study(as_typed(keys.values_of(study)), {})
     folder, tell = Path(folder), progress or _silent
     seal = Seal(study, folder)
     if results := seal.results():

@@ -4,7 +4,8 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from cosim.catalog.schema import Life, NonNegative, Positive, Table
+from cosim.catalog.ranges import Life, Price
+from cosim.catalog.schema import Positive, Table
 
 
 class Collector(Table):
@@ -47,7 +48,7 @@ class Collector(Table):
     """Incidence angle modifier for diffuse light."""
     has_cells: bool = True
     """False for a plain collector, which makes no electricity."""
-    price_per_m2: NonNegative | None = None
+    price_per_m2: Price | None = None
     """Its own price, in place of `economics.pvt_per_m2`."""
     life_years: Life | None = None
     """Its own life, in place of `economics.equipment_life_years`."""

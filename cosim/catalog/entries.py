@@ -4,7 +4,8 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from cosim.catalog.schema import Fraction, Life, NonNegative, Positive, Table
+from cosim.catalog.ranges import Life, Price
+from cosim.catalog.schema import Fraction, Positive, Table
 
 
 class Coating(Table):
@@ -21,7 +22,7 @@ class Coating(Table):
     aged_reflectance: float | None = Field(default=None, ge=0, le=0.99)
     """The coating after three years, as rated; else by Title 24's rule. It doesn't touch an
     uncoated case."""
-    price_per_m2: NonNegative | None = None
+    price_per_m2: Price | None = None
     """Its own price, in place of `economics.coating_per_m2`."""
     life_years: Life | None = None
     """Its own life, in place of `economics.coating_life_years`."""
@@ -60,7 +61,7 @@ class Module(Table):
     """Whole cells; two halves in parallel; or thin film, which loses only the light it lacks."""
     bypass_diodes: int = Field(default=3, ge=1, le=6)
     """Each guards a strip of cells along the long side."""
-    price_per_kwp: NonNegative | None = None
+    price_per_kwp: Price | None = None
     """Installed price of an array of these, in place of `economics.pv_per_kwp`."""
     life_years: Life | None = None
     """Its own life, in place of `economics.pv_life_years`."""

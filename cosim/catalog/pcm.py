@@ -4,7 +4,8 @@ from typing import Any
 
 from pydantic import Field, model_validator
 
-from cosim.catalog.schema import Fraction, Life, NonNegative, Positive, Table
+from cosim.catalog.ranges import Life, Price
+from cosim.catalog.schema import Fraction, NonNegative, Positive, Table
 
 CURVE_KEYS = ("enthalpy_file", "enthalpy_points")
 RANGE_KEYS = ("melting_point_c", "melting_range_k", "latent_heat_kj_kg")
@@ -40,7 +41,7 @@ class Pcm(Table):
     """Dynamic viscosity of the melt."""
     expansion_per_k: NonNegative = 0.0008
     """Thermal expansion of the melt. At 0 there is no convection in it."""
-    price_per_kg: NonNegative | None = None
+    price_per_kg: Price | None = None
     """Its own price, in place of `economics.pcm_per_kg`."""
     life_years: Life | None = None
     """Its own life, in place of `economics.pcm_life_years`."""
@@ -70,5 +71,5 @@ class Container(Table):
     contact_resistance_m2k_w: Positive
     emittance: Fraction
     solar_absorptance: Fraction
-    price_per_m2: NonNegative | None = None
+    price_per_m2: Price | None = None
     life_years: Life | None = None

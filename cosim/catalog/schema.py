@@ -4,10 +4,11 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, create_model, field_validator
 
+from cosim.catalog.ranges import Ranged
+
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
-Life = Annotated[float, Field(ge=1)]  # years
 
 
 class Table(BaseModel):
@@ -20,6 +21,12 @@ class Table(BaseModel):
         use_attribute_docstrings=True,
         coerce_numbers_to_str=True,
     )
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        for name, field in cls.model_fields.items():
+            if isinstance(field.default, Ranged):
+                field.default.key = f"{cls.__name__.lower()}.{name}"
 
     @field_validator("*", mode="before")
     @classmethod

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from cosim import catalog
 from cosim.catalog.schema import Fraction, NonNegative, Table, overrides_of
@@ -116,6 +116,8 @@ class Array(Table):
 
 class ModuleValues(overrides_of(catalog.Module)):  # type: ignore[misc]
     """Datasheet values that override those of `array.module`."""
+
+    model_config = ConfigDict(title="module")
 
 
 class Spray(Table):

@@ -10,6 +10,7 @@ from cosim.errors import InputError
 from cosim.scenario.array import Array, ModuleValues, Published, Spray
 from cosim.scenario.building import EXISTING, PLAIN, Building, Fmu, Output, Roof, Simulation, Trnsys
 from cosim.scenario.economics import Economics
+from cosim.scenario.odds import Odds
 from cosim.scenario.pcm import PcmLayer
 from cosim.scenario.pvt import Pvt
 from cosim.scenario.scene import Scene
@@ -18,6 +19,17 @@ from cosim.scenario.weather_file import WeatherFile
 
 FORMAT_VERSION = 1
 BUNDLED_WEATHER = "chania"
+
+
+class Report(Table):
+    """The names at the head of the report."""
+
+    project: str = Field(default="", max_length=200)
+    """The project, or the building's address."""
+    client: str = Field(default="", max_length=200)
+    """Whom the report is for."""
+    author: str = Field(default="", max_length=200)
+    """Who made it."""
 
 
 class Scenario(Table):
@@ -47,7 +59,9 @@ class Scenario(Table):
     load_file: LoadFile = LoadFile()
     price_file: PriceFile = PriceFile()
     export_price_file: ExportPriceFile = ExportPriceFile()
+    odds: Odds = Odds()
     output: Output = Output()
+    report: Report = Report()
 
     @property
     def keeps_roof(self) -> bool:

@@ -14,6 +14,7 @@ from cosim.errors import InputError
 from cosim.scenario import keys
 from cosim.scenario.case import BUNDLED_WEATHER, FORMAT_VERSION, Scenario
 from cosim.scenario.options import Option, read_options
+from cosim.scenario.search import TABLE, Search, read_search
 from cosim.scenario.study import Study
 from cosim.scenario.sweep import expand, read_sweep
 from cosim.text import read_text
@@ -25,12 +26,16 @@ def load_study(path: str | Path | None = None, values: Mapping[str, Any] | None 
     """A scenario file with its options and its sweep; with no file, the defaults.
 
     `values` maps dotted keys to what overrides the file. A single value pins a swept key, and a
-    list or a range sweeps it. Under "options" it may hold tables that replace the file's.
+    list or a range sweeps it. Under "options" it may hold tables that replace the file's,
+    and so for "optimize" or its keys, such as "optimize.cases".
     """
-    fixed, sweep, options = _read(Path(path)) if path is not None else ({}, {}, {})
+    fixed, sweep, options, search = _read(Path(path)) if path is not None else ({}, {}, {}, {})
     for name, value in (values or {}).items():
         if name.lower() == _OPTIONS:
             options = _options(value, Path.cwd())
+            continue
+        if _is_of_search(name):
+            search = _with_setting(search, name, value)
             continue
         key = keys.canonical(name.removeprefix("sweep."))
         value = value.tolist() if hasattr(value, "tolist") else value  # numpy
@@ -41,7 +46,8 @@ def load_study(path: str | Path | None = None, values: Mapping[str, Any] | None 
             sweep.pop(key, None)
     source = "scenario" if path is None else str(path)
     try:
-        return Study(fixed, sweep, source, options)
+        folder = Path.cwd() if path is None else Path(path).parent
+        return Study(fixed, sweep, source, options, _search(search, folder) if search else None)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
 
@@ -71,7 +77,8 @@ def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
         if not equals:
             raise InputError(f"--set {setting}: write KEY=VALUE, as in --set array.tilt=20")
         try:
-            key = name if name.lower() == _OPTIONS else keys.canonical(name.removeprefix("sweep."))
+            is_table = name.lower() == _OPTIONS or _is_of_search(name)
+            key = name if is_table else keys.canonical(name.removeprefix("sweep."))
         except InputError as error:
             raise InputError(f"--set {setting}: {error}") from None
         plain = keys.takes(key, str) and not text.startswith(("[", '"', "'"))
@@ -97,7 +104,8 @@ def _parse_value(text: str) -> Any:
         return text
 
 
-def _read(path: Path) -> tuple[dict[str, Any], dict[str, tuple[Any, ...]], dict[str, Option]]:
+def _read(path: Path) -> tuple[dict[str, Any], dict[str, tuple[Any, ...]], dict[str, Option], Any]:
+    """The file's keys, its sweep, its options, and its `[optimize]` as it is written."""
     text = read_text(path)
     try:
         tables = tomllib.loads(text)
@@ -105,6 +113,7 @@ def _read(path: Path) -> tuple[dict[str, Any], dict[str, tuple[Any, ...]], dict[
         keys.build({"format_version": tables.get("format_version", FORMAT_VERSION)})
         swept = [tables.pop(name) for name in list(tables) if name.lower() == "sweep"]
         named = [tables.pop(name) for name in list(tables) if name.lower() == _OPTIONS]
+        search: Any = next((tables.pop(n) for n in list(tables) if n.lower() == TABLE), {})
         options = {n: o for table in named for n, o in _options(table, path.parent).items()}
         fixed = {key: _located(key, value, path.parent) for key, value in keys.flatten(tables)}
         sweep = {
@@ -116,7 +125,31 @@ def _read(path: Path) -> tuple[dict[str, Any], dict[str, tuple[Any, ...]], dict[
         raise InputError(f"{path}: not valid TOML: {error}.{_toml_hint(text, error)}") from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    return fixed, sweep, options
+    return fixed, sweep, options, search
+
+
+def _is_of_search(name: str) -> bool:
+    return name.lower().partition(".")[0] == TABLE
+
+
+def _with_setting(table: Any, name: str, value: Any) -> Any:
+    """`[optimize]` with "optimize", "optimize.cases" or "optimize.vary.array.tilt" replaced."""
+    _, *place = name.split(".", 2)
+    if not place or not isinstance(table, Mapping):
+        return table if place else value
+    entry = place[0].lower()
+    if place[1:]:
+        present = table.get(entry)
+        value = {**(present if isinstance(present, Mapping) else {}), place[1]: value}
+    return {**table, entry: value}
+
+
+def _search(table: Any, folder: Path) -> Search:
+    search = read_search(table)
+    for key, values in search.space.items():
+        if isinstance(values, tuple):
+            search.vary[key] = [_located(key, value, folder) for value in values]
+    return search
 
 
 def _options(tables: Any, folder: Path) -> dict[str, Option]:

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Mapping
 from functools import cache
 from pathlib import PurePath
-from typing import Any, get_args, get_origin
+from typing import Annotated, Any, get_args, get_origin
 
 from pydantic import ValidationError
 from pydantic.fields import FieldInfo
 
+from cosim.catalog.ranges import is_range
 from cosim.catalog.schema import Table
 from cosim.errors import InputError, suggest
 from cosim.scenario.case import Scenario
@@ -36,9 +37,12 @@ def fields() -> dict[str, FieldInfo]:
 
 
 def takes(key: str, container: type) -> bool:
-    """Whether the key's value is a `tuple`, a `dict` or a `str`."""
+    """Whether the key's value is, or first of all may be, of this type, such as `tuple`."""
     kind = fields()[key].annotation if key in fields() else None
-    return any(container in (option, get_origin(option)) for option in (kind, *get_args(kind)[:1]))
+    options = [kind, *get_args(kind)[:1]]
+    if get_origin(options[-1]) is Annotated:
+        options.append(get_args(options[-1])[0])
+    return any(container in (option, get_origin(option)) for option in options)
 
 
 def is_path(key: str, value: Any) -> bool:
@@ -53,7 +57,7 @@ def is_path(key: str, value: Any) -> bool:
 def is_sweep(key: str, value: Any) -> bool:
     """Whether this is a list or a range of values for the key, and not one value."""
     if isinstance(value, Mapping):
-        return not takes(key, dict)
+        return not (takes(key, dict) or is_range(value))
     return isinstance(value, list | tuple | range) and not takes(key, tuple)
 
 
@@ -75,7 +79,8 @@ def canonical(key: str) -> str:
 def flatten(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     """Nested tables as canonical keys with their values."""
     for name, value in tables.items():
-        if isinstance(value, Mapping) and (value or f"{prefix}{name}".lower() in sections()):
+        is_section = f"{prefix}{name}".lower() in sections()
+        if isinstance(value, Mapping) and (is_section or (value and not is_range(value))):
             yield from flatten(value, f"{prefix}{name}.")
         else:
             yield canonical(f"{prefix}{name}"), value
@@ -123,7 +128,9 @@ def _explain(error: ValidationError) -> str:
     if len(place := problem["loc"]) > 3:  # in a list of tables
         text = "is an unknown key" if problem["type"] == "extra_forbidden" else text
         return f"{key}, no. {int(place[2]) + 1}: {place[3]}: {text.replace('Field', 'is')}"
-    if problem["type"] == "literal_error":
+    if is_range(value) and problem["type"] != "value_error":
+        text = "only a price, a life or a rate can be a range. Sweep it, or vary it in [optimize]"
+    elif problem["type"] == "literal_error":
         choices = [c for c in get_args(fields()[key].annotation) if isinstance(c, str)]
         if (hint := suggest(str(value), choices)).startswith("Did"):
             text += f". {hint}"

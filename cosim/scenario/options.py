@@ -5,7 +5,8 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from cosim.catalog.schema import Life, NonNegative, Table
+from cosim.catalog.ranges import Life, Price
+from cosim.catalog.schema import Table
 from cosim.errors import InputError
 from cosim.scenario import keys
 
@@ -16,7 +17,7 @@ _EXAMPLE = '[options."White coat"] above its keys, such as "roof.coating" = "sik
 class Option(Table):
     changes: dict[str, Any] = {}  # noqa: RUF012
     """The keys that differ from the baseline's."""
-    price: NonNegative | None = None
+    price: Price | None = None
     """A quote for all that the option adds."""
     life_years: Life | None = None
     """How long what was quoted lasts."""

@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from cosim import catalog
 from cosim.catalog.pcm import CURVE_KEYS, RANGE_KEYS
@@ -11,6 +11,8 @@ from cosim.catalog.schema import Fraction, overrides_of
 
 class PcmLayer(overrides_of(catalog.Pcm)):  # type: ignore[misc]
     """Phase-change material behind each module, with `array.cooling = "pcm"`."""
+
+    model_config = ConfigDict(title="pcm")
 
     material: str = "rt27"
     """A catalog name or "custom"."""

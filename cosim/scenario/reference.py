@@ -5,9 +5,11 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
+from cosim.catalog.ranges import span
 from cosim.catalog.schema import Table
 from cosim.scenario import keys
 from cosim.scenario.case import Scenario
+from cosim.scenario.search import TABLE, Search
 from cosim.scenario.sweep import MAX_CASES
 from cosim.text.templating import render
 
@@ -37,7 +39,9 @@ def commented_scenario() -> str:
 
 
 def reference_page() -> str:
-    return render("scenario.md.j2", sections=_sections(), max_cases=MAX_CASES)
+    return render(
+        "scenario.md.j2", sections=[*_sections(), _section(TABLE, Search)], max_cases=MAX_CASES
+    )
 
 
 def _sections() -> list[Section]:
@@ -54,6 +58,8 @@ def _section(name: str, table: type[Table]) -> Section:
                 else json.dumps(schema["default"], ensure_ascii=False)
             )
             description = " ".join(schema["description"].split())
+            if ranged := span(table.model_fields[key].default):
+                description += f" The odds take it from {ranged.low:g} to {ranged.high:g}."
             entries.append(Key(key, description, _kind(schema), default, "catalog" in schema))
     entries.sort(key=lambda entry: entry.from_catalog)
     return Section(name, inspect.getdoc(table) or "", entries)

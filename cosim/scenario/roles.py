@@ -15,7 +15,7 @@ _AGEING = ("roof.aged_reflectance", "roof.ageing", "roof.wash_years", "roof.wash
 # Whole sections end in a dot.
 NOT_SIMULATED = (
     "title", "economics.", "tariff.", "load_file.", "price_file.", "export_price_file.",
-    "building.electric_gains_pct", *OWN_PRICES, *_AGEING,
+    "odds.", "report.", "building.electric_gains_pct", *OWN_PRICES, *_AGEING,
 )  # fmt: skip
 
 _CHOICES = (
@@ -34,7 +34,7 @@ _WORKS = (
     "pvt.exchanger_w_k", "pvt.pipe_loss_w_k", "pvt.heated_share",
 )  # fmt: skip
 _GIVEN = (
-    "weather", "scene.horizon",
+    "weather", "scene.horizon", "odds.",
     "simulation.", "published.", "load_file.", "price_file.", "building.engine",
     "building.length_m", "building.width_m", "building.height_m", "roof.existing_",
     "array.thermal_model", "array.regression", "array.power_model", "spray.model", "pvt.mains_c",

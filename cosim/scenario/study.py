@@ -13,6 +13,7 @@ from cosim.scenario.baseline import comparable, least, own_value
 from cosim.scenario.case import Scenario
 from cosim.scenario.options import Option
 from cosim.scenario.roles import NOT_SIMULATED, is_choice, is_cooling
+from cosim.scenario.search import Search
 from cosim.scenario.sweep import MAX_CASES
 
 _OWN = -1  # in place of a position: the scenario's own value, which the sweep doesn't list
@@ -36,6 +37,10 @@ class Study:
     source: str = "scenario"
     """Where it came from, for messages."""
     options: Mapping[str, Option] = field(default_factory=dict)
+    search: Search | None = None
+    """Its `[optimize]` table."""
+    trials: tuple[str, ...] = ()
+    """Those of the options that a search has tried, in its order."""
 
     def __post_init__(self) -> None:
         size = math.prod(map(len, self.sweep.values())) * (1 + len(self.options))

@@ -1,10 +1,11 @@
 """The sections of a scenario that shape the electricity bill."""
 
 import re
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import ConfigDict, model_validator
 
+from cosim.catalog.ranges import MAY_RANGE, Price
 from cosim.catalog.schema import NonNegative, Table
 
 _DAYS = {"all": range(7), "weekdays": range(5), "weekends": range(5, 7)}
@@ -15,9 +16,11 @@ _SPAN = re.compile(r"\s*(\d{1,2})(?::00)?\s*[-–]\s*(\d{1,2})(?::00)?\s*")
 class Period(Table):
     """Hours of the year that have their own price."""
 
+    model_config = ConfigDict(title="tariff.periods")
+
     name: str = ""
-    per_kwh: NonNegative
-    export_per_kwh: NonNegative | None = None
+    per_kwh: Price
+    export_per_kwh: Price | None = None
     hours: str = "0-24"
     days: str = "all"
     months: str = "1-12"
@@ -74,9 +77,9 @@ class Tariff(Table):
     `export_per_kwh`. The first that fits an hour counts."""
     time_zone: str | None = None
     """The periods' clock, like "Europe/Athens", if it follows summer time."""
-    demand_per_kw: NonNegative = 0
+    demand_per_kw: Price = 0
     """Charged each month on its highest hour of imports."""
-    fixed_per_month: NonNegative = 0
+    fixed_per_month: Price = 0
     """Charged each month, whatever is used."""
     export_limit_kw: NonNegative | None = None
     """The most that may be exported. The rest is lost."""
@@ -106,9 +109,13 @@ class LoadFile(HourlyFile):
 class PriceFile(HourlyFile):
     """The price of electricity that is bought, by the hour, for a kWh or a MWh."""
 
-    added_per_kwh: float = 0
+    model_config = ConfigDict(title="price_file")
+
+    added_per_kwh: Annotated[float, MAY_RANGE] = 0
     """Added to every price, such as network charges and taxes on a market price."""
 
 
 class ExportPriceFile(PriceFile):
     """The same for electricity that is exported."""
+
+    model_config = ConfigDict(title="export_price_file")

@@ -8,6 +8,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
+from cosim.catalog.ranges import as_typed
 from cosim.money.remarks import assumptions
 from cosim.notes import caveats, in_order, restored
 from cosim.scenario import Study
@@ -104,7 +105,7 @@ def _study_record(plan: Plan, folder: Folder, errors: dict[str, str]) -> dict[st
             baseline = plan.baseline(study.baseline(position))
             on_money |= dict.fromkeys(assumptions(plan.scenario(entry), baseline, summary))
         cases.append(case)
-    options = {name: option.model_dump() for name, option in study.options.items()}
+    options = {name: as_typed(option.model_dump()) for name, option in study.options.items()}
     inputs = {"values": study.values, "sweep": study.sweep, "options": options}
     used = [entry.name for entry in plan.entries], list(plan.tariff_files.contents)
     identity = hashlib.sha256(to_json(inputs | {"used": used})).hexdigest()[:12]

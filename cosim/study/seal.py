@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cosim.building.install import Install, find_install
+from cosim.catalog.ranges import as_typed
 from cosim.errors import CosimError, InputError
 from cosim.scenario import Study, keys
 from cosim.scenario.case import BUNDLED_WEATHER
@@ -81,7 +82,7 @@ class Seal:
 
 def _inputs(study: Study) -> str | None:
     """A hash of all that decides a study's results, or None if some of it can't be read."""
-    options = {name: option.model_dump() for name, option in study.options.items()}
+    options = {name: as_typed(option.model_dump()) for name, option in study.options.items()}
     try:
         installs = _installs(study)
         engines = [(i.version, i.library.stat().st_size) for i in installs]
