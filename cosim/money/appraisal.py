@@ -108,7 +108,7 @@ def _plant(case: Ledger) -> list[Purchase]:
 def _lifetime_cost(added: list[Purchase], e: Economics) -> float:
     """The present cost of each unit of money that is laid out for these things."""
     parts = [p for p in added if p.price > 0]
-    parts = parts or [replace(p, price=1) for p in added if p.quantity > 0]
+    parts = parts or [replace(p, priced_at=((1, 1),)) for p in added if p.quantity > 0]
     return worth(total(capital(parts, e)), e) / sum(p.price for p in parts) if parts else math.nan
 
 

@@ -13,6 +13,12 @@ def yearly_yields(first_year: float, degradation_pct: ArrayLike, years: int) -> 
     return first_year * np.concatenate([[1], np.cumprod(kept)])
 
 
+def kept(degradation_pct: ArrayLike, life_years: ArrayLike, years: int) -> np.ndarray:
+    """The share of their yield that modules keep in each year. New ones start afresh."""
+    age_years = np.floor(np.arange(years) % np.asarray(life_years)[..., None])
+    return (1 - np.asarray(degradation_pct)[..., None] / 100) ** age_years
+
+
 def inflate(flows: np.ndarray, inflation_pct: float) -> np.ndarray:
     """A cash flow at today's prices, in the money of each year."""
     return flows * (1 + inflation_pct / 100) ** np.arange(len(flows))
@@ -48,10 +54,18 @@ def renewals(life_years: float | None, years: int, first: int = 0) -> tuple[np.n
 
     It is bought at `first` and whenever it wears out, and paid for at the end of that year.
     """
-    times = np.arange(first, years - 1e-9, life_years or years).round(9)
-    count = np.bincount(np.ceil(times).astype(int), minlength=years + 1).astype(float)
+    (count,), (left,) = renewals_of(np.array([life_years or years]), years, first)
     count.flags.writeable = False
-    return count, 1 - (years - times[-1]) / life_years if life_years and times.size else 0.0
+    return count, float(left) if life_years else 0.0
+
+
+def renewals_of(lives_years: np.ndarray, years: int, first: int) -> tuple[np.ndarray, np.ndarray]:
+    """`renewals`, with a row for each of these lives."""
+    # Nothing is bought at the very end, and a rounding error moves nothing into the next year.
+    until = np.minimum(np.arange(years + 1) + 1e-9, years - 1e-9)
+    so_far = np.maximum(np.floor((until - first) / lives_years[:, None]) + 1, 0)
+    left = (so_far[:, -1] - (years - first) / lives_years) * (first < years)
+    return np.diff(so_far, prepend=0), left
 
 
 def footprint_ratio(

@@ -1,18 +1,20 @@
 """Each case of a study against its baseline."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from cosim.money import appraisal, remarks, statements
+from cosim.money import appraisal, odds, remarks, statements
 from cosim.money.coats import aged_reflectance
+from cosim.money.futures import drawn
 from cosim.money.gains import gains
 from cosim.money.ledger import AGED, NEW, Ledger, Simulated, total, worth
-from cosim.money.purchases import Purchase, as_quoted, beyond, keeping_prices, merged, purchases
+from cosim.money.purchases import Purchase, as_quoted, beyond, keeping_prices, purchases
+from cosim.money.sensitivity import sensitivity
 from cosim.money.tariff import needs_hours
 from cosim.scenario import Study
 from cosim.scenario.labels import conditions, label
@@ -21,6 +23,7 @@ from cosim.scenario.roles import INSULATION, has_effect
 from cosim.simulation.indicators import mass_effectiveness
 
 Row = dict[str, Any]
+_CERTAIN = {"npv_p10": 0.0, "npv_p90": 0.0, "pays_pct": math.nan}  # a baseline, against itself
 _AGAIN = "Run the study again."
 
 
@@ -28,6 +31,8 @@ class Tables(NamedTuple):
     comparison: pd.DataFrame
     cash_flows: pd.DataFrame
     purchases: pd.DataFrame
+    sensitivity: Callable[[Iterable[str]], pd.DataFrame]
+    """For the cases with these names, which must be options that have an NPV."""
 
 
 class _NoMoney(Exception):
@@ -62,7 +67,8 @@ def compare(
         order = order.dropna(subset="npv").sort_values(["loss", "rival", "option"])
         table["best"] = table.index.isin(order.drop_duplicates("baseline").index)
     table["note"] = table.pop("note")
-    return Tables(table, comparer.statements.cash_flows(), comparer.statements.purchases())
+    sums = comparer.statements
+    return Tables(table, sums.cash_flows(), sums.purchases(), comparer.sensitivity)
 
 
 class _Comparer:
@@ -78,6 +84,7 @@ class _Comparer:
         self._ledger = lru_cache(maxsize=256)(self._make_ledger)
         self._scenario = lru_cache(maxsize=256)(lambda at: study.case(at)[1])
         self._label = cache(lambda at: label(study, at, self._scenario(at)))
+        self._costs = lru_cache(maxsize=16)(odds.costs)
         self.statements = statements.Statements()
 
     def row(self, position: int) -> Row | None:
@@ -126,11 +133,25 @@ class _Comparer:
         if self._quote(position) is None:
             _refuse(remarks.no_price(changed, scenario, baseline))
         row |= appraisal.against(own, base)
+        row |= self._odds(own, base) if position != at else _CERTAIN
         if own.knows_load:
             row["life_cycle_cost"] = worth(total(own.lines), own.economics)
         if position != at:
             notes += self._on_result(own, base, row)
             self.statements.add(row, own, base)
+
+    def sensitivity(self, cases: Iterable[str]) -> pd.DataFrame:
+        options = {}
+        for case in cases:
+            position = self._names.index(case)
+            ledgers = self._ledger(position), self._ledger(self._study.baseline(position))
+            options[case, self._label(position)] = ledgers
+        return sensitivity(options)
+
+    def _odds(self, own: Ledger, base: Ledger) -> dict[str, float]:
+        futures = drawn(own.scenario.odds.draws, own.scenario.odds.seed)
+        costs = odds.costs(own, futures), self._costs(base, futures)
+        return odds.chances(odds.npv(own, base, *costs, futures))
 
     def _on_result(self, own: Ledger, base: Ledger, row: Row) -> list[str]:
         notes = []
@@ -163,7 +184,7 @@ class _Comparer:
             other_work = remarks.unpriced(changed, case.scenario, baseline)
             life_years = case.scenario.economics.equipment_life_years
             quoted = as_quoted(added, option, bool(other_work), life_years)
-            bought = merged([*bought, *beyond(quoted, added)])
+            bought = beyond([*bought, *quoted], added)
         # Without a baseline that it can be set against, a case is still appraised by itself.
         base = self._simulated(at)
         if position == at or base is None or remarks.not_a_choice(changed, baseline):

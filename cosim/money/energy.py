@@ -1,8 +1,8 @@
 """What a simulated year makes and buys, once each load has met the plant that serves it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -90,9 +90,11 @@ def use(scenario: Scenario, year: Year) -> Use:
     return Use(pv, building, pump, saved * electric, fuels, 0 if electric else float(saved.sum()))
 
 
-def fuel_price(fuel: str, e: Economics) -> float:
-    usual = e.electricity_per_kwh / e.cooling_cop if fuel == "district_cooling" else e.heat_per_kwh
-    return e.fuel_per_kwh.get(fuel, usual)
+def fuel_price(fuel: str, e: Economics, value_of: Callable[[float], Any] = float) -> Any:
+    """For a kWh. `value_of` may put draws in the place of a price that is a range."""
+    if fuel == "district_cooling" and fuel not in e.fuel_per_kwh:
+        return value_of(e.electricity_per_kwh) / e.cooling_cop
+    return value_of(e.fuel_per_kwh.get(fuel, e.heat_per_kwh))
 
 
 def fuel_kg_co2(fuel: str, e: Economics) -> float:

@@ -1,7 +1,7 @@
 """All that one case pays in each year of the project, at today's prices (NIST Handbook 135)."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -39,11 +39,15 @@ class Ledger:
         self.scenario, self.economics, self.bought = scenario, e, bought
         self.summary = case.new.summary
         self.knows_load = case.new.knows_load or "load_file" in case.files
-        self._coat = next((p for p in bought if p.item == "coating" and p.quantity > 0), None)
+        self.coat = next((p for p in bought if p.item == "coating" and p.quantity > 0), None)
+        lives = (p.life_years for p in bought if p.item == "modules" and p.quantity > 0)
+        self.pv_life_years = next(lives, e.years)
         self._soiled = self._soiling(ages=case.aged is not None)
         new = use(scenario, case.new)
         aged = use(scenario, case.aged) if case.aged else new
-        self._fuels = new.fuels, aged.fuels
+        self.fuel_kwh = {f: self._between(kwh, aged.fuels[f]) for f, kwh in new.fuels.items()}
+        measures = {p.measure for p in bought}
+        self.needed_work = [work for work in e.needed_work if work.avoided_by not in measures]
         self.simulated_kwh = new.building
         """The building's own electricity in each hour, as new, by the engine."""
         self._work_out(case, new, aged, (baseline or self).simulated_kwh)
@@ -52,15 +56,17 @@ class Ledger:
     def running(self) -> Lines:
         """The bills by state, before any rise in prices."""
         e = self.economics
-        fuel = [sum(fuel_price(f, e) * kwh for f, kwh in fuels.items()) for fuels in self._fuels]
+        hot_water = self.hot_water_fuel_kwh * fuel_price(e.hot_water_fuel, e)
+        if self.bill_with_heater is not None:
+            hot_water += self.bill_with_heater.total - self.bill.total
         return {
             "electricity": self.bill.bought,
             "exports": -self.bill.sold,
             "demand_charge": self.bill.demand_charge,
             "fixed_charge": np.full(len(self._soiled), 12 * self.scenario.tariff.fixed_per_month),
-            "fuel": self._between(*fuel),
-            "hot_water": -self._hot_water_worth,
-            "water": self._water_m3 * e.water_per_m3,
+            "fuel": self._of_fuels(fuel_price),
+            "hot_water": -hot_water,
+            "water": self.water_m3 * e.water_per_m3,
         }
 
     @cached_property
@@ -69,39 +75,30 @@ class Ledger:
         running = {name: self.risen(name, sums) for name, sums in self.running.items()}
         lines = capital(self.bought, e) | running | {"washing": self._washing()}
         lines["needed_work"] = np.zeros(e.years + 1)
-        for work in e.needed_work:
-            if work.avoided_by not in {p.measure for p in self.bought}:
-                price = work.price + work.price_per_m2 * self.summary["roof_area_m2"]
-                bought, left = cash.renewals(work.life_years, e.years, work.year)
-                lines["needed_work"] += price * bought
-                lines["residual_value"][-1] -= price * left * e.residual_value
+        for work in self.needed_work:
+            price = work.price + work.price_per_m2 * self.summary["roof_area_m2"]
+            bought, left = cash.renewals(work.life_years, e.years, work.year)
+            lines["needed_work"] += price * bought
+            lines["residual_value"][-1] -= price * left * e.residual_value
         return lines
 
     @cached_property
     def kg_co2(self) -> np.ndarray:
         """Emissions by state. Exports displace the grid's electricity."""
         e = self.economics
-        fuel = [sum(fuel_kg_co2(f, e) * kwh for f, kwh in fuels.items()) for fuels in self._fuels]
-        hot_water = self._hot_water_fuel_kwh * fuel_kg_co2(e.hot_water_fuel, e)
-        return self._between(*fuel) - hot_water - self.net_kwh * e.electricity_kg_co2_kwh
+        hot_water = self.hot_water_fuel_kwh * fuel_kg_co2(e.hot_water_fuel, e)
+        return self._of_fuels(fuel_kg_co2) - hot_water - self.net_kwh * e.electricity_kg_co2_kwh
 
     def risen(self, line: str, by_state: np.ndarray) -> np.ndarray:
         """A bill in each year from 0, with the rise of its price beyond inflation."""
         e = self.economics
-        electric = e.electricity_inflation_pct
-        rates = {
-            "exports": (e.export_inflation_pct, electric),
-            "fuel": (e.fuel_inflation_pct,),
-            "hot_water": (electric if e.hot_water_fuel == "electricity" else e.fuel_inflation_pct,),
-            "water": (),
-        }.get(line, (electric,))
-        rate_pct = next((rate for rate in rates if rate is not None), e.inflation_pct)
-        real_pct = cash.real_rate_pct(rate_pct, e.inflation_pct)
+        rate_pct = own_rise_pct(line, e)
+        real_pct = 0 if rate_pct is None else cash.real_rate_pct(rate_pct, e.inflation_pct)
         return cash.inflate(np.concatenate([[0], by_state[YEARS]]), real_pct)
 
     def _work_out(self, case: Simulated, new: Use, aged: Use, standing_kwh: np.ndarray) -> None:
         """Go through the hours of every state, and keep only yearly sums."""
-        scenario, e, calendar = self.scenario, self.economics, case.new.calendar
+        scenario, calendar = self.scenario, case.new.calendar
         weights = np.column_stack([1 - self._soiled, self._soiled])
 
         def by_state(as_new: np.ndarray, as_aged: np.ndarray) -> np.ndarray:
@@ -125,7 +122,15 @@ class Ledger:
         load, prices = building + pump, tariff.prices(scenario, calendar, case.files)
         self.bill = tariff.bill(load - pv, prices, scenario.tariff, calendar)
         without, every = tariff.bill(building, prices, scenario.tariff, calendar), np.ones(len(pv))
-        self.bill_without_array = tariff.Bill(*(every * sums for sums in without))
+        self.bill_without_array = tariff.Bill(*((every * sums.T).T for sums in without))
+        self.ranged_prices = prices.ranged
+        self.saving_share = 1.0
+        """What the building's saving is worth beside the array, over its worth with none."""
+        if tariff.needs_hours(scenario) and (saved := standing_kwh - new.building).any():
+            unsaved = np.stack([load[NEW] - pv[NEW], building[NEW]]) + saved
+            beside, alone = tariff.bill(unsaved, prices, scenario.tariff, calendar).total
+            if alone := alone - without.total[NEW]:
+                self.saving_share = float(np.clip((beside - self.bill.total[NEW]) / alone, 0, 1))
         self.pump_cost = every * (pump @ prices.buy)
         self.pv_kwh = pv.sum(axis=1) - self.bill.curtailed_kwh
         self.made_kwh = float(pv[NEW].clip(min=0).sum())
@@ -133,37 +138,53 @@ class Ledger:
         self.self_used_kwh = float(np.minimum(pv[NEW], load[NEW]).clip(min=0).sum())
 
         self.net_kwh = self.pv_kwh - load.sum(axis=1) + heater.sum(axis=1)
-        self._hot_water_fuel_kwh = weights @ [new.hot_water_fuel_saved, aged.hot_water_fuel_saved]
-        self._hot_water_worth = self._hot_water_fuel_kwh * fuel_price(e.hot_water_fuel, e)
-        if heater.any():  # what the bill would be more with the heater on it
-            heated = tariff.bill(load + heater - pv, prices, scenario.tariff, calendar)
-            self._hot_water_worth += heated.total - self.bill.total
+        self.hot_water_fuel_kwh = weights @ [new.hot_water_fuel_saved, aged.hot_water_fuel_saved]
+        self.bill_with_heater = None
+        """With an electric heater in the place of PVT."""
+        if heater.any():
+            self.bill_with_heater = tariff.bill(
+                load + heater - pv, prices, scenario.tariff, calendar
+            )
         years = case.new, case.aged or case.new
-        self._water_m3 = weights @ [year.total("mains_water_m3") for year in years]
+        self.water_m3 = weights @ [year.total("mains_water_m3") for year in years]
+
+    def _of_fuels(self, per_kwh: Callable[[str, Economics], float]) -> np.ndarray:
+        sums = (per_kwh(fuel, self.economics) * kwh for fuel, kwh in self.fuel_kwh.items())
+        return sum(sums, 0 * self._soiled)
 
     def _between(self, new: float, aged: float) -> np.ndarray:
         return new + self._soiled * (aged - new)
 
     def _soiling(self, ages: bool) -> np.ndarray:
         roof, years = self.scenario.roof, self.economics.years
-        if not (ages and self._coat):
+        if not (ages and self.coat):
             return np.zeros(2 + years)
-        soiled = coats.soiling(years, self._coat.life_years, roof.wash_years, roof.wash_recovery)
+        soiled = coats.soiling(years, self.coat.life_years, roof.wash_years, roof.wash_recovery)
         return np.concatenate([[0, 1], soiled])
 
     def _kept(self) -> np.ndarray:
-        """The share of their yield that the modules keep, by state. New ones start afresh."""
+        """The share of their yield that the modules keep, by state."""
         e = self.economics
-        lives = (p.life_years for p in self.bought if p.item == "modules" and p.quantity > 0)
-        age_years = np.floor(np.arange(e.years) % next(lives, e.years))
-        return np.concatenate([[1, 1], (1 - e.degradation_pct / 100) ** age_years])
+        return np.concatenate([[1, 1], cash.kept(e.degradation_pct, self.pv_life_years, e.years)])
 
     def _washing(self) -> np.ndarray:
         e, wash_years = self.economics, self.scenario.roof.wash_years
-        if not (self._coat and wash_years):
+        if not (self.coat and wash_years):
             return np.zeros(e.years + 1)
-        count = coats.washings(e.years, self._coat.life_years, wash_years)
-        return count * self._coat.quantity * e.wash_per_m2
+        count = coats.washings(e.years, self.coat.life_years, wash_years)
+        return count * self.coat.quantity * e.wash_per_m2
+
+
+def own_rise_pct(line: str, e: Economics) -> float | None:
+    """The yearly rise of a bill's price, if it isn't left to follow inflation."""
+    electric = e.electricity_inflation_pct
+    rates = {
+        "exports": (e.export_inflation_pct, electric),
+        "fuel": (e.fuel_inflation_pct,),
+        "hot_water": (electric if e.hot_water_fuel == "electricity" else e.fuel_inflation_pct,),
+        "water": (),
+    }.get(line, (electric,))
+    return next((rate for rate in rates if rate is not None), None)
 
 
 def from_sums(scenario: Scenario, summary: Summary) -> Ledger:

@@ -2,7 +2,9 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
+from cosim.catalog.ranges import span
 from cosim.money.coats import is_coated
 from cosim.scenario import Scenario
 from cosim.scenario.options import Option
@@ -10,6 +12,7 @@ from cosim.scenario.pvt import TANK_L_M2
 from cosim.scenario.roles import OF_MONEY
 
 Summary = Mapping[str, float]
+Rates = tuple[tuple[float, float], ...]  # prices, which may be ranges, and how many units of each
 USUAL_DC_AC_RATIO = 1.1  # of the array that `pv_per_kwp` is for
 QUOTED = "quoted_work"
 # Each item, with the measure that it is a part of and the unit of its quantity.
@@ -43,18 +46,22 @@ class Purchase:
 
     item: str
     quantity: float
-    price: float
+    priced_at: Rates
     kg_co2: float
     life_years: float
     make: Hashable = None
     """What sets it apart from another of its item, which it would replace."""
+
+    @cached_property
+    def price(self) -> float:
+        return _sum(self.priced_at)
 
     @property
     def measure(self) -> str:
         return ITEMS[self.item][0]
 
     def times(self, factor: float) -> "Purchase":
-        amounts = factor * self.quantity, factor * self.price, factor * self.kg_co2
+        amounts = factor * self.quantity, _times(self.priced_at, factor), factor * self.kg_co2
         return Purchase(self.item, *amounts, self.life_years, self.make)
 
 
@@ -88,15 +95,14 @@ def keeping_prices(own: Iterable[Purchase], theirs: Iterable[Purchase]) -> list[
 
 def merged(bought: Iterable[Purchase]) -> list[Purchase]:
     """One line for each item, life and make, without those that cancel."""
-    sums: dict[tuple[str, float, Hashable], tuple[float, float, float]] = {}
+    sums: dict[Hashable, Purchase] = {}
     for p in bought:
-        quantity, price, kg_co2 = sums.get(key := (p.item, p.life_years, p.make), (0, 0, 0))
-        sums[key] = quantity + p.quantity, price + p.price, kg_co2 + p.kg_co2
-    return [
-        Purchase(item, *totals, life, make)
-        for (item, life, make), totals in sums.items()
-        if max(map(abs, totals)) > 1e-7
-    ]
+        if q := sums.get(key := (p.item, span(p.life_years) or p.life_years, p.make)):
+            amounts = q.quantity + p.quantity, q.priced_at + p.priced_at, q.kg_co2 + p.kg_co2
+            sums[key] = Purchase(p.item, *amounts, p.life_years, p.make)
+        else:
+            sums[key] = p
+    return [p for p in sums.values() if max(map(abs, (p.quantity, p.price, p.kg_co2))) > 1e-7]
 
 
 def beyond(own: Iterable[Purchase], theirs: Iterable[Purchase]) -> list[Purchase]:
@@ -117,13 +123,17 @@ def as_quoted(
     parts, dropped = [p for p in added if p.quantity > 0], [p for p in added if p.quantity <= 0]
     listed = sum(p.price for p in parts)
     if listed > 0 and not (other_work and option.price > listed):
-        factor, life_years = option.price / listed, option.life_years
         parts = [
-            replace(p, price=p.price * factor, life_years=life_years or p.life_years) for p in parts
+            replace(
+                p,
+                priced_at=((option.price, p.price / listed),),
+                life_years=option.life_years or p.life_years,
+            )
+            for p in parts
         ]
         return [*parts, *dropped]
-    rest = Purchase(QUOTED, 1, option.price - listed, 0, option.life_years or usual_life_years)
-    return [*added, rest]
+    rest = ((option.price, 1.0), *(rate for p in parts for rate in _times(p.priced_at, -1)))
+    return [*added, Purchase(QUOTED, 1, rest, 0, option.life_years or usual_life_years)]
 
 
 def _make(item: str, scenario: Scenario) -> Hashable:
@@ -133,9 +143,20 @@ def _make(item: str, scenario: Scenario) -> Hashable:
     return tuple(value for name, value in entry if name not in OF_MONEY)
 
 
-def _some(item: str, quantity: float, price: float, kg_co2: float, life_years: float) -> Purchase:
+def _some(
+    item: str, quantity: float, price: float | Rates, kg_co2: float, life_years: float
+) -> Purchase:
     """From the price and the carbon of one unit."""
-    return Purchase(item, quantity, quantity * price, quantity * kg_co2, life_years)
+    rates = price if isinstance(price, tuple) else ((price, 1.0),)
+    return Purchase(item, 1, rates, kg_co2, life_years).times(quantity)
+
+
+def _times(rates: Rates, factor: float) -> Rates:
+    return tuple((each, factor * units) for each, units in rates)
+
+
+def _sum(rates: Rates) -> float:
+    return float(sum(each * units for each, units in rates))
 
 
 def _own(price: float | None, usual: float) -> float:
@@ -144,14 +165,14 @@ def _own(price: float | None, usual: float) -> float:
 
 def _split(
     price: float, share: float, part_price: float | None, size: float
-) -> tuple[float, float]:
+) -> tuple[Rates, Rates]:
     """The price of a system without a part, and of one unit of that part.
 
     `price` includes `size` units of the part, as a `share` of it, unless the part has its own.
     """
-    return (
-        (price * (1 - share), price * share / size) if part_price is None else (price, part_price)
-    )
+    if part_price is None:
+        return ((price, 1 - share),), ((price, share / size),)
+    return ((price, 1),), ((part_price, 1),)
 
 
 def _insulation(scenario: Scenario, baseline: Scenario) -> Iterator[Purchase]:
@@ -162,7 +183,7 @@ def _insulation(scenario: Scenario, baseline: Scenario) -> Iterator[Purchase]:
     wall_m2 = perimeter_m * own.height_m * (1 - own.window_fraction)
     for item, area_m2 in (("roof_insulation", roof_m2), ("wall_insulation", wall_m2)):
         if (added_m := getattr(own, f"{item}_m") - getattr(before, f"{item}_m")) > 0:
-            price = e.insulation_per_m2 + added_m * e.insulation_per_m3
+            price = (e.insulation_per_m2, 1.0), (e.insulation_per_m3, added_m)
             kg_co2 = added_m * e.insulation_kg_co2_m3
             yield _some(item, area_m2, price, kg_co2, e.insulation_life_years)
 
@@ -173,8 +194,10 @@ def _array(scenario: Scenario, summary: Summary) -> Iterator[Purchase]:
     prices = _split(_own(module.price_per_kwp, e.pv_per_kwp), share, e.inverter_per_kw, usual_kw)
     kg_co2 = _split(e.pv_kg_co2_kwp, share, None, usual_kw)
     inverter_kw = summary.get("inverter_kw", rating_kw / scenario.array.dc_ac_ratio)
-    yield _some("modules", rating_kw, prices[0], kg_co2[0], module.life_years or e.pv_life_years)
-    yield _some("inverter", inverter_kw, prices[1], kg_co2[1], e.inverter_life_years)
+    yield _some(
+        "modules", rating_kw, prices[0], _sum(kg_co2[0]), module.life_years or e.pv_life_years
+    )
+    yield _some("inverter", inverter_kw, prices[1], _sum(kg_co2[1]), e.inverter_life_years)
     if scenario.array.wiring == "optimisers" and rating_kw:
         yield _some(
             "optimisers", summary["module_count"], e.optimiser_per_module, 0, e.pv_life_years
@@ -203,9 +226,9 @@ def _pvt(scenario: Scenario, summary: Summary) -> Iterator[Purchase]:
     share, life = e.pvt_tank_share_pct / 100, e.equipment_life_years
     prices = _split(_own(collector.price_per_m2, e.pvt_per_m2), share, e.pvt_tank_per_l, TANK_L_M2)
     kg_co2 = _split(e.pvt_kg_co2_m2, share, None, TANK_L_M2)
-    yield _some("collectors", area_m2, prices[0], kg_co2[0], collector.life_years or life)
+    yield _some("collectors", area_m2, prices[0], _sum(kg_co2[0]), collector.life_years or life)
     tank_l = scenario.pvt.tank_l or TANK_L_M2 * area_m2
-    yield _some("hot_water_tank", tank_l, prices[1], kg_co2[1], life)
+    yield _some("hot_water_tank", tank_l, prices[1], _sum(kg_co2[1]), life)
 
 
 HARDWARE = {"pcm": _pcm, "spray": _spray, "pvt": _pvt}

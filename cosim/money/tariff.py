@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from cosim.catalog.ranges import span
 from cosim.scenario import Scenario
 from cosim.scenario.tariff import Tariff
 from cosim.weather.zones import find_zone
@@ -35,6 +36,11 @@ class Prices(NamedTuple):
 
     buy: np.ndarray
     sell: np.ndarray
+    ranged: tuple[float, ...]
+    """Those of the scenario's prices that are ranges."""
+    buys_at: np.ndarray
+    sells_at: np.ndarray
+    """For each hour and each of those prices, 1 if it applies."""
 
 
 class Bill(NamedTuple):
@@ -46,6 +52,11 @@ class Bill(NamedTuple):
     export_kwh: np.ndarray
     curtailed_kwh: np.ndarray
     peak_kw: np.ndarray
+    billed_kw: np.ndarray
+    """The sum of the months' peaks."""
+    bought_kwh: np.ndarray
+    sold_kwh: np.ndarray
+    """These two have a column for each price that is a range: what is billed at it."""
 
     @property
     def total(self) -> np.ndarray:
@@ -77,11 +88,27 @@ def prices(
     """`files` holds the hours of the scenario's price files, by section."""
     e, periods = scenario.economics, scenario.tariff.periods
     at = _period_of(scenario.tariff, calendar) if calendar else np.zeros(1, int)
-    buy = np.array([*(period.per_kwh for period in periods), e.electricity_per_kwh])[at]
-    buy = files.get("price_file", buy)
-    own = [*(period.export_per_kwh for period in periods), None]
-    sell = np.array([e.export_per_kwh if price is None else price for price in own], float)[at]
-    return Prices(buy, files.get("export_price_file", np.where(np.isnan(sell), buy, sell)))
+    # The price that each period buys and sells at; for a file, what is added to its prices.
+    buys = [*(period.per_kwh for period in periods), e.electricity_per_kwh]
+    if "price_file" in files:
+        buys = [scenario.price_file.added_per_kwh]
+    sells = [
+        next(price for price in (own, e.export_per_kwh, buys[period]) if price is not None)
+        for period, own in enumerate([*(period.export_per_kwh for period in periods), None])
+    ]
+    buy = files.get("price_file", np.array(buys)[at])
+    sell = buy if not periods and e.export_per_kwh is None else np.array(sells)[at]
+    if "export_price_file" in files:
+        sell, sells = (
+            files["export_price_file"],
+            [scenario.export_price_file.added_per_kwh] * len(sells),
+        )
+    ranged = {span(price): price for price in (*buys, *sells) if span(price)}
+    buys_at, sells_at = (
+        np.array([[span(price) == one for one in ranged] for price in listed], float)[at]
+        for listed in (buys, sells)
+    )
+    return Prices(buy, sell, tuple(ranged.values()), buys_at, sells_at)
 
 
 def bill(net_kwh: np.ndarray, prices: Prices, tariff: Tariff, calendar: Calendar | None) -> Bill:
@@ -93,28 +120,40 @@ def bill(net_kwh: np.ndarray, prices: Prices, tariff: Tariff, calendar: Calendar
         exports = np.minimum(exports, tariff.export_limit_kw)
         export_kwh = exports.sum(axis=1)
     peaks_kw = calendar.by_month(np.maximum, imports) if calendar else 0 * imports
+    # What is billed at a range is found like the bill itself: as if its price were 1, and others 0.
+    buy = np.column_stack([prices.buy, prices.buys_at])
+    sell = np.column_stack([prices.sell, prices.sells_at])
     if tariff.metering == "net-billing" or calendar is None:
-        bought, sold = imports @ prices.buy, exports @ prices.sell
+        bought, sold = imports @ buy, exports @ sell
     else:
-        bought, sold = _netted(imports - exports, prices, tariff, calendar)
-    demand_charge = tariff.demand_per_kw * peaks_kw.sum(axis=1)
-    curtailed_kwh = surplus_kwh - export_kwh
-    return Bill(bought, sold, demand_charge, export_kwh, curtailed_kwh, peaks_kw.max(axis=1))
+        bought, sold = _netted(imports - exports, buy, sell, tariff, calendar)
+    billed_kw = peaks_kw.sum(axis=1)
+    return Bill(
+        bought=bought[:, 0],
+        sold=sold[:, 0],
+        demand_charge=tariff.demand_per_kw * billed_kw,
+        export_kwh=export_kwh,
+        curtailed_kwh=surplus_kwh - export_kwh,
+        peak_kw=peaks_kw.max(axis=1),
+        billed_kw=billed_kw,
+        bought_kwh=bought[:, 1:],
+        sold_kwh=sold[:, 1:],
+    )
 
 
 def _netted(
-    net_kwh: np.ndarray, prices: Prices, tariff: Tariff, calendar: Calendar
+    net_kwh: np.ndarray, buy: np.ndarray, sell: np.ndarray, tariff: Tariff, calendar: Calendar
 ) -> tuple[np.ndarray, np.ndarray]:
     """A surplus is kept as kWh, for use at the same price. The rest is sold at the year's end."""
-    bought, sold = np.zeros((2, len(net_kwh)))
-    for price in np.unique(prices.buy):
-        hours = prices.buy == price
+    bought, sold = np.zeros((2, len(net_kwh), buy.shape[1]))
+    for price in np.unique(buy[:, 0]):
+        hours = buy[:, 0] == price
         owed_kwh = calendar.by_month(np.add, net_kwh * hours).cumsum(axis=1)
         # A month's shortfall is paid for at once, and a later surplus doesn't refund it.
         most_kwh = owed_kwh.max(axis=1) if tariff.metering == "net-metering" else owed_kwh[:, -1]
         paid_kwh = np.maximum(most_kwh, 0)
-        bought += price * paid_kwh
-        sold += prices.sell[hours].mean() * (paid_kwh - owed_kwh[:, -1])
+        bought += np.outer(paid_kwh, buy[hours].mean(axis=0))
+        sold += np.outer(paid_kwh - owed_kwh[:, -1], sell[hours].mean(axis=0))
     return bought, sold
 
 

@@ -62,6 +62,7 @@ def run_batch(
     folder.publish(results.id, "comparison.csv", to_csv(results.comparison))
     folder.publish(results.id, "cashflow.csv", to_csv(results.cash_flows))
     folder.publish(results.id, "purchases.csv", to_csv(results.purchases))
+    folder.publish(results.id, "sensitivity.csv", to_csv(results.sensitivity))
     return results
 
 

@@ -20,7 +20,10 @@ from cosim.text import atomic
 
 FORMAT_VERSION = 2
 CASE, STUDY, REPORT = "case.json", "study.json", "report.html"
-TOP_FILES = (STUDY, "summary.csv", "comparison.csv", "cashflow.csv", "purchases.csv", REPORT)
+TOP_FILES = (
+    STUDY, "summary.csv", "comparison.csv", "cashflow.csv", "purchases.csv", "sensitivity.csv",
+    REPORT,
+)  # fmt: skip
 
 
 def to_json(content: Mapping[str, Any]) -> bytes:

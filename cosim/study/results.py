@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from cosim.errors import InputError, suggest
+from cosim.money import verdict
 from cosim.money.comparison import Tables, compare
 from cosim.money.energy import Year
 from cosim.money.ledger import Simulated
@@ -77,6 +78,14 @@ class Results:
     def purchases(self) -> pd.DataFrame:
         """`purchases.csv`: what each option buys beyond its baseline."""
         return self._tables.purchases
+
+    @cached_property
+    def sensitivity(self) -> pd.DataFrame:
+        """`sensitivity.csv`: how each uncertain input moves the NPV of the leading options."""
+        if "npv" not in self.comparison:
+            return self._tables.sensitivity(())
+        shown = verdict.ranked(self.comparison).dropna(subset="npv")
+        return self._tables.sensitivity(shown.loc[shown["case"] != shown["baseline"], "case"])
 
     @cached_property
     def joined(self) -> pd.DataFrame:
