@@ -16,6 +16,7 @@ from cosim.scenario.economics import Economics
 Lines = dict[str, np.ndarray]  # each has the sum paid at the start, and then in each year
 RUNNING = ("electricity", "exports", "demand_charge", "fixed_charge", "fuel", "hot_water", "water")
 LINES = (*ITEMS, "needed_work", "upkeep", "washing", *RUNNING, "residual_value")
+_NUDGE = 0.05  # of the yield: about as much as the odds move it
 NEW, AGED, YEARS = 0, 1, slice(2, None)  # the states of a case for which its energy is worked out
 
 
@@ -123,6 +124,9 @@ class Ledger:
         self.bill = tariff.bill(load - pv, prices, scenario.tariff, calendar)
         without, every = tariff.bill(building, prices, scenario.tariff, calendar), np.ones(len(pv))
         self.bill_without_array = tariff.Bill(*((every * sums.T).T for sums in without))
+        more = tariff.bill(load - (1 + _NUDGE) * pv, prices, scenario.tariff, calendar)
+        self.bill_for_yield = tariff.Bill(*(sums / _NUDGE for sums in more.less(self.bill)))
+        """How the bill would change with twice the yield, if all were worth as much as the next."""
         self.ranged_prices = prices.ranged
         self.saving_share = 1.0
         """What the building's saving is worth beside the array, over its worth with none."""

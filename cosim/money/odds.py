@@ -37,12 +37,13 @@ def npv(own: Ledger, base: Ledger, costs: Costs, base_costs: Costs, futures: Fut
     odds = own.scenario.odds
     gain = Costs(*(theirs - ours for ours, theirs in zip(costs, base_costs, strict=True)))
     saved = own.saving_share * gain.building
-    parts = (
+    parts = [
         (saved + gain.fuel, odds.saving_error_pct),
         (gain.building + gain.array - saved, odds.yield_error_pct),
         (gain.hot_water, odds.hot_water_error_pct),
-        (-costs.array * _share_from_cooling(own, base), odds.cooling_error_pct),
-    )
+    ]
+    if share := _share_from_cooling(own, base):
+        parts.append((-share * _worth(own.bill_for_yield, own, futures), odds.cooling_error_pct))
     return np.sum([*gain, *(part * futures.of(pct) / 100 for part, pct in parts)], axis=0)
 
 
@@ -60,7 +61,7 @@ def costs(case: Ledger, futures: Futures) -> Costs:
     if case.hot_water_fuel_kwh.any():
         hot_water = -priced(e.hot_water_fuel) * yearly("hot_water", case.hot_water_fuel_kwh)
     if case.bill_with_heater is not None:
-        heater = _less(case.bill, case.bill_with_heater)
+        heater = case.bill.less(case.bill_with_heater)
         hot_water = hot_water + _worth(heater, case, futures, line="hot_water")
 
     other = _things(case, futures)
@@ -70,19 +71,23 @@ def costs(case: Ledger, futures: Futures) -> Costs:
         other += futures.of(fixed) * yearly("fixed_charge", np.full(e.years + 2, 12))
     building = _worth(case.bill_without_array, case, futures)
     kept = futures.kept(e.degradation_pct, case.pv_life_years, e.years)
-    array = _worth(_less(case.bill, case.bill_without_array), case, futures, kept)
+    array = _worth(case.bill.less(case.bill_without_array), case, futures)
+    array += _worth(case.bill_for_yield, case, futures, kept - 1)
     return Costs(building, array, fuel, hot_water, other)
 
 
 def _worth(
-    bill: Bill, case: Ledger, futures: Futures, kept: np.ndarray | None = None, line: str = ""
+    bill: Bill, case: Ledger, futures: Futures, shares: np.ndarray | None = None, line: str = ""
 ) -> np.ndarray:
-    """The present value of an electricity bill. With `line`, all of it rises as that does."""
+    """The present value of an electricity bill, or of `shares` of it by future and year.
+
+    With `line`, all of it rises as that line does.
+    """
     scenario = case.scenario
 
     def present(own_line: str, by_state: np.ndarray) -> np.ndarray:
         factors = futures.factors(scenario, line or own_line)[:, 1:]
-        return (factors if kept is None else factors * kept) @ by_state[YEARS]
+        return (factors if shares is None else factors * shares) @ by_state[YEARS]
 
     worth = present("electricity", bill.bought) - present("exports", bill.sold)
     for at, price in enumerate(case.ranged_prices):
@@ -122,7 +127,3 @@ def _share_from_cooling(own: Ledger, base: Ledger) -> float:
     if own.scenario.array.cooling == base.scenario.array.cooling == "none":
         return 0  # the measured error is that of the measures that cool
     return 1 - theirs["dc_kwh"] / theirs["dc_at_25c_kwh"] * ours["dc_at_25c_kwh"] / ours["dc_kwh"]
-
-
-def _less(bill: Bill, other: Bill) -> Bill:
-    return Bill(*(ours - theirs for ours, theirs in zip(bill, other, strict=True)))

@@ -62,6 +62,9 @@ class Bill(NamedTuple):
     def total(self) -> np.ndarray:
         return self.bought + self.demand_charge - self.sold
 
+    def less(self, other: "Bill") -> "Bill":
+        return Bill(*(ours - theirs for ours, theirs in zip(self, other, strict=True)))
+
 
 def needs_hours(scenario: Scenario) -> bool:
     """Whether the bill depends on when electricity is made and used."""

@@ -73,7 +73,7 @@ def test_each_end_of_a_range_gives_the_npv_of_that_value(money, name):
                 continue
             found = money(**values | {row.key: value}).comparison.iloc[1]
             # A drawn life moves renewals, but not the soiling of the coat.
-            # New modules gain yield at its mean worth, which is exact only on a flat tariff.
+            # The yield of new modules has one worth for a kWh, which is exact on a flat tariff.
             is_life = row.key.endswith("coating_life_years") or (
                 row.key.endswith("pv_life_years") and "flat" not in name
             )
