@@ -9,6 +9,7 @@ import typer
 
 from cosim.cli.common import Settings, cell, show_notes, show_table, show_written
 from cosim.errors import InputError, suggest
+from cosim.notes import in_order
 
 
 class Order(StrEnum):
@@ -34,14 +35,22 @@ def validate(
         float | None, typer.Option(help="°C, for the models that use it; by default 45.")
     ] = None,
     mast_height: Annotated[
-        float, typer.Option(help="Metres of the anemometer above the ground, or the roof.")
-    ] = 10,
+        float | None,
+        typer.Option(help="Metres of the anemometer above the ground, or the roof; by default 10."),
+    ] = None,
     mounting: Annotated[Mounting | None, typer.Option(help="By default an open rack.")] = None,
     gap: Annotated[
         float | None, typer.Option(help="Metres under close-mounted modules; by default 0.1.")
     ] = None,
     column: Annotated[
         list[str] | None, typer.Option(metavar="OURS=YOURS", help="Map a column name.")
+    ] = None,
+    unit: Annotated[
+        list[str] | None,
+        typer.Option(metavar="OURS=UNIT", help="A unit that the heading doesn't give."),
+    ] = None,
+    time_zone: Annotated[
+        str | None, typer.Option(help="A clock with summer time, like Europe/Athens.")
     ] = None,
     date_order: Annotated[Order | None, typer.Option(help="How to read 01/02/2024.")] = None,
     settings: Settings = None,
@@ -56,12 +65,12 @@ def validate(
     from cosim.validation.measurements import read_measurements
     from cosim.validation.scoring import UNKNOWN_MODULE, Validation
 
-    if malformed := [pair for pair in column or () if "=" not in pair]:
-        raise InputError(f"--column {malformed[0]}: write OURS=YOURS, as in temp_air=Tamb.")
-    names = {
-        ours.strip().lower(): yours for ours, _, yours in (p.partition("=") for p in column or ())
-    }
-    data = read_measurements(file, names, date_order.value if date_order else None, mast_height)
+    names = _pairs(column, "--column", "OURS=YOURS, as in temp_air=Tamb")
+    units = _pairs(unit, "--unit", "OURS=UNIT, as in wind_speed=km/h")
+    notes: list[str] = []
+    data = read_measurements(
+        file, names, date_order.value if date_order else None, mast_height, units, time_zone, notes
+    )
     values = dict(load_study(None, parse_settings(settings or ())).values)
     flags = {
         "array.tilt": tilt,
@@ -80,12 +89,13 @@ def validate(
         raise InputError(f"{file}: {error}") from None
 
     predictions = validation.predict_all()
+    notes += validation.notes + [note for _, warned in predictions.values() for note in warned]
     scores = {name: validation.score(predicted) for name, (predicted, _) in predictions.items()}
     found: dict[str, Any] = {
         "models": dict(sorted(scores.items(), key=lambda item: item[1]["rmse_k"])),
         "power_coefficient": validation.power_coefficient(),
         "fit": validation.fit() if fit else None,
-        "warnings": validation.notes + [n for _, notes in predictions.values() for n in notes],
+        "warnings": in_order(notes),
     }
     if as_json:
         typer.echo(json.dumps({key: value for key, value in found.items() if value}, indent=2))
@@ -99,6 +109,12 @@ def validate(
         figure = draw_validation(data, physical, validation.scored, found["models"])
         written = save(figure, output or Path("validation.png"))
         show_written([] if as_json else [written])
+
+
+def _pairs(given: list[str] | None, option: str, form: str) -> dict[str, str]:
+    if malformed := [pair for pair in given or () if "=" not in pair]:
+        raise InputError(f"{option} {malformed[0]}: write {form}.")
+    return {ours.strip(): yours for ours, _, yours in (p.partition("=") for p in given or ())}
 
 
 def _show_scores(scores: dict[str, dict[str, float]]) -> None:
@@ -121,7 +137,7 @@ def _show_validation(found: dict[str, Any]) -> None:
             "# or, in place of the heat balance:\n"
             f'# thermal_model = "regression"\n# regression = {fitted["regression"]}\n'
         )
-    show_notes(found["warnings"])
+    show_notes(found["warnings"], most=len(found["warnings"]))
 
 
 def reproduce(

@@ -1,15 +1,22 @@
 """From a delimited text file or a workbook to rows of cells."""
 
 import csv
-import io
 import re
-import warnings
-import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 
 from cosim.errors import InputError
+from cosim.text.aligned import align_headings
 from cosim.text.decode import MAX_BYTES, decode, read_bytes
+from cosim.text.rows import Rows
+from cosim.text.workbook import read_workbook
+
+MAX_LINES = 3_000_000
+"""Five years of one-minute rows."""
+MAX_CELLS = 40_000_000
+MAX_COLUMNS = 16_384
+"""As many as a spreadsheet has."""
+MAX_LINE_LENGTH = 1_000_000
 
 # A comma comes late, because beside any of the others it is a decimal mark.
 _DELIMITERS = "\t;|,"
@@ -21,37 +28,67 @@ class Sheet:
     """The rows of a file that aren't blank, without their trailing empty cells."""
 
     path: Path
-    rows: list[list[str]]
+    rows: Rows | list[list[str]]
     lines: list[int]
     """The line of the file that each row is on, from 1."""
 
 
 def read_content(path: Path) -> str | Sheet:
     """A workbook's cells, or any other file's text."""
-    data = read_bytes(path)
+    data = read_bytes(path, MAX_BYTES)
     if data.startswith(_OLD_WORKBOOK):
         raise InputError(f"{path} is an old or locked Excel file. Save it as .xlsx or CSV.")
-    return _read_workbook(data, path) if data.startswith(b"PK\x03\x04") else decode(data, path)
+    if data.startswith(b"PK\x03\x04"):
+        return Sheet(path, *read_workbook(data, path))
+    return decode(data, path)
 
 
 def split_cells(content: str | Sheet, path: Path) -> Sheet:
     """Split text at the delimiter that most of its lines use; failing that, at spaces."""
     if isinstance(content, Sheet):
         return content
+    check_size(path, "lines", content.count("\n"), MAX_LINES)
     lines = content.split("\n")
+    check_size(path, "characters in one line", max(map(len, lines)), MAX_LINE_LENGTH)
     if re.fullmatch(r'"?sep=."?\W*', lines[0], re.IGNORECASE):  # Excel's hint is not a row
         lines[0] = ""
+    _join_quoted(lines)
     delimiter = _delimiter(lines)
-    sheet = Sheet(path, [], [])
-    for number, line in enumerate(_join_quoted(lines), start=1):
-        try:
-            _append(sheet, _split(line, delimiter), number)
-        except csv.Error as error:
-            raise InputError(f"{path}, line {number}: {error}. Is this a table?") from error
-    return sheet
+    if delimiter == " ":
+        lines = align_headings([_close_up(line) for line in lines])
+    rows = Rows(lines, delimiter)
+    filled, widest, cells = [], 0, 0
+    has_text = re.compile(rf'[^\s"{delimiter}]').search
+    for at, line in enumerate(lines):
+        if has_text(line):
+            filled.append(at)
+            width = len(line.split()) if delimiter == " " else line.count(delimiter) + 1
+            widest, cells = max(widest, width), cells + width
+            if len(line) > csv.field_size_limit():
+                _check_quotes(rows, at, path)
+            if cells > MAX_CELLS:
+                break
+    check_size(path, "columns", widest, MAX_COLUMNS)
+    check_size(path, "cells", cells, MAX_CELLS)
+    return Sheet(path, rows.take(filled), [at + 1 for at in filled])
 
 
-def _join_quoted(lines: list[str]) -> list[str]:
+def check_size(path: Path, what: str, count: int, limit: int) -> None:
+    if count > limit:
+        raise InputError(
+            f"{path} has more than the limit of {limit:,} {what}. "
+            "If it is a table, keep only the rows and columns that you need."
+        )
+
+
+def _check_quotes(rows: Rows, at: int, path: Path) -> None:
+    try:
+        rows[at]
+    except csv.Error as error:
+        raise InputError(f"{path}, line {at + 1}: {error}. Is this a table?") from error
+
+
+def _join_quoted(lines: list[str]) -> None:
     """Rejoin a cell with a line break in it, as wrapped headings have; line numbers stay."""
     for at in range(len(lines) - 1):
         if lines[at].count('"') % 2:
@@ -59,65 +96,23 @@ def _join_quoted(lines: list[str]) -> list[str]:
             if ends and lines[ends[0]].count('"') % 2:
                 parts = lines[at : ends[0] + 1]
                 lines[at : ends[0] + 1] = [""] * (len(parts) - 1) + [" ".join(parts)]
-    return lines
 
 
 def _delimiter(lines: list[str]) -> str:
-    filled = [line for line in lines if line.strip()]
+    filled = [line for line in lines if line and not line.isspace()]
     sample = [re.sub(r'"[^"]*"', "x", line.strip(" ")) for line in filled[:: len(filled) // 99 + 1]]
-    # Commas that only ever stand between digits, even among the names, are decimal marks.
-    commas = any(re.search(r"(?<!\d),|,(?!\d)", line) for line in filled[:100])
+    # The bar in ENTSO-E's "BZN|GR" is part of a name.
+    sample = [line.replace("BZN|", "") for line in sample]
+    # Commas that only ever stand between digits, but for a time's, are decimal marks.
+    commas = any(re.search(r"(?<!\d),|,(?!\d)|:\d\d,", line) for line in filled[:100])
     for delimiter in _DELIMITERS if commas else _DELIMITERS[:-1]:
         if 2 * sum(delimiter in line for line in sample) > len(sample):
             return delimiter
     return " "
 
 
-def _split(line: str, delimiter: str) -> list[str]:
-    if '"' in line:
-        return next(csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True))
-    return line.split(None if delimiter == " " else delimiter)
-
-
-def _append(sheet: Sheet, cells: list[str], line: int) -> None:
-    row = list(map(str.strip, cells))
-    while row and not row[-1]:
-        row.pop()
-    if row:
-        sheet.rows.append(row)
-        sheet.lines.append(line)
-
-
-def _read_workbook(data: bytes, path: Path) -> Sheet:
-    """The visible worksheet with the most rows: the others are covers and notes."""
-    import openpyxl  # slow to import, and seldom needed
-
-    sheets = []
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if "xl/workbook.xml" not in archive.namelist():
-                raise InputError(f"{path} is an archive, not a table. Unpack it, or save as CSV.")
-            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                raise InputError(
-                    f"{path} unpacks to more than the limit of {MAX_BYTES // 10**6} MB. "
-                    "Save the sheet that you need as CSV."
-                )
-        with warnings.catch_warnings(action="ignore"):  # they are about styles
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            for page in book.worksheets:
-                if page.sheet_state == "visible":
-                    page.reset_dimensions()  # some programs write a wrong size
-                    sheets.append(Sheet(path, [], []))
-                    for line, row in enumerate(page.iter_rows(values_only=True), start=1):
-                        _append(sheets[-1], [_cell_text(value) for value in row], line)
-        return max(sheets, key=lambda sheet: len(sheet.rows))
-    except InputError:
-        raise
-    except Exception as error:  # zipfile, zlib, the XML parser and openpyxl each have their own
-        raise InputError(f"{path} is a damaged workbook ({error}). Save it again.") from error
-
-
-def _cell_text(value: object) -> str:
-    if isinstance(value, float):
-        return f"{value:.15e}"  # a form in which the point can't be taken for a thousands mark
-    return "" if value is None else str(value)
+def _close_up(line: str) -> str:
+    """Keep "1:30 PM" in one cell, and in its place."""
+    return (
+        re.sub(r"(\d?\d:\d\d(?::\d\d)?) ([AaPp][Mm]?)\b", r" \1\2", line) if ":" in line else line
+    )

@@ -1,6 +1,7 @@
 """Timestamps as people write them. The order of day and month is proved, never assumed."""
 
 import re
+import sys
 import unicodedata
 from collections.abc import Sequence
 from datetime import date, timedelta, timezone
@@ -17,14 +18,20 @@ DateOrder = Literal["dmy", "mdy", "ymd"]
 
 _CLOCK = re.compile(
     r"(?<![\d:])(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
-    r"\s*(?P<half>[ap]\.?m\.?|[πμ]\.?μ\.?)?"
+    r"\s*(?P<half>[ap](?:\.? ?m\.?)?|[πμ]\.?μ\.?)?"
     r"\s*(?P<utc>z|utc|gmt)?\s*(?:(?P<sign>[-+])(?P<zone_h>\d{1,2}):?(?P<zone_m>\d\d)?)?$"
 )
-_COMPACT = re.compile(r"^(\d{8})[:t _]?(\d\d)(\d\d)(\d\d)?(?=$|z|[-+])")  # 20240131:0830
+# 2024013108, 2024013108:30 and 20240131:0830. Unix time never starts with 19 or 20 before 2030.
+_COMPACT = re.compile(
+    r"^((?:19|20)\d\d[01]\d[0-3]\d)[:t _]?(\d\d)(?::?(\d\d)(?::?(\d\d))?)?(?:\.0+)?(?=$|z|[-+])"
+)
 _DOTTED_CLOCK = re.compile(r"(?<=\d )(\d{1,2})\.(\d\d)(?:\.(\d\d))?$")  # 31.1.2024 8.30
+_LARGE_FLOAT = re.compile(r"\d\.\d{13,}e\+(0[7-9]|1[0-3])")
+_LONGEST = 80
 _MONTHS = (
-    "jan ιαν", "feb φεβ", "mar μαρ", "apr απρ", "may μαι", "jun ιουν",
-    "jul ιουλ", "aug αυγ", "sep σεπ", "oct οκτ", "nov νοε", "dec δεκ",
+    "jan ιαν ene gen", "feb φεβ fev", "mar μαρ mrz mrt", "apr απρ avr abr",
+    "may μαι mai mag mei", "jun ιουν juin giu", "jul ιουλ juil lug", "aug αυγ aou ago",
+    "sep σεπ set", "oct οκτ okt ott out", "nov νοε", "dec δεκ dez dic",
 )  # fmt: skip
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _EPOCH = date(1970, 1, 1)
@@ -37,30 +44,32 @@ def parse_times(cells: Sequence[str], order: DateOrder | None, option: str) -> p
 
     If the cells carry UTC offsets, the result has the smallest of them: standard time.
     """
-    parts = []
+    days, seconds, offsets = [], [], []
     for row, cell in enumerate(cells):
         try:
-            parts.append(_split(cell.casefold()))
+            day, second, offset = _split(cell.casefold())
         except ValueError:
             raise CellError(row, _NOT_A_TIME) from None
-    days, seconds, offsets = zip(*parts, strict=True)
-    dates = _parse_dates(days, order, option)
-    stamps = np.array([(dates[day] - _EPOCH).days for day in days]) * 86400 + np.array(seconds)
+        days.append(sys.intern(day))  # one copy for all the rows of a day
+        seconds.append(second)
+        offsets.append(offset)
+    counts = {text: (day - _EPOCH).days for text, day in _parse_dates(days, order, option).items()}
+    stamps = np.array([counts[day] for day in days]) * 86400 + np.array(seconds)
     if set(offsets) == {None}:
         return pd.DatetimeIndex(stamps.astype("datetime64[s]"))
     if None in offsets:
         raise CellError(offsets.index(None), "has no UTC offset, but other rows do. Add it.")
     utc = pd.DatetimeIndex((stamps - np.array(offsets)).astype("datetime64[s]"), tz="UTC")
-    return utc.tz_convert(timezone(timedelta(seconds=min(offsets))))
+    return utc.tz_convert(timezone(timedelta(seconds=int(np.min(np.array(offsets))))))
 
 
 def is_clock(cell: str) -> bool:
     """Whether a cell is a time of day with no date."""
-    return _CLOCK.match(cell.casefold()) is not None
+    return len(cell) <= _LONGEST and _CLOCK.match(cell.casefold()) is not None
 
 
 def month_number(word: str) -> int | None:
-    """The month that an English or Greek name, or its start, stands for."""
+    """The month that a name in Greek or a western European language stands for."""
     plain = "".join(c for c in unicodedata.normalize("NFD", word.casefold()) if c.isalpha())
     starts = enumerate(_MONTHS, start=1)
     return next((n for n, names in starts if plain.startswith(tuple(names.split()))), None)
@@ -68,15 +77,21 @@ def month_number(word: str) -> int | None:
 
 def _split(text: str) -> tuple[str, int, int | None]:
     """The date's text, the seconds since midnight, and the UTC offset [s] if there is one."""
-    clock = _CLOCK.search(text)
-    if clock is None or _COMPACT.match(text):
+    if len(text) > _LONGEST:
+        raise ValueError(text)
+    # A spreadsheet holds 202401310830 as a number.
+    text = f"{float(text):.0f}" if _LARGE_FLOAT.fullmatch(text) else text
+    clock = _CLOCK.search(text, max(text.find(":") - 2, 0))
+    if compact := _COMPACT.match(text):
+        day, hour, minute, second = compact.groups("00")
+        return day, *_read_clock(f"{hour}:{minute}:{second}{text[compact.end() :]}")
+    if clock is None:
         if re.fullmatch(r"\d{5}([.,]\d+)?|\d\.\d+e\+04", text):  # a spreadsheet's day count
             days, seconds = divmod(round(float(text.replace(",", ".")) * 1440) * 60, 86400)
             return str(_EXCEL_EPOCH + timedelta(days)), seconds, None
-        if re.fullmatch(r"1\d{9}(\d{3}|\.\d+)?", text):  # Unix time, in s or ms
+        if re.fullmatch(r"1\d{9}(\d{3}){0,3}(\.\d+)?", text):  # Unix time, in s, ms, µs or ns
             days, seconds = divmod(int(text[:10]), 86400)
             return str(_EPOCH + timedelta(days)), seconds, 0
-        text = _COMPACT.sub(lambda m: f"{m[1]} {m[2]}:{m[3]}:{m[4] or '00'}", text)
         text = _DOTTED_CLOCK.sub(lambda m: f"{m[1]}:{m[2]}:{m[3] or '00'}", text)
         if (clock := _CLOCK.search(text)) is None:
             return text, 0, None  # spreadsheets and loggers leave midnight out
@@ -86,7 +101,8 @@ def _split(text: str) -> tuple[str, int, int | None]:
 @lru_cache(maxsize=4096)
 def _read_clock(text: str) -> tuple[int, int | None]:
     clock = _CLOCK.match(text)
-    assert clock is not None
+    if clock is None:
+        raise ValueError(text)
     hour, minute = int(clock["hour"]), int(clock["minute"])
     second = round(float((clock["second"] or "0").replace(",", ".")))
     if clock["half"] and hour <= 12:

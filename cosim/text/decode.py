@@ -6,8 +6,10 @@ from pathlib import Path
 
 from cosim.errors import InputError, suggest
 
-MAX_BYTES = 100_000_000
-"""The largest input file: room for a year of one-minute rows with twenty columns."""
+MAX_BYTES = 250_000_000
+"""The largest input of all, a table: room for a year of one-minute rows with sixty columns."""
+MAX_TEXT_BYTES = 100_000_000
+"""The largest of any other kind, and the most that a workbook may unpack to."""
 
 # UTF-32 comes first, as its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -33,8 +35,8 @@ def read_text(path: Path) -> str:
     return decode(read_bytes(path), path)
 
 
-def read_bytes(path: Path) -> bytes:
-    """The bytes of a file of at most `MAX_BYTES`."""
+def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
+    """The bytes of a file that has at most `limit` of them."""
     try:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name a file in it.")
@@ -43,16 +45,15 @@ def read_bytes(path: Path) -> bytes:
             names = sorted(file.name for file in near)
             hint = suggest(path.name, names) if names else "Check the path."
             raise InputError(f"{path}: there is no such file. {hint}")
-        if path.stat().st_size <= MAX_BYTES:
+        if path.stat().st_size <= limit:
             with path.open("rb") as file:
-                data = file.read(MAX_BYTES + 1)  # a pipe has no size to ask for
-            if len(data) <= MAX_BYTES:
+                data = file.read(limit + 1)  # a pipe has no size to ask for
+            if len(data) <= limit:
                 return data
     except OSError as error:
         raise InputError(f"{path} can't be read: {error.strerror}.") from error
     raise InputError(
-        f"{path} is larger than the limit of {MAX_BYTES // 10**6} MB. "
-        "Keep only the part that you need."
+        f"{path} is larger than the limit of {limit // 10**6} MB. Keep only the part that you need."
     )
 
 

@@ -7,7 +7,19 @@ import numpy as np
 
 MISSING = frozenset(
     {"", "-", "--", "---", "–", "—", "?", "na", "n/a", "n.a.", "nan", "nat", "null", "none"}
-    | {"missing", "n/e", "#n/a", "#value!", "#div/0!", "#num!", "#ref!", "#δ/υ"}
+    | {
+        "----",
+        "-----",
+        "------",
+        "missing",
+        "n/e",
+        "#n/a",
+        "#value!",
+        "#div/0!",
+        "#num!",
+        "#ref!",
+        "#δ/υ",
+    }
 )
 _TIDY = str.maketrans("−–", "--", " \u00a0\u202f\u2009'’")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234: a thousand, or just over one

@@ -6,61 +6,82 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from cosim.errors import InputError, suggest
+from cosim.errors import InputError
 from cosim.physics.faces import MAST_M, WIND_SHEAR
 from cosim.text.dates import DateOrder
+from cosim.text.fields import Fields, by_quantity
+from cosim.text.names import height_m
+from cosim.text.quantities import QUANTITIES
+from cosim.text.stamps import read_stamps
 from cosim.text.table import read_table
+from cosim.weather.hours import usual_step
+from cosim.weather.logger import TIME_FIELDS
+from cosim.weather.zones import on_clock
 
 # What each column can plausibly hold. Anything else is a logger's code for a gap.
 LIMITS = {
-    "poa_global": (-50, 1800, "W/m²"),
-    "temp_air": (-70, 60, "°C"),
-    "wind_speed": (0, 60, "m/s"),
-    "temp_module": (-70, 120, "°C"),
-    "p_dc": (-50, np.inf, "W"),
-    "infrared": (40, 700, "W/m², as all the long-wave light that comes down"),
+    "poa_global": (-50, 1800),
+    "temp_air": (-70, 60),
+    "wind_speed": (0, 60),
+    "temp_module": (-70, 120),
+    "p_dc": (-50, np.inf),
+    "infrared": (40, 700),
 }
-_OPTIONAL = ("p_dc", "infrared")
-_TIME_NAMES = ("date", "time")
+_NEEDED = ("poa_global", "temp_air", "wind_speed", "temp_module")
 
 
 def read_measurements(
     path: Path,
     columns: Mapping[str, str] | None = None,
     date_order: DateOrder | None = None,
-    mast_m: float = MAST_M,
+    mast_m: float | None = None,
+    units: Mapping[str, str] | None = None,
+    time_zone: str | None = None,
+    notes: list[str] | None = None,
 ) -> pd.DataFrame:
     """The rows that have weather, in order of time, with the wind as it is at 10 m.
 
-    `columns` maps our names to the file's, and `mast_m` is the height of its anemometer.
+    `columns` and `units` are the file's, by our names. `mast_m` is the height of its anemometer;
+    by default the heading's, or 10. How the file was read is added to `notes`.
     """
-    if not 0.1 <= mast_m <= 200:
+    if mast_m is not None and not 0.1 <= mast_m <= 200:
         raise InputError(f"--mast-height {mast_m:g}: give it in metres, from 0.1 to 200.")
-    columns = dict(columns or {})
-    for name in columns.keys() - {*LIMITS, *_TIME_NAMES}:
-        raise InputError(
-            f"--column {name}: no such quantity. {suggest(name, [*LIMITS, *_TIME_NAMES])}"
-        )
+    mapped = by_quantity(columns or {}, "--column", [*LIMITS, *TIME_FIELDS])
+    stated = by_quantity(units or {}, "--unit", list(LIMITS))
     table = read_table(path)
-    values = {}
-    for name, (low, high, unit) in LIMITS.items():
-        if name not in columns and table.find(name) is None:
-            if name in _OPTIONAL:
-                continue
+    notes = [] if notes is None else notes
+    fields = Fields(table, "--column {}=NAME", "--unit {}=UNIT", stated, notes=notes)
+    fields.find(LIMITS, mapped)
+    for key in _NEEDED:
+        if key not in fields.columns:
+            choices = dict.fromkeys([*fields.lookalikes(key), *filter(None, table.names)])
             raise InputError(
-                f"{path} has no column '{name}'. Name yours with --column {name}=NAME. "
-                f"It has: {', '.join(filter(None, table.names))}."
+                f"{path} has no column known to be the {QUANTITIES[key].what}. Name yours with "
+                f"--column {key}=NAME. It has: {', '.join(list(choices)[:60])}."
             )
-        numbers = table.numbers(columns.get(name, name))
-        plausible = (numbers >= low) & (numbers <= high)
-        if plausible.sum() < np.isfinite(numbers).sum() / 2:
-            raise InputError(
-                f"{path}: most of '{columns.get(name, name)}' is out of range. Give it in {unit}."
-            )
-        values[name] = np.where(plausible, numbers, np.nan)
-    time_columns = [columns[name] for name in _TIME_NAMES if name in columns]
-    times = table.times(*time_columns, date_order=date_order, option="--date-order")
-    data = pd.DataFrame(values, times).dropna(subset=["poa_global", "temp_air", "wind_speed"])
+    clock = [mapped[key] for key in TIME_FIELDS if mapped.get(key)]
+    stamps = read_stamps(table, clock, date_order, "--date-order")
+    times, _ = on_clock(stamps.times, stamps.heading, time_zone, "--time-zone", notes)
+    values = fields.read_all(times, usual_step(times), _NEEDED)
+    fields.note_lacking(key for key in LIMITS if key not in fields.columns)
+
+    data = pd.DataFrame({key: _plausible(fields, key, values[key]) for key in values}, times)
+    data = data.dropna(subset=["poa_global", "temp_air", "wind_speed"])
     data = data[data.index.notna() & ~data.index.duplicated()].sort_index()
-    wind_speed = data["wind_speed"] * (MAST_M / mast_m) ** WIND_SHEAR
+    if mast_m is None and (mast_m := height_m(fields.name("wind_speed"))):
+        notes.append(f"Took the anemometer as {mast_m:g} m high, from its heading.")
+    wind_speed = data["wind_speed"] * (MAST_M / (mast_m or MAST_M)) ** WIND_SHEAR
     return data.assign(poa_global=data["poa_global"].clip(lower=0), wind_speed=wind_speed)
+
+
+def _plausible(fields: Fields, key: str, values: np.ndarray) -> np.ndarray:
+    low, high = LIMITS[key]
+    plausible = (values >= low) & (values <= high)
+    if plausible.sum() < np.isfinite(values).sum() / 2:
+        quantity = QUANTITIES[key]
+        raise InputError(
+            f"{fields.table.path}: most of '{fields.name(key)}' is out of range for the "
+            f"{quantity.what} in {quantity.units[0].name}. Give its unit with --unit {key}=UNIT, "
+            f"or leave it out or name another with --column {key}=NAME."
+        )
+    return np.where(plausible, values, np.nan)

@@ -1,162 +1,175 @@
 """Read a data logger's table, with its own column names, units and clock."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from cosim.errors import InputError, suggest
+from cosim.errors import InputError
+from cosim.notes import Caveat
+from cosim.physics.faces import MAST_M, WIND_SHEAR
 from cosim.scenario.weather_file import WeatherFile
+from cosim.text.fields import Fields, by_quantity
+from cosim.text.names import height_m, match
+from cosim.text.quantities import QUANTITIES
+from cosim.text.stamps import Stamps, read_stamps
 from cosim.text.table import TextTable
-from cosim.weather import units
 from cosim.weather.hours import usual_step
-from cosim.weather.model import COLUMNS, Site
+from cosim.weather.model import COLUMNS, NOMINAL_YEAR, Site
 from cosim.weather.record import DATE_ORDER, HOUR, Record, nearest_zone, typical_times
+from cosim.weather.stations import fluxnet_columns, with_davis_units
 from cosim.weather.timing import guess_label
-from cosim.weather.zones import find_zone, localize
+from cosim.weather.zones import on_clock
 
-# Names that need no mapping, beside our own. None of them could be a module's or a tilted sensor.
-_USUAL_NAMES = {
-    "temp_air": [
-        "air temperature",
-        "air temp",
-        "ambient temperature",
-        "ambient temp",
-        "t_air",
-        "t_amb",
-        "dry bulb",
-        "dry bulb temperature",
-        "temperature",
-        "temp",
-        "θερμοκρασία",
-    ],
-    "temp_dew": ["dew point", "dew point temperature"],
-    "relative_humidity": ["rh", "humidity", "υγρασία", "σχετική υγρασία"],
-    "pressure": ["air pressure", "atmospheric pressure", "station pressure", "πίεση"],
-    "ghi": ["global horizontal irradiance", "global horizontal", "global radiation"],
-    "dni": ["direct normal irradiance", "direct normal"],
-    "dhi": ["diffuse horizontal irradiance", "diffuse horizontal"],
-    "infrared": ["ghi_infrared", "longwave_down", "lwd"],
-    "wind_speed": ["wind", "ws", "ταχύτητα ανέμου"],
-    "wind_direction": ["wind dir", "wd", "διεύθυνση ανέμου"],
-    "rain": ["rainfall", "precipitation", "βροχή"],
-}
+FIELDS = [*COLUMNS, "wind_u", "wind_v", "beam_horizontal", "sea_level_pressure"]
+"""What a logger may give. The last four are turned into fields of `COLUMNS`."""
+TIME_FIELDS = ["year", "month", "day", "date", "time", "hour", "minute"]
 _LABELS = {"end": "each interval's end", "start": "each interval's start", "instant": "instants"}
+_STANDARD_PA = 101_325
 
 
-def read_logger(table: TextTable, options: WeatherFile) -> Record:
+def read_logger(table: TextTable, options: WeatherFile, missing: Sequence[float] = ()) -> Record:
+    """`options` may as well describe a provider's table, and `missing` its codes for a gap.
+
+    Wind is brought to 10 m if its heading gives another height.
+    """
+    mapped = by_quantity(options.columns, "weather_file.columns", [*TIME_FIELDS, *FIELDS])
+    fields = _find_fields(table, mapped, options, missing)
+    clock = [mapped[key] for key in TIME_FIELDS if mapped.get(key)]
+    stamps = read_stamps(table, clock, options.date_order, DATE_ORDER)
+    times, site = _times_and_site(table, stamps, options, fields.notes)
+    step = usual_step(times)
+    needed = ["temp_air", "ghi"] if "ghi" in fields.columns else ["temp_air", *_parts(fields)]
+    data = pd.DataFrame(fields.read_all(times, step, needed), times)
+    _derive(data, fields, site)
+    fields.note_lacking(key for key in _lacking(data) if key not in fields.columns)
+
+    label: str = options.time_label
+    if label == "auto" and stamps.label:
+        label = stamps.label
+        fields.notes.append(f"Took the times as {_LABELS[label]}, as the file has them.")
+    elif label == "auto":
+        label = guess_label(site, data["ghi" if "ghi" in data else "dhi"], step)
+        fields.notes.append(f"Took the times as {_LABELS[label]}, to match the sun.")
+    if label == "start":
+        data.index += step
+    lag_h = step / HOUR / 2 if label == "instant" else 0
+    return Record(table.path, site, data[[k for k in COLUMNS if k in data]], fields.notes, lag_h)
+
+
+def _find_fields(
+    table: TextTable, mapped: dict[str, str], options: WeatherFile, missing: Sequence[float]
+) -> Fields:
+    stated = by_quantity(options.units, "weather_file.units", FIELDS)
+    for key, (name, unit) in fluxnet_columns(table).items():
+        if mapped.setdefault(key, name) == name and not table.unit(name):
+            stated.setdefault(key, unit)
+    notes: list[str] = []
+    dni = table.find(mapped["dni"]) if mapped.get("dni") else None
+    if dni and match(dni, table.unit(dni), QUANTITIES["beam_horizontal"]):
+        mapped["beam_horizontal"] = mapped.pop("dni")
+        stated |= {"beam_horizontal": stated["dni"]} if "dni" in stated else {}
+        notes.append(Caveat(f"Took '{dni}' as the beam on the horizontal, and not as dni."))
+    fields = Fields(
+        table, "weather_file.columns.{}", "weather_file.units.{}", stated, missing, notes
+    )
+    # What stands in for a field is wanted only where that is lacking.
+    spare = {"wind_u": "wind_direction", "wind_v": "wind_direction"}
+    spare["sea_level_pressure"] = "pressure"
+    fields.find(
+        FIELDS, mapped | {k: "" for k, of in spare.items() if of in mapped and k not in mapped}
+    )
+
+    for key in ("temp_air", "ghi"):
+        if key not in fields.columns and not (key == "ghi" and _parts(fields)):
+            choices = dict.fromkeys([*fields.lookalikes(key), *filter(None, table.names)])
+            raise InputError(
+                f"{table.path} is in no known format of weather, and as a logger's table it has "
+                f"no column known to be the {QUANTITIES[key].what}. Set weather_file.columns.{key} "
+                f"to one of: {', '.join(name[:60] for name in list(choices)[:30])}."
+            )
+    return with_davis_units(fields)
+
+
+def _parts(fields: Fields) -> list[str]:
+    """The fields that add up to ghi, if the table has both."""
+    beams = [key for key in ("beam_horizontal", "dni") if key in fields.columns]
+    return ["dhi", beams[0]] if beams and "dhi" in fields.columns else []
+
+
+def _derive(data: pd.DataFrame, fields: Fields, site: Site) -> None:
+    """Add the fields that the table gives in another form."""
     import pvlib
 
-    mapped = _by_field(options.columns, "columns", ["date", "time", *COLUMNS])
-    names = _column_names(table, mapped)
-    clock = [mapped[key] for key in ("date", "time") if key in mapped]
-    if clock == [mapped.get("time")] and (day := table.find("date")) not in (None, *clock):
-        clock.insert(0, str(day))
-    times = table.times(*clock, date_order=options.date_order, option=DATE_ORDER)
+    notes, wind = fields.notes, "wind_speed"
+    if "wind_u" in data and "wind_v" in data:
+        u, v = data["wind_u"], data["wind_v"]
+        if "wind_speed" not in data:
+            data["wind_speed"], wind = np.hypot(u, v), "wind_u"
+        if "wind_direction" not in data:  # where it comes from
+            data["wind_direction"] = np.degrees(np.arctan2(-u, -v)) % 360
+    elif "wind_speed" not in data and (lone := {"wind_u", "wind_v"} & set(data)):
+        notes.append(Caveat(f"Didn't use '{fields.name(lone.pop())}': wind needs both u and v."))
+    height = height_m(fields.name(wind)) if "wind_speed" in data else None
+    if height and height != MAST_M:
+        data["wind_speed"] *= (MAST_M / height) ** WIND_SHEAR
+        notes.append(f"Brought the wind from {height:g} m to {MAST_M:g} m.")
+    if "beam_horizontal" in data:
+        if "ghi" not in data:
+            data["ghi"] = data["dhi"] + data["beam_horizontal"]
+        elif "dhi" not in data:
+            data["dhi"] = (data["ghi"] - data["beam_horizontal"]).clip(lower=0)
+    if "sea_level_pressure" in data and "pressure" not in data:
+        share = pvlib.atmosphere.alt2pres(site.elevation_m) / _STANDARD_PA
+        # A barometer that was never set to sea level reads the site's own pressure.
+        usual = data["sea_level_pressure"].median() / _STANDARD_PA
+        is_reduced = share > 0.96 or abs(usual - 1) < abs(usual - share)
+        data["pressure"] = data["sea_level_pressure"] * (share if is_reduced else 1)
+
+
+def _lacking(data: pd.DataFrame) -> list[str]:
+    """The fields for which a default or an estimate will be taken."""
+    known = set(data)
+    for pair in ({"temp_dew", "relative_humidity"}, {"dni", "dhi"}):
+        known |= pair if pair & known else set()
+    return [key for key in COLUMNS if key not in known and key != "ghi"]
+
+
+def _times_and_site(
+    table: TextTable, stamps: Stamps, options: WeatherFile, notes: list[str]
+) -> tuple[pd.DatetimeIndex, Site]:
+    """The times as naive local standard time, and the site."""
+    import pvlib
+
     if options.latitude is None or options.longitude is None:
         raise InputError(
             f"{table.path} is a logger's table, which doesn't say where it is from. "
             "Set weather_file.latitude and weather_file.longitude."
         )
-
-    sources = ", ".join(f"{key} from '{name}'" for key, name in names.items() if key != name)
-    notes = [f"Read {sources}."] if sources else []
+    times = stamps.times
+    if not stamps.dated and not times.is_leap_year.any():
+        times += pd.DateOffset(years=NOMINAL_YEAR - times.year.min())
     if _mixes_years(times):
         times = typical_times(table, times.tz_localize(None)).tz_localize(times.tz)
-    times, offset_h = _standard_time(times, options, options.longitude, notes)
-    elevation = options.elevation_m
-    if elevation is None:
-        elevation = float(pvlib.location.lookup_altitude(options.latitude, options.longitude))
-        notes.append(f"Took the elevation as {elevation:g} m, from a coarse map.")
-    site = Site(table.path.stem, options.latitude, options.longitude, offset_h, elevation)
-
-    step = usual_step(times)
-    stated = _by_field(options.units, "units", list(COLUMNS))
-    data = pd.DataFrame(
-        {
-            key: _values(table, key, name, stated.get(key), step, notes)
-            for key, name in names.items()
-        },
-        times,
-    )
-    label: str = options.time_label
-    if label == "auto":
-        label = guess_label(site, data["ghi" if "ghi" in data else "dhi"], step)
-        notes.append(f"Took the times as {_LABELS[label]}, to match the sun.")
-    if label == "start":
-        data.index += step
-    return Record(table.path, site, data, notes, lag_h=step / HOUR / 2 if label == "instant" else 0)
-
-
-def _by_field(given: dict[str, str], option: str, known: list[str]) -> dict[str, str]:
-    for key in given:
-        if key.casefold() not in known:
-            raise InputError(f"weather_file.{option}: unknown field '{key}'. {suggest(key, known)}")
-    return {key.casefold(): value for key, value in given.items()}
-
-
-def _column_names(table: TextTable, mapped: dict[str, str]) -> dict[str, str]:
-    """The file's column for each field that it has. Mapping a field to "" leaves it out."""
-    found = {key: mapped[key] if key in mapped else _usual_column(table, key) for key in COLUMNS}
-    names = {key: name for key, name in found.items() if name}
-    for key in ("temp_air", "ghi"):
-        if key not in names and not (key == "ghi" and {"dni", "dhi"} <= set(names)):
-            what = "global horizontal irradiance" if key == "ghi" else "air temperature"
-            raise InputError(
-                f"{table.path} is not EPW, TMY2, TMY3 or PVGIS, and as a logger's table it has no "
-                f"column known to be the {what}. Set weather_file.columns.{key} to one of: "
-                f"{', '.join(name[:40] for name in table.names[:30] if name)}."
-            )
-    return names
-
-
-def _usual_column(table: TextTable, key: str) -> str | None:
-    if name := table.find(key, *_USUAL_NAMES[key]):
-        return name
-    stems = [units.split_name(name, key)[0] for name in table.names]
-    stem = replace(table, names=stems).find(key, *_USUAL_NAMES[key])
-    return table.names[stems.index(stem)] if stem else None
-
-
-def _values(
-    table: TextTable, key: str, name: str, stated: str | None, step: pd.Timedelta, notes: list[str]
-) -> np.ndarray:
-    values = table.numbers(name)
-    unit = stated or table.unit(name) or units.split_name(name, key)[1]
-    if unit and not stated and "/" not in unit and units.convert(values, key, unit, 1) is None:
-        notes.append(f"Took '{unit}' beside {key} as a remark, not a unit.")
-        unit = None
-    unit = unit or units.evident_unit(values, key) or COLUMNS[key]
-    converted = units.convert(values, key, unit, step.total_seconds())
-    if converted is None:
-        raise InputError(
-            f"{table.path}: '{unit}' is not a known unit for {key} (column '{name}'). "
-            f"Set weather_file.units.{key} to one of: {', '.join(units.known_units(key))}."
-        )
-    if not np.array_equal(values, converted, equal_nan=True):
-        notes.append(f"Converted {key} from {unit}.")
-    return converted
-
-
-def _mixes_years(times: pd.DatetimeIndex) -> bool:
-    """Whether this is a typical year: its months follow on, but its years jump about."""
-    months = np.diff(times.month)
-    return bool(((np.diff(times.year) != 0) & (months == 1)).sum() > 1 and (months < 0).sum() < 2)
-
-
-def _standard_time(
-    times: pd.DatetimeIndex, options: WeatherFile, longitude: float, notes: list[str]
-) -> tuple[pd.DatetimeIndex, float]:
-    """The times as naive local standard time, and its UTC offset [h]."""
-    if times.tz is None and options.time_zone:
-        times = localize(times, find_zone(options.time_zone, "weather_file.time_zone"))
+    times, _ = on_clock(times, stamps.heading, options.time_zone, "weather_file.time_zone", notes)
     offset_h = options.utc_offset_h
     if offset_h is None and times.tz is not None:
         first = times.min()
         offset_h = (first.utcoffset() - (first.dst() or 0 * HOUR)) / HOUR or None  # UTC isn't local
     if offset_h is None:
-        offset_h = nearest_zone(longitude)
+        offset_h = nearest_zone(options.longitude)
         notes.append(f"Took local standard time as UTC{offset_h:+g}, from the longitude.")
     if times.tz is not None:
         times = times.tz_convert(None) + offset_h * HOUR
-    return times, offset_h
+    elevation = options.elevation_m
+    if elevation is None:
+        elevation = float(pvlib.location.lookup_altitude(options.latitude, options.longitude))
+        notes.append(f"Took the elevation as {elevation:g} m, from a coarse map.")
+    return times, Site(table.path.stem, options.latitude, options.longitude, offset_h, elevation)
+
+
+def _mixes_years(times: pd.DatetimeIndex) -> bool:
+    """Whether this is a typical year: its months follow on, but its years jump about."""
+    months, days = np.diff(times.month), np.diff(times.day_of_year)
+    jumps = (np.diff(times.year) != 0) & (np.abs(days) <= 2) & (times.day[1:] == 1)
+    return bool(jumps.any() and (months < 0).sum() < 2)

@@ -1,14 +1,19 @@
-"""Time zones by name, and the times of a clock that follows one."""
+"""Time zones by name, and which clock a table's times follow."""
 
 import re
-from datetime import timedelta, timezone, tzinfo
+from datetime import datetime, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, available_timezones
 
 import pandas as pd
 
 from cosim.errors import InputError, suggest
+from cosim.notes import Caveat
 
 _FIXED = re.compile(r"(?:utc|gmt) ?([-+])(0?\d|1[0-4])(?::?([0-5]\d))?")
+_EUROPE = {"W": (0, "Europe/Lisbon"), "C": (1, "Europe/Brussels"), "E": (2, "Europe/Athens")}
+# One zone for each of the common rules of summer time.
+_RULES = [zone for _, zone in _EUROPE.values()]
+_RULES += ["America/New_York", "Australia/Sydney", "Pacific/Auckland"]
 
 
 def find_zone(name: str, option: str) -> tzinfo:
@@ -24,6 +29,65 @@ def find_zone(name: str, option: str) -> tzinfo:
 
 
 def localize(times: pd.DatetimeIndex, zone: tzinfo) -> pd.DatetimeIndex:
-    """Naive times, in the order in which they were logged, as times in a zone."""
+    """Naive times, oldest or newest first, as times in a zone."""
     # When the clocks go back an hour repeats, and its first pass is summer time.
-    return times.tz_localize(zone, ambiguous=~times.duplicated(), nonexistent=timedelta(hours=1))
+    newest_first = 2 * (times[1:] < times[:-1]).sum() > len(times)
+    first_pass = ~times.duplicated("last" if newest_first else "first")
+    return times.tz_localize(zone, ambiguous=first_pass, nonexistent=timedelta(hours=1))
+
+
+def on_clock(
+    times: pd.DatetimeIndex, heading: str, stated: str | None, option: str, notes: list[str]
+) -> tuple[pd.DatetimeIndex, bool]:
+    """A table's times with their zone; or, if nothing names one, as naive standard time.
+
+    The cells' offsets count first, then the `heading`, then the user's zone, which `option` sets.
+    The flag is false if it is only assumed that the clock has no summer time.
+    """
+    zone = find_zone(stated, option) if stated else None
+    if times.tz is not None:
+        return times, True
+    heading = heading.upper()
+    if europe := re.search(r"(?<![A-Z])([WCE])EST(?![A-Z])", heading):
+        zone = ZoneInfo(_EUROPE[europe[1]][1])
+    elif utc := re.search(r"(UTC|GMT)( ?[-+]\d\d?(:?\d\d)?)?", heading):
+        zone = find_zone(utc[0], "The time's heading")
+    if zone:
+        notes.append(f"Took the times as {zone}.")
+        return localize(times, zone), True
+
+    # "CET" alone is written both for the clock that changes and for the one that doesn't.
+    named = re.search(r"(?<![A-Z])([WCE])ET(?![A-Z])", heading)
+    if rule := _summer_rule(times):
+        notes.append(
+            Caveat(
+                f"Took the times as {named[0] if named else 'local'} time with summer time, since "
+                "an hour is skipped or repeated when the clocks change. "
+                f"If they aren't, set {option}."
+            )
+        )
+        standard = min(rule.utcoffset(datetime(2001, month, 1)) or timedelta() for month in (1, 7))
+        times = localize(times, rule).tz_convert(None) + standard
+    if named:
+        times = times.tz_localize(timezone(timedelta(hours=_EUROPE[named[1]][0])))
+        notes += [] if rule else [f"Took the times as {named[0]}, without summer time."]
+    return times, rule is not None
+
+
+def _summer_rule(times: pd.DatetimeIndex) -> ZoneInfo | None:
+    """A zone whose clocks change just where the file lacks an hour, or has one twice."""
+    hours = times.dropna().floor("h").value_counts().sort_index()
+    if len(hours) < 5 or hours.index[-1] - hours.index[0] > timedelta(days=20 * 365):
+        return None
+    counts = hours.asfreq("h", fill_value=0)
+    usual = counts.shift(2)
+    steady = (usual == counts.shift(-2)) & (usual > 0)
+    fewer = counts.index[steady & (counts <= usual / 2)]
+    more = counts.index[steady & (counts >= usual * 1.5)]
+    for zone in map(ZoneInfo, _RULES):
+        skipped = fewer.tz_localize(zone, ambiguous=False, nonexistent="NaT").hasnans
+        repeated = more.tz_localize(zone, ambiguous="NaT", nonexistent="shift_forward").hasnans
+        # Among many gaps, one may fall on that hour by chance.
+        if repeated or (skipped and len(fewer) <= 3 + len(counts) / 500):
+            return zone
+    return None

@@ -72,7 +72,7 @@ def test_workbook(tmp_path):
 
 
 def test_workbook_that_unpacks_too_large(tmp_path, monkeypatch):
-    monkeypatch.setattr("cosim.text.cells.MAX_BYTES", 1000)
+    monkeypatch.setattr("cosim.text.workbook.MAX_TEXT_BYTES", 1000)
     with zipfile.ZipFile(tmp_path / "t.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", " " * 1001)
     with pytest.raises(InputError, match="unpacks to more"):

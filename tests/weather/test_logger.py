@@ -81,9 +81,13 @@ def test_utc_and_offsets(load_log, june):
 def test_daylight_saving(load_log, chania):
     log = chania.data[MAIN].tz_localize("Etc/GMT-2").tz_convert("Europe/Athens").tz_localize(None)
     assert_same(load_log(log, time_zone="Europe/Athens"), chania.data)
-    for rows in (log, log.iloc[:4000]):  # with and without autumn's repeated hour
-        with pytest.raises(InputError, match=r"daylight saving.*time_zone"):
-            load_log(rows)
+    for hours in (8760, 4008):  # with and without autumn's repeated hour
+        weather = load_log(log.iloc[:hours])
+        assert_same(weather, chania.data.iloc[:hours])
+        assert noted(weather, "with summer time")
+    # With no rows around the change, only the sun shows it.
+    with pytest.raises(InputError, match=r"daylight saving.*time_zone"):
+        load_log(log[log.index.normalize() != "2017-03-26"].iloc[:4000])
 
 
 def test_southern_hemisphere(load_log, chania):

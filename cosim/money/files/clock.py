@@ -1,33 +1,40 @@
 """Put a file's rows on the site's clock."""
 
-import re
-from datetime import timedelta, timezone, tzinfo
-from zoneinfo import ZoneInfo
+from datetime import tzinfo
 
 import pandas as pd
 
 from cosim.money.files.source import Source
-from cosim.money.files.stamps import Stamps
+from cosim.text.fields import NO_VALUE
+from cosim.text.stamps import Stamps, read_stamps, time_columns
 from cosim.weather.hours import usual_step
 from cosim.weather.record import HOUR
-from cosim.weather.zones import find_zone, localize
+from cosim.weather.zones import find_zone, on_clock
 
-_EUROPE = {"W": (0, "Europe/Lisbon"), "C": (1, "Europe/Brussels"), "E": (2, "Europe/Athens")}
-# One zone for each of the common rules of summer time.
-_RULES = [zone for _, zone in _EUROPE.values()]
-_RULES += ["America/New_York", "Australia/Sydney", "Pacific/Auckland"]
-_NO_VALUE = (-999, -9999, -99999)
+_STEPS_MIN = (60, 30, 20, 15, 10, 5, 1)
+
+
+def hourly_stamps(source: Source) -> Stamps:
+    """The rows' times, an hour apart at most. A bare list of values has no columns of them."""
+    table, options = source.table, source.options
+    if not time_columns(table):
+        return Stamps(_bare_times(source), [], dated=False, label="start")
+    stamps = read_stamps(table, (), options.date_order, f"{source.section}.date_order")
+    if (step := usual_step(stamps.times)) > HOUR:
+        raise source.error(
+            f"its times are {step / HOUR:g} hours apart. Give a row to each hour, or finer, "
+            "with its date and time like 2024-01-31 13:00."
+        )
+    return stamps
 
 
 def site_rows(source: Source, stamps: Stamps, column: str, site: tzinfo) -> pd.Series:
     """A column's values by their times in naive local standard time, sorted, one to a time."""
     rows = pd.Series(source.table.numbers(column), stamps.times)
-    rows = rows.mask(rows.isin(_NO_VALUE))
+    rows = rows.mask(rows.isin(NO_VALUE))
     if rows.count() < 2:
         raise source.error(f"column '{column}' has too few values. Is it the right one?")
-    if (rows.index[1:] < rows.index[:-1]).mean() > 0.5:
-        rows = rows.iloc[::-1]
-    times, clock_known = _aware(source, stamps, rows, site)
+    times, clock_known = _aware(source, stamps, site)
     groups = rows.groupby(times.tz_convert(site).tz_localize(None))
     differ = groups.nunique() > 1
     # Meters stamp the hour of a change of clocks in several ways, so a few rows may collide.
@@ -66,53 +73,28 @@ def ends_interval(source: Source, stamps: Stamps) -> bool:
     return label == "end"
 
 
-def _aware(
-    source: Source, stamps: Stamps, rows: pd.Series, site: tzinfo
-) -> tuple[pd.DatetimeIndex, bool]:
+def _aware(source: Source, stamps: Stamps, site: tzinfo) -> tuple[pd.DatetimeIndex, bool]:
     """The rows' times with their zone, and whether it is more than an assumption."""
-    times = pd.DatetimeIndex(rows.index)
-    if times.tz is not None:
-        return times, True
-    option = f"{source.section}.time_zone"
-    stated = find_zone(source.options.time_zone, option) if source.options.time_zone else None
+    times, stated, option = stamps.times, source.options.time_zone, f"{source.section}.time_zone"
     if not stamps.columns:
-        clock = str(stated or "local standard time")
+        zone = find_zone(stated, option) if stated else None
+        clock = str(zone or "local standard time")
         source.notes.append(f"Took the rows as a year from 1 January 00:00, {clock}.")
-        return times[0].tz_localize(stated or site) + (times - times[0]), True
-
-    text = " ".join(
-        f"{source.heading(name)} {source.table.cells(name)[0]}" for name in stamps.columns
-    ).upper()
-    if europe := re.search(r"(?<![A-Z])([WCE])EST(?![A-Z])", text):
-        stated = ZoneInfo(_EUROPE[europe[1]][1])
-    elif utc := re.search(r"(UTC|GMT)( ?[-+]\d\d?(:?\d\d)?)?", text):
-        stated = find_zone(utc[0], option)
-    if stated:
-        source.notes.append(f"Took the times as {stated}.")
-        return localize(times, stated), True
-
-    # "CET" alone is written both for the clock that changes and for the one that doesn't.
-    named = re.search(r"(?<![A-Z])([WCE])ET(?![A-Z])", text)
-    zone = timezone(timedelta(hours=_EUROPE[named[1]][0])) if named else site
-    clock = named[0] if named else "local"
-    if rule := _summer_rule(rows):
-        source.notes.append(
-            f"Took the times as {clock} time with summer time, since an hour is skipped or "
-            f"repeated when the clocks change. If they aren't, set {option}."
-        )
-        zoned = localize(times, rule)
-        standard = min(rule.utcoffset(pd.Timestamp(2001, month, 1)) or 0 * HOUR for month in (1, 7))
-        return (zoned.tz_convert(None) + standard).tz_localize(zone), True
-    source.notes.append(f"Took the times as {clock} standard time. If they aren't, set {option}.")
-    return times.tz_localize(zone), False
+        return times[0].tz_localize(zone or site) + (times - times[0]), True
+    times, is_known = on_clock(times, stamps.heading, stated, option, source.notes)
+    if times.tz is None and not is_known:
+        source.notes.append(f"Took the times as local standard time. If they aren't, set {option}.")
+    return times if times.tz else times.tz_localize(site), is_known
 
 
-def _summer_rule(rows: pd.Series) -> ZoneInfo | None:
-    """A zone whose clocks change just where the file lacks an hour, or has one twice."""
-    counts = rows.resample("h").count()
-    usual = counts.shift(2)
-    odd = (usual == counts.shift(-2)) & (usual > 0) & ((counts - usual).abs() >= usual / 2)
-    for zone in map(ZoneInfo, _RULES):
-        if counts.index[odd].tz_localize(zone, ambiguous="NaT", nonexistent="NaT").hasnans:
-            return zone
-    return None
+def _bare_times(source: Source) -> pd.DatetimeIndex:
+    """A year from 1 January, at the step that the number of rows implies."""
+    count = len(source.table.rows)
+    for year, days in ((2001, 365), (2004, 366)):
+        for step in _STEPS_MIN:
+            if count * step == days * 1440:
+                return pd.date_range(f"{year}-01-01", periods=count, freq=f"{step}min")
+    raise source.error(
+        f"no column reads as dates and times, and its {count} rows aren't a year of hours (8760), "
+        "half hours (17520) or quarter hours (35040). Give times like 2024-01-31 13:00."
+    )

@@ -5,29 +5,15 @@ import re
 import numpy as np
 import pandas as pd
 
-from cosim.money.files.clock import ends_interval, site_rows
+from cosim.money.files.clock import ends_interval, hourly_stamps, site_rows
 from cosim.money.files.source import Source, open_source
-from cosim.money.files.stamps import read_stamps
 from cosim.money.files.year import hourly_means, lay_on, lengths_h
 from cosim.scenario.tariff import LoadFile
+from cosim.text.units import POWER, Unit, find_unit, is_foreign
 from cosim.weather.record import HOUR
 
-_KW = {"W": 1e-3, "kW": 1.0, "MW": 1e3}
-_KWH = {
-    "Wh": 1e-3,
-    "kWh": 1.0,
-    "MWh": 1e3,
-    "J": 1 / 3.6e6,
-    "kJ": 1 / 3600,
-    "MJ": 1 / 3.6,
-    "GJ": 1 / 3.6e-3,
-}
-_UNITS = {unit.casefold(): unit for unit in _KW | _KWH}
 _UNIT = re.compile(r"(?:kwh?|(?<![a-z])(?:m?wh?|[kmg]?j))(?![a-z])")
-_OTHER_UNIT = re.compile(
-    r"(?<![a-z])([km]?var?h?|gwh?|\w*btu|therms?|amps?)(?![a-z])|[(\[][a%][)\]]"
-    r"|(/|per)[\s_]*([km]wh|m2|m²|ft|sq)"
-)
+_PER = re.compile(r"(/|\bper)[\s_]*([km]wh|m2|m²|ft|sq)|[(\[][a%][)\]]", re.IGNORECASE)
 _WHOLE = r"^(?!.*(export|gas|heat|cool|hvac|light|fan|reactive|cost|price|solar|pv|generat|produc))"
 _EVIDENT = (
     "electricity:facility",
@@ -38,7 +24,7 @@ _EVIDENT = (
 def read_load(options: LoadFile, hours: pd.DatetimeIndex) -> tuple[np.ndarray, list[str]]:
     """The mean load [kW] in each of the hours, and notes on how the file was read."""
     source = open_source(options, "load_file")
-    stamps = read_stamps(source)
+    stamps = hourly_stamps(source)
     column = source.value_column(stamps.columns, *_EVIDENT, f"^(?=.*{_UNIT.pattern})")
     rows = site_rows(source, stamps, column, hours.tz)
     unit = _unit(source, column, rows)
@@ -47,12 +33,13 @@ def read_load(options: LoadFile, hours: pd.DatetimeIndex) -> tuple[np.ndarray, l
         rows, ends = _rises(rows), False
     else:
         ends = ends_interval(source, stamps)
-    power = rows * _KW[unit] if unit in _KW else rows * _KWH[unit] / lengths_h(rows, ends)
+    watts = unit.convert(rows.to_numpy(), 3600 * lengths_h(rows, ends).to_numpy())
+    power = pd.Series(watts / 1000, rows.index)
     load = lay_on(source, hourly_means(power, ends), stamps.dated, hours)
     # Shares of the year's use add up to one.
     if load.clip(min=0).mean() * 8760 < 2:
         raise source.error(
-            f"column '{column}' holds almost no use of electricity. Give the load in {unit}, "
+            f"column '{column}' holds almost no use of electricity. Give the load in {unit.name}, "
             "as positive numbers, or correct load_file.unit."
         )
     if negative := int((load < 0).sum()):
@@ -61,36 +48,34 @@ def read_load(options: LoadFile, hours: pd.DatetimeIndex) -> tuple[np.ndarray, l
             "Took that as the exports of PV that is already there."
         )
     read = (
-        f"Read the load from {source.table.path.name}, column '{column}', in {unit}: "
+        f"Read the load from {source.table.path.name}, column '{column}', in {unit.name}: "
         f"{load.sum():,.0f} kWh in {len(hours) // 24} days, peak hour {load.max():,.1f} kW."
     )
     return load, [read, *source.notes]
 
 
-def _unit(source: Source, column: str, rows: pd.Series) -> str:
+def _unit(source: Source, column: str, rows: pd.Series) -> Unit:
     """The user's unit, the heading's, or that of a column of units."""
     stated = source.options.unit
     beside = [source.table.cells(name)[0] for name in source.columns(_UNIT)]
     texts = [stated] if stated else [source.table.unit(column) or "", column, *beside]
     for text in texts:
-        plain = text.casefold().replace("kilo", "k").replace("mega", "m")
-        plain = re.sub(r"(?<![a-z])([km])[ _-]w", r"\1w", plain)
-        plain = re.sub(r"w(?:atts?)?[ ·*_-]?h(?:ours?|rs?)?(?![a-z])", "wh", plain)
-        plain = re.sub(r"watts?|wh/h(?![a-z])", "w", plain)
-        if _OTHER_UNIT.search(plain) or (stated and not _UNIT.search(plain)):
+        unit = find_unit(text, POWER).unit
+        if _PER.search(text) or is_foreign(text) or (stated and not unit):
             raise source.error(
                 f"'{text}' is not in a unit of load. Set load_file.unit to one of: "
-                f"{', '.join(_UNITS.values())}; or load_file.column to another column."
+                f"{', '.join(known.name for known in POWER)}; "
+                "or load_file.column to another column."
             )
-        if found := _UNIT.search(plain):
-            return _UNITS[found[0]]
+        if unit:
+            return unit
     if _share_rising(rows) < 0.99 and (lengths_h(rows, ends=False) < 0.9).mean() > 0.01:
         raise source.error(
             f"column '{column}' has no unit, and rows less than an hour apart. Set load_file.unit "
             'to "kW" if they are mean power, or "kWh" if they are the energy of each interval.'
         )
     source.notes.append("The file gives no unit, so took kWh. If it isn't, set load_file.unit.")
-    return "kWh"
+    return next(unit for unit in POWER if unit.name == "kWh")
 
 
 def _share_rising(rows: pd.Series) -> float:
@@ -100,14 +85,14 @@ def _share_rising(rows: pd.Series) -> float:
     return float((changes > 0).mean()) if len(changes) > 50 else 0.0
 
 
-def _is_total(source: Source, column: str, rows: pd.Series, unit: str) -> bool:
+def _is_total(source: Source, column: str, rows: pd.Series, unit: Unit) -> bool:
     rising = _share_rising(rows)
-    if rising >= 0.99 and unit in _KW:
+    if rising >= 0.99 and not unit.time_power:
         raise source.error(
-            f"column '{column}' only rises, like a meter's running total, but is in {unit}. "
-            f'If it is a total, set load_file.unit to "{unit}h".'
+            f"column '{column}' only rises, like a meter's running total, but is in {unit.name}. "
+            f'If it is a total, set load_file.unit to "{unit.name}h".'
         )
-    if 0.9 < rising < 0.99 and unit in _KWH:
+    if 0.9 < rising < 0.99 and unit.time_power:
         raise source.error(
             f"column '{column}' nearly always rises, like a running total that starts again. "
             'Give the use in each interval; or, if it is mean power, set load_file.unit to "kW".'

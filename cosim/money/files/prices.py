@@ -5,12 +5,13 @@ import re
 import numpy as np
 import pandas as pd
 
-from cosim.money.files.clock import ends_interval, site_rows
+from cosim.money.files.clock import ends_interval, hourly_stamps, site_rows
 from cosim.money.files.source import Source, open_source
-from cosim.money.files.stamps import read_stamps
 from cosim.money.files.year import hourly_means, lay_on
 from cosim.scenario.tariff import PriceFile
+from cosim.text.units import POWER, find_unit
 
+_ENERGY = tuple(unit for unit in POWER if unit.name in ("kWh", "MWh"))
 _PER_KWH = {"per kWh": 1.0, "per MWh": 1e-3, "cents per kWh": 0.01}
 _CENTS = re.compile(
     r"¢|λεπτ|(?<![a-z])((euro?|us)?(cents?|cts?)|pence|[øöo]re|snt|ceur|eurc)(?![a-z])"
@@ -28,7 +29,7 @@ def read_prices(
 ) -> tuple[np.ndarray, list[str]]:
     """The price of a kWh in each of the hours, with `added_per_kwh`, and notes on the reading."""
     source = open_source(options, section)
-    stamps = read_stamps(source)
+    stamps = hourly_stamps(source)
     column = source.value_column(stamps.columns, _PRICE)
     rows = site_rows(source, stamps, column, hours.tz)
     unit = _unit(source, column, rows)
@@ -44,10 +45,10 @@ def read_prices(
 
 def _unit(source: Source, column: str, rows: pd.Series) -> str:
     stated = source.options.unit
-    text = (stated or source.heading(column)).casefold()
-    text = re.sub(r"([km])[ _-]?w[ _-]?h", r"\1wh", text)
+    text = (stated or source.table.heading(source.table.position(column))).casefold()
+    per = find_unit(text, _ENERGY).unit
     cure = f'Set {source.section}.unit to "per kWh", "per MWh" or "cents per kWh".'
-    if _CENTS.search(text) and "mwh" not in text:
+    if _CENTS.search(text) and not (per and per.name == "MWh"):
         return "cents per kWh"
     if (
         not stated
@@ -55,8 +56,8 @@ def _unit(source: Source, column: str, rows: pd.Series) -> str:
         and not re.search(_MONEY, text)
     ):
         raise source.error(f"column '{column}' looks like a load. If it holds prices: {cure}")
-    if "mwh" in text or "kwh" in text:
-        return "per MWh" if "mwh" in text else "per kWh"
+    if per:
+        return f"per {per.name}"
     if stated:
         raise source.error(f"'{stated}' is not a unit of price. {cure}")
     if (mean := rows.abs().mean()) > _MOST_PER_KWH:

@@ -1,13 +1,16 @@
 """Open a file of hourly values, and tell its columns apart."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import chain
 from pathlib import Path
 
 from cosim.errors import InputError
 from cosim.scenario.tariff import HourlyFile
 from cosim.text.cells import Sheet, read_content, split_cells
+from cosim.text.headings import LONGEST_NAME
 from cosim.text.numbers import MISSING
+from cosim.text.rows import Rows
 from cosim.text.table import TextTable, find_table
 
 _NUMBER = re.compile(r"(?!\d+\.\d\d?\.\d)[-+−–]?[.,]?\d[\d\s.,'’]*(e[-+]?\d+)?")
@@ -32,15 +35,7 @@ class Source:
 
     def columns(self, pattern: re.Pattern[str]) -> list[str]:
         """The columns in which most of the filled cells, in lower case, match a pattern."""
-        # An odd stride doesn't land on the same time of day each time.
-        sample = self.table.rows[:: len(self.table.rows) // 200 * 6 + 1]
-        found = []
-        for at, name in enumerate(self.table.names):
-            cells = [row[at].casefold() for row in sample if at < len(row)]
-            fits = [bool(pattern.fullmatch(cell)) for cell in cells if cell not in MISSING]
-            if 2 * sum(fits) > len(fits):
-                found.append(name)
-        return found
+        return [name for at, name in enumerate(self.table.names) if self.table.mostly(at, pattern)]
 
     def value_column(self, times: list[str], *evident: str) -> str:
         """The user's column, the only one of numbers, or the only one that a pattern names."""
@@ -66,35 +61,29 @@ class Source:
             )
         return best[0]
 
-    def heading(self, name: str) -> str:
-        """A column's name, and its unit if that is in a row of its own."""
-        unit = self.table.unit(name) or ""
-        return name if unit in name else f"{name} ({unit})"
-
 
 def open_source(options: HourlyFile, section: str) -> Source:
     if options.path is None:
         raise InputError(f"{section}.path is missing. Set it to a CSV or xlsx file.")
     path = Path(options.path)
-    content = read_content(path)
-    if isinstance(content, str):
-        # The bar in ENTSO-E's "BZN|GR" is no delimiter, and a comma after a time is one.
-        content = re.sub(r"(?<=:\d\d),", ", ", content.replace("BZN|", "BZN "), count=1)
-    sheet = split_cells(content, path)
+    sheet = split_cells(read_content(path), path)
     table = _lone_column(sheet) or find_table(_with_names(sheet))
-    table.names[:] = [name or f"column {at + 1}" for at, name in enumerate(table.names)]
-    return Source(table, options, section)
+    names = [name or f"column {at + 1}" for at, name in enumerate(table.names)]
+    return Source(replace(table, names=names), options, section)
 
 
 def _lone_column(sheet: Sheet) -> TextTable | None:
     """A list of numbers. All the words above it are its heading."""
-    cells = [" ".join(row) for row in sheet.rows]
+    sample = sheet.rows[:: len(sheet.rows) // 200 + 1]
+    if 2 * sum(len(row) == 1 for row in sample) <= len(sample):
+        return None
+    cells = [" ".join(row)[:LONGEST_NAME] for row in sheet.rows]
     plain = enumerate(map(str.casefold, cells))
     start = next((at for at, cell in plain if cell in MISSING or _NUMBER.fullmatch(cell)), None)
-    if start is None or 2 * sum(len(row) == 1 for row in sheet.rows) <= len(cells):
+    if start is None:
         return None
-    name = " ".join(cells[:start])
-    return TextTable(sheet.path, [name], [[cell] for cell in cells[start:]], sheet.lines[start:])
+    name = " ".join(cells[:start])[-LONGEST_NAME:]
+    return TextTable(sheet.path, [name], Rows(cells[start:]), sheet.lines[start:])
 
 
 def _with_names(sheet: Sheet) -> Sheet:
@@ -102,4 +91,4 @@ def _with_names(sheet: Sheet) -> Sheet:
     if not sheet.rows or not all(re.fullmatch(r"[-+\d\s.,:/TZ]+", cell) for cell in sheet.rows[0]):
         return sheet
     names = [f"column {at + 1}" for at in range(len(sheet.rows[0]))]
-    return Sheet(sheet.path, [names, *sheet.rows], [0, *sheet.lines])
+    return Sheet(sheet.path, Rows.of(chain([names], sheet.rows)), [0, *sheet.lines])

@@ -1,0 +1,232 @@
+"""Read quantities from a person's table: find their columns, and convert them to our units."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from cosim.errors import InputError, suggest
+from cosim.notes import Caveat
+from cosim.text import names, units
+from cosim.text.compass import compass_degrees
+from cosim.text.quantities import QUANTITIES
+from cosim.text.table import TextTable
+from cosim.text.totals import amounts_of, is_running_total
+from cosim.text.units import Unit, find_unit, is_other_unit
+
+NO_VALUE = (-999, -999.9, -6999, -7999, -9999, -9999.9, -99999)
+"""Loggers' codes for a gap."""
+_NO_RAIN = (999, 999.9, 6999, 7999, 9999, 9999.9, 99999)
+_NUMBER_AND_UNIT = re.compile(r"([-+]?[\d.,]*\d)\s*([^\d\s.,:e-].{0,11})")
+_CODE = re.compile("|".join(rf"{code}(\.?0*)" for code in NO_VALUE))
+_TOTAL, _EACH = "total", "per row"  # words that a user may add to a unit
+
+
+@dataclass
+class Fields:
+    """A table, and what the user says of its columns."""
+
+    table: TextTable
+    column_option: str
+    """How the user names a column, with {} for the quantity; likewise `unit_option`."""
+    unit_option: str
+    stated_units: Mapping[str, str] = field(default_factory=dict)
+    missing: Sequence[float] = ()
+    """Codes for a gap, beside the usual ones."""
+    notes: list[str] = field(default_factory=list)
+    columns: dict[str, int] = field(default_factory=dict)
+    """The position of each quantity that was found."""
+    _guessed: set[str] = field(default_factory=set)
+    _declined: set[str] = field(default_factory=set)
+
+    def find(self, wanted: Iterable[str], mapped: Mapping[str, str]) -> None:
+        """Find each quantity's column. Mapping one to "" leaves it out."""
+        wanted = list(wanted)
+        self._declined = {key for key in wanted if mapped.get(key) == ""}
+        self.columns = {key: self.table.position(mapped[key]) for key in wanted if mapped.get(key)}
+        matches = {key: self._matches(key) for key in wanted if key not in mapped}
+        # The surest go first, so that "Wind" is a direction if there is a "Wind speed".
+        for key in sorted(matches, key=lambda key: matches[key][:1]):
+            free = [(rank, at) for rank, at in matches[key] if at not in self.columns.values()]
+            if free:
+                self._choose(key, free)
+        self.columns = {key: self.columns[key] for key in wanted if key in self.columns}
+
+    def name(self, key: str) -> str:
+        return self.table.names[self.columns[key]]
+
+    def lookalikes(self, key: str) -> list[str]:
+        """The columns that weren't read, and may hold a quantity."""
+        return [
+            name
+            for at, name in enumerate(self.table.names)
+            if at not in self.columns.values()
+            and names.looks_like(name, self.table.unit_at(at), QUANTITIES[key])
+            and self._has_values(at)
+        ]
+
+    def note_lacking(self, keys: Iterable[str]) -> None:
+        """Name the columns that look like a quantity for which a default will be taken."""
+        for key in keys:
+            if key not in self._declined and (others := self.lookalikes(key)):
+                self.notes.append(
+                    Caveat(
+                        f"Didn't read {_listed(others)}, which may be the {QUANTITIES[key].what}. "
+                        f"If so, set {self.column_option.format(key)}."
+                    )
+                )
+
+    def read_all(
+        self, times: pd.DatetimeIndex, step: pd.Timedelta, needed: Sequence[str]
+    ) -> dict[str, np.ndarray]:
+        """Each quantity in our unit. One that we only guessed at can't refuse the file."""
+        values = {}
+        for key in self.columns:
+            try:
+                values[key] = self._read(key, times, step)
+            except InputError as error:
+                if key in needed or key not in self._guessed:
+                    raise
+                self.notes.append(Caveat(f"Left out {key}: {error}"))
+        read = [
+            f"{key} from '{self.name(key)}'" for key in values if key not in self.name(key).split()
+        ]
+        if read:
+            self.notes.insert(0, f"Read {', '.join(read)}.")
+        return values
+
+    def unit(self, key: str) -> Unit | None:
+        """The unit that the user or the heading gives."""
+        at, quantity = self.columns[key], QUANTITIES[key]
+        stated = self.stated_units.get(key, "").replace(_EACH, "").replace(_TOTAL, "").strip(", ")
+        if text := stated or self.table.unit_at(at):
+            if unit := find_unit(text, quantity.units).unit:
+                return unit
+            if stated or is_other_unit(text):
+                raise self._unknown_unit(key, text)
+        known = names.match(self.name(key), None, quantity)
+        unit = known.unit if known else find_unit(self.name(key), quantity.units).unit
+        return unit or find_unit(self._unit_in_cells(at), quantity.units).unit
+
+    def _matches(self, key: str) -> list[tuple[tuple[bool, int, float, bool], int]]:
+        """The columns that may be a quantity, the best first."""
+        found = []
+        for at, name in enumerate(self.table.names):
+            quantity, beside = QUANTITIES[key], self.table.unit_at(at)
+            match = names.match(name, beside, quantity)
+            if not match and name == key:  # with a unit that we will refuse
+                match = names.Match(names.OWN, None)
+            if match and (match.rank < names.LOOSE or self._suits(key, at)):
+                usual_m = 10 if key.startswith("wind") else 2
+                off = abs(np.log((names.height_m(name) or usual_m) / usual_m))
+                unit = find_unit(beside or "", quantity.units).unit or match.unit
+                is_indirect = bool(unit and unit.time_power)
+                found.append(((not self._has_values(at), match.rank, off, is_indirect), at))
+        return sorted(found)
+
+    def _suits(self, key: str, at: int) -> bool:
+        """Whether a loosely named column has the right kind of cells: "Wind" may be "NW"."""
+        is_words = self.table.mostly(at, re.compile(r"[^\W\d].*"))
+        if key == "wind_direction" and "wind" in self.table.names[at].casefold():
+            return is_words or find_unit(self.table.heading(at), units.ANGLE).unit is not None
+        return key == "wind_direction" or not is_words
+
+    def _has_values(self, at: int) -> bool:
+        return not all(map(_CODE.fullmatch, self.table.sample(at)))
+
+    def _choose(self, key: str, ranked: list[tuple[tuple[bool, int, float, bool], int]]) -> None:
+        (best, self.columns[key]), *others = ranked
+        rank, quantity = best[1], QUANTITIES[key]
+        if rank != names.OWN:
+            self._guessed.add(key)
+        took = f"Took '{self.name(key)}' as the {quantity.what}"
+        cure = f"set {self.column_option.format(key)}."
+        if rivals := [self.table.names[at] for other, at in others if other == best]:
+            self.notes.append(Caveat(f"{took}, and not {_listed(rivals)}. For another, {cure}"))
+        elif rank >= names.LOOSE and quantity.doubt:
+            self.notes.append(Caveat(f"{took}. Check {quantity.doubt}; if not, {cure}"))
+        elif rank == names.REMARKED:
+            self.notes.append(Caveat(f"{took}. If it isn't, {cure}"))
+
+    def _unit_in_cells(self, at: int) -> str:
+        """The unit that follows every number in a column, as in "61.6 °F"."""
+        found = [_NUMBER_AND_UNIT.fullmatch(cell) for cell in self.table.sample(at)]
+        texts = {match[2] if match else "" for match in found}
+        return text if len(texts) == 1 and units.is_unit(text := texts.pop()) else ""
+
+    def _read(self, key: str, times: pd.DatetimeIndex, step: pd.Timedelta) -> np.ndarray:
+        at, quantity = self.columns[key], QUANTITIES[key]
+        cells = self.table.column(at)
+        if suffix := self._unit_in_cells(at):
+            if find_unit(suffix, quantity.units).unit is None:
+                raise self._unknown_unit(key, suffix)
+            cells = [cell.casefold().removesuffix(suffix).strip() for cell in cells]
+        values = self.table.values(at, compass_degrees(cells) if key == "wind_direction" else cells)
+        codes = [*NO_VALUE, *self.missing, *(_NO_RAIN if key == "rain" else ())]
+        values = np.where(np.isin(values, codes) | (np.abs(values) > 1e30), np.nan, values)
+        unit = self.unit(key) or _evident_unit(values, quantity.units)
+        if (unit.factor, unit.offset, unit.time_power) != (1, 0, 0):
+            self.notes.append(f"Converted {key} from {unit.name}.")
+        values = unit.convert(values, step.total_seconds())
+        if unit.time_power == (0 if key == "rain" else -1):
+            values = self._each_row(key, pd.Series(values, times), step)
+        return values
+
+    def _each_row(self, key: str, amounts: pd.Series, step: pd.Timedelta) -> np.ndarray:
+        """Each row's own amount, where the column may be a running total."""
+        stated, values = self.stated_units.get(key, ""), amounts.to_numpy().copy()
+        order = np.argsort(amounts.index.to_numpy(), kind="stable")
+        order = order[(values[order] >= 0) & amounts.index[order].notna()]
+        known = amounts.iloc[order]
+        if _EACH in stated or known.empty:
+            return values
+        option = self.unit_option.format(key)
+        if _TOTAL in stated or is_running_total(known, step):
+            values[order] = amounts_of(known).to_numpy()
+            if _TOTAL not in stated:
+                self.notes.append(
+                    Caveat(
+                        f"Took '{self.name(key)}' as a running total, and its rises as the {key}. "
+                        f'If it isn\'t one, add "{_EACH}" to {option}.'
+                    )
+                )
+        elif known.min() == known.max() > 0:
+            self.notes.append(
+                Caveat(
+                    f"Took '{self.name(key)}' as the same {key} in every row. If it is a running "
+                    f'total, add "{_TOTAL}" to {option}.'
+                )
+            )
+        return values
+
+    def _unknown_unit(self, key: str, text: str) -> InputError:
+        known = ", ".join(unit.name for unit in QUANTITIES[key].units)
+        return InputError(
+            f"{self.table.path}: '{text}' is not a known unit for {key} (column "
+            f"'{self.name(key)}'). Set {self.unit_option.format(key)} to one of: {known}."
+        )
+
+
+def by_quantity(given: Mapping[str, str], option: str, known: Sequence[str]) -> dict[str, str]:
+    """A user's columns or units, with each key checked and in lower case."""
+    for key in given:
+        if key.casefold() not in known:
+            raise InputError(f"{option}: unknown field '{key}'. {suggest(key, known)}")
+    return {key.casefold(): value for key, value in given.items()}
+
+
+def _evident_unit(values: np.ndarray, kind: units.Units) -> Unit:
+    """Ours, unless the size of the values allows only another."""
+    positive = values[values > 0]
+    usual = float(np.median(positive)) if positive.size else np.nan
+    # From 600 to 800 a pressure may be in mmHg as well, but loggers seldom are.
+    sizes = {"K": (220, 330), "fraction": (0, 1), "hPa": (500, 1100), "kPa": (50, 110)}
+    sizes |= {"inHg": (18, 32)}
+    fits = (u for u in kind if u.name in sizes and sizes[u.name][0] < usual <= sizes[u.name][1])
+    return next(fits, kind[0])
+
+
+def _listed(columns: list[str]) -> str:
+    return ", ".join(f"'{name[:60]}'" for name in columns[:5]) + ", ..." * (len(columns) > 5)
