@@ -51,6 +51,20 @@ def test_the_deck_counts_its_values_and_finds_its_files(exported, days):
     np.testing.assert_allclose(pd.read_csv(exported[2], sep=" ")["temp_cell"], expected, atol=1e-3)
 
 
+def test_the_reader_gives_each_row_in_its_own_hour(exported, days):
+    """By Type 9's proforma, only modes 3 and 6 take no first row of initial values."""
+    text = exported[0].read_text(encoding="utf-8")
+    mode, header, _, interval_h = map(int, re.findall(UNIT, text)[1][3].split()[:4])
+    start_h, stop_h = map(int, re.search(r"SIMULATION (\d+) (\d+)", text).groups())
+    first_ends_h = (start_h if mode <= 3 else 0) + (interval_h if mode in (3, 6) else 0)
+    rows = np.loadtxt(exported[2], skiprows=header)
+    ends_h = first_ends_h + interval_h * np.arange(len(rows))
+    assert ends_h[-1] == stop_h
+    ours = days(array__cooling="pcm", array__azimuth=150).timeseries["poa_global"]
+    ours.index = 24 * (ours.index.day_of_year - 1) + ours.index.hour + 1
+    np.testing.assert_allclose(rows[:, 2], ours[ends_h], atol=1e-3)
+
+
 def test_a_name_can_not_add_to_the_deck(scenario, tmp_path):
     hostile = 'x"; END\nUNIT 9 TYPE 1 Extra'
     deck, *others = export_trnsys(scenario(title=hostile), tmp_path / "a b;UNIT 9.dck")
