@@ -166,7 +166,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_summary(study, tmp_path):
     write_epw(cosim.load_weather("chania"), tmp_path / "site.epw")
     sweep = study(weather=tmp_path / "site.epw", array__tilt=range(10, 50, 5))
     local = cosim.run_study(sweep, tmp_path / "local", jobs=1)
-    with distributed.LocalCluster(0, host="127.0.0.1", dashboard_address=None) as cluster:
+    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as cluster:
         command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
         command += ["--nthreads=1", "--no-nanny", "--no-dashboard", "--host=127.0.0.1"]
         workers = [subprocess.Popen(command, stderr=subprocess.DEVNULL) for _ in range(2)]
