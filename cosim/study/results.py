@@ -16,7 +16,7 @@ from cosim.money.ledger import Simulated
 from cosim.notes import caveats, restored
 from cosim.scenario import Scenario, Study
 from cosim.scenario.options import AS_IT_STANDS, Option
-from cosim.study import format_1
+from cosim.study import format_1, stored
 from cosim.study.folder import CASE, FORMAT_VERSION, STUDY, Folder
 from cosim.study.hours import HOURS, read_hours, read_series
 
@@ -106,13 +106,12 @@ class Results:
 
     def monthly(self, case: str) -> pd.DataFrame:
         """Energies and IEC 61724 indicators for each month."""
-        return pd.read_csv(self._file(case, "monthly.csv"), index_col="month")
+        return stored.read_monthly(self._file(case, "monthly.csv"))
 
     def timeseries(self, case: str) -> pd.DataFrame:
-        table = pd.read_csv(
-            self._file(case, "timeseries.csv"), index_col="time", dtype={"time": str}
+        return stored.read_timeseries(
+            self._file(case, "timeseries.csv"), lambda: self.scenario(case)
         )
-        return table.astype(float).set_axis(pd.to_datetime(table.index, format="ISO8601"))
 
     def details(self, case: str) -> dict[str, Any]:
         """The case's `case.json`: site, catalog values and versions."""
@@ -163,10 +162,10 @@ class Results:
         if not (self._has(case, "timeseries.csv") and self._has(baseline, "timeseries.csv")):
             return math.nan
         cooled, bare = (
-            pd.read_csv(self._files.cases / name / "timeseries.csv", usecols=["temp_cell"])
+            stored.read_column(self._files.cases / name / "timeseries.csv", "temp_cell")
             for name in (case, baseline)
         )
-        return float((bare - cooled)["temp_cell"].max())
+        return float((bare - cooled).max())
 
 
 def _numbers(case: dict[str, Any]) -> dict[str, float]:

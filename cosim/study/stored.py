@@ -1,0 +1,135 @@
+"""A case's tables, read back. Someone may have opened them in a spreadsheet, and saved them."""
+
+import io
+import json
+import zlib
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import timedelta, timezone
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cosim.errors import InputError
+from cosim.scenario import Scenario
+from cosim.study.folder import CASE
+from cosim.text.table import TextTable, read_table
+from cosim.weather import load_weather
+
+# Every case has these series, and the summary has their sums.
+_SUMS = {
+    "ghi": "ghi_kwh_m2", "poa_global": "poa_kwh_m2", "p_dc": "dc_kwh", "p_ac": "ac_kwh",
+    "cooling": "cooling_kwh", "heating": "heating_kwh",
+}  # fmt: skip
+_TEMPERATURES = ("temp_air", "temp_cell", "temp_roof")
+_TOLERANCE = 0.005  # a spreadsheet saves only the digits that it shows
+
+
+def read_monthly(path: Path) -> pd.DataFrame:
+    with _or_how_to_restore(path):
+        content, record = path.read_bytes(), _record(path)
+        if _is_as_written(path, content, record):
+            return pd.read_csv(io.BytesIO(content), index_col="month")
+        table = _numbers(read_table(path), ["month", *_SUMS.values()])
+        if not table["month"].isin(range(1, 13)).all():
+            raise InputError("a month is not one from 1 to 12.")
+        for name in table.columns.intersection(list(record["summary"])):
+            if name.endswith(("_kwh", "_kwh_m2")):
+                _check_sum(name, table[name].sum(), record["summary"][name])
+        return table.astype({"month": int}).set_index("month")
+
+
+def read_timeseries(path: Path, scenario: Callable[[], Scenario] | None) -> pd.DataFrame:
+    """Times that have lost their UTC offset get that of the scenario's weather."""
+    with _or_how_to_restore(path):
+        content, record = path.read_bytes(), _record(path)
+        if _is_as_written(path, content, record):
+            table = pd.read_csv(io.BytesIO(content), index_col="time", dtype={"time": str})
+            return table.astype(float).set_axis(pd.to_datetime(table.index, format="ISO8601"))
+        text = read_table(path)
+        times = _times(text, record["summary"]["days"])
+        if times.tz is None and scenario:
+            site = load_weather((case := scenario()).weather, case.weather_file).site
+            times = times.tz_localize(timezone(timedelta(hours=site.utc_offset_h)))
+        return _series(text, record["summary"]).set_axis(times.as_unit("us").rename("time"))
+
+
+def read_column(path: Path, name: str) -> pd.Series:
+    """One column of a time series, without its times, which are slow to read."""
+    with _or_how_to_restore(path):
+        content, record = path.read_bytes(), _record(path)
+        if _is_as_written(path, content, record):
+            return pd.read_csv(io.BytesIO(content), usecols=[name])[name]
+    return read_timeseries(path, None)[name].reset_index(drop=True)
+
+
+@contextmanager
+def _or_how_to_restore(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        why = str(error).removeprefix(str(path)).lstrip(":, ")
+        raise InputError(
+            f"{path} has been changed, and can't be used: {why} To restore it, repeat the run: "
+            "it simulates this case again, and keeps the changed file beside the new one."
+        ) from None
+
+
+def _record(path: Path) -> dict[str, Any]:
+    try:
+        record = json.loads((path.parent / CASE).read_bytes())
+        return {**record, "summary": dict(record["summary"]), "files": dict(record["files"])}
+    except (OSError, ValueError, KeyError, TypeError):
+        raise InputError(f"the {CASE} beside it is gone or damaged.") from None
+
+
+def _is_as_written(path: Path, content: bytes, record: Mapping[str, Any]) -> bool:
+    if "crc32" in record:
+        return zlib.crc32(content) == record["crc32"].get(path.name)
+    same_size = len(content) == record["files"].get(path.name)  # all that format 1 kept
+    return same_size and content.startswith((b"time,", b"month,"))
+
+
+def _numbers(text: TextTable, needed: Sequence[str]) -> pd.DataFrame:
+    if lost := [name for name in needed if text.find(name) is None]:
+        raise InputError(f"it has lost the column {lost[0]}.")
+    names = (name for name in text.names if name and name.lower() != "time")
+    return pd.DataFrame({name.lower(): text.numbers(name) for name in names})
+
+
+def _times(text: TextTable, days: float) -> pd.DatetimeIndex:
+    """They must still be whole days, in even steps."""
+    if text.find("time") is None:
+        raise InputError("it has lost the column time.")
+    per_day, rest = divmod(len(text.rows), int(days))
+    if rest or not per_day or 1440 % per_day:
+        raise InputError(f"its {len(text.rows):,} rows are not those of the run's {days:g} days.")
+    times = text.times("time", option="the dates' format")
+    since_first = (times - times[0].normalize()) / pd.Timedelta(minutes=1440 // per_day)
+    # A run leaves out 29 February, and may go from a year's last day to its first.
+    if (np.asarray(since_first) % per_day != np.arange(len(times)) % per_day).any() or (
+        np.count_nonzero(np.diff(since_first) != 1) > 2 or not times.is_unique
+    ):
+        raise InputError("its times are no longer those of the run, in their order.")
+    return times
+
+
+def _series(text: TextTable, summary: Mapping[str, Any]) -> pd.DataFrame:
+    """Checked, as a spreadsheet in another language takes a decimal point for a thousands mark."""
+    molten = ["melt_fraction"] * ("melt_fraction_max" in summary)
+    table = _numbers(text, [*_SUMS, *_TEMPERATURES, *molten])
+    for name, total in _SUMS.items():
+        _check_sum(
+            name, table[name].sum() * 24 * summary["days"] / len(table) / 1000, summary[total]
+        )
+    for name in table:
+        if name.startswith(("temp_", "melt_", "wind_")) and table[name].abs().max() > 500:
+            raise InputError(f"{name} reaches {table[name].abs().max():,.0f}.")
+    return table
+
+
+def _check_sum(name: str, found: float, expected: float | None) -> None:
+    if expected is not None and abs(found - expected) > _TOLERANCE * abs(expected) + 0.1:
+        raise InputError(f"{name} adds up to {found:,.1f}, and the run gave {expected:,.1f}.")
