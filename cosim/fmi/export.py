@@ -55,7 +55,9 @@ class Fmu:
     name: str
     description: str
     stop_s: float
-    resources: Mapping[str, bytes | Path] = field(default_factory=dict)
+    files: Mapping[str, bytes] = field(default_factory=dict)
+    """The model's resources."""
+    engine_files: Mapping[str, Path] = field(default_factory=dict)
     dependencies: str = ""
     needs_tool: bool = False
 
@@ -83,7 +85,8 @@ class Fmu:
         )
         yield "modelDescription.xml", xml.encode()
         yield f"resources/{image.FILE}", self.image.to_bytes()
-        yield from ((f"resources/{name}", content) for name, content in self.resources.items())
+        for files in (self.files, self.engine_files):
+            yield from ((f"resources/{name}", content) for name, content in files.items())
         if self.dependencies:
             yield "documentation/externalDependencies.txt", self.dependencies.encode()
         for target in targets:
@@ -96,11 +99,11 @@ def building_fmu(model: PackedModel, engines: Sequence[Install] = ()) -> Fmu:
     timeline, install = model.timeline, getattr(model, "install", None)
     start = timeline.days[timeline.lead_in_days]
     synthetic = " on synthetic weather" if timeline.weather.synthetic else ""
-    resources: dict[str, bytes | Path] = dict(model.files())
+    engine_files = {}
     for engine in engines:
         files = (path for pattern in _ENGINE_FILES for path in engine.folder.glob(pattern))
         for path in (engine.library, *files):
-            resources[f"engine/{_SYSTEMS[engine.library.suffix]}/{path.name}"] = path
+            engine_files[f"engine/{_SYSTEMS[engine.library.suffix]}/{path.name}"] = path
     where = (
         f"It carries that for: {', '.join(_SYSTEMS[e.library.suffix] for e in engines)}."
         if engines
@@ -111,7 +114,8 @@ def building_fmu(model: PackedModel, engines: Sequence[Install] = ()) -> Fmu:
         f"roof_cosim_{model.image.kind}",
         f"A building and its roof ({model.image.kind}){synthetic}, from {start:%m-%d}",
         (len(timeline.days) - timeline.lead_in_days) * DAY_S,
-        resources,
+        model.files(),
+        engine_files,
         _DEPENDENCIES.format(version=install.version, where=where) if install else "",
         needs_tool=bool(install and not engines),
     )

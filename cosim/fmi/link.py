@@ -29,11 +29,12 @@ class LinkedBuilding:
             parameters={"work_dir": str(folder)},
         )
         self._input_count = len(model.inputs)
-        model.write(folder)
+        # PyFMI refuses an FMU that needs a tool, and here the engine is known to be at hand.
+        fmu = replace(building_fmu(model), needs_tool=False)
+        for name, content in fmu.files.items():  # for the results folder
+            (folder / name).write_bytes(content)
         with tempfile.TemporaryDirectory(prefix="cosim-") as scratch:
             path = Path(scratch) / "building.fmu"
-            # PyFMI refuses an FMU that needs a tool, and here the engine is known to be at hand.
-            fmu = replace(building_fmu(model), needs_tool=False)
             fmu.write(path, targets=[own_target()], pack=False)
             pin_python()  # the engine brings a Python of its own
             self._instance = instance = RUNTIMES[runtime](path, experiment)

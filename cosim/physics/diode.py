@@ -63,22 +63,26 @@ def max_power(diode: Diode, irradiance: float, temp_cell: float) -> float:
 @jit
 def _peak(photo: float, saturation: float, shunt: float, thermal: float, series: float) -> float:
     """Newton's method on the junction's voltage, in which current and voltage are explicit."""
-    open_circuit = thermal * math.log1p(photo / saturation)
+    open_circuit = math.log(1 + photo / saturation)  # in thermal voltages; log1p is slower
     # The first guess is an ideal diode's peak, raised by half of the drop in the series resistance.
-    junction = open_circuit - thermal * math.log1p(open_circuit / thermal) + photo * series / 2
+    per_volt = 1 / thermal
+    raised = photo * series / 2 * per_volt
+    junction = thermal * (open_circuit - math.log(1 + open_circuit) + raised)
+    dark = (photo + saturation) / (1 + open_circuit) * math.exp(raised)
     power = 0.0
     for _ in range(50):
-        junction = min(junction, open_circuit)
-        dark = saturation * math.exp(junction / thermal)
+        if junction > thermal * open_circuit:
+            junction, dark = thermal * open_circuit, photo + saturation
         current = photo + saturation - dark - junction * shunt
         voltage = junction - current * series
-        conductance = dark / thermal + shunt
+        conductance = dark * per_volt + shunt
         slope = current * (1 + series * conductance) - voltage * conductance
         bend = 2 * conductance * (1 + series * conductance)
-        bend += dark / thermal**2 * max(voltage - current * series, 0.0)
+        bend += dark * per_volt**2 * max(voltage - current * series, 0.0)
         move = slope / bend
         power = voltage * current + slope * move / 2  # the top of the local parabola
         if abs(move) < 0.01 * thermal:
             break
         junction += move
+        dark = saturation * math.exp(junction * per_volt)
     return max(power, 0.0)

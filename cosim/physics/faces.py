@@ -3,6 +3,7 @@
 from cosim.physics.constants import KELVIN, STEFAN_BOLTZMANN
 from cosim.physics.jit import jit
 from cosim.physics.records import Record
+from cosim.physics.roots import cube_root, inverse_cube_root
 
 FREE_CONVECTION = 1.31  # W/(m² K^4/3), Walton's for an upright plate, as in EnergyPlus
 MAST_M, MODULES_M = 10.0, 2.0  # heights of the weather's wind and of the modules'
@@ -39,17 +40,23 @@ def wind_convection(wind_speed: float) -> float:
 
 
 @jit
+def _cube_of_mixed(forced: float, rise_k: float) -> float:
+    return FREE_CONVECTION**3 * abs(rise_k) + forced**3 + 1e-9
+
+
+@jit
 def mixed_convection(forced: float, rise_k: float) -> float:
     """The wind's and buoyancy's coefficients [W/(m² K)] add as cubes, as in Fuentes (1987)."""
-    return (FREE_CONVECTION**3 * abs(rise_k) + forced**3 + 1e-9) ** (1 / 3)
+    return cube_root(_cube_of_mixed(forced, rise_k))
 
 
 @jit
 def convection(face: Face, temp: float) -> tuple[float, float]:
     """A face's coefficient [W/(m² K)] at this temperature [°C], and the slope of its loss."""
     rise_k = face.meets.free * abs(temp - face.meets.temp_air)
-    mixed = mixed_convection(face.meets.forced, rise_k)
-    return mixed, mixed + FREE_CONVECTION**3 * rise_k / (3 * mixed**2)
+    cube = _cube_of_mixed(face.meets.forced, rise_k)
+    per_square = inverse_cube_root(cube) ** 2
+    return cube * per_square, (cube + FREE_CONVECTION**3 / 3 * rise_k) * per_square
 
 
 @jit

@@ -153,7 +153,7 @@ def solve(
         # The system for each node's rise, eliminated from front to back. It is tridiagonal but for
         # the last row and column, which gather the links across.
         link_before = flow_in = carry = partial = coupling = gain_last = slope_last = 0.0
-        temp_last = layers.temp[last]
+        temp_last, minor, minor_before = layers.temp[last], 1.0, 0.0
         for i in range(last + 1):
             link = flow_out = 0.0
             if i < last:
@@ -173,7 +173,12 @@ def solve(
             if i == last:
                 gain, slope = gain + gain_last, slope + slope_last
             coupling = across + carry * coupling
-            pivot = 1 / (slope + across + link_before - link_before * carry)
+            # Pivots are ratios of the leading minors, so that no node waits for a division.
+            if minor > 1e100:
+                minor, minor_before = 1.0, minor_before / minor
+            diagonal = slope + across + link_before
+            minor, minor_before = diagonal * minor - link_before**2 * minor_before, minor
+            pivot = minor_before / minor
             carry, partial = link * pivot, (gain - flow_across + link_before * partial) * pivot
             layers.carry[i], layers.partial[i] = carry, partial
             layers.carry_last[i] = coupling * pivot

@@ -15,7 +15,7 @@ from cosim.physics.office import (
     Office,
 )
 
-MAX_NODES = 24
+MAX_NODES = 24  # a multiple of 4, for `zone._drift`
 ROOF, AIR, RADIANT = 0, 1, 2  # the last is a star point for the long-wave exchange in the room
 # The columns that follow the temperatures in `response`.
 SOURCES = ("temp_air", "sun_on_walls", "occupied", "roof_gain", "hvac")

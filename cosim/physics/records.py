@@ -21,6 +21,7 @@ class Record:
     """
 
     dtype: ClassVar[np.dtype] = np.dtype([])
+    _defaults: ClassVar[np.ndarray]
 
     def __init_subclass__(cls) -> None:
         own = []
@@ -30,6 +31,10 @@ class Record:
         # Its own fields come first, or numba would take it for its base, with a warning.
         inherited = (name for name in cls.dtype.names or () if name not in cls.__annotations__)
         cls.dtype = np.dtype([*own, *((name, cls.dtype[name]) for name in inherited)])
+        defaults = np.zeros(1, cls.dtype)
+        for name in cls.dtype.names or ():
+            defaults[name] = getattr(cls, name)
+        cls._defaults = defaults.view(np.uint8)[None]  # numpy copies records field by field
         _DECLARED.add(cls)
 
     def __new__(cls, **values: Any) -> Self:
@@ -38,9 +43,9 @@ class Record:
     @classmethod
     def table(cls, rows: int, **columns: Any) -> np.ndarray:
         """An array of records, with the defaults in all fields but `columns`."""
-        table = np.zeros(rows, cls.dtype)
-        for name in {*(cls.dtype.names or ()), *columns}:
-            table[name] = columns[name] if name in columns else getattr(cls, name)
+        table = cls._defaults.repeat(rows, axis=0).view(cls.dtype)[:, 0]
+        for name, values in columns.items():
+            table[name] = values
         return table
 
     def copy(self) -> Self:

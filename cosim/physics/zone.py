@@ -6,6 +6,7 @@ from cosim.physics.constants import KELVIN, STEFAN_BOLTZMANN
 from cosim.physics.jit import jit
 from cosim.physics.network import AIR, MAX_NODES, RADIANT, ROOF, SOURCES
 from cosim.physics.records import Floats, Record, floats
+from cosim.physics.roots import cube_root
 
 OUTPUT_COUNT = 8
 ROUGHNESS = 1.52  # of a medium-rough surface in the DOE-2 model
@@ -47,7 +48,7 @@ class Alone(Record):
 @jit
 def doe2_convection(rise_k: float, forced: float) -> float:
     """A flat roof's coefficient [W/(m² K)] at this much above the air, as in EnergyPlus."""
-    natural = (1.52 if rise_k > 0 else 0.76) * abs(rise_k) ** (1 / 3)
+    natural = (1.52 if rise_k > 0 else 0.76) * cube_root(abs(rise_k))
     return natural + ROUGHNESS * (math.sqrt(natural**2 + forced**2) - natural)
 
 
@@ -61,10 +62,12 @@ def _drift(zone: Zone, weather: ZoneWeather) -> None:
             + gain[_BY_SUN, i] * weather.sun_on_walls
             + gain[_BY_PEOPLE, i] * weather.occupied
         )
-    for j in range(MAX_NODES):
-        before = zone.temp[j]
+    for j in range(0, MAX_NODES, 4):  # with fewer at once, LLVM doesn't use vector instructions
+        a, b, c, d = zone.temp[j], zone.temp[j + 1], zone.temp[j + 2], zone.temp[j + 3]
         for i in range(MAX_NODES):
-            zone.free[i] += gain[j, i] * before
+            zone.free[i] += (
+                gain[j, i] * a + gain[j + 1, i] * b + gain[j + 2, i] * c + gain[j + 3, i] * d
+            )
 
 
 @jit

@@ -63,10 +63,11 @@ def _facts(case: Case, result: CaseResult) -> dict[str, Any]:
             "solar_reflectance": building.roof.solar_reflectance,
             "emittance": building.roof.emittance,
         }
+    notes = result.notes
     return {
         "summary": result.summary.to_dict(),
-        "notes": list(result.notes),
-        "caveats": caveats(result.notes),
+        "notes": list(notes),
+        "caveats": caveats(notes),
         "site": weather.site.name,
         "synthetic_weather": weather.synthetic,
         "catalog": catalog,

@@ -25,6 +25,8 @@ from cosim.study.job import Files, Job, Outcome
 
 ENGINE_RUNS_PER_PROCESS = 40  # EnergyPlus and FMUs keep some memory after each run
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+# Else glibc gives a case's arrays back to the system, and the next case has to fetch each page.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(16 << 20), "MALLOC_TRIM_THRESHOLD_": str(64 << 20)}
 _UTF8_LOG = {"PYTHONIOENCODING": "utf-8"}  # on Windows it would be in the system's code page
 
 
@@ -101,7 +103,7 @@ class Worker:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=log,
-                env=os.environ | _ONE_THREAD | _UTF8_LOG,
+                env=_KEEP_MEMORY | dict(os.environ) | _ONE_THREAD | _UTF8_LOG,
             )
         self._process = self._cleanup.enter_context(process)
         if self._cancelled:

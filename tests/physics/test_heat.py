@@ -6,6 +6,7 @@ import pytest
 from scipy.optimize import brentq
 
 from cosim.physics.constants import STEFAN_BOLTZMANN
+from cosim.physics.roots import cube_root
 from cosim.physics.sky import swinbank_infrared
 from cosim.pv import correlations
 from cosim.simulation.rig import open_rack, run_rack
@@ -90,3 +91,8 @@ def test_a_fit_warns_outside_its_range(days):
     january = {"simulation__start": "01-01", "simulation__end": "01-31"}
     assert any("8 to 35" in n for n in days(array__thermal_model="chania-bare", **january).notes)
     assert not any("holds for" in n for n in days(array__thermal_model="sandia", **january).notes)
+
+
+def test_the_kernels_cube_root_is_numpys():
+    values = np.append(np.geomspace(1e-300, 1e300, 20_001), 0)
+    np.testing.assert_allclose([cube_root(x) for x in values], np.cbrt(values), rtol=1e-15)

@@ -162,7 +162,8 @@ class RoofArray(PvArray):
         light = dict(zip(names, np.tensordot(self.shares, lights, 1), strict=True))
         if light["snowed"].any():
             notes[_SNOW] = None
-        return FieldDrive(np.stack(weathers), np.array(kept), light, tuple(notes))
+        weather = np.stack(weathers) if len(weathers) > 1 else weathers[0][None]  # a copy is slow
+        return FieldDrive(weather, np.array(kept), light, tuple(notes))
 
     def module_light(self, timeline: Timeline) -> np.ndarray:
         """What each module can use of the light on both faces, after the lead-in [kWh/m²]."""
