@@ -21,6 +21,8 @@ _HEADER = np.dtype(
     + [(name, "<i8") for name in (*_COUNTS.split(), "roof_names", "engine_folder")]
     + [(name, "<f8") for name in ("step_s", "first_s", "longest_step_s")]
 )
+# Parameters that may not pass another.
+_NOT_ABOVE = {"heating_setpoint": "cooling_setpoint", "temp_off": "temp_on", "pump_off": "pump_on"}
 LARGEST = float(np.finfo(float).max)
 
 
@@ -75,11 +77,13 @@ class Image:
     @cached_property
     def token(self) -> str:
         """The FMU's GUID."""
-        digest = hashlib.sha256(self._packed("")).digest()
+        digest = hashlib.sha256(self._packed).digest()
         return str(uuid.UUID(bytes=digest[:16]))
 
     def to_bytes(self) -> bytes:
-        return self._packed(self.token)
+        header = np.frombuffer(self._packed, _HEADER, 1).copy()
+        header["token"] = self.token
+        return header.tobytes() + memoryview(self._packed)[header.nbytes :]
 
     def _offset(self, place: str) -> int:
         offset, dtype = 0, self.state.dtype
@@ -93,7 +97,9 @@ class Image:
         assert dtype == np.float64, place
         return offset
 
-    def _packed(self, token: str) -> bytes:
+    @cached_property
+    def _packed(self) -> bytes:
+        """With no token."""
         text = bytearray()
 
         def store(*strings: str) -> int:
@@ -101,8 +107,12 @@ class Image:
             text.extend(b"".join(string.encode() + b"\0" for string in strings))
             return start
 
+        references = {port.name: at for at, port in enumerate(self.ports)}
         ports = [
-            (self._offset(p.place), _CAUSALITIES.index(p.causality), store(p.name), *p.limits)
+            (
+                *(self._offset(p.place), _CAUSALITIES.index(p.causality), store(p.name)),
+                *(references[_NOT_ABOVE.get(p.name, p.name)], *p.limits),
+            )
             for p in self.ports
         ]
         links = [
@@ -113,13 +123,13 @@ class Image:
         roof_bytes = self.state.dtype["roofs"].base.itemsize if self.roof_names else 0
         counts = len(ports), len(links), self.state.nbytes, len(self.table), self.table.itemsize
         header = (
-            *(build_key(), token, KINDS.index(self.kind), *counts),
+            *(build_key(), "", KINDS.index(self.kind), *counts),
             *(len(self.roof_names), roof_bytes, len(text), *strings),
             *(self.step_s, self.first_s, self.longest_step_s),
         )
         parts = (
             np.array(header, _HEADER),
-            np.array(ports, "<i8,<i8,<i8,<f8,<f8"),
+            np.array(ports, "<i8,<i8,<i8,<i8,<f8,<f8"),
             np.array(links, "<i8,<i8,<i8,<i8,<i8,<f8"),
             self.state,
             self.table,

@@ -18,6 +18,7 @@ class Ports(Record):
     """What the array needs and gives besides its own records."""
 
     losses_pct: float = 0  # % of DC power
+    soiling_pct: float = 0  # % of the light on the front
     ground_cover_ratio: float = 0  # 1
     on_cells: float = 1  # 1, of the light that a bare module's cells would get
     inverter_count: float = 0  # 1
@@ -75,8 +76,8 @@ def step(alone: Bare, step_s: float) -> int:
     weather.step_s, weather.temp_air = step_s, ports.temp_air
     weather.wind_speed = max(ports.wind_speed, 0.0)
     weather.infrared = ports.infrared if ports.infrared > 0 else swinbank_infrared(ports.temp_air)
-    weather.irradiance = ports.on_cells * ports.iam * poa_global
-    weather.absorbed = CELL_ABSORPTANCE * (ports.iam * poa_global)
+    passed = ports.iam * poa_global * (1 - ports.soiling_pct / 100)
+    weather.irradiance, weather.absorbed = ports.on_cells * passed, CELL_ABSORPTANCE * passed
     weather.irradiance_back = ports.iam * max(ports.poa_back, 0.0)
     weather.roof_shade = ports.ground_cover_ratio * poa_global  # what the rows catch
     alone.out = alone.blank

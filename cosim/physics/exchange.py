@@ -40,13 +40,17 @@ class Field(Record):
     open_longwave: float = 0  # W/m² that would reach the roof with no rows
 
 
+def sky_view(tilt: float) -> float:
+    """The share of its view that an open plane of this tilt [°] has of the sky."""
+    return (1 + math.cos(math.radians(tilt))) / 2
+
+
 def field_over(front: View, back: View, roof_tilt: float = 0, gap: Gap | None = None) -> Field:
     """Modules over an open roof of this tilt [°]. Racks have no gap."""
-    tilt = math.radians(roof_tilt)
     return Field(
         front=front,
         back=back,
-        roof_sky_view=((1 + math.cos(tilt)) / 2) ** 1.5,  # EnergyPlus takes the low sky as air
+        roof_sky_view=sky_view(roof_tilt) ** 1.5,  # EnergyPlus takes the low sky as air
         gap=Gap() if gap is None else gap,
     )
 

@@ -26,6 +26,7 @@ class PcmStore(Record):
     conductivity: float = 0  # W/(m K)
     fin_conductivity: float = 0  # W/(m K) that fins add
     temp_melt: float = 0  # °C at which half is molten
+    temp_as_built: float = 0  # °C, the same on the curves. An FMU's host may set the other
     nusselt_factor: float = 0  # 1/(K^0.25 m^1.05); see `stirring`
     sin_tilt: float = 0  # 1
     mass_kg_m2: float = 0  # kg/m²
@@ -149,6 +150,17 @@ def conduct(pcm: PcmStore, layers: Layers) -> None:
 
 
 @jit
+def _move_melting(layers: Layers, by_k: float) -> None:
+    """Let the PCM melt and freeze so much warmer, with the same latent heat."""
+    for curve in (layers.melting, layers.freezing):
+        for k in range(curve.count):
+            curve.temp[k] += by_k
+            curve.enthalpy[k] += layers.capacity[FIRST] * by_k
+    for i in range(FIRST, END):
+        layers.latent[i] -= layers.melt_capacity * by_k
+
+
+@jit
 def _start(layers: Layers) -> None:
     """Melt each node as far as the curve has it at the node's temperature."""
     curve = layers.melting
@@ -166,6 +178,7 @@ def step(array: ArrayWithPcm, weather: StepInput, out: PcmOutput) -> Balance:
     layers = array.layers
     if not array.pcm.started:
         array.pcm.started = 1
+        _move_melting(layers, array.pcm.temp_melt - array.pcm.temp_as_built)
         _start(layers)
     conduct(array.pcm, layers)
     balance = solve_array(array, weather, weather.step_s)

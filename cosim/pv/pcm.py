@@ -45,6 +45,7 @@ def pcm_layers(
     store = PcmStore(
         depth_m=depth_m,
         temp_melt=melting.temp_at(0.5),
+        temp_as_built=melting.temp_at(0.5),
         near=halves[::2],
         far=halves[1::2],
         conductivity=material.conductivity_w_mk,

@@ -11,6 +11,7 @@ from cosim.simulation.standalone import LIMITS, by_itself, check_alone
 
 Row = tuple[Any, ...]  # a `Port` without its causality
 _SHARE, _WATER_C, _FLOW = (0.0, 1.0), (0.0, 100.0), (0.0, 1e4)
+_PERCENT, _MELTING_C, _ABOVE_K = (0.0, 100.0), (-20.0, 100.0), (0.0, 50.0)
 
 _INPUTS = (
     ("poa_global", "W/m2", "Irradiance in the modules' plane, as a mean over the step"),
@@ -60,21 +61,31 @@ _OWN_OUTPUTS = {
     ),
 }
 _PARAMETERS = (
-    ("losses_pct", "%", "DC losses", "ports.losses_pct", (0.0, 100.0)),
+    ("losses_pct", "%", "DC losses", "ports.losses_pct", _PERCENT),
+    ("soiling_pct", "%", "Light that dirt keeps off the front", "ports.soiling_pct", _PERCENT),
     ("wind_factor", "1", "Wind at the modules / at 10 m", "array.field.wind_factor", (0.0, 5.0)),
     ("roof_absorptance", "1", "The roof's, for sunlight", "array.field.roof_absorptance", _SHARE),
     ("roof_emittance", "1", "The roof's, for long waves", "array.field.roof_emittance", _SHARE),
 )  # fmt: skip
 _OWN_PARAMETERS: dict[str, tuple[Row, ...]] = {
-    "pcm": (("back_emittance", "1", "The container's", "array.layers.back.emittance", _SHARE),),
+    "pcm": (
+        ("back_emittance", "1", "The container's", "array.layers.back.emittance", _SHARE),
+        ("melting_point", "degC", "Half the PCM is molten here", "array.pcm.temp_melt", _MELTING_C),
+    ),
     "spray": (
-        ("temp_on", "degC", "Cell temperature at which the water starts", "array.spray.temp_on"),
-        ("temp_off", "degC", "Cell temperature at which it stops", "array.spray.temp_off"),
+        ("temp_on", "degC", "Cells this warm start the water", "array.spray.temp_on", _WATER_C),
+        ("temp_off", "degC", "Cells this cool stop it", "array.spray.temp_off"),
         ("temp_water", "degC", "Temperature at the nozzles", "array.spray.temp_water", _WATER_C),
     ),
     "pvt": (
-        ("pump_on", "K", "The pump starts this far above the tank", "array.pvt.pump_on_k"),
-        ("pump_off", "K", "The pump stops this far above the tank", "array.pvt.pump_off_k"),
+        (
+            "pump_on",
+            "K",
+            "The pump starts this far above the tank",
+            "array.pvt.pump_on_k",
+            _ABOVE_K,
+        ),
+        ("pump_off", "K", "It stops this far above the tank", "array.pvt.pump_off_k", _ABOVE_K),
         ("temp_tank_max", "degC", "The pump also stops at this", "array.pvt.temp_max", _WATER_C),
     ),
 }

@@ -6,7 +6,7 @@ import numpy as np
 from pvlib.bifacial.utils import vf_row_sky_2d_integ
 from pvlib.irradiance import aoi
 
-from cosim.physics.exchange import Field, View, field_over
+from cosim.physics.exchange import Field, View, field_over, sky_view
 from cosim.physics.gap import gap_under, mean_chord
 from cosim.scenario import Scenario
 from cosim.scene.roof import RoofPlane
@@ -22,16 +22,13 @@ def endless_rows(scenario: Scenario, roof: RoofPlane) -> tuple[Field, float, flo
     tilt = roof.tilt if close else array.tilt
     on_roof = 0.0 if close else float(aoi(tilt, array.azimuth, roof.tilt, roof.azimuth))
 
-    def sky(angle: float) -> float:
-        return (1 + math.cos(math.radians(angle))) / 2
-
     def outward(angle: float) -> float:
         with np.errstate(invalid="ignore"):  # in a branch that pvlib then discards
             inner = float(vf_row_sky_2d_integ(angle, ratio)) if rows > 1 else 0.0
-        return inner + (sky(angle) - inner) / rows
+        return inner + (sky_view(angle) - inner) / rows
 
     def view(tilt: float, on_roof: float) -> View:
-        ground = min(max(sky(on_roof) - sky(tilt), 0), outward(on_roof))
+        ground = min(max(sky_view(on_roof) - sky_view(tilt), 0), outward(on_roof))
         seen = outward(180 - on_roof)
         return View(sky=outward(on_roof) - ground, roof=seen, ground=ground, from_roof=ratio * seen)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from cosim.errors import InputError
 from cosim.physics.array import BareArray
-from cosim.physics.exchange import View, field_over
+from cosim.physics.exchange import View, field_over, sky_view
 from cosim.physics.gap import gap_under, mean_chord
 from cosim.physics.step import run_over, run_over_deck
 from cosim.scenario import keys
@@ -30,7 +30,7 @@ _GROUND_RISE_K_M2_W = 0.01  # over the air; assumed, for ground that is partly s
 def open_rack(values: Mapping[str, Any]) -> PvArray:
     """The one module that these scenario keys describe."""
     scenario = keys.build({**values, "array.count": 1, "array.rows": 1, "array.mounting": "rack"})
-    sky = _sky_view(scenario.array.tilt)
+    sky = sky_view(scenario.array.tilt)
     field = field_over(View(sky=sky, roof=1 - sky), View(sky=1 - sky, roof=sky))
     return PvArray(scenario, 1, scenario.array.tilt, _GROUND, field)
 
@@ -41,7 +41,7 @@ def close_mount(values: Mapping[str, Any]) -> PvArray:
     array = scenario.array
     if not isinstance(array.count, int) or not array.count:
         raise InputError("array.count must give the number of close-mounted modules.")
-    area_m2, sky = array.count * scenario.datasheet.area_m2, _sky_view(array.tilt)
+    area_m2, sky = array.count * scenario.datasheet.area_m2, sky_view(array.tilt)
     gap = gap_under(array.gap_m, mean_chord(area_m2, 4 * np.sqrt(area_m2)), array.tilt)
     slender = gap.depth_m / gap.length_m
     facing = np.hypot(1, slender) - slender  # the view factor between two parallel strips
@@ -70,7 +70,3 @@ def run_rack(array: PvArray, drive: Drive, state: BareArray | None = None) -> np
     else:
         run_over(state, weather, weather["temp_air"] + _GROUND_RISE_K_M2_W * drive.poa_global, out)
     return out
-
-
-def _sky_view(tilt: float) -> float:
-    return (1 + np.cos(np.radians(tilt))) / 2

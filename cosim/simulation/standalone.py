@@ -54,9 +54,9 @@ def check_alone(array: RoofArray) -> None:
 def by_itself(array: PvArray, record: BareArray, ground_cover_ratio: float) -> alone.Bare:
     """The record for `cosim.physics.alone.step`. It knows no month, so soiling is the mean."""
     keys, inverters = array.scenario.array, array.inverters
-    dirt_pct = float(np.mean(keys.soiling_pct or 0))
     ports = alone.Ports(
-        losses_pct=keys.losses_pct + dirt_pct * (1 - keys.losses_pct / 100),
+        losses_pct=keys.losses_pct,
+        soiling_pct=float(np.mean(keys.soiling_pct or 0)),
         ground_cover_ratio=ground_cover_ratio,
         on_cells=light_on_cells(array.scenario.collector) if keys.cooling == "pvt" else 1,
         inverter_count=inverters.count,

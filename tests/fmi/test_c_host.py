@@ -110,10 +110,12 @@ def test_nor_does_a_sanitizer_find_a_fault(host, unpacked, tmp_path):
     target, compiler = library.own_target(), ["gcc", "-g", "-fsanitize=address,undefined"]
     compiler.append("-fno-sanitize-recover=all")
     program, binary = tmp_path / "host", tmp_path / "checked.so"
-    if subprocess.run([*compiler, "-std=gnu11", "-w", HOST, "-o", program]).returncode:
+    catching = "-Wl,--no-as-needed", "-l:libstdc++.so.6"  # so that it finds the engine's `throw`
+    if subprocess.run([*compiler, "-std=gnu11", "-w", HOST, *catching, "-o", program]).returncode:
         pytest.skip("gcc has no sanitizers here")
     sources = *build.c_files(target), *build.write_kernels(target, tmp_path)
     key = f'-DBUILD="{library.build_key()}"'
     subprocess.run([*compiler, key, "-shared", "-fPIC", *sources, "-lm", "-o", binary], check=True)
-    for kind in list(KINDS)[1:]:
-        assert host("random", 3, 20000, binary, *unpacked(kind, **ONE_DAY)[1:], program=program) > 0
+    for kind in KINDS:
+        calls, fmu = 1500 if kind == "energyplus" else 20000, unpacked(kind, **ONE_DAY)
+        assert host("random", 3, calls, binary, *fmu[1:], program=program) > 0

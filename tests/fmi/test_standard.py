@@ -8,6 +8,7 @@ import pytest
 from fmpy.fmi1 import FMICallException
 from fmpy.validation import validate_fmu
 
+from cosim.building.messages import severe_messages
 from cosim.simulation.export import export_fmu
 
 KINDS = ["energyplus", "mock", "none", "pcm", "spray", "pvt"]
@@ -80,6 +81,7 @@ def test_a_saved_state_repeats_its_steps_in_another_instance(export, tmp_path, k
     ("kind", "parameter", "value", "key"),
     [
         ("pcm", "losses_pct", 20, "array__losses_pct"),
+        ("none", "soiling_pct", 10, "array__soiling_pct"),
         ("spray", "temp_water", 5, "spray__water_temperature_c"),
         ("mock", "cooling_setpoint", 30, "building__cooling_setpoint_c"),
     ],
@@ -87,12 +89,52 @@ def test_a_saved_state_repeats_its_steps_in_another_instance(export, tmp_path, k
 def test_a_parameter_does_what_its_key_does(export, kind, parameter, value, key):
     def last(start, **values):
         start = start if kind == "mock" else start | SUNNY
-        path = export(kind, **values)
+        path = export(kind, **{"array__losses_pct": 14} | values)  # soiling changes its default
         run = fmpy.simulate_fmu(path, stop_time=54000, output_interval=600, start_values=start)
         return np.array(run[-1].tolist())
 
     assert last({parameter: value}) == pytest.approx(last({}, **{key: value}), rel=0.01)
     assert last({parameter: value}) != pytest.approx(last({}), rel=0.001)
+
+
+def test_a_melting_point_moves_a_measured_curve_whole(export):
+    def day(by_k, **start):
+        points = [[t + by_k, h] for t, h in ((10, 0), (25, 27), (27, 90), (30, 190), (45, 228))]
+        path = export("pcm", pcm__enthalpy_points=points, pcm__hysteresis_k=2)
+        (own,) = (v for v in fmpy.read_model_description(path).modelVariables if "_point" in v.name)
+        start = {name: float(own.start) + k for name, k in start.items()}
+        sun = np.array([(0, 900), (2e4, 900), (21e3, 0)], [("time", float), ("poa_global", float)])
+        return fmpy.simulate_fmu(path, output_interval=600, start_values=start, input=sun)
+
+    moved, built = day(0, melting_point=6), day(6)
+    np.testing.assert_allclose(moved.tolist(), built.tolist(), atol=1e-6)
+    assert moved["melt_fraction"][-1] < 0.5 < moved["melt_fraction"].max()
+
+
+@pytest.mark.parametrize(
+    ("kind", "parameter", "other"),
+    [
+        ("mock", "heating_setpoint", "cooling_setpoint"),
+        ("spray", "temp_off", "temp_on"),
+        ("pvt", "pump_off", "pump_on"),
+    ],
+)
+def test_parameters_in_the_wrong_order_are_refused(export, tmp_path, kind, parameter, other):
+    run = Running(export(kind), tmp_path / "a")
+    run.fmu.setReal([run.references[parameter]], [49])
+    assert run.refuses("exitInitializationMode") == f"{parameter} is above {other}."
+    run.fmu.setReal([run.references[other]], [49])
+    run.fmu.exitInitializationMode()
+
+
+@pytest.mark.parametrize("count", [1, 80])
+def test_the_engines_errors_are_told_as_a_run_tells_them(export, tmp_path, count):
+    run = Running(export("energyplus"), tmp_path / "a", work_dir=str(tmp_path / "work"))
+    with (tmp_path / "a" / "resources" / "in.idf").open("a", encoding="ascii") as idf:
+        idf.writelines(f"Construction,Bad {n},Unknown;\n" for n in range(count))
+    said = run.refuses("exitInitializationMode")
+    assert said == f"EnergyPlus stopped:{severe_messages(tmp_path / 'work')}"
+    assert "UNKNOWN" in said and "Fatal" in said and ("\n...\n" in said) == (count > 12)
 
 
 def test_steps_that_cannot_be_taken_are_errors_and_change_nothing(export, tmp_path):

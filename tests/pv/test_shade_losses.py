@@ -151,10 +151,10 @@ def test_dirt_takes_a_collectors_heat_too(days):
 
 
 def test_an_exported_array_keeps_its_soiling(case):
-    def p_dc(**values):
-        return StandaloneArray(describe(case(**values).array)).step(600, 800, 25, 2, 30)[1]
+    def cells(poa_global, **values):
+        return StandaloneArray(describe(case(**values).array)).step(600, poa_global, 25, 2, 30)[:3]
 
-    assert p_dc(array__soiling_pct=10) / p_dc(array__soiling_pct=0) == pytest.approx(0.9)
+    assert cells(800, array__soiling_pct=10) == pytest.approx(cells(720, array__soiling_pct=0))
 
 
 def test_deep_shade_is_noted(days):

@@ -5,6 +5,7 @@
 
 #include "api.h"
 
+enum { MOST_LINES = 12, LINE_BYTES = 330 };             /* so many fit in a message */
 enum { WEATHER_RUN = 3 };                               /* what kindOfSim calls it */
 enum { VARIABLE, VARIABLE_OR_ZERO, METER, ACTUATOR };   /* as in image.py */
 enum { BAD_SHADE = 1, BAD_ABSORPTANCE, FLUX_MISSED, FLUX_MISSED_THROUGH_AIR }; /* as in hold.py */
@@ -45,14 +46,30 @@ static bool advance(Engine *engine) {
     return !engine->has_ended;
 }
 
-/* The engine's first severe errors, in its own words. */
-static int fail_with_messages(Model *model) {
-    char path[PATH_BYTES], line[512], said[MESSAGE_BYTES] = "";
-    FILE *file = open_file(join(path, model->engine->folder, "eplusout.err"), false);
-    for (bool keeping = false; file && fgets(line, sizeof line, file);) {
-        keeping = strstr(line, "** Severe") || strstr(line, "**  Fatal") || (keeping && strstr(line, "~~~"));
+/* Read on to the next line of a severe or fatal error. `keeping` says if the last line was one. */
+static char *next_severe(FILE *file, char line[LINE_BYTES], bool keeping) {
+    for (char rest[LINE_BYTES]; file && fgets(line, LINE_BYTES, file); keeping = false) {
+        for (char *part = line; part && !strchr(part, '\n');) part = fgets(rest, LINE_BYTES, file);
         line[strcspn(line, "\r\n")] = 0;
-        if (keeping) format(said + strlen(said), sizeof said - strlen(said), "\n%s", line + strspn(line, " "));
+        char *text = line + strspn(line, " ");
+        if (!strncmp(text, "** Severe", 9) || !strncmp(text, "**  Fatal", 9) || (keeping && strstr(text, "~~~")))
+            return text;
+    }
+    return NULL;
+}
+
+/* The engine's errors in its own words: of many lines the first and the last, as in messages.py. */
+static int fail_with_messages(Model *model) {
+    char path[PATH_BYTES], line[LINE_BYTES], said[MESSAGE_BYTES] = "";
+    FILE *file = open_file(join(path, model->engine->folder, "eplusout.err"), false);
+    int count = 0;
+    while (next_severe(file, line, count > 0)) count++;
+    if (file) fseek(file, 0, SEEK_SET);
+    for (int at = 0; at < count; at++) {
+        const char *text = next_severe(file, line, at > 0);
+        bool is_cut = count > MOST_LINES && at >= MOST_LINES - 4 && at < count - 3;
+        if (text && (!is_cut || at == MOST_LINES - 4))
+            format(said + strlen(said), sizeof said - strlen(said), "\n%s", is_cut ? "..." : text);
     }
     if (file) fclose(file);
     return fail(model, "EnergyPlus stopped:%s", *said ? said : " it reached the end of its run period.");

@@ -113,6 +113,9 @@ static int check_values(Model *model, int causality) {
         if (variable->causality == causality && !(variable->low <= value && value <= variable->high))
             return fail(model, "%s is %g, and must be from %g to %g.", model->text + variable->name,
                         value, variable->low, variable->high);
+        const Variable *other = model->variables + variable->not_above;
+        if (variable->causality == causality && value > *(double *)(model->state + other->offset))
+            return fail(model, "%s is above %s.", model->text + variable->name, model->text + other->name);
     }
     return OK;
 }

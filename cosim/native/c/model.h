@@ -15,7 +15,7 @@ typedef struct {
 } Header;
 
 typedef struct {
-    int64_t offset, causality, name;
+    int64_t offset, causality, name, not_above;
     double low, high;
 } Variable;
 
