@@ -12,6 +12,7 @@ from cosim.building.install import Install, find_install
 from cosim.building.interface import PackedModel
 from cosim.errors import InputError
 from cosim.fmi.export import Version, building_fmu
+from cosim.notes import caveats
 from cosim.scenario import Scenario, keys
 from cosim.simulation import standalone
 from cosim.simulation.array_fmu import array_fmu
@@ -59,6 +60,20 @@ def export_fmu(
         fmu.write(draft := Path(scratch) / "draft.fmu", version)
         atomic.write(path, draft.read_bytes())
     return [path]
+
+
+def fmu_notes(scenario: Scenario, array_only: bool) -> list[str]:
+    """What an exported FMU lacks, and what else can change its answers."""
+    case = assemble(scenario)
+    if array_only:
+        return [*caveats(case.array.notes), *standalone.left_out(scenario)]
+    notes = caveats((*case.building.notes, *case.timeline.weather.notes))
+    if scenario.building.parapet_m or scenario.scene.boxes or scenario.scene.horizon:
+        notes.append(
+            "The FMU lacks the shade of the parapet, boxes and horizon, which a run gives the roof "
+            "through its inputs."
+        )
+    return notes
 
 
 def export_trnsys(scenario: Scenario, path: Path) -> list[Path]:
