@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from cosim.building.interface import FUELS, OUTPUTS
+from cosim.notes import Caveat
 from cosim.physics import comfort
 from cosim.physics.array import StepOutput
 from cosim.physics.constants import HOUR_S, KWH_J
@@ -21,7 +22,7 @@ from cosim.simulation.master import Run, simulate
 from cosim.weather import Weather
 
 DEEP_SHADE_PCT = 25
-_DEEP_SHADE = (
+_DEEP_SHADE = Caveat(
     f"Shade and its mismatch take over {DEEP_SHADE_PCT} %. cosim layout shows where it falls."
 )
 T98_LIMIT_C = 70.0  # up to which the usual qualification tests hold, by IEC TS 63126
@@ -97,6 +98,7 @@ class CaseResult:
             "roof_area_m2": case.building.coated_m2,
             **self._indicators(totals),
             **self._losses(),
+            **self._effective_light(),
         }
         if "temp_operative" in series:
             row |= self._comfort()
@@ -200,7 +202,7 @@ class CaseResult:
         )
         if not self._case.timeline.is_year:
             note += " The standard means a whole year, and this period is shorter."
-        return (note,)
+        return (Caveat(note),)
 
     def _losses(self) -> dict[str, float]:
         sums = {
@@ -217,6 +219,29 @@ class CaseResult:
             "mismatch_loss_pct": lost_pct(sums["p_dc_even"] - sums["p_dc"], sums["p_dc_even"]),
             "soiling_loss_pct": lost_pct(sums["soiled"], sums["poa_global"]),
             "snow_loss_pct": lost_pct(sums["snowed"], sums["poa_global"]),
+            "clipping_loss_pct": lost_pct(self._clipped_w().sum(), sums["p_dc"]),
+        }
+
+    def _clipped_w(self) -> np.ndarray:
+        """The DC power beyond that at which the inverters reach their rating."""
+        inverters, p_dc = self._case.array.inverters, self._series["p_dc"]
+        trial_w = np.linspace(0, p_dc.max(), 4001)
+        full = trial_w[inverters.p_ac(trial_w) >= inverters.ac_w * (1 - 1e-9)]
+        return np.maximum(p_dc - full.min(initial=p_dc.max()), 0)
+
+    def _effective_light(self) -> dict[str, float]:
+        """The light that reaches the cells [kWh/m²]. That on the back counts by the bifaciality."""
+        array, timeline = self._case.array, self._case.timeline
+        weather = self._run.drive.weather[:, timeline.lead_in_steps :]
+        front, back = (
+            array.shares @ weather[name].sum(axis=1) * timeline.step_s / KWH_J
+            for name in ("irradiance", "irradiance_back")
+        )
+        # A cooling measure may cover the back, so ask the array's record.
+        bifaciality = array.module.bifaciality and array.start().layers.bifaciality
+        return {
+            "poa_effective_kwh_m2": front if array.rating_w else math.nan,
+            "poa_back_effective_kwh_m2": bifaciality * back if array.rating_w else math.nan,
         }
 
     def _comfort(self) -> dict[str, float]:
