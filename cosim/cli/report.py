@@ -10,9 +10,12 @@ from cosim.cli.common import show_written
 
 def report(
     folder: Annotated[Path, typer.Argument(help="A results folder.")] = Path("results"),
+    pdf: Annotated[bool, typer.Option("--pdf", help="Also write report.pdf.")] = False,
+    xlsx: Annotated[
+        bool, typer.Option("--xlsx", help="Also write results.xlsx, with live cash flows.")
+    ] = False,
 ) -> None:
     """Rebuild a results folder's report, and save its figures."""
     from cosim.report import write_report
-    from cosim.study.results import open_results
 
-    show_written(write_report(open_results(folder), save_figures=True))
+    show_written(write_report(folder, save_figures=True, pdf=pdf, xlsx=xlsx))

@@ -1,4 +1,4 @@
-"""The look that all figures share."""
+"""The look of the figures that commands draw with matplotlib."""
 
 import io
 import math
@@ -15,14 +15,10 @@ from cycler import cycler
 from matplotlib.figure import Figure
 
 from cosim.errors import InputError
+from cosim.report.palette import COLOURS
 from cosim.text import atomic
 
 WIDTH_IN = 10.0
-# Okabe and Ito's colours, which colour-blind readers can tell apart. The baseline is grey.
-GREY, BLUE, ORANGE, GREEN, RED, SKY, PINK = COLOURS = (
-    "#595959", "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7",
-)  # fmt: skip
-MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _STYLE = {
     "font.size": 9,
     "axes.titlesize": 9.5,

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from matplotlib.colors import to_rgb
 
 from cosim.report.camera import Camera, Mesh, edges, hiding, paint
+from cosim.report.palette import to_bytes, to_rgb
 from cosim.scene.geometry import Geometry, area_vector, direction
 
 KINDS = {
@@ -98,7 +98,7 @@ class Stage:
             tinted = (veil >= 0) & (seen < len(self.faces))
             image[tinted] = (1 - _OPACITY) * image[tinted] + _OPACITY * colours[veil[tinted]]
             image[edges(veil, outlined)] *= 0.7
-        return (255 * image + 0.5).astype(np.uint8)
+        return to_bytes(image)
 
     def _under_modules(
         self, mesh: Mesh, rays: tuple[np.ndarray, np.ndarray], seen: np.ndarray

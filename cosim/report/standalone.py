@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 
 from cosim.pv.correlations import PHYSICAL
 from cosim.pv.curves import Curve
-from cosim.report.drawing import BLUE, GREY, ORANGE, grid, legend_above, styled
+from cosim.report.drawing import grid, legend_above, styled
+from cosim.report.palette import BLUE, GREY, ORANGE
 
 
 @styled

@@ -1,67 +1,173 @@
-"""The report, and text that must stay text."""
+"""What the report recommends, and what page one must say."""
 
+import copy
 import csv
+import json
 import re
+import shutil
+from pathlib import Path
 
 import pytest
 
 import cosim
-from cosim.report import write_report
+from cosim.notes import Caveat
+from cosim.report import words, write_report
+from cosim.report.advice import Story
+from cosim.report.page import describe, to_html
+from cosim.report.phrases import money, rounded
+from cosim.report.sections.validated import CHECKS
+from cosim.scenario import keys
+from cosim.study.results import Results
 from cosim.weather import write_epw
 
-YEAR = {"simulation__start": "01-01", "simulation__end": "12-31", "output__report": True}
+ROOT = Path(__file__).parents[2]
+JULY = {"simulation__start": "07-10", "simulation__end": "07-12", "simulation__lead_in_days": 2}
 
 
-def page_of(results):
-    html = (results.folder / "report.html").read_text(encoding="utf-8")
-    return re.sub(r"data:image/png;base64,[^\"]+", "PNG", html)
+@pytest.fixture
+def first_page(text_of):
+    """It also checks what holds for every report: no raw name before the appendix, and no NaN."""
+
+    def words_on_it(results):
+        page = to_html(describe(Story(results))).decode()
+        body = text_of(page.partition("<footer>")[0])
+        raw = [*(key for key in keys.fields() if "." in key), *results.summary["case"]]
+        assert not [n for n in (*raw, *results.joined.filter(like="_"), "sikalastic") if n in body]
+        assert not re.search(r"\b(nan|None|inf)\b(?! of| has)", text_of(page))
+        assert all(link.startswith("data:") for link in re.findall(r'(?:src|href)="([^"]*)', page))
+        return text_of(page.partition("<main>")[0])
+
+    return words_on_it
 
 
-def test_the_report_opens_with_the_answer_and_is_one_offline_file(study, tmp_path):
-    sweep = {"roof__coating": ["plain", "sikalastic"], "array__cooling": ["none", "pcm"]}
-    results = cosim.run_study(
-        study(**YEAR, **sweep, pcm__thickness_m=[0.02, 0.04]), tmp_path, jobs=1
+def changed(results, change):
+    """The results with another record, such as one in which a case failed."""
+    record = copy.deepcopy(results._record)
+    change(record)
+    return Results(results.folder, record)
+
+
+def failing(*positions):
+    def fail(record):
+        for at in positions:
+            record["cases"][at] |= {"status": "failed", "error": "It <crashed>.", "summary": {}}
+
+    return fail
+
+
+def test_page_one_has_the_best_option_its_figures_and_what_was_modelled(four, first_page):
+    page, best = first_page(four), four.comparison.query("best").iloc[0]
+    assert best["option"] == "PV" and "Choose “PV”. It pays best of 3 options with a price" in page
+    for said in (
+        "Cost €7,450",  # 18 modules of 344.9 W at 1,200 €/kWp
+        f"Saving a year €{round(best['yearly_benefit'], -1):,.0f}",
+        f"Payback {best['payback_years']:.1f} years",
+        f"Net present value €{round(best['npv'], -2):,.0f}",
+        "Chance that it pays over 99 %",
+        "Client Δήμος Χανίων",
+        "10 by 10 m",
+        "18 modules (SunPower SPR-X21-345), 6.21 kWp, on racks at 30°, facing south",
+        "A year at Chania (synthetic)",
+        "“Windows” is not judged in money: the glazed share has no price.",
+        "The prices of PV and electricity are assumptions",
+    ):
+        assert said in page
+
+
+def test_it_says_do_nothing_when_nothing_pays_and_what_would_turn_that(run, greek, first_page):
+    results = run(greek, economics__coating_per_m2={"low": 2, "high": 28})
+    page, coat = first_page(results), results.comparison.iloc[1]
+    assert coat["net_electricity_kwh"] > 0 > coat["npv"]
+    assert "Recommendation Do nothing" in page
+    assert f"if it cost less than €{coat['break_even_price']:.0f}." in page
+    assert f"pays if the price of the coating is below {rounded(coat['break_even_per_m2'])}" in page
+
+
+def test_a_sweep_whose_baseline_is_a_design_keeps_to_it(run, first_page):
+    page = first_page(run(array__count=[18, 19], economics__pv_per_kwp=9000))
+    assert "Keep to “18 modules”: no option does better" in page and "Do nothing" not in page
+
+
+def test_each_set_of_conditions_has_its_own_answer(run, greek, first_page):
+    page = first_page(run(greek, "PV", economics__discount_rate_pct=[3, 5, 30]))
+    assert "The best choice depends on the discount rate" in page
+    assert "“PV” under 2 and “Do nothing” under 1" in page and "With discount rate 5 %" in page
+    page = first_page(run(greek, "PV", economics__discount_rate_pct=[3, 5]))
+    assert "Choose “PV”. That holds under all 2 sets" in page
+
+
+def test_options_without_a_price_are_not_recommended(run, first_page):
+    assert "No option has a price yet" in first_page(run("Windows"))
+
+
+def test_one_case_is_described_and_nothing_is_recommended(run, first_page):
+    results = run(array__count=18)
+    page = first_page(results)
+    assert f"The array makes {round(results.summary['ac_kwh'][0], -1):,.0f} kWh a year" in page
+    assert "Recommendation" not in page
+    assert "The building needs" in first_page(run())
+    assert "2 sets of conditions" in first_page(run(array__count=18, economics__years=[20, 25]))
+
+
+def test_a_short_run_has_no_money(run, first_page):
+    results = run(**JULY, array__count=18, array__cooling=["none", "pcm", "spray", "pvt"])
+    page = first_page(results)
+    assert "A run of 3 days can't say what pays" in page and "€" not in page
+    figures = {path.stem for path in write_report(results, save_figures=True)}
+    assert figures >= {"answer", "roof", "split", "months", "days", "power", "melt"}
+
+
+def test_comfort_decides_where_nothing_cools_and_a_coat_counts_as_soiled(run, greek, first_page):
+    results = run(greek, "PV", building__conditioned=False)
+    page = first_page(results)
+    assert f"For comfort, choose “{greek}”" in page and "For money alone “PV” is best" in page
+    cases = json.loads((results.folder / "study.json").read_bytes())["cases"]
+    new, aged = (year["summary"]["overheating_hours"] for year in (cases[1], cases[1]["aged"]))
+    assert aged > 1.2 * new and f"Hours too hot {rounded(aged)} against" in page
+
+
+def test_failures_are_on_page_one(four, first_page):
+    page = first_page(changed(four, failing(2)))
+    assert "1 simulation failed" in page and "“PV”" not in page
+    assert "The baseline failed" in first_page(changed(four, failing(0)))
+    page = first_page(changed(four, failing(*range(5))))
+    assert "Every simulation failed" in page and "It <crashed>." in page
+
+
+def test_every_caveat_is_on_page_one_and_those_of_a_kind_once(four, first_page):
+    said = [Caveat(f"Rows stand {n}.5 m apart. Set array.rows.") for n in range(40)]
+    said += [Caveat(f"The {word} is odd.") for word in "abcdefghijklmnopqrstuvwxyz"]
+    page = first_page(changed(four, lambda record: record.update(notes=said, caveats=said)))
+    assert page.count("Rows stand") == 1 and page.count(" is odd.") == 26
+
+
+def test_a_large_sweep_shows_its_best_and_its_response(run, text_of):
+    prices = {"start": 0.1, "stop": 0.3, "step": 0.01}
+    results = run(
+        "PV", economics__electricity_per_kwh=prices, economics__discount_rate_pct=[3, 5, 7, 9]
     )
-    page, best = page_of(results), results.comparison.nlargest(1, "net_electricity_kwh").iloc[0]
-    assert f"<strong>{best['option']}</strong> gains the most" in page
-    assert f"{best['net_electricity_kwh']:,.0f} kWh a year" in page
-    assert "weather is synthetic" in page
-    assert "Assumption" in page
-    assert set(re.findall(r'(?:src|href)="([^"]*)"', page)) == {"PNG"}
-    assert not re.search(r"\bnan\b", page)
-
-    figures = write_report(cosim.open_results(tmp_path), save_figures=True)[1:]
-    assert {path.stem for path in figures} == {
-        "answer",
-        "roof",
-        "split",
-        "response",
-        "months",
-        "days",
-        "power",
-        "melt",
-    }
-    assert page_of(results) == page
+    report = describe(Story(results))
+    blocks = [block for section in report.sections for block in section.blocks]
+    assert len(results.summary) == 168
+    assert max(len(getattr(block, "rows", ())) for block in blocks) <= 60
+    assert "response" in [getattr(block, "name", "") for block in blocks]
+    assert "That holds under all 84 sets" in text_of(to_html(report).decode())
 
 
-@pytest.mark.parametrize(
-    "values",
-    [
-        {"array__count": 0},
-        {"array__count": [0, 18], "output__timeseries": False},
-        {"array__tilt": [10, 30], "array__azimuth": [150, 180]},
-        {"array__cooling": ["spray", "pvt"], "simulation__end": "07-10"},
-    ],
-)
-def test_odd_studies_get_a_report(study, tmp_path, values):
-    page = page_of(cosim.run_study(study(**values, output__report=True), tmp_path, jobs=1))
-    assert "Totals" in page
-    assert not re.search(r"\bnan\b", page)
+@pytest.mark.parametrize("folder", ["format-1", "format-1-year"])
+def test_folders_of_format_1_get_every_file(folder, tmp_path, first_page):
+    old = shutil.copytree(ROOT / "tests/promises/stored" / folder, tmp_path / "old")
+    assert all(path.stat().st_size for path in write_report(old, pdf=True, xlsx=True))
+    page = first_page(cosim.open_results(old))
+    assert ("Do nothing" in page and "coats never soil" in page) == folder.endswith("year")
 
 
-def test_a_report_of_failures_gives_their_reason(study, tmp_path):
-    slow = study(**YEAR, building__engine="energyplus")
-    assert "time limit" in page_of(cosim.run_study(slow, tmp_path, timeout_s=0.01))
+def test_a_pdf_of_another_study_is_replaced_and_one_of_the_users_is_not(run, greek):
+    _, pdf = write_report(run(greek), pdf=True)
+    assert pdf in write_report(run("PV")) and pdf not in write_report(run("PV"))
+    pdf.write_bytes(b"signed")
+    assert pdf not in write_report(run(greek))
+    pdf.unlink()
 
 
 def test_a_users_text_stays_text(study, tmp_path):
@@ -71,9 +177,51 @@ def test_a_users_text_stays_text(study, tmp_path):
     values = {"title": ["=1+1,\n../../x", hostile], "economics__currency": "<b>$"}
     one = study(weather=[tmp_path / "..;=1+1.epw", "chania"], **values, output__report=True)
     results = cosim.run_study(one, tmp_path / "out", jobs=1)
-    assert not re.search("<script>|<b>", page_of(results))
-    assert "&lt;script&gt;" in page_of(results)
+    page = (results.folder / "report.html").read_text(encoding="utf-8")
+    assert not re.search("<script>|<b>", page) and "&lt;script&gt;" in page
     with (tmp_path / "out/summary.csv").open(encoding="utf-8", newline="") as file:
         assert [row["title"] for row in csv.DictReader(file)] == ["'=1+1,\n../../x", hostile] * 2
     assert all(re.fullmatch(r"\w[\w.-]*", case) for case in results.summary["case"])
     assert len(list(tmp_path.iterdir())) == 2
+
+
+@pytest.mark.parametrize(
+    "note, plain",
+    [
+        ("It is hot (pcm.max_temperature_c): see pcm_over_limit_hours. So.", "It is hot. So."),
+        ("Exports earn much. Set economics.export_per_kwh.", "Exports earn much."),
+        ("Shade is deep. cosim layout shows where.", "Shade is deep."),
+        ("array.tilt has no effect.", "The tilt has no effect."),
+        ("my_roof.idf has 2.5 m of it.", "my_roof.idf has 2.5 m of it."),
+    ],
+)
+def test_a_note_loses_its_keys_for_a_client(note, plain):
+    assert words.for_a_client(note) == plain
+
+
+def test_sums_are_rounded_and_every_key_has_words():
+    sums = [money(-2184.3, "€"), money(999.6, "$"), money(-0.2, "€"), money(1234567, "CHF")]
+    assert sums == ["−€2,180", "$1,000", "€0", "1,230,000\xa0CHF"]
+    assert not [key for key in keys.fields() if set("_.¤") & set(words.heading(key, "€"))]
+
+
+# The manual's own figures, where the report gives the ratios that follow from them.
+TABULATED = {
+    "6 1": "0.94 0.99",
+    "4.5 1.8": "4.5 3333 3273",
+    "16 1 22 28": "351 296 424 427 965 1177 892 1141",
+}
+
+
+def test_the_readme_and_the_manual_have_the_reports_figures_of_validation():
+    def numbers(text):
+        return re.findall(r"\d+(?:\.\d+)?", text)
+
+    def has(page, parting, figures):
+        parts = (ROOT / page).read_text(encoding="utf-8").split(parting)
+        return any(set(numbers(part)) >= set(figures.split()) for part in parts)
+
+    for check in CHECKS:
+        figures = " ".join(numbers(f"{check.against} {check.found}"))
+        assert has("README.md", "\n", figures), check
+        assert has("docs/validation.md", "\n## ", TABULATED.get(figures, figures)), check

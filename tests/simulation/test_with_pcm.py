@@ -97,7 +97,7 @@ def test_the_curves_content_names_the_case_and_results_outlive_it(cli, tmp_path)
 
     (folder / "wax.csv").unlink()
     assert cli("report", "out").status == 0
-    assert "enthalpy_file = wax.csv" in (tmp_path / "out" / "report.html").read_text("utf-8")
+    assert "enthalpy file wax.csv" in (tmp_path / "out" / "report.html").read_text("utf-8")
     assert "wax.csv" in cli("run", folder / "s.toml", "-o", "out").err
 
 

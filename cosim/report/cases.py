@@ -1,0 +1,183 @@
+"""A study's cases as the report needs them: by name, in their comparisons, the best first."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property, lru_cache
+from typing import Any
+
+from cosim.errors import InputError
+from cosim.money import verdict
+from cosim.report import words
+from cosim.report.phrases import capital, counted
+from cosim.scenario import Scenario, Study
+from cosim.scenario.baseline import comparable, own_value
+from cosim.scenario.options import AS_IT_STANDS
+from cosim.scenario.roles import has_effect, is_choice
+from cosim.study.folder import STUDY
+from cosim.study.results import Results
+
+_LONGEST_SETTING = 60  # a longer one goes by its number in the sweep
+
+
+class Case(dict[str, Any]):
+    """A row of the comparison and the summary. A column that it lacks is NaN."""
+
+    def __init__(self, row: Mapping[Any, Any], results: Results, position: int) -> None:
+        super().__init__(row)
+        self._results, self.position = results, position
+
+    def __missing__(self, column: str) -> float:
+        return math.nan
+
+    def has(self, column: str) -> bool:
+        return not math.isnan(self[column])
+
+    @property
+    def is_baseline(self) -> bool:
+        return self["case"] == self["baseline"]
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        return self._results.priced.case(self.position)[1]
+
+    @cached_property
+    def currency(self) -> str:
+        return self.scenario.economics.currency
+
+    @cached_property
+    def choices(self) -> dict[str, Any]:
+        """The swept or varied choices that describe it."""
+        study = self._results.study
+        option, changes = study.option(self.position), study.changes(self.position)
+        if option in study.trials:
+            picked = dict(changes)
+        else:
+            swept = study.swept(self.position).items()
+            picked = {key: value for key, value in swept if is_choice(key) and key not in changes}
+        if study.options and not option:
+            picked = {k: v for k, v in picked.items() if not _is_own(study, k, v)}
+        return {key: value for key, value in picked.items() if has_effect(key, self.scenario)}
+
+    @cached_property
+    def name(self) -> str:
+        """Such as "Sikalastic, tilt 20°". A user's own name stays as it was typed."""
+        study = self._results.study
+        parts = [self._setting(key, value) for key, value in self.choices.items()]
+        parts = [part for part in parts if part != "no cooling"] or parts
+        if (option := study.option(self.position)) and option not in study.trials:
+            return ", ".join([option, *(part for part in parts if part != "no cooling")])
+        return capital(", ".join(parts)) or AS_IT_STANDS
+
+    @cached_property
+    def conditions(self) -> str:
+        """The swept values that the owner can't choose."""
+        study = self._results.study
+        swept = study.swept(self.position)
+        return ", ".join(self._setting(key, swept[key]) for key in conditions_of(study))
+
+    def soiled(self, column: str) -> float:
+        """A column of the summary once any coat has aged, as it is for most of its life."""
+        value = _aged_years(self._results).get(self["case"], self).get(column)
+        return math.nan if value is None else value
+
+    @cached_property
+    def details(self) -> dict[str, Any]:
+        """Its `case.json`, or nothing if that was removed."""
+        try:
+            return self._results.details(self["case"])
+        except (InputError, ValueError):
+            return {}
+
+    def _setting(self, key: str, value: Any) -> str:
+        text = words.setting(key, value, self.currency)
+        swept = self._results.study.sweep.get(key, ())
+        if isinstance(value, int | float) or value not in swept:
+            return text
+        alike = sum(words.setting(key, other, self.currency) == text for other in swept)
+        if alike == 1 and (isinstance(value, str) or len(text) <= _LONGEST_SETTING):
+            return text
+        return f"{words.quantity(key)[0]} no. {swept.index(value) + 1}"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The cases that share their conditions."""
+
+    baseline: Case | None
+    """None if it failed."""
+    rivals: list[Case]
+    """The best first: by NPV, and then by the electricity that they gain."""
+
+    @property
+    def cases(self) -> list[Case]:
+        return [self.baseline, *self.rivals] if self.baseline else self.rivals
+
+
+class Cases:
+    def __init__(self, results: Results) -> None:
+        self.results, self.study = results, results.study
+        positions = {case: at for at, case in enumerate(results.summary["case"])}
+        rows = results.joined.to_dict("records")
+        self.all = {row["case"]: Case(row, results, positions[row["case"]]) for row in rows}
+        """Those that ran."""
+        self.first = results.priced.case(0)[1]
+        self.monthly, self.timeseries = cache(results.monthly), cache(results.timeseries)
+
+    @cached_property
+    def comparisons(self) -> list[Comparison]:
+        rivals: dict[str, list[Case]] = {case["baseline"]: [] for case in self.all.values()}
+        for name in verdict.rivals(self.results.comparison)["case"]:
+            rivals[self.all[name]["baseline"]].append(self.all[name])
+        return [Comparison(self.all.get(b), best_first(found)) for b, found in rivals.items()]
+
+    @cached_property
+    def main(self) -> Comparison:
+        """The one under the scenario's own conditions, or else the nearest to that."""
+
+        def fit(comparison: Comparison) -> tuple[bool, bool, int]:
+            swept = self.study.swept(comparison.cases[0].position)
+            own = sum(_is_own(self.study, key, swept[key]) for key in conditions_of(self.study))
+            return comparison.baseline is not None, bool(comparison.rivals), own
+
+        return max(self.comparisons, key=fit)
+
+    @cached_property
+    def currency(self) -> str:
+        """For a table's heading."""
+        return " or ".join(
+            self.study.sweep.get("economics.currency", [self.first.economics.currency])
+        )
+
+    @cached_property
+    def period(self) -> str:
+        """Such as "a year" or "in 3 days"."""
+        if len(days := {min(case["days"], 365) for case in self.all.values()}) != 1:
+            return "in the days simulated"
+        return "a year" if days == {365} else f"in {counted(days.pop(), 'day')}"
+
+
+def best_first(cases: Iterable[Case]) -> list[Case]:
+    def rank(case: Case) -> tuple[Any, ...]:
+        merits = (case[column] for column in ("npv", "net_electricity_kwh"))
+        npv, kwh = (math.inf if math.isnan(merit) else -round(merit, 6) for merit in merits)
+        return npv, case["best"] is not True, kwh
+
+    return sorted(cases, key=rank)
+
+
+def conditions_of(study: Study) -> list[str]:
+    return [key for key, values in study.sweep.items() if values[1:] and not is_choice(key)]
+
+
+@lru_cache(maxsize=1)
+def _aged_years(results: Results) -> dict[str, dict[str, float | None]]:
+    """The summary of each case with its coat aged. Only `study.json` has them."""
+    own = results.folder / "studies" / results.id / STUDY
+    cases = json.loads((own if own.is_file() else results.folder / STUDY).read_bytes())["cases"]
+    return {c["case"]: c["aged"]["summary"] for c in cases if c.get("aged", {}).get("summary")}
+
+
+def _is_own(study: Study, key: str, value: Any) -> bool:
+    return comparable(value) == comparable(own_value(key, study.values))

@@ -1,0 +1,1 @@
+"""What the report says. Each section is a function from a `Story` to its blocks."""

@@ -1,0 +1,132 @@
+"""What the options do beside money: energy, comfort and carbon."""
+
+from collections.abc import Callable, Iterator
+
+from cosim.report.advice import SEVERITY, Story, is_uncooled
+from cosim.report.cases import Case
+from cosim.report.content import Bar, Block, Column, Paragraph
+from cosim.report.palette import BLUE, ORANGE, RED
+from cosim.report.phrases import about, quoted, rounded, sentences, with_unit
+from cosim.report.sections.options import against
+from cosim.report.sections.tables import Cell, Figures, Scale, by_case, rivals_of
+
+
+def energy(story: Story) -> Iterator[Block]:
+    if not (shown := rivals_of(story.simulated, "net_electricity_kwh")):
+        return
+    metered = story.advice.focus.has("hvac_fuel_kwh")
+    columns = [
+        Figures("More PV energy", "ac_gain_kwh"),
+        Figures("Cooling saved", "cooling_saved_kwh"),
+        Figures("Heating added", "heating_added_kwh"),
+        Figures("Fuel saved", "hvac_fuel_saved_kwh"),
+        Figures("Hot water made", "hot_water_kwh"),
+        Figures("Electricity gained", "net_electricity_kwh", "+z,.0f", bar=""),
+    ]
+    caption = (
+        "Cooling and heating are heat. Electricity gained is the PV energy, less pumps, plus what "
+        f"the building's plant saves {'at its meters' if metered else 'at its efficiency'}."
+        " Fuel and bought heat are not in it."
+    )
+    if tables := by_case(story, shown, columns, caption, name="answer"):
+        yield Paragraph(f"In kWh {story.period}, against {against(story)}, with coats as new.")
+        yield from tables
+
+
+def split(story: Story) -> Iterator[Block]:
+    """Where the PV gain comes from."""
+    light, cooling = "dc_gain_from_light_pct", "dc_gain_from_cooling_pct"
+    shown = rivals_of(story.simulated, light)
+    cases = [case for each in shown for case in each.cases]
+    grows = any(case["rating_kw"] != story.all[case["baseline"]]["rating_kw"] for case in cases)
+    label = "More modules or light" if grows else "More light"
+
+    def start(case: Case) -> float:
+        return case[light] if case[light] * case[cooling] > 0 else 0
+
+    scale = Scale(v for case in cases for v in (case[light], start(case) + case[cooling]))
+
+    def bar(case: Case) -> Bar:
+        return scale.bar((0, case[light], ORANGE), (start(case), start(case) + case[cooling], BLUE))
+
+    columns: list[Figures | tuple[Column, Cell]] = [
+        Figures(f"{label}, %", light, "+z.2f"),
+        Figures("Cooler cells, %", cooling, "+z.2f"),
+        (Column("Gain in DC energy", "bar"), bar),
+    ]
+    caption = (
+        f"{label} is the gain that remains with all cells held at 25 °C. Light that a roof "
+        "reflects also warms them, so the rest can be a loss."
+    )
+    legend = [(ORANGE, label), (BLUE, "Cooler cells")]
+    if any(abs(case[light]) + abs(case[cooling]) >= 0.005 for case in cases):
+        yield from by_case(story, shown, columns, caption, legend, "split")
+
+
+def comfort(story: Story) -> Iterator[Block]:
+    case, base = story.advice.focus, story.main.baseline or story.advice.focus
+    if not base.has("overheating_hours"):
+        return
+    uncooled, peak, hours = is_uncooled(base), "temp_operative_max_c", "overheating_hours"
+    change = ""
+    if abs(cooler_k := base.soiled(peak) - case.soiled(peak)) >= 0.05:
+        verb = "lowers" if cooler_k > 0 else "raises"
+        change = f"{quoted(case.name)} {verb} that by {abs(cooler_k):.1f} °C."
+    yield Paragraph(
+        sentences(
+            "The building has no cooling, so the roof decides how hot it gets."
+            if uncooled
+            else "The cooling plant sets the air's temperature, but a hot ceiling is still felt.",
+            f"At its hottest, the room under the roof feels like {base.soiled(peak):.1f} °C.",
+            change,
+        )
+    )
+
+    def soiled(column: str) -> Callable[[Case], float]:
+        return lambda case: case.soiled(column)
+
+    soils = any(c.soiled(peak) != c[peak] for each in story.simulated for c in each.cases)
+    columns = [
+        Figures("Hottest roof, °C", soiled("temp_roof_max_c"), ".1f"),
+        Figures("Hottest room, °C", soiled(peak), ".1f"),
+        *[Figures("Excess heat, °C hours", soiled(SEVERITY))] * uncooled,
+        *[Figures("Hours too hot while in use", soiled("overheating_occupied_hours"))] * uncooled,
+        *[Figures("Hours too hot, clean coat", hours)] * (uncooled and soils),
+        Figures("Hours too hot", soiled(hours), bar=RED),
+    ]
+    caption = sentences(
+        "Coats are as after three years of soiling." * soils,
+        "The room's temperature is the operative one: the mean of its air and its surfaces. Too "
+        "hot is above the adaptive limit of EN 16798-1, category II, which is meant for rooms with "
+        "no cooling.",
+        "Excess heat adds up how far above it, and for how long. Comfort has no price." * uncooled,
+    )
+    yield from by_case(story, story.simulated, columns, caption)
+
+
+def carbon(story: Story) -> Iterator[Block]:
+    case = story.advice.focus
+    if not case.has("avoided_kg_co2") or case.is_baseline:
+        return
+    economics, net_kg = case.scenario.economics, _net_kg(case)
+    yield Paragraph(
+        f"Over {economics.years} years {quoted(case.name)} {'avoids' if net_kg >= 0 else 'adds'} "
+        f"{_mass(abs(net_kg))} of CO₂, after counting the making of what it buys. The grid is "
+        f"taken to emit {about(1000 * economics.electricity_kg_co2_kwh, 'g')} for each kWh "
+        "throughout; as it gets cleaner, electricity will avoid less."
+    )
+    columns = [
+        Figures("Avoided a year, kg", "avoided_kg_co2"),
+        Figures("To make and renew, kg", "embodied_kg_co2"),
+        Figures("Earned back in, years", "carbon_payback_years", ",.1f"),
+        Figures("Avoided in all, t", lambda case: _net_kg(case) / 1000, "+z,.1f", bar=""),
+    ]
+    yield from by_case(story, rivals_of(story.simulated, "avoided_kg_co2"), columns)
+
+
+def _net_kg(case: Case) -> float:
+    return case["avoided_kg_co2"] * case.scenario.economics.years - case["embodied_kg_co2"]
+
+
+def _mass(kg: float) -> str:
+    return with_unit(rounded(kg / 1000, 2), "tonnes") if kg >= 1050 else about(kg, "kg")

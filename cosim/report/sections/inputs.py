@@ -1,0 +1,141 @@
+"""The inputs that matter, in words and units, each with its source."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from cosim.catalog.ranges import span
+from cosim.report import words
+from cosim.report.advice import Story
+from cosim.report.cases import Case
+from cosim.report.content import Block, Column, Paragraph, Row, Table
+from cosim.report.phrases import capital, rounded
+from cosim.report.sections.prices import keys_of_items, keys_of_plant
+from cosim.report.sections.products import ASSUMED, GIVEN, products
+from cosim.scenario import keys
+from cosim.scenario.economics import SOURCES
+from cosim.scenario.roles import has_effect
+
+_COLUMNS = [Column("Input", "text"), Column("Value", "text"), Column("Source", "text", 1.25)]
+_SOURCES = {f"economics.{name}": source for name, source in SOURCES.items()} | {
+    "weather": "The program's synthetic year, from monthly means",
+    "array.losses_pct": "PVWatts",
+    "array.inverter_efficiency": "PVWatts",
+    "building.engine": "Default",
+}
+# Each heading, with its sections and those of their keys that matter even if they are defaults.
+_GROUPS = {
+    "Weather and period": {"weather": "", "weather_file": "", "simulation": ""},
+    "Building": {
+        "building": "engine length_m width_m height_m window_fraction roof_type "
+        "roof_insulation_m wall_insulation_m gains_w_m2 electric_gains_pct infiltration_ach "
+        "heating_setpoint_c cooling_setpoint_c",
+        "fmu": "", "trnsys": "", "roof": "", "scene": "", "published": "",
+    },
+    "Array": {
+        "array": "count mounting tilt azimuth clearance_m gap_m "
+        "losses_pct inverter_efficiency dc_ac_ratio",
+        "module": "",
+    },
+    "Cooling of the modules": {
+        "pcm": "",
+        "spray": "threshold_c flow_l_h_m2 water_temperature_c supply pump_pressure_kpa",
+        "pvt": "delivery_c flow_l_h_m2 pump_w_m2",
+    },
+    "Rates and energy prices": {
+        "economics": "years discount_rate_pct inflation_pct electricity_per_kwh degradation_pct "
+        "upkeep_pct electricity_kg_co2_kwh",
+        "tariff": "metering", "load_file": "", "price_file": "", "export_price_file": "",
+    },
+    "Uncertainty beside prices": {
+        "odds": "energy_rise_pct weather_spread_pct sunshine_error_pct yield_error_pct "
+        "saving_error_pct",
+    },
+}  # fmt: skip
+
+
+def inputs(story: Story) -> Iterator[Block]:
+    cases = [case for each in story.shown for case in each.cases]
+    base = story.main.cases[0]
+    has_money, own = base["days"] >= 365, keys.values_of(base.scenario)
+    given = {*story.study.values, *story.study.sweep}
+    of_items = keys_of_items(story, cases) if has_money else []
+    rows = []
+    for heading, sections in _GROUPS.items():
+        usual = [
+            f"{section}.{name}" for section, names in sections.items() for name in names.split()
+        ]
+        usual += ["weather"] * ("weather" in sections) + keys_of_plant(base) * (
+            "economics" in sections
+        )
+        if not has_money and ("odds" in sections or "economics" in sections):
+            usual = keys_of_plant(base) * ("economics" in sections)
+        set_here = [
+            key
+            for key in (*own, *story.study.sweep)
+            if key in given and key.partition(".")[0] in sections
+        ]
+        wanted = [
+            key
+            for key in (*usual, *set_here)
+            if key not in of_items and key != "economics.currency"
+        ]
+        rows += _group(heading, _rows(story, wanted, cases))
+        if "economics" in sections:
+            rows += _group(
+                "Prices, lives and carbon of what is bought", _rows(story, of_items, cases)
+            )
+    yield Paragraph(
+        "Given means that the scenario sets it. An assumption is a default of the program that no "
+        "source backs: replace those that matter. A range is what the odds draw from.",
+        "small",
+    )
+    yield Table(_COLUMNS, [*rows, *_options(story), *_group("Products", products(cases))])
+
+
+def _rows(story: Story, wanted: Iterable[str], cases: list[Case]) -> Iterator[Row]:
+    study, base = story.study, story.main.cases[0]
+    for key in dict.fromkeys(wanted):
+        if not any(_matters(key, case) for case in cases):
+            continue
+        value = study.sweep.get(key, keys.value_of(base.scenario, key))
+        source = _SOURCES.get(key, ASSUMED)
+        if key in study.sweep or key in study.values:
+            source = "Given, and swept" if key in study.sweep else GIVEN
+        elif key in story.results.priced.values:
+            source = "Assumption of the first release"
+        if story.search and key in story.search.varied:
+            source += "; the search varies it"
+        yield Row([capital(words.quantity(key)[0]), _text(key, value, story.currency), source])
+
+
+def _matters(key: str, case: Case) -> bool:
+    racked = key in ("array.tilt", "array.azimuth", "array.clearance_m")
+    return has_effect(key, case.scenario) and not (
+        racked and case.scenario.array.mounting == "close"
+    )
+
+
+def _text(key: str, value: Any, currency: str) -> str:
+    text = words.value(key, value, currency)
+    if isinstance(value, float) and (ends := span(value)):
+        text += f" ({rounded(ends.low)} to {rounded(ends.high)})"
+    return text
+
+
+def _group(heading: str, rows: Iterable[Row]) -> list[Row]:
+    rows = list(rows)
+    return [Row([heading], "group"), *rows] if rows else []
+
+
+def _options(story: Story) -> Iterator[Row]:
+    for name, option in story.study.options.items():
+        if name not in story.study.trials:
+            quote = {"option.price": option.price, "option.life_years": option.life_years}
+            changes = option.changes | {
+                key: value for key, value in quote.items() if value is not None
+            }
+            rows = (
+                Row([capital(words.quantity(key)[0]), _text(key, value, story.currency), GIVEN])
+                for key, value in changes.items()
+            )
+            yield from _group(f"Option: {name}", rows)

@@ -1,0 +1,83 @@
+"""Which prices a case's money rests on, and which of them no one has given."""
+
+from cosim.report.advice import Story
+from cosim.report.cases import Case
+
+# Each item in words, the key of its own price, and its keys in [economics], the price first.
+_INSULATION = "insulation_per_m3 insulation_per_m2 insulation_life_years insulation_kg_co2_m3"
+_EQUIPMENT = "equipment_life_years"
+_ITEMS = {
+    "coating": (
+        "coating",
+        "roof.price_per_m2",
+        "coating_per_m2 coating_life_years coating_kg_co2_m2",
+    ),
+    "roof_insulation": ("insulation", "", _INSULATION),
+    "wall_insulation": ("insulation", "", _INSULATION),
+    "modules": ("PV", "module.price_per_kwp", "pv_per_kwp pv_life_years pv_kg_co2_kwp"),
+    "inverter": ("PV", "module.price_per_kwp", "pv_per_kwp inverter_share_pct inverter_life_years"),
+    "optimisers": ("optimisers", "", "optimiser_per_module"),
+    "pcm": ("PCM", "pcm.price_per_kg", "pcm_per_kg pcm_life_years pcm_kg_co2_kg"),
+    "container": ("PCM containers", "", f"container_per_m2 {_EQUIPMENT} container_kg_co2_m2"),
+    "fins": ("fins", "", "fins_per_kg fins_kg_co2_kg"),
+    "spray": ("the spray", "", f"spray_per_m2 water_per_m3 {_EQUIPMENT} spray_kg_co2_m2"),
+    "rain_tank": ("the rain tank", "", "rain_tank_per_m3 rain_tank_kg_co2_m3"),
+    "collectors": (
+        "PVT",
+        "pvt.price_per_m2",
+        f"pvt_per_m2 {_EQUIPMENT} pvt_kg_co2_m2 hot_water_fuel heat_per_kwh",
+    ),
+}
+
+
+def assumed_prices(story: Story, case: Case) -> list[str]:
+    """What the case buys or saves at a price that no one has given."""
+    study, scenario = story.study, case.scenario
+    given = {*study.values, *study.sweep, *study.changes(case.position)}
+    option = study.options.get(study.option(case.position))
+    items = [] if option and option.price is not None else _bought(story, [case])
+    found = [
+        name
+        for name, own, usual in (_ITEMS[item] for item in items if item in _ITEMS)
+        if not given & {own, f"economics.{usual.split()[0]}"}
+    ]
+    if not (
+        "economics.electricity_per_kwh" in given
+        or scenario.price_file.path
+        or scenario.tariff.periods
+    ):
+        found.append("electricity")
+    return list(dict.fromkeys(found))
+
+
+def keys_of_items(story: Story, cases: list[Case]) -> list[str]:
+    """The prices, lives and carbon of what these cases buy."""
+    known = (_ITEMS[item] for item in _bought(story, cases) if item in _ITEMS)
+    return [f"economics.{name}" for *_, names in known for name in names.split()]
+
+
+def keys_of_plant(case: Case) -> list[str]:
+    """The keys that turn the building's loads into what it buys."""
+    e, metered, names = case.scenario.economics, case.has("hvac_fuel_kwh"), []
+    if case["district_cooling_kwh" if metered else "cooling_kwh"] > 0:
+        names.append("cooling_cop")
+    if case["district_heating_kwh" if metered else "heating_kwh"] > 0:
+        plants = {"electricity": ["heating_cop"], "district_heating": ["heat_per_kwh"]}
+        names += ["heating_fuel", *plants.get(e.heating_fuel, ["boiler_efficiency"])]
+    if case["yearly_fuel_bill"] > 0 and not e.fuel_per_kwh:
+        names.append("heat_per_kwh")
+    return [f"economics.{name}" for name in names]
+
+
+def _bought(story: Story, cases: list[Case]) -> list[str]:
+    """A case that stands alone is appraised as a plant, and so buys its whole array."""
+    table = story.results.purchases
+    items = list(table["item"][table["case"].isin([case["case"] for case in cases])])
+    if not story.main.rivals:
+        scenario = cases[0].scenario
+        items += ["modules", "inverter"] * bool(cases[0]["rating_kw"])
+        items += ["coating"] * (not scenario.roof.is_bare)
+        items += {"pcm": ["pcm", "container"], "spray": ["spray"], "pvt": ["collectors"]}.get(
+            scenario.array.cooling, []
+        )
+    return list(dict.fromkeys(items))

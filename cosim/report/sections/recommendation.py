@@ -1,0 +1,190 @@
+"""The advice in plain words, with its main figures."""
+
+from collections import Counter
+
+from cosim.report import words
+from cosim.report.advice import SEVERITY, Advice, Story, advise, overheats
+from cosim.report.cases import conditions_of
+from cosim.report.content import Verdict
+from cosim.report.phrases import about, counted, listed, lower, money, odds, quoted, sentences
+from cosim.report.sections.merits import (
+    comfort_tiles,
+    energy_tiles,
+    gain_or_loss,
+    in_brief,
+    money_tiles,
+    plant_tiles,
+    spread,
+)
+from cosim.report.sections.search import search_verdict
+
+LABEL, NO_ADVICE = "Recommendation", "Result"
+_HOURS = "overheating_hours"
+_CLOSE_PCT = 30  # the chance of being wrong from which the advice is a close call
+
+
+def recommendation(story: Story) -> Verdict:
+    advice = story.advice
+    if advice.ground == "search":
+        return search_verdict(story)
+    tell = {
+        "money": _by_money, "comfort": _by_comfort, "short": _by_energy, "unpriced": _by_energy,
+        "alone": _alone, "no baseline": _no_baseline,
+    }  # fmt: skip
+    verdict = tell[advice.ground](story, advice)
+    return _across_conditions(story, verdict) if len(story.comparisons) > 1 else verdict
+
+
+def choice_in_words(story: Story, advice: Advice) -> str:
+    """For a list or a table."""
+    if advice.choice is None:
+        return "No answer"
+    nothing = advice.choice.is_baseline and story.is_to_do_nothing(advice.choice)
+    return "Do nothing" if nothing else advice.choice.name
+
+
+def _by_money(story: Story, advice: Advice) -> Verdict:
+    case, base, rivals = advice.focus, story.main.cases[0], story.main.rivals
+    priced = sum(rival.has("npv") for rival in rivals)
+    with_price = " with a price" * (priced < len(rivals))
+    if advice.choice is case:
+        others = f"It pays best of {priced:,} options{with_price}." if priced > 1 else ""
+        close = case["pays_pct"] < 100 - _CLOSE_PCT
+        text = sentences(
+            others,
+            in_brief(case, "It", None if story.is_to_do_nothing(base) else base),
+            spread(case),
+            f"It is a close call: the chance that it pays is {odds(case['pays_pct'])}."
+            if close
+            else "",
+        )
+        return Verdict(LABEL, f"Choose {quoted(case.name)}.", text, money_tiles(case))
+    nothing = story.is_to_do_nothing(base)
+    do = "Do nothing" if nothing else f"Keep to {quoted(base.name)}"
+    why = "pays for itself" if nothing else "does better"
+    who = f"The nearest, {quoted(case.name)}," if priced > 1 else quoted(case.name)
+    price = case["break_even_price"]
+    text = sentences(
+        in_brief(case, who),
+        f"It would pay only if it cost less than {money(price, case.currency)}."
+        if 1 <= price < case["extra_investment"]
+        else "It would not pay even if it were free." * (price < 1 < case["extra_investment"]),
+        f"It is a close call: the chance that it pays is {odds(case['pays_pct'])}."
+        if case["pays_pct"] > _CLOSE_PCT
+        else "",
+        "The building overheats, but no option changes that much." * overheats(base),
+    )
+    headline = f"{do}: no option{with_price} {why}."
+    return Verdict(
+        LABEL, headline, text, money_tiles(case), f"If you did choose {quoted(case.name)}"
+    )
+
+
+def _by_comfort(story: Story, advice: Advice) -> Verdict:
+    case, base, richest = advice.focus, story.main.cases[0], story.main.rivals[0]
+    if not case.has("npv"):
+        cost = "It has no price yet." if case["days"] >= 365 else "Its money needs a whole year."
+    else:
+        years = case.scenario.economics.years
+        cost = f"In money it makes {gain_or_loss(case['npv'], case.currency)} over {years} years."
+        cost += " That is the price of the comfort." * (case["npv"] < 0)
+    if richest["best"] is True and richest is not case:
+        cost += (
+            f" For money alone {quoted(richest.name)} is best, with "
+            f"{gain_or_loss(richest['npv'], case.currency)}, but it leaves "
+            f"{about(richest.soiled(_HOURS))} hours too hot."
+        )
+    elif base["best"] is True and case.has("npv"):
+        cost += " For money alone, do nothing."
+    before, after, clean = base.soiled(_HOURS), case.soiled(_HOURS), case[_HOURS]
+    soiled = f" once its coat has soiled ({about(clean)} while it is clean)" * (after != clean)
+    cut_pct = 100 * (1 - case.soiled(SEVERITY) / base.soiled(SEVERITY))
+    text = (
+        f"The building has no cooling, and is too hot for {about(before)} hours {story.period}. "
+        f"This option leaves {about(after)}{soiled}, and takes away {cut_pct:.0f} % of the excess "
+        f"heat. {cost}"
+    )
+    tiles = [*comfort_tiles(case, base), *money_tiles(case)]
+    return Verdict(LABEL, f"For comfort, choose {quoted(case.name)}.", text, tiles)
+
+
+def _by_energy(story: Story, advice: Advice) -> Verdict:
+    case, base = advice.focus, story.main.cases[0]
+    if advice.ground == "short":
+        headline = f"A run of {counted(base['days'], 'day')} can't say what pays."
+        cure = "Money needs a whole year, so nothing is recommended."
+    else:
+        headline = "No option has a price yet, so none is recommended."
+        cure = "The notes below say what is missing."
+    if not case.has("net_electricity_kwh"):
+        return Verdict(NO_ADVICE, "These cases can't be set against each other.", cure)
+    found = (
+        f"{quoted(case.name)} gains the most electricity against {quoted(base.name)}: "
+        f"{about(case['net_electricity_kwh'], 'kWh')} {story.period}."
+        if round(case["net_electricity_kwh"]) > 0
+        else f"No option gains electricity against {quoted(base.name)}."
+    )
+    tiles_of = f"With {quoted(case.name)}"
+    return Verdict(
+        NO_ADVICE, headline, f"{cure} {found}", energy_tiles(case, story.period), tiles_of
+    )
+
+
+def _alone(story: Story, advice: Advice) -> Verdict:
+    case, period = advice.focus, story.period
+    needs = ""
+    if overheats(case):
+        hours = about(case["overheating_hours"])
+        needs = f"The building has no cooling, and is too hot for {hours} hours {period}."
+    elif case["cooling_kwh"] > 0 or case["heating_kwh"] > 0:
+        loads = (f"{about(case[f'{n}_kwh'], 'kWh')} of {n}" for n in ("cooling", "heating"))
+        needs = f"The building needs {listed(loads)} {period}."
+    headline = f"The array makes {about(case['ac_kwh'], 'kWh')} {period}."
+    if not case["rating_kw"]:
+        headline, needs = needs or "The roof has no PV array.", ""
+    pays = ""
+    if case["rating_kw"] and case.has("plant_npv"):
+        pays = (
+            f"Bought as a power plant, it makes {gain_or_loss(case['plant_npv'], case.currency)} "
+            f"over {case.scenario.economics.years} years, in today's money. That leaves out its "
+            "effect on the building."
+        )
+    rest = "Every option failed" if story.results.failures else "No alternative was modelled"
+    text = sentences(pays, needs, f"{rest}, so there is nothing to choose between.")
+    return Verdict(NO_ADVICE, headline, text, plant_tiles(case, period))
+
+
+def _no_baseline(story: Story, advice: Advice) -> Verdict:
+    text = "Each option is judged against the baseline. The appendix says why that failed."
+    return Verdict(NO_ADVICE, "The baseline failed, so nothing is recommended.", text)
+
+
+def _across_conditions(story: Story, main: Verdict) -> Verdict:
+    """The main comparison's verdict, with what the others make of it."""
+    count, case = len(story.comparisons), story.advice.focus
+    swept = listed(f"the {words.quantity(key)[0]}" for key in conditions_of(story.study))
+    answers = Counter(choice_in_words(story, advise(each)) for each in story.comparisons)
+    here = f"With {case.conditions}"
+    tiles_of = f"{quoted(case.name)}, with {case.conditions}" if story.main.rivals else here
+    if len(answers) == 1:
+        holds = (
+            "There are {} sets of conditions"
+            if main.label == NO_ADVICE
+            else "That holds under all {} sets of conditions"
+        )
+        text = f"{holds.format(f'{count:,}')}, which differ in {swept}. {here}: {lower(main.text)}"
+        headline = (
+            f"{here}, {lower(main.headline)}" if story.advice.ground == "alone" else main.headline
+        )
+        return Verdict(main.label, headline, text, main.tiles, tiles_of)
+    unanswered = answers.pop("No answer", 0)
+    wins = (f"{quoted(name)} under {times:,}" for name, times in answers.most_common())
+    text = sentences(
+        f"Of {count:,} sets of conditions, the best is {listed(wins)}.",
+        f"{unanswered:,} could not be judged." if unanswered else "",
+        f"{here}: {lower(main.headline)}",
+    )
+    headline = f"The best choice depends on {swept}."
+    if len(answers) == 1:
+        headline = f"Wherever there is an answer, it is {quoted(next(iter(answers)))}."
+    return Verdict(LABEL, headline, text, main.tiles, tiles_of)

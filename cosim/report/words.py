@@ -1,0 +1,120 @@
+"""Keys, columns, their values and the notes that name them, in a client's words."""
+
+import re
+from collections.abc import Collection, Mapping
+from pathlib import PurePath
+from typing import Any
+
+from pydantic import BaseModel
+
+from cosim.money.inputs import INPUTS
+from cosim.report.glossary import CAPITALS, LINES, NAMES, UNITS, WORDS
+from cosim.report.phrases import capital, counted, listed, lower, priced, rounded, with_unit
+from cosim.scenario import keys
+
+_KEY = re.compile(r"\b[a-z_]+(?:\.[a-z_0-9]+){1,2}\b")
+_FOR_THE_AUTHOR = re.compile(
+    r"\bcosim [a-z]|\[[a-z_]+\]| = |\b[a-z]+_[a-z_0-9]+\b|\w\.(csv|json)\b"
+)
+
+
+def quantity(name: str, currency: str = "") -> tuple[str, str]:
+    """The words and the unit of a key or a column."""
+    if name in INPUTS:
+        words, unit = INPUTS[name]
+        return lower(words).removeprefix("the "), unit.replace("¤", currency)
+    if name.count(".") > 1:  # an entry of a map, such as one fuel's price
+        section, table, entry = name.split(".", 2)
+        words, unit = quantity(f"{section}.{table}", currency)
+        return f"{words}, {_spoken(entry)}", unit
+    stem = name.rpartition(".")[2]
+    ending = next((ending for ending in UNITS if stem.endswith(f"_{ending}")), "")
+    words = _spoken(stem.removesuffix(f"_{ending}"))
+    if ending.startswith("per_") and UNITS[ending].startswith("¤") and "price" not in words:
+        words += " price"
+    elif ending.startswith("kg_co2_"):
+        words = f"carbon in {words}"
+    words, _, unit = WORDS.get(name, words).partition("|")
+    return words, (unit or UNITS.get(ending, "")).replace("¤", currency)
+
+
+def heading(name: str, currency: str = "") -> str:
+    """Such as "Tilt, °"."""
+    words, unit = quantity(name, currency)
+    return capital(f"{words}, {unit}" if unit else words)
+
+
+def amount(name: str, number: float, currency: str, digits: int = 3) -> str:
+    """A column's value with its unit, such as "€5,000" or "71.4 °C"."""
+    unit, text = quantity(name, currency)[1], rounded(number, digits)
+    return priced(text, currency) if unit == currency else with_unit(text, unit)
+
+
+def line(name: str) -> str:
+    """Of a cash flow or of a bill of materials."""
+    return LINES.get(name, capital(_spoken(name)))
+
+
+def value(key: str, given: Any, currency: str = "") -> str:
+    """A key's value, with its unit."""
+    if isinstance(given, BaseModel):
+        given = given.model_dump(exclude_defaults=True)
+    if isinstance(given, Mapping):
+        return ", ".join(setting(name, item, currency) for name, item in given.items())
+    if isinstance(given, list | tuple):
+        return _several(key, given, currency)
+    if isinstance(given, bool):
+        return "yes" if given else "no"
+    if isinstance(given, int | float):
+        return with_unit(rounded(given, 6), quantity(key, currency)[1])
+    if given is None:
+        return "not set"
+    if name := NAMES.get(key, {}).get(str(given).strip().lower()):
+        return name
+    if keys.is_path(key, given):  # a client needn't see the author's folders
+        return PurePath(given).name
+    return _spoken(given) if key.endswith("_fuel") else str(given)
+
+
+def setting(key: str, given: Any, currency: str = "") -> str:
+    """Such as "tilt 20°", "18 modules" or "Sikalastic"."""
+    if key == "array.count" and not isinstance(given, str):
+        return counted(given, "module") if given else "no modules"
+    text = value(key, given, currency)
+    named = isinstance(given, str) and key in (*NAMES, "array.orientation", "name")
+    return text if named else f"{quantity(key)[0]} {text}"
+
+
+def for_a_client(note: str, columns: Collection[str] = ()) -> str:
+    """A note without its advice on keys and commands. The appendix has it whole."""
+    note = re.sub(r"[:,] see [a-z_0-9]+(?=\.)", "", note)
+    note = re.sub(r" \(([a-z_.0-9]+)\)", lambda m: "" if _is_key(m[1]) else m[0], note)
+    first, *others = re.split(r"(?<=[.?])\s+(?=[A-Z]|cosim |[a-z_]+\.[a-z])", note)
+    kept = [
+        sentence
+        for sentence in others
+        if not (_FOR_THE_AUTHOR.search(sentence) or any(map(_is_key, _KEY.findall(sentence))))
+    ]
+    first = _KEY.sub(lambda m: f"the {quantity(m[0])[0]}" if _is_key(m[0]) else m[0], first)
+    first = re.sub(r"\b\w+_\w+", lambda m: quantity(m[0])[0] if m[0] in columns else m[0], first)
+    return " ".join([capital(first) if first.startswith("the ") else first, *kept])
+
+
+def _is_key(text: str) -> bool:
+    return ".".join(text.split(".")[:2]) in keys.fields()
+
+
+def _several(key: str, given: list[Any] | tuple[Any, ...], currency: str) -> str:
+    if not given:
+        return "none"
+    if all(type(item) is not bool and isinstance(item, int | float) for item in given):
+        numbers = [rounded(item, 6) for item in (given if len(set(given)) > 1 else given[:1])]
+        if len(numbers) > 24:
+            numbers = [*numbers[:3], "…", numbers[-1]]
+        return with_unit(", ".join(numbers), quantity(key, currency)[1])
+    parts = [value(key, item, currency) for item in given]
+    return "; ".join(parts) if any(", " in part for part in parts) else listed(parts, 24)
+
+
+def _spoken(name: str) -> str:
+    return " ".join(word.upper() if word in CAPITALS else word for word in name.split("_"))
