@@ -1,5 +1,6 @@
 """`cosim weather`: inspect, convert, synthesize and download weather."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 app = typer.Typer(help="Inspect, convert, synthesize and download weather.", no_args_is_help=True)
 
 Source = Annotated[
-    str, typer.Argument(help='An EPW, TMY2, TMY3, PVGIS or logger\'s file, or "chania".')
+    str, typer.Argument(help="An EPW, a provider's or a logger's file, or \"chania\".")
 ]
 Output = Annotated[Path, typer.Option("--output", "-o", help="The EPW file to write.")]
 Settings = Annotated[
@@ -66,14 +67,16 @@ def fetch(
     latitude: Annotated[float, typer.Option("--latitude", "--lat", help="Degrees north.")],
     longitude: Annotated[float, typer.Option("--longitude", "--lon", help="Degrees east.")],
     output: Output,
-    url: Annotated[str | None, typer.Option(help="Another address for PVGIS's API.")] = None,
+    url: Annotated[
+        str | None, typer.Option(help="Another address or version of PVGIS's API.")
+    ] = None,
     settings: Settings = None,
 ) -> None:
     """Download a real typical year from PVGIS."""
-    from cosim.weather.pvgis import fetch_pvgis
+    from cosim.weather.fetch import fetch_pvgis
 
     options = _options([f"latitude={latitude}", f"longitude={longitude}", *(settings or [])])
-    _save(fetch_pvgis(options, url), output)
+    _save(fetch_pvgis(options, url, partial(typer.echo, err=True)), output)
 
 
 def _options(settings: list[str] | None) -> "WeatherFile":

@@ -3,7 +3,7 @@
 pvlib is imported where it is used: it is slow to load, and opening results needs none of it.
 """
 
-from cosim.weather.epw import epw_text, write_epw
+from cosim.weather.epw_writer import epw_text, write_epw
 from cosim.weather.load import load_weather
 from cosim.weather.model import COLUMNS, Site, Weather
 

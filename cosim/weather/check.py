@@ -5,9 +5,11 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from cosim.notes import Caveat, in_order
 from cosim.weather import derive, hours
 from cosim.weather.gaps import MAX_GAP_H, MAX_MISSING_SHARE, fill_gaps, run_lengths
 from cosim.weather.model import COLUMNS, EpwExtras, Weather
+from cosim.weather.plausible import doubts
 from cosim.weather.record import IRRADIANCE, Record
 from cosim.weather.sun import Sun
 from cosim.weather.timing import align_with_sun
@@ -40,29 +42,41 @@ _CURE = "Check the column and its unit (weather_file.columns and units), or get 
 def check(record: Record, first_day: date | None = None) -> Weather:
     """Run every check and repair, in order. Raises `InputError` for what can't be mended."""
     hours.order_rows(record)
+    stated_start = record.data.index[:1].floor("D")
     hours.choose_year(record, first_day)
     _discard_impossible(record)
     hours.to_hours(record)
     resampled = align_with_sun(record)
     hours.to_whole_days(record)
+    if first_day or (len(record.data) < 8760 and not record.data.index[:1].equals(stated_start)):
+        record.header.pop("DATA PERIODS", None)  # its weekday is that of another date
 
     extra = record.data.drop(columns=list(COLUMNS), errors="ignore").rename_axis("time")
     record.data = record.data.reindex(columns=list(COLUMNS)).rename_axis("time")
     sun = Sun(record.site, record.data.index)
+    given = record.data.copy()
     _mend_temperature(record, sun)
     _mend_global(record, sun)
     _mend_components(record, sun, resampled)
     _mend_humidity(record)
     _mend_others(record, sun, extra.get("opaque_sky_cover"))
+    record.notes += doubts(record.site, given, sun)
 
     # Rounded here and nowhere else, so that the array gets what the engine reads.
     data = record.data.round({name: limits[2] for name, limits in LIMITS.items()}) + 0.0
-    notes = tuple(dict.fromkeys(record.notes))
+    notes = in_order(record.notes)
     return Weather(record.site, data, record.synthetic, notes, EpwExtras(record.header, extra))
 
 
 def _discard_impossible(record: Record) -> None:
     data = record.data = record.data.copy()
+    # EnergyPlus doesn't use ghi, so some EPWs fill it with zeros or a code.
+    has_parts = all(name in data and data[name].between(1, 1400).any() for name in ("dni", "dhi"))
+    if has_parts and "ghi" in data and not data["ghi"].between(1, LIMITS["ghi"][1]).any():
+        data["ghi"] = np.nan
+    if "temp_dew" in data and len(data) > _STUCK_H and (data["temp_dew"] == 0).all():
+        record.notes.append("Discarded temp_dew, which was 0 in every row.")
+        data["temp_dew"] = np.nan
     for name in data.columns.intersection(list(LIMITS)):
         values = data[name].to_numpy()
         low, high, _ = LIMITS[name]
@@ -73,9 +87,13 @@ def _discard_impossible(record: Record) -> None:
             found = f"like {values[bad][0]:g}, outside {low} to {high} {COLUMNS[name]}"
             if name in ("temp_air", "ghi") and bad.mean() > MAX_MISSING_SHARE:
                 raise record.error(f"{name} is impossible in {bad.sum()} rows, {found}. {_CURE}")
+            # One value throughout is a code; many are a field in the wrong unit.
+            wrong = bad.mean() > 0.05 and len(np.unique(values[bad])) > 3
             record.notes.append(
-                f"Discarded {name} in {bad.sum()} of the rows as a missing-value code or "
-                f"impossible, like {values[bad][0]:g}."
+                (Caveat if wrong else str)(
+                    f"Discarded {name} in {bad.sum()} of the rows as a missing-value code or "
+                    f"impossible, like {values[bad][0]:g}.{' Check its unit.' * bool(wrong)}"
+                )
             )
         values = np.where(bad, np.nan, values)
         if name in IRRADIANCE and (values < 0).any():
@@ -123,7 +141,9 @@ def _mend_temperature(record: Record, sun: Sun) -> None:
             f"temp_air averages {mean:.0f} °C, which is too hot for the place and season. "
             'If it is in Fahrenheit, set weather_file.units.temp_air = "F".'
         )
-    record.note_hours("Filled temp_air in {} from the hours and days around.", missing)
+    record.note_hours(
+        "Filled temp_air in {} from the hours and days around.", missing, weighty=True
+    )
     record.data["temp_air"] = fill_gaps(values)
 
 
@@ -148,7 +168,9 @@ def _mend_global(record: Record, sun: Sun) -> None:
     unlit = np.repeat(np.nansum(ghi.reshape(-1, 24), axis=1) == 0, 24) & (ghi == 0)
     unlit &= np.repeat(sun.ghi_extra.reshape(-1, 24).sum(axis=1) > 2000, 24)
     ghi = np.where(run_lengths(unlit) > MAX_GAP_H, np.nan, ghi)
-    record.note_hours("Kept ghi at 0 through whole days, in {}; blank it to have it filled.", unlit)
+    record.note_hours(
+        "Kept ghi at 0 through whole days, in {}; blank it to have it filled.", unlit, weighty=True
+    )
 
     missing = np.isnan(ghi)
     gap = np.where(lit, run_lengths(missing | ~lit) * missing, 0)
@@ -157,7 +179,9 @@ def _mend_global(record: Record, sun: Sun) -> None:
         # Clearness, unlike irradiance, doesn't follow the sun through a gap.
         clearness = fill_gaps(np.where(lit, ghi, np.nan) / sun.ghi_extra.clip(min=1))
         ghi = np.where(missing, np.nan_to_num(clearness).clip(max=0.85) * sun.ghi_extra, ghi)
-        record.note_hours("Filled ghi in {} from the clearness around.", missing & lit)
+        record.note_hours(
+            "Filled ghi in {} from the clearness around.", missing & lit, weighty=True
+        )
         record.data.loc[missing, ["dni", "dhi"]] = np.nan
     record.data["ghi"] = np.where(sun.dark, 0, ghi)
 
@@ -259,8 +283,6 @@ def _mend_others(record: Record, sun: Sun, cloud: pd.Series | None) -> None:
     data["wind_direction"] = data["wind_direction"].ffill().bfill().fillna(0.0)
     record.note_hours("Took rain as 0 in {} with no value.", data["rain"].isna().to_numpy())
     data["rain"] = data["rain"].fillna(0.0)
-    if (total := data["rain"].sum()) > 3000:
-        record.notes.append(f"Kept rain, but its total of {total:.0f} mm is doubtful.")
 
 
 def _fill(record: Record, name: str, fallback: np.ndarray | float, described: str) -> np.ndarray:
@@ -271,6 +293,8 @@ def _fill(record: Record, name: str, fallback: np.ndarray | float, described: st
     record.note_hours(
         f"Filled {name} in {{}} from the hours and days around.", np.isnan(values) & ~left
     )
-    record.note_hours(f"Assumed {described} for {name} in {{}}.", left)
+    record.note_hours(
+        f"Assumed {described} for {name} in {{}}.", left, weighty=name == "wind_speed"
+    )
     record.data[name] = filled = np.where(left, fallback, filled)
     return filled

@@ -1,24 +1,26 @@
-"""Read and write EnergyPlus weather files.
+"""Read EnergyPlus weather files.
 
-pvlib's reader won't do: it needs commas, decimal points and exactly eight header lines, and
-drops all of those but the first.
+pvlib's reader won't do: it needs commas, decimal points, a LOCATION of exactly ten fields and
+eight header lines, and drops all of those but the first.
 """
 
 import re
 from contextlib import suppress
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from cosim.errors import InputError
+from cosim.notes import Caveat
 from cosim.scenario.weather_file import WeatherFile
-from cosim.text import atomic
-from cosim.text.cells import Sheet
-from cosim.text.dates import month_number
+from cosim.text.cells import Sheet, check_size
+from cosim.text.rows import Rows
 from cosim.text.table import TextTable
-from cosim.weather.model import COLUMNS, Site, Weather
-from cosim.weather.record import HOUR, Record, calendar_days, header_site
+from cosim.weather.epw_location import read_location
+from cosim.weather.hours import usual_step
+from cosim.weather.model import COLUMNS
+from cosim.weather.rain import count_once
+from cosim.weather.record import HOUR, Record, calendar_days
 
 # The fields of a row, after its time and flags, with the code for "missing" in each.
 FIELDS = {
@@ -63,46 +65,56 @@ _KEYWORDS = {
     "COMMENTS 2": "COMMENTS 2",
     "DATA PERIOD": "DATA PERIODS",
 }
-_WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]
-_SYNTHETIC = "SYNTHETIC"
-_NOTES = "roof-cosim notes:"
-_PVGIS_OFFSET = re.compile(r"irradiance time offset \(h\):\s*(-?\d+(?:[.,] ?\d+)?)", re.IGNORECASE)
+SYNTHETIC = "SYNTHETIC"
+NOTES = "roof-cosim notes:"
+CAVEAT = "Caveat: "
+_MOST_ROWS = 600_000  # a year of minutes, or 68 years of hours
+_LEAST_FIELDS = 22  # up to the wind's speed
+_PVGIS_OFFSET = re.compile(r"irradiance time offset \(h\):\s*(-?\d(?:[.,] ?\d+)?)", re.IGNORECASE)
 
 
 def is_epw(sheet: Sheet) -> bool:
     keywords = {_keyword(row) for row in sheet.rows[:12]}
-    return "DATA PERIODS" in keywords or {"LOCATION", "DESIGN CONDITIONS"} <= keywords
+    if "DATA PERIODS" in keywords or {"LOCATION", "DESIGN CONDITIONS"} <= keywords:
+        return True
+    # With lines or keywords missing, the rows tell: 35 fields or so, under no names.
+    top = _first_row(sheet)
+    return top is not None and top > 0 and all(len(row) < 20 for row in sheet.rows[:top])
 
 
 def read_epw(sheet: Sheet, options: WeatherFile) -> Record:
     """Read an hourly or sub-hourly EPW, PVGIS's among them."""
     top = {at: keyword for at, row in enumerate(sheet.rows[:20]) if (keyword := _keyword(row))}
     header = {keyword: sheet.rows[at][1:] for at, keyword in top.items()}
-    site = _read_site(sheet, top, options)
-    body = [at for at in range(max(top) + 1, len(sheet.rows)) if sheet.rows[at][0][:1].isdigit()]
-    if not body:
-        raise InputError(f"{sheet.path} has an EPW header but no rows of weather.")
-    rows, lines = [sheet.rows[at] for at in body], [sheet.lines[at] for at in body]
-    table = TextTable(sheet.path, [*_TIME, *FIELDS], rows, lines)
-    for at, row in enumerate(rows):
-        if not 22 <= len(row) <= len(table.names):
-            problem = f"an EPW row has 35 fields, and this has {len(row)}. Correct or remove it."
-            raise table.error(at, problem)
-
+    at = next((at for at, keyword in top.items() if keyword == "LOCATION"), None)
+    notes: list[str] = []
+    fields = sheet.rows[0] if at is None and 0 not in top else header.get("LOCATION", [])
+    site, header["LOCATION"] = read_location(
+        sheet.path, sheet.lines[at or 0], fields, options, notes
+    )
+    first = max(top, default=0) + 1
+    if "DATA PERIODS" not in header:
+        first = _first_row(sheet) or first
+    table = _read_rows(sheet, first, notes)
     data = pd.DataFrame({name: _read_field(table, name) for name in FIELDS}, _read_times(table))
-    record = Record(sheet.path, site, data, header=header)
-    record.synthetic = _SYNTHETIC in (cell.upper() for cell in header["LOCATION"][3:4])
+    spans = data.pop("rain_hours").to_numpy()
+    if usual_step(data.index) == HOUR:
+        data["rain"] = count_once(data["rain"].to_numpy(), spans, notes)
+    record = Record(sheet.path, site, data, notes, header=header)
+    record.synthetic = SYNTHETIC in (cell.upper() for cell in header["LOCATION"][3:4])
     comment = ", ".join(header.get("COMMENTS 2", []))
-    if comment.casefold().startswith(_NOTES):
-        record.notes += filter(None, map(str.strip, comment[len(_NOTES) :].split("|")))
+    clock_h = None
+    if comment.casefold().startswith(NOTES):
+        kept = filter(None, map(str.strip, comment[len(NOTES) :].split("|")))
+        record.notes += [Caveat(n[len(CAVEAT) :]) if n.startswith(CAVEAT) else n for n in kept]
         del header["COMMENTS 2"]
     elif offset := _PVGIS_OFFSET.search(comment):
         # Whatever zone the header names, PVGIS's hour 1 holds the values of 00:00 UTC, and the
         # offset counts from 01:00 to the instant of the irradiance.
-        record.data.index += (site.utc_offset_h - 1) * HOUR
-        record.lag_h = float(re.sub(", ?", ".", offset[1])) + 1.5
-        record.notes.append(f"Converted PVGIS's times from UTC to UTC{site.utc_offset_h:+g}.")
+        record.data.index -= HOUR
+        record.lag_h, clock_h = float(re.sub(", ?", ".", offset[1])) + 1.5, 0
         del header["COMMENTS 2"]
+    record.to_site_clock(options, clock_h)
     return record
 
 
@@ -110,15 +122,34 @@ def _keyword(row: list[str]) -> str | None:
     return next((name for key, name in _KEYWORDS.items() if row[0].upper().startswith(key)), None)
 
 
-def _read_site(sheet: Sheet, top: dict[int, str], options: WeatherFile) -> Site:
-    at = next((at for at, keyword in top.items() if keyword == "LOCATION"), None)
-    if at is None or len(sheet.rows[at]) < 10:
-        raise InputError(
-            f"{sheet.path}: an EPW starts with a LOCATION line of 10 fields, the last four being "
-            "latitude, longitude, time zone and elevation. Correct it."
-        )
-    row = sheet.rows[at]  # counted from the end, because names have commas in them
-    return header_site(sheet.path, sheet.lines[at], row[1], row[-4:], options)
+def _read_rows(sheet: Sheet, first: int, notes: list[str]) -> TextTable:
+    check_size(sheet.path, "rows", len(sheet.rows), _MOST_ROWS)
+    widths = {at: len(row) for at, row in enumerate(sheet.rows) if row[0][:1].isdigit()}
+    body = [at for at in widths if at >= first]
+    if not body:
+        raise InputError(f"{sheet.path} has an EPW header but no rows of weather.")
+    rows, lines = Rows.of(sheet.rows).take(body), [sheet.lines[at] for at in body]
+    table = TextTable(sheet.path, [*_TIME, *FIELDS], rows, lines)
+    # Some writers add fields to every row. In one row, an added field may shift the others.
+    most = max(len(table.names), int(np.median([widths[at] for at in body])))
+    for row, at in enumerate(body):
+        if not _LEAST_FIELDS <= widths[at] <= most:
+            problem = f"an EPW row has 35 fields, and this has {widths[at]}. Correct or remove it."
+            raise table.error(row, problem)
+    if most > len(table.names):
+        # Decimal commas among commas add fields too, and move the pressure from its place.
+        if not (table.numbers("pressure") > 30_000).mean() > 0.9:
+            raise table.error(0, f"an EPW row has 35 fields, and these have {most}. Correct them.")
+        notes.append(f"Passed over the fields after the 35th, of {most}.")
+    return table
+
+
+def _first_row(sheet: Sheet) -> int | None:
+    """Where rows like an EPW's start: a year, four more whole numbers, flags and the fields."""
+    for at, row in enumerate(sheet.rows[:12]):
+        if 32 <= len(row) <= 35 and len(row[0]) == 4 and all(map(str.isdigit, row[:5])):
+            return at
+    return None
 
 
 def _read_times(table: TextTable) -> pd.DatetimeIndex:
@@ -142,70 +173,3 @@ def _read_field(table: TextTable, name: str) -> np.ndarray:
     with suppress(InputError):  # a field that we only pass on is no reason to refuse the file
         return table.numbers(name)
     return np.full(len(table.rows), np.nan)
-
-
-def write_epw(weather: Weather, path: Path) -> None:
-    """Write `epw_text` to a file, and make its folder if need be."""
-    try:
-        atomic.write(path, epw_text(weather).encode())
-    except OSError as error:
-        raise InputError(f"{path} can't be written: {error.strerror}.") from error
-
-
-def epw_text(weather: Weather) -> str:
-    """An hourly EPW with exactly the values of `weather.data`, its notes and its extras."""
-    index = weather.data.index
-    columns = [_texts(part) for part in (index.year, index.month, index.day, index.hour + 1)]
-    columns.append(["60,?"] * len(index))
-    for name, missing in FIELDS.items():
-        source = weather.data if name in COLUMNS else weather.extras.hourly
-        if name in source:
-            form = "%09d" if name == "weather_codes" else "%.10g"
-            columns.append(_texts(source[name].fillna(missing), form))
-        else:
-            columns.append([str(missing)] * len(index))
-    return "\n".join([*_header(weather), *map(",".join, zip(*columns, strict=True)), ""])
-
-
-def _texts(values: pd.Series | pd.Index, form: str = "%d") -> list[str]:
-    """Formatting each distinct value once is several times faster than formatting all."""
-    codes, distinct = pd.factorize(values.to_numpy())
-    return np.array([form % value for value in distinct.tolist()], dtype=object)[codes].tolist()
-
-
-def _header(weather: Weather) -> list[str]:
-    site, kept, days = weather.site, weather.extras.header, weather.data.index[::24]
-    state, country, source, station = [*kept.get("LOCATION", [])[1:-4], "-", "-", "-", "-"][:4]
-    if weather.synthetic:
-        source = _SYNTHETIC
-    names = [re.sub(r'[\s,;"!]+', " ", n) for n in (site.name, state, country, source, station)]
-    place = (site.latitude, site.longitude, site.utc_offset_h, site.elevation_m)
-    leap = "Yes" if ((days.month == 2) & (days.day == 29)).any() else "No"
-    holidays = [*map(_header_field, kept.get("HOLIDAYS/DAYLIGHT SAVINGS", [])[1:])]
-    stated = [cell.title() for cell in kept.get("DATA PERIODS", [])[3:4]]
-    weekday = next((day for day in stated if day in _WEEKDAYS), _WEEKDAYS[days[0].weekday()])
-    comments = " ".join(", ".join(kept.get(f"COMMENTS {n}", [])) for n in (1, 2))
-    return [
-        ",".join(["LOCATION", *names, *(f"{value:.10g}" for value in place)]),
-        *(
-            ",".join([keyword, *map(_header_field, kept.get(keyword) or ["0"])])
-            for keyword in ("DESIGN CONDITIONS", "TYPICAL/EXTREME PERIODS", "GROUND TEMPERATURES")
-        ),
-        ",".join(["HOLIDAYS/DAYLIGHT SAVINGS", leap, *holidays, *["0"] * (3 - len(holidays))]),
-        f"COMMENTS 1,{_quoted(comments)}",
-        f"COMMENTS 2,{_quoted(' | '.join([_NOTES, *weather.notes]))}",
-        f"DATA PERIODS,1,1,Data,{weekday},"
-        f"{days[0].month}/{days[0].day},{days[-1].month}/{days[-1].day}",
-    ]
-
-
-def _header_field(cell: str) -> str:
-    """A field as EnergyPlus wants it, after a spreadsheet has made 7/6 into 6-Jul, or 1,5."""
-    if date := re.fullmatch(r"(\d+)-([^\W\d]+)|([^\W\d]+)-(\d+)", cell):
-        month = month_number(date[2] or date[3])
-        return f"{month}/{date[1] or date[4]}" if month else cell
-    return cell.replace(",", "." if re.fullmatch(r"-?\d*,\d+", cell) else " ")
-
-
-def _quoted(text: str) -> str:
-    return '"' + " ".join(text.replace('"', "'").split()) + '"'

@@ -32,7 +32,7 @@ def order_rows(record: Record) -> None:
         if data.index.has_duplicates:
             raise record.error(
                 f"two rows for {data.index[data.index.duplicated()][0]:%Y-%m-%d %H:%M} differ. "
-                "Remove one; or, if a logger's clock follows daylight saving, set "
+                "Remove one; or, if the clock follows daylight saving, set "
                 'weather_file.time_zone, like "Europe/Athens".'
             )
         record.notes.append(f"Dropped repeated rows: {repeated.sum()}.")
@@ -70,12 +70,13 @@ def to_hours(record: Record) -> None:
     if step == HOUR and (data.index.to_series().diff() < HOUR / 2).sum() == 0:
         late = (data.index - data.index.floor("h")).round("min").to_series().mode()[0]
         late -= HOUR if late >= HOUR / 2 else 0 * HOUR
-        if abs(late) > HOUR / 12:
-            record.notes.append("Gave each row to the nearest whole hour.")
         record.lag_h += late / HOUR
+        if abs(late) > HOUR / 12 and record.lag_h:  # unless they are the hours' centres
+            record.notes.append("Gave each row to the nearest whole hour.")
         data = data.set_axis((data.index - late).round("h") - HOUR)
         data = data[~data.index.duplicated()]
     else:
+        data = _centre_irradiance(record, step)
         hours = data.groupby((data.index - step / 2).floor("h"))
         means = data.columns.intersection([*IRRADIANCE, "infrared", "wind_speed"])
         data = hours.last()
@@ -87,10 +88,31 @@ def to_hours(record: Record) -> None:
     record.data = data.asfreq("h")
 
 
+def _centre_irradiance(record: Record, step: pd.Timedelta) -> pd.DataFrame:
+    """Rows of under an hour, with irradiance for the steps that make up whole hours.
+
+    At this step a line between readings blurs less than moving their hourly means would.
+    """
+    data = record.data.copy()
+    middles = data.index - step / 2
+    if HOUR % step:
+        return data
+    wanted = (middles.floor(step) + step / 2 - middles[0]) / HOUR
+    measured = (middles - middles[0]) / HOUR + record.lag_h
+    record.lag_h = 0.0
+    if np.median(np.abs(wanted - measured)) > 1 / 60:
+        for name in data.columns.intersection(IRRADIANCE):
+            data[name] = np.interp(wanted, measured, data[name])
+    return data
+
+
 def to_whole_days(record: Record) -> None:
     """Start and end at midnight, a year apart at most."""
     data = record.data
     first, end = data.index[0], data.index[-1] + HOUR
+    if end - first == (first + _YEAR) - first + HOUR:
+        # A year of instants starts with one at midnight, which ends an hour of the year before.
+        data, first = data.iloc[1:], first + HOUR
     start = first.round("D")
     if first != start and end - first == (start + _YEAR) - start:
         # A whole year on another clock: the hours that stick out at one end fill the other.

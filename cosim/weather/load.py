@@ -1,22 +1,47 @@
 """Tell a weather file's format from its content, read it and check it."""
 
+import json
+from dataclasses import replace
 from pathlib import Path
+
+import pandas as pd
 
 from cosim import paths
 from cosim.errors import InputError, suggest
+from cosim.notes import Caveat, in_order
 from cosim.scenario.weather_file import WeatherFile
-from cosim.text.cells import read_content, split_cells
+from cosim.text.cells import Sheet, check_size, read_content, split_cells
+from cosim.text.decode import MAX_BYTES, decode, read_bytes
 from cosim.text.table import find_table
-from cosim.weather import epw, logger, pvgis, tmy
+from cosim.weather import archive, epw, hours, logger, providers, pvgis, tmy2
 from cosim.weather.check import check
 from cosim.weather.model import Weather
-from cosim.weather.record import Record
+from cosim.weather.providers import dwd, reanalysis
+from cosim.weather.providers.source import Source, read_source, require_fields
+from cosim.weather.record import HOUR, Record
+from cosim.weather.timing import ClockError
+
+_MOST_JSON = 30_000_000  # parsed, it takes twenty times as much; a year is 1.5 million
 
 
 def load_weather(source: str | Path, options: WeatherFile | None = None) -> Weather:
     """Checked weather from a file, or from the name of a bundled year such as "chania"."""
-    options = options or WeatherFile()
-    return check(_read(weather_path(source), options), options.first_day)
+    options, path = options or WeatherFile(), weather_path(source)
+    try:
+        return check(_read(path, options), options.first_day)
+    except ClockError as error:
+        if not options.time_zone:
+            raise
+        # A key left from another file, or meant as the site's zone.
+        try:
+            weather = load_weather(path, options.model_copy(update={"time_zone": None}))
+        except InputError:
+            raise error from None
+    unfit = Caveat(
+        f"weather_file.time_zone = '{options.time_zone}' was not used: the sun shows that the "
+        "file is on another clock. Remove the key."
+    )
+    return replace(weather, notes=in_order([unfit, *weather.notes]))
 
 
 def weather_path(source: str | Path) -> Path:
@@ -33,16 +58,76 @@ def weather_path(source: str | Path) -> Path:
 
 
 def _read(path: Path, options: WeatherFile) -> Record:
-    content = read_content(path)
+    start = read_bytes(path, MAX_BYTES) if archive.is_binary(path) else b""
+    members = archive.unpack(start, path)
+    for name, data in (members or {path: start}).items():
+        archive.refuse_grids(data, name)
+    if members is None:
+        return _read_content(read_content(path), path, options)
+    if len(members) > 1:
+        return _read_parts(members, path, options)
+    [(name, data)] = members.items()
+    return _read_content(decode(data, name), name, options)
+
+
+def _read_content(content: str | Sheet, path: Path, options: WeatherFile) -> Record:
     if isinstance(content, str) and content.lstrip().startswith("{"):
-        return pvgis.read_pvgis_json(content, path, options)
-    if isinstance(content, str) and tmy.is_tmy2(content):
-        return tmy.read_tmy2(content, path, options)
+        check_size(path, "characters of JSON", len(content), _MOST_JSON)
+        if '"utc_offset_seconds"' not in content:
+            return pvgis.read_pvgis_json(content, path, options)
+        content = _open_meteo_json(content, path)
+    if isinstance(content, str) and tmy2.is_tmy2(content):
+        return tmy2.read_tmy2(content, path, options)
     sheet = split_cells(content, path)
     if epw.is_epw(sheet):
         return epw.read_epw(sheet, options)
-    if tmy.is_tmy3(sheet):
-        return tmy.read_tmy3(sheet, options)
     if pvgis.is_pvgis_csv(sheet):
         return pvgis.read_pvgis_csv(sheet, options)
+    if source := providers.describe(sheet, options):
+        record = read_source(source, options)
+        require_fields(record, source)
+        return record
     return logger.read_logger(find_table(sheet), options)
+
+
+def _open_meteo_json(text: str, path: Path) -> Sheet:
+    try:
+        return reanalysis.open_meteo_sheet(json.loads(text), path)
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+        raise InputError(
+            f"{path} is from Open-Meteo, but is damaged or has no hourly values. Download it again."
+        ) from error
+
+
+def _read_parts(members: dict[Path, bytes], path: Path, options: WeatherFile) -> Record:
+    """One site's fields from several files, as DWD and ERA5-Land deliver them."""
+    several = InputError(
+        f"{path} holds several files ({', '.join(name.name for name in list(members)[:5])}). "
+        "Unpack the one that you need."
+    )
+    sources: list[Source] = []
+    site = None
+    for name, data in members.items():
+        sheet = split_cells(decode(data, name), name)
+        if name.name.casefold().startswith("metadaten"):
+            site = site or dwd.station_site(sheet)
+        elif source := dwd.station(sheet, options) or reanalysis.era5(sheet, options):
+            sources.append(source)
+        else:
+            raise several
+    if not sources:
+        raise several
+    parts = [read_source(replace(each, site=site or each.site), options) for each in sources]
+    whole = next((part for part in parts if "ghi" in part.data), parts[0])
+    for part in parts:
+        if (part.site.latitude, part.site.longitude) != (whole.site.latitude, whole.site.longitude):
+            raise several
+        hours.order_rows(part)
+        hours.to_hours(part)
+    data = pd.DataFrame()
+    for part in parts:  # a later period of a field continues an earlier one
+        data = data.combine_first(part.data.set_axis(part.data.index + HOUR))
+    notes = [note for part in parts for note in part.notes]
+    record = replace(whole, path=path, data=data, notes=notes)
+    require_fields(record, sources[0])
+    return record

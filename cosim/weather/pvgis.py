@@ -1,23 +1,22 @@
-"""Typical years from PVGIS: its CSV and JSON files, and its web service.
+"""Typical years from PVGIS: its CSV and JSON files.
 
 PVGIS gives instants in UTC, and the irradiance of a stated fraction of an hour later.
 """
 
 import json
 import re
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from cosim.errors import InputError
 from cosim.scenario.weather_file import WeatherFile
 from cosim.text.cells import Sheet
 from cosim.text.table import TextTable, find_table
-from cosim.weather.check import check
-from cosim.weather.model import Weather
-from cosim.weather.record import DATE_ORDER, HOUR, Record, header_site, nearest_zone, typical_times
+from cosim.weather.model import Site
+from cosim.weather.record import DATE_ORDER, Record, checked_site, header_number, typical_times
 
 _COLUMNS = {
     "temp_air": "T2m",
@@ -30,7 +29,7 @@ _COLUMNS = {
     "wind_direction": "WD10m",
     "pressure": "SP",
 }
-_TIME = "time(UTC)"
+_SOURCES = ("radiation_db", "meteo_db", "year_min", "year_max")
 _FACT = re.compile(
     r"(latitude|longitude|elevation|irradiance time offset) *\(.*\):[ ,]*(-?\d+(?:[.,]\d+)?)"
 )
@@ -53,36 +52,13 @@ def read_pvgis_json(text: str, path: Path, options: WeatherFile) -> Record:
     try:
         content = json.loads(text)
         rows, location = content["outputs"]["tmy_hourly"], content["inputs"]["location"]
-        return _from_json(path, rows, location, options)
+        return _from_json(path, rows, content["inputs"].get("meteo_data", {}) | location, options)
     except json.JSONDecodeError as error:
         raise InputError(
             f"{path}, line {error.lineno}: not valid JSON ({error.msg}). Download it again."
         ) from error
     except (LookupError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(f"{path} is JSON, but not a typical year. {_ONLY_TMY}") from error
-
-
-def fetch_pvgis(options: WeatherFile, url: str | None = None) -> Weather:
-    """Download and check the typical year for `options.latitude` and `options.longitude`."""
-    import pvlib
-
-    url = (url or pvlib.iotools.pvgis.URL).rstrip("/") + "/"
-    try:
-        data, meta = pvlib.iotools.get_pvgis_tmy(
-            options.latitude, options.longitude, map_variables=False, url=url, coerce_year=None
-        )
-        rows = data.assign(**{_TIME: data.index.strftime("%Y%m%d:%H%M")}).to_dict("records")
-        record = _from_json(Path("PVGIS's answer"), rows, meta["inputs"]["location"], options)
-    except (ValueError, LookupError, TypeError, AttributeError) as error:
-        raise InputError(f"{url} didn't answer with a typical year. Check --url.") from error
-    except OSError as error:  # every error of the requests package is one
-        if type(error).__name__ == "HTTPError":
-            raise InputError(f"PVGIS refused the request: {error}") from error
-        raise InputError(
-            f"{url} can't be reached ({type(error).__name__}). Check the connection, or download "
-            "a TMY file from PVGIS's web page and use that."
-        ) from error
-    return check(record)
 
 
 def _from_json(
@@ -97,17 +73,23 @@ def _from_json(
 def _record(table: TextTable, facts: dict[str, str], options: WeatherFile) -> Record:
     if not table.find(_COLUMNS["ghi"]):
         raise InputError(f"{table.path} has no horizontal irradiance, G(h). {_ONLY_TMY}")
-    place = [facts.get("latitude", ""), facts.get("longitude", ""), "0", facts.get("elevation", "")]
-    site = header_site(table.path, 1, "PVGIS", place, options)
-    if options.utc_offset_h is None:
-        site = replace(site, utc_offset_h=nearest_zone(site.longitude))
-
+    latitude, longitude, height = (
+        header_number(facts.get(name, "")) for name in ("latitude", "longitude", "elevation")
+    )
+    notes: list[str] = []
+    site = checked_site(
+        table.path, Site("PVGIS", latitude, longitude, np.nan, height), options, notes
+    )
     times = typical_times(table, table.times(option=DATE_ORDER))
     columns = {key: table.numbers(name) for key, name in _COLUMNS.items() if table.find(name)}
-    data = pd.DataFrame(columns, times.tz_localize(None).floor("h") + site.utc_offset_h * HOUR)
+    data = pd.DataFrame(columns, times.tz_localize(None).floor("h"))
     if "wind_speed" in data:  # PVGIS's correction for height can leave it just below zero
         data["wind_speed"] = data["wind_speed"].mask(data["wind_speed"].between(-1, 0), 0.0)
-    offset_h = float(facts.get("irradiance_time_offset", "0").replace(",", "."))
-    note = f"Converted PVGIS's times from UTC to UTC{site.utc_offset_h:+g}."
-    header = {"COMMENTS 1": ["Typical meteorological year from PVGIS (c) European Union."]}
-    return Record(table.path, site, data, [note], lag_h=offset_h + 0.5, header=header)
+    offset_h = header_number(facts.get("irradiance_time_offset", "0"))
+    if not abs(offset_h) <= 1:
+        raise InputError(f"{table.path}: the irradiance time offset is not from -1 to 1 h.")
+    source = ", ".join(facts[key] for key in _SOURCES if key in facts)
+    credit = f"Typical meteorological year from PVGIS (c) European Union. {source}".strip()
+    record = Record(table.path, site, data, notes, offset_h + 0.5, header={"COMMENTS 1": [credit]})
+    record.to_site_clock(options, 0)
+    return record

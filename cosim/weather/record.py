@@ -1,5 +1,6 @@
 """Weather as a reader finds it, before any check."""
 
+import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -7,13 +8,21 @@ import numpy as np
 import pandas as pd
 
 from cosim.errors import InputError
+from cosim.notes import Caveat
 from cosim.scenario.weather_file import WeatherFile
 from cosim.text.table import TextTable
 from cosim.weather.model import NOMINAL_YEAR, Site
+from cosim.weather.zones import find_zone, localize
 
 HOUR = pd.Timedelta(hours=1)
 IRRADIANCE = ["ghi", "dni", "dhi"]
 DATE_ORDER = "weather_file.date_order"
+SITE_LIMITS = {
+    "latitude": (-90, 90),
+    "longitude": (-180, 180),
+    "utc_offset_h": (-12, 14),
+    "elevation_m": (-450, 6000),
+}
 
 
 @dataclass
@@ -30,6 +39,10 @@ class Record:
     notes: list[str] = field(default_factory=list)
     lag_h: float = 0.0
     """How much later than its row's interval the file says that irradiance was measured."""
+    solar_time: bool = False
+    """Whether the irradiance, unlike the rest, is labelled in true solar time."""
+    zone_is_guess: bool = False
+    """Whether the rows are known to be in standard time, but not which zone that is."""
     synthetic: bool = False
     header: dict[str, list[str]] = field(default_factory=dict)
     """An EPW's header lines."""
@@ -37,37 +50,68 @@ class Record:
     def error(self, problem: str) -> InputError:
         return InputError(f"{self.path}: {problem}")
 
-    def note_hours(self, sentence: str, hours: np.ndarray) -> None:
-        """Report a repair of the marked rows, if any. `{}` stands for how many, and when."""
+    def note_hours(self, sentence: str, hours: np.ndarray, weighty: bool = False) -> None:
+        """Report a repair of the marked rows, if any. `{}` stands for how many, and when.
+
+        If the field is `weighty`, the repair of over a twentieth of the rows is a caveat.
+        """
         if count := int(hours.sum()):
             first = f"{self.data.index[int(hours.argmax())]:%d %b %H:%M}"
             when = f"1 hour ({first})" if count == 1 else f"{count} hours (the first on {first})"
-            self.notes.append(sentence.format(when))
+            kind = Caveat if weighty and count > len(hours) / 20 else str
+            self.notes.append(kind(sentence.format(when)))
+
+    def to_site_clock(self, options: WeatherFile, clock_h: float | None = None) -> None:
+        """Move the rows to the site's standard time, from the clock that they are on.
+
+        That is the options' `time_zone`, or else UTC + `clock_h` if the format says so.
+        """
+        times, offset_h = self.data.index, self.site.utc_offset_h
+        if options.time_zone:
+            zone = find_zone(options.time_zone, "weather_file.time_zone")
+            moved = localize(times, zone).tz_convert(None) + offset_h * HOUR
+            # A file of 24 rows a day has one for the hour that summer time skips.
+            skipped = moved.duplicated() & ~times.duplicated()
+            self.data, clock = self.data.set_axis(moved)[~skipped], options.time_zone
+        elif clock_h is not None and clock_h != offset_h:
+            self.data = self.data.set_axis(times + (offset_h - clock_h) * HOUR)
+            clock = f"UTC{clock_h:+g}" if clock_h else "UTC"
+        else:
+            return
+        self.notes.append(f"Converted the times from {clock} to UTC{offset_h:+g}.")
 
 
-def header_site(path: Path, line: int, name: str, place: list[str], options: WeatherFile) -> Site:
-    """A checked site from a header's latitude, longitude, UTC offset and elevation, as text."""
-    names = ["latitude", "longitude", "time zone", "elevation"]
-    # 35,517 can only have a decimal comma here.
-    table = TextTable(path, names, [[cell.replace(",", ".") for cell in place]], [line])
-    return checked_site(path, Site(name, *(float(table.numbers(n)[0]) for n in names)), options)
+def header_number(cell: str) -> float:
+    """A header's figure, or NaN. 35,517 can only have a decimal comma there."""
+    text = cell.strip().replace(",", ".").replace("−", "-")
+    return float(text) if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", text) else np.nan
 
 
-def checked_site(path: Path, site: Site, options: WeatherFile) -> Site:
-    """A header's site, with whatever the options say instead."""
-    limits = {
-        "latitude": (-90, 90),
-        "longitude": (-180, 180),
-        "utc_offset_h": (-12, 14),
-        "elevation_m": (-450, 6000),
-    }
-    site = replace(site, **options.model_dump(include=set(limits), exclude_none=True))
-    for key, (low, high) in limits.items():
-        if not low <= (value := getattr(site, key)) <= high:
-            found = "missing" if np.isnan(value) else f"{value:g}, outside {low} to {high}"
+def checked_site(path: Path, site: Site, options: WeatherFile, notes: list[str]) -> Site:
+    """A header's site, with whatever the options say instead. NaN is what the header lacks."""
+    import pvlib
+
+    site = replace(site, **options.model_dump(include=set(SITE_LIMITS), exclude_none=True))
+    if np.isnan(site.latitude) or np.isnan(site.longitude):
+        raise InputError(
+            f"{path} doesn't say where it is from. "
+            "Set weather_file.latitude and weather_file.longitude."
+        )
+    if 180 < site.longitude <= 360:  # counted eastwards all the way round
+        site = replace(site, longitude=round(site.longitude - 360, 8))
+    for key, (low, high) in SITE_LIMITS.items():
+        if (value := getattr(site, key)) < low or value > high:
             raise InputError(
-                f"{path}: the header's {key} is {found}. Correct it, or set weather_file.{key}."
+                f"{path}: the header's {key} is {value:g}, outside {low} to {high}. "
+                f"Correct it, or set weather_file.{key}."
             )
+    if np.isnan(site.utc_offset_h):
+        site = replace(site, utc_offset_h=nearest_zone(site.longitude))
+        notes.append(f"Took local standard time as UTC{site.utc_offset_h:+g}, from the longitude.")
+    if np.isnan(site.elevation_m):
+        height = float(pvlib.location.lookup_altitude(site.latitude, site.longitude))
+        site = replace(site, elevation_m=height)
+        notes.append(f"Took the elevation as {height:g} m, from a coarse map.")
     return site
 
 

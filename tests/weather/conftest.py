@@ -53,3 +53,13 @@ def pvgis_json(pvgis_rows):
     return json.dumps(
         {"inputs": {"location": location}, "outputs": outputs, "meta": {"inputs": {}}}
     )
+
+
+@pytest.fixture
+def load_text(tmp_path):
+    def load(text, encoding="utf-8", **options):
+        data = text if isinstance(text, bytes) else text.encode(encoding)
+        (tmp_path / "καιρός 1").write_bytes(data)
+        return load_weather(tmp_path / "καιρός 1", WeatherFile(**options))
+
+    return load

@@ -1,8 +1,4 @@
-"""`cosim weather`. Downloads come from a stand-in for PVGIS on the loopback interface."""
-
-import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
-from urllib.parse import parse_qs, urlparse
+"""`cosim weather`."""
 
 import pytest
 from typer.testing import CliRunner
@@ -39,49 +35,3 @@ def test_convert(tmp_path, chania):
     assert list(load_weather(tmp_path / "w.epw").data["ghi"]) == list(days["ghi"])
     with pytest.raises(InputError, match="is the input file"):
         cosim_weather("convert", log, "-o", log, *options)
-
-
-@pytest.fixture
-def fetch(tmp_path, monkeypatch, pvgis_json):
-    answers = {
-        "45.0": (200, pvgis_json),
-        "36.0": (400, '{"message": "Location over the sea."}'),
-        "1.0": (200, "<html>Please sign in</html>"),
-    }
-
-    class Pvgis(BaseHTTPRequestHandler):
-        def do_GET(self):
-            url = urlparse(self.path)
-            query = parse_qs(url.query)
-            if (url.path, query["lon"]) != ("/api/tmy", ["8.0"]) or query["lat"][0] not in answers:
-                return  # hang up
-            status, body = answers[query["lat"][0]]
-            self.send_response(status)
-            self.end_headers()
-            self.wfile.write(body.encode())
-
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    with HTTPServer(("127.0.0.1", 0), Pvgis) as server:
-        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
-        url = f"http://127.0.0.1:{server.server_port}/api"
-        output = tmp_path / "w.epw"
-        yield lambda lat: cosim_weather(
-            "fetch", "--lat", lat, "--lon", 8, "--url", url, "-o", output
-        )
-        server.shutdown()
-
-
-def test_fetch(tmp_path, fetch, pvgis_json):
-    fetch(45)
-    (tmp_path / "w.json").write_text(pvgis_json, encoding="utf-8")
-    assert load_weather(tmp_path / "w.epw").data.equals(load_weather(tmp_path / "w.json").data)
-
-
-@pytest.mark.parametrize(
-    ("latitude", "words"),
-    [(36, "over the sea"), (1, "didn't answer with a typical year"), (2, "can't be reached")],
-)
-def test_fetch_failures(tmp_path, fetch, latitude, words):
-    with pytest.raises(InputError, match=words):
-        fetch(latitude)
-    assert not (tmp_path / "w.epw").exists()

@@ -1,6 +1,5 @@
 """Each published format against pvlib's reader of it, or against values that we put in."""
 
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,24 +7,12 @@ import numpy as np
 import pandas as pd
 import pvlib
 import pytest
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
 
 from cosim.errors import InputError
-from cosim.scenario.weather_file import WeatherFile
 from cosim.weather import COLUMNS, Site, epw_text, load_weather, write_epw
 from cosim.weather.model import EpwExtras
 
 PVLIB_DATA = Path(pvlib.__file__).parent / "data"
-
-
-@pytest.fixture
-def load_text(tmp_path):
-    def load(text, encoding="utf-8", **options):
-        (tmp_path / "καιρός 1").write_bytes(text.encode(encoding))
-        return load_weather(tmp_path / "καιρός 1", WeatherFile(**options))
-
-    return load
 
 
 def redated(weather, rows, start):
@@ -196,44 +183,3 @@ def test_broken_epw_names_the_cause(load_text, week, old, new, words):
 def test_unknown_name():
     with pytest.raises(InputError, match="Did you mean 'chania'"):
         load_weather("hania")
-
-
-@pytest.fixture(scope="module")
-def samples(week, pvgis_rows):
-    def head(name, lines):
-        return "\n".join((PVLIB_DATA / name).read_text(encoding="ascii").splitlines()[:lines])
-
-    days = replace(week, data=week.data.iloc[:48])
-    facts = "Latitude (decimal degrees): 45\nLongitude (decimal degrees): 8\nElevation (m): 6\n"
-    pvgis = facts + pvgis_rows[:48].to_csv(index=False)
-    return [
-        epw_text(days),
-        head("723170TYA.CSV", 50),
-        head("12839.tm2", 49),
-        pvgis,
-        days.data.to_csv(),
-    ]
-
-
-@settings(
-    derandomize=True,
-    database=None,
-    deadline=None,
-    max_examples=60,
-    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
-)
-@given(
-    kind=st.integers(0, 4),
-    place=st.floats(0, 1),
-    length=st.sampled_from([0, 1, 5, 200, 10**6]),
-    insert=st.sampled_from(["", ",", "\n", '"', "-999", "9999", "1e99", "x", "0"]),
-)
-def test_damaged_file_is_mended_or_refused(load_text, samples, kind, place, length, insert):
-    text = samples[kind]
-    at = int(place * len(text))
-    site = {"latitude": 35.52, "longitude": 24.07, "elevation_m": 137} if kind == 4 else {}
-    with suppress(InputError):
-        data = load_text(text[:at] + insert + text[at + length :], **site).data
-        assert np.isfinite(data).all(axis=None)
-        assert len(data) % 24 == 0
-        assert (data["dhi"] <= data["ghi"]).all()

@@ -1,0 +1,84 @@
+"""Write checked weather as an EnergyPlus weather file."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from cosim.errors import InputError
+from cosim.notes import Caveat
+from cosim.text import atomic
+from cosim.text.dates import month_number
+from cosim.weather.epw import CAVEAT, FIELDS, NOTES, SYNTHETIC
+from cosim.weather.model import COLUMNS, Weather
+
+_WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]
+
+
+def write_epw(weather: Weather, path: Path) -> None:
+    """Write `epw_text` to a file, and make its folder if need be."""
+    try:
+        atomic.write(path, epw_text(weather).encode())
+    except OSError as error:
+        raise InputError(f"{path} can't be written: {error.strerror}.") from error
+
+
+def epw_text(weather: Weather) -> str:
+    """An hourly EPW with exactly the values of `weather.data`, its notes and its extras."""
+    index = weather.data.index
+    columns = [_texts(part) for part in (index.year, index.month, index.day, index.hour + 1)]
+    columns.append(["60,?"] * len(index))
+    for name, missing in FIELDS.items():
+        source = weather.data if name in COLUMNS else weather.extras.hourly
+        if name in source:
+            form = "%09d" if name == "weather_codes" else "%.10g"
+            columns.append(_texts(source[name].fillna(missing), form))
+        else:
+            columns.append(["1" if name == "rain_hours" else str(missing)] * len(index))
+    return "\n".join([*_header(weather), *map(",".join, zip(*columns, strict=True)), ""])
+
+
+def _texts(values: pd.Series | pd.Index, form: str = "%d") -> list[str]:
+    """Formatting each distinct value once is several times faster than formatting all."""
+    codes, distinct = pd.factorize(values.to_numpy())
+    return np.array([form % value for value in distinct.tolist()], dtype=object)[codes].tolist()
+
+
+def _header(weather: Weather) -> list[str]:
+    site, kept, days = weather.site, weather.extras.header, weather.data.index[::24]
+    state, country, source, station = [*kept.get("LOCATION", [])[1:5], "-", "-", "-", "-"][:4]
+    if weather.synthetic:
+        source = SYNTHETIC
+    names = [re.sub(r'[\s,;"!]+', " ", n) for n in (site.name, state, country, source, station)]
+    place = (site.latitude, site.longitude, site.utc_offset_h, site.elevation_m)
+    leap = "Yes" if ((days.month == 2) & (days.day == 29)).any() else "No"
+    holidays = [*map(_header_field, kept.get("HOLIDAYS/DAYLIGHT SAVINGS", [])[1:])]
+    stated = [cell.title() for cell in kept.get("DATA PERIODS", [])[3:4]]
+    weekday = next((day for day in stated if day in _WEEKDAYS), _WEEKDAYS[days[0].weekday()])
+    notes = [CAVEAT * isinstance(note, Caveat) + note for note in weather.notes]
+    comments = " ".join(", ".join(kept.get(f"COMMENTS {n}", [])) for n in (1, 2))
+    return [
+        ",".join(["LOCATION", *names, *(f"{value:.10g}" for value in place)]),
+        *(
+            ",".join([keyword, *map(_header_field, kept.get(keyword) or ["0"])])
+            for keyword in ("DESIGN CONDITIONS", "TYPICAL/EXTREME PERIODS", "GROUND TEMPERATURES")
+        ),
+        ",".join(["HOLIDAYS/DAYLIGHT SAVINGS", leap, *holidays, *["0"] * (3 - len(holidays))]),
+        f"COMMENTS 1,{_quoted(comments)}",
+        f"COMMENTS 2,{_quoted(' | '.join([NOTES, *notes]))}",
+        f"DATA PERIODS,1,1,Data,{weekday},"
+        f"{days[0].month}/{days[0].day},{days[-1].month}/{days[-1].day}",
+    ]
+
+
+def _header_field(cell: str) -> str:
+    """A field as EnergyPlus wants it, after a spreadsheet has made 7/6 into 6-Jul, or 1,5."""
+    if date := re.fullmatch(r"(\d+)-([^\W\d]+)|([^\W\d]+)-(\d+)", cell):
+        month = month_number(date[2] or date[3])
+        return f"{month}/{date[1] or date[4]}" if month else cell
+    return cell.replace(",", "." if re.fullmatch(r"-?\d*,\d+", cell) else " ")
+
+
+def _quoted(text: str) -> str:
+    return '"' + " ".join(text.replace('"', "'").split()) + '"'

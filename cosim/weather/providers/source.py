@@ -1,0 +1,164 @@
+"""A provider's table as its documentation describes it, and the one reader of such tables."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from cosim.errors import InputError
+from cosim.scenario.weather_file import WeatherFile
+from cosim.text.cells import Sheet
+from cosim.text.fields import Fields, by_quantity
+from cosim.text.rows import Rows
+from cosim.text.table import TextTable
+from cosim.weather import logger
+from cosim.weather.hours import usual_step
+from cosim.weather.model import COLUMNS, Site
+from cosim.weather.record import HOUR, Record, checked_site, typical_times
+
+Names = dict[str, tuple[str, ...]]
+"""For each field, its unit where the file states none, and then the names that it goes by."""
+
+NOWHERE = Site("", np.nan, np.nan, np.nan, np.nan)
+_VALUES = re.compile(r'[\s",;|\0]*[-+]?\.?\d')
+_HEADER_ROWS = 200
+
+
+@dataclass
+class Source:
+    provider: str
+    table: TextTable
+    times: pd.DatetimeIndex
+    label: str
+    """Whether a time is its interval's "end" or "start", or an "instant", as a centre is too."""
+    names: Names
+    site: Site = NOWHERE
+    """NaN stands for what the file doesn't say."""
+    clock_h: float | None = None
+    """The UTC offset of naive times, if they may not be in the site's standard time."""
+    units: dict[str, str] = field(default_factory=dict)
+    """By column, where the header states them."""
+    missing: dict[str, float] = field(default_factory=dict)
+    """By column, a code for "missing" that could pass for a value. Any column may have -999."""
+    solar_time: bool = False
+    standard_time: bool = False
+    """Whether the times are surely in the site's standard time, though the zone is not given."""
+    other_names: bool = False
+    """Whether people write this format themselves, so that a logger's names may be in it too."""
+    cure: str = ""
+    """What to do about a missing field, if not to download it too."""
+    finish: Callable[[Record], None] = lambda record: None
+    """Turns the provider's other quantities into ours, while the rows are on its clock."""
+
+
+def read_source(source: Source, options: WeatherFile) -> Record:
+    """The fields that the source has. The options' site, clock, columns and units come first."""
+    table, times, clock_h = source.table, source.times, source.clock_h
+    notes = [f"Read the file as {source.provider}."]
+    site = source.site
+    if times.tz is not None:
+        clock_h = times[0].utcoffset() / HOUR
+        times = times.tz_localize(None)
+        options = options.model_copy(update={"time_zone": None})  # each row has its own
+    zone = clock_h if np.isnan(site.utc_offset_h) and clock_h else site.utc_offset_h
+    site = Site(site.name or table.path.stem, site.latitude, site.longitude, zone, site.elevation_m)
+    site = checked_site(table.path, site, options, notes)
+
+    step = usual_step(times)
+    label = source.label if options.time_label == "auto" else options.time_label
+    # Midnight ends the day before, which in a typical year may be of another year.
+    before = step / 2 if label == "end" else 0 * step
+    ends = typical_times(table, times - before) + (step if label == "start" else before)
+    fields = _find_fields(source, options, notes)
+    data = pd.DataFrame(fields.read_all(ends, step, ["temp_air", "ghi"]), ends)
+    for key in data.columns:
+        if (code := source.missing.get(fields.name(key))) is not None:
+            data[key] = data[key].mask(table.values(fields.columns[key]) == code)
+    for key, (_, *names) in source.names.items():
+        if key not in logger.FIELDS and (name := table.find(*names)):
+            data[key] = table.numbers(name)
+    record = Record(table.path, site, data, notes)
+    record.lag_h = step / HOUR / 2 if label == "instant" else 0
+    record.solar_time = source.solar_time
+    stated_zone = np.isfinite(zone) or options.utc_offset_h is not None or options.time_zone
+    record.zone_is_guess = source.standard_time and not stated_zone
+    source.finish(record)
+    logger._derive(record.data, fields, site)
+    fields.note_lacking(key for key in logger._lacking(record.data) if key not in fields.columns)
+    record.data = record.data.drop(columns=logger.FIELDS[len(COLUMNS) :], errors="ignore")
+    record.to_site_clock(options, clock_h)
+    return record
+
+
+def require_fields(record: Record, source: Source) -> None:
+    """Refuse a download that lacks a field we need, and trim ends that have none of it yet."""
+    data = record.data
+    light = ["ghi"] if "ghi" in data or "dni" not in data or "dhi" not in data else ["dni", "dhi"]
+    for key in ("temp_air", *light):
+        if key not in data:
+            what = "air temperature" if key == "temp_air" else "global horizontal irradiance"
+            cure = f"Get it with {source.names[key][1]}, or set weather_file.columns.{key}."
+            raise record.error(f"as {source.provider} it has no {what}. {source.cure or cure}")
+    known = data["temp_air"].notna() & data.filter(["ghi", "dhi"]).notna().any(axis=1)
+    first, last = data.index[known].min(), data.index[known].max()
+    day = pd.Timedelta(days=1)
+    if known.any() and (first - data.index.min() > day or data.index.max() - last > day):
+        record.data = data[(data.index >= first) & (data.index <= last)]
+        record.notes.append(f"Kept {first:%d %b %Y} to {last:%d %b %Y}; the rest has no values.")
+
+
+def names_row(sheet: Sheet, *wanted: str) -> int | None:
+    """The first of the top rows with a cell for each pattern, in any case, without its unit."""
+    for at, row in enumerate(sheet.rows[:_HEADER_ROWS]):
+        if _VALUES.match(row[0]) or len(row) > 500:
+            continue
+        cells = [cell[:80].partition("(")[0].strip() for cell in row]
+        if all(any(re.fullmatch(name, c, re.IGNORECASE) for c in cells) for name in wanted):
+            return at
+    return None
+
+
+def table_under(sheet: Sheet, top: int, stop: int | None = None) -> TextTable:
+    """The rows of values under a row of names, without rows of units, rules and footers."""
+    rows = Rows.of(sheet.rows)
+    names = rows[top]
+    body = [at for at in range(top + 1, stop or len(rows)) if _VALUES.match(rows.texts[at])]
+    if not body:
+        raise InputError(f"{sheet.path} has a header but no rows of weather.")
+    rows = rows.take(body)
+    table = TextTable(sheet.path, names, rows, [sheet.lines[at] for at in body])
+    for at in rows.longer_than(len(names)):
+        problem = f"there are {len(rows[at])} values under {len(names)} names. Correct the row."
+        raise table.error(at, problem)
+    return table
+
+
+def header_text(sheet: Sheet, top: int) -> str:
+    """The rows above `top` as lines again. Sentences were split at their commas, like the rest."""
+    return "\n".join(",".join(row)[:500] for row in sheet.rows[:top])
+
+
+def header_fact(text: str, pattern: str) -> str:
+    """What the pattern's group matches in a header, or nothing."""
+    found = re.search(pattern, text, re.IGNORECASE | re.MULTILINE)
+    return found[1].strip() if found else ""
+
+
+def _find_fields(source: Source, options: WeatherFile, notes: list[str]) -> Fields:
+    """The columns that the user or the provider names, with their units."""
+    table = source.table
+    mapped = by_quantity(
+        options.columns, "weather_file.columns", logger.TIME_FIELDS + logger.FIELDS
+    )
+    stated = by_quantity(options.units, "weather_file.units", logger.FIELDS)
+    for key, (usual, *names) in source.names.items():
+        own = table.find(*names)
+        name = table.find(mapped[key]) if mapped.get(key) else own
+        if name and mapped.setdefault(key, name):
+            unit = source.units.get(name) or table.unit(name) or (usual if name == own else "")
+            stated.setdefault(key, f"{unit} per row")  # so that no running total is looked for
+    fields = Fields(table, "weather_file.columns.{}", "weather_file.units.{}", stated, (), notes)
+    fields.find([key for key in logger.FIELDS if source.other_names or key in mapped], mapped)
+    return fields
