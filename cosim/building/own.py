@@ -12,6 +12,7 @@ from cosim.building.idf.editor import some
 from cosim.building.interface import FLUX, FUELS, METERS, OUTPUTS, SHADE, SUN, for_each_roof
 from cosim.building.plain import run_plain
 from cosim.errors import EngineError, InputError
+from cosim.notes import Caveat
 from cosim.physics.office import RoofFinish
 from cosim.weather.timeline import Timeline
 
@@ -47,8 +48,10 @@ class OwnModel(EnergyPlusModel):
         site, designed = timeline.weather.site, base.design_site
         if designed and abs(designed[0] - site.latitude) + abs(designed[1] - site.longitude) > 2:
             self.notes += (
-                "The IDF's design days are for another place than the weather; "
-                "they still size its HVAC.",
+                Caveat(
+                    "The IDF's design days are for another place than the weather; "
+                    "they still size its HVAC."
+                ),
             )
 
     def try_out(self) -> None:

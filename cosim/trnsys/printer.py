@@ -9,6 +9,7 @@ import numpy as np
 
 from cosim.building.interface import OUTPUTS, Building, Model
 from cosim.errors import InputError
+from cosim.notes import Caveat
 from cosim.scene.roof import RoofPlane
 from cosim.text.table import read_table
 from cosim.weather.timeline import Timeline
@@ -59,8 +60,10 @@ class PrinterRoof(Model):
         known = (step_ends >= hours[0] - 1) & (step_ends <= hours[-1] + 1e-3)
         self._temps = np.where(known, np.interp(step_ends, hours, temps), timeline.air["temp_air"])
         self.notes = (
-            "The roof's temperatures come from a file, so the coupling is one-way and there are no "
-            "loads. [roof] only tells the array what the roof reflects.",
+            Caveat(
+                "The roof's temperatures come from a file, so the coupling is one-way and there "
+                "are no loads. [roof] only tells the array what the roof reflects."
+            ),
         )
 
     def start(self, folder: Path) -> Building:

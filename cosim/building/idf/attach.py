@@ -1,6 +1,6 @@
 """Make a copy of a user's model ready for the coupling: its roofs, its meters and its calendar."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -13,8 +13,10 @@ from cosim.building.idf.editor import Idf, annotated, each, fold, named, number,
 from cosim.building.idf.external import detach
 from cosim.building.idf.geometry import read_geometry
 from cosim.building.idf.meters import add_meters
+from cosim.building.idf.objects import from_text
 from cosim.building.idf.period import Period, take_period
 from cosim.building.idf.read import Bundle, read_bundle
+from cosim.building.idf.schemas import schema
 from cosim.building.idf.skins import Coat, Skins
 from cosim.building.idf.surfaces import (
     Surface,
@@ -23,10 +25,12 @@ from cosim.building.idf.surfaces import (
     optics,
     top_layer,
 )
+from cosim.building.idf.values import check_values
 from cosim.building.idf.zones import top_zone
 from cosim.building.install import Install
 from cosim.building.settings import SCHEDULE, Settings
 from cosim.errors import InputError
+from cosim.notes import Caveat, caveats, restored
 from cosim.scene.geometry import Geometry, orientation
 from cosim.scene.roof import RoofPlane
 
@@ -66,12 +70,15 @@ class Attached:
     period: Period = field(default_factory=Period)
     design_site: tuple[float, float] | None = None
     notes: tuple[str, ...] = ()
+    caveats: tuple[str, ...] = ()
+    """Only while it is packed, since JSON keeps just the text of a note."""
     files: dict[str, bytes] = field(default_factory=dict)
     """What `text` refers to, by name."""
 
     def pack(self) -> dict[str, bytes]:
         """Files for a worker. It gives the first to `attach`, which then has nothing to do."""
-        return {_PACKED: _json().dump_json(self, exclude={"files"}), **self.files}
+        marked = replace(self, caveats=tuple(caveats(self.notes)))
+        return {_PACKED: _json().dump_json(marked, exclude={"files"}), **self.files}
 
 
 def survey(path: Path, install: Install, roof_surfaces: tuple[str, ...]) -> Geometry:
@@ -106,23 +113,24 @@ def _unpack(path: Path) -> Attached:
     """A worker's copy never changes, since its folder is named by its content."""
     attached = _json().validate_json(path.read_bytes())
     attached.files.update({file.name: file.read_bytes() for file in path.parent.glob("file-*")})
-    return attached
+    return replace(attached, notes=restored(attached.notes, attached.caveats), caveats=())
 
 
 @lru_cache(maxsize=4)
 def _survey(bundle: Bundle, install: Install, names: tuple[str, ...]) -> tuple[Geometry, list[str]]:
+    check_values(from_text(bundle.text), schema(install.version)["properties"])
     idf = parse(bundle.text, install)
     return read_geometry(idf, find_roofs(idf, names)[0])
 
 
 @lru_cache(maxsize=32)
 def _attach(bundle: Bundle, install: Install, wishes: Wishes) -> Attached:
+    geometry, on_geometry = _survey(bundle, install, wishes.roof_surfaces)
     idf, names = parse(bundle.text, install), wishes.hosts
     if any(str(s.Name).startswith(SCHEDULE) for s in each(idf, "Schedule:Constant")) or named(
         idf, SCHEDULE, "ExternalInterface:*"
     ):
         raise InputError("roof-cosim wrote this file, and has coupled it. Give the original.")
-    geometry, on_geometry = _survey(bundle, install, wishes.roof_surfaces)
     notes = detach(idf) + _yield_to_weather(idf)
     roofs, left_out = find_roofs(idf, wishes.roof_surfaces)
     hosts = [roof for roof in roofs if roof.name in names]
@@ -205,11 +213,13 @@ def _takes_source_term(idf: Idf, host: Surface) -> bool:
 
 
 def _on_algorithms(idf: Idf, roofs: list[Surface], moist: list[str]) -> list[str]:
-    notes = []
+    notes: list[str] = []
     if not all(solvers.sees_sky(idf, roof.source) for roof in roofs):
         notes.append(
-            "The model's outside convection is SimpleCombined, so its roof doesn't cool to the "
-            "night sky, and emittance has no effect on it. DOE-2 would be truer."
+            Caveat(
+                "The model's outside convection is SimpleCombined, so its roof doesn't cool to the "
+                "night sky, and emittance has no effect on it. DOE-2 would be truer."
+            )
         )
     if moist:
         notes.append(
@@ -230,13 +240,16 @@ def _own_panels(idf: Idf) -> list[str]:
     if not panels:
         return []
     return [
-        f"The model has its own PV or solar collectors: {some(p.Name for p in panels)}. They stay "
-        "as they are. The array is added to them, and the PV columns count the array alone."
+        Caveat(
+            f"The model has its own PV or solar collectors: {some(p.Name for p in panels)}. "
+            "They stay as they are. The array is added to them, and the PV columns "
+            "count the array alone."
+        )
     ]
 
 
 def _on_coating(idf: Idf, skins: Skins) -> list[str]:
-    notes = []
+    notes: list[str] = []
     if skins.wants_layer and any(coat.bulk for coat in skins.coats):
         notes.append(
             "On a roof with ten layers or a moisture model, the coating only changes the top "
@@ -245,7 +258,9 @@ def _on_coating(idf: Idf, skins: Skins) -> list[str]:
     sized = any(fold(c.Do_Zone_Sizing_Calculation) == "yes" for c in each(idf, "SimulationControl"))
     if skins.coats and sized:
         notes.append(
-            "EnergyPlus sizes the HVAC anew for a coated roof, so the saving includes smaller "
-            "fans and plant. For a building whose plant stays, give its sizes in the model."
+            Caveat(
+                "EnergyPlus sizes the HVAC anew for a coated roof, so the saving includes smaller "
+                "fans and plant. For a building whose plant stays, give its sizes in the model."
+            )
         )
     return notes

@@ -10,6 +10,7 @@ from cosim.errors import InputError
 
 Idf: TypeAlias = Any  # an eppy model
 Item: TypeAlias = Any  # one of its objects; `obj` is its class name, then its fields
+LARGEST = 1e12  # no field that we read has a use for more, and products of these stay finite
 
 
 def parse(text: str, install: Install) -> Idf:
@@ -44,8 +45,8 @@ def fold(name: Any) -> str:
 def number(value: Any, default: float = 0.0) -> float:
     """A numeric field, which may be blank or "autocalculate"."""
     try:
-        return float(value)
-    except ValueError:
+        return float(value) if abs(float(value)) < LARGEST else default
+    except (ValueError, OverflowError):
         return default
 
 

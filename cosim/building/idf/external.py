@@ -2,6 +2,7 @@
 
 from cosim.building.idf.editor import Idf, add, each, number, remove, some
 from cosim.errors import InputError
+from cosim.notes import Caveat
 
 _EMS = "EnergyManagementSystem"
 _EXPORT = "ExternalInterface:FunctionalMockupUnitExport:To"
@@ -24,8 +25,10 @@ def detach(idf: Idf) -> list[str]:
         return []
     held = _hold_inputs(idf)
     remove(idf, each(idf, "ExternalInterface*"))
-    inputs = f", and these inputs are held at their initial values: {some(held)}" if held else ""
-    return [f"The model's ExternalInterface is left out{inputs}."]
+    note = "The model's ExternalInterface is left out"
+    if not held:
+        return [f"{note}."]
+    return [Caveat(f"{note}, and these inputs are held at their initial values: {some(held)}.")]
 
 
 def _hold_inputs(idf: Idf) -> list[str]:

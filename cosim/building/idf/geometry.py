@@ -10,6 +10,7 @@ from cosim.building.idf.shading import schedule_of, schedule_values, shades
 from cosim.building.idf.surfaces import COVERED, Surface, boundary_of
 from cosim.building.idf.vertices import Vertices, gross_area, kind_of
 from cosim.errors import InputError
+from cosim.notes import Caveat
 from cosim.scene.geometry import WALL_REFLECTANCE, Geometry, Obstacle, Outline, Roof
 
 _SURFACES = ("BuildingSurface:Detailed", "Wall:*", "Roof", "RoofCeiling:*", "Ceiling:*", "Floor:*")
@@ -84,8 +85,10 @@ def _shading(
     if not translucent:
         return obstacles, []
     return obstacles, [
-        f"The shading {some(translucent)} has a transmittance schedule. For the array's light it "
-        "is taken as opaque all year."
+        Caveat(
+            f"The shading {some(translucent)} has a transmittance schedule. For the array's light "
+            "it is taken as opaque all year."
+        )
     ]
 
 
@@ -104,8 +107,10 @@ def _on_overlaps(roofs: tuple[Roof, ...]) -> list[str]:
     if not names:
         return []
     return [
-        f"The roofs {some(names)} overlap at the same height, so the model's geometry may be only "
-        "nominal. The modules' places and shade are then nominal too."
+        Caveat(
+            f"The roofs {some(names)} overlap at the same height, so the model's geometry may be "
+            "only nominal. The modules' places and shade are then nominal too."
+        )
     ]
 
 

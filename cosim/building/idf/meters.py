@@ -7,6 +7,7 @@ from cosim.building.idf.editor import Idf, Item, add, each, fold, named, some
 from cosim.building.idf.loops import SPACE, WATER, uses_of_parts
 from cosim.building.interface import FUELS
 from cosim.building.settings import Meters
+from cosim.notes import Caveat
 
 _END_USES = ("Heating", "Cooling", "Fans", "Pumps", "HeatRejection", "Humidifier", "HeatRecovery")
 _FUELS = {
@@ -83,12 +84,12 @@ Term = tuple[str, str, str, int]  # an output, a variable's key and name or a me
 def add_meters(idf: Idf) -> tuple[Meters, list[str]]:
     """The meters of each output, with notes. Those that EnergyPlus lacks are added to the model."""
     meters: Meters = {"heating": {}, "cooling": {}}
-    notes = []
+    notes: list[str] = []
     for load, plant in _PLANT.items():
         if each(idf, *plant):
             meters[load][f"{load.title()}:EnergyTransfer"] = 1
         else:
-            notes.append(f"The model has no {load} plant, so its {load} is 0.")
+            notes.append(Caveat(f"The model has no {load} plant, so its {load} is 0."))
     for output, resources in _RESOURCES.items():
         meters[output] = {f"{use}:{r}": 1 for use, r in product(_END_USES, resources)}
     meters["p_building"], meters["p_building_fuel"] = {}, {}

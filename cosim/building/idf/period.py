@@ -7,6 +7,7 @@ from datetime import date
 from cosim.building.idf import solvers
 from cosim.building.idf.editor import Idf, Item, each, fold, number, remove, some
 from cosim.errors import InputError
+from cosim.notes import Caveat
 
 _WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 
@@ -51,8 +52,10 @@ def take_period(idf: Idf) -> tuple[Period, list[str]]:
     notes = _drop_skies(idf, periods[1:]) + _undo_shortcuts(idf)
     if trends := each(idf, "EnergyManagementSystem:TrendVariable"):
         notes.append(
-            f"The EMS trends {some(t.Name for t in trends)} count time steps. They keep their "
-            f"meaning at the model's own simulation.step_minutes = {step_minutes}."
+            Caveat(
+                f"The EMS trends {some(t.Name for t in trends)} count time steps. They keep their "
+                f"meaning at the model's own simulation.step_minutes = {step_minutes}."
+            )
         )
     own = periods[0] if periods else None
     period = Period(
@@ -80,7 +83,7 @@ def _weekday(period: Item) -> tuple[int, int, int] | None:
         date(2000, month, day)
         if period.Begin_Year != "" or name not in _WEEKDAYS:  # EnergyPlus assumes 2017
             return month, day, calendar.weekday(int(number(period.Begin_Year, 2017)), month, day)
-    except ValueError:
+    except (ValueError, OverflowError):
         return None
     return month, day, _WEEKDAYS.index(name)
 

@@ -1,5 +1,6 @@
 """A user's model in any format and version, as one IDF that the engine can run anywhere."""
 
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -61,7 +62,8 @@ def read_bundle(path: Path, install: Install) -> Bundle:
         files = tuple((name, read_referenced(name, path.parent, install)) for name in names)
         return _bundle(model, files, install)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        cause = re.sub(r"(\S{300})\S+", r"\1...", str(error))  # a field can be of any length
+        raise InputError(f"{path}: {cause}") from None
 
 
 @lru_cache(maxsize=_MODELS_KEPT)

@@ -7,6 +7,7 @@ import numpy as np
 from cosim.building.idf.editor import Idf, Item, each, fold, listed, named, number, some
 from cosim.building.idf.vertices import Vertices, entered, faces_down, gross_area, is_detailed
 from cosim.errors import InputError, suggest
+from cosim.notes import Caveat
 from cosim.scene.geometry import area_vector, direction, orientation
 
 _NO_AREA_M2 = 1e-9  # what rounding leaves of none
@@ -60,8 +61,10 @@ def find_roofs(idf: Idf, names: tuple[str, ...]) -> tuple[list[Surface], list[st
             f"the roof '{name}' {why}, which can't carry an array or a coating. That takes a roof "
             "of plain layers whose boundary is Outdoors."
         )
-    notes = [
-        f"Left as it is, since it {why}: the roof {some(n for n in unfit if unfit[n] == why)}."
+    notes: list[str] = [
+        Caveat(
+            f"Left as it is, since it {why}: the roof {some(n for n in unfit if unfit[n] == why)}."
+        )
         for why in dict.fromkeys(unfit.values())
     ]
     vertices = Vertices(idf)

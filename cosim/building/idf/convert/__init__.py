@@ -21,7 +21,7 @@ def convert(objects: Objects, install: Install) -> tuple[Objects, tuple[str, ...
     source, target = version_of(objects), install.version
     if source is None or source == target:
         return objects, ()
-    if not re.fullmatch(r"[0-9]+\.[0-9]+", source):
+    if not re.fullmatch(r"[0-9]{1,3}\.[0-9]{1,3}", source):
         raise InputError(f"its Version is '{source}'. Write a number such as {target} there.")
     objects, notes = official.transition(objects, install)
     reached = version_of(objects) or source

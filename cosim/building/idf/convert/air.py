@@ -1,6 +1,7 @@
 """Rules for air systems and zone equipment, where a change is more than a new name."""
 
 from cosim.building.idf.convert.model import Item, Model, matches
+from cosim.notes import Caveat
 
 UNCONTROLLED = "AirTerminal:SingleDuct:Uncontrolled"
 NO_REHEAT = "AirTerminal:SingleDuct:ConstantVolume:NoReheat"
@@ -95,8 +96,10 @@ def _link_inlets(model: Model, inlets: dict[str, str]) -> None:
                     model.items.insert(model.items.index(link), Item(link.kind, values))
                     link["node_2_name"] = name
                     model.note(
-                        "Airflow link {} was doubled to reach its terminal's new inlet, as in the "
-                        "official conversion. That can change the ducts' losses.",
+                        Caveat(
+                            "Airflow link {} was doubled to reach its terminal's new inlet, as "
+                            "in the official conversion. That can change the ducts' losses."
+                        ),
                         link,
                     )
 

@@ -5,6 +5,7 @@ from collections import Counter
 
 from cosim.building.idf.convert.layout import layout
 from cosim.building.idf.convert.model import Item, Model, matches
+from cosim.notes import Caveat
 
 
 def run_periods(model: Model) -> None:
@@ -89,8 +90,10 @@ def air_boundaries(model: Model) -> None:
         methods = item.take("solar_and_daylighting_method|radiant_exchange_method")
         if not all(matches("(GroupedZones)?", method) for method in methods.values()):
             model.note(
-                "Air boundary {} now joins its zones for light and radiation, the only method "
-                "left. That can change their loads.",
+                Caveat(
+                    "Air boundary {} now joins its zones for light and radiation, the only method "
+                    "left. That can change their loads."
+                ),
                 item,
             )
 

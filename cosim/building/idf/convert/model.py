@@ -12,6 +12,7 @@ from cosim.building.idf.editor import some
 from cosim.building.idf.objects import Objects
 from cosim.building.idf.schemas import number
 from cosim.errors import InputError
+from cosim.notes import Caveat
 
 # Section marks from the earliest versions, which are not objects.
 _MARKS = "(End )?(Lead Input|Simulation Data)"
@@ -116,15 +117,18 @@ class Model:
         self._dropped.setdefault((item.kind, reason), []).append(f"'{item.name}'")
 
     def note(self, sentence: str, subject: Item | str = "") -> None:
-        """Say a sentence once, with all of its subjects in place of {}."""
+        """Say a sentence once, with all of its subjects in place of {}. A caveat stays one."""
         name = f"'{subject.name}'" if isinstance(subject, Item) else subject
         self._notes.setdefault(sentence, []).append(name)
 
     def notes(self) -> list[str]:
         return [
-            f"The conversion dropped {kind} {', '.join(names)}, because {reason}."
+            Caveat(f"The conversion dropped {kind} {', '.join(names)}, because {reason}.")
             for (kind, reason), names in self._dropped.items()
-        ] + [text.replace("{}", some(names, most=5)) for text, names in self._notes.items()]
+        ] + [
+            type(text)(text.replace("{}", some(names, most=5)))
+            for text, names in self._notes.items()
+        ]
 
     def refusal(self, item: Item, reason: str) -> InputError:
         cure = f"set building.energyplus_dir to an install of EnergyPlus {self.source}"

@@ -11,6 +11,7 @@ from cosim.building.idf.objects import Objects, from_text, to_text, version_of
 from cosim.building.idf.schemas import number
 from cosim.building.install import Install
 from cosim.errors import InputError
+from cosim.notes import Caveat
 from cosim.paths import plain_temp_dir
 
 PLACES = (
@@ -97,9 +98,12 @@ def _changes(before: Objects, after: Objects) -> list[str]:
         if fields and kind.lower() not in kinds and f"\n{fields[0].lower()}" not in names:
             gone.setdefault(kind, []).append(f"'{fields[0]}'")
     return [
-        *(f"The conversion dropped {kind} {', '.join(lost)}." for kind, lost in gone.items()),
+        *(
+            Caveat(f"The conversion dropped {kind} {', '.join(lost)}.")
+            for kind, lost in gone.items()
+        ),
         *dict.fromkeys(
-            f"The Transition programs warn: {' '.join(fields[3:]).rstrip('. ')}."
+            Caveat(f"The Transition programs warn: {' '.join(fields[3:]).rstrip('. ')}.")
             for fields in after
             if fields[0].lower() == "output:preprocessormessage" and fields not in before
         ),

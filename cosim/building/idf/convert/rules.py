@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from cosim.building.idf.convert.layout import layout
 from cosim.building.idf.convert.model import Model, matches, words
+from cosim.notes import Caveat
 
 Rule: TypeAlias = Callable[[Model], None]
 
@@ -75,7 +76,9 @@ def retire(kinds: str, fields: str) -> Rule:
             for name, value in item.take(fields).items():
                 if value:
                     model.note(
-                        f"EnergyPlus no longer has {{}} in {item.kind}, so that was left out.",
+                        Caveat(
+                            f"EnergyPlus no longer has {{}} in {item.kind}, so that was left out."
+                        ),
                         f"'{words(name)}'",
                     )
 

@@ -5,6 +5,7 @@ from math import prod
 from typing import TypeAlias
 
 from cosim.building.idf.convert.model import Item, Model, matches
+from cosim.notes import Caveat
 
 Points: TypeAlias = dict[tuple[float, ...], float]
 """The output at each combination of the inputs."""
@@ -51,8 +52,10 @@ def _methods(model: Model, table: Item) -> tuple[str, str]:
     if matches("LinearInterpolationOfTable", table["interpolation_method"]):
         return "Linear", "Constant"
     model.note(
-        "Table {} is now interpolated by cubic splines, not by a polynomial. Values between its "
-        "points can differ.",
+        Caveat(
+            "Table {} is now interpolated by cubic splines, not by a polynomial. Values between "
+            "its points can differ."
+        ),
         table,
     )
     lagrange = matches("Lagrange.*", table["interpolation_method"])
