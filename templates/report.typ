@@ -13,7 +13,7 @@
 #set par(leading: 0.62em, spacing: 1em)
 // A long file name or a word with no spaces may break anywhere, rather than leave its cell.
 #show regex("[^\s\u{200B}]{30,}"): word => word.text.clusters().join(sym.zws)
-#show regex("[^\s\d]{1,2}/[a-zA-Z]{1,4}"): box // such as €/kWh
+#show regex("(\b\w{1,4}|[^\s\w])/\w{1,4}\b"): box // such as €/kWh
 #show heading.where(level: 1): it => block(below: 11pt, serif(24pt, weight: "regular", it.body))
 #show heading.where(level: 2): it => block(
   width: 100%, above: 20pt, below: 9pt, inset: (bottom: 5pt), stroke: (bottom: 0.6pt + rule),

@@ -20,8 +20,9 @@ def rounded(value: float, digits: int = 3) -> str:
 
 
 def about(value: float, unit: str = "") -> str:
-    """A whole number of three significant digits at most, for a sentence."""
-    return with_unit(rounded(value if abs(value) >= 100 else round(value)), unit)
+    """Three significant digits at most, for a sentence. Only energies keep a decimal."""
+    places = int(unit.startswith("kWh"))
+    return with_unit(rounded(value if abs(value) >= 100 else round(value, places)), unit)
 
 
 def with_unit(number: str, unit: str) -> str:

@@ -88,11 +88,13 @@ def method(story: Story) -> Iterator[Block]:
     scenario = story.subject.scenario
     yield Paragraph(
         sentences(
-            f"The building and the array were simulated together, every "
+            "The roof's temperature was read from TRNSYS's results, so the array doesn't act on it."
+            if scenario.building.engine == "trnsys-output"
+            else "The building and the array were simulated together, every "
             f"{counted(scenario.simulation.step_minutes, 'minute')}: the array shades the roof and "
-            "trades heat with it, and the roof reflects light onto the array. Only what the roof's "
-            "picture shows casts shade; racks, frames and cables don't. Each roof surface has one "
-            "temperature.",
+            "trades heat with it, and the roof reflects light onto the array.",
+            "Only what the roof's picture shows casts shade; racks, frames and cables don't. Each "
+            "roof surface has one temperature.",
             "Money follows NIST Handbook 135, with bills netted hour by hour, and with no tax, "
             "debt or subsidy." * (story.subject["days"] >= 365),
         )

@@ -15,13 +15,14 @@ def energy(story: Story) -> Iterator[Block]:
     if not (shown := rivals_of(story.simulated, "net_electricity_kwh")):
         return
     metered = story.advice.focus.has("hvac_fuel_kwh")
+    spec = "z,.0f" if story.advice.focus["days"] > 60 else "z,.1f"
     columns = [
-        Figures("More PV energy", "ac_gain_kwh"),
-        Figures("Cooling saved", "cooling_saved_kwh"),
-        Figures("Heating added", "heating_added_kwh"),
-        Figures("Fuel saved", "hvac_fuel_saved_kwh"),
-        Figures("Hot water made", "hot_water_kwh"),
-        Figures("Electricity gained", "net_electricity_kwh", "+z,.0f", bar=""),
+        Figures("More PV energy", "ac_gain_kwh", spec),
+        Figures("Cooling saved", "cooling_saved_kwh", spec),
+        Figures("Heating added", "heating_added_kwh", spec),
+        Figures("Fuel saved", "hvac_fuel_saved_kwh", spec),
+        Figures("Hot water made", "hot_water_kwh", spec),
+        Figures("Electricity gained", "net_electricity_kwh", f"+{spec}", bar=""),
     ]
     caption = (
         "Cooling and heating are heat. Electricity gained is the PV energy, less pumps, plus what "
@@ -29,7 +30,9 @@ def energy(story: Story) -> Iterator[Block]:
         " Fuel and bought heat are not in it."
     )
     if tables := by_case(story, shown, columns, caption, name="answer"):
-        yield Paragraph(f"In kWh {story.period}, against {against(story)}, with coats as new.")
+        yield Paragraph(
+            f"Energies in kWh, {story.period}, against {against(story)}, with coats as new."
+        )
         yield from tables
 
 
@@ -129,4 +132,4 @@ def _net_kg(case: Case) -> float:
 
 
 def _mass(kg: float) -> str:
-    return with_unit(rounded(kg / 1000, 2), "tonnes") if kg >= 1050 else about(kg, "kg")
+    return with_unit(rounded(round(kg / 1000, 1)), "tonnes") if kg >= 1050 else about(kg, "kg")

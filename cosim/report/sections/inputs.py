@@ -22,6 +22,9 @@ _SOURCES = {f"economics.{name}": source for name, source in SOURCES.items()} | {
     "array.inverter_efficiency": "PVWatts",
     "building.engine": "Default",
 }
+_NO_INPUTS = (
+    "economics.currency", "simulation.link", "simulation.fmi_runtime", "building.energyplus_dir",
+)  # fmt: skip
 # Each heading, with its sections and those of their keys that matter even if they are defaults.
 _GROUPS = {
     "Weather and period": {"weather": "", "weather_file": "", "simulation": ""},
@@ -75,9 +78,7 @@ def inputs(story: Story) -> Iterator[Block]:
             if key in given and key.partition(".")[0] in sections
         ]
         wanted = [
-            key
-            for key in (*usual, *set_here)
-            if key not in of_items and key != "economics.currency"
+            key for key in (*usual, *set_here) if key not in of_items and key not in _NO_INPUTS
         ]
         rows += _group(heading, _rows(story, wanted, cases))
         if "economics" in sections:

@@ -114,7 +114,7 @@ def _rows(found: list[Stage], rating_kw: float) -> Iterator[Row]:
             figure = f"{round(stage.kwh / per_unit, places):z,.{places}f}"
             yield Row([stage.label, figure, stage.unit, "", bar], "sum")
         elif change := round(stage.kwh / per_unit, places) - round(before.kwh / per_unit, places):
-            share = f"{100 * (stage.kwh / before.kwh - 1):+z.1f}" if before.kwh > 0 else ""
+            share = f"{100 * (stage.kwh / before.kwh - 1):+.1f}" if before.kwh > 0 else ""
             bar = scale.bar((before.kwh, stage.kwh, GREEN if change > 0 else RED))
             yield Row([stage.label, f"{change:+,.{places}f}", "", share, bar])
         before = stage

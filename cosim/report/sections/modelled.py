@@ -31,11 +31,15 @@ def _building(case: Case) -> str:
         key = "fmu.path" if building.engine == "fmu" else "trnsys.path"
         path = case.scenario.fmu.path if building.engine == "fmu" else case.scenario.trnsys.path
         return f"the {words.setting(key, path)}"
-    held = f"kept between {building.heating_setpoint_c:g} and {building.cooling_setpoint_c:g} °C"
+    fuel = case.scenario.economics.heating_fuel
+    heat = "a heat pump" if fuel == "electricity" else words.value("economics.heating_fuel", fuel)
+    held = (
+        f"heated to {building.heating_setpoint_c:g} °C by {heat} and cooled to "
+        f"{building.cooling_setpoint_c:g} °C"
+    )
     return (
-        f"a typical one-storey building of {building.length_m:g} by {building.width_m:g} m, in use "
-        f"on weekdays, {held if building.conditioned else 'with no heating or cooling'}; "
-        + ("in EnergyPlus" if building.engine == "energyplus" else "in a simplified model")
+        f"a typical single storey of {building.length_m:g} by {building.width_m:g} m, in use on "
+        f"weekdays, {held if building.conditioned else 'with no heating or cooling'}"
     )
 
 

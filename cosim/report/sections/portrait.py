@@ -7,7 +7,7 @@ from cosim.report.cases import Case, Cases
 from cosim.report.charts import WIDTH, Drawing, ticks
 from cosim.report.content import Figure, Panel
 from cosim.report.palette import GREY, RED
-from cosim.report.phrases import about, quoted, sentences
+from cosim.report.phrases import quoted, rounded, sentences
 from cosim.report.views import Shot, Views
 from cosim.study.picture import ROOF, read_roof
 
@@ -23,7 +23,7 @@ def portrait(cases: Cases, case: Case) -> Figure | None:
     shot, title = views.view(WIDTH / _HEIGHT)
     view = _drawn(views, shot)
     if has_yield := case["rating_kw"] > 0:
-        view.colour_bar(about(views.low), about(views.high, "kWh"))
+        view.colour_bar(rounded(views.low), f"{rounded(views.high)} kWh")
     caption = sentences(
         f"Shown is {quoted(case.name)}." if len(cases.all) > 1 else "",
         f"Each module's colour shows what it makes {cases.period}." if has_yield else "",

@@ -121,7 +121,7 @@ def _by_energy(story: Story, advice: Advice) -> Verdict:
     found = (
         f"{quoted(case.name)} gains the most electricity against {quoted(base.name)}: "
         f"{about(case['net_electricity_kwh'], 'kWh')} {story.period}."
-        if round(case["net_electricity_kwh"]) > 0
+        if case["net_electricity_kwh"] >= 0.05
         else f"No option gains electricity against {quoted(base.name)}."
     )
     tiles_of = f"With {quoted(case.name)}"

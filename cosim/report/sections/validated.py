@@ -20,7 +20,7 @@ CHECKS = (
     Check(
         "Module temperature",
         "Measurements on nine sites",
-        "Error 6 % below that of Fuentes' model; 1 % with each site left out of the fit",
+        "Error 6 % below that of Fuentes' model, or 1 % with each site left out of the fit",
     ),
     Check("Yearly energy", "A monitored plant, with 4.5 % DC losses", "1.8 % low"),
     Check(

@@ -23,7 +23,9 @@ def to_xlsx(story: Story, report: Report) -> bytes:
         table = next(block for block in inputs(story) if isinstance(block, Table))
         sheet.line(1, (column.heading for column in table.columns), "heading")
         for at, each in enumerate(table.rows, 2):
-            sheet.line(at, each.cells, "strong" if each.style == "group" else "text")
+            sheet.texts(
+                at, list(map(str, each.cells)), "strong" if each.style == "group" else "text"
+            )
     tables = {"Cases": results.summary, "Comparison": results.comparison}
     tables |= {"Sensitivity": results.sensitivity}
     tables |= {"Search": story.search.trials} if story.search else {}
@@ -85,11 +87,11 @@ def _options(book: Book, summary: Sheet, top: int, story: Story, options: list[C
             (case["npv_p10"], MONEY),
             (case["npv_p90"], MONEY),
             (case["pays_pct"] / 100, "0%"),
-            (title, '"   "@'),
         )
         summary.put(row, 1, case.name + f" ({case.conditions})" * bool(case.conditions), "text")
         for column, (value, form) in enumerate(cells, 2):
             summary.put(row, column, value, number=form)
+        summary.put(row, len(headings), title, "link")
         link = summary.cells.cell(row, len(headings))
         link.hyperlink = Hyperlink(link.coordinate, location=f"'{title}'!A1")
 

@@ -14,7 +14,7 @@ from cosim.report.cases import Case
 from cosim.report.phrases import quoted, sentences
 from cosim.report.workbook.sheets import Book, Formula, Sheet
 
-MONEY = "#,##0;[Red]-#,##0;0"
+MONEY = "#,##0"
 NPV, COST = "F5", "F6"
 _RATE, _INFLATION, _UPKEEP, _RESIDUAL, _YEARS = (f"$B${row}" for row in range(5, 10))
 _HEADINGS, _PRICE, _LIFE, _SCALE, _START = range(11, 16)

@@ -4,7 +4,7 @@ import io
 import math
 import re
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from openpyxl import Workbook
@@ -23,6 +23,7 @@ _STYLES: dict[str, dict[str, Any]] = {
         "fill": PatternFill("solid", fgColor=_NAVY),
         "alignment": Alignment(wrap_text=True, horizontal="center", vertical="center"),
     },
+    "link": {"font": Font(color="0563C1", underline="single"), "alignment": Alignment("center")},
     "input": {"font": Font(color="0000FF"), "fill": PatternFill("solid", fgColor="FDF7EA")},
 }
 _FORMULA_CELL = re.compile(r'(<c r="([A-Z]+\d+)"[^>]*><f>[^<]*</f>)<v\s*(?:/>|></v>)')
@@ -68,13 +69,22 @@ class Sheet:
         for column, value in enumerate(values, 1):
             self.put(row, column, value, style)
 
+    def texts(self, row: int, texts: Sequence[str], style: str) -> None:
+        """A line that is as high as its longest text needs."""
+        self.line(row, texts, style)
+        self._fit(row, max(len(text) / self._width(at) for at, text in enumerate(texts, 1)))
+
     def paragraph(self, row: int, text: str, columns: int, style: str = "text") -> None:
         """Across so many columns. No program fits a merged cell's height by itself."""
         self.put(row, 1, text, style)
         self.cells.merge_cells(start_row=row, end_row=row, start_column=1, end_column=columns)
-        widths = (self.cells.column_dimensions[get_column_letter(at + 1)] for at in range(columns))
-        lines = math.ceil(len(text) / sum(each.width for each in widths))
-        self.cells.row_dimensions[row].height = 15 * max(lines, 1) + 3
+        self._fit(row, len(text) / sum(map(self._width, range(1, columns + 1))))
+
+    def _width(self, column: int) -> float:
+        return self.cells.column_dimensions[get_column_letter(column)].width
+
+    def _fit(self, row: int, lines: float) -> None:
+        self.cells.row_dimensions[row].height = 15 * max(math.ceil(1.1 * lines), 1) + 2
 
 
 class Book:
