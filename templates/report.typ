@@ -82,10 +82,10 @@
   })
 }
 
-#let draw(b) = block(breakable: b.panels.len() > 4, above: 10pt, below: 12pt, {
+#let draw(b, share: 1) = block(breakable: b.panels.len() > 4, above: 10pt, below: 12pt, {
   legend(b)
   grid(
-    columns: (1fr, 1fr), column-gutter: 14pt, row-gutter: 11pt, align: bottom,
+    columns: (share * (50% - 7pt),) * 2, column-gutter: 14pt, row-gutter: 11pt, align: bottom,
     ..b.panels.map(p => block(breakable: false, {
       block(below: 4pt, text(7.2pt, weight: "bold", p.title))
       image(bytes(p.svg), format: "svg", width: 100%, alt: p.title)
@@ -100,11 +100,16 @@
   par(b.text)
   if b.tiles.len() > 0 {
     if b.tiles_of != "" { block(below: 5pt, small(emph(b.tiles_of))) }
-    let tile(t) = block(width: 100%, inset: (top: 5pt), stroke: (top: 0.6pt + rgb("#b9c9d8")), stack(
-      spacing: 5pt, small(t.label), serif(16pt, weight: "bold", t.value), text(6.4pt, quiet, t.detail),
-    ))
     let across = if b.tiles.len() < 6 { b.tiles.len() } else { 4 }
-    grid(columns: (1fr,) * across, gutter: 8pt, ..b.tiles.map(tile))
+    layout(room => {
+      let widest = calc.max(..b.tiles.map(t => measure(serif(16pt, weight: "bold", t.value)).width))
+      let size = 16pt * calc.min(1, (room.width / across - 12pt) / widest)
+      let tile(t) = block(
+        width: 100%, inset: (top: 5pt), stroke: (top: 0.6pt + rgb("#b9c9d8")),
+        stack(spacing: 5pt, small(t.label), serif(size, weight: "bold", t.value), text(6.4pt, quiet, t.detail)),
+      )
+      grid(columns: (1fr,) * across, gutter: 8pt, ..b.tiles.map(tile))
+    })
   }
 })
 
@@ -147,13 +152,20 @@
       columns: (1fr, auto), gutter: 2em, r.title, counter(page).display("1 / 1", both: true),
     )),
   )
-  heading(level: 1, r.title)
-  line(length: 100%, stroke: 1.2pt + navy)
-  block(above: 9pt, grid(
-    columns: r.byline.len(), column-gutter: 24pt,
-    ..r.byline.map(((name, line)) => stack(spacing: 5pt, label(name), line)),
-  ))
-  r.opening.map(render).join()
+  let first-page(share) = {
+    heading(level: 1, if r.title.clusters().len() > 48 { text(17pt, r.title) } else { r.title })
+    line(length: 100%, stroke: 1.2pt + navy)
+    block(above: 9pt, grid(
+      columns: r.byline.len(), column-gutter: 24pt,
+      ..r.byline.map(((name, line)) => stack(spacing: 5pt, label(name), line)),
+    ))
+    r.opening.map(b => if b.kind == "Figure" { draw(b, share: share) } else { render(b) }).join()
+  }
+  // The roof's picture gives way, so that many caveats still fit on page one.
+  context {
+    let fits(share) = measure(first-page(share), width: 176mm).height < 260mm
+    first-page((..(1, 0.8, 0.6).filter(fits), 1).first())
+  }
   if r.sections.len() > 0 { pagebreak() }
   sections(r.sections, "1")
   if r.appendix.len() > 0 {

@@ -11,7 +11,7 @@ from cosim.errors import InputError
 from cosim.money import verdict
 from cosim.report import words
 from cosim.report.phrases import capital, counted
-from cosim.scenario import Scenario, Study
+from cosim.scenario import Scenario, Study, keys
 from cosim.scenario.baseline import comparable, own_value
 from cosim.scenario.options import AS_IT_STANDS
 from cosim.scenario.roles import has_effect, is_choice
@@ -45,6 +45,11 @@ class Case(dict[str, Any]):
     @cached_property
     def currency(self) -> str:
         return self.scenario.economics.currency
+
+    @property
+    def years(self) -> str:
+        """The length of the project, such as "25 years"."""
+        return counted(self.scenario.economics.years, "year")
 
     @cached_property
     def choices(self) -> dict[str, Any]:
@@ -180,4 +185,5 @@ def _aged_years(results: Results) -> dict[str, dict[str, float | None]]:
 
 
 def _is_own(study: Study, key: str, value: Any) -> bool:
-    return comparable(value) == comparable(own_value(key, study.values))
+    has_own = key in study.values or key in keys.fields()  # a map's entry has no default
+    return has_own and comparable(value) == comparable(own_value(key, study.values))

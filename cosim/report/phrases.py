@@ -60,7 +60,7 @@ def listed(items: Iterable[str], most: int = 4, last: str = "and") -> str:
 
 
 def quoted(name: str) -> str:
-    return f"“{name}”"
+    return f"“{name.strip()}”"
 
 
 def capital(text: str) -> str:

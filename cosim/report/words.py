@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from cosim.catalog.ranges import is_range
 from cosim.money.inputs import INPUTS
 from cosim.report.glossary import CAPITALS, LINES, NAMES, UNITS, WORDS
 from cosim.report.phrases import capital, counted, listed, lower, priced, rounded, with_unit
@@ -59,6 +60,8 @@ def value(key: str, given: Any, currency: str = "") -> str:
     """A key's value, with its unit."""
     if isinstance(given, BaseModel):
         given = given.model_dump(exclude_defaults=True)
+    if is_range(given):
+        return f"{rounded(given['low'], 6)} to {value(key, given['high'], currency)}"
     if isinstance(given, Mapping):
         return ", ".join(setting(name, item, currency) for name, item in given.items())
     if isinstance(given, list | tuple):
@@ -95,9 +98,16 @@ def for_a_client(note: str, columns: Collection[str] = ()) -> str:
         for sentence in others
         if not (_FOR_THE_AUTHOR.search(sentence) or any(map(_is_key, _KEY.findall(sentence))))
     ]
-    first = _KEY.sub(lambda m: f"the {quantity(m[0])[0]}" if _is_key(m[0]) else m[0], first)
+    first = _KEY.sub(_key_in_words, first)
     first = re.sub(r"\b\w+_\w+", lambda m: quantity(m[0])[0] if m[0] in columns else m[0], first)
     return " ".join([capital(first) if first.startswith("the ") else first, *kept])
+
+
+def _key_in_words(found: re.Match[str]) -> str:
+    if not _is_key(found[0]):
+        return found[0]
+    has_article = re.search(r"\b(no|a|the|its|your|its own) $", found.string[: found.start()], re.I)
+    return "the " * (not has_article) + quantity(found[0])[0]
 
 
 def _is_key(text: str) -> bool:

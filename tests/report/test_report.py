@@ -94,6 +94,8 @@ def test_each_set_of_conditions_has_its_own_answer(run, greek, first_page):
     assert "“PV” under 2 and “Do nothing” under 1" in page and "With discount rate 5 %" in page
     page = first_page(run(greek, "PV", economics__discount_rate_pct=[3, 5]))
     assert "Choose “PV”. That holds under all 2 sets" in page
+    page = first_page(run("PV", economics__fuel_per_kwh__natural_gas=[0.05, 0.1]))
+    assert "With price of fuel, natural gas 0.05 €/kWh" in page
 
 
 def test_options_without_a_price_are_not_recommended(run, first_page):
@@ -192,6 +194,7 @@ def test_a_users_text_stays_text(study, tmp_path):
         ("Exports earn much. Set economics.export_per_kwh.", "Exports earn much."),
         ("Shade is deep. cosim layout shows where.", "Shade is deep."),
         ("array.tilt has no effect.", "The tilt has no effect."),
+        ("It has no pvt.a3, so.", "It has no wind coefficient, so."),
         ("my_roof.idf has 2.5 m of it.", "my_roof.idf has 2.5 m of it."),
     ],
 )

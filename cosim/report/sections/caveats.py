@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
 from cosim.report import words
 from cosim.report.advice import Story
@@ -12,6 +13,7 @@ from cosim.report.sections.risks import turning_point
 from cosim.scenario.search import Interval
 from cosim.study import format_1
 
+_MOST_READ = 1000  # cases, to find whose a note is
 _NUMBER = re.compile(r"\d[\d,.]*")
 
 
@@ -26,7 +28,7 @@ def caveats(story: Story) -> list[str]:
         *_of_options(story),
         _prices(story),
         _at_the_edge(story),
-        *(words.for_a_client(note, results.joined.columns) for note in _one_of_each_kind(noted)),
+        *_of_the_run(story, noted),
         "The weather is synthetic: made from monthly means, not measured." * synthetic,
         _building(story.subject),
     ]
@@ -52,19 +54,36 @@ def _of_options(story: Story) -> Iterator[str]:
             earns_nothing = "earns nothing" in case["note"] or "has no effect" in case["note"]
             if case["note"] and (unpriced or earns_nothing or case["case"] in deciding):
                 by_note.setdefault(case["note"], []).append(case)
-    for note in _one_of_each_kind(by_note, counting=False):
+    for note in _one_of_each_kind(by_note):
         cases = by_note[note]
         if cases[0]["days"] < 365 and story.advice.ground != "search":
             note = note.partition(" days.")[2].strip()  # the verdict says that much
-        names = listed((quoted(case.name) for case in cases[:50]), 50 if cases[50:] else 3)
-        names = counted(len(cases), "option") if cases[3:] else names
+        named = list(dict.fromkeys(quoted(case.name) for case in cases[:_MOST_READ]))
+        names = counted(len(cases), "case") if named[3:] else listed(named)
         reason = re.sub(r"^No (NPV|money): ", "", note)
         if reason != note:
-            verb = "are" if cases[1:] else "is"
+            verb = "are" if named[1:] else "is"
             reason = words.for_a_client(reason)
             yield f"{names} {verb} not judged in money: {lower(reason)}"
         elif note:
-            yield f"{names}: {words.for_a_client(note)}"
+            yield f"{names}: " * (len(story.all) > 1) + words.for_a_client(note)
+
+
+def _of_the_run(story: Story, noted: list[str]) -> Iterator[str]:
+    """A note that only other cases than the deciding ones have says whose it is."""
+    deciding = (story.subject, story.advice.focus, story.main.cases[0])
+    own = {note for case in deciding for note in case.details.get("notes", ())}
+    owners: dict[str, list[Case]] = {}
+    for case in islice(story.all.values(), _MOST_READ if set(noted) - own else 0):
+        for note in case.details.get("notes", ()):
+            owners.setdefault(_NUMBER.sub("", note), []).append(case)
+    for note in _one_of_each_kind(sorted(noted, key=lambda note: note not in own)):
+        text = words.for_a_client(note, story.results.joined.columns)
+        if note in own or not (cases := owners.get(_NUMBER.sub("", note))):
+            yield text
+        else:
+            alone = len(cases) == 1 and len(story.comparisons) == 1
+            yield f"{f'With {quoted(cases[0].name)}' if alone else 'In other cases'}: {lower(text)}"
 
 
 def _prices(story: Story) -> str:
@@ -105,12 +124,9 @@ def _building(case: Case) -> str:
     return f"The building is a typical one{model}. Yours may need more heating or cooling, or less."
 
 
-def _one_of_each_kind(notes: Iterable[str], counting: bool = True) -> list[str]:
+def _one_of_each_kind(notes: Iterable[str]) -> list[str]:
     """Of notes that differ only in their numbers, the first."""
-    kinds: dict[str, list[str]] = {}
+    kinds: dict[str, str] = {}
     for note in notes:
-        kinds.setdefault(_NUMBER.sub("", note), []).append(note)
-    return [
-        first + " Other cases differ in the figures." * (counting and bool(others))
-        for first, *others in kinds.values()
-    ]
+        kinds.setdefault(_NUMBER.sub("", note), note)
+    return list(kinds.values())

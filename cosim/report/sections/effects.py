@@ -31,7 +31,7 @@ def energy(story: Story) -> Iterator[Block]:
     )
     if tables := by_case(story, shown, columns, caption, name="answer"):
         yield Paragraph(
-            f"Energies in kWh, {story.period}, against {against(story)}, with coats as new."
+            f"What changes against {against(story)}: kWh {story.period}, with coats as new."
         )
         yield from tables
 
@@ -113,7 +113,7 @@ def carbon(story: Story) -> Iterator[Block]:
         return
     economics, net_kg = case.scenario.economics, _net_kg(case)
     yield Paragraph(
-        f"Over {economics.years} years {quoted(case.name)} {'avoids' if net_kg >= 0 else 'adds'} "
+        f"Over {case.years} {quoted(case.name)} {'avoids' if net_kg >= 0 else 'adds'} "
         f"{_mass(abs(net_kg))} of CO₂, after counting the making of what it buys. The grid is "
         f"taken to emit {about(1000 * economics.electricity_kg_co2_kwh, 'g')} for each kWh "
         "throughout; as it gets cleaner, electricity will avoid less."

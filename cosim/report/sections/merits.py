@@ -2,7 +2,7 @@
 
 from cosim.report.cases import Case
 from cosim.report.content import Tile
-from cosim.report.phrases import about, money, odds, quoted, with_unit
+from cosim.report.phrases import DASH, about, money, odds, quoted, with_unit
 
 
 def gain_or_loss(npv: float, currency: str) -> str:
@@ -18,8 +18,9 @@ def in_brief(case: Case, who: str, against: Case | None = None) -> str:
     else:
         costs = f"costs {money(-cost, currency) + ' less' if round(cost) else 'no more'}{more}"
     bills = f"{'lowers' if saving >= 0 else 'raises'} the bills by {money(abs(saving), currency)}"
+    bills = bills + " a year" if round(saving) else "hardly changes the bills"
     return (
-        f"{who} {costs} and {bills} a year. Over {case.scenario.economics.years} years, with "
+        f"{who} {costs} and {bills}. Over {case.years}, with "
         f"upkeep and renewals, that is {gain_or_loss(case['npv'], currency)} in today's money."
     )
 
@@ -39,13 +40,15 @@ def payback(case: Case) -> str:
     """In years, for a table."""
     if case.has("payback_years"):
         return f"{case['payback_years']:.1f}"
-    return "at once" if case["npv"] > 0 >= round(case["extra_investment"]) else "never"
+    if round(case["extra_investment"]) > 0:
+        return "never"
+    return "at once" if case["npv"] > 0 else DASH
 
 
 def money_tiles(case: Case) -> list[Tile]:
     if not case.has("npv"):
         return []
-    currency, years = case.currency, case.scenario.economics.years
+    currency, years = case.currency, case.years
     new, aged = case["yearly_benefit"], case["yearly_benefit_aged"]
     soils = abs(new - aged) > max(0.02 * abs(aged), 1)
     tiles = [
@@ -56,7 +59,7 @@ def money_tiles(case: Case) -> list[Tile]:
             f"{money(new, currency)} with a clean coat" if soils else "at today's prices",
         ),
         _payback_tile(payback(case), years),
-        Tile("Net present value", money(case["npv"], currency), f"over {years} years"),
+        Tile("Net present value", money(case["npv"], currency), f"over {years}"),
     ]
     if case.has("pays_pct"):
         tiles.append(Tile("Chance that it pays", odds(case["pays_pct"]), "with uncertain inputs"))
@@ -90,23 +93,23 @@ def plant_tiles(case: Case, period: str) -> list[Tile]:
             Tile("Yield", about(case["final_yield_h"]), f"kWh for each kWp, {period}"),
         ]
     if case["rating_kw"] and case.has("plant_npv"):
-        years = case.scenario.economics.years
+        years = case.years
         back = f"{case['plant_payback_years']:.1f}" if case.has("plant_payback_years") else "never"
         return [
             *tiles,
             Tile("Cost", money(case["investment"], case.currency), "at the start"),
             _payback_tile(back, years),
-            Tile(
-                "Net present value", money(case["plant_npv"], case.currency), f"over {years} years"
-            ),
+            Tile("Net present value", money(case["plant_npv"], case.currency), f"over {years}"),
         ]
     peaks = {"temp_roof_max_c": "Hottest roof", "temp_operative_max_c": "Hottest room"}
     return tiles + [Tile(text, _celsius(case[n])) for n, text in peaks.items() if case.has(n)]
 
 
-def _payback_tile(text: str, years: int) -> Tile:
+def _payback_tile(text: str, years: str) -> Tile:
+    if text == DASH:
+        return Tile("Payback", DASH, "nothing to pay back")
     if text == "never":
-        return Tile("Payback", "Never", f"not in {years} years")
+        return Tile("Payback", "Never", f"not in {years}")
     value = "At once" if text == "at once" else with_unit(text, "years")
     return Tile("Payback", value, "without interest")
 

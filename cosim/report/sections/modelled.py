@@ -73,14 +73,15 @@ def _array(case: Case) -> str:
     what = f"{counted(count, kind)} ({words.value('array.module', array.module)})"
     what += f", {rounded(case['rating_kw'])} kWp"
     if not case["rating_kw"]:
-        what = counted(count, "solar collector")
+        make = words.value("pvt.collector", case.scenario.pvt.collector)
+        what = f"{counted(count, 'collector')} ({make})"
     how = {
         "rack": f"on racks at {array.tilt:g}°, facing {compass(array.azimuth)}",
         "east-west": f"on racks back to back at {array.tilt:g}°",
         "close": "close to the roof and parallel to it",
     }[array.mounting]
     cooled = f", with {words.value('array.cooling', array.cooling)}" * (array.cooling != "none")
-    return f"{what}, {how}{cooled}"
+    return f"{what}, {how}{cooled if case['rating_kw'] else ''}"
 
 
 def _weather(case: Case) -> str:
@@ -113,6 +114,6 @@ def _prices(scenario: Scenario) -> str:
     netted = f" after {words.value('tariff.metering', tariff.metering)}"
     return (
         f"electricity is bought at {buy} and sold at {sell}"
-        f"{netted * (tariff.metering != 'net-billing')}; {e.years} years, discounted at "
+        f"{netted * (tariff.metering != 'net-billing')}; {counted(e.years, 'year')}, discounted at "
         f"{e.discount_rate_pct:g} % with {e.inflation_pct:g} % inflation"
     )

@@ -8,7 +8,7 @@ _INSULATION = "insulation_per_m3 insulation_per_m2 insulation_life_years insulat
 _EQUIPMENT = "equipment_life_years"
 _ITEMS = {
     "coating": (
-        "coating",
+        "the coating",
         "roof.price_per_m2",
         "coating_per_m2 coating_life_years coating_kg_co2_m2",
     ),

@@ -85,8 +85,7 @@ def _by_comfort(story: Story, advice: Advice) -> Verdict:
     if not case.has("npv"):
         cost = "It has no price yet." if case["days"] >= 365 else "Its money needs a whole year."
     else:
-        years = case.scenario.economics.years
-        cost = f"In money it makes {gain_or_loss(case['npv'], case.currency)} over {years} years."
+        cost = f"In money it makes {gain_or_loss(case['npv'], case.currency)} over {case.years}."
         cost += " That is the price of the comfort." * (case["npv"] < 0)
     if richest["best"] is True and richest is not case:
         cost += (
@@ -146,11 +145,13 @@ def _alone(story: Story, advice: Advice) -> Verdict:
     if case["rating_kw"] and case.has("plant_npv"):
         pays = (
             f"Bought as a power plant, it makes {gain_or_loss(case['plant_npv'], case.currency)} "
-            f"over {case.scenario.economics.years} years, in today's money. That leaves out its "
+            f"over {case.years}, in today's money. That leaves out its "
             "effect on the building."
         )
     rest = "Every option failed" if story.results.failures else "No alternative was modelled"
-    text = sentences(pays, needs, f"{rest}, so there is nothing to choose between.")
+    if case.has("heat_useful_kwh"):
+        needs += f" The collectors give {about(case['heat_useful_kwh'], 'kWh')} of hot water."
+    text = sentences(pays, needs.strip(), f"{rest}, so there is nothing to choose between.")
     return Verdict(NO_ADVICE, headline, text, plant_tiles(case, period))
 
 

@@ -11,8 +11,9 @@ from cosim.report.advice import Story
 from cosim.report.cases import Case
 from cosim.report.content import Block, Figure, Panel
 from cosim.report.palette import OF_OPTIONS
-from cosim.report.phrases import listed, quoted, rounded, sentences
+from cosim.report.phrases import capital, listed, quoted, rounded, sentences
 from cosim.report.sections.options import against
+from cosim.scenario.options import AS_IT_STANDS
 from cosim.scenario.roles import NOT_SIMULATED
 
 _OPTION = "option"  # named options are one more axis
@@ -47,14 +48,16 @@ def response(story: Story) -> Iterator[Block]:
 
     def named(key: str, given: Any) -> str:
         if key == _OPTION:
-            return given or "As it stands"
+            return given or AS_IT_STANDS
         return words.setting(key, given, story.currency)
 
     legend = []
     if len(axes) == 2:
         panels = [_map(story, table, axes[0], axes[1], column) for column in columns]
     else:
-        table["line"] = [named(coloured, value(c, coloured)) if coloured else "" for c in cases]
+        table["line"] = [
+            capital(named(coloured, value(c, coloured))) if coloured else "" for c in cases
+        ]
         best = table.groupby("line", sort=False)[columns[0]].max().nlargest(len(OF_OPTIONS))
         legend = list(zip(OF_OPTIONS, map(str, best.index), strict=False))
         panels = [_curves(story, table, axes[0], column, legend) for column in columns]
