@@ -2,10 +2,13 @@
 
 import json
 import math
-from collections.abc import Iterable, Mapping
+import os
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from typing import Any
+
+import pandas as pd
 
 from cosim.errors import InputError
 from cosim.money import verdict
@@ -18,6 +21,7 @@ from cosim.scenario.roles import has_effect, is_choice
 from cosim.study.folder import STUDY
 from cosim.study.results import Results
 
+Reader = Callable[[str], pd.DataFrame]
 _LONGEST_SETTING = 60  # a longer one goes by its number in the sweep
 
 
@@ -128,7 +132,26 @@ class Cases:
         self.all = {row["case"]: Case(row, results, positions[row["case"]]) for row in rows}
         """Those that ran."""
         self.first = results.priced.case(0)[1]
-        self.monthly, self.timeseries = cache(results.monthly), cache(results.timeseries)
+        self.left_out: dict[str, None] = {}
+        """Why figures are missing, as far as the report has come."""
+        self.monthly, self.timeseries = map(self._reader, (results.monthly, results.timeseries))
+
+    def _reader(self, read: Reader) -> Reader:
+        @cache
+        def table(case: str) -> pd.DataFrame:
+            try:
+                return read(case)
+            except InputError as error:
+                why = str(error).replace(f"{self.results.folder}{os.sep}", "")
+                if (
+                    not self.all[case].scenario.output.timeseries
+                    and read == self.results.timeseries
+                ):
+                    why = "Those of days need output.timeseries = true."
+                self.left_out[f"Some figures are left out. {why}"] = None
+                raise
+
+        return table
 
     @cached_property
     def comparisons(self) -> list[Comparison]:

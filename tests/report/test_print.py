@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 
 import pypdfium2
 import pytest
@@ -66,6 +67,17 @@ def check_pages(pdf, report):
 def test_the_pdf_has_all_the_text_as_it_was_typed_and_page_one_is_one_page(report, hostile, greek):
     assert {hostile, greek} <= set(texts(as_data(report)))
     check_pages(to_pdf(report), report)
+
+
+def test_the_picture_gives_way_to_a_dozen_caveats(report):
+    *others, caveats = report.opening
+    more = [
+        f"Caveat {at} is long enough to fill most of a line of the page, too." for at in range(9)
+    ]
+    crowded = replace(
+        report, opening=[*others, replace(caveats, entries=[*caveats.entries, *more])]
+    )
+    check_pages(to_pdf(crowded), crowded)
 
 
 @pytest.mark.skipif(not BROWSER, reason="needs Chromium or Chrome")

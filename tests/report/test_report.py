@@ -161,6 +161,9 @@ def test_folders_of_format_1_get_every_file(folder, tmp_path, first_page):
     old = shutil.copytree(ROOT / "tests/promises/stored" / folder, tmp_path / "old")
     assert all(path.stat().st_size for path in write_report(old, pdf=True, xlsx=True))
     page = first_page(cosim.open_results(old))
+    assert ("figures are left out" in (old / "report.html").read_text("utf-8")) == (
+        "year" in folder
+    )
     assert ("Do nothing" in page and "coats never soil" in page) == folder.endswith("year")
 
 

@@ -119,7 +119,7 @@ def notes(cases: Cases) -> Iterator[Block]:
         if note
     ]
     others = [*of_rows, *(note for note in results.notes if note not in results.caveats)]
-    entries = [*results.caveats, *others[:_MOST_NOTES]]
+    entries = [*results.caveats, *cases.left_out, *others[:_MOST_NOTES]]
     if more := others[_MOST_NOTES:]:
         entries.append(f"study.json and comparison.csv have {counted(len(more), 'more note')}.")
     if entries:

@@ -1,6 +1,6 @@
 """The months and typical days: each option's difference from the baseline, or one case alone."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ from cosim.errors import InputError
 from cosim.money.energy import Year, use
 from cosim.report import charts
 from cosim.report.advice import Story, is_uncooled
-from cosim.report.cases import Case
+from cosim.report.cases import Case, Reader
 from cosim.report.content import Block, Figure, Panel, Paragraph
 from cosim.report.palette import BLUE, to_hex, viridis
 from cosim.report.phrases import MONTHS, quoted, sentences
@@ -18,7 +18,6 @@ from cosim.report.sections.options import legend, under
 MOST_OPTIONS = 3
 HOURS = {float(hour): f"{hour:02}:00" for hour in range(0, 25, 6)}
 _TEMPERATURES = {"temp_operative": "room", "temp_roof": "roof", "temp_cell": "cell"}
-Reader = Callable[[str], pd.DataFrame]
 
 
 def months(story: Story) -> Iterator[Block]:
@@ -57,9 +56,10 @@ def days(story: Story) -> Iterator[Block]:
         return
     base = story.main.baseline or story.advice.focus
     air = story.timeseries(base["case"])["temp_air"]
-    times = pd.DatetimeIndex(air.index)
-    by_month = air.groupby(times.month).mean()
-    hours = (times.hour + times.minute / 60).to_numpy()
+    per_day = len(air) // round(base["days"])
+    month_of_day = pd.DatetimeIndex(air.index[::per_day]).month.to_numpy()
+    by_month = air.groupby(month_of_day.repeat(per_day)).mean()
+    shown = list(dict.fromkeys([int(by_month.idxmax()), int(by_month.idxmin())]))
     titles = {name: f"{part} temperature, °C" for name, part in _TEMPERATURES.items()}
     titles["p_ac"] = "PV power, kW"
     if not all(case["rating_kw"] for case in (base, *story.featured[:MOST_OPTIONS])):
@@ -70,20 +70,15 @@ def days(story: Story) -> Iterator[Block]:
     for column, title in titles.items():
         if not all(column in table for table in tables):
             continue
-        values = pd.concat([table[column] for table in tables], axis=1) / (
-            1000 if "kW" in title else 1
-        )
-        means = {
-            month: values[times.month == month].groupby(hours[times.month == month]).mean()
-            for month in (by_month.idxmax(), by_month.idxmin())
-        }
-        every = np.array([mean.to_numpy() for mean in means.values()])
-        for month, mean in means.items() if (abs(every) >= 0.001).any() else ():
-            chart = charts.Chart(
-                [0, 24], np.append(every, [0] * bool(story.featured)), x_ticks=HOURS
-            )
-            for (colour, _), own in reversed(list(zip(keys, mean.to_numpy().T, strict=True))):
-                chart.line(mean.index + 12 / len(mean), own, colour)
+        values = np.array([table[column] for table in tables]).reshape(len(tables), -1, per_day)
+        means = np.array([values[:, month_of_day == month].mean(axis=1) for month in shown])
+        means /= 1000 if column == "p_ac" else 1
+        if not (abs(means) >= 0.001).any():
+            continue
+        for month, lines in zip(shown, means, strict=True):
+            chart = charts.Chart([0, 24], np.append(means, [0] * bool(story.featured)), "", HOURS)
+            for (colour, _), own in reversed(list(zip(keys, lines, strict=True))):
+                chart.line((np.arange(per_day) + 0.5) * 24 / per_day, own, colour)
             panels.append(Panel(f"{MONTHS[month - 1]}: {title}", chart.svg()))
     if panels:
         which = "the warmest month and of the coldest" if len(by_month) > 1 else "the run"
