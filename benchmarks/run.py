@@ -6,6 +6,7 @@ It takes about twenty minutes, and wants two idle cores. `--idf` adds your own b
 """
 
 import argparse
+import compileall
 import itertools
 import platform
 import shutil
@@ -25,6 +26,7 @@ import pvlib
 from cosim import load_scenario, run_case
 from cosim.building.energyplus import EnergyPlusModel
 from cosim.building.plain import run_plain
+from cosim.paths import PACKAGE
 from cosim.simulation.case import assemble
 from cosim.simulation.rig import in_the_open, open_rack, run_rack
 
@@ -189,6 +191,7 @@ def main() -> None:
     parser.add_argument("names", nargs="*", help=f"some of: {', '.join(parts)}")
     parser.add_argument("--idf", type=Path)
     arguments = parser.parse_args()
+    compileall.compile_dir(PACKAGE, quiet=1)  # as installing does; a checkout may have no bytecode
     print(f"{platform.platform()}, Python {platform.python_version()}, {psutil.cpu_count()} cores")
     with tempfile.TemporaryDirectory() as scratch:
         measures = [parts[name](Path(scratch)) for name in arguments.names or parts]

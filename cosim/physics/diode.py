@@ -1,9 +1,12 @@
-"""A module's power at its maximum power point, from the single-diode equation."""
+"""A module's power at its maximum power point, from the single-diode equation.
+
+These also run as plain Python, so that checking a scenario doesn't have to start numba's compiler.
+"""
 
 import math
 
 from cosim.physics.constants import BOLTZMANN_EV, KELVIN, STC_IRRADIANCE, STC_TEMPERATURE
-from cosim.physics.jit import jit
+from cosim.physics.jit import also_in_kernels
 from cosim.physics.records import Record
 
 STC_KELVIN = STC_TEMPERATURE + KELVIN
@@ -26,7 +29,7 @@ class Diode(Record):
     area_m2: float = 0  # m²
 
 
-@jit
+@also_in_kernels
 def desoto(diode: Diode, irradiance: float, temp_cell: float) -> tuple[float, float, float, float]:
     """Photocurrent [A], saturation current [A], shunt [S] and thermal voltage [V].
 
@@ -45,7 +48,7 @@ def desoto(diode: Diode, irradiance: float, temp_cell: float) -> tuple[float, fl
     )
 
 
-@jit
+@also_in_kernels
 def max_power(diode: Diode, irradiance: float, temp_cell: float) -> float:
     """Power of one module [W] at an effective irradiance [W/m²] and a cell temperature [°C].
 
@@ -60,7 +63,7 @@ def max_power(diode: Diode, irradiance: float, temp_cell: float) -> float:
     return _peak(photo, saturation, shunt, thermal, diode.R_s) if photo > 0 else 0.0
 
 
-@jit
+@also_in_kernels
 def _peak(photo: float, saturation: float, shunt: float, thermal: float, series: float) -> float:
     """Newton's method on the junction's voltage, in which current and voltage are explicit."""
     open_circuit = math.log(1 + photo / saturation)  # in thermal voltages; log1p is slower
