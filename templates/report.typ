@@ -96,10 +96,10 @@
 
 #let verdict(b) = block(width: 100%, fill: tint, inset: 12pt, above: 12pt, {
   label(b.label)
-  block(above: 8pt, below: 10pt, par(leading: 0.55em, serif(18pt, weight: "bold", b.headline)))
+  block(above: 9pt, below: 12pt, par(leading: 0.55em, serif(18pt, weight: "bold", b.headline)))
   par(b.text)
   if b.tiles.len() > 0 {
-    if b.tiles_of != "" { block(below: 5pt, small(emph(b.tiles_of))) }
+    if b.tiles_of != "" { block(above: 13pt, below: 6pt, small(emph(b.tiles_of))) } else { v(3pt) }
     let across = if b.tiles.len() < 6 { b.tiles.len() } else { 4 }
     layout(room => {
       let widest = calc.max(..b.tiles.map(t => measure(serif(16pt, weight: "bold", t.value)).width))

@@ -80,10 +80,12 @@ def value(key: str, given: Any, currency: str = "") -> str:
 
 
 def setting(key: str, given: Any, currency: str = "") -> str:
-    """Such as "tilt 20°", "18 modules" or "Sikalastic"."""
+    """Such as "tilt 20°", "18 modules" or "Sikalastic coating"."""
     if key == "array.count" and not isinstance(given, str):
         return counted(given, "module") if given else "no modules"
     text = value(key, given, currency)
+    if key == "roof.coating" and not text.endswith(("roof", "coating")):
+        return f"{text} coating"
     named = isinstance(given, str) and key in (*NAMES, "array.orientation", "name")
     return text if named else f"{quantity(key)[0]} {text}"
 

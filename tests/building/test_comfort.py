@@ -124,5 +124,7 @@ def test_the_table_and_the_report_lead_with_comfort_where_nothing_cools(cli, tmp
     ended = cli("run", "quick.toml", *(f"--set={setting}" for setting in settings))
     assert "too hot" in ended.out
     page = (tmp_path / "results/report.html").read_text(encoding="utf-8")
-    assert re.search(r"For comfort, choose “Elastokryl”.*lowers that by \d", page, re.DOTALL)
+    assert re.search(
+        r"For comfort, choose “Elastokryl coating”.*lowers that by \d", page, re.DOTALL
+    )
     assert "too hot" not in cli("run", "quick.toml").out

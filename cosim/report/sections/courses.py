@@ -10,9 +10,9 @@ from cosim.money.energy import Year, use
 from cosim.report import charts
 from cosim.report.advice import Story, is_uncooled
 from cosim.report.cases import Case, Reader
-from cosim.report.content import Block, Figure, Panel, Paragraph
+from cosim.report.content import Block, Figure, Panel
 from cosim.report.palette import BLUE, to_hex, viridis
-from cosim.report.phrases import MONTHS, quoted, sentences
+from cosim.report.phrases import MONTHS, capital, lower, quoted, sentences
 from cosim.report.sections.options import legend, under
 
 MOST_OPTIONS = 3
@@ -43,11 +43,17 @@ def months(story: Story) -> Iterator[Block]:
             chart = charts.Chart([-room, places[-1] + room], np.append(values, 0), x_ticks=names)
             for at, own in enumerate(values):
                 chart.bars(places - 0.4 + (at + 0.5) * width, own, keys[at][0], width)
-            panels.append(Panel(f"{title}, kWh", chart.svg()))
+            panels.append(
+                Panel(
+                    capital(f"{_change(story) * (column != 'gained')}{lower(title)}, kWh"),
+                    chart.svg(),
+                )
+            )
     if panels:
         caption = "Cooling and heating are heat, not what the plant buys. Coats are as new."
-        yield Paragraph(_says(story, "month"))
-        yield Figure("months", panels, caption, keys if story.featured else ())
+        yield Figure(
+            "months", panels, sentences(_says(story), caption), keys if story.featured else ()
+        )
 
 
 def days(story: Story) -> Iterator[Block]:
@@ -79,12 +85,13 @@ def days(story: Story) -> Iterator[Block]:
             chart = charts.Chart([0, 24], np.append(means, [0] * bool(story.featured)), "", HOURS)
             for (colour, _), own in reversed(list(zip(keys, lines, strict=True))):
                 chart.line((np.arange(per_day) + 0.5) * 24 / per_day, own, colour)
-            panels.append(Panel(f"{MONTHS[month - 1]}: {title}", chart.svg()))
+            panels.append(Panel(f"{MONTHS[month - 1]}: {_change(story)}{title}", chart.svg()))
     if panels:
         which = "the warmest month and of the coldest" if len(by_month) > 1 else "the run"
-        yield Paragraph(_says(story, "hour"))
         caption = f"The mean of all days of {which}, in standard time. Coats are as new."
-        yield Figure("days", panels, caption, keys if story.featured else ())
+        yield Figure(
+            "days", panels, sentences(_says(story), caption), keys if story.featured else ()
+        )
 
 
 def melting(story: Story) -> Iterator[Block]:
@@ -170,11 +177,13 @@ def _legend(story: Story) -> list[tuple[str, str]]:
     return legend(story, story.featured[:MOST_OPTIONS]) or [(BLUE, "")]
 
 
-def _says(story: Story, interval: str) -> str:
-    if not (story.featured and story.main.baseline):
-        whose = f" of {quoted(story.advice.focus.name)}" * (len(story.all) > 1)
-        return sentences(f"The course{whose}, {interval} by {interval}.", under(story))
-    return sentences(
-        f"How much more, or less, than with {quoted(story.main.baseline.name)} in each {interval}.",
-        under(story),
-    )
+def _change(story: Story) -> str:
+    return "change in " if story.featured else ""
+
+
+def _says(story: Story) -> str:
+    """Whose figures these are."""
+    if story.featured and story.main.baseline:
+        return sentences(f"Against {quoted(story.main.baseline.name)}.", under(story))
+    whose = f"For {quoted(story.advice.focus.name)}." * (len(story.all) > 1)
+    return sentences(whose, under(story))

@@ -25,15 +25,12 @@ def energy(story: Story) -> Iterator[Block]:
         Figures("Electricity gained", "net_electricity_kwh", f"+{spec}", bar=""),
     ]
     caption = (
+        f"In kWh {story.period}, against {against(story)}, with coats as new. "
         "Cooling and heating are heat. Electricity gained is the PV energy, less pumps, plus what "
         f"the building's plant saves {'at its meters' if metered else 'at its efficiency'}."
         " Fuel and bought heat are not in it."
     )
-    if tables := by_case(story, shown, columns, caption, name="answer"):
-        yield Paragraph(
-            f"What changes against {against(story)}: kWh {story.period}, with coats as new."
-        )
-        yield from tables
+    yield from by_case(story, shown, columns, caption, name="answer")
 
 
 def split(story: Story) -> Iterator[Block]:

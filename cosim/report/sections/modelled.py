@@ -33,14 +33,10 @@ def _building(case: Case) -> str:
         return f"the {words.setting(key, path)}"
     fuel = case.scenario.economics.heating_fuel
     heat = "a heat pump" if fuel == "electricity" else words.value("economics.heating_fuel", fuel)
-    held = (
-        f"heated to {building.heating_setpoint_c:g} °C by {heat} and cooled to "
-        f"{building.cooling_setpoint_c:g} °C"
-    )
-    return (
-        f"a typical single storey of {building.length_m:g} by {building.width_m:g} m, in use on "
-        f"weekdays, {held if building.conditioned else 'with no heating or cooling'}"
-    )
+    held = f"kept at {building.heating_setpoint_c:g} to {building.cooling_setpoint_c:g} °C"
+    plant = f"{held} and heated by {heat}" if building.conditioned else "with no heating or cooling"
+    size = f"{building.length_m:g} by {building.width_m:g} m"
+    return f"one storey of {size}, in use on weekdays, {plant}"
 
 
 def _roof(case: Case) -> str:
