@@ -51,6 +51,8 @@ def is_uncooled(case: Case) -> bool:
 
 
 def overheats(case: Case) -> bool:
+    if case["overheating_occupied_hours"] == 0:  # no one is there to feel it
+        return False
     return is_uncooled(case) and case.soiled("overheating_hours") >= _TOO_HOT * 24 * case["days"]
 
 

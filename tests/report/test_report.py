@@ -89,9 +89,10 @@ def test_a_sweep_whose_baseline_is_a_design_keeps_to_it(run, first_page):
 
 
 def test_each_set_of_conditions_has_its_own_answer(run, greek, first_page):
-    page = first_page(run(greek, "PV", economics__discount_rate_pct=[3, 5, 30]))
-    assert "The best choice depends on the discount rate" in page
-    assert "“PV” under 2 and “Do nothing” under 1" in page and "With discount rate 5 %" in page
+    idle = {"economics__water_per_m3": [1, 2]}
+    page = first_page(run(greek, "PV", economics__discount_rate_pct=[3, 5, 30], **idle))
+    assert "The best choice depends on the discount rate." in page
+    assert "“PV” under 4 and “Do nothing” under 2" in page and "With discount rate 5 %" in page
     page = first_page(run(greek, "PV", economics__discount_rate_pct=[3, 5]))
     assert "Choose “PV”. That holds under all 2 sets" in page
     page = first_page(run("PV", economics__fuel_per_kwh__natural_gas=[0.05, 0.1]))

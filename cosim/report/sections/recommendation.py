@@ -18,7 +18,7 @@ from cosim.report.sections.merits import (
 )
 from cosim.report.sections.search import search_verdict
 
-LABEL, NO_ADVICE = "Recommendation", "Result"
+LABEL, NO_ADVICE, NO_ANSWER = "Recommendation", "Result", "No answer"
 _HOURS = "overheating_hours"
 _CLOSE_PCT = 30  # the chance of being wrong from which the advice is a close call
 
@@ -38,7 +38,7 @@ def recommendation(story: Story) -> Verdict:
 def choice_in_words(story: Story, advice: Advice) -> str:
     """For a list or a table."""
     if advice.choice is None:
-        return "No answer"
+        return NO_ANSWER
     nothing = advice.choice.is_baseline and story.is_to_do_nothing(advice.choice)
     return "Do nothing" if nothing else advice.choice.name
 
@@ -163,29 +163,42 @@ def _no_baseline(story: Story, advice: Advice) -> Verdict:
 def _across_conditions(story: Story, main: Verdict) -> Verdict:
     """The main comparison's verdict, with what the others make of it."""
     count, case = len(story.comparisons), story.advice.focus
-    swept = listed(f"the {words.quantity(key)[0]}" for key in conditions_of(story.study))
-    answers = Counter(choice_in_words(story, advise(each)) for each in story.comparisons)
-    here = f"With {case.conditions}"
+    answers = [choice_in_words(story, advise(each)) for each in story.comparisons]
+    wins, here = Counter(answers), f"With {case.conditions}"
     tiles_of = f"{quoted(case.name)}, with {case.conditions}" if story.main.rivals else here
-    if len(answers) == 1:
-        holds = (
-            "There are {} sets of conditions"
-            if main.label == NO_ADVICE
-            else "That holds under all {} sets of conditions"
-        )
-        text = f"{holds.format(f'{count:,}')}, which differ in {swept}. {here}: {lower(main.text)}"
-        headline = (
-            f"{here}, {lower(main.headline)}" if story.advice.ground == "alone" else main.headline
-        )
+    if len(wins) == 1:
+        holds = "There are" if main.label == NO_ADVICE else "That holds under all"
+        swept = _named(conditions_of(story.study))
+        text = f"{holds} {count:,} sets of conditions, which differ in {swept}."
+        alone = story.advice.ground == "alone"
+        headline = f"{here}, {lower(main.headline)}" if alone else main.headline
+        text = f"{text} {here}: {lower(main.text)}"
         return Verdict(main.label, headline, text, main.tiles, tiles_of)
-    unanswered = answers.pop("No answer", 0)
-    wins = (f"{quoted(name)} under {times:,}" for name, times in answers.most_common())
+    unanswered = wins.pop(NO_ANSWER, 0)
+    winners = (f"{quoted(name)} under {times:,}" for name, times in wins.most_common())
     text = sentences(
-        f"Of {count:,} sets of conditions, the best is {listed(wins)}.",
+        f"Of {count:,} sets of conditions, the best is {listed(winners)}.",
         f"{unanswered:,} could not be judged." if unanswered else "",
         f"{here}: {lower(main.headline)}",
     )
-    headline = f"The best choice depends on {swept}."
-    if len(answers) == 1:
-        headline = f"Wherever there is an answer, it is {quoted(next(iter(answers)))}."
+    headline = f"The best choice depends on {_named(_deciding(story, answers))}."
+    if len(wins) == 1:
+        headline = f"Wherever there is an answer, it is {quoted(next(iter(wins)))}."
     return Verdict(LABEL, headline, text, main.tiles, tiles_of)
+
+
+def _deciding(story: Story, answers: list[str]) -> list[str]:
+    """The conditions that change the answer while the others stay the same."""
+    swept = [story.study.swept(each.cases[0].position) for each in story.comparisons]
+    keys = conditions_of(story.study)
+
+    def decides(key: str) -> bool:
+        others = (repr([values[other] for other in keys if other != key]) for values in swept)
+        found = {pair for pair in zip(others, answers, strict=True) if pair[1] != NO_ANSWER}
+        return len(found) > len(dict(found))
+
+    return list(filter(decides, keys)) or keys
+
+
+def _named(keys: list[str]) -> str:
+    return listed(f"the {words.quantity(key)[0]}" for key in keys)
