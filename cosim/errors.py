@@ -16,10 +16,15 @@ class EngineError(CosimError):
     """A building engine or an FMU failed. The message carries the engine's own words."""
 
 
+def shorten(text: str, most: int = 80) -> str:
+    """A user's text for a message, which must stay readable however long that is."""
+    return text if len(text) <= most else f"{text[: most // 2]}...{text[-most // 2 :]}"
+
+
 def suggest(name: str, known: Iterable[str]) -> str:
     """A sentence that helps with an unknown name: the nearest known one, or else the choices."""
     names = {candidate.casefold(): candidate for candidate in known}
-    if close := get_close_matches(name.casefold(), names, n=1):
+    if close := get_close_matches(name[:200].casefold(), names, n=1):
         return f"Did you mean '{names[close[0]]}'?"
     shown = list(names.values())[:20]
     return f"Choose from: {', '.join(shown)}{', ...' if len(names) > len(shown) else '.'}"

@@ -10,6 +10,7 @@ import typer
 
 from cosim import __version__
 from cosim.cli import catalog, export, layout, report, studies, validation, weather
+from cosim.cli.words import rejoined
 from cosim.errors import CosimError, InputError
 
 app = typer.Typer(
@@ -56,6 +57,9 @@ def main(arguments: list[str] | None = None) -> None:
     # again at the exit, would take a good part of a short command.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+    words = sys.argv[1:] if arguments is None else arguments
+    if (mended := rejoined(words)) != words:  # on Windows, typer expands only those that it fetches
+        arguments = mended
     try:
         app(arguments, prog_name="cosim")
     except InputError as error:

@@ -1,6 +1,7 @@
 """Options and printing that the commands share."""
 
 import math
+import os
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -8,8 +9,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cosim.errors import InputError
+from cosim.notes import caveats, in_order
+
 if TYPE_CHECKING:
-    from cosim.scenario import Scenario
+    from cosim.scenario import Scenario, Study
 
 ScenarioFile = Annotated[Path | None, typer.Argument(metavar="[SCENARIO.toml]", show_default=False)]
 Settings = Annotated[
@@ -18,10 +22,38 @@ Settings = Annotated[
 ]
 
 
-def one_case(path: Path | None, settings: list[str] | None) -> "Scenario":
-    from cosim.scenario import load_scenario, parse_settings
+def read_study(path: Path | None, settings: list[str] | None) -> "Study":
+    from cosim.scenario import load_study, parse_settings
 
-    return load_scenario(path, parse_settings(settings or ()))
+    if settings and path and path.suffix.lower() != ".toml" and not os.path.lexists(path):
+        raise InputError(
+            f"{path}: there is no such file. If it is part of a value, quote the whole setting, "
+            'as in --set "title=My roof".'
+        )
+    return load_study(path, parse_settings(settings or ()))
+
+
+def one_case(path: Path | None, settings: list[str] | None) -> "Scenario":
+    """The one case that a command works on. Its slips are shown at once."""
+    from cosim.scenario.files import only_case
+    from cosim.scenario.slips import slips
+
+    study = read_study(path, settings)
+    scenario = only_case(study)
+    show_warnings(slips(study), err=True)
+    return scenario
+
+
+def show_start(study: "Study") -> list[str]:
+    """Before a run: its period, and the scenario's slips. Returns those."""
+    from cosim.scenario.slips import periods, slips
+
+    study.case(0)  # an illegal value gets its refusal, and no warning beside it
+    if named := periods(study):
+        more = f"; and {len(named) - 4} more" if named[4:] else ""
+        typer.echo(f"Period: {'; '.join(named[:4])}{more}.")
+    show_warnings(found := list[str](slips(study)))
+    return found
 
 
 def cell(value: float, spec: str) -> str:
@@ -48,10 +80,19 @@ def show_table(
 def show_notes(
     notes: Sequence[str], most: int = 12, rest: str = "study.json and the report"
 ) -> None:
-    for note in notes[:most]:
+    """Every caveat, and then at most so many of the other notes."""
+    ordered = in_order(notes)
+    show_warnings(warnings := caveats(ordered))
+    others = ordered[len(warnings) :]
+    for note in others[:most]:
         typer.echo(f"Note: {note}")
-    if len(notes) > most:
-        typer.echo(f"Note: {len(notes) - most} more notes are in {rest}.")
+    if len(others) > most:
+        typer.echo(f"Note: {len(others) - most} more notes are in {rest}.")
+
+
+def show_warnings(warnings: Iterable[str], err: bool = False) -> None:
+    for warning in warnings:
+        typer.echo(f"{typer.style('Warning:', fg='yellow', bold=True)} {warning}", err=err)
 
 
 def show_written(paths: Iterable[Path]) -> None:

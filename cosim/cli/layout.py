@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cosim.cli.common import ScenarioFile, Settings, show_notes, show_written
+from cosim.cli.common import ScenarioFile, Settings, read_study, show_notes, show_written
 from cosim.errors import InputError, suggest
 
 
@@ -20,11 +20,11 @@ def layout(
     """Draw the roof, its obstacles and its modules with their light, without simulating."""
     from cosim.report.drawing import save
     from cosim.report.roof import draw_roof
-    from cosim.scenario import load_study, parse_settings
     from cosim.scenario.labels import label
+    from cosim.scenario.slips import slips
     from cosim.simulation.case import assemble
 
-    study = load_study(scenario, parse_settings(settings or ()))
+    study = read_study(scenario, settings)
     if option is not None and option not in study.options:
         hint = suggest(option, study.options) if study.options else "The scenario has none."
         raise InputError(f"--option {option} is unknown. {hint}")
@@ -50,5 +50,5 @@ def layout(
         typer.echo(
             f"They can use {light.min():,.0f} to {light.max():,.0f} kWh/m² of light {period}."
         )
-    show_notes([*array.notes, *case.building.notes])
+    show_notes([*slips(study), *array.notes, *case.building.notes], most=100)
     show_written([figure])

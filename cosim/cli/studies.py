@@ -3,14 +3,26 @@
 import sys
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cosim.cli.common import ScenarioFile, Settings, show_notes, show_written
+from cosim.cli.common import (
+    ScenarioFile,
+    Settings,
+    read_study,
+    show_notes,
+    show_start,
+    show_warnings,
+    show_written,
+)
 from cosim.cli.comparison import show_comparison, show_failures
 from cosim.errors import InputError, suggest
+from cosim.notes import caveats, in_order
 from cosim.paths import MODELS
+
+if TYPE_CHECKING:
+    from cosim.scenario import Study
 
 EXAMPLES = MODELS / "studies"
 
@@ -33,11 +45,10 @@ def run(
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
-    from cosim.scenario import load_study, parse_settings
-
-    study = load_study(scenario or EXAMPLES / "roofs-and-pcm.toml", parse_settings(settings or ()))
+    study = read_study(scenario or EXAMPLES / "roofs-and-pcm.toml", settings)
     if scenario is None:
         study = replace(study, source="the bundled study")
+    said = show_start(study)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     with Progress(
         *columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
@@ -46,6 +57,11 @@ def run(
         from cosim.api import run_study
 
         def advance(done: int, total: int) -> None:
+            if total and not done and (new := [c for c in _foreseen(study) if c not in said]):
+                bar.stop()
+                show_warnings(new)
+                said.extend(new)
+                bar.start()
             doing = "Simulating" if done < total else "Writing"
             bar.update(task, description=doing, completed=done, total=total)
 
@@ -58,13 +74,26 @@ def run(
             raise typer.Exit(130) from None
         simulated = int(bar.tasks[0].completed)
 
+    show_warnings(late := [caveat for caveat in results.caveats if caveat not in said])
+    if said or late:
+        typer.echo()
     show_comparison(results)
-    show_notes(results.notes)
+    show_notes([note for note in results.notes if note not in results.caveats])
+    if count := len(said) + len(late):
+        typer.secho(f"Mind the {f'{count} warnings' if count > 1 else 'warning'} above.", bold=True)
     page = f", {output / 'report.html'}" if study.case(0)[1].output.report else ""
     cases = f"{len(study)} case{'s' * (len(study) > 1)}"
     typer.echo(f"{cases}, {simulated} simulated now. Results: {output / 'summary.csv'}{page}")
     if show_failures(results):
         raise typer.Exit(1)
+
+
+def _foreseen(study: "Study") -> list[str]:
+    """The caveats that the first and the last case have before they run, such as on the weather."""
+    from cosim.simulation.case import assemble
+
+    cases = (assemble(study.case(at)[1]) for at in dict.fromkeys((0, len(study) - 1)))
+    return caveats(in_order(note for case in cases for note in case.notes))
 
 
 def init(

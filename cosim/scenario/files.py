@@ -4,21 +4,23 @@ import os
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
-from cosim.errors import InputError
-from cosim.scenario import keys
+from cosim.errors import InputError, shorten
+from cosim.scenario import keys, syntax
 from cosim.scenario.case import BUNDLED_WEATHER, FORMAT_VERSION, Scenario
 from cosim.scenario.options import Option, read_options
 from cosim.scenario.search import TABLE, Search, read_search
 from cosim.scenario.study import Study
-from cosim.scenario.sweep import expand, read_sweep
+from cosim.scenario.sweep import Swept, decimal_readings, expand, read_sweep
 from cosim.text import read_text
 
+MAX_OPTIONS = 2_000
 _OPTIONS = "options"
 
 
@@ -31,6 +33,11 @@ def load_study(path: str | Path | None = None, values: Mapping[str, Any] | None 
     """
     fixed, sweep, options, search = _read(Path(path)) if path is not None else ({}, {}, {}, {})
     for name, value in (values or {}).items():
+        value = value.tolist() if hasattr(value, "tolist") else value  # numpy
+        try:
+            syntax.check_limits({name: value})
+        except InputError as error:
+            raise InputError(f"{shorten(name)}: {error}") from None
         if name.lower() == _OPTIONS:
             options = _options(value, Path.cwd())
             continue
@@ -38,9 +45,9 @@ def load_study(path: str | Path | None = None, values: Mapping[str, Any] | None 
             search = _with_setting(search, name, value)
             continue
         key = keys.canonical(name.removeprefix("sweep."))
-        value = value.tolist() if hasattr(value, "tolist") else value  # numpy
         if name.startswith("sweep.") or keys.is_sweep(key, value):
-            sweep[key] = tuple(_located(key, v, Path.cwd()) for v in expand(key, value))
+            sweep[key] = swept = Swept(_located(key, v, Path.cwd()) for v in expand(key, value))
+            swept.overrides = True
         else:
             fixed[key] = _located(key, value, Path.cwd())
             sweep.pop(key, None)
@@ -59,7 +66,11 @@ def load_scenario(
 
     Options are left out: this is the building as it stands.
     """
-    study = replace(load_study(path, values), options={})
+    return only_case(load_study(path, values))
+
+
+def only_case(study: Study) -> Scenario:
+    study = replace(study, options={})
     if len(study) > 1:
         key, swept = next(item for item in study.sweep.items() if len(item[1]) > 1)
         raise InputError(
@@ -75,14 +86,16 @@ def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
     for setting in settings:
         name, equals, text = (part.strip() for part in setting.partition("="))
         if not equals:
-            raise InputError(f"--set {setting}: write KEY=VALUE, as in --set array.tilt=20")
+            raise InputError(
+                f"--set {shorten(setting)}: write KEY=VALUE, as in --set array.tilt=20"
+            )
         try:
             is_table = name.lower() == _OPTIONS or _is_of_search(name)
             key = name if is_table else keys.canonical(name.removeprefix("sweep."))
+            plain = keys.takes(key, str) and not text.startswith(("[", '"', "'"))
+            values[name] = text if plain else _parse_value(text)
         except InputError as error:
-            raise InputError(f"--set {setting}: {error}") from None
-        plain = keys.takes(key, str) and not text.startswith(("[", '"', "'"))
-        values[name] = text if plain else _parse_value(text)
+            raise InputError(f"--set {shorten(' '.join(setting.split()))}: {error}") from None
     return values
 
 
@@ -95,20 +108,25 @@ def dump(scenario: Scenario, without: Iterable[str] = ()) -> str:
     return tomli_w.dumps({name: value for name, value in tables.items() if value != {}})
 
 
-def _parse_value(text: str) -> Any:
+def _parse_value(text: str, depth: int = 0) -> Any:
+    syntax.check_limits(None, depth)
     try:
-        return tomllib.loads(f"value = {text}")["value"]
+        tables = syntax.parse(f"value = {text}")
+        return tables["value"] if len(tables) == 1 else text
     except tomllib.TOMLDecodeError:
-        if text.startswith("[") and text.endswith("]"):  # a shell has eaten the quotes
-            return [_parse_value(item.strip()) for item in text[1:-1].split(",")]
-        return text
+        if not (text.startswith("[") and text.endswith("]")):
+            return text
+    if re.fullmatch(r"[\[\]\d\s,;]+", text) and re.search(r"\d,0\d|;", text):
+        raise InputError("write decimals with a point, not a comma, as in [0.05, 0.1]")
+    items = text[1:-1].split(",")  # a shell has eaten the quotes
+    return [_parse_value(item.strip(), depth + 1) for item in items]
 
 
 def _read(path: Path) -> tuple[dict[str, Any], dict[str, tuple[Any, ...]], dict[str, Option], Any]:
     """The file's keys, its sweep, its options, and its `[optimize]` as it is written."""
-    text = read_text(path)
+    text = _text(path)
     try:
-        tables = tomllib.loads(text)
+        tables = syntax.parse(text)
         # A later format may have keys that we don't know; its version is the real cause.
         keys.build({"format_version": tables.get("format_version", FORMAT_VERSION)})
         swept = [tables.pop(name) for name in list(tables) if name.lower() == "sweep"]
@@ -116,16 +134,32 @@ def _read(path: Path) -> tuple[dict[str, Any], dict[str, tuple[Any, ...]], dict[
         search: Any = next((tables.pop(n) for n in list(tables) if n.lower() == TABLE), {})
         options = {n: o for table in named for n, o in _options(table, path.parent).items()}
         fixed = {key: _located(key, value, path.parent) for key, value in keys.flatten(tables)}
-        sweep = {
-            key: tuple(_located(key, value, path.parent) for value in values)
-            for table in swept
-            for key, values in read_sweep(table)
-        }
+        sweep = _sweep(swept, text, path.parent)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: not valid TOML: {error}.{_toml_hint(text, error)}") from None
+        raise InputError(f"{path}: {syntax.explain(error, text)}") from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return fixed, sweep, options, search
+
+
+def _text(path: Path) -> str:
+    try:
+        with suppress(OSError):  # `read_text` says why
+            syntax.check_size(path.stat().st_size)
+    except InputError as error:
+        raise InputError(f"{path}: {error}. Is it the right file?") from None
+    return read_text(path)
+
+
+def _sweep(tables: list[Any], text: str, folder: Path) -> dict[str, tuple[Any, ...]]:
+    sweep: dict[str, tuple[Any, ...]] = {}
+    readings = decimal_readings(text)
+    for key, values in (item for table in tables for item in read_sweep(table)):
+        swept = Swept(_located(key, value, folder) for value in values)
+        swept.as_decimals = readings.get(repr(values), "")
+        if sweep.setdefault(key, swept) != swept:
+            raise InputError(f"{key} is swept twice. Keep one")
+    return sweep
 
 
 def _is_of_search(name: str) -> bool:
@@ -153,37 +187,33 @@ def _search(table: Any, folder: Path) -> Search:
 
 
 def _options(tables: Any, folder: Path) -> dict[str, Option]:
+    if isinstance(tables, Mapping) and len(tables) > MAX_OPTIONS:
+        raise InputError(f"there are more options than the limit of {MAX_OPTIONS:,}")
     options = read_options(tables)
     for option in options.values():
         option.changes.update({k: _located(k, v, folder) for k, v in option.changes.items()})
     return options
 
 
-def _toml_hint(text: str, error: Exception) -> str:
-    place = re.search(r"line (\d+)", str(error))
-    line = text.split("\n")[int(place[1]) - 1 if place else -1].strip()
-    if "\\" in line:
-        cure = "Write a Windows path in 'single quotes', or with forward slashes."
-    elif re.search(r"=\s*-?\d+,\d+", line):
-        cure = "Write decimals with a point."
-    else:
-        cure = 'A line is [table], key = number or key = "text", with straight quotes.'
-    return f" The line is: {line[:120]}\n{cure}"
-
-
 def _located(key: str, value: Any, folder: Path) -> Any:
     """The value, as an absolute path if its key names a file."""
-    if not keys.is_path(key, value):
+    if not (keys.is_path(key, value) or (key in keys.PATH_KEYS and type(value) in (int, float))):
         return value
     text = str(value)
     if key == "weather" and text.strip().lower() == BUNDLED_WEATHER:
         return BUNDLED_WEATHER
     if not text.strip() or re.search(r"[\x00-\x1f]", text):
         raise InputError(
-            f'{key} = {text!r} is not a path. In "double quotes" a backslash starts an escape: '
-            "use 'single quotes' or forward slashes."
+            f'{key} = {shorten(text)!r} is not a path. In "double quotes" a backslash starts an '
+            "escape: use 'single quotes' or forward slashes."
         )
-    path = folder / Path(text).expanduser()
+    # Unlike pathlib, os.path leaves a "~name" that is no user's as it is, and survives any name.
+    path = folder / os.path.expanduser(text)  # noqa: PTH111
     if not os.path.lexists(path):  # perhaps written on Windows
-        path = folder / Path(text.replace("\\", "/")).expanduser()
-    return str(path.resolve())
+        path = folder / os.path.expanduser(text.replace("\\", "/"))  # noqa: PTH111
+    if re.match(r"~[^/\\]", text) and not os.path.lexists(path):
+        raise InputError(
+            f"{key} = {shorten(text)!r}: there is no such file. "
+            f"For your home folder, write {shorten('~/' + text[1:])!r}."
+        )
+    return os.path.realpath(path)

@@ -1,6 +1,8 @@
 """Dotted keys such as `array.tilt`: the form in which files, `--set` and sweeps meet."""
 
+import re
 from collections.abc import Iterator, Mapping
+from datetime import date
 from functools import cache
 from pathlib import PurePath
 from typing import Annotated, Any, get_args, get_origin
@@ -10,8 +12,9 @@ from pydantic.fields import FieldInfo
 
 from cosim.catalog.ranges import is_range
 from cosim.catalog.schema import Table
-from cosim.errors import InputError, suggest
+from cosim.errors import InputError, shorten, suggest
 from cosim.scenario.case import Scenario
+from cosim.scenario.usual import is_usual, meaning, usual
 
 PATH_KEYS = (
     "weather", "building.idf", "building.energyplus_dir", "fmu.path", "trnsys.path",
@@ -71,24 +74,47 @@ def canonical(key: str) -> str:
         return name
     if name in sections():
         raise InputError(f"'{key}' is a table, not a key. Write it as [{name}] above its keys.")
-    misplaced = [known for known in fields() if known.endswith(f".{parts[-1].lower()}")]
-    hint = f"Did you mean '{misplaced[0]}'?" if len(misplaced) == 1 else suggest(key, fields())
-    raise InputError(f"unknown key '{key}'. {hint}")
+    raise InputError(f"unknown key '{shorten(key)}'. {_where_it_belongs(key)}")
+
+
+def _where_it_belongs(key: str) -> str:
+    """A key falls under the last [table] above it, which is easily the wrong one."""
+    *tables, name = key.strip().lower().split(".")
+    if name in fields():
+        return f"'{name}' is in no table: in a file it goes at the top, above the first [table]."
+    homes = [known for known in fields() if known.endswith(f".{name}")]
+    if len(tables) > 1 and f"{tables[-1]}.{name}" in homes:
+        return f"Move it from [{tables[0]}] to [{tables[-1]}], or to [sweep] if it is a list."
+    if not homes or (homes[1:] and tables and tables[0] not in sections()):
+        return suggest(key, fields())
+    places = " or ".join(f"[{home.partition('.')[0]}]" for home in homes)
+    return f"Did you mean {' or '.join(map(repr, homes))}? In a file it goes under {places}."
 
 
 def flatten(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Nested tables as canonical keys with their values."""
+    """Nested tables as canonical keys with their values. No key may have two."""
+    seen: dict[str, Any] = {}
+    for key, value in _flatten(tables, prefix):
+        # Fuels go by any letter case, but an FMU's names don't.
+        first = seen.setdefault(key.lower() if key.startswith("economics.") else key, value)
+        if first is not value and str(first).lower() != str(value).lower() and first != value:
+            both = " and ".join(shorten(repr(one)) for one in (first, value))
+            raise InputError(f"{key} is given twice, as {both}. Keep one")
+        yield key, value
+
+
+def _flatten(tables: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
     for name, value in tables.items():
         is_section = f"{prefix}{name}".lower() in sections()
         if isinstance(value, Mapping) and (is_section or (value and not is_range(value))):
-            yield from flatten(value, f"{prefix}{name}.")
+            yield from _flatten(value, f"{prefix}{name}.")
         else:
             yield canonical(f"{prefix}{name}"), value
 
 
 def values_of(scenario: Scenario) -> dict[str, Any]:
     """Every key of a scenario that has a value."""
-    return dict(flatten(scenario.model_dump(exclude_none=True)))
+    return dict(_flatten(scenario.model_dump(exclude_none=True), ""))
 
 
 def value_of(scenario: Scenario, key: str) -> Any:
@@ -106,6 +132,8 @@ def build(values: Mapping[str, Any]) -> Scenario:
         table = nested
         for parent in parents:
             table = table.setdefault(parent, {})
+            if not isinstance(table, dict):
+                raise InputError(f"{'.'.join(parents)} is given as a value, and as a table")
         table[name] = dict(value) if isinstance(value, Mapping) else value
     try:
         return Scenario.model_validate(nested)
@@ -127,13 +155,42 @@ def _explain(error: ValidationError) -> str:
         return f"[{key}]: {text}" if key else text
     if len(place := problem["loc"]) > 3:  # in a list of tables
         text = "is an unknown key" if problem["type"] == "extra_forbidden" else text
-        return f"{key}, no. {int(place[2]) + 1}: {place[3]}: {text.replace('Field', 'is')}"
+        entry = f"no. {place[2] + 1}" if isinstance(place[2], int) else place[2]
+        return f"{key}, {entry}: {shorten(str(place[3]))}: {text.replace('Field', 'is')}"
     if is_range(value) and problem["type"] != "value_error":
         text = "only a price, a life or a rate can be a range. Sweep it, or vary it in [optimize]"
     elif problem["type"] == "literal_error":
         choices = [c for c in get_args(fields()[key].annotation) if isinstance(c, str)]
         if (hint := suggest(str(value), choices)).startswith("Did"):
             text += f". {hint}"
-    if isinstance(value, str) and "," in value and "parsing" in problem["type"]:
-        text += ". Write decimals with a point, and a sweep as [1, 2]"
-    return f"{key} = {value!r}: {text}"
+    shown = str(value) if isinstance(value, date) else shorten(repr(value))
+    if key in ("simulation.start", "simulation.end"):
+        text = f'must be a month and a day in quotes, such as "07-21"{_month_first(value)}'
+    elif cure := _cure(".".join(map(str, place)), value, problem["type"]):
+        text += f". {cure}"
+    return f"{key} = {shown}: {text}"
+
+
+def _cure(key: str, value: Any, problem: str) -> str:
+    if isinstance(value, str) and "parsing" in problem:
+        if "," in value:
+            return "Write decimals with a point, and a sweep as [1, 2]"
+        return "Write the number without its unit" * bool(re.match(r"[-\d.]+\s*[^-\d.]", value))
+    if not isinstance(value, int | float):
+        return ""
+    if problem == "int_from_float" and value == round(value, 3) and key.startswith("array.count"):
+        return "Write it with no thousands mark"
+    if key == "array.azimuth" and -180 <= value < 0:
+        return f"It counts from north; if you counted from south, write {180 + value:g}"
+    span = usual(key)
+    return meaning(value, span) if span and not is_usual(value, span) else ""
+
+
+def _month_first(value: Any) -> str:
+    numbers = [int(number) for number in re.findall(r"\d{1,4}", str(value))[:3]]
+    if len(numbers) < 2 or not isinstance(value, str | date):
+        return ""
+    month, day = numbers[1:] if numbers[0] > 31 and numbers[2:] else (numbers[1], numbers[0])
+    if numbers[0] <= 12 or not (1 <= month <= 12 and 1 <= day <= 31):
+        return ""
+    return f'. If you meant day {day} of month {month}, write "{month:02}-{day:02}"'

@@ -7,8 +7,9 @@ from typing import Any
 
 from cosim.catalog.ranges import span
 from cosim.catalog.schema import Table
-from cosim.scenario import keys
+from cosim.scenario import keys, syntax
 from cosim.scenario.case import Scenario
+from cosim.scenario.files import MAX_OPTIONS
 from cosim.scenario.search import TABLE, Search
 from cosim.scenario.sweep import MAX_CASES
 from cosim.text.templating import render
@@ -40,7 +41,11 @@ def commented_scenario() -> str:
 
 def reference_page() -> str:
     return render(
-        "scenario.md.j2", sections=[*_sections(), _section(TABLE, Search)], max_cases=MAX_CASES
+        "scenario.md.j2",
+        sections=[*_sections(), _section(TABLE, Search)],
+        max_cases=MAX_CASES,
+        max_options=MAX_OPTIONS,
+        limits=syntax,
     )
 
 

@@ -91,7 +91,7 @@ def test_size_pcm_comes_near_the_thesis(cli):
 
 def test_init_writes_a_valid_study(cli):
     assert cli("init").status == 0
-    assert len(cosim.load_study("scenario.toml")) == 2
+    assert cosim.load_scenario("scenario.toml") == cosim.Scenario()
 
 
 def test_reproduce_prints_published_ours_and_the_difference(cli):

@@ -15,7 +15,7 @@ from cosim.building.idf.geometry import read_geometry
 from cosim.building.idf.meters import add_meters
 from cosim.building.idf.objects import from_text
 from cosim.building.idf.period import Period, take_period
-from cosim.building.idf.read import Bundle, read_bundle
+from cosim.building.idf.read import Bundle, read_bundle, refusal
 from cosim.building.idf.schemas import schema
 from cosim.building.idf.skins import Coat, Skins
 from cosim.building.idf.surfaces import (
@@ -89,7 +89,7 @@ def survey(path: Path, install: Install, roof_surfaces: tuple[str, ...]) -> Geom
     try:
         return _survey(bundle, install, roof_surfaces)[0]
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise refusal(path, error) from None
 
 
 def attach(path: Path, install: Install, wishes: Wishes) -> Attached:
@@ -100,7 +100,7 @@ def attach(path: Path, install: Install, wishes: Wishes) -> Attached:
     try:
         return _attach(bundle, install, wishes)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise refusal(path, error) from None
 
 
 @cache

@@ -62,8 +62,12 @@ def read_bundle(path: Path, install: Install) -> Bundle:
         files = tuple((name, read_referenced(name, path.parent, install)) for name in names)
         return _bundle(model, files, install)
     except InputError as error:
-        cause = re.sub(r"(\S{300})\S+", r"\1...", str(error))  # a field can be of any length
-        raise InputError(f"{path}: {cause}") from None
+        raise refusal(path, error) from None
+
+
+def refusal(path: Path, cause: InputError) -> InputError:
+    """The cause with the model's name. A field that it quotes can be of any length."""
+    return InputError(f"{path}: " + re.sub(r"(\S{300})\S+", r"\1...", str(cause)))
 
 
 @lru_cache(maxsize=_MODELS_KEPT)

@@ -12,7 +12,8 @@ from cosim.errors import InputError
 
 _PREFIXES = (
     "BuildingSurface:", "FenestrationSurface:", "RoofCeiling:", "Wall:", "Floor:", "Ceiling:",
-    "Shading:", "ConstructionProperty:InternalHeatSource",
+    "Shading:", "ConstructionProperty:InternalHeatSource", "EnergyManagementSystem:Actuator",
+    "EnergyManagementSystem:ConstructionIndexVariable", "SurfaceProperty:ConvectionCoefficients",
 )  # fmt: skip
 _CLASSES = {
     "Building", "Compliance:Building", "GeometryTransform", "Site:Location", "Zone", "ZoneGroup",
