@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 from cosim.errors import CosimError, EngineError, InputError
 
 if TYPE_CHECKING:
-    from cosim.api import run_study
+    from cosim.api import optimize, run_study
+    from cosim.report import write_report
     from cosim.scenario import Scenario, Study, load_scenario, load_study
     from cosim.simulation.result import CaseResult, run_case
     from cosim.study.results import Results, open_results
@@ -29,13 +30,16 @@ __all__ = [
     "load_study",
     "load_weather",
     "open_results",
+    "optimize",
     "run_case",
     "run_study",
+    "write_report",
 ]
 
 _HOMES = {
     "cosim.simulation.result": ("CaseResult", "run_case"),
-    "cosim.api": ("run_study",),
+    "cosim.api": ("optimize", "run_study"),
+    "cosim.report": ("write_report",),
     "cosim.scenario": ("Scenario", "Study", "load_scenario", "load_study"),
     "cosim.study.results": ("Results", "open_results"),
     "cosim.weather": ("Weather", "load_weather"),

@@ -1,4 +1,4 @@
-"""Run a study from start to report.
+"""Run a study, or a search, from start to report.
 
 The slow imports come late: a repeated run needs few of them, and workers can start meanwhile.
 """
@@ -34,11 +34,10 @@ def run_study(
     address. One that fails, or runs past `timeout_s`, is marked in the summary; nothing is raised.
     `progress` is told how many simulations have ended and how many are needed.
     """
-    if (jobs is not None and jobs < 1) or not timeout_s > 0:
-        raise InputError("The number of jobs and the time limit must be above 0.")
+    _check(jobs, timeout_s)
     if isinstance(study, Scenario):
         study = Study(as_typed(keys.values_of(study)), {})
-    folder, tell = Path(folder), progress or _silent
+    folder, tell = Path(folder), progress or (lambda done, total: None)
     seal = Seal(study, folder)
     if results := seal.results():
         tell(0, 0)
@@ -53,9 +52,10 @@ def run_study(
     with Workers(jobs) as workers:
         if not (scheduler or Folder(folder).cases.exists()):  # so there is work for them
             workers.start(study.simulations)
-        from cosim.study.batch import run_batch
+        from cosim.study.batch import publish, simulate
 
-        results = run_batch(study, folder, scheduler or workers, timeout_s, advance)
+        record = simulate(study, folder, scheduler or workers, timeout_s, advance)
+    results = publish(folder, record)
     if report:
         from cosim.report import write_report
 
@@ -64,5 +64,33 @@ def run_study(
     return results
 
 
-def _silent(done: int, total: int) -> None:
-    """No one is watching."""
+def optimize(
+    study: Study,
+    folder: str | Path = "results",
+    *,
+    jobs: int | None = None,
+    timeout_s: float = 3600,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> "Results":
+    """Search as the study's `[optimize]` says. The answer is in the results' `search`.
+
+    The other arguments are those of `run_study`, but `progress` counts trials.
+    """
+    _check(jobs, timeout_s)
+    from cosim.study.batch import silent
+    from cosim.study.search.trials import run_search
+
+    with Workers(jobs) as workers:
+        place = scheduler or workers
+        results = run_search(study, Path(folder), place, timeout_s, progress or silent)
+    if study.case(0)[1].output.report:
+        from cosim.report import write_report
+
+        write_report(results)
+    return results
+
+
+def _check(jobs: int | None, timeout_s: float) -> None:
+    if (jobs is not None and jobs < 1) or not timeout_s > 0:
+        raise InputError("The number of jobs and the time limit must be above 0.")

@@ -34,12 +34,13 @@ def show_comparison(results: "Results") -> None:
         "heat_useful_kwh": ("hot water\nkWh", ",.0f"),
         "net_electricity_kwh": ("net gain\nkWh", "+,.0f"),
         "npv": (f"NPV\n{currency}", "+,.0f"),
+        "pays_pct": ("pays\n%", ".0f"),
     }
     hidden = [name for name in _IF_ANY if name in rows and not rows[name].any()]
     if rows["cooling_kwh"].all():  # comfort is the point only where a case has no cooling
         hidden += ["temp_operative_max_c", "overheating_hours"]
     if alone := verdict.rivals(comparison).empty:
-        hidden += ["ac_gain_pct", "net_electricity_kwh", "npv"]
+        hidden += ["ac_gain_pct", "net_electricity_kwh", "npv", "pays_pct"]
     shown = {
         name: column for name, column in columns.items() if name in rows and name not in hidden
     }

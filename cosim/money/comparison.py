@@ -96,6 +96,7 @@ class _Comparer:
             "option": label(study, position, own.scenario),
             "baseline": self._names[at],
             **study.swept(position),
+            **study.varied(position),
             "baseline_option": self._label(at),
             "conditions": conditions(study, position),
         }

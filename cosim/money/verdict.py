@@ -80,13 +80,24 @@ def verdicts(comparison: pd.DataFrame, currency: str) -> Iterator[str]:
         option, baseline = (
             _plain(row[n], row["conditions"]) for n in ("option", "baseline_option")
         )
-        npv = f"an NPV of {row['npv']:+z,.0f} {row.get('economics.currency', currency)}"
+        its_currency = row.get("economics.currency", currency)
+        npv = f"an NPV of {row['npv']:+z,.0f} {its_currency}"
         priced = " that has a price" * (row["baseline"] in unpriced)
         found = f"the option{priced} that pays best is"
         found = found if row["best"] else f"no option{priced} pays. The nearest is"
-        yield f'{where} "{baseline}", {found} "{option}", with {npv}.'
+        yield f'{where} "{baseline}", {found} "{option}", with {npv}.{odds(row, its_currency)}'
     if (more := options.dropna(subset="npv")["baseline"].nunique() - len(best)) > 0:
         yield f"The column best of comparison.csv marks the winners of {more:,} more comparisons."
+
+
+def odds(row: pd.Series, currency: str) -> str:
+    """A sentence on an option's chances, to follow another; nothing if all is certain."""
+    if pd.isna(row.get("pays_pct")) or round(row["npv_p10"]) == round(row["npv_p90"]):
+        return ""
+    pct = row["pays_pct"]
+    share = "under 1" if pct < 1 else "over 99" if pct > 99 else f"{pct:.0f}"
+    spread = f"{row['npv_p10']:+z,.0f} to {row['npv_p90']:+z,.0f} {currency}"
+    return f" It pays in {share} % of futures; 8 in 10 give {spread}."
 
 
 def remarks(comparison: pd.DataFrame) -> Iterator[str]:

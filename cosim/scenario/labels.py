@@ -9,6 +9,7 @@ from cosim.scenario.baseline import comparable, own_value
 from cosim.scenario.case import Scenario
 from cosim.scenario.options import AS_IT_STANDS
 from cosim.scenario.roles import OWN_PRICES, has_effect, is_choice, is_idle
+from cosim.scenario.search import Interval, Search
 from cosim.scenario.study import Study
 
 _UNITS = {"c": "°C", "m": "m", "l": "L"}
@@ -35,27 +36,40 @@ def label(study: Study, position: int, scenario: Scenario) -> str:
 def conditions(study: Study, position: int) -> str:
     """The swept values that the owner can't choose, which set this case's comparison apart."""
     swept = study.swept(position).items()
-    return ", ".join(_words(study, key, value) for key, value in swept if not is_choice(key))
+    return ", ".join(
+        _words(key, value, study.sweep.get(key, ())) for key, value in swept if not is_choice(key)
+    )
+
+
+def design_name(search: Search, design: Mapping[str, Any]) -> str:
+    """A trial's name, from what sets it apart from the others."""
+    space = search.space
+    parts = [
+        _words(key, value, () if isinstance(listed := space[key], Interval) else listed)
+        for key, value in design.items()
+        if isinstance(space[key], Interval) or len(space[key]) > 1  # type: ignore[arg-type]
+    ]
+    return ", ".join(parts) or "the design"
 
 
 def _parts(
     study: Study, swept: Mapping[str, Any], scenario: Scenario, skip: tuple[str, str] | None = None
 ) -> list[str]:
     return [
-        _words(study, key, value)
+        _words(key, value, study.sweep.get(key, ()))
         for key, value in swept.items()
         if (has_effect(key, scenario) if is_choice(key) else not is_idle(key, scenario))
         and (key, value) != skip
     ]
 
 
-def _words(study: Study, key: str, value: Any) -> str:
+def _words(key: str, value: Any, listed: Sequence[Any]) -> str:
     if (key, value) == ("array.cooling", "none"):
         return "no cooling"
     if isinstance(value, str):
-        return _file_name(value, study.sweep.get(key, ())) if keys.is_path(key, value) else value
-    if any(isinstance(item, Mapping) for v in study.sweep.get(key, ()) for item in _items(v)):
-        value = f"no. {study.sweep[key].index(value) + 1}"
+        return _file_name(value, listed) if keys.is_path(key, value) else value
+    if any(isinstance(item, Mapping) for v in listed for item in _items(v)):
+        value = f"no. {listed.index(value) + 1}"
     name, _, ending = (
         key.replace(".", "_") if key in OWN_PRICES else key.rpartition(".")[2]
     ).rpartition("_")

@@ -51,8 +51,10 @@ class Search(Table):
     """How many designs are tried on the scenario's engine."""
     screen: int = Field(default=0, ge=0, le=MAX_CASES // 10)
     """How many are first tried on the mock, whose best then start the search."""
+    batch: int = Field(default=4, ge=1, le=256)
+    """How many are tried at once. More keeps more cores busy, and learns less from each."""
     seed: int = Field(default=0, ge=0, lt=2**31)
-    """The same seed gives the same trials."""
+    """The same seed gives the same trials, on any number of cores."""
     vary: dict[str, Any] = Field(default_factory=dict)
     """For each key a range `{ low, high }`, which may have a `step`; a list; or one value."""
     limits: dict[str, Any] = Field(default_factory=dict)

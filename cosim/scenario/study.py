@@ -76,6 +76,15 @@ class Study:
         swept = {k: own_value(k, self.values) if at == _OWN else v[at] for (k, v), at in picks}
         return swept | {k: v for k, v in self.changes(position).items() if k in self._least}
 
+    def varied(self, position: int) -> dict[str, Any]:
+        """In a search, the case's `trial` from 1, and its value of each key that is varied."""
+        if not (self.search and self.trials):
+            return {}
+        name, changes = self.option(position), self.changes(position)
+        trial = self.trials.index(name) + 1 if name in self.trials else None
+        values = {key: changes.get(key, own_value(key, self.values)) for key in self.search.vary}
+        return {"trial": trial, **values}
+
     def case(self, position: int) -> tuple[dict[str, Any], Scenario]:
         swept = self.swept(position)
         try:

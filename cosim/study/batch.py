@@ -3,7 +3,7 @@
 import hashlib
 import json
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -25,14 +25,19 @@ Progress = Callable[[int, int], None]
 """Is told how many simulations have ended, and how many this run needs."""
 
 
-def run_batch(
+def silent(done: int, total: int) -> None:
+    """No one is watching."""
+
+
+def simulate(
     study: Study,
     path: Path,
     place: Workers | str,
     timeout_s: float,
-    progress: Progress,
-) -> Results:
-    """`place` is this machine's workers, or the address of a scheduler."""
+    progress: Progress = silent,
+    notes: Iterable[str] = (),
+) -> dict[str, Any]:
+    """The study's record. `place` is this machine's workers, or the address of a scheduler."""
     plan, folder = Plan(study), Folder(path)
     plan.try_out(lambda name: folder.record(name) is None)
     folder.prepare()
@@ -54,10 +59,13 @@ def run_batch(
                 if outcome.error:
                     errors[job.key] = outcome.error
                 progress(done, len(missing))
+    return json.loads(to_json(_study_record(plan, folder, errors, notes)))
 
-    content = to_json(_study_record(plan, folder, errors))
-    results = Results(path, json.loads(content))
-    folder.publish(results.id, STUDY, content)
+
+def publish(path: Path, record: dict[str, Any]) -> Results:
+    """Write a study's tables, and make it the folder's latest."""
+    folder, results = Folder(path), Results(path, record)
+    folder.publish(results.id, STUDY, to_json(record))
     folder.publish(results.id, "summary.csv", to_csv(results.summary))
     folder.publish(results.id, "comparison.csv", to_csv(results.comparison))
     folder.publish(results.id, "cashflow.csv", to_csv(results.cash_flows))
@@ -80,7 +88,9 @@ def _reuse(plan: Plan, folder: Folder) -> dict[str, list[Entry]]:
     return missing
 
 
-def _study_record(plan: Plan, folder: Folder, errors: dict[str, str]) -> dict[str, Any]:
+def _study_record(
+    plan: Plan, folder: Folder, errors: dict[str, str], own_notes: Iterable[str]
+) -> dict[str, Any]:
     study, cases = plan.study, []
     on_money: dict[str, None] = {}
     notes: dict[str, None] = {}
@@ -107,8 +117,10 @@ def _study_record(plan: Plan, folder: Folder, errors: dict[str, str]) -> dict[st
             on_money |= dict.fromkeys(assumptions(plan.scenario(entry), baseline, summary))
         cases.append(case)
     options = {name: as_typed(option.model_dump()) for name, option in study.options.items()}
-    inputs = {"values": study.values, "sweep": study.sweep, "options": options}
+    inputs: dict[str, Any] = {"values": study.values, "sweep": study.sweep, "options": options}
+    if study.search and study.trials:
+        inputs |= {"optimize": study.search.model_dump(), "trials": study.trials}
     used = [entry.name for entry in plan.entries], list(plan.tariff_files.contents)
     identity = hashlib.sha256(to_json(inputs | {"used": used})).hexdigest()[:12]
-    said = in_order([*slips(study), *on_money, *plan.tariff_files.notes, *notes])
+    said = in_order([*slips(study), *own_notes, *on_money, *plan.tariff_files.notes, *notes])
     return {"id": identity, **inputs, "notes": said, "caveats": caveats(said), "cases": cases}

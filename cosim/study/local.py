@@ -43,7 +43,7 @@ class Workers:
     def run(
         self, jobs: Iterable[Job], count: int, files: Mapping[str, Files], timeout_s: float
     ) -> Generator[tuple[Job, Outcome], None, None]:
-        """Each of `count` jobs with its outcome, as it ends. It can be called only once."""
+        """Each of `count` jobs with its outcome, as it ends."""
         self.start(count)
         idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
         for worker in self._workers:
@@ -67,7 +67,9 @@ class Workers:
                 # On Windows, Ctrl-C can't interrupt a wait that has no timeout.
                 done, pending = wait(pending, timeout=0.5, return_when=FIRST_COMPLETED)
                 yield from (future.result() for future in done)
-        finally:
+        except BaseException:  # also when the caller stops early
             for worker in self._workers:
                 worker.cancel()
+            raise
+        finally:
             pool.shutdown(cancel_futures=True)

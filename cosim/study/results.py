@@ -16,9 +16,11 @@ from cosim.money.ledger import Simulated
 from cosim.notes import caveats, restored
 from cosim.scenario import Scenario, Study
 from cosim.scenario.options import AS_IT_STANDS, Option
+from cosim.scenario.search import Search
 from cosim.study import format_1, stored
 from cosim.study.folder import CASE, FORMAT_VERSION, STUDY, Folder
 from cosim.study.hours import HOURS, read_hours, read_series
+from cosim.study.search.found import Found, found, marks
 
 # These are there even if every case failed.
 FIRST_COLUMNS = (
@@ -39,7 +41,9 @@ class Results:
         self._names = [case["case"] for case in record["cases"]]
         sweep = {key: tuple(values) for key, values in record["sweep"].items()}
         options = {name: Option(**table) for name, table in record.get("options", {}).items()}
-        self.study = Study(record["values"], sweep, str(folder), options)
+        search = Search(**record["optimize"]) if "optimize" in record else None
+        trials = tuple(record.get("trials", ()))
+        self.study = Study(record["values"], sweep, str(folder), options, search, trials)
         self.notes = restored(record["notes"], record.get("caveats", ()))
         """What to know before using the results: warnings, assumptions and repairs."""
         self.caveats = tuple(caveats(self.notes))
@@ -58,16 +62,28 @@ class Results:
             {"case": case["case"], "status": case["status"]}
             | ({"option": self.study.option(at) or AS_IT_STANDS} if self.study.options else {})
             | case["swept"]
+            | self.study.varied(at)
             | dict.fromkeys(FIRST_COLUMNS, math.nan)
             | _numbers(case)
             for at, case in enumerate(self._record["cases"])
         ]
         return pd.DataFrame(rows).assign(error=[case["error"] for case in self._record["cases"]])
 
-    @property
+    @cached_property
     def comparison(self) -> pd.DataFrame:
         """`comparison.csv`: each case that ran, against its baseline, with money and carbon."""
-        return self._tables.comparison
+        table = self._tables.comparison
+        if self.study.search:
+            table = table.assign(**marks(self.study.search, self._beside(table)))
+            table["note"] = table.pop("note")
+        return table
+
+    @cached_property
+    def search(self) -> Found | None:
+        """What `optimize` found; None for the results of `run_study`."""
+        return (
+            found(self.study, self.cases, self._record["screened"]) if self.study.search else None
+        )
 
     @property
     def cash_flows(self) -> pd.DataFrame:
@@ -84,16 +100,23 @@ class Results:
         """`sensitivity.csv`: how each uncertain input moves the NPV of the leading options."""
         if "npv" not in self.comparison:
             return self._tables.sensitivity(())
-        shown = verdict.ranked(self.comparison).dropna(subset="npv")
+        shown = verdict.ranked(self.comparison)
+        if self.search:
+            best = self.comparison["case"].eq(self.search.best)
+            shown = pd.concat([self.comparison[best], shown]).drop_duplicates("case")
+        shown = shown.dropna(subset="npv")
         return self._tables.sensitivity(shown.loc[shown["case"] != shown["baseline"], "case"])
 
     @cached_property
     def joined(self) -> pd.DataFrame:
         """`comparison`, with the columns of `summary` beside it."""
-        summary = self.summary.set_index("case")
-        return self.comparison.join(
-            summary.drop(columns=self.comparison, errors="ignore"), on="case"
-        )
+        return self._beside(self.comparison)
+
+    @cached_property
+    def cases(self) -> pd.DataFrame:
+        """`summary`, with the columns of `comparison` beside it. It has the failed cases too."""
+        more = self.comparison.set_index("case").drop(columns=self.summary, errors="ignore")
+        return self.summary.join(more, on="case")
 
     @property
     def failures(self) -> list[tuple[str, str]]:
@@ -116,6 +139,10 @@ class Results:
     def details(self, case: str) -> dict[str, Any]:
         """The case's `case.json`: site, catalog values and versions."""
         return json.loads(self._file(case, CASE).read_bytes())
+
+    def _beside(self, comparison: pd.DataFrame) -> pd.DataFrame:
+        summary = self.summary.set_index("case")
+        return comparison.join(summary.drop(columns=comparison, errors="ignore"), on="case")
 
     def _has(self, case: str, name: str) -> bool:
         return (self._files.cases / case / name).is_file()

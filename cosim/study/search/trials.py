@@ -1,0 +1,175 @@
+"""Try designs, a few at a time. Each is an option of the scenario as it stands.
+
+The same results lead to the same designs. So a search that was cut short is simply run again, and
+finds its finished cases in the folder.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cosim.errors import InputError, suggest
+from cosim.notes import Caveat
+from cosim.scenario import Study, keys
+from cosim.scenario.labels import design_name
+from cosim.scenario.options import Option
+from cosim.scenario.roles import has_effect
+from cosim.scenario.search import TABLE, Interval, Search
+from cosim.simulation.case import assemble
+from cosim.study.batch import Progress, publish, simulate
+from cosim.study.local import Workers
+from cosim.study.plan import Plan
+from cosim.study.results import Results
+from cosim.study.search import found
+from cosim.study.search.proposals import Design, Proposals
+
+Simulate = Callable[[Study], Results]
+_MOCK = {"building.engine": "mock", "simulation.link": "direct", "output.timeseries": False}
+_REFUSALS_PER_TRIAL = 4  # on average, before a search gives up on its ranges
+
+
+def run_search(
+    study: Study, path: Path, place: Workers | str, timeout_s: float, progress: Progress
+) -> Results:
+    """`progress` counts trials, with those on the mock."""
+    search, done = _checked(study), 0
+    Plan(study)  # a fault of the scenario or a named option is not that of each design
+
+    def run(part: Study) -> Results:
+        nonlocal done
+        results = Results(path, simulate(part, path, place, timeout_s))
+        done += len(part.trials)
+        progress(done, search.screen + search.cases)
+        return results
+
+    progress(0, search.screen + search.cases)
+    screen = None
+    if search.screen:
+        screen = _Trials(replace(study, values={**study.values, **_MOCK}), search, run)
+        screen.go_on(search.screen, first=[])
+    trials = _Trials(study, search, run)
+    trials.go_on(search.cases, first=screen.best(max(search.cases // 4, 2)) if screen else [])
+    whole = replace(
+        study, options={**study.options, **trials.options}, trials=tuple(trials.options)
+    )
+    record = simulate(whole, path, place, timeout_s, notes=trials.notes())
+    return publish(path, record | {"screened": len(screen.options) if screen else 0})
+
+
+def _checked(study: Study) -> Search:
+    """The study's search, if it can start."""
+    try:
+        if (search := study.search) is None:
+            raise InputError("there is no such table. See cosim init --example optimize")
+        for key, values in study.sweep.items():
+            raise InputError(
+                f"it can't go with [sweep]. Move {key} to [optimize.vary], or pin it, as in "
+                f"--set {key}={values[0]}"
+            )
+        if search.screen and not study.case(0)[1].building.is_office:
+            raise InputError("screen needs the built-in building, since that is what the mock is")
+        _check_values(study.values, search)
+    except InputError as error:
+        raise InputError(f"{study.source}: [{TABLE}]: {error}") from None
+    return search
+
+
+def _check_values(standing: Mapping[str, Any], search: Search) -> None:
+    """Refuse a value that its key never takes. Some go only with others, and those pass."""
+    ends = {k: (v.low, v.high) if isinstance(v, Interval) else v for k, v in search.space.items()}
+    for key, values in ends.items():
+        for value in values:
+            try:
+                keys.build({**standing, key: value})
+            except InputError as error:
+                if str(error).startswith((f"{key} =", f"{key}:")):
+                    raise
+
+
+class _Trials:
+    def __init__(self, study: Study, search: Search, run: Simulate) -> None:
+        self._study, self._search, self._run = study, search, run
+        self.options: dict[str, Option] = {}
+        """The designs that were tried, by name."""
+        self._rows: dict[str, pd.DataFrame] = {}
+        self._designs: dict[str, Design] = {}
+        self._refusals: list[str] = []
+        self._proposals = Proposals(search)
+
+    def go_on(self, count: int, first: list[Design]) -> None:
+        """Until so many are tried, or no other design is left."""
+        while (room := count - len(self.options)) > 0:
+            designs = first or self._proposals.ask(min(room, self._search.batch))
+            if not designs or len(self._refusals) > _REFUSALS_PER_TRIAL * max(count, 10):
+                break
+            known, first = len(self.options), []
+            names = [self._take(design) for design in designs]
+            self._try(list(self.options)[known:])
+            for design, name in zip(designs, names, strict=True):
+                row = self._rows[name] if name else pd.DataFrame([{}])
+                cost, over = found.costs(self._search, row), found.excesses(self._search, row)
+                self._proposals.tell(design, cost[0], over[0])
+        if not self.options:
+            raise InputError(f"{self._study.source}: no design is possible: {self._refusals[0]}")
+
+    def best(self, count: int) -> list[Design]:
+        """Front by front, of those within the limits."""
+        rows, names = pd.concat(self._rows.values()), np.array(list(self._rows))
+        keeps = (found.excesses(self._search, rows) <= 0).all(axis=1, keepdims=True)
+        cost = np.where(keeps, found.costs(self._search, rows), np.nan)
+        chosen: list[str] = []
+        while (front := np.flatnonzero(found.unbeaten(cost))).size and len(chosen) < count:
+            along = front[cost[front, 0].argsort()]
+            spread = np.linspace(0, len(along) - 1, min(len(along), count - len(chosen)))
+            chosen += names[along[spread.round().astype(int)]].tolist()
+            cost[front] = np.nan
+        return [self._designs[name] for name in chosen]
+
+    def notes(self) -> list[str]:
+        if not self._refusals:
+            return []
+        count, example = len(self._refusals), self._refusals[0]
+        return [Caveat(f"The search left out designs that are not possible ({count}): {example}")]
+
+    def _take(self, design: Design) -> str:
+        """The design's name, or nothing if it is not possible. A new one joins the options."""
+        try:
+            scenario = keys.build({**self._study.values, **design})
+            # Designs that differ only in what has no effect are one.
+            changes = {key: value for key, value in design.items() if has_effect(key, scenario)}
+            name = design_name(self._search, changes)
+            while name in self._study.options:
+                name += " (trial)"
+            if name not in self.options:
+                assemble(keys.build({**self._study.values, **changes})).check_link()
+                self.options[name], self._designs[name] = Option(changes=changes), design
+        except InputError as error:
+            self._refusals.append(f"{design_name(self._search, design)}: {error}")
+            return ""
+        return name
+
+    def _try(self, names: list[str]) -> None:
+        if not names:
+            return
+        options = {name: self.options[name] for name in names}
+        results = self._run(replace(self._study, options=options, trials=tuple(names)))
+        cases = results.cases
+        if not self._rows:
+            self._check_columns(results)
+        for at, name in enumerate(names, 1):  # the baseline is first
+            self._rows[name] = cases.iloc[[at]]
+
+    def _check_columns(self, results: Results) -> None:
+        """After the first designs, since the columns go by what the cases have."""
+        cases = results.cases
+        numbers = cases.select_dtypes("number")
+        for column in (*self._search.aims, *self._search.bounds):
+            if column not in numbers:
+                notes = [error for _, error in results.failures] + list(cases["note"].dropna())
+                hint = suggest(column, numbers)
+                why = hint if hint.startswith("Did") else next(filter(None, notes), hint)
+                raise InputError(f"{self._study.source}: the results have no '{column}'. {why}")
