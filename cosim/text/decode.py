@@ -28,6 +28,8 @@ _ZERO_BYTES = {
 }
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _SAMPLE = 4096
+_EVIDENCE = 2_000_000  # bytes on each side of the first that isn't UTF-8
+_STRAYS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
 def read_text(path: Path) -> str:
@@ -69,7 +71,11 @@ def decode(data: bytes, path: Path) -> str:
                 f"{path} starts as {encoding.upper()} text but is damaged at byte {error.start}. "
                 "Save it again as UTF-8."
             ) from error
-        text = _patched_utf8(data) or data.decode(_code_page(data), errors="replace")
+        around = data[max(error.start - _EVIDENCE, 0) : error.start + _EVIDENCE]
+        if _is_patched_utf8(around):
+            text = data.decode("utf-8", "surrogateescape").translate(_STRAYS)
+        else:
+            text = data.decode(_code_page(around), errors="replace")
     head = text[:_SAMPLE]
     if _CONTROL.search(head) or (head.count("\0") > 0.9 * len(head)):
         raise InputError(f"{path} is not a text file. Unpack it, or save it as plain text.")
@@ -86,13 +92,11 @@ def _wide_encoding(data: bytes) -> str | None:
     return next((name for pattern, name in _ZERO_BYTES.items() if pattern == zeros), None)
 
 
-def _patched_utf8(data: bytes) -> str | None:
-    """UTF-8 into which a few Western letters were pasted from a legacy editor, or None."""
+def _is_patched_utf8(data: bytes) -> bool:
+    """Whether this is UTF-8 into which a few Western letters were pasted from a legacy editor."""
     text = data.decode("utf-8", "surrogateescape")
-    stray = re.compile(r"[\udc80-\udcff]")
-    if len(re.findall(r"[^\x00-\x7f\udc80-\udcff]", text)) <= 2 * len(stray.findall(text)):
-        return None
-    return stray.sub(lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+    strays = len(re.findall(r"[\udc80-\udcff]", text))
+    return len(re.findall(r"[^\x00-\x7f\udc80-\udcff]", text)) > 2 * strays
 
 
 def _code_page(data: bytes) -> str:

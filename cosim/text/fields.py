@@ -39,6 +39,7 @@ class Fields:
     columns: dict[str, int] = field(default_factory=dict)
     """The position of each quantity that was found."""
     _guessed: set[str] = field(default_factory=set)
+    _units: dict[str, Unit] = field(default_factory=dict)
     _declined: set[str] = field(default_factory=set)
 
     def find(self, wanted: Iterable[str], mapped: Mapping[str, str]) -> None:
@@ -90,6 +91,7 @@ class Fields:
                 if key in needed or key not in self._guessed:
                     raise
                 self.notes.append(Caveat(f"Left out {key}: {error}"))
+        self._doubt_metric(values)
         read = [
             f"{key} from '{self.name(key)}'" for key in values if key not in self.name(key).split()
         ]
@@ -143,11 +145,15 @@ class Fields:
             self._guessed.add(key)
         took = f"Took '{self.name(key)}' as the {quantity.what}"
         cure = f"set {self.column_option.format(key)}."
-        if rivals := [self.table.names[at] for other, at in others if other == best]:
+        is_loose = rank >= names.LOOSE
+        equals = [
+            at for other, at in others if other == best or (is_loose and other[::2] == best[::2])
+        ]
+        if rivals := [self.table.names[at] for at in equals]:
             self.notes.append(Caveat(f"{took}, and not {_listed(rivals)}. For another, {cure}"))
-        elif rank >= names.LOOSE and quantity.doubt:
+        elif is_loose and quantity.doubt:
             self.notes.append(Caveat(f"{took}. Check {quantity.doubt}; if not, {cure}"))
-        elif rank == names.REMARKED:
+        elif rank == names.REMARKED and key.startswith("temp"):
             self.notes.append(Caveat(f"{took}. If it isn't, {cure}"))
 
     def _unit_in_cells(self, at: int) -> str:
@@ -166,7 +172,7 @@ class Fields:
         values = self.table.values(at, compass_degrees(cells) if key == "wind_direction" else cells)
         codes = [*NO_VALUE, *self.missing, *(_NO_RAIN if key == "rain" else ())]
         values = np.where(np.isin(values, codes) | (np.abs(values) > 1e30), np.nan, values)
-        unit = self.unit(key) or _evident_unit(values, quantity.units)
+        unit = self._units[key] = self.unit(key) or _evident_unit(values, quantity.units)
         if (unit.factor, unit.offset, unit.time_power) != (1, 0, 0):
             self.notes.append(f"Converted {key} from {unit.name}.")
         values = unit.convert(values, step.total_seconds())
@@ -200,6 +206,20 @@ class Fields:
                 )
             )
         return values
+
+    def _doubt_metric(self, read: Iterable[str]) -> None:
+        """Beside Fahrenheit or inches, a column with no unit is unlikely to be metric."""
+        if not any(unit.name in ("°F", "inHg", "in") for unit in self._units.values()):
+            return
+        for key in read:
+            is_bare = self._units[key] == QUANTITIES[key].units[0] and not self.unit(key)
+            if is_bare and key in ("temp_air", "temp_module", "wind_speed", "rain"):
+                self.notes.append(
+                    Caveat(
+                        f"Took '{self.name(key)}' as {self._units[key].name}, though other columns "
+                        f"are in US units. If it isn't, set {self.unit_option.format(key)}."
+                    )
+                )
 
     def _unknown_unit(self, key: str, text: str) -> InputError:
         known = ", ".join(unit.name for unit in QUANTITIES[key].units)

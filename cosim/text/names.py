@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from cosim.text.quantities import Quantity
-from cosim.text.units import Unit, find_unit, is_other_unit
+from cosim.text.units import Unit, find_unit, is_other_unit, is_unit
 from cosim.text.words import BREAK, words
 
 OWN, USUAL, LOOSE, REMARKED = range(4)
@@ -14,15 +14,19 @@ OWN, USUAL, LOOSE, REMARKED = range(4)
 _LINKS = "of the at de del do da du la l der di dell ao"
 _NEUTRAL = (
     "avg ave average mean smp sample tot total sum wvc hourly measured observed value actual "
-    "current inst instant met sensor weather media moyenne mittel horaria horario"
+    "current ins inst instant met sensor weather media moyenne mittel horaria horario"
 )
 _OUTDOOR = "out outdoor outside ext external exterior"
 _SURELY_NOT = re.compile(
     r"\b(max|min|maxima|minima|maximum|minimum|hi|high|low|peak|gust|std|stdev|sd|dev|flag|qc|"
     r"quality|status|soil|water|indoor|inside|battery|logger|chill|index|run|samp|tx|uv|par|net|"
-    r"pot|clear|vapor|vapour|tmx|tmn|duration)\b"
+    r"pot|clear|clearsky|extra|toa|vapor|vapour|tmx|tmn|duration|hst|ustar|ppfd|error|sigma)\b"
 )
-_ELSEWHERE = re.compile(r"\b(module?|panel|cell|poa|tilt(ed)?|plane|ground|room|reflected)\b")
+_ELSEWHERE = re.compile(
+    r"\b(mod|module|panel|cell|poa|tilt|tilted|inclined|plane|vertical|normal|south|north|east|west|"
+    r"ground|room|in|inverter|reflected|up|rear|back|diffuse|direct|dif|dew|wet|dir|direction)\b"
+)
+_HEIGHT = re.compile(r"(?<![\d.])(\d{1,3}(?:\.\d+)?) (m|ft)\b(?! (/ )?s\b)")
 
 
 @dataclass(frozen=True)
@@ -46,28 +50,50 @@ def match(name: str, unit_text: str | None, quantity: Quantity) -> Match | None:
         return Match(rank, in_name)
     if glued := _glued(words(name), quantity):
         return glued
+    return _among_words(name, rest, quantity, has_unit, in_name)
+
+
+def _among_words(
+    name: str, rest: tuple[str, ...], quantity: Quantity, has_unit: bool, unit: Unit | None
+) -> Match | None:
+    """A known name with a remark in brackets, or beside words that we don't know."""
     stem = rest[: rest.index(BREAK)] if BREAK in rest else ()
-    remark = " ".join(rest[len(stem) :])
-    if _rank(stem, quantity, has_unit) is None or _SURELY_NOT.search(remark):
+    if _rank(stem, quantity, has_unit) is not None:
+        others = rest[len(stem) :]
+        if _rank(others, quantity, has_unit) is not None:  # a label: "Temp (Drybulb)"
+            return Match(LOOSE, unit)
+    elif quantity.among_words:
+        said = set(words(re.sub(r"\(.*?\)", "", name)))
+        # A lone word like "global" says little without a unit.
+        fits = [n for n in _usual_words(quantity) if n <= said and (has_unit or len(n) > 1)]
+        if not fits and not said & {quantity.name, "poa"} & _known(quantity).keys():
+            return None
+        others = tuple(w for w in rest if w not in set().union(*fits, words(quantity.name)))
+    else:
         return None
-    return None if _ELSEWHERE.search(remark) else Match(REMARKED, in_name)
+    remark = " ".join(others)
+    is_own = quantity.name in ("poa_global", "temp_module")  # for which those words are at home
+    if _SURELY_NOT.search(remark) or (_ELSEWHERE.search(remark) and not is_own):
+        return None
+    return Match(REMARKED, unit)
 
 
 def looks_like(name: str, unit_text: str | None, quantity: Quantity) -> bool:
     said = " ".join(words(name))
     if _SURELY_NOT.search(said):
         return False
-    # Only wind has a speed.
-    by_unit = (
-        quantity.name == "wind_speed" and find_unit(f"{name} ({unit_text})", quantity.units).unit
-    )
-    return bool(by_unit or re.search(quantity.like, said))
+    fits = find_unit(f"{name} ({unit_text})", quantity.units).unit is not None
+    if quantity.name == "wind_speed":  # nothing else has a speed
+        return fits or bool(re.search(quantity.like, said) and not re.search("dir|richt", said))
+    is_other = is_unit(unit_text or "") and not fits and quantity.name != "wind_direction"
+    return not is_other and re.search(quantity.like, said) is not None
 
 
 def height_m(name: str) -> float | None:
     """The height in a name like "WS10m" or "Wind speed at 3 m"."""
-    found = re.search(r"(?<![\d.])(\d{1,3}(?:\.\d+)?) m\b(?! (/ )?s\b)", " ".join(words(name)))
-    return float(found[1]) if found and float(found[1]) > 0 else None
+    found = _HEIGHT.search(" ".join(words(name)))
+    metres = float(found[1]) * (0.3048 if found[2] == "ft" else 1) if found else 0
+    return round(metres, 1) if metres >= 0.5 else None
 
 
 def _rank(said: tuple[str, ...], quantity: Quantity, has_unit: bool) -> int | None:
@@ -75,7 +101,7 @@ def _rank(said: tuple[str, ...], quantity: Quantity, has_unit: bool) -> int | No
     skipped = {BREAK, "/", *_LINKS.split()}
     text = " ".join(word for word in said if word not in skipped)
     skipped = {*_NEUTRAL.split(), *(_OUTDOOR.split() if quantity.outdoor else ())}
-    plain = " ".join(w for w in re.sub(r"\b[\d.]+ m\b", "", text).split() if w not in skipped)
+    plain = " ".join(w for w in _HEIGHT.sub("", text).split() if w not in skipped)
     # A number may be a sensor's, or a tilt. Flux towers add the place: TA_T1_2_1.
     unnumbered = re.sub(r"( [a-z]{1,2}( \d+){3})|\b[\d.]+\b", "", plain)
     for least, candidate in ((OWN, text), (USUAL, plain), (LOOSE, unnumbered)):
@@ -105,3 +131,9 @@ def _known(quantity: Quantity) -> dict[str, int]:
             parts = words(name)
             known |= dict.fromkeys(["".join(parts), "".join(sorted(parts))], rank)
     return known
+
+
+@cache
+def _usual_words(quantity: Quantity) -> list[set[str]]:
+    names = (quantity.name, *quantity.usual.split(","))
+    return [set(words(name)) for name in names if not re.search(r"\d", name)]

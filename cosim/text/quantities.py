@@ -23,10 +23,12 @@ class Quantity:
     """What a loose name leaves open, if that can change the answer."""
     outdoor: bool = False
     """Whether "out" means outdoors, as it doesn't for light."""
+    among_words: bool = False
+    """Whether a usual name counts among unknown words, as in "Deck dry bulb"."""
 
 
 _ANY_SUN = (
-    "irradiance, solar irradiance, radiation, irradiation, insolation, solar, pyranometer, "
+    "irradiance, irrad, radiation, rad, irradiation, insolation, solar, pyranometer, "
     "einstrahlung, strahlung, radiacion, radiacao, irradiancia, rayonnement, irraggiamento, "
     "ακτινοβολία"
 )
@@ -38,26 +40,28 @@ _ALL = (
         "temp_air",
         "air temperature",
         units.TEMPERATURE,
-        "air temperature, air temp, air t, ambient temperature, ambient temp, amb temp, t amb, "
+        "air temperature, air temp, t air, ambient temperature, ambient temp, amb temp, t amb, "
         "ambient, dry bulb, dry bulb temperature, dry bulb temp, dbt, ta, t2m, temp out, "
         "outdoor temperature, outdoor temp, outside temperature, outside temp, t out, t ext, "
         "lufttemperatur, außentemperatur, umgebungstemperatur, température air, "
         "température extérieure, temperatura aire, temperatura ambiente, temperatura exterior, "
         "temperatura ar, temperatura ar bulbo seco, temperatura aria, temperatura esterna, "
         "luchttemperatuur, buitentemperatuur, θερμοκρασία αέρα, θερμοκρασία περιβάλλοντος",
-        "temperature, temp, t, temperatur, temperatura, temperatuur, θερμοκρασία",
+        "temperature, temp, t, t avg, t mean, temperatur, temperatura, temperatuur, θερμοκρασία",
         _TEMPERATURE,
         outdoor=True,
+        among_words=True,
     ),
     Quantity(
         "temp_dew",
         "dew point",
         units.TEMPERATURE,
         "dew point, dew point temperature, dew point temp, dew pt, dew, t dew, td, d2m, taupunkt, "
-        "point rosée, punto rocío, ponto orvalho, temperatura ponto orvalho, punto rugiada, "
-        "dauwpunt, σημείο δρόσου",
+        "point rosée, punto rocío, ponto orvalho, pto orvalho, temperatura ponto orvalho, "
+        "punto rugiada, dauwpunt, σημείο δρόσου",
         like=r"dew|taup|rosee|rocio|orvalho",
         outdoor=True,
+        among_words=True,
     ),
     Quantity(
         "relative_humidity",
@@ -67,9 +71,10 @@ _ALL = (
         "luftfeuchtigkeit, relative feuchte, rel feuchte, relative luftfeuchtigkeit, "
         "humidité relative, humedad relativa, umidade relativa, umidade relativa ar, "
         "umidità relativa, luchtvochtigheid, σχετική υγρασία",
-        "humidity, hum, feuchte, humidité, humedad, umidade, umidità, υγρασία",
+        "humidity, hum, feuchte, humidité, humedad, umidade, umi, umidità, υγρασία",
         r"hum|\brh|feucht|umid|vocht|υγρασ",
         outdoor=True,
+        among_words=True,
     ),
     Quantity(
         "pressure",
@@ -96,6 +101,7 @@ _ALL = (
         "global horizontal irradiance, global horizontal radiation, global horizontal, "
         "global horiz, glob hor, global radiation, global irradiance, global solar radiation, "
         "global rad, glob rad, global, global psp, solar radiation, solar rad, sol rad, s rad, "
+        "solar irradiance, solar irrad, "
         "slr, slr fd, slr tf, sw in, sw down, swd, swdr, shortwave radiation, shortwave in, "
         "shortwave radiation in, shortwave down, incoming shortwave, downwelling shortwave, rg, "
         "globalstrahlung, solarstrahlung, sonneneinstrahlung, rayonnement global, "
@@ -105,6 +111,7 @@ _ALL = (
         _ANY_SUN,
         rf"ghi|glob|{_LIGHT}",
         doubt="that it is horizontal",
+        among_words=True,
     ),
     Quantity(
         "dni",
@@ -146,7 +153,8 @@ _ALL = (
         "vitesse vent, velocidad viento, vel viento, velocidade vento, vel vento, "
         "velocità vento, windsnelheid, ταχύτητα ανέμου",
         "wind, speed, wv, ff, anemometer, vent, viento, vento, άνεμος",
-        r"wind|\bws|anemo|\bvent|viento|ανεμ",
+        r"wind|\bws|anemo|vi?ento|\bvent$|ανεμ",
+        among_words=True,
     ),
     Quantity(
         "wind_direction",
@@ -156,6 +164,7 @@ _ALL = (
         "direção vento, dir vento, direzione vento, windrichting, διεύθυνση ανέμου",
         "direction, dir, wind",
         r"direction|\bw? ?dir\b|\bwd|richt|direcc|direcao|διευθ",
+        among_words=True,
     ),
     Quantity("wind_u", "wind towards the east", units.SPEED, "u10, eastward wind, zonal wind", "u"),
     Quantity(
@@ -179,9 +188,10 @@ _ALL = (
         units.IRRADIANCE,
         "poa, poa irradiance, poa pyranometer, g poa, plane array, plane array irradiance, gti, "
         "global tilted irradiance, tilted irradiance, in plane irradiance, glob inc",
-        f"{_ANY_SUN}, solar radiation, g",
+        f"{_ANY_SUN}, solar radiation, solar irradiance, g",
         rf"poa|tilt|plane|{_LIGHT}",
         doubt="that it is in the modules' plane",
+        among_words=True,
     ),
     Quantity(
         "temp_module",
@@ -193,6 +203,7 @@ _ALL = (
         "panel temp, t panel, cell temperature, temp cell, t cell, tm",
         rf"mod|panel|cell|{_TEMPERATURE}",
         doubt="that it is the back of a module",
+        among_words=True,
     ),
     Quantity(
         "p_dc", "DC power", units.POWER, "dc power, p mp, p mpp", like=r"dc.*pow|pow.*dc|\bp ?dc"

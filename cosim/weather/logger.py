@@ -17,7 +17,7 @@ from cosim.text.table import TextTable
 from cosim.weather.hours import usual_step
 from cosim.weather.model import COLUMNS, NOMINAL_YEAR, Site
 from cosim.weather.record import DATE_ORDER, HOUR, Record, nearest_zone, typical_times
-from cosim.weather.stations import fluxnet_columns, with_davis_units
+from cosim.weather.stations import fluxnet_columns, stamps_ends, with_davis_units
 from cosim.weather.timing import guess_label
 from cosim.weather.zones import on_clock
 
@@ -45,8 +45,8 @@ def read_logger(table: TextTable, options: WeatherFile, missing: Sequence[float]
     fields.note_lacking(key for key in _lacking(data) if key not in fields.columns)
 
     label: str = options.time_label
-    if label == "auto" and stamps.label:
-        label = stamps.label
+    if label == "auto" and (stamps.label or stamps_ends(table)):
+        label = stamps.label or "end"
         fields.notes.append(f"Took the times as {_LABELS[label]}, as the file has them.")
     elif label == "auto":
         label = guess_label(site, data["ghi" if "ghi" in data else "dhi"], step)

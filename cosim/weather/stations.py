@@ -1,10 +1,11 @@
-"""What two kinds of station leave unsaid in their headings: Davis's and FLUXNET's."""
+"""What Campbell's, Davis's and FLUXNET's files leave unsaid in their headings."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from cosim.notes import Caveat
+from cosim.text import words
 from cosim.text.fields import Fields
 from cosim.text.table import TextTable
 
@@ -22,7 +23,7 @@ _PER_MPH = {"mph": 1.0, "km/h": 1.609344, "m/s": 0.44704, "knots": 0.868976}
 
 def fluxnet_columns(table: TextTable) -> dict[str, tuple[str, str]]:
     """The column and unit of each field, if the table is FLUXNET's or AmeriFlux's."""
-    if not table.find("TIMESTAMP_START"):
+    if not table.find("TIMESTAMP_START", "SW_IN_F", "SW_IN_F_MDS"):
         return {}
     found = {
         key: (table.find(f"{name}_F", f"{name}_PI_F", f"{name}_F_MDS", name), unit)
@@ -31,10 +32,14 @@ def fluxnet_columns(table: TextTable) -> dict[str, tuple[str, str]]:
     return {key: (name, unit) for key, (name, unit) in found.items() if name}
 
 
+def stamps_ends(table: TextTable) -> bool:
+    """Whether the table is from a logger that stamps each interval at its end."""
+    return _is_davis(table) or any(row[:1] == ["TOA5"] for row in table.titles)
+
+
 def with_davis_units(fields: Fields) -> Fields:
     """WeatherLink exports in the console's units, and doesn't name them. The numbers show them."""
-    table = fields.table
-    if not (table.find("Temp Out") and table.find("Hi Temp", "Out Hum")):
+    if not _is_davis(fields.table):
         return fields
     values = {key: _finite(fields, key) for key in ("temp_air", "wind_speed", "rain")}
     is_fahrenheit, is_sure = _is_fahrenheit(fields)
@@ -50,7 +55,7 @@ def with_davis_units(fields: Fields) -> Fields:
     ]
     usual = "mph" if is_fahrenheit else "km/h"
     found["wind_speed"] = usual if usual in fits or not fits else fits[0]
-    guessed += ["wind_speed"] * (len(fits) != 1)
+    guessed += ["wind_speed"] * (len(fits) != 1 and speeds.size > 0)
     wet = values["rain"][values["rain"] > 0]
     found["rain"] = "in" if wet.size and wet.min() < 0.095 else "mm"
     if is_fahrenheit and found["rain"] == "mm" and wet.size:
@@ -69,6 +74,11 @@ def with_davis_units(fields: Fields) -> Fields:
         if key in found
     ]
     return replace(fields, stated_units={**fields.stated_units, **found})
+
+
+def _is_davis(table: TextTable) -> bool:
+    names = set(map(words.key, table.names))
+    return "tempout" in names and bool(names & {"hitemp", "outhum"})
 
 
 def _is_fahrenheit(fields: Fields) -> tuple[bool, bool]:
