@@ -77,7 +77,7 @@ def month_number(word: str) -> int | None:
 
 def _split(text: str) -> tuple[str, int, int | None]:
     """The date's text, the seconds since midnight, and the UTC offset [s] if there is one."""
-    if len(text) > _LONGEST:
+    if not 5 <= len(text) <= _LONGEST:
         raise ValueError(text)
     # A spreadsheet holds 202401310830 as a number.
     text = f"{float(text):.0f}" if _LARGE_FLOAT.fullmatch(text) else text

@@ -19,6 +19,7 @@ _UNIT = re.compile(r"[(\[].*[)\]]|[km]?(w|wh|j)/.*|deg.*|hrs?", re.IGNORECASE)
 _TIME_NAMES = ("timestamp", "datetime", "date_time", "time", "date")
 _MOST_TITLES = 1000
 _MOST_STACKED = 3
+_TELLING = 200  # cells that are enough to tell what a row is
 LONGEST_NAME = 300
 
 
@@ -46,7 +47,7 @@ def find_layout(sheet: Sheet) -> Layout:
     start = next((at for at in below if has_values(rows[at]) and not _is_comment(rows[at])), None)
     if start is None:
         raise InputError(f"{path} has no rows of numbers under its names.")
-    between = [row for row in rows[top + 1 : start] if not _is_comment(row) or _is_units(row)]
+    between = [row for row in rows[top + 1 : start][:10] if not _is_comment(row) or _is_units(row)]
     unit_row = max(between, key=_count_units, default=[])
     if not _count_units(unit_row):
         unit_row = list(rows[top - 1]) if top and _is_unit_row(rows[top - 1], width) else []
@@ -70,7 +71,7 @@ def find_layout(sheet: Sheet) -> Layout:
 def has_values(row: list[str]) -> bool:
     if not row or row[0].casefold() in _TIME_NAMES:  # the other names may be sensors' numbers
         return False
-    cells = [cell[:60] for cell in row if cell.casefold() not in MISSING]
+    cells = [cell[:60] for cell in row[:_TELLING] if cell.casefold() not in MISSING]
     values = [cell for cell in cells if _VALUE.fullmatch(_NOT_A_CLOCK.sub("", cell))]
     timed = any(":" in cell for cell in values)
     # Some stations write the unit after each number.
@@ -126,11 +127,12 @@ def _is_comment(row: list[str]) -> bool:
 
 
 def _count_units(row: list[str]) -> int:
-    return sum(bool(_UNIT.fullmatch(cell)) or is_unit(cell) for cell in row if 0 < len(cell) < 40)
+    cells = (cell for cell in row[:_TELLING] if 0 < len(cell) < 40)
+    return sum(bool(_UNIT.fullmatch(cell)) or is_unit(cell) for cell in cells)
 
 
 def _is_units(row: list[str]) -> bool:
-    return 2 * _count_units(row) >= sum(map(bool, row))
+    return 2 * _count_units(row) >= sum(map(bool, row[:_TELLING]))
 
 
 def _is_unit_row(row: list[str], width: int) -> bool:

@@ -17,7 +17,7 @@ _HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _WORD = re.compile(r"\d+(?:\.\d+)?|[^\W\d_]+|[%/|]")
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=20_000)
 def words(text: str) -> tuple[str, ...]:
     """In lower case, without accents: "AirTemp (°F)" is air, temp, |, deg, f, |."""
     text = re.sub(r"[°º˚℃℉]|\bø\b", _degrees, _CLUTTER.sub(" ", text))

@@ -11,6 +11,7 @@ from cosim.text.decode import MAX_TEXT_BYTES
 from cosim.text.rows import Rows
 
 _MOST_LINES = 1_048_576  # Excel's own limit
+_MOST_ROW_BYTES = 10_000_000
 _MOST_CELLS = 20_000_000  # with the empty ones, which take no room in the file
 
 
@@ -24,6 +25,13 @@ def read_workbook(data: bytes, path: Path) -> tuple[Rows, list[int]]:
                 raise InputError(f"{path} is an archive, not a table. Unpack it, or save as CSV.")
             if sum(member.file_size for member in archive.infolist()) > MAX_TEXT_BYTES:
                 raise _too_large(path)
+            # Parsing takes a hundred times as long as counting, and holds a whole row in memory.
+            for name in archive.namelist():
+                if name.startswith("xl/worksheets/"):
+                    xml = archive.read(name)
+                    too_long = xml.count(b"row>") > _MOST_LINES
+                    if too_long or max(map(len, xml.split(b"row>"))) > _MOST_ROW_BYTES:
+                        raise _too_large(path)
         with warnings.catch_warnings(action="ignore"):  # they are about styles
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             sheets = []
@@ -63,6 +71,6 @@ def _cell_text(value: object) -> str:
 
 def _too_large(path: Path) -> InputError:
     return InputError(
-        f"{path} unpacks to more than the limit of {MAX_TEXT_BYTES // 10**6} MB or "
+        f"{path} unpacks to more than the limit of {MAX_TEXT_BYTES // 10**6} MB, a million rows or "
         f"{_MOST_CELLS // 10**6} million cells. Save the sheet that you need as CSV."
     )
