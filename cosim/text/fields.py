@@ -110,6 +110,8 @@ class Fields:
                 raise self._unknown_unit(key, text)
         known = names.match(self.name(key), None, quantity)
         unit = known.unit if known else find_unit(self.name(key), quantity.units).unit
+        if not unit and units.is_foreign(self.name(key)):
+            raise self._unknown_unit(key, self.name(key))
         return unit or find_unit(self._unit_in_cells(at), quantity.units).unit
 
     def _matches(self, key: str) -> list[tuple[tuple[bool, int, float, bool], int]]:
@@ -190,7 +192,7 @@ class Fields:
             return values
         option = self.unit_option.format(key)
         if _TOTAL in stated or is_running_total(known, step):
-            values[order] = amounts_of(known).to_numpy()
+            values[order] = amounts_of(known, step).to_numpy()
             if _TOTAL not in stated:
                 self.notes.append(
                     Caveat(

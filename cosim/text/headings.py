@@ -15,7 +15,7 @@ _VALUE = re.compile(
     r"[-+−–]?[.,]?\d[\d\s.,:/'’+eETZ-]*([AaPp][Mm]?|UTC)?|.*\d:\d\d\b(?![)\]]).*|\d+\W\w{3,}\W\d+"
 )
 _NOT_A_CLOCK = re.compile(r"(GMT|UTC) ?[-+]\d\d?:\d\d")  # as in "Date Time, GMT+02:00"
-_UNIT = re.compile(r"[(\[].*[)\]]|[km]?(w|wh|j)/.*|deg.*|hrs?", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[].*[)\]]|[km]?(w|wh|j)/.*|deg.*|hrs?|#?yr|mo|dy|mn", re.IGNORECASE)
 _TIME_NAMES = ("timestamp", "datetime", "date_time", "time", "date")
 _MOST_TITLES = 1000
 _MOST_STACKED = 3
@@ -103,7 +103,8 @@ def _stack(rows: Rows, top: int, start: int, unit_row: list[str]) -> tuple[int, 
     """The first row of the names, and the names. Those that repeat go on above or below."""
     names = rows[top]
     filled = [name for name in names if name]
-    if len(set(filled)) == len(filled) and "" not in names[1:]:
+    # "Out" is the second half of Davis's "Temp Out".
+    if len(set(filled)) == len(filled) and not {"", "Out"} & set(names[1:]):
         return top, names
 
     def belongs(at: int) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from cosim.text.quantities import Quantity
-from cosim.text.units import Unit, find_unit, is_other_unit, is_unit
+from cosim.text.units import Unit, find_unit, is_foreign, is_other_unit, is_unit
 from cosim.text.words import BREAK, words
 
 OWN, USUAL, LOOSE, REMARKED = range(4)
@@ -43,6 +43,8 @@ def match(name: str, unit_text: str | None, quantity: Quantity) -> Match | None:
         return None
     in_name, rest = find_unit(name, quantity.units)
     has_unit = bool(beside or in_name)
+    if not has_unit and is_foreign(name):
+        return None
     # "Bar" and "PA" are names here, and not units.
     if (rank := _rank(words(name), quantity, has_unit=bool(beside))) is not None:
         return Match(rank, None)

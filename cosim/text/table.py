@@ -17,6 +17,7 @@ from cosim.text.headings import find_layout, has_values
 from cosim.text.numbers import MISSING, CellError, decimal_mark, parse_numbers
 from cosim.text.rows import Columns, Rows
 from cosim.text.stamps import read_stamps
+from cosim.text.time_columns import listed_columns, time_columns
 from cosim.text.words import key
 
 __all__ = ["DateOrder", "TextTable", "find_table", "read_table"]
@@ -119,7 +120,8 @@ class TextTable:
         `names` is one column, a date and a time, or a time's parts from the year down. Without
         it they are found. `option` is how the user sets `date_order`.
         """
-        return read_stamps(self, names, date_order, option).times
+        roles = listed_columns(self, names) if names else time_columns(self)
+        return read_stamps(self, roles, date_order, option).times
 
     def error(self, row: int, problem: str) -> InputError:
         """An error that names the file and the line of a row, counted from 0."""

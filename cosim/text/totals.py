@@ -1,54 +1,88 @@
-"""Counters that run on or start again, where one expects each row's own amount."""
+"""Counters that run on or start again, where one expects each row's own amount.
+
+The amounts are in order of time, and have no NaN.
+"""
 
 import numpy as np
 import pandas as pd
 
 _HOUR = pd.Timedelta(hours=1)
 _DRIZZLE_MM_H = 1.0
+_HOUR_MIN, _DAY_MIN = 60, 1440
 
 
 def is_running_total(amounts: pd.Series, step: pd.Timedelta) -> bool:
-    """Whether amounts, in order of time and with no NaN, only rise until they start again."""
-    values, times = amounts.to_numpy(), pd.DatetimeIndex(amounts.index)[1:]
+    """Whether the amounts only rise until they start again."""
+    values, minutes = amounts.to_numpy(), _minutes(amounts)[1:]
     change = np.diff(values)
     rises, falls = change > 0, change < 0
-    resets = values[1:] < values[:-1] / 2
     if not (rises | falls).any():  # a gauge in a dry spell, or a test's steady rain
         return len(values) > 1 and values[0] * (_HOUR / step) > _DRIZZLE_MM_H
-    minutes = (times.hour * 60 + times.minute).to_numpy()
-    for period in (60, 1440) if step <= _HOUR / 3 else (1440,):
-        slack = 60 if period == 1440 else 0  # for summer time
-        at_reset = _near_commonest(minutes % period, falls, period, slack + step.seconds / 120)
-        # A sum that was spread over its hours changes only where it would start again.
-        if falls.sum() >= 2 and at_reset[rises | falls].mean() > 0.9 and rises.any():
-            return False
-        on_time = falls.any() and at_reset[falls].mean() >= 0.8
-        long_h = _longest_hold(values) * step / _HOUR
-        if on_time and ((falls.sum() >= 3 and rises.sum() >= 3 * falls.sum()) or long_h >= 6):
-            return bool(rises.any() or long_h >= 6)
+    if cycle := _cycle(amounts, step):
+        period, minute = cycle
+        held_h = _longest_hold(values) * step / _HOUR
+        if rises.any() and _is_near(minutes[rises], minute, period).mean() > 0.9:
+            return False  # a sum that was spread over its rows
+        if falls.sum() >= 3 and len(set(minutes[rises] % period)) > 2:
+            return bool(held_h >= 6 or rises.sum() >= 2 * falls.sum() or period == _HOUR_MIN)
+        if period == _DAY_MIN and _is_near(np.zeros(1), minute, period)[0] and held_h >= 3:
+            return True
+        is_steady_shower = rises.sum() <= falls.sum() and values.max() > 1
+        if held_h >= 6 and not is_steady_shower:
+            return True
     # Real rain soon stops or halves. A weighing gauge trembles, but by little.
+    halves = values[1:] < values[:-1] / 2
     wet_h = (values > 0).sum() * step / _HOUR
-    trembles = -change[falls & ~resets].sum() < 0.002 * values.sum()
-    return bool(trembles and wet_h / (resets.sum() + 1) >= (24 if falls.any() else 6))
+    only_trembles = -change[falls & ~halves].sum() < 0.002 * values.sum()
+    return bool(only_trembles and wet_h / (halves.sum() + 1) >= (12 if falls.any() else 4))
 
 
-def amounts_of(totals: pd.Series) -> pd.Series:
+def amounts_of(totals: pd.Series, step: pd.Timedelta) -> pd.Series:
     """What each row adds to a running total. The first row's is unknown, and taken as 0."""
-    values = totals.to_numpy().copy()
-    # A logger that drops out reads 0, and then comes back where it was.
-    held = totals.where(totals > 0)
-    before, after = held.ffill().to_numpy(), held.bfill().to_numpy()
-    dropout = (values == 0) & (after >= before) & (after < 1.1 * before) & (before > 20)
-    values[dropout] = before[dropout]
-    runs = np.cumsum(np.r_[False, values[1:] < values[:-1] / 2])
+    values, minutes = totals.to_numpy().copy(), _minutes(totals)
+    falls = np.diff(values) < 0
+    cycle = _cycle(totals, step)
+    if cycle and falls.sum() >= 3 and (values[1:][falls] < values[:-1][falls] / 2).mean() > 0.3:
+        period, minute = cycle
+        is_strict = (minutes[1:][falls] % period == minute).all()
+        # It may start again with more than it had, but a monthly one doesn't do so each day.
+        turns = np.diff((minutes - minute) // period) > 0
+        is_each = 2 * (falls & turns).sum() > (turns & (values[:-1] > 0)).sum()
+        starts = falls | (turns & is_strict & is_each)
+    else:
+        # A logger that drops out reads 0, and then comes back where it was.
+        held = totals.where(totals > 0)
+        before, after = held.ffill().to_numpy(), held.bfill().to_numpy()
+        dropout = (values == 0) & (after >= before) & (after < 1.1 * before) & (before > 20)
+        values[dropout] = before[dropout]
+        starts = values[1:] < values[:-1] / 2
+    runs = np.cumsum(np.r_[False, starts])
     highest = pd.Series(values).groupby(runs).cummax()
     added = highest.groupby(runs).diff().fillna(highest.where(runs > 0, 0.0))
     return pd.Series(added.to_numpy(), totals.index)
 
 
-def _near_commonest(minutes: np.ndarray, marked: np.ndarray, period: int, by: float) -> np.ndarray:
-    commonest = np.bincount(minutes[marked], minlength=1).argmax()
-    return np.abs((minutes - commonest + period / 2) % period - period / 2) <= by
+def _cycle(amounts: pd.Series, step: pd.Timedelta) -> tuple[int, int] | None:
+    """An hour or a day [min], and the minute in it, if that is when the amounts fall."""
+    at = _minutes(amounts)[1:][np.diff(amounts.to_numpy()) < 0]
+    for period in (_DAY_MIN, _HOUR_MIN) if step <= _HOUR / 3 else (_DAY_MIN,):
+        minute = int(np.bincount(at % period, minlength=1).argmax())
+        by_steps = (np.diff(at) < period / 2).sum() > 0.2 * at.size
+        if at.size and not by_steps and _is_near(at, minute, period).mean() >= 0.8:
+            return period, minute
+    return None
+
+
+def _minutes(amounts: pd.Series) -> np.ndarray:
+    """Since 1970, by the rows' own clock."""
+    times = pd.DatetimeIndex(amounts.index).tz_localize(None)
+    return times.to_numpy().astype("datetime64[m]").astype(np.int64)
+
+
+def _is_near(minutes: np.ndarray, minute: int, period: int) -> np.ndarray:
+    """Round the clock; in a day, within the hour of summer time."""
+    apart = np.abs((minutes - minute + period / 2) % period - period / 2)
+    return apart <= (65 if period == _DAY_MIN else 1)
 
 
 def _longest_hold(values: np.ndarray) -> int:

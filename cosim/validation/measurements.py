@@ -14,8 +14,8 @@ from cosim.text.names import height_m
 from cosim.text.quantities import QUANTITIES
 from cosim.text.stamps import read_stamps
 from cosim.text.table import read_table
+from cosim.text.time_columns import ROLES, named_columns
 from cosim.weather.hours import usual_step
-from cosim.weather.logger import TIME_FIELDS
 from cosim.weather.zones import on_clock
 
 # What each column can plausibly hold. Anything else is a logger's code for a gap.
@@ -46,7 +46,7 @@ def read_measurements(
     """
     if mast_m is not None and not 0.1 <= mast_m <= 200:
         raise InputError(f"--mast-height {mast_m:g}: give it in metres, from 0.1 to 200.")
-    mapped = by_quantity(columns or {}, "--column", [*LIMITS, *TIME_FIELDS])
+    mapped = by_quantity(columns or {}, "--column", [*LIMITS, *ROLES])
     stated = by_quantity(units or {}, "--unit", list(LIMITS))
     table = read_table(path)
     notes = [] if notes is None else notes
@@ -59,8 +59,7 @@ def read_measurements(
                 f"{path} has no column known to be the {QUANTITIES[key].what}. Name yours with "
                 f"--column {key}=NAME. It has: {', '.join(list(choices)[:60])}."
             )
-    clock = [mapped[key] for key in TIME_FIELDS if mapped.get(key)]
-    stamps = read_stamps(table, clock, date_order, "--date-order")
+    stamps = read_stamps(table, named_columns(table, mapped), date_order, "--date-order")
     times, _ = on_clock(stamps.times, stamps.heading, time_zone, "--time-zone", notes)
     values = fields.read_all(times, usual_step(times), _NEEDED)
     fields.note_lacking(key for key in LIMITS if key not in fields.columns)

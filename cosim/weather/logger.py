@@ -14,6 +14,7 @@ from cosim.text.names import height_m, match
 from cosim.text.quantities import QUANTITIES
 from cosim.text.stamps import Stamps, read_stamps
 from cosim.text.table import TextTable
+from cosim.text.time_columns import ROLES, named_columns
 from cosim.weather.hours import usual_step
 from cosim.weather.model import COLUMNS, NOMINAL_YEAR, Site
 from cosim.weather.record import DATE_ORDER, HOUR, Record, nearest_zone, typical_times
@@ -23,7 +24,7 @@ from cosim.weather.zones import on_clock
 
 FIELDS = [*COLUMNS, "wind_u", "wind_v", "beam_horizontal", "sea_level_pressure"]
 """What a logger may give. The last four are turned into fields of `COLUMNS`."""
-TIME_FIELDS = ["year", "month", "day", "date", "time", "hour", "minute"]
+TIME_FIELDS = list(ROLES)
 _LABELS = {"end": "each interval's end", "start": "each interval's start", "instant": "instants"}
 _STANDARD_PA = 101_325
 
@@ -33,10 +34,9 @@ def read_logger(table: TextTable, options: WeatherFile, missing: Sequence[float]
 
     Wind is brought to 10 m if its heading gives another height.
     """
-    mapped = by_quantity(options.columns, "weather_file.columns", [*TIME_FIELDS, *FIELDS])
+    mapped = by_quantity(options.columns, "weather_file.columns", [*ROLES, *FIELDS])
     fields = _find_fields(table, mapped, options, missing)
-    clock = [mapped[key] for key in TIME_FIELDS if mapped.get(key)]
-    stamps = read_stamps(table, clock, options.date_order, DATE_ORDER)
+    stamps = read_stamps(table, named_columns(table, mapped), options.date_order, DATE_ORDER)
     times, site = _times_and_site(table, stamps, options, fields.notes)
     step = usual_step(times)
     needed = ["temp_air", "ghi"] if "ghi" in fields.columns else ["temp_air", *_parts(fields)]

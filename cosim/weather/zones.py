@@ -47,7 +47,8 @@ def on_clock(
     zone = find_zone(stated, option) if stated else None
     if times.tz is not None:
         return times, True
-    heading = heading.upper()
+    heading = heading.upper().replace("−", "-").replace("MESZ", "CEST").replace("MEZ", "CET")
+    heading = re.sub(r"(?<=\d)\.(5|75)0?\b", lambda m: ":30" if m[1] == "5" else ":45", heading)
     if europe := re.search(r"(?<![A-Z])([WCE])EST(?![A-Z])", heading):
         zone = ZoneInfo(_EUROPE[europe[1]][1])
     elif utc := re.search(r"(UTC|GMT)( ?[-+]\d\d?(:?\d\d)?)?", heading):

@@ -48,12 +48,73 @@ def table(tmp_path):
         "2024-01-31 13:00:00,1,1234.5\n2024-01-31 14:00:00,2,-2\n",
         "site,state,flag,time,power\nroof,on,ok,2024-01-31 13:00,1234.5\n"
         "roof,on,ok,2024-01-31 14:00,-2\n",
+        "STATION;MESS_DATUM;power\n44;2024013113;1234.5\n44;2024013114;-2\n",
+        "#YY MM DD hh mm power\n#yr mo dy hr mn W\n24 01 31 13 00 1234.5\n24 01 31 14 00 -2\n",
+        "Year,DOY,MST,power\n2024,31,1300,1234.5\n2024,31,1400,-2\n",
+        "Year,DoY,power\n2024,31.54167,1234.5\n2024,31.58333,-2\n",
+        "STN,YYYYMMDD,HH,power\n260,20240131,13,1234.5\n260,20240131,14,-2\n",
+        "Data,Time,power,Sunset\n1/31/2024 12:00:00 AM,13:00,1234.5,18:01\n"
+        "1/31/2024 12:00:00 AM,14:00,-2,18:01\n",
+        "Fecha;Hora;power\n31-ene-2024;1:00 p. m.;1234,5\n31-ene-2024;2:00 p. m.;-2\n",
+        "Date\tTime\tpower\n1/31/24\t1:00p\t1234.5\n1/31/24\t2:00p\t-2\n",
     ],
 )
 def test_one_table_saved_in_many_ways(table, text):
     found = table(text)
     assert list(found.times()) == [datetime(2024, 1, 31, 13), datetime(2024, 1, 31, 14)]
     assert list(found.numbers("power")) == [1234.5, -2]
+
+
+DAVIS = """\
+                  Temp     Hi         Solar Hi Solar
+   Date     Time   Out   Temp   Bar    Rad.     Rad.
+----------------------------------------------------
+1/31/24  9:00 AM  16.5   16.9   ---     300      310
+1/31/24 10:00 AM  17.5   17.9   ---     400     1010
+"""
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        DAVIS,
+        "\t\tTemp\tHi\t\tSolar\tHi Solar\nDate\tTime\tOut\tTemp\tBar\tRad.\tRad.\n"
+        "1/31/24\t9:00\t16.5\t16.9\t\t300\t310\n1/31/24\t10:00\t17.5\t17.9\t\t400\t1010\n",
+        "Date       Time   Temp Out  Hi Temp  Bar  Solar Rad.  Hi Solar Rad.\n"
+        "2024-01-31 09:00  16.5      16.9     NA   300         310\n"
+        "2024-01-31 10:00  17.5      17.9     NA   400         1010\n",
+    ],
+)
+def test_headings_in_two_rows_or_with_spaces(table, text):
+    found = table(text)
+    assert found.names[2:] == ["Temp Out", "Hi Temp", "Bar", "Solar Rad.", "Hi Solar Rad."]
+    assert list(found.numbers("solar rad")) == [300, 400]
+    assert list(found.times().hour) == [9, 10]
+
+
+@pytest.mark.parametrize(
+    ("limit", "text", "words"),
+    [
+        ("MAX_LINES", "n,x\n" + "1,2\n" * 100, "100 lines"),
+        ("MAX_LINE_LENGTH", "n,x\n1," + "2" * 99, "100 characters in one line"),
+        ("MAX_COLUMNS", "n,x\n" + "1," * 100, "100 columns"),
+        ("MAX_CELLS", "n,x\n" + "1,2\n" * 50, "100 cells"),
+    ],
+)
+def test_limits(table, monkeypatch, limit, text, words):
+    monkeypatch.setattr(f"cosim.text.cells.{limit}", 100)
+    with pytest.raises(InputError, match=f"more than the limit of {words}"):
+        table(text)
+
+
+def test_a_workbook_with_cells_at_its_far_edge(tmp_path, monkeypatch):
+    monkeypatch.setattr("cosim.text.workbook._MOST_CELLS", 50_000)
+    book = openpyxl.Workbook()
+    for row in range(1, 5):
+        book.active.cell(row, 16_384, 1)
+    book.save(tmp_path / "t.xlsx")
+    with pytest.raises(InputError, match="unpacks to more"):
+        read_table(tmp_path / "t.xlsx")
 
 
 def test_workbook(tmp_path):
@@ -124,6 +185,16 @@ def test_ambiguous_dates_name_the_option(table):
     with pytest.raises(InputError, match=r'line 2: .*Set --order to "dmy" for 01 February 2024'):
         times(table, cells, option="--order")
     assert times(table, cells, date_order="mdy")[0] == datetime(2024, 1, 2, 10)
+
+
+def test_the_heading_settles_the_order_last(table):
+    assert table("Date (MM/DD/YYYY),x\n01/02/2024 10:00,1\n").times()[0].month == 1
+    assert table("Date (MM/DD/YYYY),x\n13/02/2024 10:00,1\n").times()[0].month == 2
+
+
+def test_a_25th_hour_is_not_25_minutes(table):
+    with pytest.raises(InputError, match="line 3: '25' in column 'Hour'"):
+        table("Date,Hour,x\n2024-10-27,24,1\n2024-10-27,25,1\n").times()
 
 
 def test_offsets_and_midnight(table):

@@ -8,6 +8,7 @@ import pvlib
 import pytest
 
 from cosim import load_weather
+from cosim.validation.measurements import read_measurements
 from cosim.validation.scoring import UNKNOWN_MODULE, Validation
 
 
@@ -45,6 +46,22 @@ def test_a_loggers_own_file_with_gaps_gives_the_same(cli, log, tmp_path):
     ended = cli("validate", "own.csv")
     assert ended.status == 2
     assert "--column temp_module=NAME" in ended.err
+
+
+def test_usual_names_units_and_clocks_are_read_as_for_weather(cli, log, tmp_path):
+    log = log.shift(-15, freq="D")  # over the change of clocks on 26 March
+    local = log.index.tz_localize("Etc/GMT-2").tz_convert("Europe/Athens")
+    columns = {"Date": local.strftime("%d.%m.%Y"), "Time": local.strftime("%H%M")}
+    columns |= {"POA (kW/m²)": log["poa_global"] / 1000, "AirTF_Avg": log["temp_air"] * 1.8 + 32}
+    columns |= {"WS_3m_km/h": log["wind_speed"] * 3.6 * 0.3**0.2, "Tmod": log["temp_module"]}
+    pd.DataFrame(columns | {"Pyrgeometer": 300}).to_csv("own.csv", index=False)
+    data = read_measurements(tmp_path / "own.csv")
+    assert list(data.index) == list(log.index)
+    np.testing.assert_allclose(data, log[data.columns])
+    found = json.loads(cli("validate", "own.csv", "--json", "--unit", "temp_module=C").out)
+    assert found["models"]["sandia"]["rmse_k"] == pytest.approx(1)
+    assert any("'Pyrgeometer', which may be" in note for note in found["warnings"])
+    assert "not a known unit" in cli("validate", "own.csv", "--unit", "wind_speed=Bft").err
 
 
 def test_the_fit_finds_a_known_exposure_and_prints_lines_to_paste(cli, log, tmp_path):

@@ -9,6 +9,7 @@ import pvlib
 import pytest
 
 from cosim.errors import InputError
+from cosim.scenario.weather_file import WeatherFile
 from cosim.weather import load_weather
 
 HOUR = pd.Timedelta(hours=1)
@@ -43,6 +44,101 @@ def test_names_and_units(load_log, june):
     greek = {"sep": ";", "decimal": ",", "encoding": "cp1253", "date_format": "%d/%m/%Y %H:%M"}
     weather = load_log(log, greek, columns={"ghi": "PYRANOMETER"}, units={"ghi": "kJ/m²"})
     assert_same(weather, june, [*MAIN, "wind_speed", "pressure", "relative_humidity"])
+
+
+def load_text(tmp_path, head, log, sep=","):
+    text = head + log.to_csv(header=False, index=False, sep=sep)
+    (tmp_path / "log.dat").write_text(text, encoding="utf-8")
+    return load_weather(tmp_path / "log.dat", WeatherFile(latitude=35.52, longitude=24.07))
+
+
+@pytest.fixture
+def days(june):
+    """Three days, labelled by each hour's end, and the same by its start."""
+    return june[:72].shift(1, freq="h"), june[:72]
+
+
+def test_campbell(tmp_path, days):
+    log, expected = days
+    head = (
+        '"TOA5","Roof","CR1000","1","Std","CPU:roof.CR1","1","Hourly"\n'
+        '"TIMESTAMP","RECORD","PTemp_C","AirTC_Avg","SlrMJ_Tot","WS_mph_Max","WS_mph_S_WVT"\n'
+        '"TS","RN","Deg C","Deg C","MJ/m^2","miles/hour","miles/hour"\n'
+        '"","","Smp","Avg","Tot","Max","WVc"\n'
+    )
+    columns = [log.index, 1, 30, log["temp_air"], log["ghi"] * 0.0036, "NAN"]
+    table = pd.DataFrame(dict(enumerate([*columns, log["wind_speed"] / 0.44704])))
+    assert_same(load_text(tmp_path, head, table), expected, [*MAIN, "wind_speed"])
+
+
+def test_hobo_in_another_zone(tmp_path, days):
+    log, expected = days
+    head = (
+        '"Plot Title: Roof"\n"#","Date Time, GMT+00:00","Temp, °F (LGR S/N: 1, SEN S/N: 2, LBL: '
+        'soil)","Temp, °F (LGR S/N: 1, SEN S/N: 3)","Solar Radiation, W/m² (LGR S/N: 1)"\n'
+    )
+    times = (log.index - 2 * HOUR).strftime("%m/%d/%y %I:%M:%S %p")
+    table = pd.DataFrame(dict(enumerate([1, times, 50, log["temp_air"] * 1.8 + 32, log["ghi"]])))
+    weather = load_text(tmp_path, head, table)
+    assert_same(weather, expected)
+    assert not noted(weather, "Moved")
+
+
+@pytest.mark.parametrize(("is_us", "per_mph"), [(True, 1), (False, 1.609344), (False, 0.44704)])
+def test_davis_units_are_told_from_its_numbers(tmp_path, days, is_us, per_mph):
+    log, expected = days
+    mph = (log["wind_speed"] / 0.44704).round()
+    temps = log[["temp_air", "temp_dew"]] * (1.8 if is_us else 1) + 32 * is_us
+    rain = np.where(np.arange(72) % 30 == 5, 0.01 if is_us else 0.2, 0)
+    columns = [log.index.strftime("%d/%m/%y"), log.index.strftime("%H:%M"), temps["temp_air"]]
+    columns += [log["relative_humidity"], temps["temp_dew"], (mph * per_mph).round(1), "SW"]
+    head = "\t\tTemp\tOut\tDew\tWind\tWind\tSolar\t\tRain\n"
+    head += "Date\tTime\tOut\tHum\tPt.\tSpeed\tDir\tRad.\tRain\tRate\n"
+    table = pd.DataFrame(dict(enumerate([*columns, log["ghi"], rain, 0])))
+    weather = load_text(tmp_path, head, table, "\t")
+    assert_same(weather, expected.assign(wind_direction=225), [*MAIN, "wind_direction"])
+    np.testing.assert_allclose(weather.data["wind_speed"], mph * 0.44704, atol=0.06)
+    assert weather.data["rain"].sum() == pytest.approx(0.75 if is_us else 0.6)
+    assert not noted(weather, "doesn't give the unit")
+
+
+def test_fluxnets_f_is_not_fahrenheit(tmp_path, days):
+    log, expected = days
+    stamps = [index.strftime("%Y%m%d%H%M") for index in (expected.index, log.index)]
+    table = pd.DataFrame(dict(enumerate([*stamps, -9999, log["temp_air"], log["ghi"]])))
+    head = "TIMESTAMP_START,TIMESTAMP_END,TA,TA_F,SW_IN_F\n"
+    assert_same(load_text(tmp_path, head, table), expected)
+
+
+def test_fields_in_other_forms(load_log, days):
+    log, expected = days
+    log = log[["temp_air", "dhi"]].assign(
+        direct_horizontal=log["ghi"] - log["dhi"], u10=3, v10=-4, barometer=1013.25
+    )
+    for columns in ({}, {"dni": "direct_horizontal"}):
+        weather = load_log(log, columns=columns, elevation_m=1000)
+        assert_same(weather, expected)
+        # From the north-west; and the standard atmosphere at 1000 m.
+        found = weather.data[["wind_speed", "wind_direction", "pressure"]].mean()
+        assert list(found) == pytest.approx([5, 323, 89_875], rel=1e-4)
+
+
+def test_wind_is_brought_to_10_m(load_log, days):
+    weather = load_log(days[0][MAIN].assign(WS2M=3.0))
+    assert weather.data["wind_speed"].mean() == pytest.approx(3 * 5**0.2, abs=0.005)
+
+
+def test_times_in_columns_that_the_user_names(load_log, days):
+    log, expected = days
+    log = log[MAIN].assign(a=log.index.year, b=log.index.day_of_year, c=log.index.hour * 100)
+    columns = {"year": "a", "day_of_year": "b", "time": "c"}
+    assert_same(load_log(log, {"index": False}, columns=columns), expected)
+
+
+def test_one_gap_among_many_is_no_summer_time(load_log, chania):
+    log = chania.data[MAIN]["2017-03-20":"2017-03-31"]
+    weather = load_log(log[log.index.hour != 3], time_label="start")
+    assert not noted(weather, "summer time")
 
 
 @pytest.mark.parametrize("hours", [0, 1, -1, 2])

@@ -6,7 +6,8 @@ import pandas as pd
 
 from cosim.money.files.source import Source
 from cosim.text.fields import NO_VALUE
-from cosim.text.stamps import Stamps, read_stamps, time_columns
+from cosim.text.stamps import Stamps, read_stamps
+from cosim.text.time_columns import time_columns
 from cosim.weather.hours import usual_step
 from cosim.weather.record import HOUR
 from cosim.weather.zones import find_zone, on_clock
@@ -17,9 +18,9 @@ _STEPS_MIN = (60, 30, 20, 15, 10, 5, 1)
 def hourly_stamps(source: Source) -> Stamps:
     """The rows' times, an hour apart at most. A bare list of values has no columns of them."""
     table, options = source.table, source.options
-    if not time_columns(table):
+    if not (roles := time_columns(table)):
         return Stamps(_bare_times(source), [], dated=False, label="start")
-    stamps = read_stamps(table, (), options.date_order, f"{source.section}.date_order")
+    stamps = read_stamps(table, roles, options.date_order, f"{source.section}.date_order")
     if (step := usual_step(stamps.times)) > HOUR:
         raise source.error(
             f"its times are {step / HOUR:g} hours apart. Give a row to each hour, or finer, "
