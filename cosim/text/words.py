@@ -9,6 +9,10 @@ BREAK = "|"
 
 # HOBO's serial numbers, and the ending that Campbell gives to a wind vector's means.
 _CLUTTER = re.compile(r"(?:LGR|SEN) S/N: ?[\w-]*,?|LBL:|_(?:S|U|D1|DU)_WVT|Â(?=[°²º])")
+# An amount in each row is what a unit of energy or of rain means anyway.
+_EACH_ROW = re.compile(
+    r"(?i)(/|\bper) ?(\d+ ?min\w*|hh|half.?hour|interval|period|(time ?)?step)\b"
+)
 _GAP = re.compile(
     r"(?<=[a-z]{2})(?=k[WJP]|hPa|mmHg|inHg|mBar)"  # SlrkW
     r"|(?i:(?<=[a-z])(?=(?:kwh?|mwh|mph|kmh|kph|hpa|mbar|deg[cf]|avg)(?![a-z])))"
@@ -20,7 +24,7 @@ _WORD = re.compile(r"\d+(?:\.\d+)?|[^\W\d_]+|[%/|]")
 @lru_cache(maxsize=20_000)
 def words(text: str) -> tuple[str, ...]:
     """In lower case, without accents: "AirTemp (°F)" is air, temp, |, deg, f, |."""
-    text = re.sub(r"[°º˚℃℉]|\bø\b", _degrees, _CLUTTER.sub(" ", text))
+    text = re.sub(r"[°º˚℃℉]|\bø\b", _degrees, _EACH_ROW.sub(" ", _CLUTTER.sub(" ", text)))
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     text = re.sub(r"/ ?\(([^()]*)\)", r"/\1", text)  # kJ/(h m2)
     text = re.sub(r"\b0,(0*1)\b", r"0.\1", text).replace("1/10 ", "0.1 ")

@@ -67,6 +67,8 @@ def same(values, expected):
         ("Load K Wh", 0.25),
         ("Use in watt-hours", 250),
         ("Flow (kWh/h)", 1),
+        ("KWH/hh (per half hour)", 0.25),
+        ("MV Meter Wh", 250),
         ("Electricity:Facility [J](TimeStep)", 9e5),
     ],
 )

@@ -63,6 +63,7 @@ def read(columns, mapped=None, units=None, step="h", wanted=FIELDS):
         ("p (mbar)", "pressure", 1000, 1e5),
         ("P (mm)", "rain", 0.5, 0.5),
         ("Rain_in_Tot", "rain", 0.01, 0.254),
+        ("Rain (mm/60min)", "rain", 0.5, 0.5),
         ("Rain in mm", "rain", 0.5, 0.5),
         ("Precipitation (m)", "rain", 0.0005, 0.5),
         ("Precipitation (kg m-2 s-1)", "rain", 1e-4, 0.36),

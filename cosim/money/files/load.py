@@ -60,8 +60,8 @@ def _unit(source: Source, column: str, rows: pd.Series) -> Unit:
     beside = [source.table.cells(name)[0] for name in source.columns(_UNIT)]
     texts = [stated] if stated else [source.table.unit(column) or "", column, *beside]
     for text in texts:
-        unit = find_unit(text, POWER).unit
-        if _PER.search(text) or is_foreign(text) or (stated and not unit):
+        unit = find_unit(re.sub(r"/(?!h\b)", " ", text), POWER).unit  # "kWh/Import" is no ratio
+        if _PER.search(text) or (not unit and (stated or is_foreign(text))):
             raise source.error(
                 f"'{text}' is not in a unit of load. Set load_file.unit to one of: "
                 f"{', '.join(known.name for known in POWER)}; "

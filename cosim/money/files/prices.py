@@ -46,7 +46,7 @@ def read_prices(
 def _unit(source: Source, column: str, rows: pd.Series) -> str:
     stated = source.options.unit
     text = (stated or source.table.heading(source.table.position(column))).casefold()
-    per = find_unit(text, _ENERGY).unit
+    per = find_unit(text.replace("/", " "), _ENERGY).unit
     cure = f'Set {source.section}.unit to "per kWh", "per MWh" or "cents per kWh".'
     if _CENTS.search(text) and not (per and per.name == "MWh"):
         return "cents per kWh"
