@@ -78,10 +78,12 @@ def optimize(
     The other arguments are those of `run_study`, but `progress` counts trials.
     """
     _check(jobs, timeout_s)
-    from cosim.study.batch import silent
-    from cosim.study.search.trials import run_search
-
     with Workers(jobs) as workers:
+        if study.search and not scheduler:
+            workers.start(study.search.batch)
+        from cosim.study.batch import silent
+        from cosim.study.search.trials import run_search
+
         place = scheduler or workers
         results = run_search(study, Path(folder), place, timeout_s, progress or silent)
     if study.case(0)[1].output.report:
