@@ -11,7 +11,7 @@ import numpy as np
 from cosim.errors import InputError
 from cosim.scenario.weather_file import WeatherFile
 from cosim.weather.model import Site
-from cosim.weather.record import checked_site, header_number
+from cosim.weather.record import checked_site, header_number, suits_longitude
 
 _NAMES = 5
 _ODD_ZONES = (-9.5, -3.5, 3.5, 4.5, 5.5, 5.75, 6.5, 8.75, 9.5, 10.5, 12.75)
@@ -61,7 +61,5 @@ def _could_be_place(numbers: list[float]) -> bool:
 
 
 def _zone_suits(numbers: list[float]) -> bool:
-    """Whether the third number is a zone within three and a half hours of the second's sun."""
     _, longitude, zone = [*numbers, np.nan][:3]
-    is_zone = -12 <= zone <= 14 and zone * 4 % 1 == 0
-    return is_zone and abs((zone - longitude / 15 + 12) % 24 - 12) <= 3.5
+    return suits_longitude(zone, longitude)

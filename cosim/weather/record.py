@@ -120,6 +120,12 @@ def nearest_zone(longitude: float) -> float:
     return float(np.floor(longitude / 15 + 0.5))
 
 
+def suits_longitude(zone: float, longitude: float) -> bool:
+    """Whether a UTC offset [h] could be the place's. Western China's is over 3 h from its sun."""
+    is_zone = -12 <= zone <= 14 and zone * 4 % 1 == 0
+    return is_zone and abs((zone - longitude / 15 + 12) % 24 - 12) <= 3.5
+
+
 def calendar_days(
     table: TextTable, year: np.ndarray, month: np.ndarray, day: np.ndarray
 ) -> pd.DatetimeIndex:

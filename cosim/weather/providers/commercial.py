@@ -106,7 +106,7 @@ def _with_dates(table: TextTable) -> TextTable:
 
 def solcast(sheet: Sheet, options: WeatherFile) -> Source | None:
     """Means up to `period_end`. Only the download's name says where they are from."""
-    top = names_row(sheet, "period_?end", "period", "air_?temp")
+    top = names_row(sheet, "periodend", "period", "airtemp")
     if top is None:
         return None
     table = table_under(sheet, top)
@@ -119,7 +119,7 @@ def solcast(sheet: Sheet, options: WeatherFile) -> Source | None:
 
 def pvsyst_export(sheet: Sheet, options: WeatherFile) -> Source | None:
     """A simulation's hourly results, by each hour's start. They don't place the site."""
-    top = names_row(sheet, "date", "globhor|globinc|t[ _]?amb|e_grid")
+    top = names_row(sheet, "date", "globhor|globinc|tamb|egrid")
     if not top or "pvsyst" not in (text := header_text(sheet, top)).casefold():
         return None
     if re.search(r"(daily|monthly) values", text, re.IGNORECASE):

@@ -99,7 +99,7 @@ def from_lambert(east_m: float, north_m: float) -> tuple[float, float]:
 
 def station(sheet: Sheet, options: WeatherFile) -> Source | None:
     """Hourly or ten-minute values up to a time in UTC. Each product has a few of the fields."""
-    top = names_row(sheet, "stations_id", "mess_datum")
+    top = names_row(sheet, "stationsid", "messdatum")
     if top is None:
         return None
     table = table_under(sheet, top)
@@ -127,7 +127,7 @@ def station_site(sheet: Sheet) -> Site:
 
 
 def _packed(table: TextTable, name: str) -> pd.DatetimeIndex:
-    digits = [cell.replace(":", "").ljust(12, "0") for cell in table.cells(name)]
+    digits = [cell.removesuffix(".0").replace(":", "").ljust(12, "0") for cell in table.cells(name)]
     times = pd.to_datetime(digits, format="%Y%m%d%H%M", errors="coerce")
     if not (valid := (times.year >= 1800) & (times.year <= 2200)).all():
         raise table.error(int(valid.argmin()), f"{name} is not a time like 2024013113. Correct it.")

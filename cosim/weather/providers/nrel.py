@@ -50,9 +50,9 @@ _TMY3: Names = {
 
 def sam(sheet: Sheet, options: WeatherFile) -> Source | None:
     """A row of the site's keys, a row of their values, and the table."""
-    keys = names_row(sheet, "lat(itude)?", "lon(g|gitude)?|lng", "tz|(local )?time ?zone")
+    keys = names_row(sheet, "lat(itude)?", "lon(g|gitude)?|lng", "tz|(local)?timezone")
     top = names_row(sheet, "month|mo", "day", "hour|hr")
-    if keys is None or top != keys + 2:
+    if keys is None or top is None or not 2 <= top - keys <= 6:
         return None
     facts = dict(zip(map(str.casefold, sheet.rows[keys]), sheet.rows[keys + 1], strict=False))
 
@@ -101,7 +101,7 @@ def times_in_parts(table: TextTable) -> tuple[pd.DatetimeIndex, bool]:
 
 def tmy3(sheet: Sheet, options: WeatherFile) -> Source | None:
     """A station's line, and a table with any of TMY3's or SolarAnywhere's columns."""
-    standard = names_row(sheet, "date", "time", "dry-bulb")
+    standard = names_row(sheet, "date", "time", "drybulb")
     top = names_row(sheet, "observationtime") if standard is None else standard
     if top is None:
         return None

@@ -12,6 +12,7 @@ import pandas as pd
 from cosim.errors import InputError
 from cosim.scenario.weather_file import WeatherFile
 from cosim.text.cells import Sheet
+from cosim.text.words import key as bare
 from cosim.weather.model import Site
 from cosim.weather.providers.nrel import times_in_parts
 from cosim.weather.providers.source import (
@@ -74,7 +75,7 @@ def nasa_power(sheet: Sheet, options: WeatherFile) -> Source | None:
         raise InputError(
             f"{sheet.path} is from NASA POWER, but not an hourly CSV for one point. Download that."
         )
-    if top is None or (end is None and names_row(sheet, "ALLSKY_SFC_SW_DWN") is None):
+    if top is None or (end is None and names_row(sheet, "allskysfcswdwn") is None):
         return None
     text, table = header_text(sheet, top), table_under(sheet, top)
     latitude, longitude, height = (
@@ -106,19 +107,19 @@ def _from_power(record: Record) -> None:
 
 def open_meteo(sheet: Sheet, options: WeatherFile) -> Source | None:
     """Means of the interval before each time. All rows have one offset, even a summer one."""
-    keys = names_row(sheet, "latitude", "longitude", "utc_offset_seconds")
+    keys = names_row(sheet, "latitude", "longitude", "utcoffsetseconds")
     if keys is None:
         return None
     # Blocks of current, quarter-hourly, hourly and daily values follow one another.
-    tops = [at for at, row in enumerate(sheet.rows) if "time" in map(str.casefold, row[:2])]
+    tops = [at for at, row in enumerate(sheet.rows) if "time" in map(str.casefold, row)]
     if not tops or tops[0] != keys + 2:
         raise InputError(f"{sheet.path} is from Open-Meteo, but not one site's. Download one.")
-    facts = dict(zip(map(str.casefold, sheet.rows[keys]), sheet.rows[keys + 1], strict=False))
+    facts = dict(zip(map(bare, sheet.rows[keys]), sheet.rows[keys + 1], strict=False))
     blocks = [table_under(sheet, *ends) for ends in zip(tops, [*tops[1:], None], strict=True)]
     wanted = [names[1] for names in _OPEN_METEO.values()]
     table = max(blocks, key=lambda t: (len(t.rows) > 1, sum(bool(t.find(n)) for n in wanted)))
     times = table.times("time", date_order=options.date_order, option=DATE_ORDER)
-    clock_h = header_number(facts.get("utc_offset_seconds", "")) / 3600
+    clock_h = header_number(facts.get("utcoffsetseconds", "")) / 3600
     if not abs(clock_h) <= 14:
         raise InputError(f"{sheet.path}: utc_offset_seconds is no offset. Correct it.")
     latitude, longitude, height = (
@@ -156,7 +157,7 @@ def era5(sheet: Sheet, options: WeatherFile) -> Source | None:
     """One point's series in UTC. Radiation and rain are sums up to each time."""
     import pvlib
 
-    top = names_row(sheet, "(valid_)?time", "ssrd|strd|fdir|d2m|u10|t2m|tp|sp")
+    top = names_row(sheet, "(valid)?time", "ssrd|strd|fdir|d2m|u10|t2m|tp|sp")
     if top is None:
         return None
     table = table_under(sheet, top)

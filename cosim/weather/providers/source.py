@@ -13,16 +13,18 @@ from cosim.text.cells import Sheet
 from cosim.text.fields import Fields, by_quantity
 from cosim.text.rows import Rows
 from cosim.text.table import TextTable
+from cosim.text.words import key as bare
 from cosim.weather import logger
 from cosim.weather.hours import usual_step
 from cosim.weather.model import COLUMNS, Site
-from cosim.weather.record import HOUR, Record, checked_site, typical_times
+from cosim.weather.record import HOUR, Record, checked_site, suits_longitude, typical_times
 
 Names = dict[str, tuple[str, ...]]
 """For each field, its unit where the file states none, and then the names that it goes by."""
 
 NOWHERE = Site("", np.nan, np.nan, np.nan, np.nan)
-_VALUES = re.compile(r'[\s",;|\0]*[-+]?\.?\d')
+_NUMBER_CELL = re.compile(r'(^|[,;|\t\0])[\s"]*[-+]?\.?\d')
+_REMARK = re.compile(r'[\s"]*(#|total|sum|mean|average)', re.IGNORECASE)
 _HEADER_ROWS = 200
 
 
@@ -62,7 +64,10 @@ def read_source(source: Source, options: WeatherFile) -> Record:
         clock_h = times[0].utcoffset() / HOUR
         times = times.tz_localize(None)
         options = options.model_copy(update={"time_zone": None})  # each row has its own
-    zone = clock_h if np.isnan(site.utc_offset_h) and clock_h else site.utc_offset_h
+    zone = site.utc_offset_h
+    longitude = site.longitude if options.longitude is None else options.longitude
+    if np.isnan(zone) and clock_h and suits_longitude(clock_h, longitude):
+        zone = clock_h  # but UTC is only the services' default
     site = Site(site.name or table.path.stem, site.latitude, site.longitude, zone, site.elevation_m)
     site = checked_site(table.path, site, options, notes)
 
@@ -85,6 +90,8 @@ def read_source(source: Source, options: WeatherFile) -> Record:
     stated_zone = np.isfinite(zone) or options.utc_offset_h is not None or options.time_zone
     record.zone_is_guess = source.standard_time and not stated_zone
     source.finish(record)
+    if "ghi" not in record.data and "dhi" not in record.data:
+        record.data = record.data.drop(columns="beam_horizontal", errors="ignore")
     logger._derive(record.data, fields, site)
     fields.note_lacking(key for key in logger._lacking(record.data) if key not in fields.columns)
     record.data = record.data.drop(columns=logger.FIELDS[len(COLUMNS) :], errors="ignore")
@@ -110,12 +117,12 @@ def require_fields(record: Record, source: Source) -> None:
 
 
 def names_row(sheet: Sheet, *wanted: str) -> int | None:
-    """The first of the top rows with a cell for each pattern, in any case, without its unit."""
+    """The first of the top rows with a name for each pattern, as lower-case letters and digits."""
     for at, row in enumerate(sheet.rows[:_HEADER_ROWS]):
-        if _VALUES.match(row[0]) or len(row) > 500:
+        if _NUMBER_CELL.match(row[0]) or len(row) > 500:
             continue
-        cells = [cell[:80].partition("(")[0].strip() for cell in row]
-        if all(any(re.fullmatch(name, c, re.IGNORECASE) for c in cells) for name in wanted):
+        cells = [bare(re.split(r"[(\[（]", cell[:80])[0]) for cell in row]
+        if all(any(re.fullmatch(name, c) for c in cells) for name in wanted):
             return at
     return None
 
@@ -123,11 +130,15 @@ def names_row(sheet: Sheet, *wanted: str) -> int | None:
 def table_under(sheet: Sheet, top: int, stop: int | None = None) -> TextTable:
     """The rows of values under a row of names, without rows of units, rules and footers."""
     rows = Rows.of(sheet.rows)
-    names = rows[top]
-    body = [at for at in range(top + 1, stop or len(rows)) if _VALUES.match(rows.texts[at])]
+    texts = rows.texts[:stop]
+    body = [
+        at
+        for at in range(top + 1, len(texts))
+        if _NUMBER_CELL.search(texts[at]) and not _REMARK.match(texts[at])
+    ]
     if not body:
         raise InputError(f"{sheet.path} has a header but no rows of weather.")
-    rows = rows.take(body)
+    names, rows = rows[top], rows.take(body)
     table = TextTable(sheet.path, names, rows, [sheet.lines[at] for at in body])
     for at in rows.longer_than(len(names)):
         problem = f"there are {len(rows[at])} values under {len(names)} names. Correct the row."
