@@ -46,7 +46,9 @@ def shortfall(folder: Path, aim: str, values: dict, grid: dict, fixed: dict[str,
     }
     for seed in SEEDS:
         search = {"maximize": aim, "seed": seed, "vary": vary | fixed}
-        results = cosim.optimize(cosim.load_study(values=QUICK | values | {"optimize": search}), folder)
+        results = cosim.optimize(
+            cosim.load_study(values=QUICK | values | {"optimize": search}), folder
+        )
         assert results.search is not None
         winner = results.search.front.iloc[0]
         short_pct = 100 * (1 - winner[aim] / best)

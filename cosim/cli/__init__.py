@@ -21,6 +21,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command()(studies.run)
+app.command()(studies.optimize)
 app.command()(studies.init)
 app.command()(report.report)
 app.command()(layout.layout)

@@ -1,9 +1,10 @@
-"""`cosim run` and `cosim init`."""
+"""`cosim run`, `cosim optimize` and `cosim init`."""
 
 import sys
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -17,44 +18,70 @@ from cosim.cli.common import (
     show_written,
 )
 from cosim.cli.comparison import show_comparison, show_failures
+from cosim.cli.search import show_search
 from cosim.errors import InputError, suggest
 from cosim.notes import caveats, in_order
 from cosim.paths import MODELS
 
 if TYPE_CHECKING:
     from cosim.scenario import Study
+    from cosim.study.results import Results
 
 EXAMPLES = MODELS / "studies"
+
+Output = Annotated[Path, typer.Option("--output", "-o", help="The results folder.")]
+Jobs = Annotated[int | None, typer.Option("--jobs", "-j", help="Processes; by default one a core.")]
+Timeout = Annotated[float, typer.Option(help="Time limit of each case, in seconds.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this dask scheduler.")
+]
 
 
 def run(
     scenario: ScenarioFile = None,
     settings: Settings = None,
-    output: Annotated[Path, typer.Option("--output", "-o", help="The results folder.")] = Path(
-        "results"
-    ),
-    jobs: Annotated[
-        int | None, typer.Option("--jobs", "-j", help="Processes; by default one a core.")
-    ] = None,
-    timeout: Annotated[float, typer.Option(help="Time limit of each case, in seconds.")] = 3600,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this dask scheduler.")
-    ] = None,
+    output: Output = Path("results"),
+    jobs: Jobs = None,
+    timeout: Timeout = 3600,
+    scheduler: Scheduler = None,
 ) -> None:
     """Run a scenario, its options and sweep. With no file: three roofs, with and without PCM."""
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
+    from cosim.api import run_study
 
     study = read_study(scenario or EXAMPLES / "roofs-and-pcm.toml", settings)
     if scenario is None:
         study = replace(study, source="the bundled study")
+    if study.search:
+        typer.echo("This runs the scenario as it stands. For its [optimize], use cosim optimize.")
+    _watch(run_study, study, output, jobs=jobs, timeout_s=timeout, scheduler=scheduler)
+
+
+def optimize(
+    scenario: Annotated[Path, typer.Argument(metavar="SCENARIO.toml", show_default=False)],
+    settings: Settings = None,
+    output: Output = Path("results"),
+    jobs: Jobs = None,
+    timeout: Timeout = 3600,
+    scheduler: Scheduler = None,
+) -> None:
+    """Search for the best design, as the scenario's [optimize] says."""
+    from cosim import api
+
+    study = read_study(scenario, settings)
+    _watch(api.optimize, study, output, jobs=jobs, timeout_s=timeout, scheduler=scheduler)
+
+
+def _watch(job: Callable[..., "Results"], study: "Study", output: Path, **options: Any) -> None:
+    """Do the job behind a progress bar, with its warnings before and its results after."""
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
     said = show_start(study)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     with Progress(
         *columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
     ) as bar:
         task = bar.add_task("Checking", total=None)
-        from cosim.api import run_study
 
         def advance(done: int, total: int) -> None:
             if total and not done and (new := [c for c in _foreseen(study) if c not in said]):
@@ -66,9 +93,7 @@ def run(
             bar.update(task, description=doing, completed=done, total=total)
 
         try:
-            results = run_study(
-                study, output, jobs=jobs, timeout_s=timeout, scheduler=scheduler, progress=advance
-            )
+            results = job(study, output, progress=advance, **options)
         except KeyboardInterrupt:
             typer.echo("Stopped. The same command runs the cases that are left.", err=True)
             raise typer.Exit(130) from None
@@ -77,13 +102,14 @@ def run(
     show_warnings(late := [caveat for caveat in results.caveats if caveat not in said])
     if said or late:
         typer.echo()
-    show_comparison(results)
+    (show_search if results.search else show_comparison)(results)
     show_notes([note for note in results.notes if note not in results.caveats])
     if count := len(said) + len(late):
         typer.secho(f"Mind the {f'{count} warnings' if count > 1 else 'warning'} above.", bold=True)
     page = f", {output / 'report.html'}" if study.case(0)[1].output.report else ""
-    cases = f"{len(study)} case{'s' * (len(study) > 1)}"
-    typer.echo(f"{cases}, {simulated} simulated now. Results: {output / 'summary.csv'}{page}")
+    cases = f"{len(results.study)} case{'s' * (len(results.study) > 1)}"
+    now = "" if results.search else f", {simulated} simulated now"
+    typer.echo(f"{cases}{now}. Results: {output / 'summary.csv'}{page}")
     if show_failures(results):
         raise typer.Exit(1)
 

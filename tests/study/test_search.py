@@ -118,6 +118,18 @@ def test_nothing_is_best_if_nothing_pays_and_impossible_designs_are_named(study,
     assert "count 5000" in results.caveats[0]
 
 
+def test_the_command_shows_the_front_and_writes_the_report(cli, tmp_path):
+    table = (
+        '\n[optimize]\nmaximize = "ac_kwh"\nminimize = "module_count"\nvary.array.count = [4, 8]'
+    )
+    with (tmp_path / "quick.toml").open("a", encoding="utf-8") as scenario:
+        scenario.write(table)
+    ended = cli("optimize", "quick.toml", "-o", "out", "-j", 1, "--set", "output.report=true")
+    assert ended.status == 0 and "3 cases are on the front" in ended.out
+    assert pd.read_csv(tmp_path / "out/comparison.csv")["front"].all()
+    assert "The search" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
+
+
 def test_an_aim_that_is_no_column_is_named(study, tmp_path):
     with pytest.raises(InputError, match=r"no 'ac_kw'. Did you mean 'ac_kwh'"):
         cosim.optimize(
