@@ -47,7 +47,7 @@ def load_study(path: str | Path | None = None, values: Mapping[str, Any] | None 
         key = keys.canonical(name.removeprefix("sweep."))
         if name.startswith("sweep.") or keys.is_sweep(key, value):
             sweep[key] = swept = Swept(_located(key, v, Path.cwd()) for v in expand(key, value))
-            swept.overrides = True
+            swept.overrides, swept.as_decimals = True, getattr(value, "as_decimals", "")
         else:
             fixed[key] = _located(key, value, Path.cwd())
             sweep.pop(key, None)
@@ -94,6 +94,8 @@ def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
             key = name if is_table else keys.canonical(name.removeprefix("sweep."))
             plain = keys.takes(key, str) and not text.startswith(("[", '"', "'"))
             values[name] = text if plain else _parse_value(text)
+            if keys.is_sweep(key, values[name]) and not is_table:
+                values[name] = _with_reading(values[name], decimal_readings(text))
         except InputError as error:
             raise InputError(f"--set {shorten(' '.join(setting.split()))}: {error}") from None
     return values
@@ -155,11 +157,19 @@ def _sweep(tables: list[Any], text: str, folder: Path) -> dict[str, tuple[Any, .
     sweep: dict[str, tuple[Any, ...]] = {}
     readings = decimal_readings(text)
     for key, values in (item for table in tables for item in read_sweep(table)):
-        swept = Swept(_located(key, value, folder) for value in values)
-        swept.as_decimals = readings.get(repr(values), "")
+        swept = _with_reading(tuple(_located(key, value, folder) for value in values), readings)
         if sweep.setdefault(key, swept) != swept:
             raise InputError(f"{key} is swept twice. Keep one")
     return sweep
+
+
+def _with_reading(values: Any, readings: Mapping[str, str]) -> Any:
+    """The values of a sweep, marked if their commas may be decimal marks."""
+    if not (reading := readings.get(repr(tuple(values)))):
+        return values
+    marked = Swept(values)
+    marked.as_decimals = reading
+    return marked
 
 
 def _is_of_search(name: str) -> bool:

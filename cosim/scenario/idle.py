@@ -8,7 +8,7 @@ from typing import Any
 from cosim.errors import InputError
 from cosim.scenario import keys
 from cosim.scenario.baseline import comparable, own_value
-from cosim.scenario.case import Scenario
+from cosim.scenario.case import BUNDLED_WEATHER, Scenario
 from cosim.scenario.roles import COOLING_SECTIONS, has_effect, is_choice, is_idle
 from cosim.scenario.search import Interval
 from cosim.scenario.study import Study
@@ -19,10 +19,11 @@ _MOST_BUILT = 500  # cases. Past that, a key gets the benefit of the doubt.
 _NAMES = (
     "array.cooling", "array.mounting", "array.wiring", "array.thermal_model", "building.engine",
     "building.roof_type", "roof.coating", "spray.supply", "economics.heating_fuel",
-    "economics.hot_water_fuel",
+    "economics.hot_water_fuel", "weather",
 )  # fmt: skip
 _SWITCHES = ("array.count", "array.inverter", "building.conditioned", "roof.ageing")
 _UNBURNT = ("electricity", "district_heating")
+_RACKS = "racks; close-mounted modules lie as the roof does"
 Needs = tuple[tuple[str, ...], Callable[[Scenario], object], str]
 
 
@@ -47,9 +48,16 @@ _NEEDS: tuple[Needs, ...] = (
     _unless("export_price_file.path", "economics.export_per_kwh"),
     *(_unless(own, general) for own, general in OWN_PRICE.items()),
     (
-        ("array.tilt", "array.clearance_m", "array.ground_cover_ratio"),
+        ("array.clearance_m", "array.ground_cover_ratio"),
         lambda s: s.array.mounting != "close",
-        "racks; close-mounted modules lie as the roof does",
+        _RACKS,
+    ),
+    # In a model, the tilt still helps to choose among the roofs.
+    (("array.tilt",), lambda s: s.array.mounting != "close" or s.building.idf, _RACKS),
+    (
+        ("weather_file.columns", "weather_file.units", "weather_file.date_order"),
+        lambda s: s.weather != BUNDLED_WEATHER,
+        "your own file as weather",
     ),
     (
         ("array.modules_per_string", "array.strings_per_tracker"),
@@ -83,6 +91,12 @@ _NEEDS: tuple[Needs, ...] = (
         ("economics.boiler_efficiency",),
         lambda s: not {s.economics.heating_fuel, s.economics.hot_water_fuel} <= set(_UNBURNT),
         "a fuel that is burnt, as economics.heating_fuel or hot_water_fuel",
+    ),
+    (
+        ("economics.electricity_per_kwh",),
+        # A model's district cooling is still priced by it.
+        lambda s: not s.price_file.path or s.building.idf,
+        "price_file.path to be left out",
     ),
     (("tariff.time_zone",), lambda s: s.tariff.periods, "tariff.periods"),
 )

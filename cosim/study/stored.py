@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -69,7 +70,7 @@ def read_column(path: Path, name: str) -> pd.Series:
 def _or_how_to_restore(path: Path) -> Iterator[None]:
     try:
         yield
-    except InputError as error:
+    except (InputError, ValueError) as error:  # pandas raises the second
         why = str(error).removeprefix(str(path)).lstrip(":, ")
         raise InputError(
             f"{path} has been changed, and can't be used: {why} To restore it, repeat the run: "
@@ -89,14 +90,25 @@ def _is_as_written(path: Path, content: bytes, record: Mapping[str, Any]) -> boo
     if "crc32" in record:
         return zlib.crc32(content) == record["crc32"].get(path.name)
     same_size = len(content) == record["files"].get(path.name)  # all that format 1 kept
-    return same_size and content.startswith((b"time,", b"month,"))
+    return same_size and re.match(rb"[a-z0-9_,]+\n", content) is not None
 
 
 def _numbers(text: TextTable, needed: Sequence[str]) -> pd.DataFrame:
-    if lost := [name for name in needed if text.find(name) is None]:
-        raise InputError(f"it has lost the column {lost[0]}.")
-    names = (name for name in text.names if name and name.lower() != "time")
-    return pd.DataFrame({name.lower(): text.numbers(name) for name in names})
+    """Every column but the time, and any that holds someone's remarks."""
+    table = pd.DataFrame(
+        {
+            re.sub(r"\W+", "_", name.lower()): text.numbers(name)
+            for name in text.names
+            if name and name != text.find("time") and not _is_words(text.cells(name))
+        }
+    )
+    if lost := [name for name in needed if name not in table]:
+        raise InputError(f"it has lost the numbers of the column {lost[0]}.")
+    return table
+
+
+def _is_words(cells: list[str]) -> bool:
+    return any(cells) and not any(character.isdigit() for cell in cells for character in cell)
 
 
 def _times(text: TextTable, days: float) -> pd.DatetimeIndex:

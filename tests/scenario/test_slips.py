@@ -8,7 +8,7 @@ import pytest
 from cosim import InputError, Scenario, catalog, load_study
 from cosim.notes import Caveat
 from cosim.paths import MODELS
-from cosim.scenario import Study, dump, keys
+from cosim.scenario import Study, dump, keys, parse_settings
 from cosim.scenario.case import CATALOG_KEYS
 from cosim.scenario.options import Option
 from cosim.scenario.reference import commented_scenario
@@ -135,6 +135,29 @@ def test_no_value_of_the_catalog_is_doubted():
 
 def test_a_sweep_beside_the_file_overrides_it_on_purpose(said):
     assert said("array.tilt = 5", **{"array.tilt": [10, 20]}) == []
+
+
+def test_decimal_commas_in_a_setting_are_named(said):
+    (sentence,) = said("", **parse_settings(["array.tilt=[12,5, 17,3]"]))
+    assert "[12.5, 17.3]" in sentence
+
+
+@pytest.mark.parametrize(
+    ("switch", "idle"),
+    [
+        ({"array.mounting": "close"}, {"array.tilt": 5, "array.ground_cover_ratio": 0.2}),
+        ({"array.wiring": "optimisers"}, {"array.modules_per_string": 2, "array.gap_m": 0.3}),
+        ({"array.cooling": "spray"}, {"spray.tank_m3": 0.1, "spray.catchment_m2": 10}),
+        (
+            {"array.cooling": "pcm"},
+            {"pcm.fin_thickness_m": 0.003, "array.regression": (1, 1, 1, 1)},
+        ),
+    ],
+)
+def test_a_key_that_is_said_to_have_no_effect_has_none(days, switch, idle):
+    sentences = " ".join(slips(Study(switch | idle, {})))
+    assert all(key in sentences for key in idle)
+    assert days(**switch, **idle).summary.equals(days(**switch).summary)
 
 
 def test_a_trial_gets_no_remark_of_its_own():

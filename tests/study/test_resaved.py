@@ -55,6 +55,7 @@ FORMS = {
     "german dates": (lambda text: dates(r"\3.\2.\1 \4")(german(text)), "cp1252"),
     "american dates": (dates(r"\2/\3/\1 \4"), "utf-8"),
     "british dates": (dates(r"\3/\2/\1 \4"), "utf-8"),
+    "remarks": (lambda text: text.replace("\n", ",seen\n").replace("seen", "Remark", 1), "utf-8"),
     "four decimals": (lambda text: re.sub(r"(\.\d{4})\d+", r"\1", text), "utf-8"),
 }
 
@@ -79,13 +80,13 @@ def test_the_months_read_as_before(ran, resave, form):
         (
             "timeseries",
             lambda text: text.replace("temp_cell", "Zelle"),
-            "lost the column temp_cell",
+            "the column temp_cell",
         ),
         ("timeseries", lambda text: text[: text.index("2017-07-03T11")], "59 rows"),
         ("timeseries", reordered, "in their order"),
         ("timeseries", lambda text: "", "no rows"),
         ("monthly", lambda text: text.replace(".", ""), "adds up to"),
-        ("monthly", lambda text: text.replace("\n7,", "\nJuli,"), "'Juli'"),
+        ("monthly", lambda text: text.replace("\n7,", "\nJuli,"), "the column month"),
     ],
 )
 def test_what_is_lost_is_named_with_the_way_to_restore_it(resave, name, change, words):
