@@ -46,7 +46,7 @@ def get(kind: type[Entry], name: str, overrides: Mapping[str, Any] | None = None
 
     A module may also be named by its row of the CEC table, or by the path of a .PAN file.
     """
-    given = {k: v for k, v in (overrides or {}).items() if k in kind.model_fields and v is not None}
+    given = {k: v for k, v in (overrides or {}).items() if v is not None and k in kind.model_fields}
     try:
         return kind(**_values(kind, name) | given)
     except ValidationError as error:

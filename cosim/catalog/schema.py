@@ -32,6 +32,8 @@ class Table(BaseModel):
     @classmethod
     def _as_typed(cls, value: Any, info: ValidationInfo) -> Any:
         """Take a choice in any letter case, and don't take `true` for 1."""
+        if not isinstance(value, bool | str):
+            return value
         kind = cls.model_fields[str(info.field_name)].annotation
         if isinstance(value, bool) and bool not in (kind, *get_args(kind)):
             raise ValueError("true and false have no meaning here")

@@ -1,5 +1,6 @@
 """Print a study's table, its verdict and its failures."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import typer
@@ -7,9 +8,9 @@ import typer
 from cosim.cli.common import cell, show_notes, show_table
 
 if TYPE_CHECKING:
-    from cosim.study.results import Results
+    import pandas as pd
 
-_IF_ANY = ("hvac_electric_kwh", "hvac_fuel_kwh")  # columns that are left out while they are 0
+    from cosim.study.results import Results
 
 
 def show_comparison(results: "Results") -> None:
@@ -36,7 +37,7 @@ def show_comparison(results: "Results") -> None:
         "npv": (f"NPV\n{currency}", "+,.0f"),
         "pays_pct": ("pays\n%", ".0f"),
     }
-    hidden = [name for name in _IF_ANY if name in rows and not rows[name].any()]
+    hidden = [name for name in columns if name in rows and name != "npv" and not rows[name].any()]
     if rows["cooling_kwh"].all():  # comfort is the point only where a case has no cooling
         hidden += ["temp_operative_max_c", "overheating_hours"]
     if alone := verdict.rivals(comparison).empty:
@@ -62,9 +63,20 @@ def show_comparison(results: "Results") -> None:
         typer.echo(
             "These are separate cases. To weigh one against another, write it under [options]."
         )
-    for sentence in verdict.verdicts(comparison, currency):
+    for sentence in (*verdict.verdicts(comparison, currency), *_on_comfort(rows)):
         typer.secho(sentence, bold=True)
     show_notes(list(verdict.remarks(comparison)), rest="comparison.csv")
+
+
+def _on_comfort(rows: "pd.DataFrame") -> Iterator[str]:
+    """With no cooling, money alone would miss the point."""
+    if "overheating_avoided_hours" in rows and not rows["cooling_kwh"].any():
+        best = rows.nlargest(1, "overheating_avoided_hours").iloc[0]
+        if (hours := best["overheating_avoided_hours"]) >= 1:
+            yield (
+                f'Comfort has no price. "{best["option"]}" avoids the most hours that are too hot: '
+                f"{hours:,.0f}, with any coat as new."
+            )
 
 
 def show_failures(results: "Results") -> bool:

@@ -38,7 +38,8 @@ def npv(own: Ledger, base: Ledger, costs: Costs, base_costs: Costs, futures: Fut
     gain = Costs(*(theirs - ours for ours, theirs in zip(costs, base_costs, strict=True)))
     saved = own.saving_share * gain.building
     parts = [
-        (saved + gain.fuel, odds.saving_error_pct),
+        (saved, odds.saving_error_pct),
+        (gain.fuel, odds.fuel_error_pct),
         (gain.building + gain.array - saved, odds.yield_error_pct),
         (gain.hot_water, odds.hot_water_error_pct),
     ]

@@ -10,6 +10,9 @@ AIR_CONDUCTIVITY = 0.026  # W/(m K)
 WATER_HEAT_CAPACITY = 4186.0  # J/(kg K); a litre is taken as a kilogram
 WATER_LATENT_HEAT = 2.43e6  # J/kg, at 30 °C
 
+MAST_M, MODULES_M = 10.0, 2.0  # heights of the weather's wind and of the modules'
+WIND_SHEAR = 0.2  # the wind grows as this power of height, as in Fuentes (1987)
+
 STC_IRRADIANCE = 1000.0  # W/m²
 STC_TEMPERATURE = 25.0  # °C
 

@@ -2,8 +2,8 @@
 
 import math
 
-from cosim.physics.constants import KELVIN, STEFAN_BOLTZMANN
-from cosim.physics.faces import MAST_M, MODULES_M, WIND_SHEAR, Exposure, Face, wind_convection
+from cosim.physics.constants import KELVIN, MAST_M, MODULES_M, STEFAN_BOLTZMANN, WIND_SHEAR
+from cosim.physics.faces import Exposure, Face, wind_convection
 from cosim.physics.gap import Gap, vent
 from cosim.physics.jit import jit
 from cosim.physics.module import Layers

@@ -6,8 +6,6 @@ from cosim.physics.records import Record
 from cosim.physics.roots import cube_root, inverse_cube_root
 
 FREE_CONVECTION = 1.31  # W/(m² K^4/3), Walton's for an upright plate, as in EnergyPlus
-MAST_M, MODULES_M = 10.0, 2.0  # heights of the weather's wind and of the modules'
-WIND_SHEAR = 0.2  # the wind grows as this power of height, as in Fuentes (1987)
 # Fitted across measured sites: see benchmarks/sites.py.
 WIND_FACTOR, WIND_POWER = 5.4, 0.68
 

@@ -30,4 +30,6 @@ class Odds(Table):
     hot_water_error_pct: Error = Ranged(0, -7, 19)
     """Error of PVT's heat."""
     saving_error_pct: Error = Ranged(0, -25, 25)
-    """Error of what the building saves on heating and cooling."""
+    """Error of the electricity that the building saves on heating and cooling."""
+    fuel_error_pct: Error = Ranged(0, -25, 25)
+    """The same for fuels and networks."""

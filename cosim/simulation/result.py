@@ -143,9 +143,9 @@ class CaseResult:
         drive, light = run.drive, run.drive.light
         # The columns that every array has come before those of its cooling.
         names = [name for table in (StepOutput, run.array) for name in table.dtype.names or ()]
-        means = {name: array.shares @ run.array[name] for name in dict.fromkeys(names)}
+        means = {name: np.dot(array.shares, run.array[name]) for name in dict.fromkeys(names)}
         means |= {name: run.array[name].max(axis=0) for name in names if name.endswith("_max")}
-        p_dc = array.p_dc(array.shares @ (run.array["power"] * drive.mismatch))
+        p_dc = array.p_dc(np.dot(array.shares, run.array["power"] * drive.mismatch))
         series = {
             "poa_global": light["poa_global"],
             "temp_air": timeline.air["temp_air"],
@@ -159,7 +159,7 @@ class CaseResult:
             **{output.name: run.building[output.name] for output in OUTPUTS},
             **means,
             "roof_heat_flux": run.roof_heat_flux,
-            "p_dc_at_25c": array.shares @ (array.p_dc_at_25c(drive.weather) * drive.mismatch),
+            "p_dc_at_25c": np.dot(array.shares, array.p_dc_at_25c(drive.weather) * drive.mismatch),
             "p_dc_even": array.p_dc(means["power"]),
             "temp_cell_max": run.array["temp_cell"].max(axis=0),
             **run.building,

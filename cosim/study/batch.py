@@ -54,7 +54,9 @@ def simulate(
             outcomes = place.run(waiting, len(missing), plan.files, timeout_s)
         with closing(outcomes):
             for done, (job, outcome) in enumerate(outcomes, 1):
-                for entry in missing[job.key]:
+                first, *twins = missing[job.key]
+                folder.store(first.name, job.scenario, outcome)
+                for entry in twins:
                     folder.store(entry.name, plan.scenario(entry), outcome)
                 if outcome.error:
                     errors[job.key] = outcome.error

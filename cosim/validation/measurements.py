@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cosim.errors import InputError
-from cosim.physics.faces import MAST_M, WIND_SHEAR
+from cosim.physics.constants import MAST_M, WIND_SHEAR
 from cosim.text.dates import DateOrder
 from cosim.text.fields import Fields, by_quantity
 from cosim.text.names import height_m

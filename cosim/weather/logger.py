@@ -7,7 +7,7 @@ import pandas as pd
 
 from cosim.errors import InputError
 from cosim.notes import Caveat
-from cosim.physics.faces import MAST_M, WIND_SHEAR
+from cosim.physics.constants import MAST_M, WIND_SHEAR
 from cosim.scenario.weather_file import WeatherFile
 from cosim.text.fields import Fields, by_quantity
 from cosim.text.names import height_m, match

@@ -129,7 +129,7 @@ def test_years_of_weather_average_out_and_an_error_of_the_model_does_not(money):
     deviation = 0.1 * np.sqrt((energy**2).sum())
     assert row["npv_p90"] - row["npv_p10"] == pytest.approx(2 * 1.2816 * deviation, rel=0.03)
 
-    errors = {f"odds.{name}_error_pct": between(-10, 0, 10) for name in ("yield", "saving")}
+    errors = {f"odds.{name}_error_pct": between(-10, 0, 10) for name in ("yield", "saving", "fuel")}
     rows = money(**CERTAIN | PV | errors).sensitivity(["case-1"]).set_index("key")
     gained = rows["npv_at_high"] - row["npv"]
     assert gained.sum() == pytest.approx(0.1 * energy.sum())
