@@ -51,7 +51,7 @@
   } else {
     let texts = c.heading.split(" ").map(word => text(6.8pt, strong(word)))
     texts += rows.map(row => text(7.6pt, signed(row.cells.at(at))))
-    calc.max(if numbers > 4 and "bar" in kinds { 40pt } else { 50pt }, ..texts.map(t => measure(t).width)) + 10pt
+    calc.max(if numbers > 4 and "bar" in kinds { 40pt } else if numbers > 2 { 50pt } else { 70pt }, ..texts.map(t => measure(t).width)) + 10pt
   }
   let cells(row) = if row.style == "group" {
     table.header(level: 2, table.cell(

@@ -80,30 +80,20 @@ class Story(Cases):
 
     def __init__(self, results: Results) -> None:
         super().__init__(results)
-        self.search: Any = getattr(results, "search", None)
+        self.search = results.search
 
     @cached_property
     def advice(self) -> Advice:
         """For the main comparison."""
         if not self.search:
             return advise(self.main)
-        choice = self.all.get(self.search.best)
-        options = [case for case in (choice, *self.trials) if case and not case.is_baseline]
-        return Advice("search", choice, (options or self.main.cases)[0])
+        choice = self.all.get(self.search.best or "")
+        return Advice("search", choice, (self._by_aim or self.main.cases)[0])
 
     @cached_property
     def subject(self) -> Case:
         """The case that page one pictures and describes."""
         return self.advice.choice or self.advice.focus
-
-    @cached_property
-    def trials(self) -> list[Case]:
-        """A search's trials that ran, by their first aim: the front, the feasible, the rest."""
-        aim, way = next(iter(self.search.aims.items()))
-        order = self.search.trials.sort_values(
-            ["front", "feasible", aim], ascending=[False, False, way == "minimize"], kind="stable"
-        )
-        return [self.all[case] for case in dict.fromkeys(order["case"]) if case in self.all]
 
     @cached_property
     def shown(self) -> list[Comparison]:
@@ -128,7 +118,7 @@ class Story(Cases):
         """For the lesser tables: no comparisons that differ only in prices, and fewer options."""
         if any(not key.startswith(NOT_SIMULATED) for key in conditions_of(self.study)):
             return self.shown
-        few = {case["case"] for case in (*self.shown_main.rivals[:MOST_FEATURED], *self.featured)}
+        few = {case["case"] for case in (*self.shown_main.rivals[:3], *self.featured)}
         rivals = [c for c in self.shown_main.rivals if c["case"] in few or not self.is_abridged]
         return [Comparison(self.main.baseline, rivals)]
 
@@ -163,15 +153,22 @@ class Story(Cases):
             comparable(value) in _NOTHING.get(key, ()) for key, value in choices
         )
 
+    @cached_property
+    def _by_aim(self) -> list[Case]:
+        """A search's options by its first aim: the front, those within the limits, the rest."""
+        assert self.search
+        aim, way = next(iter(self.search.aims.items()))
+
+        def rank(case: Case) -> tuple[bool, bool, float]:
+            cost = case[aim] * (-1 if way == "maximize" else 1) if case.has(aim) else math.inf
+            return not case["front"], not case["feasible"], cost
+
+        return sorted((case for case in self.all.values() if not case.is_baseline), key=rank)
+
     def _shown_trials(self) -> list[Case]:
-        trials, most = self.search.trials, verdict.BEST_ROWS
-        front = set(trials["case"][trials["front"]])
-        options = [case for case in self.trials if not case.is_baseline]
-        ahead = [case for case in options if case["case"] in front]
-        if len(ahead) > most:  # evenly along the front, with both its ends
-            options = [ahead[round(at * (len(ahead) - 1) / (most - 1))] for at in range(most)]
-        named = [
-            c for c in self.main.rivals if self.study.option(c.position) not in self.study.trials
-        ]
-        cases = [self.advice.focus, *options[:most], *named]
-        return list({case["case"]: case for case in cases if not case.is_baseline}.values())
+        """With the user's own options, which compete too."""
+        best, most = self._by_aim, verdict.BEST_ROWS
+        if len(front := [case for case in best if case["front"]]) > most:
+            best = [front[round(at * (len(front) - 1) / (most - 1))] for at in range(most)]
+        kept = {case["case"] for case in best[:most]}
+        return [case for case in self._by_aim if case["case"] in kept or not case.has("trial")]

@@ -61,7 +61,7 @@ class Case(dict[str, Any]):
         study = self._results.study
         option, changes = study.option(self.position), study.changes(self.position)
         if option in study.trials:
-            picked = dict(changes)
+            picked = {key: value for key, value in changes.items() if _varies(study, key)}
         else:
             swept = study.swept(self.position).items()
             picked = {key: value for key, value in swept if is_choice(key) and key not in changes}
@@ -73,11 +73,21 @@ class Case(dict[str, Any]):
     def name(self) -> str:
         """Such as "Sikalastic, tilt 20°". A user's own name stays as it was typed."""
         study = self._results.study
-        parts = [self._setting(key, value) for key, value in self.choices.items()]
+        choices, option = self.choices, study.option(self.position)
+        if option in study.trials and "array.count" in study.changes(self.position):
+            count = (
+                round(self["module_count"])
+                if self.has("module_count")
+                else self.scenario.array.count
+            )
+            choices = {"array.count": count} | {
+                k: v for k, v in choices.items() if k != "array.count"
+            }
+        parts = [self._setting(key, value) for key, value in choices.items()]
         parts = [part for part in parts if part != "no cooling"] or parts
-        if (option := study.option(self.position)) and option not in study.trials:
+        if option and option not in study.trials:
             return ", ".join([option, *(part for part in parts if part != "no cooling")])
-        return capital(", ".join(parts)) or AS_IT_STANDS
+        return capital(", ".join(parts) or option) or AS_IT_STANDS
 
     @cached_property
     def conditions(self) -> str:
@@ -205,6 +215,12 @@ def _aged_years(results: Results) -> dict[str, dict[str, float | None]]:
     own = results.folder / "studies" / results.id / STUDY
     cases = json.loads((own if own.is_file() else results.folder / STUDY).read_bytes())["cases"]
     return {c["case"]: c["aged"]["summary"] for c in cases if c.get("aged", {}).get("summary")}
+
+
+def _varies(study: Study, key: str) -> bool:
+    """A search may also fix a key, for all of its trials."""
+    values = study.search.space[key] if study.search else ()
+    return not isinstance(values, tuple) or len(values) > 1
 
 
 def _is_own(study: Study, key: str, value: Any) -> bool:

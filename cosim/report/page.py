@@ -10,9 +10,10 @@ from cosim.report.sections import appendix, courses, effects, options
 from cosim.report.sections.caveats import caveats
 from cosim.report.sections.inputs import inputs
 from cosim.report.sections.losses import losses
+from cosim.report.sections.merits import NO_ADVICE
 from cosim.report.sections.modelled import modelled
 from cosim.report.sections.portrait import portrait
-from cosim.report.sections.recommendation import NO_ADVICE, recommendation
+from cosim.report.sections.recommendation import recommendation
 from cosim.report.sections.response import response
 from cosim.report.sections.risks import risks
 from cosim.report.sections.search import search

@@ -30,7 +30,8 @@ def run(tmp_path_factory):
     def results(*names, **values):
         given = {key.replace("__", "."): value for key, value in values.items()}
         options = {"options": {name: OPTIONS[name] for name in names}} if names else {}
-        return cosim.run_study(cosim.load_study(values=YEAR | options | given), folder, jobs=1)
+        study = cosim.load_study(values=YEAR | options | given)
+        return (cosim.optimize if study.search else cosim.run_study)(study, folder, jobs=1)
 
     return results
 

@@ -129,6 +129,36 @@ def test_comfort_decides_where_nothing_cools_and_a_coat_counts_as_soiled(run, gr
     assert aged > 1.2 * new and f"Hours too hot {rounded(aged)} against" in page
 
 
+@pytest.mark.parametrize(
+    "search, said",
+    [
+        ({"maximize": "npv"}, ["Choose “19 modules”"]),
+        (
+            {"maximize": "npv", "limits": {"extra_investment": {"high": 7500}}},
+            ["Choose “18 modules”", "cost at most €7,500", "Beyond the limits, “19 modules” does"],
+        ),
+        ({"maximize": "npv", "limits": {"ac_kwh": {"high": 10}}}, ["Recommendation Do nothing."]),
+        ({"maximize": "npv", "limits": {"ac_kwh": {"low": 1e6}}}, ["No design is within"]),
+        (
+            {"maximize": "ac_kwh", "minimize": "extra_investment"},
+            ["For the highest PV energy, choose “19 modules”", "For the lowest cost, do nothing"],
+        ),
+    ],
+)
+def test_a_search_is_answered_within_its_limits(run, first_page, search, said):
+    results = run(optimize=search | {"cases": 4, "vary": {"array.count": [18, 19]}})
+    page = first_page(results)
+    assert [text for text in said if text not in page] == []
+
+
+def test_a_search_says_when_its_best_does_not_pay(run, first_page):
+    search = {"maximize": "ac_kwh", "cases": 4, "vary": {"array.count": [18, 19]}}
+    results = run(optimize=search, economics__pv_per_kwp=9000)
+    assert "So it does not pay." in first_page(results)
+    assert "search" in {path.stem for path in write_report(results, save_figures=True, xlsx=True)}
+    (results.folder / "results.xlsx").unlink()
+
+
 def test_failures_are_on_page_one(four, first_page):
     page = first_page(changed(four, failing(2)))
     assert "1 simulation failed" in page and "“PV”" not in page

@@ -10,6 +10,7 @@ from cosim.report.cases import Case
 from cosim.report.phrases import counted, listed, lower, quoted, sentences
 from cosim.report.sections.prices import assumed_prices
 from cosim.report.sections.risks import turning_point
+from cosim.report.sections.search import beyond_the_limits
 from cosim.scenario.search import Interval
 from cosim.study import format_1
 
@@ -28,6 +29,7 @@ def caveats(story: Story) -> list[str]:
         *_of_options(story),
         _prices(story),
         _at_the_edge(story),
+        beyond_the_limits(story),
         *_of_the_run(story, noted),
         "The weather is synthetic: made from monthly means, not measured." * synthetic,
         _building(story.subject),

@@ -14,6 +14,7 @@ from cosim.report.sections.products import ASSUMED, GIVEN, products
 from cosim.scenario import keys
 from cosim.scenario.economics import SOURCES
 from cosim.scenario.roles import has_effect
+from cosim.scenario.search import Interval
 
 _COLUMNS = [Column("Input", "text"), Column("Value", "text"), Column("Source", "text", 1.25)]
 _SOURCES = {f"economics.{name}": source for name, source in SOURCES.items()} | {
@@ -90,7 +91,15 @@ def inputs(story: Story) -> Iterator[Block]:
         "source backs: replace those that matter. A range is what the odds draw from.",
         "small",
     )
-    yield Table(_COLUMNS, [*rows, *_options(story), *_group("Products", products(cases))])
+    yield Table(
+        _COLUMNS,
+        [
+            *rows,
+            *_group("What the search tried", _searched(story)),
+            *_options(story),
+            *_group("Products", products(cases)),
+        ],
+    )
 
 
 def _rows(story: Story, wanted: Iterable[str], cases: list[Case]) -> Iterator[Row]:
@@ -105,7 +114,7 @@ def _rows(story: Story, wanted: Iterable[str], cases: list[Case]) -> Iterator[Ro
         elif key in story.results.priced.values:
             source = "Assumption of the first release"
         if story.search and key in story.search.varied:
-            source += "; the search varies it"
+            source += ", for the baseline"
         yield Row([capital(words.quantity(key)[0]), _text(key, value, story.currency), source])
 
 
@@ -126,6 +135,12 @@ def _text(key: str, value: Any, currency: str) -> str:
 def _group(heading: str, rows: Iterable[Row]) -> list[Row]:
     rows = list(rows)
     return [Row([heading], "group"), *rows] if rows else []
+
+
+def _searched(story: Story) -> Iterator[Row]:
+    for key, tried in story.study.search.space.items() if story.study.search else ():
+        values = {"low": tried.low, "high": tried.high} if isinstance(tried, Interval) else tried
+        yield Row([capital(words.quantity(key)[0]), _text(key, values, story.currency), GIVEN])
 
 
 def _options(story: Story) -> Iterator[Row]:

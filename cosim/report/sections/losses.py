@@ -8,7 +8,7 @@ from cosim.report.advice import Story
 from cosim.report.cases import Case
 from cosim.report.content import Block, Column, Paragraph, Row, Table
 from cosim.report.palette import BLUE, GREEN, ORANGE, RED
-from cosim.report.phrases import about, quoted, rounded, sentences
+from cosim.report.phrases import NBSP, about, quoted, rounded, sentences
 from cosim.report.sections.options import under
 from cosim.report.sections.tables import Scale
 
@@ -80,8 +80,8 @@ def losses(story: Story) -> Iterator[Block]:
     yield Paragraph(
         sentences(
             f"{whose} receives {about(sunlight_kwh, 'kWh')} of sunlight {story.period}, and "
-            f"{100 * found[-1].kwh / sunlight_kwh:z.1f} % of that reaches the meter.",
-            f"The building uses {case['self_consumption_pct']:.0f} % of it in the same hour."
+            f"{100 * found[-1].kwh / sunlight_kwh:z.1f}{NBSP}% of that reaches the meter.",
+            f"The building uses {case['self_consumption_pct']:.0f}{NBSP}% of it in the same hour."
             if case.has("self_consumption_pct")
             else "",
             f"Its performance ratio is {case['performance_ratio']:.2f}.",
@@ -114,7 +114,8 @@ def _rows(found: list[Stage], rating_kw: float) -> Iterator[Row]:
             figure = f"{round(stage.kwh / per_unit, places):z,.{places}f}"
             yield Row([stage.label, figure, stage.unit, "", bar], "sum")
         elif change := round(stage.kwh / per_unit, places) - round(before.kwh / per_unit, places):
-            share = f"{100 * (stage.kwh / before.kwh - 1):+.1f}" if before.kwh > 0 else ""
+            pct = 100 * (stage.kwh / before.kwh - 1) if before.kwh > 0 else 0
+            share = f"{pct:+.1f}" if abs(pct) >= 0.05 else "0.0"
             bar = scale.bar((before.kwh, stage.kwh, GREEN if change > 0 else RED))
             yield Row([stage.label, f"{change:+,.{places}f}", "", share, bar])
         before = stage

@@ -4,6 +4,8 @@ from cosim.report.cases import Case
 from cosim.report.content import Tile
 from cosim.report.phrases import DASH, about, money, odds, quoted, with_unit
 
+LABEL, NO_ADVICE = "Recommendation", "Result"
+
 
 def gain_or_loss(npv: float, currency: str) -> str:
     return f"a {'gain' if npv >= 0 else 'loss'} of {money(abs(npv), currency)}"

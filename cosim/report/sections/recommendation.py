@@ -8,6 +8,8 @@ from cosim.report.cases import conditions_of
 from cosim.report.content import Verdict
 from cosim.report.phrases import about, counted, listed, lower, money, odds, quoted, sentences
 from cosim.report.sections.merits import (
+    LABEL,
+    NO_ADVICE,
     comfort_tiles,
     energy_tiles,
     gain_or_loss,
@@ -18,15 +20,15 @@ from cosim.report.sections.merits import (
 )
 from cosim.report.sections.search import search_verdict
 
-LABEL, NO_ADVICE, NO_ANSWER = "Recommendation", "Result", "No answer"
+NO_ANSWER = "No answer"
 _HOURS = "overheating_hours"
 _CLOSE_PCT = 30  # the chance of being wrong from which the advice is a close call
 
 
 def recommendation(story: Story) -> Verdict:
     advice = story.advice
-    if advice.ground == "search":
-        return search_verdict(story)
+    if story.search:
+        return search_verdict(story, story.search)
     tell = {
         "money": _by_money, "comfort": _by_comfort, "short": _by_energy, "unpriced": _by_energy,
         "alone": _alone, "no baseline": _no_baseline,

@@ -1,7 +1,6 @@
 """What an optimisation found, and how it got there."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,158 +10,155 @@ from cosim.report.advice import Story
 from cosim.report.cases import Case
 from cosim.report.content import Block, Column, Figure, Panel, Paragraph, Tile, Verdict
 from cosim.report.palette import BLUE, GREY, ORANGE, PALE
-from cosim.report.phrases import DASH, capital, counted, listed, quoted, rounded, sentences
-from cosim.report.sections.merits import energy_tiles, in_brief, money_tiles, spread
-from cosim.report.sections.tables import Cell, by_case
+from cosim.report.phrases import capital, counted, listed, quoted, sentences
+from cosim.report.sections.merits import LABEL, NO_ADVICE, in_brief, money_tiles, spread
+from cosim.report.sections.tables import Cell, Figures, by_case
+from cosim.study.search.found import Found
 
-_IN_TILES = ("npv", "extra_investment", "payback_years", "pays_pct", "yearly_benefit_aged")
+_IN_MONEY_TILES = ("npv", "extra_investment", "payback_years", "pays_pct", "yearly_benefit_aged")
+_MOST_PANELS = 6
 
 
-def search_verdict(story: Story) -> Verdict:
-    search, choice, case = story.search, story.advice.choice, story.advice.focus
-    tried, within = counted(_tried(story), "design"), _within(story)
+def search_verdict(story: Story, found: Found) -> Verdict:
+    choice, case = story.advice.choice, story.advice.focus
+    tried, limits = counted(len(found.trials), "design"), _limits(found, story.currency)
     if choice is None:
-        if not search.limits:
-            text = (
-                f"None of {tried} gave a value for {_aims(story, '{}')}. The notes below say why."
-            )
-            return Verdict("Result", "The search found no answer.", text)
-        text = f"None of {tried} has {_limits(story)}. Widen the limits, or what may vary."
-        return Verdict("Result", "No design meets the limits.", text)
+        if limits and not any(each["feasible"] for each in story.all.values()):
+            text = f"None of {tried} keeps them: {limits}. Widen the limits, or what may vary."
+            return Verdict(NO_ADVICE, "No design is within the limits.", text)
+        aims = listed(f"the {words.quantity(aim)[0]}" for aim in found.aims)
+        text = f"Of {tried}, none{' within the limits' * bool(limits)} has a value for {aims}."
+        return Verdict(NO_ADVICE, "The search found no answer.", text)
+    first, *second = _aims(found)
+    within = f" within the limits: {limits}" * bool(limits)
+    best = f"Of the {tried} that were tried, it has {first}{within}."
+    if choice.is_baseline:
+        best = f"None of the {tried} that were tried does better{within}."
+    other = ""
+    if second and (between := len(found.front) - 2) >= 0:
+        other = sentences(
+            f"For {second[0]}, {_do(story.all[found.front['case'].iloc[-1]])}.",
+            "The next page shows the trade between these two." * (between > 0),
+        )
+    elif second:
+        other = f"It also has {second[0]}."
     tiles = [
         Tile(capital(words.quantity(aim)[0]), words.amount(aim, case[aim], case.currency), "an aim")
-        for aim in search.aims
-        if aim not in _IN_TILES and case.has(aim)
-    ]
-    tiles += money_tiles(case) or (energy_tiles(case, story.period) if not tiles else [])
-    first = _aims(story, "{best} {}", most=1)
-    found = f"Of {tried} that were tried, it has {first}{within}."
-    if len(search.aims) > 1:
-        second = words.quantity(list(search.aims)[1])[0]
-        others = len(set(search.trials["case"][search.trials["front"]])) - 1
-        found += (
-            f" {counted(others, 'other')} give{'s' * (others == 1)} up some of that for a better "
-            f"{second}: that choice is yours, and the next page sets it out."
-            if others
-            else f" None has a better {second} either."
-        )
-    if choice.is_baseline:
-        text = f"None of {tried} that were tried beats it for {_aims(story, '{}', most=1)}{within}."
-        text = found if len(search.aims) > 1 else text
-        if case is choice:
-            return Verdict("Recommendation", "Keep the design as it stands.", text)
-        tiles_of = f"The next best, {quoted(case.name)}"
-        return Verdict("Recommendation", "Keep the design as it stands.", text, tiles, tiles_of)
-    headline = f"Choose {quoted(case.name)}."
-    if "npv" not in search.aims or len(search.aims) > 1:
-        headline = f"For {first}, choose {quoted(case.name)}."
-    if case.has("npv"):
-        base = story.main.baseline
-        loses = case["npv"] < 0 and base is not None
-        found = sentences(
-            found,
-            in_brief(case, "It", base if base and base["rating_kw"] else None),
-            "So it does not pay." if loses else spread(case),
-            "The design as it stands misses the limits."
-            if loses and base and not _meets(story, base)
-            else "",
-        )
-    return Verdict("Recommendation", headline, found, tiles)
+        for aim in found.aims
+        if aim not in _IN_MONEY_TILES and case.has(aim)
+    ] + money_tiles(case)
+    aim = f"for {first}, " * (list(found.aims) != ["npv"])
+    headline = capital(f"{aim}{_do(choice)}.")
+    if not choice.is_baseline:
+        return Verdict(LABEL, headline, sentences(best, _money(story, case), other), tiles)
+    if case is choice or not case["feasible"]:
+        return Verdict(LABEL, headline, sentences(best, other))
+    next_best = f"If you did choose {quoted(case.name)}"
+    return Verdict(LABEL, headline, sentences(best, other), tiles, next_best)
+
+
+def beyond_the_limits(story: Story) -> str:
+    """A sentence, if a design that breaks them does better than the choice."""
+    if not (story.search and (choice := story.advice.choice)):
+        return ""
+    aim, way = next(iter(story.search.aims.items()))
+    sign = 1 if way == "maximize" else -1
+    case = max((c for c in story.all.values() if c.has(aim)), key=lambda c: sign * c[aim])
+
+    def said(column: str, of: Case = case) -> str:
+        return f"{words.quantity(column)[0]} {words.amount(column, of[column], of.currency)}"
+
+    if case["feasible"] or said(aim) == said(aim, choice):
+        return ""
+    figures = listed(map(said, filter(case.has, [aim, *story.search.limits])))
+    return f"Beyond the limits, {quoted(case.name)} does better: {figures}."
+
+
+def _do(case: Case) -> str:
+    return "do nothing" if case.is_baseline else f"choose {quoted(case.name)}"
+
+
+def _money(story: Story, case: Case) -> str:
+    if not (case.has("npv") and (base := story.main.baseline)):
+        return ""
+    brief = in_brief(case, "It", base if base["rating_kw"] else None)
+    if case["npv"] >= 0:
+        return sentences(brief, spread(case))
+    forced = "To do nothing would break the limits." * (not base["feasible"])
+    return sentences(brief, "So it does not pay.", forced)
 
 
 def search(story: Story) -> Iterator[Block]:
     if not (found := story.search):
         return
-    varied = listed((f"the {words.quantity(key)[0]}" for key in found.varied), 8)
+    trials, limits = found.trials, _limits(found, story.currency)
+    varied = [key for key in found.varied if trials[key].astype(str).nunique() > 1]
+    tried = counted(len(trials), "design")
+    screened = f", after {found.screened:,} on a simplified building" * bool(found.screened)
     yield Paragraph(
         sentences(
-            f"The search varied {varied}, for {_aims(story, '{best} {}')}{_within(story)}.",
-            f"It tried {counted(_tried(story), 'design')}"
-            + (f", after {found.screened:,} on a simplified building." if found.screened else "."),
+            f"The search tried {tried}{screened}, for {listed(_aims(found))}.",
+            f"It varied {listed((f'the {words.quantity(key)[0]}' for key in varied), 8)}."
+            * bool(varied),
+            f"Its limits: {limits}." * bool(limits),
             "A design that it didn't try may be a little better.",
         )
     )
-    columns: list[tuple[Column, Cell]] = [
-        (Column(words.heading(name, story.currency)), _figure(name))
+    shown = story.shown_main.cases
+    columns: list[Figures | tuple[Column, Cell]] = [
+        Figures(words.heading(name, story.currency), name, _spec(shown, name))
         for name in dict.fromkeys([*found.aims, *found.limits])
     ]
-    if found.limits:
-        columns.append((Column("Within the limits"), lambda c: "yes" if _meets(story, c) else "no"))
-    caption = "On the front, no design is better in both aims." * (len(found.aims) > 1)
-    yield from by_case(story, story.shown, columns, caption)
-    trials, (aim, *second) = found.trials, found.aims
+    aim, *second = found.aims
+    if second and not all(case["front"] for case in shown):
+        columns.append((Column("On the front"), lambda case: "yes" if case["front"] else "no"))
+    front = "On the front, no other design is better in both aims." * bool(second)
+    yield from by_case(story, story.shown, columns, front)
     if trials[aim].notna().any():
-        numeric = [key for key in found.varied if pd.api.types.is_numeric_dtype(trials[key])]
-        numeric = [key for key in numeric if trials[key].nunique() > 1]
-        panels = [_scatter(story, aim, x) for x in (*second, "trial", *numeric)[:6]]
-        legend = [(ORANGE, "The front" if second else "The best"), (BLUE, "Other designs")]
+        numeric = [key for key in varied if pd.api.types.is_numeric_dtype(trials[key])]
+        panels = [_scatter(story, found, x) for x in (*second, "trial", *numeric)[:_MOST_PANELS]]
+        legend = [(ORANGE, "The front" if second else "The best")] * (not found.front.empty)
+        legend += [(BLUE, "Other designs")] * bool(trials["feasible"].any())
         legend += [(PALE, "Beyond the limits")] * (not trials["feasible"].all())
         yield Figure("search", panels, "Each dot is one design.", legend)
 
 
-def _scatter(story: Story, y: str, x: str) -> Panel:
-    trials = story.search.trials
-    xs, ys, feasible = trials[x].to_numpy(float), trials[y].to_numpy(float), trials["feasible"]
+def _scatter(story: Story, found: Found, x: str) -> Panel:
+    """The first aim against another column. The front has the baseline, if that is on it."""
+    y, trials = next(iter(found.aims)), found.trials
+    front = found.front[[x, y]].apply(pd.to_numeric, errors="coerce").dropna()
+    points = pd.concat([trials[[x, y]], front]).dropna().to_numpy(float)
+    xs = points[:, 0]
+    room = 0.03 * np.ptp(xs) if xs.size else 0
     label = "Designs in the order tried" if x == "trial" else words.heading(x, story.currency)
-    known = xs[np.isfinite(xs)]
-    room = 0.03 * np.ptp(known) if known.size else 0
-    chart = charts.Chart([*(xs - room), *(xs + room)], ys, label)
-    best = trials["front"] if len(story.search.aims) > 1 else trials["case"] == story.search.best
-    if x in story.search.aims:
-        order = np.argsort(xs[best])
-        chart.line(xs[best][order], ys[best][order], GREY, 0.7)
-    for rows, colour, size in ((~feasible, PALE, 4.5), (feasible, BLUE, 4.5), (best, ORANGE, 7)):
-        chart.dots(xs[rows], ys[rows], colour, size)
+    chart = charts.Chart([*(xs - room), *(xs + room)], points[:, 1], label)
+    if x in found.aims:
+        chart.line(front[x], front[y], GREY, 0.7)
+    for rows, colour in ((~trials["feasible"], PALE), (trials["feasible"], BLUE)):
+        chart.dots(trials[x][rows], trials[y][rows], colour, 4.5)
+    chart.dots(front[x], front[y], ORANGE, 7)
     return Panel(words.heading(y, story.currency), chart.svg())
 
 
-def _figure(column: str) -> Cell:
-    def cell(case: Case) -> str:
-        value = case[column]
-        return (
-            DASH
-            if not case.has(column)
-            else f"{value:z,.0f}"
-            if abs(value) >= 1000
-            else rounded(value, 4)
-        )
-
-    return cell
+def _spec(cases: list[Case], column: str) -> str:
+    """Four digits of the largest value, since the best designs differ little."""
+    largest = max((abs(case[column]) for case in cases if case.has(column)), default=0)
+    return f"z,.{sum(largest < limit for limit in (1000, 100, 10, 1))}f"
 
 
-def _tried(story: Story) -> int:
-    trials = story.search.trials["case"]
-    return trials[trials != story.main.cases[0]["baseline"]].nunique()
-
-
-def _meets(story: Story, case: Case) -> bool:
-    trials = story.search.trials
-    if len(own := trials["feasible"][trials["case"] == case["case"]]):
-        return bool(own.iloc[0])
-    return all(
-        (low is None or case[column] >= low) and (high is None or case[column] <= high)
-        for column, (low, high) in story.search.limits.items()
-    )
-
-
-def _aims(story: Story, form: str, most: int = 2) -> str:
+def _aims(found: Found) -> list[str]:
     best = {"maximize": "highest", "minimize": "lowest"}
-    aims: list[tuple[str, Any]] = list(story.search.aims.items())[:most]
-    named = (form.format(words.quantity(aim)[0], best=best[way]) for aim, way in aims)
-    return listed(f"the {name}" for name in named)
+    return [f"the {best[way]} {words.quantity(aim)[0]}" for aim, way in found.aims.items()]
 
 
-def _within(story: Story) -> str:
-    return f" with {_limits(story)}" if story.search.limits else ""
-
-
-def _limits(story: Story) -> str:
+def _limits(found: Found, currency: str) -> str:
+    """Such as "cost at most €5,000"."""
     parts = []
-    for column, ends in story.search.limits.items():
+    for column, ends in found.limits.items():
         bounds = (
-            f"at {side} {words.amount(column, end, story.currency, digits=10)}"
+            f"at {side} {words.amount(column, end, currency, digits=10)}"
             for side, end in zip(("least", "most"), ends, strict=True)
             if end is not None
         )
-        parts.append(f"its {words.quantity(column)[0]} {listed(bounds)}")
+        parts.append(f"{words.quantity(column)[0]} {listed(bounds)}")
     return listed(parts, 8)

@@ -80,7 +80,8 @@ def by_case(
         if len(story.comparisons) > 1:
             rows.append(Row([capital(each.cases[0].conditions)], "group"))
         for case in each.cases:
-            cells = [case.name, *(cell(case) for _, cell in columns)]
+            beyond = " (beyond the limits)" * (case["feasible"] is False)
+            cells = [case.name + beyond, *(cell(case) for _, cell in columns)]
             rows.append(Row(cells, "chosen" if case["case"] in story.chosen else "plain"))
     headings = [replace(c, heading=c.heading.replace("¤", story.currency)) for c, _ in columns]
     return [Table([Column("", "text"), *headings], rows, caption, legend, name)]
