@@ -69,8 +69,9 @@ def capital(text: str) -> str:
 
 
 def lower(text: str) -> str:
-    """For the middle of a sentence. An abbreviation such as PVT stays."""
-    return text if text[1:2].isupper() else text[:1].lower() + text[1:]
+    """For the middle of a sentence. A name such as PVT or EnergyPlus stays."""
+    rest = text.partition(" ")[0][1:]
+    return text if rest != rest.lower() else text[:1].lower() + text[1:]
 
 
 def sentences(*parts: str) -> str:

@@ -74,6 +74,22 @@ def test_page_one_has_the_best_option_its_figures_and_what_was_modelled(four, fi
         assert said in page
 
 
+def test_the_appendix_gives_each_input_in_words_with_its_source(four):
+    rows = [list(row.cells) for row in describe(Story(four)).appendix[0].blocks[-1].rows]
+    rows = [[cell.replace("\xa0", " ") for cell in row] for row in rows]
+    for row in (
+        ["Price of exports", "0.07 €/kWh", "Given"],
+        ["Price of the array", "1,200 €/kWp (850 to 1,550)", "Assumption"],
+        ["Quote", "12,000 €", "Given"],
+        ["DC losses", "8.7 %", "PVWatts"],
+    ):
+        assert row in rows
+    assert any(
+        row[:2] == ["Sikalastic", "solar reflectance 0.82"] and "Sika " in row[2] for row in rows
+    )
+    assert not [row for row in rows if "PCM" in row[0]]
+
+
 def test_it_says_do_nothing_when_nothing_pays_and_what_would_turn_that(run, greek, first_page):
     results = run(greek, economics__coating_per_m2={"low": 2, "high": 28})
     page, coat = first_page(results), results.comparison.iloc[1]

@@ -85,7 +85,7 @@ def _of_the_run(story: Story, noted: list[str]) -> Iterator[str]:
             yield text
         else:
             alone = len(cases) == 1 and len(story.comparisons) == 1
-            yield f"{f'With {quoted(cases[0].name)}' if alone else 'In other cases'}: {lower(text)}"
+            yield f"{f'With {quoted(cases[0].name)}' if alone else 'In other cases'}: {text}"
 
 
 def _prices(story: Story) -> str:

@@ -76,7 +76,7 @@ def comfort(story: Story) -> Iterator[Block]:
         sentences(
             "The building has no cooling, so the roof decides how hot it gets."
             if uncooled
-            else "The cooling plant sets the air's temperature, but a hot ceiling is still felt.",
+            else "The building has cooling, but a hot ceiling is still felt.",
             f"At its hottest, the room under the roof feels like {base.soiled(peak):.1f} °C.",
             change,
         )

@@ -22,6 +22,9 @@ _SOURCES = {f"economics.{name}": source for name, source in SOURCES.items()} | {
     "array.losses_pct": "PVWatts",
     "array.inverter_efficiency": "PVWatts",
     "building.engine": "Default",
+    "odds.yield_error_pct": "The program's errors in light and in a plant's energy",
+    "odds.cooling_error_pct": "A measured PCM box and a spray study; the low end is assumed",
+    "odds.hot_water_error_pct": "The program's errors against a measurement and T*SOL",
 }
 _NO_INPUTS = (
     "economics.currency", "simulation.link", "simulation.fmi_runtime", "building.energyplus_dir",
@@ -58,48 +61,39 @@ _GROUPS = {
 
 
 def inputs(story: Story) -> Iterator[Block]:
-    cases = [case for each in story.shown for case in each.cases]
+    study, cases = story.study, [case for each in story.shown for case in each.cases]
     base = story.main.cases[0]
-    has_money, own = base["days"] >= 365, keys.values_of(base.scenario)
-    given = {*story.study.values, *story.study.sweep}
-    of_items = keys_of_items(story, cases) if has_money else []
+    known = (*keys.values_of(base.scenario), *study.sweep)
+    given = [key for key in known if key in study.values or key in study.sweep]
+    of_items = keys_of_items(story, cases) if base["days"] >= 365 else []
+    wanted = [key for key in (*_usual(base, cases), *given) if key not in (*of_items, *_NO_INPUTS)]
     rows = []
     for heading, sections in _GROUPS.items():
-        usual = [
-            f"{section}.{name}" for section, names in sections.items() for name in names.split()
-        ]
-        usual += ["weather"] * ("weather" in sections) + keys_of_plant(base) * (
-            "economics" in sections
-        )
-        if not has_money and ("odds" in sections or "economics" in sections):
-            usual = keys_of_plant(base) * ("economics" in sections)
-        set_here = [
-            key
-            for key in (*own, *story.study.sweep)
-            if key in given and key.partition(".")[0] in sections
-        ]
-        wanted = [
-            key for key in (*usual, *set_here) if key not in of_items and key not in _NO_INPUTS
-        ]
-        rows += _group(heading, _rows(story, wanted, cases))
-        if "economics" in sections:
-            rows += _group(
-                "Prices, lives and carbon of what is bought", _rows(story, of_items, cases)
-            )
+        own = [key for key in wanted if key.partition(".")[0] in sections]
+        rows += _group(heading, _rows(story, own, cases))
+    rows += _group("Prices, lives and carbon of what is bought", _rows(story, of_items, cases))
+    rows += _group("What the search tried", _searched(story))
     yield Paragraph(
         "Given means that the scenario sets it. An assumption is a default of the program that no "
         "source backs: replace those that matter. A range is what the odds draw from.",
         "small",
     )
-    yield Table(
-        _COLUMNS,
-        [
-            *rows,
-            *_group("What the search tried", _searched(story)),
-            *_options(story),
-            *_group("Products", products(cases)),
-        ],
+    yield Table(_COLUMNS, [*rows, *_options(story), *_group("Products", products(cases))])
+
+
+def _usual(base: Case, cases: list[Case]) -> list[str]:
+    """The keys that matter to these cases even as defaults."""
+    names = {section: text for group in _GROUPS.values() for section, text in group.items()}
+    coolings = {case.scenario.array.cooling for case in cases} - {"none"}
+    names["odds"] += " cooling_error_pct" * bool(coolings) + " hot_water_error_pct" * (
+        "pvt" in coolings
     )
+    if not any(case.has("pays_pct") for case in cases if not case.is_baseline):
+        del names["odds"]
+    if base["days"] < 365:
+        del names["economics"], names["tariff"]
+    found = (f"{section}.{name}" for section, text in names.items() for name in text.split())
+    return ["weather", *found, *keys_of_plant(base)]
 
 
 def _rows(story: Story, wanted: Iterable[str], cases: list[Case]) -> Iterator[Row]:

@@ -34,8 +34,7 @@ def assumed_prices(story: Story, case: Case) -> list[str]:
     """What the case buys or saves at a price that no one has given."""
     study, scenario = story.study, case.scenario
     given = {*study.values, *study.sweep, *study.changes(case.position)}
-    option = study.options.get(study.option(case.position))
-    items = [] if option and option.price is not None else _bought(story, [case])
+    items = [] if _is_quoted(story, case) else _bought(story, [case])
     found = [
         name
         for name, own, usual in (_ITEMS[item] for item in items if item in _ITEMS)
@@ -51,9 +50,19 @@ def assumed_prices(story: Story, case: Case) -> list[str]:
 
 
 def keys_of_items(story: Story, cases: list[Case]) -> list[str]:
-    """The prices, lives and carbon of what these cases buy."""
-    known = (_ITEMS[item] for item in _bought(story, cases) if item in _ITEMS)
-    return [f"economics.{name}" for *_, names in known for name in names.split()]
+    """The prices, lives and carbon of what these cases buy. A quote takes the place of a price."""
+    listed = _bought(story, [case for case in cases if not _is_quoted(story, case)])
+    return [
+        f"economics.{name}"
+        for item in _bought(story, cases)
+        if item in _ITEMS
+        for name in _ITEMS[item][2].split()[item not in listed :]
+    ]
+
+
+def _is_quoted(story: Story, case: Case) -> bool:
+    option = story.study.options.get(story.study.option(case.position))
+    return option is not None and option.price is not None
 
 
 def keys_of_plant(case: Case) -> list[str]:
@@ -73,7 +82,7 @@ def _bought(story: Story, cases: list[Case]) -> list[str]:
     """A case that stands alone is appraised as a plant, and so buys its whole array."""
     table = story.results.purchases
     items = list(table["item"][table["case"].isin([case["case"] for case in cases])])
-    if not story.main.rivals:
+    if cases and not story.main.rivals:
         scenario = cases[0].scenario
         items += ["modules", "inverter"] * bool(cases[0]["rating_kw"])
         items += ["coating"] * (not scenario.roof.is_bare)
