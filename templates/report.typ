@@ -23,13 +23,13 @@
 
 #let bar(b) = box(width: 100%, height: 6.5pt, {
   for (start, end, colour) in b.spans {
-    place(dx: start * 100%, rect(width: calc.max(end - start, 0.003) * 100%, height: 100%, fill: rgb(colour)))
+    place(top + left, dx: start * 100%, rect(width: calc.max(end - start, 0.003) * 100%, height: 100%, fill: rgb(colour)))
   }
   if b.zero != none {
-    place(dx: b.zero * 100%, dy: -3pt, line(angle: 90deg, length: 12.5pt, stroke: 0.5pt + quiet))
+    place(top + left, dx: b.zero * 100%, dy: -3pt, line(angle: 90deg, length: 12.5pt, stroke: 0.5pt + quiet))
   }
   if b.dot != none {
-    place(dx: b.dot * 100% - 2.25pt, dy: 1pt, circle(radius: 2.25pt, fill: ink, stroke: 0.5pt + white))
+    place(top + left, dx: b.dot * 100% - 2.25pt, dy: 1pt, circle(radius: 2.25pt, fill: ink, stroke: 0.5pt + white))
   }
 })
 
