@@ -130,7 +130,7 @@ def _values(key: str, given: Any) -> Interval | tuple[Any, ...]:
     if ends.keys() - {"step"} != {"low", "high"} or not all(map(_is_number, ends.values())):
         raise InputError(f"{key}: a range needs the numbers low and high, and may have a step")
     low, high = ends["low"], ends["high"]
-    if not (low < high and 0 < ends.get("step", high - low) <= high - low < math.inf):
+    if not 1e-7 <= ends.get("step", high - low) <= high - low:
         raise InputError(f"{key}: low must be below high, by a step or more")
     step = 1 if keys.takes(key, int) else 10.0 ** math.floor(math.log10((high - low) / _STEPS))
     return Interval(low, high, ends.get("step", step))
