@@ -1,7 +1,8 @@
-"""Headings that stand over columns of a fixed width, with spaces and blanks among them."""
+"""Columns of a fixed width, whose headings have spaces and whose cells may be blank."""
 
 import re
 from bisect import bisect_left, bisect_right
+from collections import Counter
 
 _WORD = re.compile(r"\S+")
 _RULE = re.compile(r"[-=_\s]*")
@@ -9,45 +10,45 @@ _MOST_TITLES = 100
 _MOST_HEADINGS = 3
 
 
-def align_headings(lines: list[str]) -> list[str]:
-    """Rewrite the lines above the values with one quoted cell for each column, if they need it."""
+def align(lines: list[str]) -> None:
+    """Quote the cells of the lines that don't have one word in each column."""
     top = next((at for at, line in enumerate(lines[:_MOST_TITLES]) if _has_values(line)), 0)
-    sample = [[word.span() for word in _WORD.finditer(line)] for line in lines[top : top + 20]]
-    sample = [spans for spans in sample if spans]
-    if len(sample) < 2 or len({len(spans) for spans in sample}) > 1:
-        return lines
-    starts, ends = ([tuple(span[side] for span in spans) for spans in sample] for side in (0, 1))
-    right = len(set(ends)) == 1 and (len(set(starts)) > 1 or starts[0][0] > 0)
-    if not right and len(set(starts)) > 1:
-        return lines
-    edges = ends[0] if right else starts[0]
+    sample = [words for line in lines[top : top + 20] if (words := list(_WORD.finditer(line)))]
+    if len(sample) < 2:
+        return
+    [(starts, left)] = Counter(tuple(w.start() for w in words) for words in sample).most_common(1)
+    [(ends, right)] = Counter(tuple(w.end() for w in words) for words in sample).most_common(1)
+    if 2 * max(left, right) <= len(sample):
+        return
+    at_right = right > left or (right == left and starts[0] > 0)
+    edges = ends if at_right else starts
     above = [at for at in range(top) if not _RULE.fullmatch(lines[at])][-_MOST_HEADINGS:]
     for at in reversed(above):
-        words = list(_WORD.finditer(lines[at]))
-        if len(words) == len(edges):
-            continue
-        cells: list[list[str]] = [[] for _ in edges]
-        misses = []
-        for word in words:
-            # A heading may stick out by a character.
-            column = (
-                bisect_left(edges, word.end() - 1)
-                if right
-                else bisect_right(edges, word.start() + 1) - 1
-            )
-            column = min(max(column, 0), len(edges) - 1)
-            cells[column].append(word[0])
-            misses.append(abs(edges[column] - (word.end() if right else word.start())))
-        # A title's words fall anywhere; a heading's stand at the columns' edges.
-        in_place = sum(miss <= 1 for miss in misses)
-        if '"' in lines[at] or in_place < max(3, 0.7 * sum(map(bool, cells))):
-            break
-        lines[at] = " ".join(f'"{" ".join(cell)}"' for cell in cells)
-    return lines
+        if len(lines[at].split()) != len(edges):
+            if not (placed := _placed(lines[at], edges, at_right, share=0.7)):
+                break
+            lines[at] = placed
+    for at in range(top, len(lines)):
+        if len(lines[at].split()) < len(edges):
+            lines[at] = _placed(lines[at], edges, at_right, share=1) or lines[at]
+
+
+def _placed(line: str, edges: tuple[int, ...], at_right: bool, share: float) -> str | None:
+    """The line as quoted cells, if that share of them stand at an edge. A title's don't."""
+    cells: dict[int, list[str]] = {}
+    in_place = 0
+    for word in _WORD.finditer(line):
+        # A word may stick out by a character.
+        side = word.end() if at_right else word.start()
+        column = bisect_left(edges, side - 1) if at_right else bisect_right(edges, side + 1) - 1
+        column = min(max(column, 0), len(edges) - 1)
+        cells.setdefault(column, []).append(word[0])
+        in_place += abs(edges[column] - side) <= 1
+    if '"' in line or in_place < max(3, share * len(cells)):
+        return None
+    return " ".join(f'"{" ".join(cells.get(column, ()))}"' for column in range(max(cells) + 1))
 
 
 def _has_values(line: str) -> bool:
-    words = line.split()
-    return len(words) > 2 and 2 * sum(word.lstrip("+-.")[:1].isdigit() for word in words) > len(
-        [word for word in words if word.strip("-")]
-    )
+    words = [word for word in line.split() if word.strip("-")]
+    return 2 * sum(word.lstrip("+-.")[:1].isdigit() for word in words) > max(len(words), 2)

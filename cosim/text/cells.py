@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cosim.errors import InputError
-from cosim.text.aligned import align_headings
+from cosim.text.aligned import align
 from cosim.text.decode import MAX_BYTES, decode, read_bytes
 from cosim.text.rows import Rows
 from cosim.text.workbook import read_workbook
@@ -20,6 +20,7 @@ MAX_LINE_LENGTH = 1_000_000
 
 # A comma comes late, because beside any of the others it is a decimal mark.
 _DELIMITERS = "\t;|,"
+_HALF_DAY = re.compile(r"(\d?\d:\d\d(?::\d\d)?) ([AaPp][Mm]?)\b")
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
@@ -55,7 +56,8 @@ def split_cells(content: str | Sheet, path: Path) -> Sheet:
     _join_quoted(lines)
     delimiter = _delimiter(lines)
     if delimiter == " ":
-        lines = align_headings([_close_up(line) for line in lines])
+        lines = list(map(_close_up, lines))
+        align(lines)
     rows = Rows(lines, delimiter)
     filled, widest, cells = [], 0, 0
     has_text = re.compile(rf'[^\s"{delimiter}]').search
@@ -113,6 +115,4 @@ def _delimiter(lines: list[str]) -> str:
 
 def _close_up(line: str) -> str:
     """Keep "1:30 PM" in one cell, and in its place."""
-    return (
-        re.sub(r"(\d?\d:\d\d(?::\d\d)?) ([AaPp][Mm]?)\b", r" \1\2", line) if ":" in line else line
-    )
+    return _HALF_DAY.sub(r" \1\2", line) if ":" in line else line

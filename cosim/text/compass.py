@@ -24,7 +24,7 @@ def compass_degrees(cells: Sequence[str]) -> list[str]:
 
 
 def _letters(cell: str) -> str:
-    text = re.sub(r"[-\s]", "", cell[:30].upper())
+    text = re.sub(r"[-.\s]", "", cell[:30].upper())
     for word, letter in _WORDS.items():
         text = text.replace(word, letter)
     return text if text in _NO_DIRECTION else text.translate(_LETTERS)

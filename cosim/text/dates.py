@@ -154,6 +154,8 @@ def _mostly_consecutive(reading: dict[str, date]) -> bool:
 def _parse_date(text: str, order: str, stated: bool) -> date:
     if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)\W*t?", text):
         text = "-".join(compact.groups())
+    if re.fullmatch(r"[34]\d{4} ", text):  # a spreadsheet's day count, before a time of day
+        return _EXCEL_EPOCH + timedelta(int(text))
     numbers = re.findall(r"\d+", text)
     months = [month for word in re.findall(r"[^\W\d_]{3,}", text) if (month := month_number(word))]
     if len(numbers) + len(months) != 3 or len(months) > 1:

@@ -85,7 +85,7 @@ def _names_row(rows: Rows, width: int) -> int | None:
     seen = set()
     for at, row in enumerate(rows[:_MOST_TITLES]):
         if not has_values(row):
-            distinct = len(set(row) - {""})
+            distinct = len(set(row) - {"", "-"})
             # With no names above it, "time, kW" is the names, not their units.
             named = any(2 * count > width for count, *_ in ranked)
             if row and 2 * distinct >= width and not (named and _is_units(row)):

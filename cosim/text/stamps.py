@@ -42,8 +42,11 @@ class Stamps:
 def read_stamps(
     table: "TextTable", roles: Roles, date_order: DateOrder | None, option: str
 ) -> Stamps:
-    """With no `roles`, the first column is tried. `option` is how the user sets `date_order`."""
-    roles = roles or {"date": next((at for at, c in enumerate(table.rows[0]) if c), 0)}
+    """With no `roles`, the likeliest column is tried. The user sets `date_order` by `option`."""
+    if not roles:
+        name = table.find("timestamp", "datetime", "time", "date")
+        filled = (at for at in range(len(table.names)) if table.sample(at))
+        roles = {"date": table.position(name) if name else next(filled, 0)}
     columns = list(roles.values())
     written = cells = _texts(table, roles)
     if yearless := _YEARLESS.match(cells[0]):

@@ -51,9 +51,10 @@ def time_columns(table: "TextTable") -> Roles:
     every = range(len(table.names))
     days = [{"date": at} for at in every if table.mostly(at, _DAY)]
     choices = [{"date": at} for at in every if table.mostly(at, _STAMP)]
-    whole = {roles["date"] for roles in days + choices}
-    parts = _named_parts(table, [at for at in every if at not in whole])
     timely = [at for at in every if not table.names[at] or _TIMELY.search(said(table, [at]))]
+    serials = [at for at in timely if table.mostly(at, _SERIAL)]
+    whole = {*serials, *(roles["date"] for roles in days + choices)}
+    parts = _named_parts(table, [at for at in every if at not in whole])
     likely = {0, *timely, *_named_parts(table, every).values()}
 
     def rank(roles: Roles) -> tuple[bool, bool, bool, int]:
@@ -70,7 +71,6 @@ def time_columns(table: "TextTable") -> Roles:
         # Of "UTC date, UTC time, local date, local time", the date that goes with the time.
         day = min(days, key=lambda d: (rank(d)[0], abs(clock["hour"] - max(d.values()) - 1)))
         choices.append(day | clock)
-    serials = [at for at in timely if table.mostly(at, _SERIAL)]
     # A whole day count has its time of day beside it.
     counts = [{"date": at} | (clock if len(table.sample(at)[0]) == 5 else {}) for at in serials]
     return min(choices or counts or days, key=rank, default={})

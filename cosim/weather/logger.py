@@ -1,7 +1,5 @@
 """Read a data logger's table, with its own column names, units and clock."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 
@@ -29,13 +27,9 @@ _LABELS = {"end": "each interval's end", "start": "each interval's start", "inst
 _STANDARD_PA = 101_325
 
 
-def read_logger(table: TextTable, options: WeatherFile, missing: Sequence[float] = ()) -> Record:
-    """`options` may as well describe a provider's table, and `missing` its codes for a gap.
-
-    Wind is brought to 10 m if its heading gives another height.
-    """
+def read_logger(table: TextTable, options: WeatherFile) -> Record:
     mapped = by_quantity(options.columns, "weather_file.columns", [*ROLES, *FIELDS])
-    fields = _find_fields(table, mapped, options, missing)
+    fields = _find_fields(table, mapped, options)
     stamps = read_stamps(table, named_columns(table, mapped), options.date_order, DATE_ORDER)
     times, site = _times_and_site(table, stamps, options, fields.notes)
     step = usual_step(times)
@@ -57,9 +51,7 @@ def read_logger(table: TextTable, options: WeatherFile, missing: Sequence[float]
     return Record(table.path, site, data[[k for k in COLUMNS if k in data]], fields.notes, lag_h)
 
 
-def _find_fields(
-    table: TextTable, mapped: dict[str, str], options: WeatherFile, missing: Sequence[float]
-) -> Fields:
+def _find_fields(table: TextTable, mapped: dict[str, str], options: WeatherFile) -> Fields:
     stated = by_quantity(options.units, "weather_file.units", FIELDS)
     for key, (name, unit) in fluxnet_columns(table).items():
         if mapped.setdefault(key, name) == name and not table.unit(name):
@@ -70,9 +62,7 @@ def _find_fields(
         mapped["beam_horizontal"] = mapped.pop("dni")
         stated |= {"beam_horizontal": stated["dni"]} if "dni" in stated else {}
         notes.append(Caveat(f"Took '{dni}' as the beam on the horizontal, and not as dni."))
-    fields = Fields(
-        table, "weather_file.columns.{}", "weather_file.units.{}", stated, missing, notes
-    )
+    fields = Fields(table, "weather_file.columns.{}", "weather_file.units.{}", stated, notes=notes)
     # What stands in for a field is wanted only where that is lacking.
     spare = {"wind_u": "wind_direction", "wind_v": "wind_direction"}
     spare["sea_level_pressure"] = "pressure"

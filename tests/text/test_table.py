@@ -50,6 +50,8 @@ def table(tmp_path):
         "roof,on,ok,2024-01-31 14:00,-2\n",
         "STATION;MESS_DATUM;power\n44;2024013113;1234.5\n44;2024013114;-2\n",
         "#YY MM DD hh mm power\n#yr mo dy hr mn W\n24 01 31 13 00 1234.5\n24 01 31 14 00 -2\n",
+        "Date,Hour,power\n45322,13,1234.5\n45322,14,-2\n",
+        "stamp,power\n,-\n2024-01-31 13:00,1234.5\n2024-01-31 14:00,-2\n",
         "Year,DOY,MST,power\n2024,31,1300,1234.5\n2024,31,1400,-2\n",
         "Year,DoY,power\n2024,31.54167,1234.5\n2024,31.58333,-2\n",
         "STN,YYYYMMDD,HH,power\n260,20240131,13,1234.5\n260,20240131,14,-2\n",
@@ -90,6 +92,12 @@ def test_headings_in_two_rows_or_with_spaces(table, text):
     assert found.names[2:] == ["Temp Out", "Hi Temp", "Bar", "Solar Rad.", "Hi Solar Rad."]
     assert list(found.numbers("solar rad")) == [300, 400]
     assert list(found.times().hour) == [9, 10]
+
+
+def test_a_blank_among_columns_of_fixed_width(table):
+    found = table(DAVIS + "1/31/24 11:00 AM         18.9   ---     500      510\n")
+    np.testing.assert_array_equal(found.numbers("Temp Out"), [16.5, 17.5, np.nan])
+    assert list(found.numbers("Solar Rad.")) == [300, 400, 500]
 
 
 @pytest.mark.parametrize(
