@@ -83,7 +83,7 @@ class Fields:
         self, times: pd.DatetimeIndex, step: pd.Timedelta, needed: Sequence[str]
     ) -> dict[str, np.ndarray]:
         """Each quantity in our unit. One that we only guessed at can't refuse the file."""
-        values = {}
+        values, step = {}, max(step, pd.Timedelta(seconds=1))
         for key in self.columns:
             try:
                 values[key] = self._read(key, times, step)

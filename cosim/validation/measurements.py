@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cosim.errors import InputError
+from cosim.notes import Caveat
 from cosim.physics.constants import MAST_M, WIND_SHEAR
 from cosim.text.dates import DateOrder
 from cosim.text.fields import Fields, by_quantity
@@ -64,7 +65,14 @@ def read_measurements(
     values = fields.read_all(times, usual_step(times), _NEEDED)
     fields.note_lacking(key for key in LIMITS if key not in fields.columns)
 
-    data = pd.DataFrame({key: _plausible(fields, key, values[key]) for key in values}, times)
+    data = pd.DataFrame(index=times)
+    for key in values:
+        try:
+            data[key] = _plausible(fields, key, values[key])
+        except InputError as error:
+            if key in (*_NEEDED, *mapped, fields.name(key)):
+                raise
+            notes.append(Caveat(f"Left out {key}: {error}"))
     data = data.dropna(subset=["poa_global", "temp_air", "wind_speed"])
     data = data[data.index.notna() & ~data.index.duplicated()].sort_index()
     if mast_m is None and (mast_m := height_m(fields.name("wind_speed"))):
@@ -81,6 +89,6 @@ def _plausible(fields: Fields, key: str, values: np.ndarray) -> np.ndarray:
         raise InputError(
             f"{fields.table.path}: most of '{fields.name(key)}' is out of range for the "
             f"{quantity.what} in {quantity.units[0].name}. Give its unit with --unit {key}=UNIT, "
-            f"or leave it out or name another with --column {key}=NAME."
+            f"or another column with --column {key}=NAME."
         )
     return np.where(plausible, values, np.nan)

@@ -23,7 +23,8 @@ _PER_MPH = {"mph": 1.0, "km/h": 1.609344, "m/s": 0.44704, "knots": 0.868976}
 
 def fluxnet_columns(table: TextTable) -> dict[str, tuple[str, str]]:
     """The column and unit of each field, if the table is FLUXNET's or AmeriFlux's."""
-    if not table.find("TIMESTAMP_START", "SW_IN_F", "SW_IN_F_MDS"):
+    is_filled = table.find("SW_IN_F", "SW_IN_PI_F", "SW_IN_F_MDS")
+    if not (is_filled or (table.find("TIMESTAMP_START") and table.find("SW_IN"))):
         return {}
     found = {
         key: (table.find(f"{name}_F", f"{name}_PI_F", f"{name}_F_MDS", name), unit)

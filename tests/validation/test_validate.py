@@ -8,6 +8,7 @@ import pvlib
 import pytest
 
 from cosim import load_weather
+from cosim.notes import caveats
 from cosim.validation.measurements import read_measurements
 from cosim.validation.scoring import UNKNOWN_MODULE, Validation
 
@@ -106,6 +107,13 @@ def test_a_measured_sky_is_used(cli, log):
     # About 90 W/m² more, of which 0.85 is kept, at some 30 W/(m² K).
     warmer = physical(cli, "overcast.csv")["mbe_k"] - physical(cli, "clear.csv")["mbe_k"]
     assert warmer == pytest.approx(2.5, abs=0.7)
+
+
+def test_a_net_long_wave_sensor_is_left_out(log, tmp_path):
+    log.assign(LW_IN=-80).to_csv(tmp_path / "log.csv")
+    notes = []
+    assert "infrared" not in read_measurements(tmp_path / "log.csv", notes=notes)
+    assert "Left out infrared" in caveats(notes)[0]
 
 
 def test_a_wind_that_never_drops_is_noted(log):
