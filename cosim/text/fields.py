@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,16 @@ _NO_RAIN = (999, 999.9, 6999, 7999, 9999, 9999.9, 99999)
 _NUMBER_AND_UNIT = re.compile(r"([-+]?[\d.,]*\d)\s*([^\d\s.,:e-].{0,11})")
 _CODE = re.compile("|".join(rf"{code}(\.?0*)" for code in NO_VALUE))
 _TOTAL, _EACH = "total", "per row"  # words that a user may add to a unit
+
+
+class _Fit(NamedTuple):
+    """How well a column suits a quantity; the least is the best."""
+
+    is_empty: bool
+    rank: int
+    off_height: float
+    needs_step: bool
+    """Whether it is an energy where we want a power, or the reverse."""
 
 
 @dataclass
@@ -50,7 +61,7 @@ class Fields:
         matches = {key: self._matches(key) for key in wanted if key not in mapped}
         # The surest go first, so that "Wind" is a direction if there is a "Wind speed".
         for key in sorted(matches, key=lambda key: matches[key][:1]):
-            free = [(rank, at) for rank, at in matches[key] if at not in self.columns.values()]
+            free = [(fit, at) for fit, at in matches[key] if at not in self.columns.values()]
             if free:
                 self._choose(key, free)
         self.columns = {key: self.columns[key] for key in wanted if key in self.columns}
@@ -114,7 +125,7 @@ class Fields:
             raise self._unknown_unit(key, self.name(key))
         return unit or find_unit(self._unit_in_cells(at), quantity.units).unit
 
-    def _matches(self, key: str) -> list[tuple[tuple[bool, int, float, bool], int]]:
+    def _matches(self, key: str) -> list[tuple[_Fit, int]]:
         """The columns that may be a quantity, the best first."""
         found = []
         for at, name in enumerate(self.table.names):
@@ -126,8 +137,8 @@ class Fields:
                 usual_m = 10 if key.startswith("wind") else 2
                 off = abs(np.log((names.height_m(name) or usual_m) / usual_m))
                 unit = find_unit(beside or "", quantity.units).unit or match.unit
-                is_indirect = bool(unit and unit.time_power)
-                found.append(((not self._has_values(at), match.rank, off, is_indirect), at))
+                needs_step = bool(unit and unit.time_power)
+                found.append((_Fit(not self._has_values(at), match.rank, off, needs_step), at))
         return sorted(found)
 
     def _suits(self, key: str, at: int) -> bool:
@@ -140,16 +151,19 @@ class Fields:
     def _has_values(self, at: int) -> bool:
         return not all(map(_CODE.fullmatch, self.table.sample(at)))
 
-    def _choose(self, key: str, ranked: list[tuple[tuple[bool, int, float, bool], int]]) -> None:
+    def _choose(self, key: str, ranked: list[tuple[_Fit, int]]) -> None:
         (best, self.columns[key]), *others = ranked
-        rank, quantity = best[1], QUANTITIES[key]
+        rank, quantity = best.rank, QUANTITIES[key]
         if rank != names.OWN:
             self._guessed.add(key)
         took = f"Took '{self.name(key)}' as the {quantity.what}"
         cure = f"set {self.column_option.format(key)}."
         is_loose = rank >= names.LOOSE
+        # One loose name is no surer than another.
         equals = [
-            at for other, at in others if other == best or (is_loose and other[::2] == best[::2])
+            at
+            for fit, at in others
+            if best == (fit._replace(rank=rank, needs_step=best.needs_step) if is_loose else fit)
         ]
         if rivals := [self.table.names[at] for at in equals]:
             self.notes.append(Caveat(f"{took}, and not {_listed(rivals)}. For another, {cure}"))
@@ -174,7 +188,10 @@ class Fields:
         values = self.table.values(at, compass_degrees(cells) if key == "wind_direction" else cells)
         codes = [*NO_VALUE, *self.missing, *(_NO_RAIN if key == "rain" else ())]
         values = np.where(np.isin(values, codes) | (np.abs(values) > 1e30), np.nan, values)
-        unit = self._units[key] = self.unit(key) or _evident_unit(values, quantity.units)
+        unit = self.unit(key)
+        if unit and unit.name == "K" and not (values > 150).any():
+            unit = None  # it is the thermocouple's type
+        unit = self._units[key] = unit or _evident_unit(values, quantity.units)
         if (unit.factor, unit.offset, unit.time_power) != (1, 0, 0):
             self.notes.append(f"Converted {key} from {unit.name}.")
         values = unit.convert(values, step.total_seconds())

@@ -63,13 +63,7 @@ def _find_fields(table: TextTable, mapped: dict[str, str], options: WeatherFile)
         stated |= {"beam_horizontal": stated["dni"]} if "dni" in stated else {}
         notes.append(Caveat(f"Took '{dni}' as the beam on the horizontal, and not as dni."))
     fields = Fields(table, "weather_file.columns.{}", "weather_file.units.{}", stated, notes=notes)
-    # What stands in for a field is wanted only where that is lacking.
-    spare = {"wind_u": "wind_direction", "wind_v": "wind_direction"}
-    spare["sea_level_pressure"] = "pressure"
-    fields.find(
-        FIELDS, mapped | {k: "" for k, of in spare.items() if of in mapped and k not in mapped}
-    )
-
+    fields.find(FIELDS, mapped)
     for key in ("temp_air", "ghi"):
         if key not in fields.columns and not (key == "ghi" and _parts(fields)):
             choices = dict.fromkeys([*fields.lookalikes(key), *filter(None, table.names)])

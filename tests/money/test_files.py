@@ -175,6 +175,11 @@ def test_two_meters_in_one_file(write):
         load(write({"time": text(HOURS).repeat(2), "kW": np.tile([1, 2], 8760)}))
 
 
+def test_one_row_twice(write):
+    with pytest.raises(InputError, match="too few values"):
+        load(write({"time": text(HOURS[:1]).repeat(2), "kW": 1}))
+
+
 def test_daily_rows(write):
     with pytest.raises(InputError, match="24 hours apart"):
         load(write({"date": text(HOURS[::24], form="%Y-%m-%d"), "kWh": 5.0}))

@@ -36,6 +36,7 @@ def read(columns, mapped=None, units=None, step="h", wanted=FIELDS):
         ("Temp - ℉", "temp_air", 50, 10),
         ("Outdoor Temperature(Â°F)", "temp_air", 50, 10),
         ("T (degK)", "temp_air", 283.15, 10),
+        ("Air_Temp_K", "temp_air", 10, 10),
         ("Tair", "temp_air", 283.15, 10),
         ("Lufttemperatur in 0.1 °C", "temp_air", 100, 10),
         ("TEMPERATURA DO AR - BULBO SECO, HORARIA (°C)", "temp_air", 10, 10),

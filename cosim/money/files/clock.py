@@ -33,8 +33,6 @@ def site_rows(source: Source, stamps: Stamps, column: str, site: tzinfo) -> pd.S
     """A column's values by their times in naive local standard time, sorted, one to a time."""
     rows = pd.Series(source.table.numbers(column), stamps.times)
     rows = rows.mask(rows.isin(NO_VALUE))
-    if rows.count() < 2:
-        raise source.error(f"column '{column}' has too few values. Is it the right one?")
     times, clock_known = _aware(source, stamps, site)
     groups = rows.groupby(times.tz_convert(site).tz_localize(None))
     differ = groups.nunique() > 1
@@ -46,6 +44,8 @@ def site_rows(source: Source, stamps: Stamps, column: str, site: tzinfo) -> pd.S
             "market; or, if the clock follows summer time, set "
             f'{source.section}.time_zone, like "Europe/Athens".',
         )
+    if (groups.count() > 0).sum() < 2:
+        raise source.error(f"column '{column}' has too few values. Is it the right one?")
     if differ.any():
         source.notes.append(
             f"Averaged the rows that share a time, first on {differ.idxmax():%d %b %Y}."
