@@ -4,7 +4,6 @@ The slow imports come late: a repeated run needs few of them, and workers can st
 """
 
 from collections.abc import Callable
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -42,24 +41,15 @@ def run_study(
     if results := seal.results():
         tell(0, 0)
         return results
-    report = study.case(0)[1].output.report
-
-    def advance(done: int, total: int) -> None:
-        tell(done, total)
-        if report and done == 1:  # matplotlib loads while the other cases run
-            import_module("cosim.report.page")
 
     with Workers(jobs) as workers:
         if not (scheduler or Folder(folder).cases.exists()):  # so there is work for them
             workers.start(study.simulations)
         from cosim.study.batch import publish, simulate
 
-        record = simulate(study, folder, scheduler or workers, timeout_s, advance)
+        record = simulate(study, folder, scheduler or workers, timeout_s, tell)
     results = publish(folder, record)
-    if report:
-        from cosim.report import write_report
-
-        write_report(results)
+    _report(results)
     seal.set(results.id)
     return results
 
@@ -86,11 +76,15 @@ def optimize(
 
         place = scheduler or workers
         results = run_search(study, Path(folder), place, timeout_s, progress or silent)
-    if study.case(0)[1].output.report:
+    _report(results)
+    return results
+
+
+def _report(results: "Results") -> None:
+    if results.study.case(0)[1].output.report:
         from cosim.report import write_report
 
         write_report(results)
-    return results
 
 
 def _check(jobs: int | None, timeout_s: float) -> None:

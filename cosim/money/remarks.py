@@ -6,6 +6,7 @@ from cosim.catalog import CUSTOM
 from cosim.money.coats import aged_reflectance, is_coated
 from cosim.money.energy import Year, use
 from cosim.money.purchases import Purchase, Summary
+from cosim.notes import Caveat
 from cosim.scenario import Scenario, keys
 from cosim.scenario.baseline import comparable
 from cosim.scenario.roles import INSULATION, has_effect, is_given, is_idle, needs_quote
@@ -80,13 +81,13 @@ def assumptions(scenario: Scenario, baseline: Scenario, summary: Summary) -> Ite
     export_prices = (e.export_per_kwh, *(period.export_per_kwh for period in tariff.periods))
     if summary["rating_kw"] and not scenario.export_price_file.path:
         if set(export_prices) == {None}:
-            yield (
+            yield Caveat(
                 "Exports earn the retail price, which few tariffs pay today. Set "
                 "economics.export_per_kwh."
             )
         whole = scenario.building.is_office or "building_electric_kwh" in summary
         if not (whole or scenario.load_file.path):
-            yield (
+            yield Caveat(
                 "This engine doesn't give the building's whole electricity, so exports are "
                 "overstated and no bill is shown. Give load_file.path."
             )
@@ -96,7 +97,7 @@ def assumptions(scenario: Scenario, baseline: Scenario, summary: Summary) -> Ite
             "has them as new."
         )
         if aged > (new := scenario.coating.solar_reflectance) > 0.2:
-            yield f"roof.aged_reflectance = {aged:g} is above the new coat's {new:g}."
+            yield Caveat(f"roof.aged_reflectance = {aged:g} is above the new coat's {new:g}.")
     elif roof.solar_reflectance is not None and not is_coated(scenario, baseline):
         yield (
             f"roof.solar_reflectance = {roof.solar_reflectance:g} with no coating is taken as the "
@@ -115,4 +116,4 @@ def assumptions(scenario: Scenario, baseline: Scenario, summary: Summary) -> Ite
     for fuel in sorted(bought.keys() - e.fuel_per_kwh.keys() - {"district_heating"}):
         if bought[fuel]:
             price = "as electricity at cooling_cop" if "cooling" in fuel else "at heat_per_kwh"
-            yield f"economics.fuel_per_kwh.{fuel} is not set, so that is priced {price}."
+            yield Caveat(f"economics.fuel_per_kwh.{fuel} is not set, so that is priced {price}.")

@@ -27,6 +27,7 @@ from cosim.scenario.usual import OWN_PRICE, Usual, is_usual, meaning, to_the_eur
 
 _MOST_TRIED = 200  # combinations of swept values, for the checks that take several keys
 _UNITS = {"m2": "m²", "m3": "m³", "kwh": "kWh", "kwp": "kWp", "kw": "kW", "kg": "kg", "l": "litre"}
+OVERSIZED = 2.5  # times the array's rating, from which an inverter is remarked on
 _FILLED_SHARE = 0.4  # of the built-in roof, for a rough rating before there is a layout
 
 
@@ -237,10 +238,20 @@ def _misfit(case: Scenario) -> Iterator[str]:
     name = str(array.inverter)
     one_w = pvsyst.inverter(name).p_ac_max if catalog.is_file(name) else cec.inverter(name)["Paco"]
     one_kw, about = one_w / 1000, "about " * (array.count == FILL)
-    sizes = f"array.inverter is rated {one_kw:,.4g} kW, for an array of {about}{array_kw:,.3g} kWp"
-    if array_kw and one_kw > (4 if about else 2.5) * array_kw:
-        yield f"{sizes}. Its own use takes much of the yield. Choose a smaller one."
+    if array_kw and one_kw > (4 if about else OVERSIZED) * array_kw:
+        yield oversized(one_kw, array_kw, about)
     # Many microinverters are usual, and so are many large inverters.
     elif 2.5 <= one_kw <= 10 and array_kw / array.dc_ac_ratio > 6.5 * one_kw:
         count = round(array_kw / array.dc_ac_ratio / one_kw)
+        sizes = _sizes(one_kw, array_kw, about)
         yield f"{sizes}, so {about}{count} of them are assumed. Check its name."
+
+
+def oversized(inverter_kw: float, array_kw: float, about: str = "") -> str:
+    sizes = _sizes(inverter_kw, array_kw, about)
+    return f"{sizes}. Its own use takes much of the yield. Choose a smaller one."
+
+
+def _sizes(inverter_kw: float, array_kw: float, about: str) -> str:
+    rated = f"array.inverter is rated {inverter_kw:,.4g} kW"
+    return f"{rated}, for an array of {about}{array_kw:,.3g} kWp"

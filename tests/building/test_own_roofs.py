@@ -289,3 +289,12 @@ def test_one_such_roof_among_others_is_left_out_with_a_note(house, own):
     building = assemble(own(house(edit=cover), roof__coating="sikalastic")).building
     assert building.coated_m2 == pytest.approx(70)
     assert any("Left as it is" in note and "North Slope" in note for note in building.notes)
+
+
+def test_an_inverter_far_too_large_for_a_filled_roof_is_named(own, box):
+    def caveats(inverter):
+        notes = assemble(own(box(), array__count="fill", array__inverter=inverter)).notes
+        return [note for note in notes if "array.inverter is rated" in note]
+
+    assert caveats("ABB__PVS980_58_1818kVA_I__600V_")
+    assert not caveats("ABB__PVI_3_0_OUTD_S_US__240V_")

@@ -15,6 +15,8 @@ from cosim.physics.gap import gap_under, mean_chord
 from cosim.physics.roofs import Link
 from cosim.pv.correlations import PHYSICAL
 from cosim.scenario import Scenario
+from cosim.scenario.array import FILL
+from cosim.scenario.slips import OVERSIZED, oversized
 from cosim.scene.faces import Aspect, Face
 from cosim.scene.geometry import orientation
 from cosim.scene.layout import Layout
@@ -79,6 +81,10 @@ class RoofArray(PvArray):
             notes.append(
                 Caveat("The modules face away from the equator. array.azimuth counts from north.")
             )
+        # The scenario's own check can't tell how many modules fill a user's roof.
+        is_unchecked = array.inverter and array.count == FILL and self.scenario.building.idf
+        if is_unchecked and self.rating_w and self.inverters.ac_w > OVERSIZED * self.rating_w:
+            notes.append(Caveat(oversized(self.inverters.ac_w / 1000, self.rating_w / 1000)))
         if self.scenario.scene.boxes or layout.geometry.horizon:
             notes.append(
                 "Boxes and the horizon shade the roof and the modules, but no wall or window."
