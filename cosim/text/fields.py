@@ -13,15 +13,19 @@ from cosim.notes import Caveat
 from cosim.text import names, units
 from cosim.text.compass import compass_degrees
 from cosim.text.quantities import QUANTITIES
+from cosim.text.steps import row_steps_s
 from cosim.text.table import TextTable
-from cosim.text.totals import amounts_of, is_running_total
+from cosim.text.totals import amounts_of, is_running_total, may_start_again
 from cosim.text.units import Unit, find_unit, is_other_unit
+from cosim.text.words import words
 
 NO_VALUE = (-999, -999.9, -6999, -7999, -9999, -9999.9, -99999)
 """Loggers' codes for a gap."""
 _NO_RAIN = (999, 999.9, 6999, 7999, 9999, 9999.9, 99999)
 _NUMBER_AND_UNIT = re.compile(r"([-+]?[\d.,]*\d)\s*([^\d\s.,:e-].{0,11})")
 _CODE = re.compile("|".join(rf"{code}(\.?0*)" for code in NO_VALUE))
+_LEAST_PEAK_W_M2 = 45  # more than any day's total in MJ/m²
+_SUMS = {"tot", "sum", "energy"}
 _TOTAL, _EACH = "total", "per row"  # words that a user may add to a unit
 
 
@@ -44,8 +48,6 @@ class Fields:
     """How the user names a column, with {} for the quantity; likewise `unit_option`."""
     unit_option: str
     stated_units: Mapping[str, str] = field(default_factory=dict)
-    missing: Sequence[float] = ()
-    """Codes for a gap, beside the usual ones."""
     notes: list[str] = field(default_factory=list)
     columns: dict[str, int] = field(default_factory=dict)
     """The position of each quantity that was found."""
@@ -82,7 +84,7 @@ class Fields:
     def note_lacking(self, keys: Iterable[str]) -> None:
         """Name the columns that look like a quantity for which a default will be taken."""
         for key in keys:
-            if key not in self._declined and (others := self.lookalikes(key)):
+            if key not in (*self._declined, *self.columns) and (others := self.lookalikes(key)):
                 self.notes.append(
                     Caveat(
                         f"Didn't read {_listed(others)}, which may be the {QUANTITIES[key].what}. "
@@ -91,13 +93,16 @@ class Fields:
                 )
 
     def read_all(
-        self, times: pd.DatetimeIndex, step: pd.Timedelta, needed: Sequence[str]
+        self, times: pd.DatetimeIndex, needed: Sequence[str], starts: bool = False
     ) -> dict[str, np.ndarray]:
-        """Each quantity in our unit. One that we only guessed at can't refuse the file."""
-        values, step = {}, max(step, pd.Timedelta(seconds=1))
+        """Each quantity in our unit. One that we only guessed at can't refuse the file.
+
+        `starts` says that the times start their rows.
+        """
+        values, steps_s = {}, row_steps_s(times, starts)
         for key in self.columns:
             try:
-                values[key] = self._read(key, times, step)
+                values[key] = self._read(key, times, steps_s)
             except InputError as error:
                 if key in needed or key not in self._guessed:
                     raise
@@ -178,7 +183,7 @@ class Fields:
         texts = {match[2] if match else "" for match in found}
         return text if len(texts) == 1 and units.is_unit(text := texts.pop()) else ""
 
-    def _read(self, key: str, times: pd.DatetimeIndex, step: pd.Timedelta) -> np.ndarray:
+    def _read(self, key: str, times: pd.DatetimeIndex, steps_s: np.ndarray) -> np.ndarray:
         at, quantity = self.columns[key], QUANTITIES[key]
         cells = self.table.column(at)
         if suffix := self._unit_in_cells(at):
@@ -186,18 +191,39 @@ class Fields:
                 raise self._unknown_unit(key, suffix)
             cells = [cell.casefold().removesuffix(suffix).strip() for cell in cells]
         values = self.table.values(at, compass_degrees(cells) if key == "wind_direction" else cells)
-        codes = [*NO_VALUE, *self.missing, *(_NO_RAIN if key == "rain" else ())]
+        codes = [*NO_VALUE, *(_NO_RAIN if key == "rain" else ())]
         values = np.where(np.isin(values, codes) | (np.abs(values) > 1e30), np.nan, values)
         unit = self.unit(key)
         if unit and unit.name == "K" and not (values > 150).any():
             unit = None  # it is the thermocouple's type
+        if not unit and quantity.units is units.IRRADIANCE:
+            self._doubt_watts(key, values, steps_s)
         unit = self._units[key] = unit or _evident_unit(values, quantity.units)
         if (unit.factor, unit.offset, unit.time_power) != (1, 0, 0):
             self.notes.append(f"Converted {key} from {unit.name}.")
-        values = unit.convert(values, step.total_seconds())
+        # A running total is taken apart before its rows' own steps count.
+        step_s = float(np.median(steps_s))
+        values = unit.convert(values, step_s)
         if unit.time_power == (0 if key == "rain" else -1):
-            values = self._each_row(key, pd.Series(values, times), step)
-        return values
+            values = self._each_row(key, pd.Series(values, times), pd.Timedelta(seconds=step_s))
+        return values * (steps_s / step_s) ** unit.time_power
+
+    def _doubt_watts(self, key: str, values: np.ndarray, steps_s: np.ndarray) -> None:
+        """Sunlight with no unit may be the energy in each row."""
+        peak = np.nanmax(values, initial=0)
+        # Under cloud there may be no beam at all. An hour's sum in Wh/m² is its mean in W/m².
+        if 0 < peak < _LEAST_PEAK_W_M2 and key not in ("dni", "beam_horizontal"):
+            why = f"it is never above {peak:.3g}"
+        elif _SUMS & set(words(self.name(key))) and (steps_s != 3600).any():
+            why = "it is named like a sum"
+        else:
+            return
+        self.notes.append(
+            Caveat(
+                f"Took '{self.name(key)}' as W/m2, though {why}. If it is in kW/m2, or an energy "
+                f"like MJ/m2, set {self.unit_option.format(key)}."
+            )
+        )
 
     def _each_row(self, key: str, amounts: pd.Series, step: pd.Timedelta) -> np.ndarray:
         """Each row's own amount, where the column may be a running total."""
@@ -217,11 +243,11 @@ class Fields:
                         f'If it isn\'t one, add "{_EACH}" to {option}.'
                     )
                 )
-        elif known.min() == known.max() > 0:
+        elif known.min() == known.max() > 0 or (key == "rain" and may_start_again(known, step)):
             self.notes.append(
                 Caveat(
-                    f"Took '{self.name(key)}' as the same {key} in every row. If it is a running "
-                    f'total, add "{_TOTAL}" to {option}.'
+                    f"Took '{self.name(key)}' as each row's own {key}, though it could be a "
+                    f'running total. If it is one, add "{_TOTAL}" to {option}.'
                 )
             )
         return values

@@ -26,6 +26,10 @@ _ELSEWHERE = re.compile(
     r"\b(mod|module|panel|cell|poa|tilt|tilted|inclined|plane|vertical|normal|south|north|east|west|"
     r"ground|room|in|inverter|reflected|up|rear|back|diffuse|direct|dif|dew|wet|dir|direction)\b"
 )
+_OTHER_DEPTHS = re.compile(
+    r"snow|hail|evap|\bp?et|depth|level|lvl|height|dist|\bhg|bar|pres|moist|swe|pwat|precipitable|"
+    r"storage|hh|yy|dd|month|minute"
+)
 _HEIGHT = re.compile(r"(?<![\d.])(\d{1,3}(?:\.\d+)?) (m|ft)\b(?! (/ )?s\b)")
 
 
@@ -85,6 +89,10 @@ def looks_like(name: str, unit_text: str | None, quantity: Quantity) -> bool:
     if _SURELY_NOT.search(said):
         return False
     fits = find_unit(f"{name} ({unit_text})", quantity.units).unit is not None
+    # A gauge may go by its model's name, as in "TE525_Tot (mm)".
+    is_depth = re.fullmatch(r"(mm|inch(es)?|in)(/\w+)?", unit_text or "") or " mm " in f"{said} "
+    if quantity.name == "rain" and is_depth and not _OTHER_DEPTHS.search(said):
+        return True
     if quantity.name == "wind_speed":  # nothing else has a speed
         return fits or bool(re.search(quantity.like, said) and not re.search("dir|richt", said))
     is_other = is_unit(unit_text or "") and not fits and quantity.name != "wind_direction"
@@ -92,8 +100,8 @@ def looks_like(name: str, unit_text: str | None, quantity: Quantity) -> bool:
 
 
 def height_m(name: str) -> float | None:
-    """The height in a name like "WS10m" or "Wind speed at 3 m"."""
-    found = _HEIGHT.search(" ".join(words(name)))
+    """The height in a name like "WS10m", "Wind speed at 3 m" or ERA5's "u100"."""
+    found = _HEIGHT.search(re.sub(r"^u 100\b(?! m)", "100 m", " ".join(words(name))))
     metres = float(found[1]) * (0.3048 if found[2] == "ft" else 1) if found else 0
     return round(metres, 1) if metres >= 0.5 else None
 

@@ -99,9 +99,9 @@ _ALL = (
         "global horizontal irradiance",
         units.IRRADIANCE,
         "global horizontal irradiance, global horizontal radiation, global horizontal, "
-        "global horiz, glob hor, global radiation, global irradiance, global solar radiation, "
-        "global rad, glob rad, global, global psp, solar radiation, solar rad, sol rad, s rad, "
-        "solar irradiance, solar irrad, "
+        "global horiz, glob hor, glob hor rad, global radiation, global irradiance, "
+        "global solar radiation, global rad, glob rad, global, global psp, solar radiation, "
+        "solar rad, sol rad, s rad, solar irradiance, solar irrad, "
         "slr, slr fd, slr tf, sw in, sw down, swd, swdr, shortwave radiation, shortwave in, "
         "shortwave radiation in, shortwave down, incoming shortwave, downwelling shortwave, rg, "
         "globalstrahlung, solarstrahlung, sonneneinstrahlung, rayonnement global, "
@@ -117,7 +117,8 @@ _ALL = (
         "dni",
         "direct normal irradiance",
         units.IRRADIANCE,
-        "direct normal irradiance, direct normal radiation, direct normal, beam normal, bni",
+        "direct normal irradiance, direct normal radiation, direct normal, dir norm rad, "
+        "beam normal, bni",
         like=r"dni|dire[ck]t(?!ion)|beam|pyrhel",
     ),
     Quantity(
@@ -125,8 +126,8 @@ _ALL = (
         "diffuse horizontal irradiance",
         units.IRRADIANCE,
         "diffuse horizontal irradiance, diffuse horizontal radiation, diffuse horizontal, "
-        "diffuse horiz, diff hor, diffuse radiation, diffuse irradiance, diffuse, dif, sw dif, "
-        "diffusstrahlung, rayonnement diffus, radiación difusa, radiação difusa, "
+        "diffuse horiz, diff hor, diff hor rad, diffuse radiation, diffuse irradiance, diffuse, "
+        "dif, sw dif, diffusstrahlung, rayonnement diffus, radiación difusa, radiação difusa, "
         "radiazione diffusa, διάχυτη ακτινοβολία",
         like=r"dhi|diff?us|\bdiff?\b",
     ),
@@ -135,7 +136,7 @@ _ALL = (
         "direct irradiance on the horizontal",
         units.IRRADIANCE,
         "direct horizontal, direct horizontal irradiance, direct horizontal radiation, "
-        "beam horizontal irradiance, beam hor, bhi, ebh",
+        "beam horizontal irradiance, beam hor, dir hor rad, bhi, ebh",
     ),
     Quantity(
         "infrared",
@@ -143,7 +144,7 @@ _ALL = (
         units.IRRADIANCE,
         "ghi infrared, longwave down, longwave in, longwave radiation in, incoming longwave, "
         "downwelling longwave, downwelling ir, lwd, lw down, lw in, gegenstrahlung",
-        like=r"long ?wave|infrared|\blw|pyrgeo",
+        like=r"long ?wave|infra|\blw|pyrgeo",
     ),
     Quantity(
         "wind_speed",
@@ -174,9 +175,9 @@ _ALL = (
         "rain",
         "rain",
         units.DEPTH,
-        "rainfall, precipitation, precip, prec, prcp, ppt, niederschlag, regen, pluie, "
-        "précipitations, lluvia, precipitación, chuva, precipitação, pioggia, precipitazione, "
-        "neerslag, βροχή, βροχόπτωση",
+        "rainfall, r amount, rain amount, precipitation, precip, prec, prcp, ppt, niederschlag, "
+        "regen, pluie, précipitations, lluvia, precipitación, chuva, precipitação, pioggia, "
+        "precipitazione, neerslag, βροχή, βροχόπτωση",
         "p, daily rain, day rain, rain today, daily precip, rain accumulation, accumulated rain, "
         "cumulative rain, rain cum, precip accum, accumulated precipitation, rain counter, "
         "yearly rain, year rain",

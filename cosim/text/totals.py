@@ -37,6 +37,21 @@ def is_running_total(amounts: pd.Series, step: pd.Timedelta) -> bool:
     return bool(only_trembles and wet_h / (halves.sum() + 1) >= (12 if falls.any() else 4))
 
 
+def may_start_again(rain_mm: pd.Series, step: pd.Timedelta) -> bool:
+    """Whether a few showers could as well be a counter's, and would then be much less rain."""
+    values = rain_mm.to_numpy()
+    rises, minutes = np.diff(values), _minutes(rain_mm)[1:]
+    at = minutes[rises < 0]
+    # A counter starts again on the hour, which shows in that row or the next.
+    if (at % _HOUR_MIN > step / _HOUR * _HOUR_MIN).any():
+        return False
+    for period in (_DAY_MIN, _HOUR_MIN) if step <= _HOUR / 2 else (_DAY_MIN,):
+        if len(set(at % period)) <= 1:
+            counted = np.where(np.isin(minutes % period, at % period), values[1:], rises).sum()
+            return bool(values.sum() > max(1.1 * counted, counted + 0.5))
+    return False
+
+
 def amounts_of(totals: pd.Series, step: pd.Timedelta) -> pd.Series:
     """What each row adds to a running total. The first row's is unknown, and taken as 0."""
     values, minutes = totals.to_numpy().copy(), _minutes(totals)
@@ -65,7 +80,7 @@ def amounts_of(totals: pd.Series, step: pd.Timedelta) -> pd.Series:
 def _cycle(amounts: pd.Series, step: pd.Timedelta) -> tuple[int, int] | None:
     """An hour or a day [min], and the minute in it, if that is when the amounts fall."""
     at = _minutes(amounts)[1:][np.diff(amounts.to_numpy()) < 0]
-    for period in (_DAY_MIN, _HOUR_MIN) if step <= _HOUR / 3 else (_DAY_MIN,):
+    for period in (_DAY_MIN, _HOUR_MIN) if step <= _HOUR / 2 else (_DAY_MIN,):
         minute = int(np.bincount(at % period, minlength=1).argmax())
         by_steps = (np.diff(at) < period / 2).sum() > 0.2 * at.size
         if at.size and not by_steps and _is_near(at, minute, period).mean() >= 0.8:

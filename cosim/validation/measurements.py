@@ -16,7 +16,6 @@ from cosim.text.quantities import QUANTITIES
 from cosim.text.stamps import read_stamps
 from cosim.text.table import read_table
 from cosim.text.time_columns import ROLES, named_columns
-from cosim.weather.hours import usual_step
 from cosim.weather.zones import on_clock
 
 # What each column can plausibly hold. Anything else is a logger's code for a gap.
@@ -62,8 +61,8 @@ def read_measurements(
             )
     stamps = read_stamps(table, named_columns(table, mapped), date_order, "--date-order")
     times, _ = on_clock(stamps.times, stamps.heading, time_zone, "--time-zone", notes)
-    values = fields.read_all(times, usual_step(times), _NEEDED)
-    fields.note_lacking(key for key in LIMITS if key not in fields.columns)
+    values = fields.read_all(times, _NEEDED, starts=stamps.label == "start")
+    fields.note_lacking(LIMITS)
 
     data = pd.DataFrame(index=times)
     for key in values:

@@ -80,6 +80,8 @@ def _discard_impossible(record: Record) -> None:
     for name in data.columns.intersection(list(LIMITS)):
         values = data[name].to_numpy()
         low, high, _ = LIMITS[name]
+        if name == "wind_speed":  # a sensor's offset in a calm
+            values = np.where(values > -0.2, values.clip(min=0), values)
         bad = (values < low) | (values > high)
         if name == "pressure" and (good := values[~bad & np.isfinite(values)]).size:
             bad |= np.abs(values / np.median(good) - 1) > 0.15  # beyond any storm

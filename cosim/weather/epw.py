@@ -15,9 +15,9 @@ from cosim.notes import Caveat
 from cosim.scenario.weather_file import WeatherFile
 from cosim.text.cells import Sheet, check_size
 from cosim.text.rows import Rows
+from cosim.text.steps import usual_step
 from cosim.text.table import TextTable
 from cosim.weather.epw_location import read_location
-from cosim.weather.hours import usual_step
 from cosim.weather.model import COLUMNS
 from cosim.weather.rain import count_once
 from cosim.weather.record import HOUR, Record, calendar_days

@@ -5,19 +5,12 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from cosim.text.steps import row_steps_s, usual_step
 from cosim.weather.record import HOUR, IRRADIANCE, Record
 
 _DAY = pd.Timedelta(days=1)
 _YEAR = pd.DateOffset(years=1)
 _EDGE_HOURS = 6  # a first or last day that lacks more is dropped, not filled
-
-
-def usual_step(times: pd.DatetimeIndex) -> pd.Timedelta:
-    """The commonest time between rows, overlooking a clock's jitter of a few seconds."""
-    steps = times.unique().sort_values().to_series().diff().dropna()
-    if steps.empty:
-        return HOUR
-    return (steps.dt.round("min") if steps.median().total_seconds() > 45 else steps).mode()[0]
 
 
 def order_rows(record: Record) -> None:
@@ -57,17 +50,22 @@ def choose_year(record: Record, first_day: date | None) -> None:
         )
 
 
+def require_hourly(record: Record) -> None:
+    if (step := usual_step(record.data.index)) > HOUR:
+        raise record.error(
+            f"its rows are {step / HOUR:g} hours apart. Weather must be hourly or finer."
+        )
+
+
 def to_hours(record: Record) -> None:
     """One row for every hour, labelled by its start; NaN where the file has none."""
     data = record.data
     if len(data) < 2:
         raise record.error("there is less than one whole day of weather.")
+    require_hourly(record)
     step = usual_step(data.index)
-    if step > HOUR:
-        raise record.error(
-            f"its rows are {step / HOUR:g} hours apart. Weather must be hourly or finer."
-        )
-    if step == HOUR and (data.index.to_series().diff() < HOUR / 2).sum() == 0:
+    steps = pd.to_timedelta(row_steps_s(data.index).clip(max=3600), "s")
+    if (steps == HOUR).all() and (data.index.to_series().diff() < HOUR / 2).sum() == 0:
         late = (data.index - data.index.floor("h")).round("min").to_series().mode()[0]
         late -= HOUR if late >= HOUR / 2 else 0 * HOUR
         record.lag_h += late / HOUR
@@ -76,31 +74,39 @@ def to_hours(record: Record) -> None:
         data = data.set_axis((data.index - late).round("h") - HOUR)
         data = data[~data.index.duplicated()]
     else:
-        data = _centre_irradiance(record, step)
-        hours = data.groupby((data.index - step / 2).floor("h"))
+        data = _centre_irradiance(record, steps, step)
+        starts = (data.index - steps / 2).floor("h")
         means = data.columns.intersection([*IRRADIANCE, "infrared", "wind_speed"])
+        shares = data[means].notna().mul((steps / HOUR).to_numpy(), axis=0)
+        known, sums = (each.groupby(starts).sum() for each in (shares, data[means] * shares))
+        hours = data.groupby(starts)
         data = hours.last()
         # The mean of a small part of an hour would misplace the sun.
-        data[means] = hours[means].mean().where(hours[means].count() > HOUR / step / 2)
+        data[means] = sums / known.where(known > 0.501)
         if "rain" in data:
             data["rain"] = hours["rain"].sum(min_count=1)
-        record.notes.append(f"Made hours from rows {step.total_seconds() / 60:g} minutes apart.")
+        apart = " and ".join(f"{each.total_seconds() / 60:g}" for each in steps.unique()[:5])
+        record.notes.append(f"Made hours from rows {apart} minutes apart.")
     record.data = data.asfreq("h")
 
 
-def _centre_irradiance(record: Record, step: pd.Timedelta) -> pd.DataFrame:
+def _centre_irradiance(
+    record: Record, steps: pd.TimedeltaIndex, usual: pd.Timedelta
+) -> pd.DataFrame:
     """Rows of under an hour, with irradiance for the steps that make up whole hours.
 
     At this step a line between readings blurs less than moving their hourly means would.
     """
     data = record.data.copy()
-    middles = data.index - step / 2
-    if HOUR % step:
+    if HOUR % usual:
         return data
-    wanted = (middles.floor(step) + step / 2 - middles[0]) / HOUR
-    measured = (middles - middles[0]) / HOUR + record.lag_h
+    lengths = (steps / HOUR).to_numpy()
+    middles = ((data.index - data.index[0].floor("D")) / HOUR).to_numpy() - lengths / 2
+    wanted = (np.floor(middles / lengths + 1e-6) + 0.5) * lengths
+    measured = middles + record.lag_h * lengths / (usual / HOUR)
     record.lag_h = 0.0
-    if np.median(np.abs(wanted - measured)) > 1 / 60:
+    is_off = pd.Series(np.abs(wanted - measured)).groupby(lengths).median() > 1.001 / 60
+    if is_off.any():
         for name in data.columns.intersection(IRRADIANCE):
             data[name] = np.interp(wanted, measured, data[name])
     return data

@@ -11,9 +11,9 @@ from cosim.text.fields import Fields, by_quantity
 from cosim.text.names import height_m, match
 from cosim.text.quantities import QUANTITIES
 from cosim.text.stamps import Stamps, read_stamps
+from cosim.text.steps import row_steps_s, usual_step
 from cosim.text.table import TextTable
 from cosim.text.time_columns import ROLES, named_columns
-from cosim.weather.hours import usual_step
 from cosim.weather.model import COLUMNS, NOMINAL_YEAR, Site
 from cosim.weather.record import DATE_ORDER, HOUR, Record, nearest_zone, typical_times
 from cosim.weather.stations import fluxnet_columns, stamps_ends, with_davis_units
@@ -22,7 +22,6 @@ from cosim.weather.zones import on_clock
 
 FIELDS = [*COLUMNS, "wind_u", "wind_v", "beam_horizontal", "sea_level_pressure"]
 """What a logger may give. The last four are turned into fields of `COLUMNS`."""
-TIME_FIELDS = list(ROLES)
 _LABELS = {"end": "each interval's end", "start": "each interval's start", "instant": "instants"}
 _STANDARD_PA = 101_325
 
@@ -32,23 +31,30 @@ def read_logger(table: TextTable, options: WeatherFile) -> Record:
     fields = _find_fields(table, mapped, options)
     stamps = read_stamps(table, named_columns(table, mapped), options.date_order, DATE_ORDER)
     times, site = _times_and_site(table, stamps, options, fields.notes)
-    step = usual_step(times)
-    needed = ["temp_air", "ghi"] if "ghi" in fields.columns else ["temp_air", *_parts(fields)]
-    data = pd.DataFrame(fields.read_all(times, step, needed), times)
-    _derive(data, fields, site)
-    fields.note_lacking(key for key in _lacking(data) if key not in fields.columns)
-
+    step, steps_s = usual_step(times), row_steps_s(times, starts=True)
     label: str = options.time_label
     if label == "auto" and (stamps.label or stamps_ends(table)):
         label = stamps.label or "end"
         fields.notes.append(f"Took the times as {_LABELS[label]}, as the file has them.")
-    elif label == "auto":
-        label = guess_label(site, data["ghi" if "ghi" in data else "dhi"], step)
+    needed = ["temp_air", "ghi"] if "ghi" in fields.columns else ["temp_air", *_parts(fields)]
+    data = pd.DataFrame(fields.read_all(times, needed, starts=label == "start"), times)
+    if label == "auto":
+        light = data["ghi" if "ghi" in data else "dhi"]
+        # The longest rows show it best.
+        longest_s = steps_s[steps_s <= 3600].max(initial=step.total_seconds())
+        label = guess_label(site, light[steps_s == longest_s], pd.Timedelta(seconds=longest_s))
         fields.notes.append(f"Took the times as {_LABELS[label]}, to match the sun.")
+        if label == "start" and np.ptp(steps_s):
+            data = pd.DataFrame(fields.read_all(times, needed, starts=True), times)
+    derive_fields(data, fields, site)
+    fields.note_lacking(lacking_fields(data))
+
     if label == "start":
-        data.index += step
+        data.index += pd.to_timedelta(steps_s, "s")
     lag_h = step / HOUR / 2 if label == "instant" else 0
-    return Record(table.path, site, data[[k for k in COLUMNS if k in data]], fields.notes, lag_h)
+    record = Record(table.path, site, data[[k for k in COLUMNS if k in data]], fields.notes, lag_h)
+    record.has_offsets = stamps.times.tz is not None
+    return record
 
 
 def _find_fields(table: TextTable, mapped: dict[str, str], options: WeatherFile) -> Fields:
@@ -81,7 +87,7 @@ def _parts(fields: Fields) -> list[str]:
     return ["dhi", beams[0]] if beams and "dhi" in fields.columns else []
 
 
-def _derive(data: pd.DataFrame, fields: Fields, site: Site) -> None:
+def derive_fields(data: pd.DataFrame, fields: Fields, site: Site) -> None:
     """Add the fields that the table gives in another form."""
     import pvlib
 
@@ -111,7 +117,7 @@ def _derive(data: pd.DataFrame, fields: Fields, site: Site) -> None:
         data["pressure"] = data["sea_level_pressure"] * (share if is_reduced else 1)
 
 
-def _lacking(data: pd.DataFrame) -> list[str]:
+def lacking_fields(data: pd.DataFrame) -> list[str]:
     """The fields for which a default or an estimate will be taken."""
     known = set(data)
     for pair in ({"temp_dew", "relative_humidity"}, {"dni", "dhi"}):

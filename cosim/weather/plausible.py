@@ -112,6 +112,11 @@ def _sunlight(site: Site, data: pd.DataFrame, sun: Sun) -> Iterator[str]:
             f"ghi comes to {clearness:.0%} of the sunlight above the atmosphere. "
             "Is it in W/m², from a clean and level sensor?"
         )
+    elif (peak := (lit["ghi"] / extra)[extra > 200]).size > 150 and peak.max() < 0.52:
+        yield (
+            f"ghi is never above {peak.max():.0%} of the sunlight above the atmosphere, as if no "
+            "hour were clear. Is it an energy in each row, like kJ/m² or J/cm²?"
+        )
     high = lit[extra > 400]
     if len(high) < 24:
         return

@@ -58,7 +58,10 @@ def read_pvgis_json(text: str, path: Path, options: WeatherFile) -> Record:
             f"{path}, line {error.lineno}: not valid JSON ({error.msg}). Download it again."
         ) from error
     except (LookupError, TypeError, AttributeError, RecursionError) as error:
-        raise InputError(f"{path} is JSON, but not a typical year. {_ONLY_TMY}") from error
+        raise InputError(
+            f"{path} is JSON, but neither Open-Meteo's nor a typical year from PVGIS. {_ONLY_TMY} "
+            "Save other weather as CSV."
+        ) from error
 
 
 def _from_json(

@@ -43,6 +43,8 @@ class Record:
     """Whether the irradiance, unlike the rest, is labelled in true solar time."""
     zone_is_guess: bool = False
     """Whether the rows are known to be in standard time, but not which zone that is."""
+    has_offsets: bool = False
+    """Whether the file gives each time with its UTC offset, which no option overrules."""
     synthetic: bool = False
     header: dict[str, list[str]] = field(default_factory=dict)
     """An EPW's header lines."""

@@ -78,6 +78,9 @@ def guess_label(site: Site, light: pd.Series, step: pd.Timedelta) -> str:
     light = light[light.index.notna()]
     if step < HOUR / 6 or step > HOUR:  # so fine that it makes no difference, or refused later
         return "end"
+    # Part of a day would pull the middle of daylight its way.
+    if whole_days := ((light.index.max() - light.index.min() + step) // (24 * HOUR)):
+        light = light[light.index < light.index.min() + whole_days * 24 * HOUR]
     angle = Sun(site, light.index - HOUR / 2).hour_angle
     centre = np.nansum(light.to_numpy().clip(0, daylight.DAYLIGHT_W_M2) * np.exp(1j * angle))
     late_h = np.angle(centre) * 12 / np.pi
@@ -105,7 +108,12 @@ def _check_clock(record: Record, lags: pd.Series) -> None:
     error_h = np.angle(np.exp(1j * lags.to_numpy() * np.pi / 12).mean()) * 12 / np.pi
     if abs(error_h) > MAX_CLOCK_ERROR_H:
         cure = "Correct weather_file.longitude or utc_offset_h, or set time_zone to the file's."
-        if abs((error_h - site.utc_offset_h + 12) % 24 - 12) < 1.25:
+        if record.has_offsets:
+            cure = (
+                "Correct weather_file.longitude; or, if the times' own UTC offsets are wrong, "
+                "remove them and set weather_file.time_zone."
+            )
+        elif abs((error_h - site.utc_offset_h + 12) % 24 - 12) < 1.25:
             cure = 'If the times are in UTC, set weather_file.time_zone = "UTC".'
         raise ClockError(
             f"{record.path}: daylight comes {abs(error_h):.1f} h "

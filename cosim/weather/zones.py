@@ -9,6 +9,7 @@ import pandas as pd
 from cosim.errors import InputError, suggest
 from cosim.notes import Caveat
 
+OWN_OFFSETS = "The times have their own UTC offsets, so {} was not used."
 _FIXED = re.compile(r"(?:utc|gmt) ?([-+])(0?\d|1[0-4])(?::?([0-5]\d))?")
 _EUROPE = {"W": (0, "Europe/Lisbon"), "C": (1, "Europe/Brussels"), "E": (2, "Europe/Athens")}
 # One zone for each of the common rules of summer time.
@@ -46,6 +47,7 @@ def on_clock(
     """
     zone = find_zone(stated, option) if stated else None
     if times.tz is not None:
+        notes += [OWN_OFFSETS.format(option)] if stated else []
         return times, True
     heading = heading.upper().replace("−", "-").replace("MESZ", "CEST").replace("MEZ", "CET")
     heading = re.sub(r"(?<=\d)\.(5|75)0?\b", lambda m: ":30" if m[1] == "5" else ":45", heading)

@@ -21,8 +21,8 @@ def read(columns, mapped=None, units=None, step="h", wanted=FIELDS):
     fields = Fields(table, "columns.{}", "units.{}", units or {})
     fields.find(wanted, mapped or {})
     times = pd.date_range("2024-06-01", periods=len(rows) + 1, freq=step)[1:]
-    values = fields.read_all(times, times[0] - pd.Timestamp("2024-06-01"), [])
-    fields.note_lacking(key for key in wanted if key not in fields.columns)
+    values = fields.read_all(times, [])
+    fields.note_lacking(wanted)
     return values, " ".join(caveats(fields.notes))
 
 
@@ -207,3 +207,28 @@ def test_sunshine_that_adds_up_through_the_day():
     sun = np.tile(np.sin(np.linspace(-np.pi / 2, 1.5 * np.pi, 24)).clip(0) * 800, 5)
     for logged in (sun, sun.reshape(5, 24).cumsum(axis=1).ravel()):
         np.testing.assert_allclose(read({"ghi (Wh/m2)": logged})[0]["ghi"], sun, atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("step", "period", "hours"), [("10min", "h", 0), ("30min", "h", 0), ("h", "D", 9)]
+)
+def test_one_shower_on_a_counter_is_counted_or_doubted(step, period, hours):
+    rain = 0 * showers(step)
+    rain["2024-06-02 06:01":"2024-06-02 07:30"] = 1.5
+    values, said = read({"rain": restarting(rain, period, hours)}, step=step)
+    assert values["rain"].sum() == rain.sum() or "could be a running total" in said
+
+
+def test_a_gauge_is_read_or_named():
+    assert read({"Ramount_Tot": [0, 0.2]})[0]["rain"].sum() == 0.2
+    assert "'TE525_Tot (mm)', which may be the rain" in read({"TE525_Tot (mm)": [0, 0.2]})[1]
+    others = ["Snow (mm)", "ETo_mm", "Time (HH:MM)", "MM", "BP_mmHg_Avg", "Leaf wetness"]
+    assert "rain" not in read({name: [1, 2] for name in others})[1]
+
+
+@pytest.mark.parametrize(
+    ("name", "peak", "is_doubted"),
+    [("ghi", 3.2, True), ("Slr_Tot", 500, True), ("ghi", 500, False), ("ghi (W/m2)", 3.2, False)],
+)
+def test_sunlight_with_no_unit_may_be_an_energy(name, peak, is_doubted):
+    assert ("like MJ/m2" in read({name: [0, peak, 0]}, step="10min")[1]) == is_doubted

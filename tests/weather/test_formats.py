@@ -78,6 +78,17 @@ def test_pvgis_formats_give_one_year_on_the_local_clock(load_text, pvgis_rows, p
     )
 
 
+def test_pvlib_reads_the_same_from_pvgis(tmp_path, load_text, pvgis_json):
+    (tmp_path / "w.json").write_text(pvgis_json, encoding="ascii")
+    theirs, about = pvlib.iotools.read_pvgis_tmy(tmp_path / "w.json")
+    weather = load_text(pvgis_json, utc_offset_h=0)
+    assert weather.site.elevation_m == about["inputs"]["location"]["elevation"]
+    for name in ("temp_air", "relative_humidity", "wind_speed"):  # an instant ends our hour
+        np.testing.assert_array_equal(weather.data[name], np.roll(theirs[name], -1))
+    for name in ("ghi", "dhi"):  # dni is recomputed from them, an hour at a time
+        assert weather.data[name].sum() == pytest.approx(theirs[name].sum(), rel=0.01)
+
+
 def test_pvgis_without_temperatures_is_refused(load_text, pvgis_rows):
     facts = "Latitude (decimal degrees): 45\nLongitude (decimal degrees): 8\nElevation (m): 6\n"
     with pytest.raises(InputError, match=r"air temperature .* 0 °C in every row"):
@@ -95,7 +106,9 @@ def test_pvlib_reads_what_we_write(tmp_path, week):
         }
     )
     np.testing.assert_array_equal(theirs[list(COLUMNS)], week.data)
-    assert list(theirs.index.tz_localize(None)) == list(week.data.index)
+    ours = load_weather(tmp_path / "new folder" / "w.epw").data
+    np.testing.assert_array_equal(theirs[list(COLUMNS)], ours)
+    assert list(theirs.index.tz_localize(None)) == list(week.data.index) == list(ours.index)
     assert (site["latitude"], site["longitude"], site["TZ"]) == (35.52, 24.07, 2)
 
 

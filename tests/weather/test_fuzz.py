@@ -5,6 +5,7 @@ import os
 import random
 import re
 import zipfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ import pytest
 from cosim.errors import InputError
 from cosim.weather import epw_text
 from cosim.weather.check import LIMITS
+from tests.weather import made_up
 from tests.weather.made_up import FILES, zipped
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "5"))
@@ -22,6 +24,31 @@ JUNK = [
     *(b"0", b"1", b"13", b"24", b"60", b"99", b"-1", b"-999", b"9999", b"0.5", b"1e308", b"nan"),
     *(b"inf", b"9" * 400, b"1800", b"2200", b"null", b"[]", b"+14:00", "²".encode(), "٣".encode()),
 ]
+# Each logger's headings, its row, and its step [min].
+LOGS = {
+    "campbell": (
+        '"TOA5","Roof","CR1000"\n"TIMESTAMP","AirTC_Avg","SlrMJ_Tot","WS_ms_Avg","Rain_mm_Tot"\n'
+        '"TS","Deg C","MJ/m^2","meters/second","mm"\n"","Avg","Tot","Avg","Tot"\n',
+        '"{t}",{r.air},0.{r.ghi:03.0f},5,{r.rain}',
+        20,
+    ),
+    "hobo": (
+        '"Plot Title: Roof"\n"#","Date Time, GMT+01:00","Temp, °C (LGR S/N: 1)",'
+        '"Solar Radiation, W/m² (LGR S/N: 1)","Day rain, mm (LGR S/N: 1)"\n',
+        "{n},{t:%m/%d/%y %I:%M:%S %p},{r.air},{r.ghi},{t.hour}",
+        30,
+    ),
+    "davis": (
+        "\t\tTemp\tOut\tDew\tWind\tWind\tSolar\t\n"
+        "Date\tTime\tOut\tHum\tPt.\tSpeed\tDir\tRad.\tRain\n",
+        "{t:%d/%m/%y}\t{t:%H:%M}\t{r.air}\t60\t9\t8.0\tNW\t{r.ghi}\t{r.rain}",
+        60,
+    ),
+}
+
+
+def log(head, row, minutes):
+    return head + made_up.rows(row, made_up.weather(minutes=minutes))
 
 
 def damaged(data, rng):
@@ -62,19 +89,26 @@ def samples(pvgis_rows, pvgis_json):
 
     facts = "Latitude (decimal degrees): 45\nLongitude (decimal degrees): 8\nElevation (m): 6\n"
     two_days = pvgis_json[: pvgis_json.index(', {"time(UTC)": "20180103')]
-    return FILES | {
-        "full tmy3": (lambda: head("723170TYA.CSV", 50), {}),
-        "tmy2": (lambda: head("12839.tm2", 49), {}),
-        "pvgis": (lambda: facts + pvgis_rows[:48].to_csv(index=False), {}),
-        "pvgis json": (lambda: two_days.replace("}, ", "},\n") + "]}}", {}),
-    }
+    logs = {name: (partial(log, *form), made_up.PLACE) for name, form in LOGS.items()}
+    return (
+        FILES
+        | logs
+        | {
+            "full tmy3": (lambda: head("723170TYA.CSV", 50), {}),
+            "tmy2": (lambda: head("12839.tm2", 49), {}),
+            "pvgis": (lambda: facts + pvgis_rows[:48].to_csv(index=False), {}),
+            "pvgis json": (lambda: two_days.replace("}, ", "},\n") + "]}}", {}),
+        }
+    )
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@pytest.mark.parametrize("name", [*FILES, "full tmy3", "tmy2", "pvgis", "pvgis json"])
+@pytest.mark.parametrize("name", [*FILES, *LOGS, "full tmy3", "tmy2", "pvgis", "pvgis json"])
 def test_a_damaged_file_is_read_soundly_or_refused(load_text, samples, name):
     make, options = samples[name]
     content = make()
+    if name in LOGS:  # the others are read whole in their own tests
+        assert len(load_text(content, **options).data) == 72
     content = content if isinstance(content, bytes) else content.encode()
     for seed in range(ROUNDS * (4 if name == "epw" else 1)):
         try:

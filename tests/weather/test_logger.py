@@ -9,6 +9,7 @@ import pvlib
 import pytest
 
 from cosim.errors import InputError
+from cosim.notes import caveats
 from cosim.scenario.weather_file import WeatherFile
 from cosim.weather import load_weather
 
@@ -284,3 +285,41 @@ def test_night_offset_and_blank_nights(load_log, june):
 def test_refusals_name_the_cause(load_log, june, change, options, words):
     with pytest.raises(InputError, match=words):
         load_log(change(june[MAIN]), **options)
+
+
+@pytest.mark.parametrize("label", ["end", "start"])
+@pytest.mark.parametrize(("minutes", "fine_h"), [(10, 37), (30, 13)])
+@pytest.mark.parametrize("is_fine_first", [True, False])
+def test_a_step_that_changes_midway(load_log, june, label, minutes, fine_h, is_fine_first):
+    expected = june[:96].assign(rain=np.arange(96) % 7 * 0.6)
+    is_fine = np.arange(96) < fine_h if is_fine_first else np.arange(96) >= 96 - fine_h
+    counts = np.where(is_fine, 60 // minutes, 1)
+    rows, steps_s = expected.loc[expected.index.repeat(counts)], np.repeat(3600 // counts, counts)
+    ends_s = steps_s.cumsum()
+    log = pd.DataFrame(
+        {
+            "temp_air": rows["temp_air"],
+            "SlrMJ_Tot": rows["ghi"] * steps_s / 1e6,
+            "rain (mm/h)": rows["rain"],
+        }
+    ).set_axis(expected.index[0] + pd.to_timedelta(ends_s - steps_s * (label == "start"), "s"))
+    for stated in (label, "auto"):
+        assert_same(load_log(log, time_label=stated), expected, [*MAIN, "rain"])
+
+
+def test_a_month_of_energy_with_no_unit_is_doubted(load_log, chania):
+    log = chania.data[MAIN]["2017-06-01":"2017-06-30"]
+    weather = load_log(log.assign(ghi=log["ghi"] * 0.36), time_label="start")  # J/cm²
+    assert any("as if no hour were clear" in note for note in caveats(weather.notes))
+
+
+def test_a_calm_just_below_zero_is_a_calm(load_log, days):
+    wind = np.where(np.arange(72) % 24 < 8, -0.01, 3)
+    assert load_log(days[0][MAIN].assign(wind_speed=wind)).data["wind_speed"].mean() == 2
+
+
+def test_wrong_offsets_are_not_blamed_on_time_zone_alone(load_log, days):
+    log = days[0][MAIN]
+    assert noted(load_log(log.tz_localize("Etc/GMT-2"), time_zone="UTC"), "was not used")
+    with pytest.raises(InputError, match="offsets are wrong, remove them"):
+        load_log(log.tz_localize("Etc/GMT+5"), utc_offset_h=2)

@@ -55,6 +55,18 @@ def test_era5_wind_comes_from_the_north_west(load_text):
     assert set(direction) == {323}  # 360° - atan(3/4)
 
 
+def test_era5_wind_at_100_m_is_brought_down(load_text):
+    text = made_up.era5().rename(columns={"u10": "u100", "v10": "v100"}).to_csv()
+    speed = load_text(text).data["wind_speed"].mean()
+    assert speed == pytest.approx(made_up.WIND * 0.1**0.2, abs=0.005)
+
+
+def test_open_meteos_daily_values_are_called_so(load_text):
+    head = "latitude,longitude,utc_offset_seconds\n50,6,0\n\ntime,temperature_2m_max (°C)\n"
+    with pytest.raises(InputError, match="24 hours apart"):
+        load_text(head + "2024-06-01,20\n2024-06-02,21\n")
+
+
 def test_pvlib_reads_the_same_values(tmp_path, load_text):
     (tmp_path / "w.csv").write_text(made_up.solaranywhere(), encoding="ascii")
     theirs, _ = pvlib.iotools.read_solaranywhere(tmp_path / "w.csv")
@@ -65,6 +77,8 @@ def test_pvlib_reads_the_same_values(tmp_path, load_text):
     theirs, _ = pvlib.iotools.read_nsrdb_psm4(io.StringIO(made_up.nsrdb()))
     ours = load_text(made_up.nsrdb()).data
     assert ours["ghi"].mean() == pytest.approx(theirs["ghi"].mean(), rel=1e-3)
+    at_ends = theirs.tz_convert("Etc/GMT-1").tz_localize(None).reindex(ours.index[:48] + HOUR)
+    np.testing.assert_allclose(ours[:48]["temp_air"], at_ends["temp_air"], atol=0.011)
 
 
 def test_nsrdb_typical_year_in_utc_stays_whole(load_text, chania):

@@ -7,8 +7,8 @@ import pandas as pd
 from cosim.money.files.source import Source
 from cosim.text.fields import NO_VALUE
 from cosim.text.stamps import Stamps, read_stamps
+from cosim.text.steps import usual_step
 from cosim.text.time_columns import time_columns
-from cosim.weather.hours import usual_step
 from cosim.weather.record import HOUR
 from cosim.weather.zones import find_zone, on_clock
 

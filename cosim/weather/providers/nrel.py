@@ -9,8 +9,8 @@ from cosim.errors import InputError
 from cosim.scenario.weather_file import WeatherFile
 from cosim.text.cells import Sheet
 from cosim.text.dates import is_clock
+from cosim.text.steps import usual_step
 from cosim.text.table import TextTable
-from cosim.weather.hours import usual_step
 from cosim.weather.model import NOMINAL_YEAR, Site
 from cosim.weather.providers.source import Names, Source, header_fact, names_row, table_under
 from cosim.weather.rain import count_once

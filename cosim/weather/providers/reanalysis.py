@@ -176,6 +176,8 @@ def era5(sheet: Sheet, options: WeatherFile) -> Source | None:
     times = table.times(clock, date_order=options.date_order, option=DATE_ORDER)
     site = replace(NOWHERE, **place)  # type: ignore[arg-type]
     source = Source("ERA5's point series", table, times, "end", _ERA5, site, 0, finish=_hourly_sums)
+    if table.find("u100") and table.find("v100") and not (table.find("u10") and table.find("v10")):
+        source.names = _ERA5 | {"wind_u": ("m/s", "u100"), "wind_v": ("m/s", "v100")}
     # People convert these columns and keep their names.
     for name, largest, unit in [("t2m", 100, "C"), ("d2m", 100, "C"), ("ssrd", 2000, "W/m2")]:
         if (own := table.find(name)) and not (table.numbers(own) > largest).any():

@@ -12,12 +12,15 @@ from cosim.scenario.weather_file import WeatherFile
 from cosim.text.cells import Sheet
 from cosim.text.fields import Fields, by_quantity
 from cosim.text.rows import Rows
+from cosim.text.steps import usual_step
 from cosim.text.table import TextTable
+from cosim.text.time_columns import ROLES
 from cosim.text.words import key as bare
 from cosim.weather import logger
-from cosim.weather.hours import usual_step
+from cosim.weather.hours import require_hourly
 from cosim.weather.model import COLUMNS, Site
 from cosim.weather.record import HOUR, Record, checked_site, suits_longitude, typical_times
+from cosim.weather.zones import OWN_OFFSETS
 
 Names = dict[str, tuple[str, ...]]
 """For each field, its unit where the file states none, and then the names that it goes by."""
@@ -63,7 +66,8 @@ def read_source(source: Source, options: WeatherFile) -> Record:
     if times.tz is not None:
         clock_h = times[0].utcoffset() / HOUR
         times = times.tz_localize(None)
-        options = options.model_copy(update={"time_zone": None})  # each row has its own
+        notes += [OWN_OFFSETS.format("weather_file.time_zone")] if options.time_zone else []
+        options = options.model_copy(update={"time_zone": None})
     zone = site.utc_offset_h
     longitude = site.longitude if options.longitude is None else options.longitude
     if np.isnan(zone) and clock_h and suits_longitude(clock_h, longitude):
@@ -77,7 +81,7 @@ def read_source(source: Source, options: WeatherFile) -> Record:
     before = step / 2 if label == "end" else 0 * step
     ends = typical_times(table, times - before) + (step if label == "start" else before)
     fields = _find_fields(source, options, notes)
-    data = pd.DataFrame(fields.read_all(ends, step, ["temp_air", "ghi"]), ends)
+    data = pd.DataFrame(fields.read_all(ends, ["temp_air", "ghi"]), ends)
     for key in data.columns:
         if (code := source.missing.get(fields.name(key))) is not None:
             data[key] = data[key].mask(table.values(fields.columns[key]) == code)
@@ -86,14 +90,14 @@ def read_source(source: Source, options: WeatherFile) -> Record:
             data[key] = table.numbers(name)
     record = Record(table.path, site, data, notes)
     record.lag_h = step / HOUR / 2 if label == "instant" else 0
-    record.solar_time = source.solar_time
+    record.solar_time, record.has_offsets = source.solar_time, source.times.tz is not None
     stated_zone = np.isfinite(zone) or options.utc_offset_h is not None or options.time_zone
     record.zone_is_guess = source.standard_time and not stated_zone
     source.finish(record)
     if "ghi" not in record.data and "dhi" not in record.data:
         record.data = record.data.drop(columns="beam_horizontal", errors="ignore")
-    logger._derive(record.data, fields, site)
-    fields.note_lacking(key for key in logger._lacking(record.data) if key not in fields.columns)
+    logger.derive_fields(record.data, fields, site)
+    fields.note_lacking(logger.lacking_fields(record.data))
     record.data = record.data.drop(columns=logger.FIELDS[len(COLUMNS) :], errors="ignore")
     record.to_site_clock(options, clock_h)
     return record
@@ -102,11 +106,14 @@ def read_source(source: Source, options: WeatherFile) -> Record:
 def require_fields(record: Record, source: Source) -> None:
     """Refuse a download that lacks a field we need, and trim ends that have none of it yet."""
     data = record.data
+    require_hourly(record)
     light = ["ghi"] if "ghi" in data or "dni" not in data or "dhi" not in data else ["dni", "dhi"]
     for key in ("temp_air", *light):
         if key not in data:
             what = "air temperature" if key == "temp_air" else "global horizontal irradiance"
-            cure = f"Get it with {source.names[key][1]}, or set weather_file.columns.{key}."
+            cure = f"Get it with {source.names[key][1]}, or set weather_file.columns.{key}"
+            own = [name for name in source.table.names if name.startswith(source.names[key][1])]
+            cure += f" to one like '{own[0][:60]}'." if own else "."
             raise record.error(f"as {source.provider} it has no {what}. {source.cure or cure}")
     known = data["temp_air"].notna() & data.filter(["ghi", "dhi"]).notna().any(axis=1)
     first, last = data.index[known].min(), data.index[known].max()
@@ -160,9 +167,7 @@ def header_fact(text: str, pattern: str) -> str:
 def _find_fields(source: Source, options: WeatherFile, notes: list[str]) -> Fields:
     """The columns that the user or the provider names, with their units."""
     table = source.table
-    mapped = by_quantity(
-        options.columns, "weather_file.columns", logger.TIME_FIELDS + logger.FIELDS
-    )
+    mapped = by_quantity(options.columns, "weather_file.columns", [*ROLES, *logger.FIELDS])
     stated = by_quantity(options.units, "weather_file.units", logger.FIELDS)
     for key, (usual, *names) in source.names.items():
         own = table.find(*names)
@@ -170,6 +175,6 @@ def _find_fields(source: Source, options: WeatherFile, notes: list[str]) -> Fiel
         if name and mapped.setdefault(key, name):
             unit = source.units.get(name) or table.unit(name) or (usual if name == own else "")
             stated.setdefault(key, f"{unit} per row")  # so that no running total is looked for
-    fields = Fields(table, "weather_file.columns.{}", "weather_file.units.{}", stated, (), notes)
+    fields = Fields(table, "weather_file.columns.{}", "weather_file.units.{}", stated, notes)
     fields.find([key for key in logger.FIELDS if source.other_names or key in mapped], mapped)
     return fields
