@@ -9,7 +9,7 @@ import numpy as np
 import pvlib
 
 from cosim.scene import rays
-from cosim.scene.kinds import Kinds, sort_into_kinds
+from cosim.scene.kinds import Kinds, likeness, sort_into_kinds
 from cosim.scene.layout import Layout
 from cosim.scene.rays import LIFT_M, Tracer, around, on_modules, spread
 from cosim.scene.sky import HORIZON_BAND_DEG, RINGS, SECTORS, patch_of
@@ -50,7 +50,8 @@ class Face:
     ) -> None:
         self._tracer, weights = tracer, layout.weights[members]
         shares = np.bincount(kinds.of_module, weights) / weights.sum()
-        self._paths = paths = np.maximum(_PATHS * shares, _LEAST_PATHS).astype(int)
+        self.paths = paths = np.maximum(_PATHS * shares, _LEAST_PATHS).astype(int)
+        """How many start from each kind."""
         kind = np.repeat(np.arange(len(shares)), paths)
         numbers = spread(len(kind), 5 + 2 * BOUNCES)
         numbers[:, :2] = spread(len(kind), 2)  # the first direction matters most
@@ -68,23 +69,20 @@ class Face:
         up, is_sky = directions[:, 2] > 0, hits.what == rays.SKY
         open_sky = np.bincount(kind, 1 + normals[:, 2]) / paths / 2
         halves = np.column_stack([1 - open_sky, open_sky]).ravel()
-        view = (halves / np.bincount(2 * kind + up, minlength=len(halves)).clip(min=1))[
-            2 * kind + up
-        ]
+        half = 2 * kind + up
+        view = (halves / np.bincount(half, minlength=len(halves)).clip(min=1))[half]
         weight = view * shares[kind]
         through = glass(np.degrees(np.arcsin(np.sqrt(numbers[:, 0]))))
         low = up & (directions[:, 2] < math.sin(math.radians(HORIZON_BAND_DEG)))
         self.sky = np.bincount(kind, view * is_sky)
-        """The view factor."""
-        bins, size = (
-            (kind * RINGS * SECTORS + patch_of(directions))[up],
-            len(paths) * RINGS * SECTORS,
-        )
+        """The view factor to the sky."""
+        bins = (kind * RINGS * SECTORS + patch_of(directions))[up]
+        size = len(paths) * RINGS * SECTORS
         self.patches, self.open_patches = (
             np.bincount(bins, seen[up], size).reshape(len(paths), -1)
             for seen in (view * is_sky, view)
         )
-        """That for each patch of the sky; and what it would be with nothing in the way."""
+        """The view factor to each patch of the sky: as it is, and with nothing in the way."""
         self.band = _mean(is_sky[low], weight[low])
         """The share of the horizon's band before it that it sees."""
         self.roofs = np.bincount(
@@ -111,7 +109,7 @@ class Face:
         if not merit.any():
             return np.zeros((*self.dome.shape, len(directions)))
         # Each direction tries its own even sample of the stops, so that errors cancel over a year.
-        tries = self._paths.sum() // _PATHS_FOR_A_SUN_RAY
+        tries = self.paths.sum() // _PATHS_FOR_A_SUN_RAY
         places = (np.arange(tries) + spread(len(directions), 1)) * (merit.sum() / tries)
         chosen = np.searchsorted(merit.cumsum()[:-1], places)
         cosine = np.einsum("dtk,dk->dt", stops.normals[chosen], directions)
@@ -120,7 +118,7 @@ class Face:
         light = cosine[facing] * self._tracer.is_clear(stops.points[stop], directions[sun])
         light *= (stops.passed_on / merit)[stop] * merit.sum() / tries
         sums = np.bincount(stops.bins[stop] * len(directions) + sun, light, bins * len(directions))
-        return sums.reshape(*self.dome.shape, -1) / self._paths[:, None, None]
+        return sums.reshape(*self.dome.shape, -1) / self.paths[:, None, None]
 
     def _follow(self, hits: rays.Hits, kind: np.ndarray, numbers: np.ndarray) -> _Stops:
         """Follow each path from surface to surface, and add up what ends in the sky."""
@@ -128,7 +126,7 @@ class Face:
 
         def sums(chosen: np.ndarray) -> np.ndarray:
             totals = np.bincount(bins[chosen], passed_on[chosen], self.dome.size)
-            return totals.reshape(self.dome.shape) / self._paths[:, None]
+            return totals.reshape(self.dome.shape) / self.paths[:, None]
 
         for bounce in range(BOUNCES + 1):
             self.dome += sums(hits.what == rays.SKY) * (bounce > 0)
@@ -178,6 +176,19 @@ class Aspect:
     @cached_property
     def back(self) -> Face:
         return Face(self.layout, self.tracer, self.members, self.kinds, -1)
+
+    def evened(self, light: np.ndarray) -> np.ndarray:
+        """Average each kind's sampled light with that of fronts that see the same. The sum stays.
+
+        One kind's few hundred paths miss by up to 1 %, which would show as shade in a picture.
+        """
+        mean = self._likeness @ light / self._likeness.sum(axis=1)
+        return mean * (self.shares @ light) / (self.shares @ mean or 1)
+
+    @cached_property
+    def _likeness(self) -> np.ndarray:
+        alike = likeness(self.layout, self.tracer, self.kinds.typical, self.normal)
+        return alike * self.front.paths
 
     def lit_cells(self, directions: np.ndarray) -> np.ndarray:
         """For each kind and direction, the share of each of `CELLS` that is lit, by its corners."""

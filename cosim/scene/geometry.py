@@ -87,6 +87,12 @@ def direction(tilt: float, azimuth: float) -> np.ndarray:
     return np.array([level * math.sin(azimuth), level * math.cos(azimuth), math.cos(tilt)])
 
 
+def towards(up: np.ndarray, turn: np.ndarray) -> np.ndarray:
+    """Directions, from the sine of their elevation, and their azimuth in whole turns."""
+    level, angle = np.sqrt(1 - up**2), 2 * np.pi * turn
+    return np.column_stack([level * np.sin(angle), level * np.cos(angle), up])
+
+
 def orientation(normal: np.ndarray) -> tuple[float, float]:
     """Tilt and azimuth [°] of a normal."""
     east, north, up = normal

@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cosim.scene.geometry import towards
 from cosim.scene.layout import Layout
 from cosim.scene.rays import LIFT_M, SKY, Tracer, on_modules, spread
 
 MOST_KINDS = 64
 _CORNERS = np.array([[0.05, 0.05], [0.95, 0.05], [0.05, 0.95], [0.95, 0.95]])
-_PROBES, _AT_ONCE = 64, 2000
+_PROBES, _AT_ONCE = 64, 2000  # rays from each corner; modules in one batch
+_ALIKE = 0.02  # the share of probes in which like fronts differ; more would blur real shade
 
 
 class Kinds(NamedTuple):
@@ -47,17 +49,25 @@ def sort_into_kinds(layout: Layout, tracer: Tracer, members: np.ndarray) -> Kind
     return Kinds(kind[which], members[typical])
 
 
-def _outlook(layout: Layout, tracer: Tracer, members: np.ndarray) -> np.ndarray:
-    """Bits for each module: from its corners, which rays up are free and which down meet a roof."""
+def likeness(layout: Layout, tracer: Tracer, members: np.ndarray, normal: np.ndarray) -> np.ndarray:
+    """For each pair of these modules: 1 if their fronts see the same, and towards 0 if not."""
+    outlooks = np.unpackbits(_outlook(layout, tracer, members), axis=1)[:, _probes() @ normal > 0]
+    differing = (outlooks[:, None] != outlooks).mean(axis=2)
+    return np.exp(-((differing / _ALIKE) ** 2))
+
+
+def _probes() -> np.ndarray:
+    """Directions all round. Four fifths point up, and most of those low, where shade is."""
     share, turn = spread(len(_CORNERS) * _PROBES, 2).T
-    up = np.where(
-        share < 0.8, (share / 0.8) ** 2, (0.8 - share) / 0.3
-    )  # mostly low, where shade is
-    level, angle = np.sqrt(1 - up**2), 2 * np.pi * turn
-    directions = np.column_stack([level * np.sin(angle), level * np.cos(angle), up])
+    return towards(np.where(share < 0.8, (share / 0.8) ** 2, (0.8 - share) / 0.3), turn)
+
+
+def _outlook(layout: Layout, tracer: Tracer, members: np.ndarray) -> np.ndarray:
+    """A bit for each module and probe: whether one up is blocked, or one down meets a roof."""
+    directions = _probes()
     points = on_modules(layout.corners[members, None], np.repeat(_CORNERS, _PROBES, axis=0))
     normals = layout.normals[members]
     points += LIFT_M * np.sign(normals @ directions.T)[..., None] * normals[:, None]
     met = tracer.first(points.reshape(-1, 3), np.tile(directions, (len(members), 1)))
     met = met.reshape(len(members), -1)
-    return np.packbits(np.where(up < 0, met >= 0, met != SKY), axis=1)
+    return np.packbits(np.where(directions[:, 2] < 0, met >= 0, met != SKY), axis=1)

@@ -119,9 +119,11 @@ class SunlitAspect:
             + face.terrain * (day.ghi @ counts)
         )
         facing, powers = np.maximum(side * self.cosine, 0), albedo ** np.arange(BOUNCES + 1)
-        by_kind = self._lit @ (direct * facing) + self._aureole_seen(face) @ (circumsolar * facing)
-        by_kind += face.sky * (day.dome @ counts) + reflected @ powers
-        return by_kind[self.aspect.kinds.of_module]
+        sampled = self._aureole_seen(face) @ (circumsolar * facing)
+        sampled += face.sky * (day.dome @ counts) + reflected @ powers
+        if side > 0:  # the backs truly differ by far more than their sampling error
+            sampled = self.aspect.evened(sampled)
+        return (self._lit @ (direct * facing) + sampled)[self.aspect.kinds.of_module]
 
     def _face(self, side: int) -> Face:
         return self.aspect.front if side > 0 else self.aspect.back

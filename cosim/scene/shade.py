@@ -8,15 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
+from cosim.scene.geometry import towards
 from cosim.scene.layout import Layout
 from cosim.scene.rays import GROUND_ALBEDO, LIFT_M, Tracer, around, below, on_modules, spread
 from cosim.scene.sky import Daylight
 
-_SUN_RAYS, _LEAST_SUN_RAYS = (
-    160,
-    48,
-)  # for each place of the sun: in all, and for each plane or roof
-_SKY_RAYS = 64  # times as many
+_SUN_RAYS = 160  # for each place of the sun, in all
+_LEAST_SUN_RAYS = 48  # of those, for each plane or roof
+_SKY_RAYS = 64  # for each ray to one place of the sun
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +44,7 @@ class RoofShade:
 
     @cached_property
     def sky(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """That in the building's model; what added obstacles take of it; and what modules take."""
+        """The sky's view factor in the engine's model; what added obstacles, and modules, take."""
         count, horizon = _SKY_RAYS * self._rays_a_roof, self.layout.geometry.horizon
         seen = np.ones((2, len(self.names)))
         for at, normal in enumerate(self._normals):
@@ -61,9 +60,7 @@ class RoofShade:
         caught = np.zeros(len(self.names))
         for members, count in self._samples:
             numbers = spread(_SKY_RAYS * count, 5)
-            up, angle = numbers[:, 0], 2 * np.pi * numbers[:, 1]
-            level = np.sqrt(1 - up**2)
-            directions = np.column_stack([level * np.sin(angle), level * np.cos(angle), up])
+            directions = towards(numbers[:, 0], numbers[:, 1])
             roof, area_m2 = self._caught(members, numbers[:, 2:], directions)
             area_m2 *= ~below(horizon, directions)
             # Directions are even over 2 pi, and an even sky's radiance is its irradiance over pi.
@@ -71,7 +68,8 @@ class RoofShade:
         return own, own - with_added, np.minimum(caught / self.areas_m2, with_added)
 
     def sun(self, directions: np.ndarray) -> np.ndarray:
-        """The same three for a beam of 1 W/m² from each direction, after that on an open site."""
+        """For a beam of 1 W/m² from each direction: the light on an open site, the light in the
+        engine's model, what added obstacles take, and what modules take."""
         cosine = np.maximum(directions @ self._normals.T, 0)
         seen, count = np.ones((2, *cosine.shape)), self._rays_a_roof
         numbers, repeated = spread(count * len(directions), 3), directions.repeat(count, axis=0)
@@ -153,8 +151,11 @@ class RoofShade:
     def _caught(
         self, members: np.ndarray, numbers: np.ndarray, directions: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """For light that meets even points of these modules: which of the roofs it was bound for,
-        or one past the last, and the area [m²] that they would all show to it there."""
+        """Follow light through points spread over these modules, to the roof that it would reach.
+
+        Returns that roof's index (one past the last for none), and the modules' projected area
+        [m²], which is 0 where the point is in shade.
+        """
         layout = self.layout
         module = members[(numbers[:, 0] * len(members)).astype(int)]
         points, normals = on_modules(layout.corners[module], numbers[:, 1:]), layout.normals[module]

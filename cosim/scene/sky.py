@@ -8,6 +8,7 @@ import numpy as np
 import pvlib
 from scipy import sparse
 
+from cosim.scene.geometry import towards
 from cosim.weather.timeline import Sky
 
 HORIZON_BAND_DEG = 6.5  # the height of Perez's band
@@ -34,8 +35,7 @@ class SunPlaces:
     def aureole(self) -> np.ndarray:
         """How bright the circumsolar light is in each patch, with a column for each place."""
         up, turn = (np.indices((RINGS, SECTORS)).reshape(2, -1).T + 0.5).T / [[RINGS], [SECTORS]]
-        level, angle = np.sqrt(1 - up**2), 2 * np.pi * turn
-        patches = np.column_stack([level * np.sin(angle), level * np.cos(angle), up])
+        patches = towards(up, turn)
         return np.exp(-AUREOLE_PER_RAD * np.arccos((patches @ self.directions.T).clip(-1, 1)))
 
     def weights(self, sun: np.ndarray) -> sparse.csr_array:

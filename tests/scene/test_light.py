@@ -136,6 +136,15 @@ def test_kinds_stand_for_their_modules(case, monkeypatch):
     assert each.sums(sky, 1, 0.4, 0).min() < 0.9 * each.sums(sky, 1, 0.4, 0).max()
 
 
+@pytest.mark.parametrize("reflectance", [0.4, 0.82])
+def test_no_module_stands_out_in_an_open_row(case, reflectance):
+    one = case(roof__solar_reflectance=reflectance)
+    rows = one.array.module_light(one.timeline).reshape(3, 6)
+    # A row's inner modules see nearly the same: with 40 times the rays, to about 0.15 %.
+    assert (np.ptp(rows[:, 1:-1], axis=1) < 0.003 * rows.mean(axis=1)).all()
+    assert rows[0].min() > 1.005 * rows[1:].max()  # the first row has none before it
+
+
 def test_results_repeat_exactly_in_another_process(days):
     values = {"array.count": 100, "building.length_m": 30, "building.width_m": 30}
     here = days(**values, building__parapet_m=1)
