@@ -112,7 +112,10 @@ class EnergyPlusModel(PackedModel):
 
 
 def _needs_film(office: Office, finish: RoofFinish) -> bool:
-    """Only the bundled slab under a coat like the catalog's is known to do well with no mass."""
+    """Whether the coat needs some mass, for EnergyPlus's transfer functions to be sound.
+
+    Only the bundled slab, under a coat like the catalog's, is known to do well without.
+    """
     bundled = (office.roof_type, office.slab_m, office.roof_insulation_m) == ("concrete", 0.2, 0)
     return finish.resistance > 0 and not (bundled and finish.resistance > 0.007)
 

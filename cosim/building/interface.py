@@ -94,7 +94,7 @@ class Model(ABC):
         self.coated_m2 = roof.area_m2
         """The area of all the roofs, of which `roof` may be a part."""
         self.emittances = np.array([roof.emittance])
-        """Of each of the roofs that `roof` is the mean of."""
+        """One for each roof that the array exchanges heat with. `roof` has their mean."""
 
     def try_out(self) -> None:  # noqa: B027
         """Make the checks that are too slow for every case, before anything is simulated."""
@@ -111,7 +111,10 @@ class PackedModel(Model):
 
     @abstractmethod
     def _image(self, first_s: float) -> Image:
-        """Its run begins at `first_s`, with the lead-in. Its state has room for two `facts`."""
+        """Its run begins at `first_s`, with the lead-in.
+
+        Its state must have a field `facts` of two numbers, for `time_zero` and `lead_in`.
+        """
 
     @cached_property
     def image(self) -> Image:

@@ -13,6 +13,7 @@ from cosim.physics.jit import bind, jit
 from cosim.physics.network import response
 from cosim.physics.office import WORK_HOURS, Office, RoofFinish
 from cosim.physics.zone import Alone, Zone, ZoneWeather, step
+from cosim.scene.rays import GROUND_ALBEDO
 from cosim.scene.roof import RoofPlane
 from cosim.weather.timeline import Sky, Timeline
 
@@ -112,7 +113,8 @@ def _sun_on_walls(sky: Sky, south_share: float) -> np.ndarray:
     """The mean on four walls [W/m²]. Half of them are lit, and all see half sky and half ground."""
     azimuth = np.radians(sky.azimuth)
     facing = south_share * np.abs(np.cos(azimuth)) + (1 - south_share) * np.abs(np.sin(azimuth))
-    return sky.dni * np.sin(np.radians(sky.zenith)) * facing / 2 + (sky.dhi + 0.2 * sky.ghi) / 2
+    beam = sky.dni * np.sin(np.radians(sky.zenith)) * facing
+    return beam / 2 + (sky.dhi + GROUND_ALBEDO * sky.ghi) / 2
 
 
 def wind_in_suburbs(height_m: float) -> float:

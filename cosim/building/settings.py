@@ -35,7 +35,7 @@ class Settings:
     through_air: dict[str, Convection] = field(default_factory=dict)
     """The hosts that can't take the flux as a source term, each with its law of convection."""
     shaded_through_air: list[str] = field(default_factory=list)
-    """Those of them that take their shade in the same way, as they have no skin."""
+    """Those of them whose shade also goes through the air, as their absorptance can't be set."""
     absorptances: dict[str, float] = field(default_factory=dict)
     """What each roof that is coated or shaded must absorb of the sun that reaches it."""
     skins: dict[str, float] = field(default_factory=dict)

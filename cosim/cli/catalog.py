@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cosim.cli.common import ScenarioFile, Settings, one_case, show_table, show_written
+from cosim.cli.common import ScenarioFile, Settings, one_case, show_notes, show_table, show_written
 from cosim.cli.studies import EXAMPLES
 from cosim.errors import InputError, suggest
 
@@ -135,7 +135,6 @@ def iv(
 def size_pcm(scenario: ScenarioFile = None, settings: Settings = None) -> None:
     """Apply the published rules for a PCM's melting range and thickness to a site."""
     from cosim import catalog
-    from cosim.cli.common import show_notes
     from cosim.pv.melting import melting_of
     from cosim.simulation import sizing
     from cosim.simulation.case import weather_of

@@ -41,7 +41,7 @@ def certificate_of(collector: Collector) -> Certificate:
 
 
 def light_on_cells(collector: Collector) -> float:
-    """As a share of that on a bare module's."""
+    """The light on its cells, as a share of that on a bare module's."""
     return collector.has_cells * (COVER_TRANSMITTANCE if collector.is_glazed else 1.0)
 
 

@@ -15,10 +15,10 @@ from cosim.catalog import Module
 BYPASS_V = 0.5  # across a conducting diode
 # Of the light on a cell in the sun, the shares that a shaded cell may still get.
 SHADED_SHARES = np.array([0.01, 0.05, 0.1, 0.16, 0.24, 0.35, 0.5, 0.7, 0.85, 1])
-_VOLTAGES = np.linspace(0, 1, 129)  # of the open circuit's
-_CURRENTS = np.append(1 - np.geomspace(1, 1e-5, 40), 1.0001)  # of a strip's own
-_LIT = np.array([0, 0.5, 1])  # of a strip
-_STEPS = 72  # in which a string's shaded share is counted
+_VOLTAGES = np.linspace(0, 1, 129)  # over the open circuit's voltage
+_CURRENTS = np.append(1 - np.geomspace(1, 1e-5, 40), 1.0001)  # over a strip's short-circuit current
+_LIT = np.array([0, 0.5, 1])  # a strip is dark, half lit or lit
+_STEPS = 72  # a string's shaded share is rounded to one part in so many
 
 
 def mismatch(

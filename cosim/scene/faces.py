@@ -23,7 +23,7 @@ _LIKELY_REFLECTANCE = 0.6  # of a roof; it only decides where rays are spent
 
 
 def glass(aoi: np.ndarray) -> np.ndarray:
-    """What passes at these angles [°], over that at 0°, for glass with the usual thin coat."""
+    """The incidence angle modifier at these angles [°], for glass with an anti-reflective coat."""
     return pvlib.iam.physical(aoi, n_ar=1.29)
 
 
@@ -35,14 +35,14 @@ class _Stops(NamedTuple):
     bins: np.ndarray
     """The module's kind and the number of roofs met, as one index."""
     passed_on: np.ndarray
-    """What the surfaces reflect between there and the face, but for the roofs."""
+    """The product of the reflectances on the way to the face, with a roof's taken as 1."""
 
 
 class Face:
     """The fronts or the backs. Arrays have a value for each kind of module first.
 
-    What is reflected has a value for each number of times that it met a roof, from 0: it is the
-    factor of the roof's reflectance to that power.
+    Reflected light is a polynomial in the roof's reflectance, which isn't known yet. Its
+    coefficient n is the light that met a roof n times.
     """
 
     def __init__(
@@ -84,13 +84,13 @@ class Face:
         )
         """The view factor to each patch of the sky: as it is, and with nothing in the way."""
         self.band = _mean(is_sky[low], weight[low])
-        """The share of the horizon's band before it that it sees."""
+        """The unblocked share of the horizon band in front of it."""
         self.roofs = np.bincount(
             hits.what.clip(min=0), weight * (hits.what >= 0), len(layout.geometry.roofs)
         )
         """The mean view factor to each roof."""
         self.surroundings = float(weight[(hits.what > rays.SKY) & (hits.what < rays.MODULE)].sum())
-        """The same to the ground and to obstacles."""
+        """The mean view factor to the ground and to obstacles."""
         self.sky_through_glass = _mean(through[is_sky], weight[is_sky])
         reflects = (
             weight * ~is_sky * hits.reflectance * np.where(hits.what >= 0, _LIKELY_REFLECTANCE, 1)

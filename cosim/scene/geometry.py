@@ -51,7 +51,7 @@ class Obstacle:
     name: str
     outline: Outline
     kind: Literal["building", "shading", "parapet", "box"]
-    """The first is a wall, or any other outer surface of the building that is no `Roof`."""
+    """A "building" is a wall, or any other outer surface that is no `Roof`."""
     reflectance: float = WALL_REFLECTANCE
 
 

@@ -17,8 +17,8 @@ from cosim.scene.racking import Racking, Site
 
 MOST_MODULES = 1_000_000
 _ONE_ASPECT_DEG = 2.0
-_JOINT_M = 0.02  # half the slot between two modules that are one field to the air
-_AWAY_DEG = 100.0  # from the array's azimuth, beyond which a pitched roof isn't used unasked
+_JOINT_M = 0.02  # modules within twice this of each other share one air gap
+_AWAY_DEG = 100.0  # a pitched roof that faces further from the array's azimuth is left free
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ class Layout:
 
     @cached_property
     def aspects(self) -> list[np.ndarray]:
-        """The positions of the modules of each."""
+        """For each aspect, the indices of its modules."""
         left, found = np.arange(len(self.corners)), []
         while left.size:
             same = self.normals[left] @ self.normals[left[0]] >= math.cos(
@@ -178,6 +178,8 @@ def _least(works: Callable[[float], bool], low: float, high: float) -> float:
 def _overhanging(
     sites: Callable[[Racking], list[Site]], racking: Racking, count: int, room: int
 ) -> Layout:
+    """Place more modules than there is `room` for, as little over the edge as can be."""
+
     def reaching(over_m: float) -> list[Site]:
         return sites(replace(racking, setback_m=-over_m))
 

@@ -29,9 +29,9 @@ class FaceLight:
     transmitted: np.ndarray
     """What is left of both after reflection at oblique angles."""
     shaded: np.ndarray
-    """What it would have from sun and sky if it stood alone, less what it has."""
+    """The sun and sky light that shade takes from it."""
     shaded_share: np.ndarray
-    """Of what a cell in the sun receives, the share that a cell in the shade still does."""
+    """The light on a shaded cell, over that on a cell in the sun."""
 
     @property
     def total(self) -> np.ndarray:
@@ -92,10 +92,8 @@ class SunlitAspect:
         reflected = parts.reflected @ albedo ** np.arange(BOUNCES + 1)
         scattered = face.sky_through_glass * parts.sky + face.reflected_through_glass * reflected
         scattered += parts.through_glass * parts.circumsolar
-        beam, direct = (
-            parts.direct * parts.lit + parts.circumsolar,
-            parts.direct * parts.through_glass,
-        )
+        beam = parts.direct * parts.lit + parts.circumsolar
+        direct = parts.direct * parts.through_glass
         share = np.divide(scattered, scattered + direct, out=np.ones_like(beam), where=direct > 0)
         values = parts.cos_aoi, beam, parts.sky + reflected, direct * parts.lit + scattered
         return FaceLight(*map(day.spread, (*values, parts.unshaded - beam - parts.sky, share)))

@@ -90,7 +90,7 @@ class Rows:
 
     @staticmethod
     def _windows(rows: list[_Row], number: int) -> tuple[np.ndarray, np.ndarray]:
-        """The room and the mean `b` of each set of so many rows in a line."""
+        """For each `number` of neighbouring rows: how many slots they hold, and their mean `b`."""
         if not 0 < number <= len(rows):
             return np.zeros(0), np.zeros(0)
         sums = np.cumsum([(0, 0), *((row.room, row.b) for row in rows)], axis=0)

@@ -88,7 +88,7 @@ class Daylight:
     sun: np.ndarray
     dni: np.ndarray
     beam: np.ndarray
-    """That with the circumsolar light, square to the sun."""
+    """`dni` plus the circumsolar light, on a plane that faces the sun."""
     dome: np.ndarray
     """The even part of the sky, on the horizontal."""
     band: np.ndarray

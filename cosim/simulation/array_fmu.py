@@ -92,7 +92,7 @@ _OWN_PARAMETERS: dict[str, tuple[Row, ...]] = {
 
 
 def array_fmu(array: RoofArray) -> Fmu:
-    """Its weather comes in through inputs."""
+    """The array by itself. Its weather comes in through inputs."""
     scenario, cooling = array.scenario, array.scenario.array.cooling
     check_alone(array)
     state = by_itself(array, array.start(), array.layout.racking.ratio)

@@ -106,7 +106,7 @@ def _couple_in_python(
 
 
 def _couple_in_c(building: Any, array: _Array, *records: np.ndarray) -> None:
-    """For a building that has `calls`. A day at a time, so that Python can see Ctrl-C."""
+    """For our own buildings, by their C calls. A day at a time, so that Python can see Ctrl-C."""
     calls, (shares, *_, outputs) = building.calls, records
     inputs = np.zeros(2 + 2 * shares.shape[1])
     references = np.arange(calls.inputs + outputs.shape[1], dtype=np.uint32)
@@ -194,7 +194,7 @@ def _couple_mock(
     given: np.ndarray,
     outputs: np.ndarray,
 ) -> None:
-    """The same for the mock with no FMU."""
+    """Step the array and the mock in one compiled loop, with no FMU."""
     for k in range(len(zone_weather)):
         given[k, 0] = step_roofs(step, states, weather, links, fixed_flux, k, roofs, out)
         row = zone.step(mock, zone_weather[k], given[k, 0])

@@ -36,7 +36,7 @@ def open_rack(values: Mapping[str, Any]) -> PvArray:
 
 
 def close_mount(values: Mapping[str, Any]) -> PvArray:
-    """The same in a square of `array.count`, on a roof of the modules' tilt."""
+    """One module in a square field of `array.count`, close above a roof of the modules' tilt."""
     scenario = keys.build({**values, "array.mounting": "close"})
     array = scenario.array
     if not isinstance(array.count, int) or not array.count:

@@ -24,30 +24,30 @@ class Shade:
         self._case, building, array = case, case.building, case.array
         geometry, timeline = array.layout.geometry, case.timeline
         self.by_share = SHADE in building.inputs
-        self.areas = np.full(len(building.emittances), 1.0)
-        self._sun = self._lost = self.shares = self.flux = np.zeros(
-            (timeline.steps, len(self.areas))
-        )
-        """The part of each roof's heat flux that is known beforehand [W/m²]."""
-        roofs = array.light.roofs
+        roofs, nothing = array.light.roofs, np.zeros((timeline.steps, len(building.emittances)))
         self.areas = roofs.areas_m2 / roofs.areas_m2.sum()
+        """Each roof's share of their area."""
+        self.flux = nothing
+        """The part of each roof's heat flux that is known beforehand [W/m²]."""
+        self.shares = nothing
+        """The share of each roof's sun that the engine is to take away."""
+        self._sun = self._lost = nothing
         if not building.roof.responds or not (array.area_m2 or geometry.added or geometry.horizon):
             return
         self._sun, added, caught = array.light.on_roofs(timeline.engine_sky)
         self._lost = added + caught * (not case.scenario.published.roof_as_air)
+        sky, to_added, to_modules = roofs.sky
         # What hides the sky is taken to be as warm as the air, as is the low sky in EnergyPlus.
-        hidden = roofs.sky[1] * np.sqrt(roofs.open_sky) * building.roof.sees_sky
+        hidden = to_added * np.sqrt(roofs.open_sky) * building.roof.sees_sky
         warmer = (
             STEFAN_BOLTZMANN * (timeline.air["temp_air"] + KELVIN) ** 4 - timeline.air["infrared"]
         )
         self.flux = np.outer(warmer, building.emittances * hidden)
         if self.by_share:
-            at_dawn = np.tile(
-                (roofs.sky[1] + roofs.sky[2]) / np.maximum(roofs.sky[0], 1e-9), (timeline.steps, 1)
-            )
-            self.shares = np.divide(self._lost, self._sun, out=at_dawn, where=self._sun > 0).clip(
-                0, 1
-            )
+            # The engine may find light at dawn where we have none yet. That comes from the sky.
+            shares = np.tile((to_added + to_modules) / np.maximum(sky, 1e-9), (timeline.steps, 1))
+            np.divide(self._lost, self._sun, out=shares, where=self._sun > 0)
+            self.shares = shares.clip(0, 1)
         else:
             self.flux -= (1 - building.roof.solar_reflectance) * self._lost
 
@@ -56,7 +56,7 @@ class Shade:
         return (1 - self._case.building.roof.solar_reflectance) * self.shares * sun
 
     def check(self, sun: np.ndarray) -> tuple[str, ...]:
-        """Hold the shade against the sun that the engine found on each roof. Returns notes."""
+        """Compare the shade with the sun that the engine found on each roof. Returns notes."""
         timeline = self._case.timeline
         excess = (self._lost[:, 0] > sun[:, 0] + SUN_TOLERANCE) & (
             timeline.engine_sky.zenith < RISEN_ZENITH

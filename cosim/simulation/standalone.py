@@ -32,7 +32,7 @@ LIMITS = {  # of its inputs; light and wind below 0 count as 0
     "iam": (0.0, 2.0),
 }
 _SECTIONS = {"format_version", "array", "module", "pcm", "published"}
-_OWN = ("cover", "roof_sky_view")  # of a `Field`, besides its parts
+_NUMBERS = ("cover", "roof_sky_view")  # what an export keeps of a `Field`, with its `_PARTS`
 _PARTS: dict[str, type[Record]] = {"front": View, "back": View, "gap": Gap}
 
 
@@ -86,7 +86,7 @@ def describe(array: RoofArray) -> str:
         name: dict(zip(kind.dtype.names or (), np.array(getattr(field, name)).item(), strict=True))
         for name, kind in _PARTS.items()
     }
-    rows |= {name: float(getattr(field, name)) for name in _OWN}  # type: ignore[misc]
+    rows |= {name: float(getattr(field, name)) for name in _NUMBERS}  # type: ignore[misc]
     parts = {"scenario": sections, "roof": asdict(array.roof), "field": rows}
     return json.dumps(parts | {"ground_cover_ratio": layout.racking.ratio}, indent=2)
 

@@ -14,8 +14,8 @@ from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Mapping
 from typing import Any
 
-from cosim.study.job import Files, Job, Outcome, versions
-from cosim.study.scheduler import ANSWER_S, Roster, connected, differences
+from cosim.study.job import Files, Job, Outcome, differences, versions
+from cosim.study.scheduler import ANSWER_S, Roster, connected
 from cosim.study.worker import Worker
 
 MOST_IN_FLIGHT = 512

@@ -16,16 +16,15 @@ from cosim.scenario.roles import OF_MONEY, is_idle
 from cosim.simulation.case import Case, assemble
 from cosim.simulation.result import CaseResult, run_in
 from cosim.study.hours import HOURS, pack_hours
-from cosim.study.job import Job, Outcome, versions
+from cosim.study.job import Job, Outcome, differences, versions
 from cosim.study.picture import ROOF, pack_roof
 from cosim.study.tables import timeseries_csv, to_csv
 
 
 def execute(job: Job, inputs: Mapping[str, Path]) -> Outcome:
     """Run a job on the copies of its files in `inputs`, which go by their digests."""
-    if differing := [n for n, v in job.versions.items() if versions().get(n, v) != v]:
-        pairs = (f"{name} {versions()[name]}, not {job.versions[name]}" for name in differing)
-        return Outcome(f"The worker has {'; '.join(pairs)}. Install the same versions on it.")
+    if differing := differences(versions(), job.versions):
+        return Outcome(f"The worker has {differing}. Install the same versions on it.")
     copies = {key: str(inputs[digest]) for key, digest in job.inputs.items()}
     scenario = keys.replace(job.scenario, copies) if copies else job.scenario
     with tempfile.TemporaryDirectory(prefix="case-", ignore_cleanup_errors=True) as name:

@@ -3,6 +3,8 @@
 import io
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import timedelta, timezone
 from functools import lru_cache
 from pathlib import Path
@@ -26,7 +28,15 @@ if TYPE_CHECKING:  # opening results shouldn't load the simulation
 
 HOURS = "hourly.npz"
 _SECTIONS = ("load_file", "price_file", "export_price_file")
-DAMAGED = (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error)
+
+
+@contextmanager
+def loading(path: Path) -> Iterator[None]:
+    """Give one message for all the ways in which a stored numpy file can fail to load."""
+    try:
+        yield
+    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
+        raise InputError(f"{path} is gone or damaged.") from None
 
 
 def pack_hours(result: "CaseResult", timeline: Timeline) -> bytes:
@@ -43,27 +53,21 @@ def pack_hours(result: "CaseResult", timeline: Timeline) -> bytes:
 
 
 def read_hours(path: Path, summary: Summary) -> Year:
-    try:
-        with np.load(path) as stored:
-            hourly = dict(zip(stored["names"].tolist(), stored["kwh"].astype(float), strict=True))
-            calendar = _calendar(stored["days"].tobytes(), float(stored["utc_offset_h"]))
-    except DAMAGED:
-        raise InputError(f"{path} is gone or damaged.") from None
+    with loading(path), np.load(path) as stored:
+        hourly = dict(zip(stored["names"].tolist(), stored["kwh"].astype(float), strict=True))
+        calendar = _calendar(stored["days"].tobytes(), float(stored["utc_offset_h"]))
     return Year(summary, hourly, calendar)
 
 
 def read_series(path: Path) -> np.ndarray:
-    try:
+    with loading(path):
         return np.load(path)
-    except DAMAGED:
-        raise InputError(f"{path} is gone or damaged.") from None
 
 
 @lru_cache(maxsize=16)
 def _calendar(days: bytes, utc_offset_h: float) -> Calendar:
-    hours = np.frombuffer(days, "datetime64[D]")[:, None] + np.arange(24) * np.timedelta64(
-        3600, "s"
-    )
+    midnights = np.frombuffer(days, "datetime64[D]")
+    hours = midnights[:, None] + np.arange(24) * np.timedelta64(3600, "s")
     zone = timezone(timedelta(hours=utc_offset_h))
     return Calendar(pd.DatetimeIndex(hours.ravel()).tz_localize(zone))
 

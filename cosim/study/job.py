@@ -52,6 +52,11 @@ def versions() -> dict[str, str]:
     return {"roof-cosim": f"{__version__}+{content[:12]}"} | installed(_LIBRARIES)
 
 
+def differences(theirs: Mapping[str, str], ours: Mapping[str, str]) -> str:
+    """Such as "numpy 2.1, not 2.3", or nothing."""
+    return "; ".join(f"{n} {theirs[n]}, not {v}" for n, v in ours.items() if theirs.get(n, v) != v)
+
+
 def installed(libraries: str) -> dict[str, str]:
     """The version of each of these that is there."""
     found = {}

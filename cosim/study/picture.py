@@ -7,10 +7,9 @@ from pathlib import Path
 import numpy as np
 from pydantic import TypeAdapter
 
-from cosim.errors import InputError
 from cosim.scene.geometry import Geometry
 from cosim.scene.layout import Layout
-from cosim.study.hours import DAMAGED
+from cosim.study.hours import loading
 
 ROOF = "roof.npz"
 
@@ -25,15 +24,9 @@ def pack_roof(layout: Layout, module_kwh: np.ndarray) -> bytes:
 
 def read_roof(path: Path) -> tuple[Geometry, np.ndarray, np.ndarray]:
     """The geometry, the modules' corners, and each module's AC energy [kWh]."""
-    try:
-        with np.load(path) as stored:
-            return (
-                _json().validate_json(stored["geometry"].tobytes()),
-                stored["corners"],
-                stored["kwh"],
-            )
-    except DAMAGED:
-        raise InputError(f"{path} is gone or damaged.") from None
+    with loading(path), np.load(path) as stored:
+        geometry = _json().validate_json(stored["geometry"].tobytes())
+        return geometry, stored["corners"], stored["kwh"]
 
 
 @cache

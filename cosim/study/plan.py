@@ -34,7 +34,7 @@ class Entry:
     """Its folder: its label, then its key. Entries with one key have one result."""
     key: str
     inputs: Mapping[str, str]
-    """As in `Job`."""
+    """The digest of each file that it reads, by scenario key."""
     aged_reflectance: float | None = None
 
 
@@ -131,6 +131,7 @@ class Plan:
         return inputs
 
     def _keep(self, source: Path | Attached) -> str:
+        """Put a file or a model into `files`, and return its digest."""
         if source not in self._digests:
             files = (
                 {source.name: source.read_bytes()} if isinstance(source, Path) else source.pack()

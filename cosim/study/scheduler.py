@@ -4,14 +4,14 @@ import asyncio
 import logging
 import time
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any
 
 from cosim.errors import EngineError, InputError
-from cosim.study.job import versions
+from cosim.study.job import differences, versions
 
 CONNECT_S = 10.0
 ANSWER_S = 60.0
@@ -75,11 +75,6 @@ def _silenced(*packages: str) -> Iterator[None]:
             log.disabled = False
 
 
-def differences(theirs: Mapping[str, str], ours: Mapping[str, str]) -> str:
-    """Such as "numpy 2.1, not 2.3", or nothing."""
-    return "; ".join(f"{n} {theirs[n]}, not {v}" for n, v in ours.items() if theirs.get(n, v) != v)
-
-
 class Roster:
     """A scheduler's workers, which come and go. Each is asked for its versions as it appears."""
 
@@ -92,7 +87,7 @@ class Roster:
         self._threads: dict[str, int] = {}
         self._asked: dict[str, Any] = {}
         self._faults: dict[str, str] = {}
-        """Of each worker that has answered, what is wrong with it, or nothing."""
+        """What is wrong with each worker that has answered; empty for a fit one."""
         self._idle_since: float | None = None
         self._said = ""
         self._demand: Any = None
@@ -122,6 +117,7 @@ class Roster:
             self._wait()
 
     def hear(self, future: Any) -> None:
+        """Take a worker's answer on its versions."""
         worker = next((w for w, probe in self._asked.items() if probe is future), None)
         if worker is None:  # it has left
             return
@@ -139,6 +135,7 @@ class Roster:
         return EngineError(f"The scheduler at {self._address} was lost. {_AGAIN}")
 
     def _judge(self) -> None:
+        """Name the unfit workers, and raise if there are no others."""
         unfit = {worker: fault for worker, fault in self._faults.items() if fault}
         for fault in dict.fromkeys(unfit.values()):
             worker = next(w for w in unfit if unfit[w] == fault)
@@ -151,6 +148,7 @@ class Roster:
                 _say_once(f"The worker {worker} {fault}. It is left out, as are any like it.")
 
     def _wait(self) -> None:
+        """With no fit worker: say what is awaited, and raise once that takes too long."""
         if self._idle_since is None:
             self._idle_since = time.monotonic()
             self._demand = self._client.submit(int, pure=False)  # an adaptive cluster needs a task

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 _MODEL, _ENGINE = "building.idf", "building.energyplus_dir"
 _LIBRARIES = "idfkit jinja2 matplotlib pillow pydantic tzdata"  # beside those that shape a case
-_DOUBTS = (CosimError, OSError, ValueError, KeyError, TypeError)
+_DOUBTS = (CosimError, OSError, ValueError, KeyError, TypeError)  # each means: no seal
 
 
 class Seal:

@@ -61,7 +61,7 @@ class Worker:
             outcome: Outcome = pickle.load(process.stdout)
         except (EOFError, OSError, pickle.UnpicklingError):
             too_long = f"It ran past the time limit of {timeout_s:g} s. Raise it with --timeout."
-            outcome = Outcome(too_long) if late.is_set() else self._obituary()
+            outcome = Outcome(too_long) if late.is_set() else self._why_it_ended()
             self.close()
             return outcome
         finally:
@@ -110,7 +110,7 @@ class Worker:
             process.kill()
         return process
 
-    def _obituary(self) -> Outcome:
+    def _why_it_ended(self) -> Outcome:
         if self._process is None:
             return Outcome("No worker process could be started.")
         try:

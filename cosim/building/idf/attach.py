@@ -71,12 +71,12 @@ class Attached:
     design_site: tuple[float, float] | None = None
     notes: tuple[str, ...] = ()
     caveats: tuple[str, ...] = ()
-    """Only while it is packed, since JSON keeps just the text of a note."""
+    """Which notes are caveats. Set only in `pack`, since JSON keeps just a note's text."""
     files: dict[str, bytes] = field(default_factory=dict)
     """What `text` refers to, by name."""
 
     def pack(self) -> dict[str, bytes]:
-        """Files for a worker. It gives the first to `attach`, which then has nothing to do."""
+        """Files for a worker. Given the first, `attach` only loads it and converts nothing."""
         marked = replace(self, caveats=tuple(caveats(self.notes)))
         return {_PACKED: _json().dump_json(marked, exclude={"files"}), **self.files}
 

@@ -16,7 +16,7 @@ from cosim.scene.geometry import WALL_REFLECTANCE, Geometry, Obstacle, Outline, 
 _SURFACES = ("BuildingSurface:Detailed", "Wall:*", "Roof", "RoofCeiling:*", "Ceiling:*", "Floor:*")
 _SMALLEST_M2 = 1e-6
 _ENGINE_REFLECTANCE = 0.2  # of a ShadingProperty:Reflectance that leaves it blank
-# Roofs that come this close over this much of the smaller one are more than badly rounded.
+# Two roofs overlap if they are this close in height, over this share of the smaller one.
 _SAME_HEIGHT_M = 0.05
 _OVERLAP = 0.02
 
@@ -101,8 +101,8 @@ def _on_overlaps(roofs: tuple[Roof, ...]) -> list[str]:
             continue
         common = plans[i] & plans[j]
         if common.area > _OVERLAP * min(plans[i].area, plans[j].area):
-            x, y = common.centroid.coords[0]
-            if abs(_height(roofs[i], x, y) - _height(roofs[j], x, y)) < _SAME_HEIGHT_M:
+            middle = list(common.centroid.coords)
+            if abs(roofs[i].heights_at(middle) - roofs[j].heights_at(middle))[0] < _SAME_HEIGHT_M:
                 names += [roofs[i].name, roofs[j].name]
     if not names:
         return []
@@ -112,8 +112,3 @@ def _on_overlaps(roofs: tuple[Roof, ...]) -> list[str]:
             "only nominal. The modules' places and shade are then nominal too."
         )
     ]
-
-
-def _height(roof: Roof, x: float, y: float) -> float:
-    """Of the roof's plane, above a point of the plan."""
-    return float(roof.normal @ np.subtract(roof.outline[0], (x, y, 0)) / roof.normal[2])

@@ -188,7 +188,7 @@ def _metered_as_hvac(item: Item) -> Iterator[tuple[str, str, str]]:
 
 
 def _metered_as_water(item: Item) -> Iterator[tuple[str, str, str]]:
-    """The same for what the end use WaterSystems holds."""
+    """The outputs, keys and variables of a part's energy that the end use WaterSystems holds."""
     if fold(item.key) in map(fold, _TANKS):
         yield from _fuelled(item.Heater_Fuel_Type, item.Name, "Water Heater")
     elif fold(item.key).startswith("waterheater:heatpump:"):

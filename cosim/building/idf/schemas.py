@@ -10,14 +10,14 @@ from typing import Any
 from cosim.errors import InputError
 
 
-def number(version: str) -> tuple[int, ...]:
+def version_key(version: str) -> tuple[int, ...]:
     """A version as numbers, which sort."""
     return tuple(int(part) for part in version.split("."))
 
 
 def versions() -> list[str]:
     """The versions that have a schema, oldest first."""
-    return sorted(_files(), key=number)
+    return sorted(_files(), key=version_key)
 
 
 @cache

@@ -118,10 +118,8 @@ def _why_unfit(idf: Idf, roof: Item) -> str:
     if named(idf, construction.Outside_Layer, "Material:RoofVegetation"):
         return "is planted"
     for movable in each(idf, "SurfaceControl:MovableInsulation"):
-        if (fold(movable.Insulation_Type), fold(movable.Surface_Name)) == (
-            "outside",
-            fold(roof.Name),
-        ):
+        is_outside = fold(movable.Insulation_Type) == "outside"
+        if is_outside and fold(movable.Surface_Name) == fold(roof.Name):
             return "has movable insulation outside"
     return ""
 

@@ -70,10 +70,8 @@ class PvArray:
         record.diode = fit_diode(*self._power_model)
         record.field.wind_factor = WIND_AT_MODULES * array.wind_exposure
         record.field.roof_absorptance = 1 - self.roof.solar_reflectance
-        record.field.roof_emittance, record.field.roof_as_air = (
-            self.roof.emittance,
-            flaws.roof_as_air,
-        )
+        record.field.roof_emittance = self.roof.emittance
+        record.field.roof_as_air = flaws.roof_as_air
         return record
 
     def start(self) -> BareArray:

@@ -44,9 +44,10 @@ class FieldDrive:
 
 
 class RoofArray(PvArray):
-    """Each aspect is simulated as if it were the whole array, and counts by its share.
+    """The array on its roofs. An aspect is the modules that face one way.
 
-    So a tank is split between them. No ray is cast until light or a record is asked for.
+    Each aspect is simulated as if it were the whole array, and counts by its share, so a tank is
+    split between them. No ray is cast until light or a record is asked for.
     """
 
     def __init__(
@@ -93,13 +94,13 @@ class RoofArray(PvArray):
         return (*layout.notes, *notes, *of_module) if layout.count else tuple(notes)
 
     def fields(self) -> list[Field]:
-        """For each aspect."""
+        """Each aspect's view factors, gap and cover of its roofs."""
         return [self._field(at, aspect) for at, aspect in enumerate(self.light.scene.aspects)] or [
             Field()
         ]
 
     def states(self) -> np.ndarray:
-        """Their records for `cosim.physics.step.step`, before its first step."""
+        """Each aspect's record for `cosim.physics.step.step`, before its first step."""
         tilts = (tilt for tilt, _ in self.layout.orientations)
         return np.array(
             [self.record(field, tilt) for field, tilt in zip(self.fields(), tilts, strict=True)]

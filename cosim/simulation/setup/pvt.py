@@ -24,7 +24,7 @@ from cosim.weather.timeline import Timeline
 
 DRAW_L_DAY_M2, PIPE_LOSS_W_K_M2 = 50.0, 0.5
 MOST_TESTED_WIND = 4.0  # m/s, in ISO 9806
-WINDY_PCT = 20.0  # of the sunlight in more wind than that, from which the user is told
+WINDY_PCT = 20.0  # warn if more of the sunlight than this falls in a stronger wind
 
 
 class PvtMeasure(Measure):

@@ -8,7 +8,7 @@ from cosim.building.idf.convert.repairs import REPAIRS
 from cosim.building.idf.convert.rules import Rule
 from cosim.building.idf.convert.steps import DOWN, UP
 from cosim.building.idf.objects import Objects, version_of
-from cosim.building.idf.schemas import number
+from cosim.building.idf.schemas import version_key
 from cosim.building.install import Install
 from cosim.errors import InputError
 
@@ -44,7 +44,7 @@ def by_rules(
     `written_for` is the model's first version, if other means have brought it to `source`.
     """
     model = Model(objects, source, target)
-    if number(target) < number(source):
+    if version_key(target) < version_key(source):
         rules = _between(DOWN, target, source)
     else:
         rules = _between(UP, source, target) + _between(REPAIRS, written_for or source, target)
@@ -55,7 +55,9 @@ def by_rules(
 
 def _between(steps: dict[str, tuple[Rule, ...]], low: str, high: str) -> list[Rule]:
     """The rules of the versions after `low`, up to and with `high`."""
-    crossed = [version for version in steps if number(low) < number(version) <= number(high)]
+    crossed = [
+        version for version in steps if version_key(low) < version_key(version) <= version_key(high)
+    ]
     return [rule for version in crossed for rule in steps[version]]
 
 
@@ -63,7 +65,7 @@ def _check_reach(source: str, target: str, notes: list[str]) -> None:
     """Refuse versions that our rules don't connect."""
     known = ["8.9", *UP]
     both = source in known and target in known
-    if number(source) < number(target):
+    if version_key(source) < version_key(target):
         if not both:
             raise InputError(
                 f"it is for EnergyPlus {source} and the engine is {target}, but only {known[0]} to "

@@ -10,7 +10,7 @@ from itertools import cycle
 from cosim.building.idf.convert.layout import layout
 from cosim.building.idf.editor import some
 from cosim.building.idf.objects import Objects
-from cosim.building.idf.schemas import number
+from cosim.building.idf.schemas import version_key
 from cosim.errors import InputError
 from cosim.notes import Caveat
 
@@ -132,7 +132,7 @@ class Model:
 
     def refusal(self, item: Item, reason: str) -> InputError:
         cure = f"set building.energyplus_dir to an install of EnergyPlus {self.source}"
-        if number(self.source) < number(self.target):
+        if version_key(self.source) < version_key(self.target):
             cure = "convert the model with EnergyPlus's IDFVersionUpdater"
         return InputError(
             f"its {item} can't be converted from EnergyPlus {self.source} to {self.target}: "

@@ -8,7 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from cosim.building.idf.objects import Objects, from_text, to_text, version_of
-from cosim.building.idf.schemas import number
+from cosim.building.idf.schemas import version_key
 from cosim.building.install import Install
 from cosim.errors import InputError
 from cosim.notes import Caveat
@@ -47,7 +47,7 @@ def _programs(install: Install) -> dict[str, tuple[Path, str]]:
         for path in folder.glob("PreProcess/IDFVersionUpdater/Transition-V*"):
             if match := _PROGRAM.fullmatch(path.name):
                 old, new = f"{match[2]}.{match[3]}", f"{match[5]}.{match[6]}"
-                if number(old) < number(new) <= number(install.version):
+                if version_key(old) < version_key(new) <= version_key(install.version):
                     programs[old] = path, new
     return programs
 
