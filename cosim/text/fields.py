@@ -196,9 +196,10 @@ class Fields:
         unit = self.unit(key)
         if unit and unit.name == "K" and not (values > 150).any():
             unit = None  # it is the thermocouple's type
-        if not unit and quantity.units is units.IRRADIANCE:
-            self._doubt_watts(key, values, steps_s)
-        unit = self._units[key] = unit or _evident_unit(values, quantity.units)
+        if not unit:
+            unit = _evident_unit(values, quantity.units)
+            self._doubt_unit(key, unit, values, steps_s)
+        self._units[key] = unit
         if (unit.factor, unit.offset, unit.time_power) != (1, 0, 0):
             self.notes.append(f"Converted {key} from {unit.name}.")
         # A running total is taken apart before its rows' own steps count.
@@ -208,22 +209,21 @@ class Fields:
             values = self._each_row(key, pd.Series(values, times), pd.Timedelta(seconds=step_s))
         return values * (steps_s / step_s) ** unit.time_power
 
-    def _doubt_watts(self, key: str, values: np.ndarray, steps_s: np.ndarray) -> None:
-        """Sunlight with no unit may be the energy in each row."""
-        peak = np.nanmax(values, initial=0)
+    def _doubt_unit(self, key: str, unit: Unit, values: np.ndarray, steps_s: np.ndarray) -> None:
+        """Name any sign that a column with no known unit is in another than was taken."""
+        name, beside = self.name(key), self.table.unit_at(self.columns[key])
+        is_light, peak = unit in units.IRRADIANCE, np.nanmax(values, initial=0)
         # Under cloud there may be no beam at all. An hour's sum in Wh/m² is its mean in W/m².
-        if 0 < peak < _LEAST_PEAK_W_M2 and key not in ("dni", "beam_horizontal"):
-            why = f"it is never above {peak:.3g}"
-        elif _SUMS & set(words(self.name(key))) and (steps_s != 3600).any():
-            why = "it is named like a sum"
+        if is_light and 0 < peak < _LEAST_PEAK_W_M2 and key not in ("dni", "beam_horizontal"):
+            why = f"it is never above {peak:.3g}, like kW/m2 or MJ/m2"
+        elif is_light and _SUMS & set(words(name)) and (steps_s != 3600).any():
+            why = "it is named like a sum, in kJ/m2 or MJ/m2"
+        elif (is_light or key in ("wind_speed", "rain")) and names.may_name_unit(name, beside):
+            why = "its heading may mean another unit"
         else:
             return
-        self.notes.append(
-            Caveat(
-                f"Took '{self.name(key)}' as W/m2, though {why}. If it is in kW/m2, or an energy "
-                f"like MJ/m2, set {self.unit_option.format(key)}."
-            )
-        )
+        cure = f"If it isn't, set {self.unit_option.format(key)}."
+        self.notes.append(Caveat(f"Took '{name}' as {unit.name}, though {why}. {cure}"))
 
     def _each_row(self, key: str, amounts: pd.Series, step: pd.Timedelta) -> np.ndarray:
         """Each row's own amount, where the column may be a running total."""

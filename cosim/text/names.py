@@ -86,7 +86,7 @@ def _among_words(
 
 def looks_like(name: str, unit_text: str | None, quantity: Quantity) -> bool:
     said = " ".join(words(name))
-    if _SURELY_NOT.search(said):
+    if _SURELY_NOT.search(re.sub(r"(/|\d) (min|std)\b", "", said)):  # minutes, or German hours
         return False
     fits = find_unit(f"{name} ({unit_text})", quantity.units).unit is not None
     # A gauge may go by its model's name, as in "TE525_Tot (mm)".
@@ -97,6 +97,13 @@ def looks_like(name: str, unit_text: str | None, quantity: Quantity) -> bool:
         return fits or bool(re.search(quantity.like, said) and not re.search("dir|richt", said))
     is_other = is_unit(unit_text or "") and not fits and quantity.name != "wind_direction"
     return not is_other and re.search(quantity.like, said) is not None
+
+
+def may_name_unit(name: str, unit_text: str | None) -> bool:
+    """Whether a heading in which no unit was found has words that may be one, or a factor."""
+    remark = _HEIGHT.sub("", " ".join(words(unit_text or ""))).split()
+    has_factor = re.search(r'/|\bx 10|\b0\.0?1\b|"', f"{' '.join(words(name))} {unit_text}")
+    return bool(has_factor or set(remark) - {BREAK, *f"{_NEUTRAL} {_LINKS} {_OUTDOOR}".split()})
 
 
 def height_m(name: str) -> float | None:

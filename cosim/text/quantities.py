@@ -154,7 +154,7 @@ _ALL = (
         "vitesse vent, velocidad viento, vel viento, velocidade vento, vel vento, "
         "velocità vento, windsnelheid, ταχύτητα ανέμου",
         "wind, speed, wv, ff, anemometer, vent, viento, vento, άνεμος",
-        r"wind|\bws|anemo|vi?ento|\bvent$|ανεμ",
+        r"wind|\bws|sknt|anemo|vi?ento|\bvent$|ανεμ",
         among_words=True,
     ),
     Quantity(
@@ -181,7 +181,7 @@ _ALL = (
         "p, daily rain, day rain, rain today, daily precip, rain accumulation, accumulated rain, "
         "cumulative rain, rain cum, precip accum, accumulated precipitation, rain counter, "
         "yearly rain, year rain",
-        r"\brain|prec|nieders|regen|plui|lluv|chuva|piogg|βροχ",
+        r"\brain|(ly|day|event)rain|prec|nieders|regen|plui|lluv|chuva|piogg|βροχ",
     ),
     Quantity(
         "poa_global",

@@ -50,9 +50,9 @@ IRRADIANCE = (
 )
 SPEED = (
     Unit("m/s", 1, "ms1 mps"),
-    Unit("km/h", 1 / 3.6, "kmh1 kph kmph"),
+    Unit("km/h", 1 / 3.6, "kmh1 kph kmph kmstd kmu χλμωρα"),
     Unit("mph", 0.44704, "mih mileh milesh"),
-    Unit("knots", 1852 / 3600, "knot kn kt kts"),
+    Unit("knots", 1852 / 3600, "knot kn kt kts knoten noeuds nœuds nudos nodi knopen κομβοι"),
     Unit("cm/s", 0.01, "cms1"),
     Unit("ft/s", 0.3048, "fps"),
 )
@@ -107,7 +107,7 @@ _SHORT_FORMS = {
 }
 _LONGEST_UNIT = 7  # words
 _FOREIGN = re.compile(
-    r"k?lux|lx|[uμ]mol|[uμ]e|bft|beaufort|mv|vx|volts?|amps?|[km]?var?h?|gwh?|\w*btu|therms?"
+    r"k?lux|lx|[uμ]mol|[uμ]e|bft|beaufort|μποφ[οό]ρ|tips|counts?|pulses|mv|vx|volts?|amps?|[km]?var?h?|gwh?|\w*btu|therms?"
 )
 
 
@@ -182,7 +182,7 @@ def _spelling(run: tuple[str, ...]) -> str:
 @cache
 def _spellings(units: Units) -> dict[str, Unit]:
     return {
-        spelling: unit
+        _spelling(words(spelling)): unit
         for unit in units
-        for spelling in (_spelling(words(unit.name)), *unit.also.split())
+        for spelling in (unit.name, *unit.also.split())
     }

@@ -28,6 +28,7 @@ def words(text: str) -> tuple[str, ...]:
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     text = re.sub(r"/ ?\(([^()]*)\)", r"/\1", text)  # kJ/(h m2)
     text = re.sub(r"\b0,(0*1)\b", r"0.\1", text).replace("1/10 ", "0.1 ")
+    text = re.sub(r"(?i)(ten|hundred)ths?(?:[ _]of)?(?:[ _]an?\b)?", _fraction, text)
     text = re.sub(r"[()\[\]{},;]", BREAK, _HUMP.sub(" ", _GAP.sub(" ", text)))
     return tuple("/" if word == "per" else word for word in _WORD.findall(text.casefold()))
 
@@ -35,6 +36,10 @@ def words(text: str) -> tuple[str, ...]:
 def key(name: str) -> str:
     """A name without its letter case, accents, spaces and punctuation."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name.casefold())))
+
+
+def _fraction(word: re.Match[str]) -> str:
+    return " 0.1 " if len(word[1]) == 3 else " 0.01 "
 
 
 def _degrees(sign: re.Match[str]) -> str:

@@ -11,6 +11,7 @@ from cosim.notes import caveats
 from cosim.text.fields import Fields
 from cosim.text.quantities import QUANTITIES
 from cosim.text.table import TextTable
+from cosim.text.units import find_unit
 from cosim.weather.logger import FIELDS
 
 
@@ -31,6 +32,11 @@ def read(columns, mapped=None, units=None, step="h", wanted=FIELDS):
     [
         ("AirTemp_F_Avg", "temp_air", 50, 10),
         ("AirTF_Avg", "temp_air", 50, 10),
+        ("Temperature (Fahrenheit)", "temp_air", 50, 10),
+        ("Temp (tenths of °C)", "temp_air", 100, 10),
+        ("Precip (hundredths of an inch)", "rain", 10, 2.54),
+        ("Ταχύτητα ανέμου (κόμβοι)", "wind_speed", 3600, 1852),
+        ("Windgeschwindigkeit (km/Std)", "wind_speed", 36, 10),
         ("tempf", "temp_air", 50, 10),
         ("Temp, °F (LGR S/N: 1, SEN S/N: 2)", "temp_air", 50, 10),
         ("Temp - ℉", "temp_air", 50, 10),
@@ -231,4 +237,29 @@ def test_a_gauge_is_read_or_named():
     [("ghi", 3.2, True), ("Slr_Tot", 500, True), ("ghi", 500, False), ("ghi (W/m2)", 3.2, False)],
 )
 def test_sunlight_with_no_unit_may_be_an_energy(name, peak, is_doubted):
-    assert ("like MJ/m2" in read({name: [0, peak, 0]}, step="10min")[1]) == is_doubted
+    assert ("or MJ/m2" in read({name: [0, peak, 0]}, step="10min")[1]) == is_doubted
+
+
+def test_every_listed_spelling_of_a_unit_is_found():
+    for kind in {quantity.units for quantity in QUANTITIES.values()}:
+        for unit in kind:
+            for spelling in (unit.name, *unit.also.split()):
+                assert find_unit(spelling, kind).unit == unit, spelling
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Wind speed (miles)",
+        "Wind speed km/day",
+        "wind speed x10",
+        'Rain (")',
+        "Rain (tips)",
+        "Wind speed (ft/min)",
+        "Wind speed 2 min (mph)",
+        "Ταχύτητα ανέμου (Μποφόρ)",
+    ],
+)
+def test_an_unknown_unit_is_never_taken_in_silence(name):
+    assert name in read({name: [0, 1]})[1]
+    assert not read({"Wind speed (avg at 10 m)": [0, 1]})[1]
