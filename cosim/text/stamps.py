@@ -130,6 +130,8 @@ def _clocks(table: "TextTable", roles: Roles) -> list[str]:
     for role, length_s in (("minute", 60), ("second", 1)):
         if role in roles:
             seconds += np.array(_whole(table, roles[role], 0, 60)) * length_s
+    if "minute" in roles and hours.min() >= 1 and (seconds[hours == 24] > _DAY_S).any():
+        seconds -= 3600  # as in an EPW, the minute is of the first to the 24th hour
     _refuse(table, at, seconds > _DAY_S)
     return _clock_texts(seconds)
 

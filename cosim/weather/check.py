@@ -36,6 +36,7 @@ _SPIKE_K = 15
 _SKY_CURE = (
     "It must be horizontal, in W/m². Check weather_file.latitude (south is negative) and units."
 )
+_DIM_CURE = "If it is in another unit, like kW/m2 or MJ/m2, set weather_file.units.ghi."
 _CURE = "Check the column and its unit (weather_file.columns and units), or get another file."
 
 
@@ -198,9 +199,10 @@ def _refuse_impossible_sky(record: Record, ghi: np.ndarray, sun: Sun, known: np.
     whole = hourly["ghi"].sum() / hourly["extra"].sum()
     for clearness in (whole, *(sums["ghi"] / sums["extra"]).nlargest(1)):
         if not 0.02 < clearness < 0.9:
+            cure = _DIM_CURE if clearness <= 0.02 else _SKY_CURE
             raise record.error(
                 f"ghi comes to {clearness:.1%} of the sunlight above the atmosphere at latitude "
-                f"{record.site.latitude:g}, which no sky gives. {_SKY_CURE}"
+                f"{record.site.latitude:g}, which no sky gives. {cure}"
             )
 
 

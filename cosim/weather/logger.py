@@ -1,5 +1,7 @@
 """Read a data logger's table, with its own column names, units and clock."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -15,7 +17,7 @@ from cosim.text.steps import row_steps_s, usual_step
 from cosim.text.table import TextTable
 from cosim.text.time_columns import ROLES, named_columns
 from cosim.weather.model import COLUMNS, NOMINAL_YEAR, Site
-from cosim.weather.record import DATE_ORDER, HOUR, Record, nearest_zone, typical_times
+from cosim.weather.record import DATE_ORDER, HOUR, NOWHERE, Record, checked_site, typical_times
 from cosim.weather.stations import fluxnet_columns, stamps_ends, with_davis_units
 from cosim.weather.timing import guess_label
 from cosim.weather.zones import on_clock
@@ -50,7 +52,7 @@ def read_logger(table: TextTable, options: WeatherFile) -> Record:
     fields.note_lacking(lacking_fields(data))
 
     if label == "start":
-        data.index += pd.to_timedelta(steps_s, "s")
+        data.index += pd.to_timedelta(steps_s.clip(max=3600), "s")
     lag_h = step / HOUR / 2 if label == "instant" else 0
     record = Record(table.path, site, data[[k for k in COLUMNS if k in data]], fields.notes, lag_h)
     record.has_offsets = stamps.times.tz is not None
@@ -129,8 +131,6 @@ def _times_and_site(
     table: TextTable, stamps: Stamps, options: WeatherFile, notes: list[str]
 ) -> tuple[pd.DatetimeIndex, Site]:
     """The times as naive local standard time, and the site."""
-    import pvlib
-
     if options.latitude is None or options.longitude is None:
         raise InputError(
             f"{table.path} is a logger's table, which doesn't say where it is from. "
@@ -142,20 +142,15 @@ def _times_and_site(
     if _mixes_years(times):
         times = typical_times(table, times.tz_localize(None)).tz_localize(times.tz)
     times, _ = on_clock(times, stamps.heading, options.time_zone, "weather_file.time_zone", notes)
-    offset_h = options.utc_offset_h
-    if offset_h is None and times.tz is not None:
-        first = times.min()
-        offset_h = (first.utcoffset() - (first.dst() or 0 * HOUR)) / HOUR or None  # UTC isn't local
-    if offset_h is None:
-        offset_h = nearest_zone(options.longitude)
-        notes.append(f"Took local standard time as UTC{offset_h:+g}, from the longitude.")
+    site = replace(NOWHERE, name=table.path.stem)
     if times.tz is not None:
-        times = times.tz_convert(None) + offset_h * HOUR
-    elevation = options.elevation_m
-    if elevation is None:
-        elevation = float(pvlib.location.lookup_altitude(options.latitude, options.longitude))
-        notes.append(f"Took the elevation as {elevation:g} m, from a coarse map.")
-    return times, Site(table.path.stem, options.latitude, options.longitude, offset_h, elevation)
+        first = times.min()
+        offset_h = (first.utcoffset() - (first.dst() or 0 * HOUR)) / HOUR
+        site = replace(site, utc_offset_h=offset_h or np.nan)  # UTC isn't local
+    site = checked_site(table.path, site, options, notes)
+    if times.tz is not None:
+        times = times.tz_convert(None) + site.utc_offset_h * HOUR
+    return times, site
 
 
 def _mixes_years(times: pd.DatetimeIndex) -> bool:

@@ -17,6 +17,7 @@ from cosim.weather.zones import find_zone, localize
 HOUR = pd.Timedelta(hours=1)
 IRRADIANCE = ["ghi", "dni", "dhi"]
 DATE_ORDER = "weather_file.date_order"
+NOWHERE = Site("", np.nan, np.nan, np.nan, np.nan)
 SITE_LIMITS = {
     "latitude": (-90, 90),
     "longitude": (-180, 180),

@@ -323,3 +323,15 @@ def test_wrong_offsets_are_not_blamed_on_time_zone_alone(load_log, days):
     assert noted(load_log(log.tz_localize("Etc/GMT-2"), time_zone="UTC"), "was not used")
     with pytest.raises(InputError, match="offsets are wrong, remove them"):
         load_log(log.tz_localize("Etc/GMT+5"), utc_offset_h=2)
+
+
+def test_megajoules_with_no_unit_are_refused(load_log, days):
+    log = days[0][MAIN]
+    with pytest.raises(InputError, match=r"MJ/m2, set weather_file\.units\.ghi"):
+        load_log(log.assign(ghi=log["ghi"] * 0.0036))
+
+
+def test_hours_counted_from_1_beside_a_minute(load_log, days):
+    log = days[1][MAIN]
+    parts = {"Year": 2017, "MM": 6, "DD": log.index.day, "HH": log.index.hour + 1, "Minute": 60}
+    assert_same(load_log(log.assign(**parts), {"index": False}), days[1])

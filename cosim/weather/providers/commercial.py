@@ -13,7 +13,6 @@ from cosim.text.table import TextTable
 from cosim.weather.model import NOMINAL_YEAR, Site
 from cosim.weather.providers.nrel import SAM_NAMES, times_in_parts
 from cosim.weather.providers.source import (
-    NOWHERE,
     Names,
     Source,
     header_fact,
@@ -21,7 +20,7 @@ from cosim.weather.providers.source import (
     names_row,
     table_under,
 )
-from cosim.weather.record import DATE_ORDER, header_number
+from cosim.weather.record import DATE_ORDER, NOWHERE, header_number
 
 _SOLARGIS: Names = {
     "ghi": ("W/m2", "GHI"),

@@ -12,7 +12,6 @@ from cosim.text.table import TextTable
 from cosim.weather.model import Site
 from cosim.weather.providers.nrel import times_in_parts
 from cosim.weather.providers.source import (
-    NOWHERE,
     Names,
     Source,
     header_fact,
@@ -20,7 +19,7 @@ from cosim.weather.providers.source import (
     names_row,
     table_under,
 )
-from cosim.weather.record import HOUR, Record, header_number
+from cosim.weather.record import HOUR, NOWHERE, Record, header_number
 
 _GERMANY = replace(NOWHERE, utc_offset_h=1.0)
 _TRY: Names = {

@@ -16,7 +16,6 @@ from cosim.text.words import key as bare
 from cosim.weather.model import Site
 from cosim.weather.providers.nrel import times_in_parts
 from cosim.weather.providers.source import (
-    NOWHERE,
     Names,
     Source,
     header_fact,
@@ -24,7 +23,7 @@ from cosim.weather.providers.source import (
     names_row,
     table_under,
 )
-from cosim.weather.record import DATE_ORDER, HOUR, Record, header_number, nearest_zone
+from cosim.weather.record import DATE_ORDER, HOUR, NOWHERE, Record, header_number, nearest_zone
 
 _POWER: Names = {
     "ghi": ("Wh/m2", "ALLSKY_SFC_SW_DWN"),

@@ -19,13 +19,12 @@ from cosim.text.words import key as bare
 from cosim.weather import logger
 from cosim.weather.hours import require_hourly
 from cosim.weather.model import COLUMNS, Site
-from cosim.weather.record import HOUR, Record, checked_site, suits_longitude, typical_times
+from cosim.weather.record import HOUR, NOWHERE, Record, checked_site, suits_longitude, typical_times
 from cosim.weather.zones import OWN_OFFSETS
 
 Names = dict[str, tuple[str, ...]]
 """For each field, its unit where the file states none, and then the names that it goes by."""
 
-NOWHERE = Site("", np.nan, np.nan, np.nan, np.nan)
 _NUMBER_CELL = re.compile(r'(^|[,;|\t\0])[\s"]*[-+]?\.?\d')
 _REMARK = re.compile(r'[\s"]*(#|total|sum|mean|average)', re.IGNORECASE)
 _HEADER_ROWS = 200
