@@ -43,11 +43,11 @@ def conditions(study: Study, position: int) -> str:
 
 def design_name(search: Search, design: Mapping[str, Any]) -> str:
     """A trial's name, from what sets it apart from the others."""
-    space = search.space
+    space, free = search.space, search.free
     parts = [
         _words(key, value, () if isinstance(listed := space[key], Interval) else listed)
         for key, value in design.items()
-        if isinstance(space[key], Interval) or len(space[key]) > 1  # type: ignore[arg-type]
+        if key in free
     ]
     return ", ".join(parts) or "the design"
 

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, get_args
 
 from pydantic import Field, ValidationError, field_validator, model_validator
 
+from cosim.catalog.ranges import MAY_RANGE
 from cosim.catalog.schema import Table
 from cosim.errors import InputError, suggest
 from cosim.scenario import keys
@@ -70,6 +71,11 @@ class Search(Table):
         return {key: _values(key, given) for key, given in self.vary.items()}
 
     @property
+    def free(self) -> list[str]:
+        """The keys that have more than one value. Each of the others is in every design."""
+        return [key for key, v in self.space.items() if isinstance(v, Interval) or v[1:]]
+
+    @property
     def bounds(self) -> dict[str, Limit]:
         return {column.lower(): _limit(column, given) for column, given in self.limits.items()}
 
@@ -82,10 +88,15 @@ class Search(Table):
     def _complete(self) -> Self:
         if not 1 <= len(self.aims) == len(self.maximize + self.minimize) <= 2:
             raise InputError('give one aim or two different ones, such as maximize = "npv"')
-        if not any(isinstance(v, Interval) or v[1:] for v in self.space.values()):
+        if not self.free:
             raise InputError(
                 'give something to vary under [optimize.vary], such as "array.tilt" = '
                 "{ low = 0, high = 40 }"
+            )
+        for key in filter(_may_range, self.free):
+            raise InputError(
+                f"{key} is a price, a life or a rate, of which a search would just pick the "
+                "kindest. Move it out of [optimize.vary]: there, its range goes into the odds"
             )
         _ = self.bounds
         return self
@@ -132,6 +143,8 @@ def _values(key: str, given: Any) -> Interval | tuple[Any, ...]:
     low, high = ends["low"], ends["high"]
     if not 1e-7 <= ends.get("step", high - low) <= high - low:
         raise InputError(f"{key}: low must be below high, by a step or more")
+    if keys.takes(key, int) and any(number % 1 for number in ends.values()):
+        raise InputError(f"{key}: low, high and step must be whole numbers")
     step = 1 if keys.takes(key, int) else 10.0 ** math.floor(math.log10((high - low) / _STEPS))
     return Interval(low, high, ends.get("step", step))
 
@@ -143,6 +156,11 @@ def _limit(column: str, given: Any) -> Limit:
     if ends.get("low", -math.inf) > ends.get("high", math.inf):
         raise InputError(f"the low limit of {column} is above its high one")
     return Limit(ends.get("low"), ends.get("high"))
+
+
+def _may_range(key: str) -> bool:
+    kind = keys.fields()[key].rebuild_annotation() if key in keys.fields() else None
+    return any(MAY_RANGE in get_args(each) for each in (kind, *get_args(kind)))
 
 
 def _is_number(value: Any) -> bool:

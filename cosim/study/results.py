@@ -39,6 +39,7 @@ class Results:
         self._record = record
         self._files = Folder(folder)
         self._names = [case["case"] for case in record["cases"]]
+        self._positions = {name: at for at, name in enumerate(self._names)}
         sweep = {key: tuple(values) for key, values in record["sweep"].items()}
         options = {name: Option(**table) for name, table in record.get("options", {}).items()}
         search = Search(**record["optimize"]) if "optimize" in record else None
@@ -127,6 +128,10 @@ class Results:
     def scenario(self, case: str) -> Scenario:
         return self.study.case(self._position(case))[1]
 
+    def aged(self, case: str) -> dict[str, float]:
+        """The numbers of its row of `summary` with its coat aged; empty if none ages."""
+        return _numbers(self._record["cases"][self._position(case)].get("aged", {"summary": {}}))
+
     def monthly(self, case: str) -> pd.DataFrame:
         """Energies and IEC 61724 indicators for each month."""
         return stored.read_monthly(self._file(case, "monthly.csv"))
@@ -172,9 +177,9 @@ class Results:
         return Simulated(self.priced.case(position)[1], years[0], aged, files)
 
     def _position(self, case: str) -> int:
-        if case not in self._names:
+        if case not in self._positions:
             raise InputError(f"{self.folder} has no case '{case}'. {suggest(case, self._names)}")
-        return self._names.index(case)
+        return self._positions[case]
 
     def _file(self, case: str, name: str) -> Path:
         self._position(case)

@@ -7,7 +7,7 @@ import pytest
 import cosim
 from cosim import InputError
 from cosim.scenario.search import read_search
-from cosim.study.search.found import unbeaten
+from cosim.study.search.found import marks, unbeaten
 from cosim.study.search.proposals import Proposals
 
 TILT = {"array.tilt": {"low": 0, "high": 60}}
@@ -68,6 +68,48 @@ def test_the_front_has_what_nothing_beats():
     cost = np.array([[1, 5], [2, 5], [2, 3], [2, 3], [0, np.nan], [4, 1], [5, 2]])
     assert np.flatnonzero(unbeaten(cost)).tolist() == [0, 2, 5]
     assert np.flatnonzero(unbeaten(cost[:, :1])).tolist() == [4]
+
+
+CASES = pd.DataFrame(
+    [
+        ("stands", 0, 0, 0, None, None, None, None, None, None),
+        ("free", 0, 0, 30, None, 100, None, None, None, None),
+        ("coat", 0, 700, -600, None, 0, None, None, None, None),
+        ("pv", 9, 900, 500, 9, 100, 72, None, None, None),
+        ("pcm", 9, 990, -90, None, 0, 68, 200, 11, None),
+        ("odd pcm", 9, 990, -80, None, 0, 68, 200, None, None),
+        ("pvt", 9, 990, -70, None, 0, 60, None, None, 800),
+    ],
+    columns=[
+        "case", "array_area_m2", "extra_investment", "npv", "payback_years", "pays_pct",
+        "temp_cell_max_c", "pcm_kg", "pcm_over_limit_hours", "heat_useful_kwh",
+    ],
+).assign(baseline="stands", days=365)  # fmt: skip
+
+
+def marked(mark, cases=CASES, **search):
+    return ", ".join(cases["case"][marks(read_search(search | {"vary": TILT}), cases)[mark]])
+
+
+@pytest.mark.parametrize(
+    ("limit", "within"),
+    [
+        ({"temp_cell_max_c": {"high": 65}}, "stands, free, coat, pvt"),
+        ({"pcm_over_limit_hours": {"high": 0}}, "stands, free, coat, pv, pvt"),
+        ({"heat_useful_kwh": {"low": 500}}, "pvt"),
+        ({"payback_years": {"high": 10}}, "stands, free, pv"),
+    ],
+)
+def test_an_empty_cell_keeps_a_limit_or_not_by_what_it_means(limit, within):
+    assert marked("feasible", maximize="npv", limits=limit) == within
+
+
+def test_an_empty_cell_may_be_0_in_an_aim_and_money_breaks_a_tie():
+    assert marked("front", minimize="payback_years") == "free"
+    assert marked("front", minimize="temp_cell_max_c") == "pvt"
+    assert marked("front", maximize="heat_useful_kwh", minimize="extra_investment") == "free, pvt"
+    assert marked("front", maximize="pays_pct") == "pv"
+    assert marked("front", CASES[CASES["npv"] <= 0], maximize="pays_pct") == "stands"
 
 
 def test_a_search_repeats_on_other_cores_and_resumes(study, tmp_path):
@@ -150,6 +192,11 @@ def test_an_aim_that_is_no_column_is_named(study, tmp_path):
         ({"optimize": BOWL, "optimize.vary.array.tilt": {"low": 0, "high": 95}}, "tilt = 95"),
         ({"optimize": BOWL, "optimize.vary.roof.coating": ["plain", "white"]}, "'white' is not"),
         ({"optimize": BOWL, "optimize.vary.weather": ["a", "b"]}, "not the owner's"),
+        ({"optimize": BOWL, "array.count": 0}, "tilt has no effect in any design: it needs an"),
+        ({"optimize": BOWL, "optimize.vary.economics.export_per_kwh": [0, 1]}, "is a price"),
+        ({"optimize": BOWL, "optimize.vary.economics.pv_per_kwp": [1, 2]}, "is a price"),
+        ({"optimize": BOWL, "optimize.vary.array.count": {"low": 0.5, "high": 9}}, "whole"),
+        ({"optimize": BOWL | {"minimize": "roof.coating"}}, "must be a number"),
         ({"optimize": BOWL, "optimize.limits.npv": 5}, "write the limit as"),
         ({"optimize": BOWL, "array.count": [1, 2]}, r"can't go with \[sweep\]"),
         (

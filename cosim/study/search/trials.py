@@ -4,10 +4,12 @@ The same results lead to the same designs. So a search that was cut short is sim
 finds its finished cases in the folder.
 """
 
-from collections.abc import Callable, Mapping
+import random
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -15,6 +17,8 @@ import pandas as pd
 from cosim.errors import InputError, suggest
 from cosim.notes import Caveat
 from cosim.scenario import Study, keys
+from cosim.scenario.baseline import comparable, own_value
+from cosim.scenario.idle import needs
 from cosim.scenario.labels import design_name
 from cosim.scenario.options import Option
 from cosim.scenario.roles import has_effect
@@ -28,8 +32,10 @@ from cosim.study.search import found
 from cosim.study.search.proposals import Design, Proposals
 
 Simulate = Callable[[Study], Results]
+_COOLING = "array.cooling"
 _MOCK = {"building.engine": "mock", "simulation.link": "direct", "output.timeseries": False}
-_REFUSALS_PER_TRIAL = 4  # on average, before a search gives up on its ranges
+_MISSES_PER_TRIAL = 4  # designs that are impossible, or not new, before a search gives up
+_MOST_SAMPLED = 300  # designs, among which each varied key must have an effect
 
 
 def run_search(
@@ -57,6 +63,8 @@ def run_search(
         study, options={**study.options, **trials.options}, trials=tuple(trials.options)
     )
     record = simulate(whole, path, place, timeout_s, notes=trials.notes())
+    if not trials.is_checked:
+        trials.check_columns(Results(path, record))
     return publish(path, record | {"screened": len(screen.options) if screen else 0})
 
 
@@ -73,6 +81,7 @@ def _checked(study: Study) -> Search:
         if search.screen and not study.case(0)[1].building.is_office:
             raise InputError("screen needs the built-in building, since that is what the mock is")
         _check_values(study.values, search)
+        _check_effects(study.values, search)
     except InputError as error:
         raise InputError(f"{study.source}: [{TABLE}]: {error}") from None
     return search
@@ -82,12 +91,32 @@ def _check_values(standing: Mapping[str, Any], search: Search) -> None:
     """Refuse a value that its key never takes. Some go only with others, and those pass."""
     ends = {k: (v.low, v.high) if isinstance(v, Interval) else v for k, v in search.space.items()}
     for key, values in ends.items():
+        names = [value for value in (*values, own_value(key, standing)) if isinstance(value, str)]
+        if names and key in (*search.aims, *search.bounds):
+            raise InputError(f"an aim or a limit must be a number, and {key} may be {names[0]!r}")
         for value in values:
             try:
                 keys.build({**standing, key: value})
             except InputError as error:
                 if str(error).startswith((f"{key} =", f"{key}:")):
                     raise
+
+
+def _check_effects(standing: Mapping[str, Any], search: Search) -> None:
+    """Refuse a key that no design uses, such as a tilt with no modules."""
+    space, draw = search.space, random.Random(0)
+    idle = dict.fromkeys(search.free, "")
+    for _ in range(_MOST_SAMPLED):
+        design = {
+            key: v.at(draw.randint(0, v.steps)) if isinstance(v, Interval) else draw.choice(v)
+            for key, v in space.items()
+        }
+        with suppress(InputError):  # the search names those that are not possible
+            scenario = keys.build({**standing, **design})
+            if not (idle := {key: need for key in idle if (need := needs(key, scenario))}):
+                return
+    for key in filter(idle.get, idle):
+        raise InputError(f"{key} has no effect in any design: it needs {idle[key]}")
 
 
 class _Trials:
@@ -98,13 +127,20 @@ class _Trials:
         self._rows: dict[str, pd.DataFrame] = {}
         self._designs: dict[str, Design] = {}
         self._refusals: list[str] = []
+        self._repeats, self._gave_up = 0, False
         self._proposals = Proposals(search)
+        coolings = search.space.get(_COOLING) or [own_value(_COOLING, study.values)]
+        self._unseen = set(map(comparable, cast(Iterable[Any], coolings))) - {"none"}
+        """The measures that have not run yet. Each brings columns of its own."""
+        self.is_checked = False
 
     def go_on(self, count: int, first: list[Design]) -> None:
         """Until so many are tried, or no other design is left."""
         while (room := count - len(self.options)) > 0:
             designs = first or self._proposals.ask(min(room, self._search.batch))
-            if not designs or len(self._refusals) > _REFUSALS_PER_TRIAL * max(count, 10):
+            misses = max(len(self._refusals), self._repeats)
+            self._gave_up = bool(designs) and misses > _MISSES_PER_TRIAL * max(count, 10)
+            if not designs or self._gave_up:
                 break
             known, first = len(self.options), []
             names = [self._take(design) for design in designs]
@@ -129,11 +165,15 @@ class _Trials:
             cost[front] = np.nan
         return [self._designs[name] for name in chosen]
 
-    def notes(self) -> list[str]:
-        if not self._refusals:
-            return []
-        count, example = len(self._refusals), self._refusals[0]
-        return [Caveat(f"The search left out designs that are not possible ({count}): {example}")]
+    def notes(self) -> Iterator[Caveat]:
+        if self._refusals:
+            count, example = len(self._refusals), self._refusals[0]
+            yield Caveat(f"The search left out designs that are not possible ({count}): {example}")
+        if self._gave_up:
+            yield Caveat(
+                f"The search stopped after {len(self.options)} of {self._search.cases} designs, "
+                "as it hardly found new ones that are possible."
+            )
 
     def _take(self, design: Design) -> str:
         """The design's name, or nothing if it is not possible. A new one joins the options."""
@@ -144,6 +184,7 @@ class _Trials:
             name = design_name(self._search, changes)
             while name in self._study.options:
                 name += " (trial)"
+            self._repeats += name in self.options
             if name not in self.options:
                 assemble(keys.build({**self._study.values, **changes})).check_link()
                 self.options[name], self._designs[name] = Option(changes=changes), design
@@ -158,18 +199,23 @@ class _Trials:
         options = {name: self.options[name] for name in names}
         results = self._run(replace(self._study, options=options, trials=tuple(names)))
         cases = results.cases
-        if not self._rows:
-            self._check_columns(results)
+        for case in cases["case"][cases["status"] == "ok"]:
+            array = results.scenario(case).array
+            self._unseen -= {array.cooling} if array.count else set()
+        if not (self.is_checked or self._unseen):
+            self.check_columns(results)
         for at, name in enumerate(names, 1):  # the baseline is first
             self._rows[name] = cases.iloc[[at]]
 
-    def _check_columns(self, results: Results) -> None:
-        """After the first designs, since the columns go by what the cases have."""
-        cases = results.cases
-        numbers = cases.select_dtypes("number")
+    def check_columns(self, results: Results) -> None:
+        """Refuse an aim or a limit that is no column. Those go by what the cases so far have."""
+        self.is_checked = True
+        cases, earlier = results.cases, self._rows.values()
+        numbers = list({c: 0 for rows in (cases, *earlier) for c in rows.select_dtypes("number")})
         for column in (*self._search.aims, *self._search.bounds):
             if column not in numbers:
-                notes = [error for _, error in results.failures] + list(cases["note"].dropna())
+                notes = [f"A case failed: {error}" for _, error in results.failures]
+                notes += list(cases["note"].dropna())
                 hint = suggest(column, numbers)
                 why = hint if hint.startswith("Did") else next(filter(None, notes), hint)
                 raise InputError(f"{self._study.source}: the results have no '{column}'. {why}")
