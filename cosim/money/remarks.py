@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from cosim.catalog import CUSTOM
+from cosim.catalog.ranges import span
 from cosim.money.coats import aged_reflectance, is_coated
 from cosim.money.energy import Year, use
 from cosim.money.purchases import Purchase, Summary
@@ -15,7 +16,11 @@ from cosim.scenario.roles import INSULATION, has_effect, is_given, is_idle, need
 def differing(changes: Iterable[str], scenario: Scenario, baseline: Scenario) -> list[str]:
     """Those of these keys in which the case differs from its baseline."""
     values = ((key, keys.value_of(scenario, key), keys.value_of(baseline, key)) for key in changes)
-    return [key for key, own, theirs in values if comparable(own) != comparable(theirs)]
+    return [
+        key
+        for key, own, theirs in values
+        if comparable(own) != comparable(theirs) or span(own) != span(theirs)
+    ]
 
 
 def unpriced(changed: Iterable[str], scenario: Scenario, baseline: Scenario) -> list[str]:

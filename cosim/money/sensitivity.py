@@ -27,15 +27,15 @@ def sensitivity(options: Mapping[tuple[str, str], tuple[Ledger, Ledger]]) -> pd.
     `options` holds each option's ledger and its baseline's, by its case and its label.
     """
     ranges = {names: _ranges(*ledgers) for names, ledgers in options.items()}
-    keys = list(dict.fromkeys(key for found in ranges.values() for key in found))
-    blocks = {key: slice(at * _BLOCK, (at + 1) * _BLOCK) for at, key in enumerate(keys)}
+    every = dict.fromkeys(ranged for found in ranges.values() for ranged in found)
+    blocks = {ranged: slice(at * _BLOCK, (at + 1) * _BLOCK) for at, ranged in enumerate(every)}
 
     def pick(ranged: Span) -> np.ndarray:
-        values = np.full(len(keys) * _BLOCK, ranged.likely)
-        values[blocks[ranged.key]] = ranged.low, ranged.high, *_scan(ranged)
+        values = np.full(len(blocks) * _BLOCK, ranged.likely)
+        values[blocks[ranged]] = ranged.low, ranged.high, *_scan(ranged)
         return values
 
-    futures = Futures(len(keys) * _BLOCK, pick)
+    futures = Futures(len(blocks) * _BLOCK, pick)
     rows = []
     for names, (own, base) in options.items():
         found = _rows(ranges[names], _npv(own, base, futures), blocks, own.economics.currency)
@@ -44,30 +44,31 @@ def sensitivity(options: Mapping[tuple[str, str], tuple[Ledger, Ledger]]) -> pd.
 
 
 def _rows(
-    ranges: Mapping[str, Span], npv: np.ndarray, blocks: Mapping[str, slice], currency: str
+    ranges: list[Span], npv: np.ndarray, blocks: Mapping[Span, slice], currency: str
 ) -> Iterator[tuple]:
-    for key, ranged in ranges.items():
-        at_low, at_high, *scanned = npv[blocks[key]]
+    for ranged in ranges:
+        at_low, at_high, *scanned = npv[blocks[ranged]]
         if abs(at_high - at_low) > 1e-6:
-            words, unit = INPUTS[key]
+            words, unit = INPUTS[ranged.key]
             flip = _crossing(_scan(ranged), np.array(scanned), ranged.likely)
-            yield key, words, unit.replace("¤", currency), *ranged[1:], at_low, at_high, flip
+            unit = unit.replace("¤", currency)
+            yield ranged.key, words, unit, *ranged[1:], at_low, at_high, flip
 
 
 def _npv(own: Ledger, base: Ledger, futures: Futures) -> np.ndarray:
     return odds.npv(own, base, odds.costs(own, futures), odds.costs(base, futures), futures)
 
 
-def _ranges(own: Ledger, base: Ledger) -> dict[str, Span]:
-    """Those that the NPV reads. Of several with one key, which move together, the first."""
-    found: dict[str, Span] = {}
+def _ranges(own: Ledger, base: Ledger) -> list[Span]:
+    """Those that the NPV reads. A key may have several, as for the periods of a tariff."""
+    found: list[Span] = []
 
     def note(ranged: Span) -> np.ndarray:
-        found.setdefault(ranged.key, ranged)
+        found.append(ranged)
         return np.array([ranged.likely])
 
     _npv(own, base, Futures(1, note))
-    return found
+    return list(dict.fromkeys(found))
 
 
 def _scan(ranged: Span) -> np.ndarray:

@@ -42,8 +42,9 @@ def leaders(comparison: pd.DataFrame) -> pd.DataFrame:
     if (measure := measure_of(comparison)) not in comparison:
         return comparison.iloc[:0]
     options = rivals(comparison).dropna(subset=measure)
-    options = options.sort_values([measure, "option"], ascending=[False, True])
-    return options.drop_duplicates("baseline").head(MOST_VERDICTS).sort_index()
+    return (
+        _best_first(options, measure).drop_duplicates("baseline").head(MOST_VERDICTS).sort_index()
+    )
 
 
 def ranked(comparison: pd.DataFrame) -> pd.DataFrame:
@@ -54,8 +55,7 @@ def ranked(comparison: pd.DataFrame) -> pd.DataFrame:
     measure, options = measure_of(comparison), rivals(comparison)
     if len(shown) < BEST_ROWS:
         each = BEST_ROWS // len(shown)
-        shown = options.sort_values([measure, "option"], ascending=[False, True])
-        shown = shown.groupby("baseline").head(each)
+        shown = _best_first(options, measure).groupby("baseline").head(each)
     most_energy = options.nlargest(1, "net_electricity_kwh")
     shown = pd.concat([shown, most_energy]).drop_duplicates("case")
     baselines = distinct[distinct["case"].isin(shown["baseline"])]
@@ -107,6 +107,11 @@ def remarks(comparison: pd.DataFrame) -> Iterator[str]:
         names = list(dict.fromkeys(cases["option"]))
         about = "; ".join(names[:2]) + (f" and {len(names) - 2:,} more" if names[2:] else "")
         yield str(note) if len(cases) == len(distinct) else f"{about}. {note}"
+
+
+def _best_first(cases: pd.DataFrame, measure: str) -> pd.DataFrame:
+    """As for the column `best`, a rounding error breaks no tie."""
+    return cases.round({measure: 6}).sort_values([measure, "option"], ascending=[False, True])
 
 
 def _spoken(label: str) -> str:

@@ -9,6 +9,7 @@ from cosim.catalog.ranges import Span
 from cosim.catalog.schema import Table
 from cosim.money.futures import drawn, triangular
 from cosim.money.inputs import INPUTS
+from cosim.money.verdict import verdicts
 from cosim.scenario import keys
 
 DEFAULTS = {key: f.default for key, f in keys.fields().items() if hasattr(f.default, "low")}
@@ -102,6 +103,27 @@ def test_one_range_gives_the_quantiles_of_its_triangle(money, values):
     # 1,000 strata place a quantile within a thousandth of the probability.
     near = pytest.approx(sorted(ends), abs=0.003 * np.ptp(ends))
     assert [ranged["npv_p10"], ranged["npv_p90"]] == near
+
+
+def test_each_period_of_a_tariff_has_its_own_swing_and_flip(money):
+    def tables(night, day):
+        periods = [{"per_kwh": night, "hours": "0-8"}, {"per_kwh": day, "hours": "8-20"}]
+        return money(**CERTAIN | PV | {"tariff.periods": periods})
+
+    rows = tables(between(0.04, 0.05, 0.06), between(0.1, 0.3, 0.5)).sensitivity(["case-1"])
+    assert rows["likely"].tolist() == [0.3, 0.05]
+    assert tables(0.05, rows["flips_at"][0]).comparison["npv"][1] == pytest.approx(0, abs=1e-6)
+
+
+def test_an_option_can_not_make_the_price_of_electricity_certain(money):
+    option = {"roof.coating": "sikalastic", "economics.electricity_per_kwh": 0.18}
+    assert "not the owner's to choose" in money(options={"it": option}).comparison["note"][1]
+
+
+def test_a_rounding_error_does_not_part_the_verdict_from_the_column_best(money):
+    table = money(**PV | {"options": {name: {"array.count": 18} for name in "ab"}}).comparison
+    table.loc[2, "npv"] += 1e-10
+    assert 'pays best is "a"' in next(verdicts(table, "€"))
 
 
 def test_it_pays_as_often_as_the_price_is_below_break_even(money):
