@@ -5,7 +5,7 @@ The slow imports come late: a repeated run needs few of them, and workers can st
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cosim.catalog.ranges import as_typed
 from cosim.errors import InputError
@@ -35,7 +35,7 @@ def run_study(
     """
     _check(jobs, timeout_s)
     if isinstance(study, Scenario):
-        study = Study(as_typed(keys.values_of(study)), {})
+        study = Study(_as_given(study), {})
     folder, tell = Path(folder), progress or (lambda done, total: None)
     seal = Seal(study, folder)
     if results := seal.results():
@@ -68,6 +68,8 @@ def optimize(
     The other arguments are those of `run_study`, but `progress` counts trials.
     """
     _check(jobs, timeout_s)
+    if isinstance(study, Scenario):
+        raise InputError("A Scenario has no [optimize]. Read the file with load_study.")
     with Workers(jobs) as workers:
         if study.search and not scheduler:
             workers.start(study.search.batch)
@@ -78,6 +80,14 @@ def optimize(
         results = run_search(study, Path(folder), place, timeout_s, progress or silent)
     _report(results)
     return results
+
+
+def _as_given(scenario: Scenario) -> dict[str, Any]:
+    """Only the keys that were set, so that the report tells them from our assumptions."""
+    whole = as_typed(keys.values_of(scenario))
+    named = dict(keys.flatten(scenario.model_dump(exclude_unset=True, exclude_none=True)))
+    given = {key: value for key, value in whole.items() if key in named}
+    return given if as_typed(keys.values_of(keys.build(given))) == whole else whole
 
 
 def _report(results: "Results") -> None:

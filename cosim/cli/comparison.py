@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING
 import typer
 
 from cosim.cli.common import cell, show_notes, show_table
+from cosim.cli.search import for_the_terminal
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from cosim.study.results import Results
 
 
@@ -23,7 +22,7 @@ def show_comparison(results: "Results") -> None:
     currency = results.study.case(0)[1].economics.currency
     columns = {
         "ac_kwh": ("PV\nkWh", ",.0f"),
-        "ac_gain_pct": ("gain\n%", "+.2f"),
+        "ac_gain_pct": ("gain\n%", "+z.2f"),
         "temp_cell_max_c": ("cell\nmax °C", ".1f"),
         "temp_roof_max_c": ("roof\nmax °C", ".1f"),
         "cooling_kwh": ("cooling\nkWh", ",.0f"),
@@ -33,8 +32,8 @@ def show_comparison(results: "Results") -> None:
         "temp_operative_max_c": ("room\nmax °C", ".1f"),
         "overheating_hours": ("too hot\nhours", ",.0f"),
         "heat_useful_kwh": ("hot water\nkWh", ",.0f"),
-        "net_electricity_kwh": ("net gain\nkWh", "+,.0f"),
-        "npv": (f"NPV\n{currency}", "+,.0f"),
+        "net_electricity_kwh": ("net gain\nkWh", "+z,.0f"),
+        "npv": (f"NPV\n{currency}", "+z,.0f"),
         "pays_pct": ("pays\n%", ".0f"),
     }
     hidden = [name for name in columns if name in rows and name != "npv" and not rows[name].any()]
@@ -63,20 +62,20 @@ def show_comparison(results: "Results") -> None:
         typer.echo(
             "These are separate cases. To weigh one against another, write it under [options]."
         )
-    for sentence in (*verdict.verdicts(comparison, currency), *_on_comfort(rows)):
+    for sentence in (*verdict.verdicts(comparison, currency), *_on_comfort(results)):
         typer.secho(sentence, bold=True)
     show_notes(list(verdict.remarks(comparison)), rest="comparison.csv")
 
 
-def _on_comfort(rows: "pd.DataFrame") -> Iterator[str]:
-    """With no cooling, money alone would miss the point."""
-    if "overheating_avoided_hours" in rows and not rows["cooling_kwh"].any():
-        best = rows.nlargest(1, "overheating_avoided_hours").iloc[0]
-        if (hours := best["overheating_avoided_hours"]) >= 1:
-            yield (
-                f'Comfort has no price. "{best["option"]}" avoids the most hours that are too hot: '
-                f"{hours:,.0f}, with any coat as new."
-            )
+def _on_comfort(results: "Results") -> Iterator[str]:
+    """With no cooling, money alone would miss the point. This is the report's advice."""
+    if (results.summary["cooling_kwh"] == 0).any():
+        from cosim.report.advice import Story
+        from cosim.report.sections.recommendation import recommendation
+
+        if (story := Story(results)).advice.ground == "comfort":
+            verdict = recommendation(story)
+            yield for_the_terminal(f"{verdict.headline} {verdict.text}")
 
 
 def show_failures(results: "Results") -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
-from cosim.money import verdict
+from cosim.money import remarks, verdict
 from cosim.report.cases import Case, Cases, Comparison, conditions_of
 from cosim.scenario.baseline import comparable
 from cosim.scenario.roles import INSULATION, NOT_SIMULATED
@@ -155,15 +155,17 @@ class Story(Cases):
 
     @cached_property
     def _by_aim(self) -> list[Case]:
-        """A search's options by its first aim: the front, those within the limits, the rest."""
+        """A search's options, the best first."""
         assert self.search
-        aim, way = next(iter(self.search.aims.items()))
+        ran = (self.all[name] for name in self.search.order if name in self.all)
+        return list(filter(self._changes_anything, ran))
 
-        def rank(case: Case) -> tuple[bool, bool, float]:
-            cost = case[aim] * (-1 if way == "maximize" else 1) if case.has(aim) else math.inf
-            return not case["front"], not case["feasible"], cost
-
-        return sorted((case for case in self.all.values() if not case.is_baseline), key=rank)
+    def _changes_anything(self, case: Case) -> bool:
+        """A search may also try the roof as it stands."""
+        if not (case.has("trial") and (base := self.main.baseline)):
+            return not case.is_baseline
+        changes = self.study.changes(case.position)
+        return bool(remarks.differing(changes, case.scenario, base.scenario))
 
     def _shown_trials(self) -> list[Case]:
         """With the user's own options, which compete too."""

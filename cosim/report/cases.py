@@ -1,11 +1,10 @@
 """A study's cases as the report needs them: by name, in their comparisons, the best first."""
 
-import json
 import math
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property
 from typing import Any
 
 import pandas as pd
@@ -18,7 +17,6 @@ from cosim.scenario import Scenario, Study, keys
 from cosim.scenario.baseline import comparable, own_value
 from cosim.scenario.options import AS_IT_STANDS
 from cosim.scenario.roles import has_effect, is_choice
-from cosim.study.folder import STUDY
 from cosim.study.results import Results
 
 Reader = Callable[[str], pd.DataFrame]
@@ -36,7 +34,7 @@ class Case(dict[str, Any]):
         return math.nan
 
     def has(self, column: str) -> bool:
-        return not math.isnan(self[column])
+        return self[column] is not None and not math.isnan(self[column])
 
     @property
     def is_baseline(self) -> bool:
@@ -60,8 +58,8 @@ class Case(dict[str, Any]):
         """The swept or varied choices that describe it."""
         study = self._results.study
         option, changes = study.option(self.position), study.changes(self.position)
-        if option in study.trials:
-            picked = {key: value for key, value in changes.items() if _varies(study, key)}
+        if study.search and option in study.trials:
+            picked = {key: changes[key] for key in study.search.free if key in changes}
         else:
             swept = study.swept(self.position).items()
             picked = {key: value for key, value in swept if is_choice(key) and key not in changes}
@@ -98,8 +96,11 @@ class Case(dict[str, Any]):
 
     def soiled(self, column: str) -> float:
         """A column of the summary once any coat has aged, as it is for most of its life."""
-        value = _aged_years(self._results).get(self["case"], self).get(column)
-        return math.nan if value is None else value
+        return self._aged.get(column, self[column])
+
+    @cached_property
+    def _aged(self) -> dict[str, float]:
+        return self._results.aged(self["case"])
 
     @cached_property
     def details(self) -> dict[str, Any]:
@@ -108,6 +109,11 @@ class Case(dict[str, Any]):
             return self._results.details(self["case"])
         except (InputError, ValueError):
             return {}
+
+    @property
+    def reflectance(self) -> float | None:
+        """Of its roof as new, if that is known."""
+        return self.details.get("catalog", {}).get("coating", {}).get("solar_reflectance")
 
     def _setting(self, key: str, value: Any) -> str:
         text = words.setting(key, value, self.currency)
@@ -207,20 +213,6 @@ def best_first(cases: Iterable[Case]) -> list[Case]:
 
 def conditions_of(study: Study) -> list[str]:
     return [key for key, values in study.sweep.items() if values[1:] and not is_choice(key)]
-
-
-@lru_cache(maxsize=1)
-def _aged_years(results: Results) -> dict[str, dict[str, float | None]]:
-    """The summary of each case with its coat aged. Only `study.json` has them."""
-    own = results.folder / "studies" / results.id / STUDY
-    cases = json.loads((own if own.is_file() else results.folder / STUDY).read_bytes())["cases"]
-    return {c["case"]: c["aged"]["summary"] for c in cases if c.get("aged", {}).get("summary")}
-
-
-def _varies(study: Study, key: str) -> bool:
-    """A search may also fix a key, for all of its trials."""
-    values = study.search.space[key] if study.search else ()
-    return not isinstance(values, tuple) or len(values) > 1
 
 
 def _is_own(study: Study, key: str, value: Any) -> bool:

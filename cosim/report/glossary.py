@@ -61,7 +61,9 @@ WORDS = {
     "temp_operative_max_c": "highest room temperature", "room_cooler_k": "fall of the room's peak",
     "avoided_kg_co2": "yearly emissions avoided", "embodied_kg_co2": "embodied emissions",
     "overheating_degree_hours": "severity of overheating|K h", "poa_kwh_m2": "light on the fronts",
-    "poa_back_kwh_m2": "light on the backs",
+    "poa_back_kwh_m2": "light on the backs", "hvac_electric_kwh": "electricity for HVAC",
+    "hvac_fuel_kwh": "fuel for HVAC", "pcm_kg": "mass of PCM", "water_m3": "water use",
+    "pcm_over_limit_hours": "time above the PCM's limit", "heat_useful_kwh": "hot water made",
     "odds.weather_spread_pct": "spread of sunshine between years",
 }  # fmt: skip
 CAPITALS = {"pv", "pcm", "pvt", "cop", "hvac", "dc", "ac", "npv", "irr", "utc"}

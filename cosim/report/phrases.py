@@ -19,6 +19,11 @@ def rounded(value: float, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def in_cents(number: str) -> str:
+    """A price is 0.20, and not 0.2."""
+    return number + "0" * (number[-2:-1] == ".")
+
+
 def about(value: float, unit: str = "") -> str:
     """Three significant digits at most, for a sentence. Only energies keep a decimal."""
     places = int(unit.startswith("kWh"))
@@ -35,7 +40,7 @@ def money(value: float, currency: str) -> str:
 
 def priced(number: str, currency: str) -> str:
     """Such as "€2,180" or "2,180 CHF"."""
-    sign, digits = "−" * number.startswith("-"), number.removeprefix("-")
+    sign, digits = "−" * number.startswith("-"), in_cents(number.removeprefix("-"))
     is_symbol = len(currency) == 1 and not currency.isalnum()
     return sign + (currency + digits if is_symbol else with_unit(digits, currency))
 

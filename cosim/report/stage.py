@@ -18,6 +18,7 @@ KINDS = {
     "box": ("Obstacle", "#d6ab98"),
 }
 GROUND = "#e9ede4"
+_WHITE = 0.85  # the reflectance that is drawn as white
 _OPACITY = 0.3  # of what is translucent
 _LIFT_M = 0.02  # keeps skylights and flush modules clear of their roof
 _SMALLEST_OUTLINED = 7  # pixels across a module; below that, edges would drown its colour
@@ -43,11 +44,16 @@ class Stage:
         self.normals = _unit(np.cross(modules[:, 1] - modules[:, 0], modules[:, 3] - modules[:, 0]))
         self.modules = modules + 2 * _LIFT_M * self.normals[:, None]
         self.colours = colours
+        self._paints = {kind: to_rgb(colour) for kind, (_, colour) in KINDS.items()}
         self.around = np.array([face.kind in ("shading", "box") for face in self.faces], bool)
         own = [f.corners for f, around in zip(self.faces, self.around, strict=True) if not around]
         array = [corners_of(modules.reshape(-1, 3))] if len(modules) else []
         self.building = np.vstack(own or array or [np.zeros((1, 3))])
         self.subject = np.vstack([self.building, *array])
+
+    def darken_roof(self, reflectance: float) -> None:
+        """Roofs are white until then. The eye sees a reflectance as about its square root."""
+        self._paints["roof"] *= np.clip(reflectance / _WHITE, 0.1, 1) ** 0.45
 
     def near(self, points: np.ndarray) -> np.ndarray:
         """The points, and the corners of as much of the obstacles as lies near them."""
@@ -115,7 +121,7 @@ class Stage:
         away = self.face_normals @ camera.axes[2] < 0
         normals = np.where(away[:, None], -self.face_normals, self.face_normals)
         light = normals @ direction(35, camera.azimuth + 55)
-        plain = np.reshape([to_rgb(KINDS[face.kind][1]) for face in self.faces], (-1, 3))
+        plain = np.reshape([self._paints[face.kind] for face in self.faces], (-1, 3))
         return plain * np.minimum(0.78 + 0.27 * light, 1)[:, None]
 
     def _in_the_way(self, mesh: Mesh, camera: Camera, centre: np.ndarray) -> np.ndarray:

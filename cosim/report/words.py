@@ -10,7 +10,16 @@ from pydantic import BaseModel
 from cosim.catalog.ranges import is_range
 from cosim.money.inputs import INPUTS
 from cosim.report.glossary import CAPITALS, LINES, NAMES, UNITS, WORDS
-from cosim.report.phrases import capital, counted, listed, lower, priced, rounded, with_unit
+from cosim.report.phrases import (
+    capital,
+    counted,
+    in_cents,
+    listed,
+    lower,
+    priced,
+    rounded,
+    with_unit,
+)
 from cosim.scenario import keys
 
 _KEY = re.compile(r"\b[a-z_]+(?:\.[a-z_0-9]+){1,2}\b")
@@ -51,6 +60,12 @@ def amount(name: str, number: float, currency: str, digits: int = 3) -> str:
     return priced(text, currency) if unit == currency else with_unit(text, unit)
 
 
+def figure(key: str, number: float, digits: int = 6) -> str:
+    """A key's number without its unit."""
+    text = rounded(number, digits)
+    return in_cents(text) if quantity(key, "¤")[1].startswith("¤") else text
+
+
 def line(name: str) -> str:
     """Of a cash flow or of a bill of materials."""
     return LINES.get(name, capital(_spoken(name)))
@@ -61,7 +76,7 @@ def value(key: str, given: Any, currency: str = "") -> str:
     if isinstance(given, BaseModel):
         given = given.model_dump(exclude_defaults=True)
     if is_range(given):
-        return f"{rounded(given['low'], 6)} to {value(key, given['high'], currency)}"
+        return f"{figure(key, given['low'])} to {value(key, given['high'], currency)}"
     if isinstance(given, Mapping):
         return ", ".join(setting(name, item, currency) for name, item in given.items())
     if isinstance(given, list | tuple):
@@ -69,7 +84,7 @@ def value(key: str, given: Any, currency: str = "") -> str:
     if isinstance(given, bool):
         return "yes" if given else "no"
     if isinstance(given, int | float):
-        return with_unit(rounded(given, 6), quantity(key, currency)[1])
+        return with_unit(figure(key, given), quantity(key, currency)[1])
     if given is None:
         return "not set"
     if name := NAMES.get(key, {}).get(str(given).strip().lower()):
@@ -120,7 +135,7 @@ def _several(key: str, given: list[Any] | tuple[Any, ...], currency: str) -> str
     if not given:
         return "none"
     if all(type(item) is not bool and isinstance(item, int | float) for item in given):
-        numbers = [rounded(item, 6) for item in (given if len(set(given)) > 1 else given[:1])]
+        numbers = [figure(key, item) for item in (given if len(set(given)) > 1 else given[:1])]
         if len(numbers) > 24:
             numbers = [*numbers[:3], "…", numbers[-1]]
         return with_unit(", ".join(numbers), quantity(key, currency)[1])

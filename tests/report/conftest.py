@@ -4,6 +4,9 @@ import re
 import pytest
 
 import cosim
+from cosim.study.batch import publish, silent, simulate
+from cosim.study.local import Workers
+from cosim.study.search.trials import run_search
 
 GREEK = "Λευκή επίστρωση"
 HOSTILE = '=1+1 <script>$x^$ #panic("!") *b* @c \\ ]'
@@ -24,16 +27,19 @@ OPTIONS = {
 
 @pytest.fixture(scope="session")
 def run(tmp_path_factory):
-    """A year of the bare roof and some of `OPTIONS`. All share their simulations."""
+    """A year of the bare roof and some of `OPTIONS`. All share their simulations and a worker."""
     folder = tmp_path_factory.mktemp("reports")
 
     def results(*names, **values):
         given = {key.replace("__", "."): value for key, value in values.items()}
         options = {"options": {name: OPTIONS[name] for name in names}} if names else {}
         study = cosim.load_study(values=YEAR | options | given)
-        return (cosim.optimize if study.search else cosim.run_study)(study, folder, jobs=1)
+        if study.search:
+            return run_search(study, folder, workers, 600, silent)
+        return publish(folder, simulate(study, folder, workers, 600))
 
-    return results
+    with Workers(1) as workers:
+        yield results
 
 
 @pytest.fixture(scope="session")

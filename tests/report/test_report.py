@@ -1,20 +1,26 @@
 """What the report recommends, and what page one must say."""
 
+import base64
 import copy
 import csv
+import io
 import json
 import re
 import shutil
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
 import cosim
+from cosim.cli.comparison import show_comparison
+from cosim.cli.search import show_search
 from cosim.notes import Caveat
 from cosim.report import words, write_report
 from cosim.report.advice import Story
 from cosim.report.page import describe, to_html
 from cosim.report.phrases import money, rounded
+from cosim.report.sections.portrait import portrait
 from cosim.report.sections.validated import CHECKS
 from cosim.scenario import keys
 from cosim.study.results import Results
@@ -113,6 +119,8 @@ def test_each_set_of_conditions_has_its_own_answer(run, greek, first_page):
     assert "Choose “PV”. That holds under all 2 sets" in page
     page = first_page(run("PV", economics__fuel_per_kwh__natural_gas=[0.05, 0.1]))
     assert "With price of fuel, natural gas 0.05 €/kWh" in page
+    page = first_page(run("PV", economics__electricity_per_kwh=[0.2, 0.3]))
+    assert "electricity 0.20 €/kWh" in page and "bought at €0.20 a kWh" in page
 
 
 def test_options_without_a_price_are_not_recommended(run, first_page):
@@ -136,13 +144,21 @@ def test_a_short_run_has_no_money(run, first_page):
     assert figures >= {"answer", "roof", "split", "months", "days", "power", "melt"}
 
 
-def test_comfort_decides_where_nothing_cools_and_a_coat_counts_as_soiled(run, greek, first_page):
+def test_comfort_decides_where_nothing_cools_and_a_coat_counts_as_soiled(
+    run, greek, first_page, capsys
+):
     results = run(greek, "PV", building__conditioned=False)
     page = first_page(results)
     assert f"For comfort, choose “{greek}”" in page and "For money alone “PV” is best" in page
     cases = json.loads((results.folder / "study.json").read_bytes())["cases"]
     new, aged = (year["summary"]["overheating_hours"] for year in (cases[1], cases[1]["aged"]))
     assert aged > 1.2 * new and f"Hours too hot {rounded(aged)} against" in page
+    assert "Yours may be hotter" in page
+    show_comparison(results)
+    assert f'For comfort, choose "{greek}"' in capsys.readouterr().out
+    search = {"minimize": "overheating_hours", "vary": {"roof.coating": ["plain", "sikalastic"]}}
+    page = first_page(run(optimize=search, building__conditioned=False))
+    assert f"the overheating from {rounded(new)} hours to {rounded(aged)} hours" in page
 
 
 @pytest.mark.parametrize(
@@ -175,6 +191,40 @@ def test_a_search_says_when_its_best_does_not_pay(run, first_page):
     (results.folder / "results.xlsx").unlink()
 
 
+def test_a_search_with_no_design_that_can_be_judged_has_no_answer(run, first_page, capsys):
+    results = run(optimize={"maximize": "npv", "vary": {"array.count": [18, 19]}})
+    failed = changed(results, failing(1, 2))
+    assert failed.search.best is None and "Every design failed" in first_page(failed)
+    show_search(failed)
+    assert "Every design failed" in capsys.readouterr().out
+    unpriced = {"maximize": "npv", "vary": {"building.window_fraction": [0.1, 0.2]}}
+    assert "The search found no answer" in first_page(run(optimize=unpriced))
+
+
+def test_the_terminal_shows_a_named_winner_and_no_design_that_changes_nothing(run, capsys):
+    search = {"maximize": "npv", "vary": {"array.count": [0, 18]}}
+    show_search(run(optimize=search, options={"Offer": {"array.count": 18, "price": 1000}}))
+    heading, _, base, first, second, blank, *rest = capsys.readouterr().out.splitlines()
+    assert "Net present value, €" in heading and not blank
+    assert [row.split("  ")[0] for row in (base, first, second)] == [
+        "As it stands", "Offer", "18 modules"
+    ]  # fmt: skip
+    assert 'Choose "Offer".' in rest
+
+
+def test_a_search_waits_for_the_columns_of_each_measure(run, first_page):
+    search = {"maximize": "pcm_kg", "batch": 1, "vary": {"array.cooling": ["pcm", "spray", "none"]}}
+    results = run(**JULY, array__count=18, optimize=search)
+    assert results.search.trials["array.cooling"][0] != "pcm"
+    assert "choose “PCM cooling”" in first_page(results)
+
+
+def test_a_search_that_finds_nothing_new_ends(run):
+    vary = {"array.count": [0, 5000], "array.tilt": {"low": 0, "high": 40}}
+    results = run(**JULY, optimize={"maximize": "ac_kwh", "cases": 3, "vary": vary})
+    assert "The search stopped after 1 of 3 designs" in results.caveats[1]
+
+
 def test_failures_are_on_page_one(four, first_page):
     page = first_page(changed(four, failing(2)))
     assert "1 simulation failed" in page and "“PV”" not in page
@@ -188,6 +238,43 @@ def test_every_caveat_is_on_page_one_and_those_of_a_kind_once(four, first_page):
     said += [Caveat(f"The {word} is odd.") for word in "abcdefghijklmnopqrstuvwxyz"]
     page = first_page(changed(four, lambda record: record.update(notes=said, caveats=said)))
     assert page.count("Rows stand") == 1 and page.count(" is odd.") == 26
+
+
+def test_a_caveat_of_another_option_is_on_page_one_only_if_that_may_win(run, greek, text_of):
+    def first_page(**prices):
+        results = run(greek, "PV", **prices)
+        said = [Caveat("The coat is odd.")]
+        story = Story(changed(results, lambda record: record.update(notes=said, caveats=said)))
+        story.all[results.summary["case"][1]].details["notes"] = said
+        first, _, rest = to_html(describe(story)).decode().partition("<main>")
+        assert said[0] in rest
+        return text_of(first)
+
+    assert "is odd" not in first_page()
+    close = {"economics__pv_per_kwp": 2600, "economics__coating_per_m2": {"low": 0, "high": 20}}
+    assert f"With “{greek}”, the coat is odd." in first_page(**close)
+
+
+def test_a_scenario_from_python_keeps_its_assumptions_apart(scenario, tmp_path, monkeypatch):
+    def stop(study, folder):
+        raise KeyError(study.values)
+
+    monkeypatch.setattr("cosim.api.Seal", stop)
+    with pytest.raises(KeyError) as stopped:
+        cosim.run_study(scenario(economics__electricity_per_kwh=0.18), tmp_path)
+    values = stopped.value.args[0]
+    assert values["economics.electricity_per_kwh"] == 0.18 and "economics.pv_per_kwp" not in values
+
+
+def test_a_bare_roof_is_drawn_darker_than_a_coated_one(four):
+    def middle_of_the_plan(position):
+        story = Story(four)
+        svg = portrait(story, story.all[four.summary["case"][position]]).panels[1].svg
+        png = base64.b64decode(re.search(r'base64,([^"]+)', svg)[1])
+        image = Image.open(io.BytesIO(png)).convert("L")
+        return image.getpixel((image.width // 2, image.height // 2))
+
+    assert middle_of_the_plan(0) < 190 < 235 < middle_of_the_plan(1)
 
 
 def test_a_large_sweep_shows_its_best_and_its_response(run, text_of):

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
 
 from cosim.report import words
 from cosim.report.advice import Story
@@ -10,7 +9,7 @@ from cosim.report.cases import Case
 from cosim.report.phrases import counted, listed, lower, quoted, sentences
 from cosim.report.sections.prices import assumed_prices
 from cosim.report.sections.risks import turning_point
-from cosim.report.sections.search import beyond_the_limits
+from cosim.report.sections.search import beyond_the_limits, once_soiled
 from cosim.scenario.search import Interval
 from cosim.study import format_1
 
@@ -30,6 +29,7 @@ def caveats(story: Story) -> list[str]:
         _prices(story),
         _at_the_edge(story),
         beyond_the_limits(story),
+        once_soiled(story),
         *_of_the_run(story, noted),
         "The weather is synthetic: made from monthly means, not measured." * synthetic,
         _building(story.subject),
@@ -58,13 +58,14 @@ def _of_options(story: Story) -> Iterator[str]:
                 by_note.setdefault(case["note"], []).append(case)
     for note in _one_of_each_kind(by_note):
         cases = by_note[note]
-        if cases[0]["days"] < 365 and story.advice.ground != "search":
-            note = note.partition(" days.")[2].strip()  # the verdict says that much
-        named = list(dict.fromkeys(quoted(case.name) for case in cases[:_MOST_READ]))
-        names = counted(len(cases), "case") if named[3:] else listed(named)
+        if cases[0]["days"] < 365:
+            if story.search:  # or else the verdict says that much
+                yield "Nothing is judged in money: that needs a whole year."
+            note = note.partition(". ")[2]
+        names = _named(cases, "case")
         reason = re.sub(r"^No (NPV|money): ", "", note)
         if reason != note:
-            verb = "are" if named[1:] else "is"
+            verb = "is" if names == quoted(cases[0].name) else "are"
             reason = words.for_a_client(reason)
             yield f"{names} {verb} not judged in money: {lower(reason)}"
         elif note:
@@ -72,20 +73,39 @@ def _of_options(story: Story) -> Iterator[str]:
 
 
 def _of_the_run(story: Story, noted: list[str]) -> Iterator[str]:
-    """A note that only other cases than the deciding ones have says whose it is."""
+    """A note of other cases than the deciding ones says whose it is, if they may yet win."""
     deciding = (story.subject, story.advice.focus, story.main.cases[0])
     own = {note for case in deciding for note in case.details.get("notes", ())}
+    contenders = {case["case"] for case in _contenders(story)}
+    others = sorted(story.all.values(), key=lambda case: case["case"] not in contenders)
     owners: dict[str, list[Case]] = {}
-    for case in islice(story.all.values(), _MOST_READ if set(noted) - own else 0):
+    for case in others[: _MOST_READ if set(noted) - own else 0]:
         for note in case.details.get("notes", ()):
-            owners.setdefault(_NUMBER.sub("", note), []).append(case)
+            found = owners.setdefault(_NUMBER.sub("", note), [])
+            found += [case] * (case["case"] in contenders)
     for note in _one_of_each_kind(sorted(noted, key=lambda note: note not in own)):
         text = words.for_a_client(note, story.results.joined.columns)
-        if note in own or not (cases := owners.get(_NUMBER.sub("", note))):
+        if note in own or (cases := owners.get(_NUMBER.sub("", note))) is None:
             yield text
-        else:
-            alone = len(cases) == 1 and len(story.comparisons) == 1
-            yield f"{f'With {quoted(cases[0].name)}' if alone else 'In other cases'}: {text}"
+        elif any(case["baseline"] == story.subject["baseline"] for case in cases):
+            yield f"With {_named(cases, 'other option')}, {lower(text)}"
+        elif cases:
+            yield f"Under other conditions, {lower(text)}"
+
+
+def _contenders(story: Story) -> Iterator[Case]:
+    """All but those that lose even in their good case, or that a search has beaten."""
+    for comparison in story.comparisons:
+        best_npv = max((case["npv"] for case in comparison.cases if case.has("npv")), default=0)
+        for case in comparison.cases:
+            loses = story.advice.ground == "money" and case["npv_p90"] < best_npv
+            if case["front"] if story.search else case.is_baseline or not loses:
+                yield case
+
+
+def _named(cases: list[Case], noun: str) -> str:
+    names = list(dict.fromkeys(quoted(case.name) for case in cases[:_MOST_READ]))
+    return counted(len(cases), noun) if names[3:] else listed(names)
 
 
 def _prices(story: Story) -> str:
@@ -123,7 +143,10 @@ def _building(case: Case) -> str:
     if not building.is_office:
         return ""
     model = ", in a simplified model" * (building.engine == "mock")
-    return f"The building is a typical one{model}. Yours may need more heating or cooling, or less."
+    differ = (
+        "need more heating or cooling, or less" if building.conditioned else "be hotter, or cooler"
+    )
+    return f"The building is a typical one{model}. Yours may {differ}."
 
 
 def _one_of_each_kind(notes: Iterable[str]) -> list[str]:

@@ -69,7 +69,7 @@ def comfort(story: Story) -> Iterator[Block]:
         return
     uncooled, peak, hours = is_uncooled(base), "temp_operative_max_c", "overheating_hours"
     change = ""
-    if abs(cooler_k := base.soiled(peak) - case.soiled(peak)) >= 0.05:
+    if abs(cooler_k := round(base.soiled(peak), 1) - round(case.soiled(peak), 1)) >= 0.05:
         verb = "lowers" if cooler_k > 0 else "raises"
         change = f"{quoted(case.name)} {verb} that by {abs(cooler_k):.1f} °C."
     yield Paragraph(

@@ -8,7 +8,7 @@ from cosim.report import words
 from cosim.report.advice import Story
 from cosim.report.cases import Case
 from cosim.report.content import Block, Column, Paragraph, Row, Table
-from cosim.report.phrases import capital, rounded
+from cosim.report.phrases import capital
 from cosim.report.sections.prices import keys_of_items, keys_of_plant
 from cosim.report.sections.products import ASSUMED, GIVEN, products
 from cosim.scenario import keys
@@ -122,7 +122,7 @@ def _matters(key: str, case: Case) -> bool:
 def _text(key: str, value: Any, currency: str) -> str:
     text = words.value(key, value, currency)
     if isinstance(value, float) and (ends := span(value)):
-        text += f" ({rounded(ends.low)} to {rounded(ends.high)})"
+        text += f" ({words.figure(key, ends.low)} to {words.figure(key, ends.high)})"
     return text
 
 

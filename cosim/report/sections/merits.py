@@ -5,6 +5,7 @@ from cosim.report.content import Tile
 from cosim.report.phrases import DASH, about, money, odds, quoted, with_unit
 
 LABEL, NO_ADVICE = "Recommendation", "Result"
+_CLOSE_PCT = 30  # the chance of being wrong from which the advice is a close call
 
 
 def gain_or_loss(npv: float, currency: str) -> str:
@@ -36,6 +37,13 @@ def spread(case: Case) -> str:
         return f"Four times in five, the result will lie between {ends}."
     ends = " and ".join(money(end, currency) for end in sorted((abs(low), abs(high))))
     return f"Four times in five, the {'gain' if low >= 0 else 'loss'} will lie between {ends}."
+
+
+def close_call(case: Case, is_chosen: bool) -> str:
+    wrong_pct = 100 - case["pays_pct"] if is_chosen else case["pays_pct"]
+    if not wrong_pct > _CLOSE_PCT:
+        return ""
+    return f"It is a close call: the chance that it pays is {odds(case['pays_pct'])}."
 
 
 def payback(case: Case) -> str:

@@ -49,11 +49,11 @@ def _roof(case: Case) -> str:
     parts.append(
         "uncoated" if roof.is_bare else f"coated with {words.value('roof.coating', roof.coating)}"
     )
-    if coating := case.details.get("catalog", {}).get("coating"):
+    if case.reflectance is not None:
         aged = f" ({100 * case['aged_reflectance']:.0f} % once soiled)" * case.has(
             "aged_reflectance"
         )
-        parts.append(f"reflecting {100 * coating['solar_reflectance']:.0f} % of the sun{aged}")
+        parts.append(f"reflecting {100 * case.reflectance:.0f} % of the sun{aged}")
     shade = [f"a parapet of {building.parapet_m:g} m"] * bool(building.parapet_m)
     shade += [counted(len(scene.boxes), "obstacle")] * bool(scene.boxes)
     shade += ["the horizon"] * bool(scene.horizon)

@@ -20,6 +20,8 @@ def portrait(cases: Cases, case: Case) -> Figure | None:
         views = Views(*read_roof(cases.results.folder / "cases" / case["case"] / ROOF))
     except InputError:  # results of format 1 have none
         return None
+    if case.reflectance is not None:
+        views.stage.darken_roof(case.reflectance)
     shot, title = views.view(WIDTH / _HEIGHT)
     view = _drawn(views, shot)
     if has_yield := case["rating_kw"] > 0:

@@ -6,10 +6,11 @@ from cosim.report import words
 from cosim.report.advice import SEVERITY, Advice, Story, advise, overheats
 from cosim.report.cases import conditions_of
 from cosim.report.content import Verdict
-from cosim.report.phrases import about, counted, listed, lower, money, odds, quoted, sentences
+from cosim.report.phrases import about, counted, listed, lower, money, quoted, sentences
 from cosim.report.sections.merits import (
     LABEL,
     NO_ADVICE,
+    close_call,
     comfort_tiles,
     energy_tiles,
     gain_or_loss,
@@ -22,7 +23,6 @@ from cosim.report.sections.search import search_verdict
 
 NO_ANSWER = "No answer"
 _HOURS = "overheating_hours"
-_CLOSE_PCT = 30  # the chance of being wrong from which the advice is a close call
 
 
 def recommendation(story: Story) -> Verdict:
@@ -51,14 +51,11 @@ def _by_money(story: Story, advice: Advice) -> Verdict:
     with_price = " with a price" * (priced < len(rivals))
     if advice.choice is case:
         others = f"It pays best of {priced:,} options{with_price}." if priced > 1 else ""
-        close = case["pays_pct"] < 100 - _CLOSE_PCT
         text = sentences(
             others,
             in_brief(case, "It", None if story.is_to_do_nothing(base) else base),
             spread(case),
-            f"It is a close call: the chance that it pays is {odds(case['pays_pct'])}."
-            if close
-            else "",
+            close_call(case, is_chosen=True),
         )
         return Verdict(LABEL, f"Choose {quoted(case.name)}.", text, money_tiles(case))
     nothing = story.is_to_do_nothing(base)
@@ -71,9 +68,7 @@ def _by_money(story: Story, advice: Advice) -> Verdict:
         f"It would pay only if it cost less than {money(price, case.currency)}."
         if 1 <= price < case["extra_investment"]
         else "It would not pay even if it were free." * (price < 1 < case["extra_investment"]),
-        f"It is a close call: the chance that it pays is {odds(case['pays_pct'])}."
-        if case["pays_pct"] > _CLOSE_PCT
-        else "",
+        close_call(case, is_chosen=False),
         "The building overheats, but no option changes that much." * overheats(base),
     )
     headline = f"{do}: no option{with_price} {why}."

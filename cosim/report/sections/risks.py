@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from cosim.report import words
 from cosim.report.advice import Story
 from cosim.report.content import Block, Column, Paragraph, Row, Table
 from cosim.report.palette import BLUE, ORANGE
@@ -47,7 +48,7 @@ def risks(story: Story) -> Iterator[Block]:
     rows = [
         Row([
             capital(swing["input"]),
-            f"{rounded(swing['low'])} to {_amount(swing, 'high')}",
+            f"{_figure(swing, 'low')} to {_amount(swing, 'high')}",
             *(rounded(round(swing[end])) for end in ends),
             scale.bar((npv, swing[ends[0]], BLUE), (npv, swing[ends[1]], ORANGE)),
             DASH if math.isnan(swing["flips_at"]) else _amount(swing, "flips_at"),
@@ -81,4 +82,8 @@ def risks(story: Story) -> Iterator[Block]:
 
 
 def _amount(swing: dict[Any, Any], name: str) -> str:
-    return with_unit(rounded(swing[name]), swing["unit"])
+    return with_unit(_figure(swing, name), swing["unit"])
+
+
+def _figure(swing: dict[Any, Any], name: str) -> str:
+    return words.figure(swing["key"], swing[name], digits=3).replace("-", "−")

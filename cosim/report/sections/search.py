@@ -8,21 +8,25 @@ import pandas as pd
 from cosim.report import charts, words
 from cosim.report.advice import Story
 from cosim.report.cases import Case
-from cosim.report.content import Block, Column, Figure, Panel, Paragraph, Tile, Verdict
+from cosim.report.content import Block, Column, Figure, Panel, Paragraph, Table, Tile, Verdict
 from cosim.report.palette import BLUE, GREY, ORANGE, PALE
 from cosim.report.phrases import capital, counted, listed, quoted, sentences
-from cosim.report.sections.merits import LABEL, NO_ADVICE, in_brief, money_tiles, spread
+from cosim.report.sections.merits import LABEL, NO_ADVICE, close_call, in_brief, money_tiles, spread
 from cosim.report.sections.tables import Cell, Figures, by_case
+from cosim.scenario.roles import has_effect
 from cosim.study.search.found import Found
 
 _IN_MONEY_TILES = ("npv", "extra_investment", "payback_years", "pays_pct", "yearly_benefit_aged")
 _MOST_PANELS = 6
+_SOILING_MATTERS = 0.01  # from this share of a value
 
 
 def search_verdict(story: Story, found: Found) -> Verdict:
     choice, case = story.advice.choice, story.advice.focus
     tried, limits = counted(len(found.trials), "design"), _limits(found, story.currency)
-    if choice is None:
+    if choice is None or _is_unopposed(story, found):
+        if all(each.is_baseline for each in story.all.values()):
+            return Verdict(NO_ADVICE, "Every design failed.", "So there is nothing to recommend.")
         if limits and not any(each["feasible"] for each in story.all.values()):
             text = f"None of {tried} keeps them: {limits}. Widen the limits, or what may vary."
             return Verdict(NO_ADVICE, "No design is within the limits.", text)
@@ -31,14 +35,14 @@ def search_verdict(story: Story, found: Found) -> Verdict:
         return Verdict(NO_ADVICE, "The search found no answer.", text)
     first, *second = _aims(found)
     within = f" within the limits: {limits}" * bool(limits)
-    best = f"Of the {tried} that were tried, it has {first}{within}."
-    if choice.is_baseline:
-        best = f"None of the {tried} that were tried does better{within}."
+    if named := len(story.study.options) - len(found.trials):
+        tried += f" and {counted(named, 'named option')}"
+    best = f"Of {tried}, {'none does better' if choice.is_baseline else f'it has {first}'}{within}."
     other = ""
     if second and (between := len(found.front) - 2) >= 0:
         other = sentences(
             f"For {second[0]}, {_do(story.all[found.front['case'].iloc[-1]])}.",
-            "The next page shows the trade between these two." * (between > 0),
+            f"The front has {counted(between, 'more design')} between these two." * (between > 0),
         )
     elif second:
         other = f"It also has {second[0]}."
@@ -54,7 +58,15 @@ def search_verdict(story: Story, found: Found) -> Verdict:
     if case is choice or not case["feasible"]:
         return Verdict(LABEL, headline, sentences(best, other))
     next_best = f"If you did choose {quoted(case.name)}"
-    return Verdict(LABEL, headline, sentences(best, other), tiles, next_best)
+    close = close_call(case, is_chosen=False) * (list(found.aims) == ["npv"])
+    close = close.replace("that it pays", f"that {quoted(case.name)} pays")
+    return Verdict(LABEL, headline, sentences(best, close, other), tiles, next_best)
+
+
+def _is_unopposed(story: Story, found: Found) -> bool:
+    """Whether the baseline wins only since no other design can be judged, as without a price."""
+    aim, base, rivals = next(iter(found.aims)), story.main.baseline, story.shown_main.rivals
+    return bool(base and base.has(aim) and rivals) and not any(case.has(aim) for case in rivals)
 
 
 def beyond_the_limits(story: Story) -> str:
@@ -62,6 +74,8 @@ def beyond_the_limits(story: Story) -> str:
     if not (story.search and (choice := story.advice.choice)):
         return ""
     aim, way = next(iter(story.search.aims.items()))
+    if not choice.has(aim):
+        return ""
     sign = 1 if way == "maximize" else -1
     case = max((c for c in story.all.values() if c.has(aim)), key=lambda c: sign * c[aim])
 
@@ -74,6 +88,19 @@ def beyond_the_limits(story: Story) -> str:
     return f"Beyond the limits, {quoted(case.name)} does better: {figures}."
 
 
+def once_soiled(story: Story) -> str:
+    """A sentence, if an aim or a limit went by the choice's coat as new, and that matters."""
+    if not (story.search and (choice := story.advice.choice)):
+        return ""
+    figures = []
+    for column in dict.fromkeys([*story.search.aims, *story.search.limits]):
+        new, aged = choice[column], choice.soiled(column)
+        if abs(aged - new) > _SOILING_MATTERS * abs(new):
+            before, after = (words.amount(column, each, choice.currency) for each in (new, aged))
+            figures.append(f"the {words.quantity(column)[0]} from {before} to {after}")
+    return f"The search went by a clean coat. Soiling takes {listed(figures)}." * bool(figures)
+
+
 def _do(case: Case) -> str:
     return "do nothing" if case.is_baseline else f"choose {quoted(case.name)}"
 
@@ -83,7 +110,7 @@ def _money(story: Story, case: Case) -> str:
         return ""
     brief = in_brief(case, "It", base if base["rating_kw"] else None)
     if case["npv"] >= 0:
-        return sentences(brief, spread(case))
+        return sentences(brief, spread(case), close_call(case, is_chosen=True))
     forced = "To do nothing would break the limits." * (not base["feasible"])
     return sentences(brief, "So it does not pay.", forced)
 
@@ -104,16 +131,8 @@ def search(story: Story) -> Iterator[Block]:
             "A design that it didn't try may be a little better.",
         )
     )
-    shown = story.shown_main.cases
-    columns: list[Figures | tuple[Column, Cell]] = [
-        Figures(words.heading(name, story.currency), name, _spec(shown, name))
-        for name in dict.fromkeys([*found.aims, *found.limits])
-    ]
+    yield from ranking(story, found)
     aim, *second = found.aims
-    if second and not all(case["front"] for case in shown):
-        columns.append((Column("On the front"), lambda case: "yes" if case["front"] else "no"))
-    front = "On the front, no other design is better in both aims." * bool(second)
-    yield from by_case(story, story.shown, columns, front)
     if trials[aim].notna().any():
         numeric = [key for key in varied if pd.api.types.is_numeric_dtype(trials[key])]
         panels = [_scatter(story, found, x) for x in (*second, "trial", *numeric)[:_MOST_PANELS]]
@@ -123,10 +142,27 @@ def search(story: Story) -> Iterator[Block]:
         yield Figure("search", panels, "Each dot is one design.", legend)
 
 
+def ranking(story: Story, found: Found, *more: str) -> list[Table]:
+    """The best cases by the aims, the limits and any more columns. The terminal shows it too."""
+    shown = story.shown_main.cases
+    columns: list[Figures | tuple[Column, Cell]] = [
+        Figures(words.heading(name, story.currency), name, _spec(shown, name))
+        for name in dict.fromkeys([*found.aims, *found.limits, *more])
+    ]
+    second = len(found.aims) > 1
+    if second and not all(case["front"] for case in shown):
+        columns.append((Column("On the front"), lambda case: "yes" if case["front"] else "no"))
+    front = "On the front, no other design is better in both aims." * second
+    return by_case(story, story.shown, columns, front)
+
+
 def _scatter(story: Story, found: Found, x: str) -> Panel:
     """The first aim against another column. The front has the baseline, if that is on it."""
-    y, trials = next(iter(found.aims)), found.trials
-    front = found.front[[x, y]].apply(pd.to_numeric, errors="coerce").dropna()
+    y, trials, front = next(iter(found.aims)), found.trials, found.front
+    if x in found.varied:  # a design with no modules has no tilt
+        using = [name for name, case in story.all.items() if has_effect(x, case.scenario)]
+        trials, front = (rows[rows["case"].isin(using)] for rows in (trials, front))
+    front = front[[x, y]].apply(pd.to_numeric, errors="coerce").dropna()
     points = pd.concat([trials[[x, y]], front]).dropna().to_numpy(float)
     xs = points[:, 0]
     room = 0.03 * np.ptp(xs) if xs.size else 0
