@@ -85,12 +85,12 @@ def verdicts(comparison: pd.DataFrame, currency: str) -> Iterator[str]:
         priced = " that has a price" * (row["baseline"] in unpriced)
         found = f"the option{priced} that pays best is"
         found = found if row["best"] else f"no option{priced} pays. The nearest is"
-        yield f'{where} "{baseline}", {found} "{option}", with {npv}.{odds(row, its_currency)}'
+        yield f'{where} "{baseline}", {found} "{option}", with {npv}.{_odds(row, its_currency)}'
     if (more := options.dropna(subset="npv")["baseline"].nunique() - len(best)) > 0:
         yield f"The column best of comparison.csv marks the winners of {more:,} more comparisons."
 
 
-def odds(row: pd.Series, currency: str) -> str:
+def _odds(row: pd.Series, currency: str) -> str:
     """A sentence on an option's chances, to follow another; nothing if all is certain."""
     if pd.isna(row.get("pays_pct")) or round(row["npv_p10"]) == round(row["npv_p90"]):
         return ""
