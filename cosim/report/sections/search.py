@@ -178,8 +178,10 @@ def _scatter(story: Story, found: Found, x: str) -> Panel:
 
 def _spec(cases: list[Case], column: str) -> str:
     """Four digits of the largest value, since the best designs differ little."""
-    largest = max((abs(case[column]) for case in cases if case.has(column)), default=0)
-    return f"z,.{sum(largest < limit for limit in (1000, 100, 10, 1))}f"
+    sizes = [abs(case[column]) for case in cases if case.has(column)]
+    if not any(size % 1 for size in sizes):  # such as counts
+        return "z,.0f"
+    return f"z,.{sum(max(sizes) < limit for limit in (1000, 100, 10, 1))}f"
 
 
 def _aims(found: Found) -> list[str]:
