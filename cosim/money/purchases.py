@@ -146,7 +146,7 @@ def _make(item: str, scenario: Scenario) -> Hashable:
 def _some(
     item: str, quantity: float, price: float | Rates, kg_co2: float, life_years: float
 ) -> Purchase:
-    """From the price and the carbon of one unit."""
+    """A purchase of some quantity, from the price and the carbon of one unit."""
     rates = price if isinstance(price, tuple) else ((price, 1.0),)
     return Purchase(item, 1, rates, kg_co2, life_years).times(quantity)
 

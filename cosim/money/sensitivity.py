@@ -60,7 +60,7 @@ def _npv(own: Ledger, base: Ledger, futures: Futures) -> np.ndarray:
 
 
 def _ranges(own: Ledger, base: Ledger) -> list[Span]:
-    """Those that the NPV reads. A key may have several, as for the periods of a tariff."""
+    """The ranges that the NPV reads. A key may have several, as for the periods of a tariff."""
     found: list[Span] = []
 
     def note(ranged: Span) -> np.ndarray:

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
+from cosim.catalog.ranges import as_typed
 from cosim.errors import InputError
 from cosim.scenario import keys
 from cosim.scenario.baseline import comparable, least, own_value
@@ -59,6 +60,12 @@ class Study:
         swept = (len(v) for key, v in self.sweep.items() if not key.startswith(NOT_SIMULATED))
         return math.prod(swept) * (1 + len(self.options))
 
+    @property
+    def as_typed(self) -> dict[str, Any]:
+        """Its keys, its sweep and its options, in a form that JSON can hold."""
+        options = {name: as_typed(option.model_dump()) for name, option in self.options.items()}
+        return {"values": self.values, "sweep": self.sweep, "options": options}
+
     def cases(self) -> Iterator[tuple[dict[str, Any], Scenario]]:
         """Each case's swept values and its scenario."""
         return map(self.case, range(len(self)))
@@ -99,12 +106,9 @@ class Study:
     def quoted(self, position: int) -> tuple[int, int]:
         """The case that the quote of this one's option is for, and that case without the option."""
         picks = {key: at if at != _OWN else self._least[key] for key, at in self._standing.items()}
-        if counts := [
-            c for c in self.sweep.get("array.count", ()) if c
-        ]:  # so that there is an array
-            picks["array.count"] = self.sweep["array.count"].index(
-                counts[least("array.count", counts, {})]
-            )
+        counts = self.sweep.get("array.count", ())
+        if some := [count for count in counts if count]:  # so that there is an array
+            picks["array.count"] = counts.index(some[least("array.count", some, {})])
         own = {key: self._standing[key] for key in self.changes(position) if key in picks}
         name = self.option(position)
         without = self._positions.get(self._moved("", position, picks | own))

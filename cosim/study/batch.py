@@ -8,7 +8,6 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from cosim.catalog.ranges import as_typed
 from cosim.money.remarks import assumptions
 from cosim.notes import caveats, in_order, restored
 from cosim.scenario import Study
@@ -26,7 +25,7 @@ Progress = Callable[[int, int], None]
 
 
 def silent(done: int, total: int) -> None:
-    """No one is watching."""
+    """A `Progress` that does nothing."""
 
 
 def simulate(
@@ -118,8 +117,7 @@ def _study_record(
             baseline = plan.baseline(study.baseline(position))
             on_money |= dict.fromkeys(assumptions(plan.scenario(entry), baseline, summary))
         cases.append(case)
-    options = {name: as_typed(option.model_dump()) for name, option in study.options.items()}
-    inputs: dict[str, Any] = {"values": study.values, "sweep": study.sweep, "options": options}
+    inputs = study.as_typed
     if study.search and study.trials:
         inputs |= {"optimize": study.search.model_dump(), "trials": study.trials}
     used = [entry.name for entry in plan.entries], list(plan.tariff_files.contents)

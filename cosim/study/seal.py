@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cosim.building.install import Install, find_install
-from cosim.catalog.ranges import as_typed
 from cosim.errors import CosimError, InputError
 from cosim.scenario import Study, keys
 from cosim.scenario.case import BUNDLED_WEATHER
@@ -82,7 +81,6 @@ class Seal:
 
 def _inputs(study: Study) -> str | None:
     """A hash of all that decides a study's results, or None if some of it can't be read."""
-    options = {name: as_typed(option.model_dump()) for name, option in study.options.items()}
     try:
         installs = _installs(study)
         engines = [(i.version, i.library.stat().st_size) for i in installs]
@@ -93,7 +91,7 @@ def _inputs(study: Study) -> str | None:
             if (key, value) != ("weather", BUNDLED_WEATHER)
         ]
         code = versions(), installed(_LIBRARIES)
-        described = json.dumps([study.values, study.sweep, options, files, engines, code])
+        described = json.dumps([study.as_typed, files, engines, code])
     except _DOUBTS:
         return None
     return hashlib.sha256(described.encode()).hexdigest()

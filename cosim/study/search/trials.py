@@ -81,7 +81,7 @@ class _Trials:
         self.is_checked = False
 
     def go_on(self, count: int, first: list[Design]) -> None:
-        """Until so many are tried, or no other design is left."""
+        """Try designs until that many are done, or no other is left."""
         while (room := count - len(self.options)) > 0:
             designs = first or self._proposals.ask(min(room, self._search.batch))
             misses = max(len(self._refusals), self._repeats)
