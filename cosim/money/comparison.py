@@ -109,7 +109,7 @@ class _Comparer:
                     row |= gains(own, base) | self._of_pcm(position, own)
                 notes += remarks.cautions(changed, own.scenario, base.scenario)
             if (days := own.new.summary["days"]) < 365:
-                has = f"{days:g} day{'s' * (days != 1)}"
+                has = "1 day" if days == 1 else f"{days:g} days"
                 raise _NoMoney(f"No money: that needs a whole year, and this run has {has}.")
             self._add_money(position, row, notes)
         except _NoMoney as reason:
