@@ -47,6 +47,8 @@ def get(kind: type[Entry], name: str, overrides: Mapping[str, Any] | None = None
     A module may also be named by its row of the CEC table, or by the path of a .PAN file.
     """
     given = {k: v for k, v in (overrides or {}).items() if v is not None and k in kind.model_fields}
+    if not given and name in groups(kind):
+        return _as_listed(kind, name)  # type: ignore[return-value]
     try:
         return kind(**_values(kind, name) | given)
     except ValidationError as error:
@@ -55,6 +57,11 @@ def get(kind: type[Entry], name: str, overrides: Mapping[str, Any] | None = None
             raise
         value = "".join(f"{key} = {problem['input']:.4g}: " for key in problem["loc"])
         raise InputError(f"{name}: {value}{problem['msg'].removeprefix('Value error, ')}") from None
+
+
+@cache
+def _as_listed(kind: type[Table], name: str) -> Table:
+    return kind(**_values(kind, name))
 
 
 def module_notes(name: str, overrides: Mapping[str, Any] | None = None) -> tuple[str, ...]:

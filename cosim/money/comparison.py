@@ -226,7 +226,9 @@ class _Comparer:
     def _of_pcm(self, position: int, own: Simulated) -> dict[str, float]:
         """A PCM against the same case with no cooling, if the study has that."""
         summary = own.new.summary
-        if "pcm_kg" not in summary or (bare := self._study.uncooled(position)) is None:
+        if "pcm_kg" not in summary or (bare := self._study.least_cooled(position)) is None:
+            return {}
+        if self._scenario(bare).array.cooling != "none":
             return {}
         peak_k = self._peak_cooling_k(self._names[position], self._names[bare])
         kg_m2 = summary["pcm_kg"] / summary["array_area_m2"]

@@ -124,8 +124,13 @@ class Ledger:
         self.bill = tariff.bill(load - pv, prices, scenario.tariff, calendar)
         without, every = tariff.bill(building, prices, scenario.tariff, calendar), np.ones(len(pv))
         self.bill_without_array = tariff.Bill(*((every * sums.T).T for sums in without))
-        more = tariff.bill(load - (1 + _NUDGE) * pv, prices, scenario.tariff, calendar)
-        self.bill_for_yield = tariff.Bill(*(sums / _NUDGE for sums in more.less(self.bill)))
+        if tariff.needs_hours(scenario):
+            more = tariff.bill(load - (1 + _NUDGE) * pv, prices, scenario.tariff, calendar)
+            for_yield = tariff.Bill(*(sums / _NUDGE for sums in more.less(self.bill)))
+        else:  # every kWh is worth the same, so yearly sums will do
+            flat = tariff.prices(scenario, None, {})
+            for_yield = tariff.bill(-pv.sum(axis=1, keepdims=True), flat, scenario.tariff, None)
+        self.bill_for_yield = for_yield
         """How the bill would change with twice the yield, if all were worth as much as the next."""
         self.ranged_prices = prices.ranged
         self.saving_share = 1.0

@@ -21,6 +21,11 @@ FORMAT_VERSION = 1
 BUNDLED_WEATHER = "chania"
 
 
+def _shared(default: Table) -> Any:
+    """A default table that holds a dict, which pydantic would copy for every scenario."""
+    return Field(default_factory=lambda: default)
+
+
 class Report(Table):
     """The names at the head of the report."""
 
@@ -41,10 +46,10 @@ class Scenario(Table):
     """Heading of the report."""
     weather: str = BUNDLED_WEATHER
     """A weather file, or "chania" for the bundled synthetic year."""
-    weather_file: WeatherFile = WeatherFile()
+    weather_file: WeatherFile = _shared(WeatherFile())
     simulation: Simulation = Simulation()
     building: Building = Building()
-    fmu: Fmu = Fmu()
+    fmu: Fmu = _shared(Fmu())
     trnsys: Trnsys = Trnsys()
     roof: Roof = Roof()
     scene: Scene = Scene()
@@ -54,7 +59,7 @@ class Scenario(Table):
     spray: Spray = Spray()
     pvt: Pvt = Pvt()
     published: Published = Published()
-    economics: Economics = Economics()
+    economics: Economics = _shared(Economics())
     tariff: Tariff = Tariff()
     load_file: LoadFile = LoadFile()
     price_file: PriceFile = PriceFile()

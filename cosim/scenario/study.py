@@ -115,13 +115,12 @@ class Study:
         with_option = self._find(name, position, picks | dict.fromkeys(own, _OWN))
         return with_option, self.baseline(position) if without is None else without
 
-    def uncooled(self, position: int) -> int | None:
-        """The same case with no cooling, if the study has it."""
+    def least_cooled(self, position: int) -> int | None:
+        """The same case with the least cooling that the study has, if it has such a case."""
         cooling = {key for key in (*self.sweep, *self.changes(position)) if is_cooling(key)}
         if not self.changes(position).keys() <= cooling:
             return None
-        at = self._find("", position, {k: at for k, at in self._least.items() if k in cooling})
-        return at if self.case(at)[1].array.cooling == "none" else None
+        return self._find("", position, {k: at for k, at in self._least.items() if k in cooling})
 
     def error(self, position: int, cause: InputError) -> InputError:
         """`cause`, with the file and the case that it belongs to."""
