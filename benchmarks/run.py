@@ -150,7 +150,7 @@ def main_job(scratch: Path) -> Iterator[Row]:
     def again() -> None:
         cosim_run(scratch, "--jobs=2")
 
-    bare, new, repeated = best_of(bare_engine(scratch, PCM), first, again, repeats=2)
+    bare, new, repeated = best_of(bare_engine(scratch, PCM), first, again)
     yield "cosim run, with its report and aged coats", new / bare, "B (at most 8)"
     yield "The same command again", repeated / bare, "B (at most 1.5)"
 

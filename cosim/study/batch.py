@@ -60,13 +60,14 @@ def simulate(
                 if outcome.error:
                     errors[job.key] = outcome.error
                 progress(done, len(missing))
-    return json.loads(to_json(_study_record(plan, folder, errors, notes)))
+    return _study_record(plan, folder, errors, notes)
 
 
 def publish(path: Path, record: dict[str, Any]) -> Results:
     """Write a study's tables, and make it the folder's latest."""
-    folder, results = Folder(path), Results(path, record)
-    folder.publish(results.id, STUDY, to_json(record))
+    folder, content = Folder(path), to_json(record)
+    results = Results(path, json.loads(content))
+    folder.publish(results.id, STUDY, content)
     folder.publish(results.id, "summary.csv", to_csv(results.summary))
     folder.publish(results.id, "comparison.csv", to_csv(results.comparison))
     folder.publish(results.id, "cashflow.csv", to_csv(results.cash_flows))

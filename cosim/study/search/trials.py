@@ -4,6 +4,7 @@ The same results lead to the same designs. So a search that was cut short is sim
 finds its finished cases in the folder.
 """
 
+import json
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -22,6 +23,7 @@ from cosim.scenario.roles import has_effect
 from cosim.scenario.search import Search
 from cosim.simulation.case import assemble
 from cosim.study.batch import Progress, publish, simulate
+from cosim.study.folder import to_json
 from cosim.study.local import Workers
 from cosim.study.plan import Plan
 from cosim.study.results import Results
@@ -44,7 +46,7 @@ def run_search(
 
     def run(part: Study) -> Results:
         nonlocal done
-        results = Results(path, simulate(part, path, place, timeout_s))
+        results = Results(path, json.loads(to_json(simulate(part, path, place, timeout_s))))
         done += len(part.trials)
         progress(done, search.screen + search.cases)
         return results
