@@ -36,7 +36,8 @@ def show_comparison(results: "Results") -> None:
         "npv": (f"NPV\n{currency}", "+z,.0f"),
         "pays_pct": ("pays\n%", ".0f"),
     }
-    hidden = [name for name in columns if name in rows and name != "npv" and not rows[name].any()]
+    present = (name for name in columns if name in rows and name not in ("npv", "pays_pct"))
+    hidden = [name for name in present if not rows[name].any()]
     if rows["cooling_kwh"].all():  # comfort is the point only where a case has no cooling
         hidden += ["temp_operative_max_c", "overheating_hours"]
     if alone := verdict.rivals(comparison).empty:

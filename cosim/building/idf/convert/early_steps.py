@@ -192,6 +192,6 @@ EARLY: dict[str, tuple[Rule, ...]] = {
             "override_mode",
             {"Mode06": "Mode07", "Mode07": "Mode08"},
         ),
-        retire("AirLoopHVAC:OutdoorAirSystem", "availability_manager_list_name"),
+        retire("AirLoopHVAC:OutdoorAirSystem", "availability_manager_list_name", moves_loads=False),
     ),
 }

@@ -68,19 +68,15 @@ def fill(kinds: str, field: str, value: str) -> Rule:
     return rule
 
 
-def retire(kinds: str, fields: str) -> Rule:
+def retire(kinds: str, fields: str, moves_loads: bool = True) -> Rule:
     """Fields were removed, and the official conversion discards their values too."""
 
     def rule(model: Model) -> None:
         for item in model.of(kinds):
             for name, value in item.take(fields).items():
                 if value:
-                    model.note(
-                        Caveat(
-                            f"EnergyPlus no longer has {{}} in {item.kind}, so that was left out."
-                        ),
-                        f"'{words(name)}'",
-                    )
+                    note = f"EnergyPlus no longer has {{}} in {item.kind}, so that was left out."
+                    model.note(Caveat(note) if moves_loads else note, f"'{words(name)}'")
 
     return rule
 

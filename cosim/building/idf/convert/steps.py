@@ -37,7 +37,7 @@ UP: dict[str, tuple[Rule, ...]] = {
             "^(.*fan_power_per_volume_flow_rate)",
             r"2017_\1",
         ),
-        retire("FuelFactors", "units_of_measure|energy_per_unit_factor"),
+        retire("FuelFactors", "units_of_measure|energy_per_unit_factor", moves_loads=False),
     ),
     "23.1": (),
     "23.2": (
@@ -76,7 +76,7 @@ UP: dict[str, tuple[Rule, ...]] = {
         air.no_load_flow,
         replace("People", "mean_radiant_.*", {"ZoneAveraged": "EnclosureAveraged"}),
         rename(f"{GAINS}|ElectricEquipment:ITE:AirCooled", "zone_floor_area", "floor_area"),
-        retire("ComfortViewFactorAngles", "zone_name"),
+        retire("ComfortViewFactorAngles", "zone_name", moves_loads=False),
     ),
     "24.2": (
         air.vrf_fans,
