@@ -172,6 +172,14 @@ def test_the_command_shows_the_front_and_writes_the_report(cli, tmp_path):
     assert "The search" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
 
 
+def test_a_search_ends_well_before_it_has_tried_every_measure(study, tmp_path):
+    vary = {"array.cooling": ["none", "pcm", "spray", "pvt"]}
+    search = {"maximize": "ac_kwh", "cases": 2, "vary": vary}
+    results = cosim.optimize(study(optimize=search), tmp_path, jobs=1)
+    assert len(results.search.trials) == 2
+    assert results.search.front["ac_kwh"].item() == results.summary["ac_kwh"].max()
+
+
 def test_an_aim_that_is_no_column_is_named(study, tmp_path):
     with pytest.raises(InputError, match=r"no 'ac_kw'. Did you mean 'ac_kwh'"):
         cosim.optimize(

@@ -46,7 +46,7 @@ def run_search(
 
     def run(part: Study) -> Results:
         nonlocal done
-        results = Results(path, json.loads(to_json(simulate(part, path, place, timeout_s))))
+        results = _opened(path, simulate(part, path, place, timeout_s))
         done += len(part.trials)
         progress(done, search.screen + search.cases)
         return results
@@ -63,8 +63,13 @@ def run_search(
     )
     record = simulate(whole, path, place, timeout_s, notes=trials.notes())
     if not trials.is_checked:
-        trials.check_columns(Results(path, record))
+        trials.check_columns(_opened(path, record))
     return publish(path, record | {"screened": len(screen.options) if screen else 0})
+
+
+def _opened(path: Path, record: dict[str, Any]) -> Results:
+    """A study's results as they would be read back, without writing its tables."""
+    return Results(path, json.loads(to_json(record)))
 
 
 class _Trials:
