@@ -11,6 +11,7 @@ from cosim.catalog.ranges import as_typed
 from cosim.errors import InputError
 from cosim.scenario import Scenario, Study, keys
 from cosim.study.folder import Folder
+from cosim.study.job import silent
 from cosim.study.local import Workers
 from cosim.study.seal import Seal
 
@@ -36,7 +37,7 @@ def run_study(
     _check(jobs, timeout_s)
     if isinstance(study, Scenario):
         study = Study(_as_given(study), {})
-    folder, tell = Path(folder), progress or (lambda done, total: None)
+    folder, tell = Path(folder), progress or silent
     seal = Seal(study, folder)
     if results := seal.results():
         tell(0, 0)
@@ -73,7 +74,6 @@ def optimize(
     with Workers(jobs) as workers:
         if study.search and not scheduler:
             workers.start(study.search.batch)
-        from cosim.study.batch import silent
         from cosim.study.search.trials import run_search
 
         place = scheduler or workers

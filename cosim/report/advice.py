@@ -108,6 +108,14 @@ class Story(Cases):
             if any(case["case"] in names for case in each.cases)
         ]
 
+    @property
+    def shown_cases(self) -> list[Case]:
+        return [case for each in self.shown for case in each.cases]
+
+    @property
+    def shown_rivals(self) -> list[Case]:
+        return [case for each in self.shown for case in each.rivals]
+
     @cached_property
     def shown_main(self) -> Comparison:
         baseline = self.main.cases[0]["baseline"]

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -14,18 +14,12 @@ from cosim.scenario import Study
 from cosim.scenario.slips import slips
 from cosim.study.cluster import run_on_cluster
 from cosim.study.folder import STUDY, Folder, to_json
+from cosim.study.job import Progress, silent
 from cosim.study.local import Workers
 from cosim.study.plan import Entry, Plan
 from cosim.study.results import Results
 from cosim.study.tables import to_csv
 from cosim.text import atomic
-
-Progress = Callable[[int, int], None]
-"""Is told how many simulations have ended, and how many this run needs."""
-
-
-def silent(done: int, total: int) -> None:
-    """A `Progress` that does nothing."""
 
 
 def simulate(

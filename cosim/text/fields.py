@@ -71,6 +71,10 @@ class Fields:
     def name(self, key: str) -> str:
         return self.table.names[self.columns[key]]
 
+    def candidates(self, key: str) -> list[str]:
+        """All the table's names, with those that look like this quantity first."""
+        return list(dict.fromkeys([*self.lookalikes(key), *filter(None, self.table.names)]))
+
     def lookalikes(self, key: str) -> list[str]:
         """The columns that weren't read, and may hold a quantity."""
         return [

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from cosim.physics.constants import DAY_S
 from cosim.text.dates import DateOrder, is_clock, parse_times
 from cosim.text.numbers import CellError
 from cosim.text.time_columns import CLOCK, END, MIDNIGHT, Roles, said
@@ -22,7 +23,6 @@ _INTERVAL = re.compile(rf".*(?:{_UNTIL.pattern})")
 _ZONE_NAME = re.compile(r"\s*\(?\b[CEW]ES?T\b\)?")
 _START = re.compile(r"start|begin|\b(from|von)\b|εναρξη")
 _MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
-_DAY_S = 86_400
 
 
 @dataclass(frozen=True)
@@ -130,9 +130,9 @@ def _clocks(table: "TextTable", roles: Roles) -> list[str]:
     for role, length_s in (("minute", 60), ("second", 1)):
         if role in roles:
             seconds += np.array(_whole(table, roles[role], 0, 60)) * length_s
-    if "minute" in roles and hours.min() >= 1 and (seconds[hours == 24] > _DAY_S).any():
+    if "minute" in roles and hours.min() >= 1 and (seconds[hours == 24] > DAY_S).any():
         seconds -= 3600  # as in an EPW, the minute is of the first to the 24th hour
-    _refuse(table, at, seconds > _DAY_S)
+    _refuse(table, at, seconds > DAY_S)
     return _clock_texts(seconds)
 
 

@@ -54,10 +54,9 @@ def read_measurements(
     fields.find(LIMITS, mapped)
     for key in _NEEDED:
         if key not in fields.columns:
-            choices = dict.fromkeys([*fields.lookalikes(key), *filter(None, table.names)])
             raise InputError(
                 f"{path} has no column known to be the {QUANTITIES[key].what}. Name yours with "
-                f"--column {key}=NAME. It has: {', '.join(list(choices)[:60])}."
+                f"--column {key}=NAME. It has: {', '.join(fields.candidates(key)[:60])}."
             )
     stamps = read_stamps(table, named_columns(table, mapped), date_order, "--date-order")
     times, _ = on_clock(stamps.times, stamps.heading, time_zone, "--time-zone", notes)

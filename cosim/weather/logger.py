@@ -74,11 +74,10 @@ def _find_fields(table: TextTable, mapped: dict[str, str], options: WeatherFile)
     fields.find(FIELDS, mapped)
     for key in ("temp_air", "ghi"):
         if key not in fields.columns and not (key == "ghi" and _parts(fields)):
-            choices = dict.fromkeys([*fields.lookalikes(key), *filter(None, table.names)])
             raise InputError(
                 f"{table.path} is in no known format of weather, and as a logger's table it has "
                 f"no column known to be the {QUANTITIES[key].what}. Set weather_file.columns.{key} "
-                f"to one of: {', '.join(name[:60] for name in list(choices)[:30])}."
+                f"to one of: {', '.join(name[:60] for name in fields.candidates(key)[:30])}."
             )
     return with_davis_units(fields)
 

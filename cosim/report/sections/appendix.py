@@ -99,7 +99,7 @@ def method(story: Story) -> Iterator[Block]:
             "debt or subsidy." * (story.subject["days"] >= 365),
         )
     )
-    used = {case.scenario.array.cooling for each in story.shown for case in each.cases}
+    used = {case.scenario.array.cooling for case in story.shown_cases}
     rows = [Row(check[:3]) for check in CHECKS if check.cooling in ("", *used)]
     caption = (
         "These are checks of the program, not of this building. No saving of a building has been "

@@ -61,7 +61,7 @@ _GROUPS = {
 
 
 def inputs(story: Story) -> Iterator[Block]:
-    study, cases = story.study, [case for each in story.shown for case in each.cases]
+    study, cases = story.study, story.shown_cases
     base = story.main.cases[0]
     known = (*keys.values_of(base.scenario), *study.sweep)
     given = [key for key in known if key in study.values or key in study.sweep]

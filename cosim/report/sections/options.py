@@ -17,7 +17,7 @@ from cosim.report.sections.tables import NO_BAR, Cell, Figures, Scale, by_case
 
 
 def side_by_side(story: Story) -> Iterator[Block]:
-    cases = [case for each in story.shown for case in each.rivals]
+    cases = story.shown_rivals
     if not any(case.has("npv") for case in cases):
         return
     if len(story.comparisons) > 1:

@@ -57,7 +57,7 @@ def _priced(story: Story) -> list[Case]:
     """The options that have an NPV: the one in focus, the others of the report, then the best."""
     if not story.all:
         return []
-    shown = [case for each in story.shown for case in each.rivals]
+    shown = story.shown_rivals
     rest = best_first(case for each in story.comparisons for case in each.rivals)
     cases = {case["case"]: case for case in (story.advice.focus, *shown, *rest)}
     return [case for case in cases.values() if case.has("npv") and not case.is_baseline]

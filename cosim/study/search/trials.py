@@ -22,8 +22,9 @@ from cosim.scenario.options import Option
 from cosim.scenario.roles import has_effect
 from cosim.scenario.search import Search
 from cosim.simulation.case import assemble
-from cosim.study.batch import Progress, publish, simulate
+from cosim.study.batch import publish, simulate
 from cosim.study.folder import to_json
+from cosim.study.job import Progress
 from cosim.study.local import Workers
 from cosim.study.plan import Plan
 from cosim.study.results import Results
