@@ -6,11 +6,9 @@ from datetime import date, timedelta
 
 from cosim.building import hold, settings
 from cosim.building.idf.attach import Attached
-from cosim.building.idf.editor import some
 from cosim.building.install import find_install
 from cosim.building.interface import PackedModel
 from cosim.building.messages import EPW, IDF
-from cosim.errors import InputError
 from cosim.native.image import Image
 from cosim.native.library import X11, stand_in_for_x11
 from cosim.physics import office as assumed
@@ -25,11 +23,6 @@ _BY_WEEKS = "\nSizingPeriod:WeatherFileConditionType,"
 
 
 class EnergyPlusModel(PackedModel):
-    _exported_loads: tuple[tuple[str, str, str], ...] = (
-        ("Office", "Zone Air System Sensible Heating Rate", "heating"),
-        ("Office", "Zone Air System Sensible Cooling Rate", "cooling"),
-    )
-
     def __init__(
         self, timeline: Timeline, base: Attached, finish: RoofFinish, energyplus_dir: str | None
     ) -> None:
@@ -39,9 +32,9 @@ class EnergyPlusModel(PackedModel):
         self.install, self._energyplus_dir = find_install(energyplus_dir), energyplus_dir
         self._finish = finish._replace(resistance=max(finish.resistance, LEAST_RESISTANCE))
 
-    def idf(self, external_interface: bool = False) -> str:
-        """The whole model; with `external_interface`, as EnergyPlusToFMU needs it."""
-        return self._idf(*self._period(), self._exported() if external_interface else [])
+    def idf(self) -> str:
+        """The whole model, as a run uses it."""
+        return self.idf_between(*self.run_period())
 
     def epw(self) -> str:
         weather, sizes_by_weeks = self.timeline.weather, _BY_WEEKS in self.base.text
@@ -56,7 +49,8 @@ class EnergyPlusModel(PackedModel):
     def _inputs(self, idf: str) -> dict[str, bytes]:
         return {IDF: idf.encode(), EPW: self.epw().encode(), **self.base.files}
 
-    def _idf(self, first: date, last: date, exported: list[tuple[str, str, str]]) -> str:
+    def idf_between(self, first: date, last: date) -> str:
+        """The whole model, with this first and last day as its run period."""
         return self.base.text + render(
             "coupling.idf.j2",
             steps_per_hour=self.timeline.steps_per_hour,
@@ -67,7 +61,6 @@ class EnergyPlusModel(PackedModel):
             coating=self._finish,
             film=film(self._finish.resistance),
             schedule=settings.SCHEDULE,
-            external_interface=exported,
         )
 
     def _settings(self) -> settings.Settings:
@@ -78,7 +71,7 @@ class EnergyPlusModel(PackedModel):
         days, step_s = [f"{day:%m-%d}" for day in self.timeline.days], self.timeline.step_s
         return replace(own, energyplus_dir=self._energyplus_dir, step_s=step_s, days=days)
 
-    def _period(self) -> tuple[date, date]:
+    def run_period(self) -> tuple[date, date]:
         """First and last day, moved by whole years that keep the weekdays the model expects."""
         days = self.timeline.days
         first, last, start = days[0], days[-1], days[self.timeline.lead_in_days]
@@ -97,18 +90,6 @@ class EnergyPlusModel(PackedModel):
         # It also loses one on the way out of a leap year. The master stops at its own last step.
         spare = first.year < last.year and calendar.isleap(first.year)
         return first, last + timedelta(days=spare)
-
-    def _exported(self) -> list[tuple[str, str, str]]:
-        """The key, the variable and the FMU's name of each output, for EnergyPlusToFMU."""
-        hosts, through_air = self.base.settings.hosts, self.base.settings.through_air
-        if through_air:
-            raise InputError(
-                f"The roof {some(through_air)} can't take the array's heat through a "
-                "schedule, as --external-interface would need. Use cosim export fmu."
-            )
-        surface = max(hosts, key=hosts.__getitem__)
-        temperature = surface, hold.TEMPERATURE, "temp_roof"
-        return [temperature, (surface, hold.CONVECTION, "roof_convection"), *self._exported_loads]
 
 
 def _needs_film(office: Office, finish: RoofFinish) -> bool:

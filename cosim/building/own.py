@@ -21,8 +21,6 @@ _tried: set[int] = set()
 
 
 class OwnModel(EnergyPlusModel):
-    _exported_loads = (("Whole Building", "Facility Total HVAC Electricity Demand Rate", "p_hvac"),)
-
     def __init__(
         self, path: str, timeline: Timeline, base: Attached, finish: RoofFinish, engine: str | None
     ) -> None:
@@ -58,9 +56,9 @@ class OwnModel(EnergyPlusModel):
         """Run the model for a day, in another process: the engine crashes on some faults."""
         if hash(self.base.text) in _tried:
             return
-        first = self._period()[0]
+        first = self.run_period()[0]
         with tempfile.TemporaryDirectory(prefix="cosim-", ignore_cleanup_errors=True) as folder:
-            for name, content in self._inputs(self._idf(first, first, [])).items():
+            for name, content in self._inputs(self.idf_between(first, first)).items():
                 Path(folder, name).write_bytes(content)
             try:
                 run_plain(Path(folder), install=self.install, timeout_s=TRIAL_TIMEOUT_S)

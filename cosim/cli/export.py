@@ -79,7 +79,7 @@ def trnsys(
     settings: Settings = None,
 ) -> None:
     """A TRNSYS deck with the case's weather and results, and a Type 3157 module."""
-    from cosim.simulation.export import export_trnsys
+    from cosim.simulation.export_trnsys import export_trnsys
     from cosim.simulation.standalone import left_out
 
     case = one_case(scenario, settings)

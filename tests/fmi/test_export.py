@@ -109,7 +109,7 @@ def test_the_idf_for_energyplustofmu_meets_the_schema(scenario, tmp_path):
     run_plain(tmp_path, "--convert-only")  # a run would wait for its master
     model = json.loads((tmp_path / "in.epJSON").read_text(encoding="utf-8"))
     prefix = "ExternalInterface:FunctionalMockupUnitExport:"
-    (schedule,), variables = model[prefix + "To:Schedule"].values(), model[prefix + "From:Variable"]
+    (schedule,), variables = model[prefix + "To:Actuator"].values(), model[prefix + "From:Variable"]
     assert schedule["fmu_variable_name"] == "roof_heat_flux"
     asked = {variable["variable_name"] for variable in model["Output:Variable"].values()}
     assert len(variables) == 4

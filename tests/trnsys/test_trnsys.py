@@ -12,7 +12,7 @@ import pytest
 from cosim import InputError
 from cosim.simulation import standalone
 from cosim.simulation.case import assemble
-from cosim.simulation.export import export_trnsys
+from cosim.simulation.export_trnsys import export_trnsys
 
 UNIT = (
     r"UNIT (\d+) TYPE (\d+) \w+\nPARAMETERS (\d+)\n([-\d.e\n]+)(?:INPUTS (\d+)\n([\d,\n]+\n)(.*))?"
