@@ -23,8 +23,9 @@ def layout(
     from cosim.scenario.labels import label
     from cosim.scenario.slips import slips
     from cosim.simulation.case import assemble
+    from cosim.simulation.orientation import with_baseline_azimuth
 
-    study = read_study(scenario, settings)
+    study = with_baseline_azimuth(read_study(scenario, settings))
     if option is not None and option not in study.options:
         hint = suggest(option, study.options) if study.options else "The scenario has none."
         raise InputError(f"--option {option} is unknown. {hint}")

@@ -42,7 +42,8 @@ class Case(dict[str, Any]):
 
     @cached_property
     def scenario(self) -> Scenario:
-        return self._results.priced.case(self.position)[1]
+        azimuth = self._results.scenario(self["case"]).array.azimuth  # as it was run
+        return self._results.priced.case(self.position)[1].with_default_azimuth(azimuth)
 
     @cached_property
     def currency(self) -> str:

@@ -11,6 +11,11 @@ FILL = "fill"
 USUAL_LOSSES_PCT, USUAL_SOILING_PCT = 8.7, 2.0
 
 
+def equator_azimuth(latitude: float) -> float:
+    """The azimuth [°] that faces the equator from this latitude [°]."""
+    return 0.0 if latitude < 0 else 180.0
+
+
 class Array(Table):
     """The PV array."""
 
@@ -21,7 +26,7 @@ class Array(Table):
     tilt: float = Field(default=30, ge=0, le=90)
     """Degrees from horizontal."""
     azimuth: float = Field(default=180, ge=0, le=360)
-    """Degrees clockwise from north."""
+    """Degrees clockwise from north. By default the equator: 180, or 0 at a site south of it."""
     cooling: str = "none"
     """One of "none", "pcm", "spray" and "pvt"."""
     mounting: Literal["rack", "close", "east-west"] = "rack"
@@ -73,6 +78,11 @@ class Array(Table):
     """Nominal efficiency on the PVWatts curve."""
     dc_ac_ratio: float = Field(default=1.1, ge=0.2, le=3)
     """Array rating over inverter rating. Named inverters come in the nearest whole number."""
+
+    @property
+    def has_azimuth(self) -> bool:
+        """Whether `azimuth` is given. If not, it reads 180 until the site is known."""
+        return "azimuth" in self.model_fields_set
 
     @model_validator(mode="before")
     @classmethod

@@ -96,6 +96,12 @@ class Scenario(Table):
     def collector(self) -> catalog.Collector:
         return catalog.get(catalog.Collector, self.pvt.collector, vars(self.pvt))
 
+    def with_default_azimuth(self, azimuth: float) -> Self:
+        """This scenario with `array.azimuth` set to this value [°], unless it gives its own."""
+        if self.array.has_azimuth:
+            return self
+        return self.model_copy(update={"array": self.array.model_copy(update={"azimuth": azimuth})})
+
     @field_validator("format_version")
     @classmethod
     def _not_newer(cls, version: int) -> int:

@@ -104,6 +104,8 @@ def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
 def dump(scenario: Scenario, without: Iterable[str] = ()) -> str:
     """The scenario as TOML, with every default written out, but for some keys or "sections."."""
     exclude: dict[str, Any] = {}
+    if not scenario.array.has_azimuth:  # written out, it would no longer follow the site
+        exclude["array"] = {"azimuth"}
     for section, _, name in (key.partition(".") for key in without):
         exclude[section] = {*exclude.get(section, ()), name} if name else True
     tables = scenario.model_dump(mode="json", exclude_none=True, exclude=exclude)

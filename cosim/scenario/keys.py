@@ -113,8 +113,11 @@ def _flatten(tables: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Any]
 
 
 def values_of(scenario: Scenario) -> dict[str, Any]:
-    """Every key of a scenario that has a value."""
-    return dict(_flatten(scenario.model_dump(exclude_none=True), ""))
+    """Every key of a scenario that has a value. An azimuth that waits for the site has none."""
+    values = dict(_flatten(scenario.model_dump(exclude_none=True), ""))
+    if not scenario.array.has_azimuth:
+        del values["array.azimuth"]
+    return values
 
 
 def value_of(scenario: Scenario, key: str) -> Any:

@@ -10,6 +10,7 @@ from cosim.fmi.foreign import ForeignFmu
 from cosim.fmi.runtimes import check_runtime
 from cosim.notes import Caveat
 from cosim.scenario import Scenario
+from cosim.scenario.array import equator_azimuth
 from cosim.scenario.case import BUNDLED_WEATHER
 from cosim.scenario.weather_file import WeatherFile
 from cosim.simulation.setup.building import building_of
@@ -23,6 +24,7 @@ from cosim.weather.timeline import Timeline
 @dataclass(frozen=True)
 class Case:
     scenario: Scenario
+    """With `array.azimuth` set, also where it was left to the site."""
     timeline: Timeline
     building: Model
     array: RoofArray
@@ -56,7 +58,9 @@ class Case:
 
 def assemble(scenario: Scenario, weather: Weather | None = None) -> Case:
     """Read and check all that a scenario refers to. `weather` replaces the scenario's."""
-    weather, layout = weather or weather_of(scenario), layout_of(scenario)
+    weather = weather or weather_of(scenario)
+    scenario = scenario.with_default_azimuth(equator_azimuth(weather.site.latitude))
+    layout = layout_of(scenario)
     building = building_of(scenario, weather, layout)
     array = RoofArray(scenario, layout, building.roof, weather.site.latitude)
     return Case(scenario, building.timeline, building, array)

@@ -12,6 +12,7 @@ from cosim.physics.exchange import View, field_over, sky_view
 from cosim.physics.gap import gap_under, mean_chord
 from cosim.physics.step import run_over, run_over_deck
 from cosim.scenario import keys
+from cosim.scenario.array import equator_azimuth
 from cosim.scene.geometry import block
 from cosim.scene.layout import lay_out
 from cosim.scene.rays import GROUND_ALBEDO
@@ -53,10 +54,11 @@ def close_mount(values: Mapping[str, Any]) -> PvArray:
 
 def in_the_open(array: PvArray, timeline: Timeline) -> Drive:
     """The weather of a timeline, as an `open_rack` meets it."""
-    racking = replace(racking_of(array.scenario), clearance_m=_CLEARANCE_M, centre=(None, None))
-    layout = lay_out(block(1000, 1000, 0.01), racking, 1)
     latitude = timeline.weather.site.latitude
-    drive = RoofArray(array.scenario, layout, _GROUND, latitude).drive(timeline)
+    scenario = array.scenario.with_default_azimuth(equator_azimuth(latitude))
+    racking = replace(racking_of(scenario), clearance_m=_CLEARANCE_M, centre=(None, None))
+    layout = lay_out(block(1000, 1000, 0.01), racking, 1)
+    drive = RoofArray(scenario, layout, _GROUND, latitude).drive(timeline)
     drive.weather["roof_shade"] = 0  # the ground's temperature is given
     return Drive(drive.weather[0], drive.light["poa_global"], drive.notes)
 
