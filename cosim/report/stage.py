@@ -15,8 +15,10 @@ KINDS = {
     "building": ("Wall", "#ddd6c8"),
     "parapet": ("Parapet", "#c4b08e"),
     "shading": ("Shading surface", "#a3adb8"),
+    "panel": ("Existing PV or collector", "#5b6b8c"),
     "box": ("Obstacle", "#d6ab98"),
 }
+_AROUND = ("shading", "panel", "box")  # no part of the building, and maybe far from it
 GROUND = "#e9ede4"
 _WHITE = 0.85  # the reflectance that is drawn as white
 _OPACITY = 0.3  # of what is translucent
@@ -40,12 +42,16 @@ class Stage:
             self.faces += [Face(roof.name, "opening", corners) for corners in lifted]
         for each in (*geometry.obstacles, *geometry.added):
             self.faces.append(Face(each.name, each.kind, np.array(each.outline, float)))
+        for panel in geometry.panels:
+            (normal,) = _unit(area_vector(panel.outline)[None])
+            lifted_panel = np.add(panel.outline, _LIFT_M * np.copysign(1, normal[2]) * normal)
+            self.faces.append(Face(panel.name, "panel", lifted_panel))
         self.face_normals = _unit(np.reshape([area_vector(f.corners) for f in self.faces], (-1, 3)))
         self.normals = _unit(np.cross(modules[:, 1] - modules[:, 0], modules[:, 3] - modules[:, 0]))
         self.modules = modules + 2 * _LIFT_M * self.normals[:, None]
         self.colours = colours
         self._paints = {kind: to_rgb(colour) for kind, (_, colour) in KINDS.items()}
-        self.around = np.array([face.kind in ("shading", "box") for face in self.faces], bool)
+        self.around = np.array([face.kind in _AROUND for face in self.faces], bool)
         own = [f.corners for f, around in zip(self.faces, self.around, strict=True) if not around]
         array = [corners_of(modules.reshape(-1, 3))] if len(modules) else []
         self.building = np.vstack(own or array or [np.zeros((1, 3))])
@@ -63,7 +69,7 @@ class Stage:
         found = [points]
         for face in self.faces:
             overlaps = (face.corners.min(axis=0) < high) & (face.corners.max(axis=0) > low)
-            if face.kind in ("shading", "box") and overlaps.all():
+            if face.kind in _AROUND and overlaps.all():
                 found.append(np.clip(face.corners, low, high))
         return np.vstack(found)
 

@@ -177,6 +177,15 @@ class Aspect:
     def back(self) -> Face:
         return Face(self.layout, self.tracer, self.members, self.kinds, -1)
 
+    @cached_property
+    def over_roof(self) -> float:
+        """The share of these modules' area that has no shading surface between it and the roof."""
+        numbers = spread(_LEAST_PATHS, 3)
+        module = self.members[(numbers[:, 0] * len(self.members)).astype(int)]
+        down = -self.layout.normals[module]
+        points = on_modules(self.layout.corners[module], numbers[:, 1:]) + LIFT_M * down
+        return float(np.mean(self.tracer.first(points, down) != rays.OBSTACLE))
+
     def evened(self, light: np.ndarray) -> np.ndarray:
         """Average each kind's sampled light with that of fronts that see the same. The sum stays.
 

@@ -56,6 +56,14 @@ class Obstacle:
 
 
 @dataclass(frozen=True)
+class Panel:
+    """A place that the model's own PV or solar collectors take. No module goes over or under it."""
+
+    name: str
+    outline: Outline
+
+
+@dataclass(frozen=True)
 class Geometry:
     """The ground is at a height of 0."""
 
@@ -66,12 +74,20 @@ class Geometry:
     """Those that it doesn't: a scenario's parapet and boxes."""
     horizon: tuple[tuple[float, float], ...] = ()
     """Azimuths, with the elevation of the skyline there [°]."""
+    panels: tuple[Panel, ...] = ()
+    """They cast no shade by themselves: a shading surface that carries one is an obstacle too."""
 
     def roofs_under(self, x: float, y: float) -> list[Roof]:
         """Those at a point of the plan, the highest first."""
         upward = (roof for roof in self.roofs if roof.normal[2] > 0.1)
         found = (r for r in upward if shapely.intersects_xy(shapely.Polygon(r.outline), x, y))
         return sorted(found, key=lambda roof: -roof.heights_at([(x, y)])[0])
+
+
+def as_outline(points: np.ndarray) -> Outline:
+    """Rounded to 0.1 mm, with no repeated corner."""
+    corners = [(x, y, z) for x, y, z in (points.round(4) + 0.0).tolist()]  # + 0.0 clears -0.0
+    return tuple(a for a, b in zip(corners, corners[1:] + corners[:1], strict=True) if a != b)
 
 
 def area_vector(outline: Outline | np.ndarray) -> np.ndarray:

@@ -35,7 +35,8 @@ class Layout:
     planes: np.ndarray
     """A number for the plane that each is on."""
     hosts: dict[str, tuple[int, float]]
-    """The roofs that carry modules, each with its plane and its share of that plane's modules."""
+    """The roofs that carry modules, and those beside them in their plane that the modules shade.
+    Each has its plane, and its share of that plane's modules."""
     notes: tuple[str, ...] = ()
     names: tuple[str, ...] = ()
     """With no modules, the roofs that were named for them."""
@@ -100,6 +101,7 @@ def lay_out(
         )
     best, others = _roofs(geometry, racking, names)
     planes, more = coplanar(best), coplanar(others)
+    by_area &= not _panels_on(best, geometry, racking)  # it would put modules through them
 
     def sites(
         racking: Racking, planes: Sequence[tuple[Roof, ...]] = (*planes, *more)
@@ -108,7 +110,10 @@ def lay_out(
 
     if count is None:
         if not 0 < (count := sum(site.room for site in sites(racking))) <= MOST_MODULES:
-            raise InputError(f'array.count = "fill": the roof has room for {count:,} modules.')
+            raise InputError(
+                f'array.count = "fill": the roof has room for {count:,} modules.'
+                + _say_panels([*best, *others], geometry, racking)
+            )
         return _build(sites(racking), count)
     densest = replace(racking, ground_cover_ratio=racking.ground_cover_ratio or 1.0)
     for used in (planes, [*planes, *more]):
@@ -132,6 +137,7 @@ def lay_out(
         raise InputError(
             f"array.count = {count}: the array doesn't fit its roof, which has room for "
             f"{over}{room} of these modules{rows}."
+            + _say_panels([*best, *others], geometry, racking)
         )
     if racking.mounting == "close" and racking.rows:
         layout = lay_out(geometry, replace(racking, rows=None), count, names, by_area)
@@ -151,7 +157,7 @@ def _roofs(
     if names:
         return [roof for roof in geometry.roofs if roof.name in names], []
     x, y = racking.centre
-    best = facing_best(geometry.roofs, direction(racking.tilt, racking.azimuth))
+    best = facing_best(_not_full(geometry, racking), direction(racking.tilt, racking.azimuth))
     if x is not None and y is not None and (under := geometry.roofs_under(x, y)):
         best = list(next(plane for plane in coplanar(geometry.roofs) if under[0] in plane))
 
@@ -161,6 +167,28 @@ def _roofs(
         return roof.sunny and roof not in best and (tilt <= SAME_WAY_DEG or not away)
 
     return best, list(filter(suits, geometry.roofs))
+
+
+def _not_full(geometry: Geometry, racking: Racking) -> Sequence[Roof]:
+    """The roofs but those on which the model's own panels leave no room; all, if that is all."""
+    if not geometry.panels:
+        return geometry.roofs
+    sites = (Site(geometry, plane, racking) for plane in coplanar(geometry.roofs))
+    full = {roof for s in sites if s.plane.panels and not s.room for roof in s.plane.roofs}
+    return [roof for roof in geometry.roofs if roof.sunny and roof not in full] or geometry.roofs
+
+
+def _panels_on(roofs: Sequence[Roof], geometry: Geometry, racking: Racking) -> list[str]:
+    """The names of the model's own panels on these roofs."""
+    sites = (Site(geometry, plane, racking) for plane in coplanar(roofs) if geometry.panels)
+    return list(dict.fromkeys(panel.name for site in sites for panel in site.plane.panels))
+
+
+def _say_panels(roofs: Sequence[Roof], geometry: Geometry, racking: Racking) -> str:
+    if not (names := _panels_on(roofs, geometry, racking)):
+        return ""
+    more = f" and {len(names) - 1} more" if names[1:] else ""
+    return f" Modules keep off the model's own PV or solar collectors: {names[0]}{more}."
 
 
 def _fits(sites: list[Site], count: int) -> bool:
@@ -201,16 +229,15 @@ def _overhanging(
 
 
 def _build(sites: list[Site], count: int, *notes: str) -> Layout:
-    corners, weights, planes, hosts = [], [], [], {}
+    corners, weights, planes = [], [], []
+    hosts: dict[str, tuple[int, float]] = {}
     for at, site in enumerate(sites):
         if count and (taken := min(count, site.room)):
             placed, shares = site.place(taken)
             corners.append(placed)
             weights.append(np.full(len(placed), taken / len(placed)))
             planes.append(np.full(len(placed), at))
-            for roof, share in zip(site.plane.roofs, shares, strict=True):
-                if share:
-                    hosts[roof.name] = at, float(share)
+            hosts |= {name: (at, share) for name, share in shares.items()}
             notes += _surprises(site, placed, is_first=len(corners) == 1)
             count -= taken
     geometry, racking = sites[0].plane.geometry, sites[0].racking

@@ -8,13 +8,15 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from cosim.scene.geometry import Geometry, Outline, Roof, area_vector
+from cosim.scene.geometry import Geometry, Outline, Panel, Roof, area_vector
 
 SAME_WAY_DEG = 10.0
 _SAME_PLANE_DEG, _SAME_PLANE_M = 1.0, 0.05
-_ABOVE_M = 0.03  # what rises less is part of the roof
+FLUSH_M = 0.03  # modules may stand over what rises less than this from a roof
 _HEADROOM_M = 1.5  # assumed; modules stand under nothing lower
 _SEAM_M = 0.01  # a slit between two roofs that is no gap
+_ROUNDING_M = 1e-4  # of a model's corners
+_EQUAL = 1e-4  # areas that differ by a smaller share are equal, and the model's order decides
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +42,19 @@ class Plane:
 
     @cached_property
     def outline(self) -> shapely.Geometry:
-        return _grown(shapely.union_all([_grown(s, _SEAM_M) for s in self.shapes]), -_SEAM_M)
+        return _joined(self.shapes)
+
+    @cached_property
+    def panels(self) -> dict[Panel, shapely.Geometry]:
+        """The model's own panels that lie on these roofs or stand above them, with their plans."""
+        plans = {}
+        for panel in self.geometry.panels:
+            points = self.coordinates(panel.outline)
+            points = part_above(points, points[:, 2] + _SAME_PLANE_M)
+            if len(points) > 2:
+                plans[panel] = _plan(points)
+        inside = _grown(self.outline, -_SAME_PLANE_M)
+        return {panel: plan for panel, plan in plans.items() if plan.intersects(inside)}
 
     def free(
         self, setback_m: float, from_obstacles_m: float | None, top_m: float
@@ -50,7 +64,7 @@ class Plane:
         if from_obstacles_m is None:
             return region
         blocked = shapely.buffer(
-            list(self._in_the_way(max(top_m, _HEADROOM_M))),
+            [*self._in_the_way(max(top_m, _HEADROOM_M)), *self.panels.values()],
             max(from_obstacles_m, _SEAM_M),
             cap_style="square",
             join_style="mitre",
@@ -75,13 +89,13 @@ class Plane:
             *((r.outline, True) for r in geometry.roofs if r.name not in own),
         ]:
             points = self.coordinates(outline)
-            if points[:, 2].max() > _ABOVE_M:
-                points = _above(points, _ABOVE_M)
+            if points[:, 2].max() > FLUSH_M:
+                points = part_above(points, points[:, 2] - FLUSH_M)
                 # Modules may stand under a canopy, but not inside a storey or a box.
                 if not solid:
-                    points = -_above(-points, -top_m)
+                    points = part_above(points, top_m - points[:, 2])
                 if len(points) > 2:
-                    yield shapely.make_valid(shapely.Polygon(points[:, :2]))
+                    yield _plan(points)
 
 
 def coplanar(roofs: Sequence[Roof]) -> list[tuple[Roof, ...]]:
@@ -100,7 +114,14 @@ def coplanar(roofs: Sequence[Roof]) -> list[tuple[Roof, ...]]:
             sets.append([roof])
         else:
             found.append(roof)
-    return sorted(map(tuple, sets), key=lambda plane: -sum(r.area_m2 * r.copies for r in plane))
+    position = {roof.name: at for at, roof in enumerate(roofs)}
+    sets.sort(key=lambda plane: min(position[roof.name] for roof in plane))
+    areas_m2, planes = [sum(roof.area_m2 * roof.copies for roof in plane) for plane in sets], []
+    while sets:
+        at = _first_largest(np.array(areas_m2))
+        planes.append(tuple(sets.pop(at)))
+        del areas_m2[at]
+    return planes
 
 
 def facing_best(roofs: Sequence[Roof], facing: np.ndarray) -> list[Roof]:
@@ -109,7 +130,12 @@ def facing_best(roofs: Sequence[Roof], facing: np.ndarray) -> list[Roof]:
     normals = np.array([roof.normal for roof in roofs])
     same_way = normals @ normals.T >= math.cos(math.radians(SAME_WAY_DEG))
     merit = [r.area_m2 * r.copies * max(r.normal @ facing, 0.01) ** 2 for r in roofs]
-    return [r for r, fits in zip(roofs, same_way[(same_way @ merit).argmax()], strict=True) if fits]
+    best = same_way[_first_largest(same_way @ merit)]
+    return [roof for roof, fits in zip(roofs, best, strict=True) if fits]
+
+
+def _first_largest(values: np.ndarray) -> int:
+    return int(np.argmax(values >= (1 - _EQUAL) * values.max()))
 
 
 def alike(normal: np.ndarray, other: np.ndarray, within_deg: float) -> bool:
@@ -125,16 +151,27 @@ def level_axes(normal: np.ndarray, azimuth: float) -> np.ndarray:
     return axes
 
 
-def flush_axes(roof: Roof, azimuth: float) -> np.ndarray:
-    """For modules that lie on a roof: level rows, which on a flat roof follow its longest edge."""
-    normal, along = roof.normal, np.cross([0, 0, 1], roof.normal)
+def flush_axes(roofs: Sequence[Roof], azimuth: float) -> np.ndarray:
+    """For modules that lie on a plane: level rows, which on a flat one follow its longest edge."""
+    normal = roofs[0].normal
+    along = np.cross([0, 0, 1], normal)
     if alike(normal, np.array([0, 0, 1]), 3):
-        edges = np.roll(roof.outline, -1, axis=0) - np.array(roof.outline)
-        edge = edges[np.linalg.norm(edges, axis=1).argmax()]
-        turns = np.array([edge, -edge, np.cross(normal, edge), np.cross(edge, normal)])
+        edges = _longest_edges(roofs)
+        turns = np.vstack([edges, -edges, np.cross(normal, edges), np.cross(edges, normal)])
         along = turns[(turns @ level_axes(normal, azimuth)[0]).argmax()]
     along = along / np.linalg.norm(along)
     return np.array([along, np.cross(normal, along), normal])
+
+
+def _longest_edges(roofs: Sequence[Roof]) -> np.ndarray:
+    """Unit vectors along the longest edges of the outline that these level roofs have together."""
+    plans = [shapely.make_valid(shapely.Polygon(np.array(roof.outline)[:, :2])) for roof in roofs]
+    rings = shapely.get_exterior_ring(shapely.get_parts(_joined(plans).simplify(_SEAM_M)))
+    edges = np.vstack([np.diff(shapely.get_coordinates(ring), axis=0) for ring in rings])
+    lengths_m = np.linalg.norm(edges, axis=1)
+    edges, normal = edges[lengths_m > lengths_m.max() - _SEAM_M], roofs[0].normal
+    edges = np.column_stack([edges, -edges @ normal[:2] / normal[2]])
+    return edges / np.linalg.norm(edges, axis=1, keepdims=True)
 
 
 def triangles(outline: Outline, holes: Sequence[Outline] = ()) -> np.ndarray:
@@ -152,16 +189,40 @@ def triangles(outline: Outline, holes: Sequence[Outline] = ()) -> np.ndarray:
     return points[0] + flat.reshape(-1, 4, 2)[:, :3] @ axes
 
 
+def in_plane(normal: np.ndarray, *outlines: Outline | np.ndarray) -> list[shapely.Geometry]:
+    """Outlines as they are seen along a unit normal, as polygons in metres."""
+    along = np.cross(normal, np.eye(3)[np.abs(normal).argmin()])
+    axes = np.array([along, np.cross(normal, along)]) / np.linalg.norm(along)
+    return [shapely.make_valid(shapely.Polygon(outline @ axes.T)) for outline in outlines]
+
+
+def part_above(corners: np.ndarray, heights: np.ndarray) -> np.ndarray:
+    """The part of a polygon in which the height, given at each corner, is at least 0."""
+    kept = []
+    for at, (corner, height) in enumerate(zip(corners, heights, strict=True)):
+        after = (at + 1) % len(corners)
+        if height >= 0:
+            kept.append(corner)
+        if (height >= 0) != (heights[after] >= 0):
+            kept.append(corner + (corners[after] - corner) * height / (height - heights[after]))
+    return np.reshape(kept, (-1, 3))
+
+
+def _plan(corners: np.ndarray) -> shapely.Geometry:
+    """A polygon from above. An upright one is a line: a sliver would grow spikes at its ends."""
+    flat = corners[:, :2]
+    polygon = shapely.make_valid(shapely.Polygon(flat))
+    start = flat[np.linalg.norm(flat - flat[0], axis=1).argmax()]
+    line = shapely.LineString([start, flat[np.linalg.norm(flat - start, axis=1).argmax()]])
+    is_upright = shapely.distance(line, shapely.points(flat)).max() < _SEAM_M
+    return line if is_upright else polygon
+
+
+def _joined(shapes: Sequence[shapely.Geometry]) -> shapely.Geometry:
+    """The union of roofs, without the slits between them and without the ends of their seams."""
+    grown = shapely.union_all([_grown(shape, _SEAM_M) for shape in shapes])
+    return _grown(grown.simplify(_ROUNDING_M), -_SEAM_M)
+
+
 def _grown(shape: shapely.Geometry, by_m: float) -> shapely.Geometry:
     return shape.buffer(by_m, join_style="mitre")
-
-
-def _above(points: np.ndarray, height: float) -> np.ndarray:
-    """The part of a polygon whose third coordinate is at least `height`."""
-    kept = []
-    for point, after in zip(points, np.roll(points, -1, axis=0), strict=True):
-        if point[2] >= height:
-            kept.append(point)
-        if (point[2] >= height) != (after[2] >= height):
-            kept.append(point + (after - point) * (height - point[2]) / (after[2] - point[2]))
-    return np.reshape(kept, (-1, 3))

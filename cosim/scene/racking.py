@@ -14,6 +14,7 @@ from cosim.scene.rows import Rows, Run
 
 USUAL_GROUND_COVER_RATIO = {"rack": 0.4, "east-west": 0.85, "close": 1.0}
 STEEPEST_FOR_RACKS_DEG = 75.0
+_SHADOW_HEIGHTS = 10  # the longest shadow that counts, in module heights: that of a sun 6° high
 
 
 @dataclass(frozen=True)
@@ -53,10 +54,8 @@ class Site:
         self.is_flush = racking.mounting == "close" or steep
         self.per_slot = 2 if racking.mounting == "east-west" and not self.is_flush else 1
         if self.per_slot == 2 and 45 < (azimuth + 90) % 180 < 135:  # the azimuth is the ridge's
-            azimuth -= 90
-        axes = (
-            flush_axes(roofs[0], azimuth) if self.is_flush else level_axes(roofs[0].normal, azimuth)
-        )
+            azimuth = (azimuth - 90) % 180  # the first of a pair faces east in both hemispheres
+        axes = flush_axes(roofs, azimuth) if self.is_flush else level_axes(roofs[0].normal, azimuth)
         self.plane = Plane(geometry, roofs, axes)
 
     @property
@@ -64,8 +63,11 @@ class Site:
         """The most modules that fit, on all copies."""
         return int(self._rows.room * self.per_slot * self.copies)
 
-    def place(self, count: int) -> tuple[np.ndarray, np.ndarray]:
-        """The corners of the modules on one copy, row by row, and each roof's share of them."""
+    def place(self, count: int) -> tuple[np.ndarray, dict[str, float]]:
+        """The corners of the modules on one copy, row by row, and each roof's share of them.
+
+        A roof that carries none is listed only if it is in reach of their shadows.
+        """
         placed = math.ceil(count / self.copies)
         runs = self._rows.field(math.ceil(placed / self.per_slot))
         length = self.racking.along_m
@@ -117,11 +119,17 @@ class Site:
             racking.rows,
         )
 
-    def _shares(self, runs: list[Run]) -> np.ndarray:
+    def _shares(self, runs: list[Run]) -> dict[str, float]:
         a, b, slots = np.array(runs).T
         footprints = shapely.box(a, b, a + slots * self.racking.along_m, b + self._extent[0])
         areas = np.array(
             [shapely.area(shapely.intersection(footprints, s)).sum() for s in self.plane.shapes]
         )
         areas[areas < 1e-3 * areas.max()] = 0  # a sliver, from rounding
-        return areas / areas.sum() if areas.any() else np.eye(len(areas))[0]
+        shares = areas / areas.sum() if areas.any() else np.eye(len(areas))[0]
+        reach_m = _SHADOW_HEIGHTS * self._extent[1]
+        return {
+            roof.name: float(share)
+            for roof, shape, share in zip(self.plane.roofs, self.plane.shapes, shares, strict=True)
+            if share or (roof.sunny and shapely.dwithin(footprints, shape, reach_m).any())
+        }

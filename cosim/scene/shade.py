@@ -16,6 +16,7 @@ from cosim.scene.sky import Daylight
 _SUN_RAYS = 160  # for each place of the sun, in all
 _LEAST_SUN_RAYS = 48  # of those, for each plane or roof
 _SKY_RAYS = 64  # for each ray to one place of the sun
+_LEAST_SKY_RAYS = 40_960  # through all modules, among obstacles; a quarter misses by up to 3 %
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +59,10 @@ class RoofShade:
         own, with_added = seen * self.open_sky
 
         caught = np.zeros(len(self.names))
+        least = _LEAST_SKY_RAYS if self._may_be_shaded.any() else 0
         for members, count in self._samples:
-            numbers = spread(_SKY_RAYS * count, 5)
+            share = len(members) / len(self.layout.corners)
+            numbers = spread(max(_SKY_RAYS * count, int(share * least)), 5)
             directions = towards(numbers[:, 0], numbers[:, 1])
             roof, area_m2 = self._caught(members, numbers[:, 2:], directions)
             area_m2 *= ~below(horizon, directions)
@@ -122,7 +125,7 @@ class RoofShade:
         """Whether anything but modules rises above each roof's plane."""
         corners, roofs = self._bare.triangles.reshape(-1, 3), self.layout.geometry.roofs
         heights = ((corners - roofs[at].outline[0]) @ roofs[at].normal for at in self.positions)
-        return np.array([height.max() > 0.05 for height in heights])
+        return np.array([height.max() > LIFT_M for height in heights])
 
     @cached_property
     def _samples(self) -> list[tuple[np.ndarray, int]]:

@@ -133,16 +133,16 @@ def test_a_model_that_ignores_its_own_neighbours_is_noted(box, run):
 
 def test_the_models_own_pv_is_named(box, run):
     panels = """
-    Shading:Building:Detailed,Panels,,,0,10,3.3, 0,0,3.3, 10,0,3.3, 10,10,3.3;
+    Shading:Building:Detailed,Panels,,,0,10,3.3, 0,0,3.3, 4,0,3.3, 4,10,3.3;
     Generator:Photovoltaic,Old Array,Panels,PhotovoltaicPerformance:Simple,Cells,Decoupled,1,1;
     PhotovoltaicPerformance:Simple,Cells,0.9,Fixed,0.2;
     ElectricLoadCenter:Generators,Gens,Old Array,Generator:Photovoltaic,18000;
     ElectricLoadCenter:Inverter:Simple,Inv,,,0,1;
     ElectricLoadCenter:Distribution,Centre,Gens,Baseload,0,,,DirectCurrentWithInverter,Inv;
     """
-    result = run(box(panels), **CLOSE)
+    result = run(box(panels), **CLOSE | {"array__count": 10})
     assert any("its own PV" in note and "Old Array" in note for note in result.notes)
-    made = 100 * 0.9 * 0.2 * result.summary["ghi_kwh_m2"]
+    made = 40 * 0.9 * 0.2 * result.summary["ghi_kwh_m2"]
     assert result.summary["building_electric_kwh"] == pytest.approx(-made, rel=0.03)
 
 

@@ -2,6 +2,7 @@
 
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -121,3 +122,27 @@ def test_modules_on_two_slopes_make_the_sum_of_both(house, run):
 def test_an_unknown_roof_is_named(box, own):
     with pytest.raises(cosim.InputError, match="Did you mean 'Room Roof'"):
         assemble(own(box(), array__roofs=["Rom Roof"]))
+
+
+def test_the_default_array_takes_the_slope_that_faces_the_equator(house, own):
+    scenario, weather = own(house(), array__mounting="close"), cosim.load_weather("chania")
+    southern = replace(weather, site=replace(weather.site, latitude=-weather.site.latitude))
+    hosts = [list(assemble(scenario, site).array.layout.hosts) for site in (weather, southern)]
+    assert hosts == [["Νότια στέγη"], ["North Slope"]]
+
+
+@pytest.mark.parametrize("array", [{"array__rows": 1}, {"array__mounting": "close"}])
+def test_a_roof_in_two_surfaces_gives_the_same_saving(box, run, array):
+    """The cut is just north of the modules, where a rack's shadow falls."""
+    whole = "0,10,3, 0,0,3, 10,0,3, 10,10,3;"
+    halves = """0,5.6,3, 0,0,3, 10,0,3, 10,5.6,3;
+    RoofCeiling:Detailed,Rest,Deck,Room,,Outdoors,,,,,, 0,10,3, 0,5.6,3, 10,5.6,3, 10,10,3;"""
+    bare = run(box()).summary
+    one, two = (
+        run(box("", (whole, roof)), **{"array__count": 6, "array__rows": 1} | array).summary
+        for roof in (whole, halves)
+    )
+    assert two["ac_kwh"] == pytest.approx(one["ac_kwh"], rel=0.002)
+    saved_kwh = bare["cooling_kwh"] - one["cooling_kwh"]
+    # EnergyPlus has one temperature for a surface, so two of them resolve the roof better.
+    assert two["cooling_kwh"] == pytest.approx(one["cooling_kwh"], abs=0.05 * saved_kwh)

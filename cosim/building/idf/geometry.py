@@ -6,12 +6,15 @@ import numpy as np
 import shapely
 
 from cosim.building.idf.editor import Idf, Item, each, fold, number, some
+from cosim.building.idf.flush import RoofPlanes
+from cosim.building.idf.panels import read_panels
 from cosim.building.idf.shading import schedule_of, schedule_values, shades
 from cosim.building.idf.surfaces import COVERED, Surface, boundary_of
 from cosim.building.idf.vertices import Vertices, gross_area, kind_of
 from cosim.errors import InputError
 from cosim.notes import Caveat
-from cosim.scene.geometry import WALL_REFLECTANCE, Geometry, Obstacle, Outline, Roof
+from cosim.scene.geometry import WALL_REFLECTANCE, Geometry, Obstacle, Outline, Roof, as_outline
+from cosim.scene.planes import FLUSH_M
 
 _SURFACES = ("BuildingSurface:Detailed", "Wall:*", "Roof", "RoofCeiling:*", "Ceiling:*", "Floor:*")
 _SMALLEST_M2 = 1e-6
@@ -28,15 +31,17 @@ def read_geometry(idf: Idf, roofs: list[Surface]) -> tuple[Geometry, list[str]]:
     chosen = {fold(roof.name) for roof in roofs}
     others = [surface for surface in surfaces if fold(surface.Name) not in chosen]
     placed = tuple(_roof(vertices, roof) for roof in roofs)
-    shading, on_shading = _shading(idf, vertices, surfaces)
-    geometry = Geometry(placed, (*_envelope(vertices, others), *shading))
-    return geometry, [*_on_overlaps(placed), *on_shading]
+    planes, sheets = RoofPlanes(roofs), list(shades(idf, vertices, surfaces))
+    shading, on_shading = _shading(idf, sheets, planes)
+    outlines = {fold(name): outline for _, name, points in sheets if (outline := _outline(points))}
+    panels, on_panels = read_panels(idf, placed, outlines)
+    geometry = Geometry(placed, (*_envelope(vertices, others, planes), *shading), panels=panels)
+    return geometry, [*_on_overlaps(placed), *on_shading, *on_panels]
 
 
 def _outline(points: np.ndarray) -> Outline:
-    """Rounded to 0.1 mm, with no repeated corner. It is empty if it has no area."""
-    corners = [(x, y, z) for x, y, z in (points.round(4) + 0.0).tolist()]  # + 0.0 clears -0.0
-    outline = tuple(a for a, b in zip(corners, corners[1:] + corners[:1], strict=True) if a != b)
+    """It is empty if it has no area."""
+    outline = as_outline(points)
     # Rounding can give a line some area, and take it from a sliver.
     return outline if min(gross_area(points), gross_area(np.array(outline))) > _SMALLEST_M2 else ()
 
@@ -49,21 +54,22 @@ def _roof(vertices: Vertices, roof: Surface) -> Roof:
     return Roof(roof.name, outline, openings, roof.copies, roof.sunny)
 
 
-def _envelope(vertices: Vertices, surfaces: list[Item]) -> Iterator[Obstacle]:
+def _envelope(vertices: Vertices, surfaces: list[Item], planes: RoofPlanes) -> Iterator[Obstacle]:
     for surface in surfaces:
         boundary = fold(boundary_of(surface))
         # An adiabatic wall stands for the part of a building that isn't modelled.
         party_wall = boundary == "adiabatic" and kind_of(surface) == "wall"
         if not (party_wall or boundary in ("outdoors", *COVERED)):
             continue
-        outline = _outline(vertices.of(surface, vertices.zone_of(surface)))
+        outline = _outline(points := vertices.of(surface, vertices.zone_of(surface)))
         # Slabs and basements have other-side conditions too.
         if outline and (boundary == "outdoors" or any(z > 0 for _, _, z in outline)):
-            yield Obstacle(str(surface.Name), outline, "building")
+            (points,), _ = planes.separate(points, casts_shade=False)  # one roof shades no other
+            yield Obstacle(str(surface.Name), _outline(points) or outline, "building")
 
 
 def _shading(
-    idf: Idf, vertices: Vertices, surfaces: list[Item]
+    idf: Idf, sheets: list[tuple[Item, str, np.ndarray]], planes: RoofPlanes
 ) -> tuple[list[Obstacle], list[str]]:
     reflectances = {
         fold(item.Shading_Surface_Name): number(
@@ -71,25 +77,46 @@ def _shading(
         )
         for item in each(idf, "ShadingProperty:Reflectance")
     }
+    has_shadows = not any(
+        fold(building.Solar_Distribution) == "minimalshadowing"
+        for building in each(idf, "Building")
+    )
     transmittances: dict[str, set[float | None]] = {"": {0}}
-    obstacles, translucent = [], []
-    for shade, name, points in shades(idf, vertices, surfaces):
+    obstacles: list[Obstacle] = []
+    translucent, shaded_roofs = [], {}
+    for shade, name, points in sheets:
         if (schedule := schedule_of(shade)) not in transmittances:
             transmittances[schedule] = schedule_values(idf, schedule)
-        if transmittances[schedule] == {1} or not (outline := _outline(points)):
+        if transmittances[schedule] == {1} or not _outline(points):
             continue
-        if transmittances[schedule] != {0}:
+        is_opaque = transmittances[schedule] == {0}
+        if not is_opaque:
             translucent.append(name)
+        # Where EnergyPlus leaves a roof some sun, the modules must be able to take it.
+        parts, shaded_roof = planes.separate(points, casts_shade=has_shadows and is_opaque)
+        if shaded_roof:
+            shaded_roofs[name] = shaded_roof
         reflectance = reflectances.get(fold(name), WALL_REFLECTANCE)
-        obstacles.append(Obstacle(name, outline, "shading", reflectance))
-    if not translucent:
-        return obstacles, []
-    return obstacles, [
-        Caveat(
-            f"The shading {some(translucent)} has a transmittance schedule. For the array's light "
-            "it is taken as opaque all year."
+        outlines = filter(None, map(_outline, parts))
+        obstacles += (Obstacle(name, outline, "shading", reflectance) for outline in outlines)
+    notes: list[str] = []
+    if translucent:
+        notes.append(
+            Caveat(
+                f"The shading {some(translucent)} has a transmittance schedule. For the array's "
+                "light it is taken as opaque all year."
+            )
         )
-    ]
+    if shaded_roofs:
+        notes.append(
+            Caveat(
+                f"The shading {some(shaded_roofs)} lies less than {100 * FLUSH_M:.0f} cm above the "
+                f"roof {some(shaded_roofs.values())}. EnergyPlus gives the roof no sun under it, "
+                "so modules or a coating save no cooling there. If it is meant as part of the "
+                "roof, lower it to just under the roof's plane."
+            )
+        )
+    return obstacles, notes
 
 
 def _on_overlaps(roofs: tuple[Roof, ...]) -> list[str]:

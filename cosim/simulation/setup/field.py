@@ -101,10 +101,12 @@ class RoofArray(PvArray):
 
     def states(self) -> np.ndarray:
         """Each aspect's record for `cosim.physics.step.step`, before its first step."""
-        tilts = (tilt for tilt, _ in self.layout.orientations)
-        return np.array(
-            [self.record(field, tilt) for field, tilt in zip(self.fields(), tilts, strict=True)]
-        )
+        fields, tilts = self.fields(), (tilt for tilt, _ in self.layout.orientations)
+        # In a run the modules meet each roof's own temperature, which holds that roof's cover.
+        covers = np.minimum(self._fields_m2 / self.light.roofs.areas_m2, 1)
+        for field, weights in zip(fields, self._weights, strict=True):
+            field.cover = float(weights @ covers) * self.roof.responds
+        return np.array([self.record(f, tilt) for f, tilt in zip(fields, tilts, strict=True)])
 
     def start(self) -> BareArray:
         """The first aspect's record."""
@@ -125,7 +127,7 @@ class RoofArray(PvArray):
                     * np.minimum(per_m2 * face.roofs[roofs.positions], 1)
                     * carries
                 )
-            row["cover"] = np.minimum(per_m2 * row["weight"], 1)
+            row["cover"] = np.minimum(per_m2 * row["weight"], 1) * aspect.over_roof
         return links
 
     def drive(self, timeline: Timeline) -> FieldDrive:
@@ -143,7 +145,7 @@ class RoofArray(PvArray):
         roofs = self.light.roofs
         own, _, caught = self.light.on_roofs(timeline.engine_sky)
         # Each roof's shade falls on the part of it that its own modules take.
-        fields_m2 = np.maximum(self._field_m2 * self.shares @ self._weights, 1e-9)
+        fields_m2 = np.maximum(self._fields_m2, 1e-9)
         under_fields = self._weights @ np.minimum(caught * roofs.areas_m2 / fields_m2, own).T
         clean = losses.clean_share(self.scenario, timeline)
         weathers, kept, lights = [], [], []
@@ -183,6 +185,11 @@ class RoofArray(PvArray):
     @property
     def _field_m2(self) -> float:
         return self.area_m2 / self.layout.racking.ratio
+
+    @property
+    def _fields_m2(self) -> np.ndarray:
+        """The area that the rows take of each roof."""
+        return self._field_m2 * self.shares @ self._weights
 
     @cached_property
     def _weights(self) -> np.ndarray:

@@ -1,0 +1,98 @@
+"""Shading surfaces in a roof's own plane, or a millimetre off it, beside plain EnergyPlus."""
+
+import numpy as np
+import pytest
+
+from cosim.building.plain import plain_outputs
+from cosim.simulation.case import assemble
+from cosim.weather import epw_text
+
+TOP = "0,10,3, 0,0,3, 10,0,3, 10,10,3;"
+FLAT = np.array([(0, 10, 3), (0, 0, 3), (10, 0, 3), (10, 10, 3)], float)
+PITCHED = FLAT + np.outer([3.7, 0, 0, 3.7], [0, 0, 1])
+CLOSE = {"array__count": "fill", "array__mounting": "close"}
+ONE_DAY = {"simulation__end": "07-10", "simulation__lead_in_days": 1}
+SUN = (
+    "Output:Variable,Room Roof,Surface Outside Face Incident Solar Radiation Rate per Area,Hourly;"
+)
+
+
+def vertices(corners):
+    return ",".join(map(str, np.ravel(corners))) + ";"
+
+
+@pytest.fixture
+def model(box):
+    """The box under this roof, with a sheet over its western part at these heights [m]."""
+
+    def write(roof, heights_m=None, width=1.0, first_corner=0, changes=()):
+        sheet = ""
+        if heights_m is not None:
+            normal = np.cross(roof[1] - roof[0], roof[2] - roof[1])
+            lift = np.outer(np.ones(4) * heights_m, normal / np.linalg.norm(normal))
+            corners = np.roll(roof * [width, 1, 1] + lift, first_corner, axis=0)
+            sheet = f"Shading:Building:Detailed,Sheet,,,{vertices(corners)}"
+        return box(sheet, (TOP, vertices(roof)), *changes)
+
+    return write
+
+
+def roof_light(case):
+    """The mean sun on the roof, and what the modules take of it [W/m²]."""
+    own, _, caught = case.array.light.on_roofs(case.timeline.engine_sky)
+    return own.mean(), caught.mean()
+
+
+@pytest.mark.parametrize("roof", [FLAT, PITCHED], ids=["flat", "pitched"])
+@pytest.mark.parametrize("mounting", ["close", "rack"])
+def test_a_sheet_in_the_plane_or_just_below_changes_nothing(model, own, roof, mounting):
+    def light(path):
+        case = assemble(own(path, **ONE_DAY, array__count="fill", array__mounting=mounting))
+        modules = case.array.drive(case.timeline).light
+        return *roof_light(case), modules["poa_global"].mean(), modules["poa_back"].mean()
+
+    expected = light(model(roof))
+    for sheet in [(0, 1, 0), (0, 1, 1), (0, 0.5, 0), (-0.001, 1, 0)]:
+        assert light(model(roof, *sheet)) == pytest.approx(expected, rel=0.001)
+
+
+@pytest.mark.parametrize("roof", [FLAT, PITCHED], ids=["flat", "pitched"])
+@pytest.mark.parametrize(
+    ("heights_m", "width"),
+    [(0, 1), (1e-5, 1), (0.001, 0.4), ([0.001, -0.001, -0.001, 0.001], 1)],
+    ids=["in the plane", "0.01 mm above", "partly covering", "crossing"],
+)
+def test_the_roof_has_the_sun_that_energyplus_gives_it(
+    model, own, tmp_path, roof, heights_m, width
+):
+    path = model(roof, heights_m, width)
+    bare, case = (assemble(own(path, **ONE_DAY | array)) for array in ({"array__count": 0}, CLOSE))
+    outputs = plain_outputs(tmp_path, bare.building.idf() + SUN, epw_text(bare.timeline.weather))
+    expected = outputs.filter(like="Incident").mean().item()
+    open_roof = assemble(own(model(roof), **ONE_DAY | CLOSE))
+    assert roof_light(case)[0] == pytest.approx(expected, abs=0.02 * roof_light(open_roof)[0])
+    assert np.array_equal(case.array.layout.corners, open_roof.array.layout.corners)
+    is_named = any("Sheet lies less than 3 cm above the roof Room Roof" in n for n in case.notes)
+    assert is_named == bool(np.max(heights_m))
+
+
+def test_the_array_cools_the_part_of_the_roof_that_has_sun(model, run):
+    def saved_kwh(*sheet, **more):
+        path = model(PITCHED, *sheet, **more)
+        bare, covered = (run(path, **ONE_DAY | array).summary for array in ({}, CLOSE))
+        return bare["cooling_kwh"] - covered["cooling_kwh"]
+
+    expected = saved_kwh()
+    assert saved_kwh(0) == pytest.approx(expected, rel=0.001)
+    assert saved_kwh(0.001) == pytest.approx(0, abs=0.01 * expected)
+    assert 0.4 * expected < saved_kwh(0.001, 0.5) < expected
+    no_shadows = [("FullExterior", "MinimalShadowing")]
+    assert saved_kwh(0.001, changes=no_shadows) == pytest.approx(expected, rel=0.01)
+
+
+def test_another_roof_in_the_same_place_takes_no_shade_from_the_arrays(box, own):
+    corners = vertices(np.add(FLAT, [0, 0, 0.001]))
+    twin = f"RoofCeiling:Detailed,Twin,Deck,Room,,Outdoors,,,,,,{corners}"
+    values = ONE_DAY | CLOSE | {"building__roof_surfaces": ["Room Roof"]}
+    with_twin, alone = (roof_light(assemble(own(box(more), **values))) for more in (twin, ""))
+    assert with_twin == pytest.approx(alone, rel=0.001)

@@ -1,0 +1,93 @@
+"""Modules keep off the PV and the solar collectors that a model already has."""
+
+import numpy as np
+import pytest
+import shapely
+
+from cosim import InputError
+from cosim.notes import caveats
+from cosim.simulation.case import assemble
+
+CLOSE = {"array__count": "fill", "array__mounting": "close"}
+# Each takes 30 m² of a surface of 100 m².
+DEVICES = {
+    "simple": """Generator:Photovoltaic,Old,{on},PhotovoltaicPerformance:Simple,Cells;
+        PhotovoltaicPerformance:Simple,Cells,0.3,Fixed,0.2;""",
+    "one-diode": """Generator:Photovoltaic,Old,{on},PhotovoltaicPerformance:EquivalentOne-Diode,
+        Cells,,4,5; PhotovoltaicPerformance:EquivalentOne-Diode,Cells,CrystallineSilicon,60,1.5;""",
+    "sandia": """Generator:Photovoltaic,Old,{on},PhotovoltaicPerformance:Sandia,Cells,,2,10;
+        PhotovoltaicPerformance:Sandia,Cells,1.5;""",
+    "pvwatts": "Generator:PVWatts,Old,5,5700,Premium,FixedRoofMounted,,Surface,,,{on};",
+    "flat plates": """SolarCollector:FlatPlate:Water,Old,Plate,{on},A,B;
+        SolarCollector:FlatPlate:Water,Older,Plate,{on},C,D;
+        SolarCollectorPerformance:FlatPlate,Plate,15,Water,0.00004,Inlet,0.7,-3;""",
+    "storage": """SolarCollector:IntegralCollectorStorage,Old,Tank,{on},AmbientAir,,A,B;
+        SolarCollectorPerformance:IntegralCollectorStorage,Tank,,30,1;""",
+    "pvt": """SolarCollector:FlatPlate:PhotovoltaicThermal,Old,{on},Heat,Its cells,Water,A,B;
+        SolarCollectorPerformance:PhotovoltaicThermal:Simple,Heat,0.3,Fixed,0.3;
+        Generator:Photovoltaic,Its cells,{on},PhotovoltaicPerformance:Simple,Cells;
+        PhotovoltaicPerformance:Simple,Cells,0.25,Fixed,0.2;""",
+}
+SHEET = """Schedule:Constant,Clear,,1;
+Shading:Building:Detailed,Sheet,{schedule},,0,10,{z}, 0,0,{z}, 4,0,{z}, 4,10,{z};"""
+
+
+def plan_of(outlines):
+    return shapely.union_all([shapely.Polygon(np.array(corners)[:, :2]) for corners in outlines])
+
+
+@pytest.mark.parametrize("device", DEVICES)
+def test_panels_on_the_roof_itself_keep_their_area_and_the_place_is_noted(box, own, device):
+    case = assemble(own(box(DEVICES[device].format(on="ROOM ROOF")), **CLOSE))
+    layout = case.array.layout
+    taken = plan_of(panel.outline for panel in layout.geometry.panels)
+    assert taken.area == pytest.approx(30, abs=0.01)
+    assert taken.distance(plan_of(layout.corners)) > 0.499
+    assert any("Room Roof (30.0 of 100.0 m²)" in note for note in caveats(case.notes))
+
+
+@pytest.mark.parametrize("device", ["simple", "pvwatts", "flat plates"])
+@pytest.mark.parametrize(
+    ("height_m", "schedule"), [(3, ""), (3.001, ""), (2.999, ""), (3.3, "Clear"), (6, "")]
+)
+def test_modules_keep_off_a_shading_surface_with_panels(box, own, device, height_m, schedule):
+    path = box(SHEET.format(z=height_m, schedule=schedule) + DEVICES[device].format(on="sheet"))
+    case = assemble(own(path, **CLOSE))
+    assert case.array.layout.corners[..., 0].min() > 4.499
+    assert not any("doesn't say where" in note for note in case.notes)
+
+
+def test_panels_on_the_ground_beside_the_roof_take_none_of_it(box, own):
+    path = box(SHEET.format(z=1, schedule="") + DEVICES["simple"].format(on="Sheet"))
+    with_panels, without = (assemble(own(p, **CLOSE)).array.layout for p in (path, box()))
+    assert np.array_equal(with_panels.corners, without.corners)
+
+
+def test_a_count_that_fits_only_over_the_panels_is_refused(box, own):
+    assert assemble(own(box(), array__count=50, array__mounting="close")).array.layout.count == 50
+    path = box(DEVICES["simple"].format(on="Room Roof"))
+    with pytest.raises(InputError, match=r"room for 36 .* own PV or solar collectors: Old"):
+        assemble(own(path, array__count=50, array__mounting="close"))
+
+
+def test_a_full_slope_is_left_for_the_next_best_unless_it_is_named(house, own):
+    south = "Νότια στέγη"
+    path = house(edit=lambda text: text + DEVICES["simple"].format(on=south).replace("0.3", "0.9"))
+    assert list(assemble(own(path, **CLOSE)).array.layout.hosts) == ["Garage Roof"]
+    with pytest.raises(InputError, match=r"room for 0 modules.* own PV"):
+        assemble(own(path, **CLOSE, array__roofs=[south]))
+
+
+def test_pv_with_no_place_is_noted_with_its_area(box, own):
+    path = box("Generator:PVWatts,Old,5,4500,Standard,FixedOpenRack,,TiltAzimuth,20,180,Room Roof;")
+    case = assemble(own(path, **CLOSE))
+    assert not case.array.layout.geometry.panels
+    assert any("no place for its own PV Old, about 30 m²" in n for n in caveats(case.notes))
+
+
+def test_the_layout_shows_them(box, cli):
+    path = box(DEVICES["simple"].format(on="Room Roof"))
+    keys = [f"building.idf={path}", "building.engine=energyplus", "array.count=fill"]
+    ended = cli("layout", "quick.toml", *(f"--set={key}" for key in keys), "-o", "roof.svg")
+    assert ended.status == 0
+    assert "Existing PV or collector" in (path.parent / "roof.svg").read_text(encoding="utf-8")
