@@ -90,8 +90,22 @@ class Fmu:
         if self.dependencies:
             yield "documentation/externalDependencies.txt", self.dependencies.encode()
         for target in targets:
-            system = target.fmi2_name if version == 2 else target.name
-            yield f"binaries/{system}/{self.name}{target.suffix}", library.folder() / target.file
+            binary = library.folder() / target.file
+            for platform in _platforms(target, version):
+                yield f"binaries/{platform}/{self.name}{target.suffix}", binary
+
+
+def _platforms(target: Target, version: Version) -> tuple[str, ...]:
+    """The folders of `binaries` that hold a target's library.
+
+    FMI 2.0.5 keeps names such as `darwin64` for x86, and takes FMI 3's for other processors.
+    FMPy looks only in `darwin64`, even on Apple silicon, so an ARM library goes into both.
+    """
+    if version == 3:
+        return (target.name,)
+    if target.name.startswith("x86_64"):
+        return (target.fmi2_name,)
+    return target.name, target.fmi2_name
 
 
 def building_fmu(model: PackedModel, engines: Sequence[Install] = ()) -> Fmu:

@@ -9,6 +9,7 @@ from fmpy.fmi1 import FMICallException
 from fmpy.validation import validate_fmu
 
 from cosim.building.messages import severe_messages
+from cosim.native.library import LINUX, MAC, WINDOWS, own_target
 from cosim.simulation.export import export_fmu
 
 KINDS = ["energyplus", "mock", "none", "pcm", "spray", "pvt"]
@@ -59,6 +60,23 @@ def test_both_versions_are_valid_explain_themselves_and_agree(export, kind):
         )
     assert runs[0].tolist() == runs[1].tolist()
     assert runs[0][-1][1] != runs[0][1][1]
+
+
+@pytest.mark.skipif(own_target() not in (LINUX, WINDOWS, MAC), reason="it packs its own binary")
+@pytest.mark.parametrize(
+    ("version", "folders"),
+    [
+        (2, {"linux64", "win64", "aarch64-darwin", "darwin64"}),  # FMPy reads the last
+        (3, {"x86_64-linux", "x86_64-windows", "aarch64-darwin"}),
+    ],
+)
+def test_binaries_are_in_the_folders_that_the_standard_names(export, version, folders):
+    with zipfile.ZipFile(export("mock", version)) as fmu:
+        names = [name for name in fmu.namelist() if name.startswith("binaries/")]
+        binaries = {name.split("/")[1]: fmu.read(name) for name in names}
+    assert set(binaries) == folders
+    mach_o_for_arm64 = bytes.fromhex("cffaedfe 0c000001")
+    assert all(binaries[f].startswith(mach_o_for_arm64) for f in folders if "darwin" in f)
 
 
 @pytest.mark.parametrize("kind", KINDS[1:])
