@@ -77,12 +77,22 @@ def trnsys(
     output: Annotated[Path, typer.Option("--output", "-o", help="The deck, or a folder for it.")],
     scenario: ScenarioFile = None,
     settings: Settings = None,
+    building: Annotated[
+        bool,
+        typer.Option("--building", help="Also the building, coupled both ways to the array."),
+    ] = False,
 ) -> None:
-    """A TRNSYS deck with the case's weather and results, and a Type 3157 module."""
+    """A TRNSYS deck with the case's weather and results, and the array as a Type 3157 module."""
     from cosim.simulation.export_trnsys import export_trnsys
+    from cosim.simulation.export_trnsys_building import export_trnsys_building
     from cosim.simulation.standalone import left_out
 
     case = one_case(scenario, settings)
-    show_written(export_trnsys(case, output))
-    typer.echo("Note: neither the deck nor the module has been run inside TRNSYS.")
-    show_notes(left_out(case))
+    if building:
+        files, notes = export_trnsys_building(case, output)
+    else:
+        files, notes = export_trnsys(case, output), tuple(left_out(case))
+    show_written(files)
+    modules = "modules have" if building else "module has"
+    typer.echo(f"Note: neither the deck nor the {modules} been run inside TRNSYS.")
+    show_notes(notes, len(notes))

@@ -2,8 +2,6 @@
 
 import re
 import runpy
-import sys
-from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
@@ -24,12 +22,7 @@ def exported(scenario, tmp_path):
     return export_trnsys(scenario(array__cooling="pcm", array__azimuth=150), tmp_path / "deck")
 
 
-@pytest.mark.filterwarnings("ignore")
-def test_an_independent_parser_reads_the_deck(exported, monkeypatch):
-    monkeypatch.setitem(sys.modules, "outdated", Mock())  # it would ask PyPI for news
-    quantity = pytest.importorskip("pint").Quantity  # it has since moved
-    monkeypatch.setitem(sys.modules, "pint.quantity", Mock(_Quantity=quantity))
-    trnsystor = pytest.importorskip("trnsystor")
+def test_an_independent_parser_reads_the_deck(exported, trnsystor):
     deck = trnsystor.Deck.read_file(exported[0], proforma_root=exported[0].parent)
     simulation = deck.control_cards.simulation
     assert [float(simulation.start), float(simulation.stop)] == [190 * 24, 193 * 24]
