@@ -1,7 +1,6 @@
 """Write one case as a TRNSYS deck in which its building and its array are coupled both ways."""
 
 import itertools
-import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -17,7 +16,7 @@ from cosim.simulation import portable
 from cosim.simulation.case import Case, assemble
 from cosim.simulation.export import guard_inputs
 from cosim.simulation.export_trnsys import deck_path, file_stem, weather_unit
-from cosim.simulation.result import CaseResult, run_in
+from cosim.simulation.result import CaseResult, run_case
 from cosim.simulation.trnsys_models import ArrayModel, BuildingModel
 from cosim.text import atomic
 from cosim.text.templating import render
@@ -58,9 +57,7 @@ def export_trnsys_building(scenario: Scenario, path: Path) -> Export:
     case_folder = _free_folder(folder / f"{stem}_case", inputs)
     building_text = _module("building", building, case_folder)
     _check_no_other_deck(folder / BUILDING_MODULE, building_text, deck)
-    case.building.try_out()
-    with tempfile.TemporaryDirectory(prefix="cosim-", ignore_cleanup_errors=True) as scratch:
-        result = run_in(case, Path(scratch))
+    result = run_case(scenario)  # a case that fails does so here, before anything is written
 
     for name, content in inputs.items():
         atomic.write(case_folder / name, content)

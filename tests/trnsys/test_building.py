@@ -1,7 +1,7 @@
 """`cosim export trnsys --building`: the modules are driven as the parsed deck wires them.
 
 The expected values are those of `cosim run`, whose master is compiled code that the modules don't
-use, or of plain EnergyPlus.
+use.
 """
 
 import runpy
@@ -193,6 +193,14 @@ def test_your_own_shade_takes_only_the_sun_that_the_array_leaves(export):
         for reflectance in (0.1, 0.8)
     )
     np.testing.assert_allclose(dark["temp_roof"], light["temp_roof"], atol=0.5)
+
+
+def test_shade_that_takes_more_sun_than_the_engine_has_is_refused(export, house):
+    values = house() | {"building__roof_surfaces": [SOUTH], "array__count": 0}
+    model = values["building__idf"]
+    model.write_text(model.read_text("utf-8").replace("SunExposed", "NoSun"), "utf-8")
+    with pytest.raises(cosim.EngineError, match="of sun from roof 1, which had 0 W/m²"):
+        export(**values).run({"cosim_building": [0, 0.5]})
 
 
 def test_your_own_heat_is_in_kj_an_hour(export, case):
