@@ -1,14 +1,16 @@
 """Look into an FMU without running it."""
 
+import os
 import tempfile
 import zipfile
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 import fmpy
 
 from cosim.errors import InputError
-from cosim.paths import plain_temp_dir
+from cosim.paths import is_writable, plain_temp_dir
 
 MAX_UNPACKED_BYTES = 1024**3
 
@@ -50,8 +52,22 @@ def describe(path: Path) -> Any:
     return description
 
 
-def unpacking_place() -> str:
-    if place := plain_temp_dir():
+def starts_a_program(path: Path, description: Any) -> bool:
+    """Whether the FMU declares that it only connects to its simulation tool."""
+    if description.fmiVersion != "1.0":
+        return bool(description.coSimulation.needsExecutionTool)
+    with zipfile.ZipFile(path) as archive:
+        root = ElementTree.fromstring(archive.read("modelDescription.xml"))
+    return root.find("Implementation/CoSimulation_Tool") is not None
+
+
+def unpacking_place(spaces: bool = True) -> str:
+    """A folder for temporary files whose path an FMU can take; if need be, one with no spaces."""
+    place = plain_temp_dir()
+    if place and " " in place and not spaces:
+        shared = os.environ.get("PUBLIC", "/tmp")
+        return shared if Path(shared).is_dir() and is_writable(Path(shared)) else place
+    if place:
         return place
     raise InputError(
         f"An FMU can't be unpacked in {tempfile.gettempdir()}. Set TMPDIR to a folder whose "

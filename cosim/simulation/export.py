@@ -21,9 +21,15 @@ from cosim.text import atomic
 def export_idf(scenario: Scenario, path: Path, external_interface: bool = False) -> list[Path]:
     """The IDF that a run uses, and beside it the weather and any files that it refers to."""
     guard_inputs(scenario, path)
-    case = assemble(keys.replace(scenario, {"building.engine": "energyplus"}))
+    changed: dict[str, object] = {"building.engine": "energyplus"}
+    if external_interface:  # the FMU's master chooses the period
+        changed |= {"simulation.start": None, "simulation.end": None, "simulation.lead_in_days": 0}
+    case = assemble(keys.replace(scenario, changed))
     assert isinstance(case.building, EnergyPlusModel)
-    idf = idf_for_export(case.building) if external_interface else case.building.idf()
+    if external_interface:
+        idf = idf_for_export(case.building, path.resolve().parent)
+    else:
+        idf = case.building.idf()
     atomic.write(path, idf.encode())
     beside = {f"{path.stem}.epw": case.building.epw().encode(), **case.building.base.files}
     return [path, *(atomic.write_beside(path.parent / n, content) for n, content in beside.items())]

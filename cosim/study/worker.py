@@ -5,7 +5,6 @@ user's script, and it can be started from a notebook or from inside a dask worke
 """
 
 import contextlib
-import ctypes
 import gc
 import os
 import pickle
@@ -18,9 +17,14 @@ import tempfile
 import threading
 from collections.abc import Mapping
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
+
+import psutil
 
 from cosim.building.messages import MESSAGES, files_to_keep, severe_messages
+from cosim.fmi import processes
+from cosim.fmi.processes import ending as _ending
+from cosim.fmi.processes import take_pipes as _take_pipes
 from cosim.study.job import Files, Job, Outcome
 
 ENGINE_RUNS_PER_PROCESS = 40  # EnergyPlus and FMUs keep some memory after each run
@@ -57,7 +61,7 @@ class Worker:
             }
             self._sent.update(new)
             timer.start()
-            _send(process.stdin, (job, new))
+            processes.send(process.stdin, (job, new))
             outcome: Outcome = pickle.load(process.stdout)
         except (EOFError, OSError, pickle.UnpicklingError):
             too_long = f"It ran past the time limit of {timeout_s:g} s. Raise it with --timeout."
@@ -84,8 +88,10 @@ class Worker:
             self._cleanup.close()
 
     def _kill(self) -> None:
-        if process := self._process:
-            process.kill()
+        """End the process, with any FMU's host and engine that it started."""
+        if (process := self._process) and process.poll() is None:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                processes.kill_all([psutil.Process(process.pid)])
 
     def launch(self) -> subprocess.Popen[bytes]:
         """Start the process, and don't wait for it."""
@@ -94,12 +100,10 @@ class Worker:
         self._log = folder / "stderr.txt"
         self._sent: set[str] = set()
         self._engine_runs, self._ready = 0, False
-        search = [str(Path(entry).resolve()) for entry in sys.path]
-        code = f"import gc, sys; gc.disable(); sys.path[:] = {search!a}"
-        code += f"; from {__name__} import serve; serve()"
+        command = processes.python_command(__name__, str(folder), first="import gc; gc.disable()")
         with self._log.open("wb") as log:
             process = subprocess.Popen(
-                [sys.executable, "-c", code, str(folder)],
+                command,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=log,
@@ -123,38 +127,7 @@ class Worker:
             if said := severe_messages(messages.parent):
                 files = files_to_keep(messages.parent, with_weather=True)
                 return Outcome(f"EnergyPlus {how}, after:{said}", files=files)
-        log = self._log.read_text(encoding="utf-8", errors="replace")
-        lines = [line[:200] for line in log.strip().splitlines()[-8:]]
-        return Outcome("\n".join([f"The worker process {how}.", *lines]))
-
-
-def _ending(status: int) -> str:
-    if status < 0:
-        return f"was killed by signal {-status}"
-    if status >= 0xC0000000:  # a fault on Windows, known by its hexadecimal code
-        return f"crashed with code 0x{status:X}"
-    return f"exited with status {status}"
-
-
-def _send(pipe: IO[bytes], message: Any) -> None:
-    pickle.dump(message, pipe)
-    pipe.flush()
-
-
-def _take_pipes() -> tuple[IO[bytes], IO[bytes]]:
-    """Keep the pipes from and to the parent for ourselves: engines and FMUs may print, and read."""
-    pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    if sys.platform == "win32":
-        import msvcrt
-
-        # Under pythonw, as in IDLE, dup2 leaves the standard handles closed, and then no program
-        # such as ExpandObjects can be started.
-        for descriptor, standard in ((0, -10), (1, -11)):
-            handle = ctypes.c_void_p(msvcrt.get_osfhandle(descriptor))
-            ctypes.windll.kernel32.SetStdHandle(standard, handle)
-    return pipes
+        return Outcome("\n".join([f"The worker process {how}.", *processes.last_lines(self._log)]))
 
 
 def serve() -> None:
@@ -174,11 +147,12 @@ def serve() -> None:
             while True:
                 waiting.put(pickle.load(requests))
         finally:  # the parent is gone, perhaps in the middle of a job
+            processes.kill_all(processes.descendants(os.getpid()))
             shutil.rmtree(folder, ignore_errors=True)
             os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
-    _send(replies, True)
+    processes.send(replies, True)
     inputs = {}
     while True:
         job, new = waiting.get()
@@ -187,4 +161,4 @@ def serve() -> None:
             for name, content in files.items():
                 (place / name).write_bytes(content)
             inputs[digest] = place / next(iter(files))
-        _send(replies, execute(job, inputs))
+        processes.send(replies, execute(job, inputs))

@@ -112,7 +112,10 @@ def test_the_idf_for_energyplustofmu_meets_the_schema(scenario, tmp_path):
     (schedule,), variables = model[prefix + "To:Actuator"].values(), model[prefix + "From:Variable"]
     assert schedule["fmu_variable_name"] == "roof_heat_flux"
     asked = {variable["variable_name"] for variable in model["Output:Variable"].values()}
-    assert len(variables) == 4
+    assert {variable["fmu_variable_name"] for variable in variables.values()} == {
+        "temp_roof", "roof_convection", "roof_sun", "heating", "cooling", "temp_operative",
+        "occupied",
+    }  # fmt: skip
     assert {variable["output_variable_name"] for variable in variables.values()} <= asked
 
 

@@ -22,8 +22,8 @@ SLAB = """<fmiModelDescription fmiVersion="1.0" modelName="slab" modelIdentifier
 <ScalarVariable name="Q" valueReference="0" causality="input"><Real start="0"/></ScalarVariable>
 <ScalarVariable name="Air" valueReference="1" causality="input"><Real unit="K" start="0"/>
 </ScalarVariable>
-<ScalarVariable name="T" valueReference="2" causality="output"><Real unit="K"/></ScalarVariable>
-<ScalarVariable name="E" valueReference="3" causality="output"><Real unit="J"/></ScalarVariable>
+<ScalarVariable name="T" valueReference="100" causality="output"><Real unit="K"/></ScalarVariable>
+<ScalarVariable name="E" valueReference="101" causality="output"><Real unit="J"/></ScalarVariable>
 </ModelVariables><Implementation><CoSimulation_StandAlone><Capabilities/></CoSimulation_StandAlone>
 </Implementation></fmiModelDescription>"""
 
@@ -54,8 +54,6 @@ def slab(tmp_path):
     subprocess.run(["cc", "-shared", "-fPIC", source, "-o", binary, "-lm"], check=True)
     with zipfile.ZipFile(tmp_path / "slab.fmu", "w") as fmu:
         fmu.writestr("modelDescription.xml", SLAB)
-        fmu.writestr("resources/slab.idf", "Version, 25.2;\nTimestep,\n  4; ! a quarter hour")
-        fmu.writestr("resources/variables.cfg", "")
         fmu.write(binary, "binaries/linux64/slab.so")
     return {
         "building__engine": "fmu",
@@ -97,8 +95,7 @@ def test_an_fmi_3_fmu(cli, peer, tmp_path):
     assert roof.diff()[1:].to_numpy() == pytest.approx(0.06)
 
 
-def test_an_fmi_1_fmu_with_the_limits_of_energyplustofmu(days, slab, monkeypatch):
-    monkeypatch.setenv("PATH", "")
+def test_an_fmi_1_fmu_with_strict_rules_and_other_units(days, slab):
     here = Path.cwd()
     series = days(**slab, simulation__step_minutes=15).timeseries
     np.testing.assert_allclose(
@@ -106,12 +103,6 @@ def test_an_fmi_1_fmu_with_the_limits_of_energyplustofmu(days, slab, monkeypatch
     )
     assert series["cooling"].to_numpy() == pytest.approx(2000)
     assert Path.cwd() == here
-    assert shutil.which("energyplus")
-
-
-def test_a_fixed_step_must_be_kept(days, slab):
-    with pytest.raises(InputError, match=r"simulation\.step_minutes = 15"):
-        days(**slab)
 
 
 @pytest.mark.parametrize(
