@@ -16,6 +16,7 @@ from cosim.physics.office import LEAST_RESISTANCE, Office, RoofFinish, film
 from cosim.scene.roof import RoofPlane
 from cosim.text.templating import render
 from cosim.weather import epw_text
+from cosim.weather.ground import with_ground_temperatures
 from cosim.weather.periods import with_periods
 from cosim.weather.timeline import Timeline
 
@@ -38,36 +39,51 @@ class EnergyPlusModel(PackedModel):
 
     def epw(self) -> str:
         weather, sizes_by_weeks = self.timeline.weather, _BY_WEEKS in self.base.text
+        if self.base.takes_ground_from_weather:
+            weather = with_ground_temperatures(weather)
         return epw_text(with_periods(weather) if sizes_by_weeks else weather)
 
     def files(self) -> dict[str, bytes]:
-        return self._inputs(self.idf()) | {X11: stand_in_for_x11().read_bytes()}
+        return self.input_files(self.idf()) | {X11: stand_in_for_x11().read_bytes()}
 
     def _image(self, first_s: float) -> Image:
         return hold.engine_image(self._settings(), self.inputs, self.outputs, first_s)
 
-    def _inputs(self, idf: str) -> dict[str, bytes]:
+    def input_files(self, idf: str) -> dict[str, bytes]:
+        """This IDF, with the weather and the files that it refers to."""
         return {IDF: idf.encode(), EPW: self.epw().encode(), **self.base.files}
 
     def idf_between(self, first: date, last: date) -> str:
         """The whole model, with this first and last day as its run period."""
-        return self.base.text + render(
+        coupling = render(
             "coupling.idf.j2",
-            steps_per_hour=self.timeline.steps_per_hour,
-            lead_in_days=self.timeline.lead_in_days,
-            first=first,
-            last=last,
             base=self.base,
             coating=self._finish,
             film=film(self._finish.resistance),
             schedule=settings.SCHEDULE,
         )
+        return self.base.text + self.period_objects(first, last) + coupling
+
+    def period_objects(self, first: date, last: date) -> str:
+        """The scenario's step, and a run period with this first and last day."""
+        return render(
+            "period.idf.j2",
+            steps_per_hour=self.timeline.steps_per_hour,
+            lead_in_days=self.timeline.lead_in_days,
+            first=first,
+            last=last,
+            period=self.base.period,
+        )
 
     def _settings(self) -> settings.Settings:
         own, coated = self.base.settings, 1 - self.roof.solar_reflectance
-        if self.base.coats:
-            roofs, skins = dict.fromkeys(own.absorptances, coated), dict.fromkeys(own.skins, coated)
-            own = replace(own, absorptances=roofs, skins=skins)
+        if self.base.is_coated:
+            actuators = {
+                roof: [actuator._replace(value=coated) for actuator in own.shade_actuators[roof]]
+                for roof in own.shade_actuators
+            }
+            absorptances = dict.fromkeys(own.absorptances, coated)
+            own = replace(own, absorptances=absorptances, shade_actuators=actuators)
         days, step_s = [f"{day:%m-%d}" for day in self.timeline.days], self.timeline.step_s
         return replace(own, energyplus_dir=self._energyplus_dir, step_s=step_s, days=days)
 

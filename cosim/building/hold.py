@@ -44,9 +44,10 @@ def engine_image(
 ) -> Image:
     """The inputs and outputs go by the names of `cosim.building.interface`."""
     names, meters = list({**settings.hosts, **settings.absorptances}), list(settings.meters)
-    numbers = ("facts", float, (2,)), ("meters", float, (len(meters),))
+    numbers = ("facts", float, (2,)), ("meters", float, (len(meters),)), ("one", float)
     state = np.zeros(1, [("hold", Hold.dtype), *numbers, ("roofs", Roof.dtype, (len(names),))])[0]
     state["hold"] = Hold(steps_per_day=DAY_S // settings.step_s)
+    state["one"] = 1  # an actuator gets its place's value times a factor
     state["roofs"] = np.array([_roof(settings, name) for name in names])
 
     def place(name: str) -> str:
@@ -91,7 +92,7 @@ def _roof(settings: Settings, name: str) -> Roof:
         share=settings.hosts.get(name, 0),
         absorptance=settings.absorptances.get(name, math.nan),
         through_air=name in settings.through_air,
-        shaded_through_air=name in settings.shaded_through_air,
+        shaded_as_heat=name in settings.shaded_as_heat,
     )
     if name in settings.through_air:
         roof.law = settings.through_air[name].law()
@@ -119,6 +120,7 @@ def _common_links(settings: Settings) -> Iterator[Link]:
             "variable", "hold.temp_site", "Site Outdoor Air Drybulb Temperature", "Environment"
         )
         yield Link("variable", "hold.raining", "Site Rain Status", "Environment")
+    yield from (Link("actuator", "one", *actuator) for actuator in settings.held_actuators)
     for at, meters in enumerate(settings.meters.values()):
         for name, sign in meters.items():
             yield Link("meter", f"meters.{at}", name, factor=sign / settings.step_s)
@@ -140,7 +142,5 @@ def _roof_links(settings: Settings, names: list[str]) -> Iterator[Link]:
         if name in settings.through_air:
             control = "Outdoor Air Drybulb Temperature"
             yield Link("actuator", f"{roof}.temp_changed", "Surface", name, control)
-        for skin, absorptance in settings.skins.items():
-            if settings.skin_hosts.get(skin, name) == name:
-                control = "Surface Property Solar Absorptance"
-                yield Link("actuator", f"{roof}.lit", "Material", skin, control, absorptance)
+        for actuator in settings.shade_actuators.get(name, ()):
+            yield Link("actuator", f"{roof}.lit", *actuator)

@@ -96,8 +96,13 @@ class Model(ABC):
         self.emittances = np.array([roof.emittance])
         """One for each roof that the array exchanges heat with. `roof` has their mean."""
 
-    def try_out(self) -> None:  # noqa: B027
-        """Make the checks that are too slow for every case, before anything is simulated."""
+    def try_out(  # noqa: B027
+        self, others: Sequence["Model"] = (), timeout_s: float | None = None
+    ) -> None:
+        """Make the checks that are too slow for every case, before anything is simulated.
+
+        They cover `others` too: the same building in other cases of a study.
+        """
 
     @abstractmethod
     def start(self, folder: Path) -> Building:

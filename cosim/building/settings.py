@@ -1,7 +1,7 @@
 """What a run of EnergyPlus must know besides its IDF and weather."""
 
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from pydantic import TypeAdapter
 
@@ -12,6 +12,15 @@ SCHEDULE = "Cosim Roof Heat Flux"
 
 Meters: TypeAlias = dict[str, dict[str, int]]
 """For each output that is a power: the meters that make it up, each with its sign."""
+
+
+class Actuator(NamedTuple):
+    """One of EnergyPlus's actuators, with a value for it."""
+
+    component_type: str
+    component: str
+    control_type: str
+    value: float
 
 
 def _ideal_meters() -> Meters:
@@ -34,16 +43,16 @@ class Settings:
     """Each day of the run, as "MM-DD"."""
     through_air: dict[str, Convection] = field(default_factory=dict)
     """The hosts that can't take the flux as a source term, each with its law of convection."""
-    shaded_through_air: list[str] = field(default_factory=list)
-    """Those of them whose shade also goes through the air, as their absorptance can't be set."""
+    shaded_as_heat: list[str] = field(default_factory=list)
+    """The hosts whose absorptance can't be set. Their shade is a part of their heat flux."""
     absorptances: dict[str, float] = field(default_factory=dict)
     """What each roof that is coated or shaded must absorb of the sun that reaches it."""
-    skins: dict[str, float] = field(default_factory=dict)
-    """The hosts' top materials with their solar absorptances, if the engine is to shade them."""
+    shade_actuators: dict[str, list[Actuator]] = field(default_factory=dict)
+    """For each host that the engine shades: what sets its solar absorptance, unshaded."""
+    held_actuators: list[Actuator] = field(default_factory=list)
+    """Those that stay at their values throughout."""
     schedules: dict[str, str] = field(default_factory=dict)
     """The schedule of each host's flux, if they are several and each has its own."""
-    skin_hosts: dict[str, str] = field(default_factory=dict)
-    """The host that each of `skins` belongs to, if there are several."""
     meters: Meters = field(default_factory=_ideal_meters)
     top_zone: str = ""
     occupancy: tuple[str, str] | None = None

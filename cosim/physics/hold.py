@@ -47,7 +47,7 @@ class Roof(Record):
     share: float = 0  # 1, of the hosts' area
     absorptance: float = math.nan  # 1, that it must have with no shade
     through_air: float = 0  # 1 if it takes the flux as warmer or cooler outdoor air
-    shaded_through_air: float = 0  # 1 if it takes its shade that way too
+    shaded_as_heat: float = 0  # 1 if its shade is part of its flux, not a lower absorptance
     law: Law = Law()
     roof_heat_flux: float = 0  # W/m², for this host alone
     roof_shade: float = 0  # 1
@@ -71,6 +71,8 @@ class Roof(Record):
     steps: float = 0  # taken so far
     given: float = 0  # W/m², summed over the day's steps without signs
     owed: float = 0  # W/m², summed likewise with them
+    shade_ahead: float = 0  # W/m², taken off for this step's shade before its sun was known
+    shade_owed: float = 0  # W/m², what that missed in the last step
     lapse: float = 0  # K, from the mast up to the roof
     temp_before: float = 0  # °C, before the step
     forced: float = 10  # W/(m² K), as in the last dry step
@@ -86,6 +88,10 @@ def give(hold: Hold, roof: Roof) -> int:
     if not 0 <= shade <= 1:
         return BAD_SHADE
     roof.flux, roof.lit = hold.roof_heat_flux + roof.roof_heat_flux, 1 - shade
+    if roof.shaded_as_heat and not roof.through_air:
+        # The coming step's sun isn't known, so the last one's stands in. The next makes up for it.
+        roof.shade_ahead = shade * roof.absorbed
+        roof.flux -= roof.shade_ahead + roof.shade_owed
     if roof.steps == 0:
         roof.lapse = roof.temp_air - hold.temp_site
     roof.temp_before = roof.temp_roof
@@ -100,7 +106,7 @@ def read(hold: Hold, roof: Roof) -> int:
     hold.occupied = math.nan if math.isnan(hold.people) else 1.0 * (hold.people > 0)
     if roof.roof_sun > LEAST_SUN:
         hold.found = roof.absorbed / roof.roof_sun
-        hold.expected = roof.absorptance * (1.0 if roof.shaded_through_air else roof.lit)
+        hold.expected = roof.absorptance * (1.0 if roof.shaded_as_heat else roof.lit)
         if abs(hold.found - hold.expected) > ABSORPTANCE_TOLERANCE:
             return BAD_ABSORPTANCE
     if not roof.is_host:
@@ -113,6 +119,7 @@ def read(hold: Hold, roof: Roof) -> int:
         # received is what the other flows leave over.
         roof.owed += roof.flux + roof.conduction + roof.convection + roof.longwave + roof.absorbed
         roof.given += abs(roof.flux)
+        roof.shade_owed = roof.shaded_as_heat * (1 - roof.lit) * roof.absorbed - roof.shade_ahead
     hold.temp_roof += roof.share * roof.temp_roof
     hold.roof_convection += roof.share * roof.roof_convection
     hold.roof_sun += roof.share * roof.roof_sun
@@ -158,7 +165,7 @@ def _count_air(hold: Hold, roof: Roof) -> None:
 @jit
 def _due(roof: Roof) -> float:
     """What the air is to give [W/m²]."""
-    return roof.flux - roof.shaded_through_air * (1 - roof.lit) * roof.absorbed
+    return roof.flux - roof.shaded_as_heat * (1 - roof.lit) * roof.absorbed
 
 
 @jit

@@ -55,11 +55,14 @@ class Building(Table):
     engine: str = "energyplus"
     """One of "energyplus", "mock", "fmu" and "trnsys-output"."""
     idf: str | None = None
-    """Your own EnergyPlus model (IDF or epJSON), in place of the office. It is never changed."""
+    """Your own model (IDF, epJSON or OpenStudio), in place of the office. It is never changed."""
     roof_surfaces: tuple[str, ...] = ()
     """Names of the roof surfaces in `idf`. By default all roofs that face outdoors."""
     top_zone: str | None = None
     """The zone of `idf` whose comfort counts. By default the one in use with most roof above."""
+    resize_hvac: bool = False
+    """If true, each option of `idf` sizes its own plant, as in a new building. By default all run
+    with the plant that the existing roof needs."""
     energyplus_dir: str | None = None
     """Folder of an EnergyPlus install. By default `$COSIM_ENERGYPLUS_DIR`, else the PyPI build."""
     length_m: float = Field(default=10, ge=1, le=1000)
@@ -116,7 +119,7 @@ class Building(Table):
             raise ValueError("heating_setpoint_c is above cooling_setpoint_c")
         if self.idf and self.engine != "energyplus":
             raise ValueError('idf needs engine = "energyplus"')
-        for key in ("roof_surfaces", "top_zone"):
+        for key in ("roof_surfaces", "top_zone", "resize_hvac"):
             if getattr(self, key) and not self.idf:
                 raise ValueError(f"{key} needs idf")
         if self.idf and self.parapet_m:

@@ -36,6 +36,7 @@ _WORKS = (
 _GIVEN = (
     "weather", "scene.horizon", "odds.",
     "simulation.", "published.", "load_file.", "price_file.", "building.engine",
+    "building.resize_hvac",
     "building.length_m", "building.width_m", "building.height_m", "roof.existing_",
     "array.thermal_model", "array.regression", "array.power_model", "spray.model", "pvt.mains_c",
     "tariff.periods", "tariff.time_zone", "tariff.demand_per_kw", "economics.currency",
@@ -43,7 +44,7 @@ _GIVEN = (
     "economics.residual_value", "economics.electricity_", "economics.heat_", "economics.fuel_",
     "economics.water_per_m3", "economics.upkeep_pct", "pvt.tank_layers",
 )  # fmt: skip
-_ANY_BUILDING = ("engine", "idf", "roof_surfaces", "top_zone", "energyplus_dir")
+_ANY_BUILDING = ("engine", "idf", "roof_surfaces", "top_zone", "resize_hvac", "energyplus_dir")
 _BLOCK = ("length_m", "width_m", "height_m", "parapet_m")  # the scene of an FMU or a TRNSYS file
 
 

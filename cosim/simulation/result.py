@@ -10,7 +10,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from cosim.building.component_sizes import ComponentSizes, capacities, read_sizes
 from cosim.building.interface import FUELS, OUTPUTS
+from cosim.building.own import OwnModel
 from cosim.notes import Caveat
 from cosim.physics import comfort
 from cosim.physics.array import StepOutput
@@ -58,6 +60,8 @@ class CaseResult:
 
     _case: Case
     _run: Run
+    component_sizes: ComponentSizes
+    """Those that EnergyPlus found or was given for the HVAC of a user's model."""
 
     @property
     def scenario(self) -> Scenario:
@@ -99,6 +103,7 @@ class CaseResult:
             **self._indicators(totals),
             **self._losses(),
             **self._effective_light(),
+            **capacities(self.component_sizes),
         }
         if "temp_operative" in series:
             row |= self._comfort()
@@ -281,4 +286,5 @@ def run_case(scenario: Scenario, weather: Weather | None = None) -> CaseResult:
 
 def run_in(case: Case, folder: Path) -> CaseResult:
     """Run a case, and leave the engine's files in `folder`."""
-    return CaseResult(case, simulate(case, folder))
+    run = simulate(case, folder)
+    return CaseResult(case, run, read_sizes(folder) if isinstance(case.building, OwnModel) else {})

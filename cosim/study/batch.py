@@ -17,6 +17,7 @@ from cosim.study.folder import STUDY, Folder, to_json
 from cosim.study.job import Progress, silent
 from cosim.study.local import Workers
 from cosim.study.plan import Entry, Plan
+from cosim.study.plant import capacity_notes, must_keep_plant, plant_failure, stored_sizes
 from cosim.study.results import Results
 from cosim.study.tables import to_csv
 from cosim.text import atomic
@@ -32,7 +33,7 @@ def simulate(
 ) -> dict[str, Any]:
     """The study's record. `place` is this machine's workers, or the address of a scheduler."""
     plan, folder = Plan(study), Folder(path)
-    plan.try_out(lambda name: folder.record(name) is None)
+    plan.try_out(lambda name: folder.record(name) is None, timeout_s)
     folder.prepare()
     for name, hours in plan.tariff_files.contents.items():
         atomic.write(folder.inputs / name, hours)
@@ -84,6 +85,25 @@ def _reuse(plan: Plan, folder: Folder) -> dict[str, list[Entry]]:
     return missing
 
 
+def _compare_plants(plan: Plan, folder: Folder) -> tuple[dict[str, str], list[str]]:
+    """The errors of the cases that didn't keep their baseline's plant, by name; and notes."""
+    errors: dict[str, str] = {}
+    resized = []
+    for entry in (*plan.entries, *plan.aged.values()):
+        baseline = plan.entries[plan.study.baseline(entry.position)]
+        if entry is baseline or not (entry.has_model and baseline.has_model):
+            continue
+        if not (folder.record(entry.name) and folder.record(baseline.name)):
+            continue
+        sizes, expected = (stored_sizes(folder.cases / one.name) for one in (entry, baseline))
+        if must_keep_plant(plan.scenario(entry), plan.baseline(baseline.position)):
+            if error := plant_failure(sizes, expected):
+                errors[entry.name] = error
+        elif entry.aged_reflectance is None:
+            resized.append((sizes, expected))
+    return errors, capacity_notes(resized)
+
+
 def _study_record(
     plan: Plan, folder: Folder, errors: dict[str, str], own_notes: Iterable[str]
 ) -> dict[str, Any]:
@@ -91,13 +111,16 @@ def _study_record(
     on_money: dict[str, None] = {}
     notes: dict[str, None] = {}
 
+    plant_errors, on_plant = _compare_plants(plan, folder)
+
     def outcome(entry: Entry) -> dict[str, Any]:
-        record = folder.record(entry.name) or {}
+        record = {} if entry.name in plant_errors else folder.record(entry.name) or {}
         notes.update(dict.fromkeys(restored(record.get("notes", ()), record.get("caveats", ()))))
+        error = plant_errors.get(entry.name) or errors.get(entry.key, "Its files were removed.")
         return {
             "case": entry.name,
             "status": "ok" if record else "failed",
-            "error": "" if record else errors.get(entry.key, "Its files were removed."),
+            "error": "" if record else error,
             "summary": record.get("summary", {}),
         }
 
@@ -117,5 +140,7 @@ def _study_record(
         inputs |= {"optimize": study.search.model_dump(), "trials": study.trials}
     used = [entry.name for entry in plan.entries], list(plan.tariff_files.contents)
     identity = hashlib.sha256(to_json(inputs | {"used": used})).hexdigest()[:12]
-    said = in_order([*slips(study), *own_notes, *on_money, *plan.tariff_files.notes, *notes])
+    said = in_order(
+        [*slips(study), *own_notes, *on_plant, *on_money, *plan.tariff_files.notes, *notes]
+    )
     return {"id": identity, **inputs, "notes": said, "caveats": caveats(said), "cases": cases}

@@ -18,6 +18,7 @@ from cosim.simulation.result import CaseResult, run_in
 from cosim.study.hours import HOURS, pack_hours
 from cosim.study.job import Job, Outcome, differences, versions
 from cosim.study.picture import ROOF, pack_roof
+from cosim.study.plant import SIZES, sizes_csv
 from cosim.study.tables import timeseries_csv, to_csv
 
 
@@ -36,6 +37,8 @@ def execute(job: Job, inputs: Mapping[str, Path]) -> Outcome:
             if scenario.output.timeseries:
                 files["timeseries.csv"] = timeseries_csv(result.timeseries)
             files[ROOF] = pack_roof(case.array.layout, result.module_kwh())
+            if result.component_sizes:
+                files[SIZES] = sizes_csv(result.component_sizes)
             if case.timeline.is_year:
                 files[HOURS] = pack_hours(result, case.timeline)
             facts = _facts(case, result)

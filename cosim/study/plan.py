@@ -10,6 +10,7 @@ from pathlib import Path
 
 from cosim.building.energyplus import EnergyPlusModel
 from cosim.building.idf.attach import Attached
+from cosim.building.own import OwnModel
 from cosim.errors import InputError
 from cosim.money.coats import aged_reflectance
 from cosim.scenario import Scenario, Study, keys
@@ -37,6 +38,11 @@ class Entry:
     """The digest of each file that it reads, by scenario key."""
     aged_reflectance: float | None = None
 
+    @property
+    def has_model(self) -> bool:
+        """Whether its building is a user's EnergyPlus model."""
+        return _MODEL in self.inputs
+
 
 class Plan:
     """A study in which every case is valid. Its files are read once, so later edits don't count."""
@@ -46,6 +52,7 @@ class Plan:
         self.files: dict[str, Files] = {}
         """Each input by its digest: the file itself, then any that it refers to."""
         self._digests: dict[Path | Attached, str] = {}
+        self._models: dict[str, OwnModel] = {}
         self.entries: list[Entry] = []
         """One for each case."""
         self.aged: dict[int, Entry] = {}
@@ -90,15 +97,16 @@ class Plan:
         self._taken.add(name)
         return Entry(position, name, key, inputs)
 
-    def try_out(self, will_run: Callable[[str], bool]) -> None:
-        """Refuse a user's model that the engine can't start. `will_run` takes a case's name."""
-        untried = {
-            entry.inputs[_MODEL]: position
-            for position, entry in enumerate(self.entries)
-            if _MODEL in entry.inputs and will_run(entry.name)
-        }
-        for position in untried.values():
-            assemble(self.study.case(position)[1]).building.try_out()
+    def try_out(self, will_run: Callable[[str], bool], timeout_s: float) -> None:
+        """Check each of the user's models once, against its twins. `will_run` takes a name."""
+        entries = (*self.entries, *self.aged.values())
+        digests = [e.inputs[_MODEL] for e in entries if e.has_model and will_run(e.name)]
+        by_source: dict[object, list[OwnModel]] = {}
+        for model in map(self._models.__getitem__, dict.fromkeys(digests)):
+            source = model.path, model.install, model.wishes.roof_surfaces
+            by_source.setdefault(source, []).append(model)
+        for first, *others in by_source.values():
+            first.try_out(others, timeout_s)
 
     def _key(self, case: Case, inputs: Mapping[str, str]) -> str:
         scenario = case.scenario
@@ -107,7 +115,7 @@ class Plan:
             for key, value in keys.values_of(scenario).items()
             if not key.startswith(_NO_EFFECT) and not is_idle(key, scenario)
         }
-        if not scenario.roof.is_bare:
+        if not scenario.roof.is_bare:  # what of them sizes a model's plant is in `inputs`
             values = {k: v for k, v in values.items() if not k.startswith("roof.existing_")}
         engine = None
         if isinstance(case.building, EnergyPlusModel):
@@ -126,8 +134,9 @@ class Plan:
         for key in ("array.module", "array.inverter"):
             named[key] = keys.is_path(key, name := keys.value_of(scenario, key)) and name
         inputs = {key: self._keep(Path(name)) for key, name in named.items() if name}
-        if scenario.building.idf and isinstance(case.building, EnergyPlusModel):
+        if isinstance(case.building, OwnModel):
             inputs[_MODEL] = self._keep(case.building.base)  # so that no worker reads it again
+            self._models.setdefault(inputs[_MODEL], case.building)
         return inputs
 
     def _keep(self, source: Path | Attached) -> str:

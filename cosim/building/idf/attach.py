@@ -8,16 +8,17 @@ from typing import Any
 import numpy as np
 from pydantic import TypeAdapter
 
-from cosim.building.idf import solvers
-from cosim.building.idf.editor import Idf, annotated, each, fold, named, number, parse, remove, some
+from cosim.building.idf import absorptances, ems, solvers
+from cosim.building.idf.editor import Idf, annotated, each, named, number, parse, remove, some
 from cosim.building.idf.external import detach
 from cosim.building.idf.geometry import read_geometry
 from cosim.building.idf.meters import add_meters
+from cosim.building.idf.negative_gains import allow_negative_gains
 from cosim.building.idf.objects import from_text
 from cosim.building.idf.period import Period, take_period
 from cosim.building.idf.read import Bundle, read_bundle, refusal
+from cosim.building.idf.roof_constructions import Retrofit, RoofConstructions, TopLayer
 from cosim.building.idf.schemas import schema
-from cosim.building.idf.skins import Coat, Skins
 from cosim.building.idf.surfaces import (
     Surface,
     construction_of,
@@ -28,7 +29,7 @@ from cosim.building.idf.surfaces import (
 from cosim.building.idf.values import check_values
 from cosim.building.idf.zones import top_zone
 from cosim.building.install import Install
-from cosim.building.settings import SCHEDULE, Settings
+from cosim.building.settings import SCHEDULE, Actuator, Settings
 from cosim.errors import InputError
 from cosim.notes import Caveat, caveats, restored
 from cosim.scene.geometry import Geometry, orientation
@@ -46,9 +47,7 @@ class Wishes:
     hosts: tuple[str, ...]
     """Those of the roofs that the array exchanges heat with, in the model's order."""
     top_zone: str | None
-    coat: bool
-    layer: bool
-    """Whether the coating has a thickness. With none, the top layer takes its optics."""
+    retrofit: Retrofit
     shade: bool
     """Whether there is an array, or anything else of ours, to shade them."""
 
@@ -63,17 +62,27 @@ class Attached:
     coated_m2: float
     settings: Settings
     """With no engine and no calendar, and with absorptances from before any coating."""
-    coats: tuple[Coat, ...] = ()
+    top_layers: tuple[TopLayer, ...] = ()
+    sizes_existing_roof: bool = False
+    sizing_switches: tuple[ems.SizingSwitch, ...] = ()
+    run_environment: int = 1
+    """The run period's number in EMS."""
     emittances: tuple[float, ...] = ()
     """Of each host, as it was built."""
     geometry: Geometry = field(default_factory=lambda: Geometry(()))
     period: Period = field(default_factory=Period)
     design_site: tuple[float, float] | None = None
+    takes_ground_from_weather: bool = False
     notes: tuple[str, ...] = ()
     caveats: tuple[str, ...] = ()
     """Which notes are caveats. Set only in `pack`, since JSON keeps just a note's text."""
     files: dict[str, bytes] = field(default_factory=dict)
     """What `text` refers to, by name."""
+
+    @property
+    def is_coated(self) -> bool:
+        """Whether the roofs take the scenario's optics."""
+        return any(top.is_coating for top in self.top_layers)
 
     def pack(self) -> dict[str, bytes]:
         """Files for a worker. Given the first, `attach` only loads it and converts nothing."""
@@ -101,6 +110,15 @@ def attach(path: Path, install: Install, wishes: Wishes) -> Attached:
         return _attach(bundle, install, wishes)
     except InputError as error:
         raise refusal(path, error) from None
+
+
+def uncoupled(path: Path, install: Install) -> str:
+    """The model with nothing of ours in it. Like `Attached.text`, it has no period and no step."""
+    bundle = read_bundle(path, install)
+    idf = parse(bundle.text, install)
+    _prepare(idf, bundle)
+    take_period(idf)
+    return annotated(idf)
 
 
 @cache
@@ -131,7 +149,7 @@ def _attach(bundle: Bundle, install: Install, wishes: Wishes) -> Attached:
         idf, SCHEDULE, "ExternalInterface:*"
     ):
         raise InputError("roof-cosim wrote this file, and has coupled it. Give the original.")
-    notes = detach(idf) + _yield_to_weather(idf)
+    notes = _prepare(idf, bundle)
     roofs, left_out = find_roofs(idf, wishes.roof_surfaces)
     hosts = [roof for roof in roofs if roof.name in names]
     if wishes.shade and (dark := [host.name for host in hosts if not host.sunny]):
@@ -149,24 +167,23 @@ def _attach(bundle: Bundle, install: Install, wishes: Wishes) -> Attached:
         h.name: solvers.convection_of(idf, h) for h in hosts if not _takes_source_term(idf, h)
     }
     shaded = hosts if wishes.shade else []
-    # EnergyPlus doesn't let the absorptance of a material with moisture properties be changed.
-    moist = [h.name for h in shaded if solvers.solver_of(idf, h.source) == solvers.MOISTURE]
-    notes += _on_algorithms(idf, roofs, moist)
-    skins = Skins(idf, wishes.coat, wishes.layer)
+    notes += _on_algorithms(idf, roofs, shaded)
+    constructions = RoofConstructions(idf, wishes.retrofit)
     for roof in roofs:
-        skins.cover(roof, shaded=roof in shaded and roof.name not in moist)
+        constructions.cover(roof, shaded=roof in shaded)
+    shade_actuators = _shade_actuators(constructions)
     meters, on_meters = add_meters(idf)
     period, on_period = take_period(idf)
-    notes += [*left_out, *_own_panels(idf), *on_meters, *on_period, *_on_coating(idf, skins)]
+    notes += [*left_out, *_own_panels(idf), *on_meters, *on_period, *_on_coating(constructions)]
     sites = each(idf, "Site:Location") if each(idf, "SizingPeriod:DesignDay") else []
     settings = Settings(
         hosts={host.name: host.area_m2 / plane.area_m2 for host in hosts},
         through_air=through_air,
-        shaded_through_air=moist,
-        absorptances=skins.absorptances,
-        skins=skins.shaded,
+        shaded_as_heat=constructions.shaded_as_heat,
+        absorptances=constructions.absorptances,
+        shade_actuators=shade_actuators,
+        held_actuators=absorptances.to_hold(idf) if shade_actuators else [],
         schedules={name: f"{SCHEDULE} {n}" for n, name in enumerate(names, 1) if names[1:]},
-        skin_hosts=skins.hosts,
         meters=meters,
         top_zone=zone,
         occupancy=("Zone People Occupant Count", zone) if has_people else None,
@@ -176,14 +193,38 @@ def _attach(bundle: Bundle, install: Install, wishes: Wishes) -> Attached:
         plane,
         sum(roof.area_m2 for roof in roofs),
         settings,
-        coats=tuple(skins.coats),
+        top_layers=constructions.top_layers,
+        sizes_existing_roof=constructions.sizes_existing_roof,
+        sizing_switches=tuple(constructions.sizing_switches),
+        run_environment=ems.run_environment(idf),
         emittances=tuple(emittance for _, emittance in built),
         geometry=geometry,
         period=period,
         design_site=(number(sites[0].Latitude), number(sites[0].Longitude)) if sites else None,
+        takes_ground_from_weather=_takes_ground_from_weather(idf),
         notes=(*notes, *on_geometry * wishes.shade, *bundle.notes),
         files=dict(bundle.files),
     )
+
+
+def _prepare(idf: Idf, bundle: Bundle) -> list[str]:
+    """Make the changes that any run of ours needs, coupled or not. Returns notes."""
+    for files in each(idf, "OutputControl:Files"):
+        files.Output_EIO = "Yes"  # it lists the plant's sizes
+    absorptances.limit(idf)
+    return detach(idf) + _yield_to_weather(idf) + allow_negative_gains(idf, dict(bundle.files))
+
+
+def _shade_actuators(constructions: RoofConstructions) -> dict[str, list[Actuator]]:
+    found: dict[str, list[Actuator]] = {}
+    for top in (top for top in constructions.top_layers if top.shaded_roof):
+        actuators = found.setdefault(top.shaded_roof, [])
+        actuators.append(absorptances.of_material(top.name, "Solar", top.absorptance))
+        if constructions.sizes_existing_roof:  # its curve then rules for diffuse sun
+            actuators.append(
+                Actuator("Curve", top.absorptance_curve, "Curve Result", top.absorptance)
+            )
+    return found
 
 
 def _yield_to_weather(idf: Idf) -> list[str]:
@@ -196,6 +237,12 @@ def _yield_to_weather(idf: Idf) -> list[str]:
         return []
     remove(idf, rain)
     return ["The model's Site:Precipitation is left out: rain comes from the weather."]
+
+
+def _takes_ground_from_weather(idf: Idf) -> bool:
+    """Whether it has F-factor floors or C-factor walls, and no ground temperatures for them."""
+    by_factor = each(idf, *absorptances.BY_FACTOR)
+    return bool(by_factor) and not each(idf, "Site:GroundTemperature:FCfactorMethod")
 
 
 def _plane(idf: Idf, hosts: list[Surface], built: list[tuple[float, float]]) -> RoofPlane:
@@ -212,7 +259,7 @@ def _takes_source_term(idf: Idf, host: Surface) -> bool:
     return not has_own and solvers.solver_of(idf, host.source) not in solvers.GRIDDED
 
 
-def _on_algorithms(idf: Idf, roofs: list[Surface], moist: list[str]) -> list[str]:
+def _on_algorithms(idf: Idf, roofs: list[Surface], shaded: list[Surface]) -> list[str]:
     notes: list[str] = []
     if not all(solvers.sees_sky(idf, roof.source) for roof in roofs):
         notes.append(
@@ -221,7 +268,7 @@ def _on_algorithms(idf: Idf, roofs: list[Surface], moist: list[str]) -> list[str
                 "night sky, and emittance has no effect on it. DOE-2 would be truer."
             )
         )
-    if moist:
+    if moist := [h.name for h in shaded if solvers.solver_of(idf, h.source) == solvers.MOISTURE]:
         notes.append(
             f"The array's heat and shade reach the roof {some(moist)} as a change of the outdoor "
             "air's temperature, so the moisture that crosses its outside face is approximate."
@@ -248,19 +295,11 @@ def _own_panels(idf: Idf) -> list[str]:
     ]
 
 
-def _on_coating(idf: Idf, skins: Skins) -> list[str]:
-    notes: list[str] = []
-    if skins.wants_layer and any(coat.bulk for coat in skins.coats):
-        notes.append(
-            "On a roof with ten layers or a moisture model, the coating only changes the top "
-            "layer's optics: its own resistance is left out."
-        )
-    sized = any(fold(c.Do_Zone_Sizing_Calculation) == "yes" for c in each(idf, "SimulationControl"))
-    if skins.coats and sized:
-        notes.append(
-            Caveat(
-                "EnergyPlus sizes the HVAC anew for a coated roof, so the saving includes smaller "
-                "fans and plant. For a building whose plant stays, give its sizes in the model."
-            )
-        )
-    return notes
+def _on_coating(constructions: RoofConstructions) -> list[str]:
+    if not constructions.without_layer:
+        return []
+    return [
+        f"On the roof {some(constructions.without_layer)}, the coating only changes the top "
+        "layer's optics: its own resistance is left out. A roof can't take that layer if it has "
+        "ten, or a moisture model, or finite differences and a plant that is sized for it."
+    ]

@@ -25,14 +25,15 @@ class Period:
     """The model's own."""
     needs_own_step: bool = False
     """Whether it reads a file that has a row for each of those steps."""
-    longest_step_minutes: int = 60
+    is_gridded: bool = False
+    """Whether any surface is on finite differences or the moisture model."""
     sizing: tuple[float, float, float] | None = None
     """Heating factor, cooling factor, and the minutes over which loads are averaged."""
 
     def step_for(self, asked: int, interval: int) -> int:
         """The step nearest to `asked` that suits the model and divides `interval`, in minutes."""
         if not self.needs_own_step:
-            longest = min(asked, self.longest_step_minutes)
+            longest = min(asked, solvers.GRIDDED_STEP_MINUTES) if self.is_gridded else asked
             return next(minutes for minutes in range(longest, 0, -1) if interval % minutes == 0)
         if interval % self.step_minutes:
             raise InputError(
@@ -64,7 +65,7 @@ def take_period(idf: Idf) -> tuple[Period, list[str]]:
         weekday=_weekday(own) if own else None,
         step_minutes=step_minutes,
         needs_own_step=bool(each(idf, "Schedule:File:Shading")),
-        longest_step_minutes=solvers.GRIDDED_STEP_MINUTES if solvers.any_gridded(idf) else 60,
+        is_gridded=solvers.any_gridded(idf),
         sizing=_take_sizing(idf, step_minutes),
     )
     remove(idf, [*steps, *periods])

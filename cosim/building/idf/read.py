@@ -16,7 +16,8 @@ from cosim.building.idf.macros import (
     has_macros,
     without_stray_lines,
 )
-from cosim.building.idf.objects import Objects, from_text, to_text
+from cosim.building.idf.objects import Objects, from_text, to_text, without_comments
+from cosim.building.idf.openstudio import from_osm, is_openstudio
 from cosim.building.idf.referenced import bare_name, read_referenced, references
 from cosim.building.idf.schemas import schema
 from cosim.building.install import Install
@@ -59,7 +60,7 @@ def read_bundle(path: Path, install: Install) -> Bundle:
     try:
         model = _model(_source(text, path), install)
         names = dict.fromkeys(model.references.values())
-        files = tuple((name, read_referenced(name, path.parent, install)) for name in names)
+        files = tuple((name, read_referenced(name, path, install)) for name in names)
         return _bundle(model, files, install)
     except InputError as error:
         raise refusal(path, error) from None
@@ -73,8 +74,6 @@ def refusal(path: Path, cause: InputError) -> InputError:
 @lru_cache(maxsize=_MODELS_KEPT)
 def _model(source: str | _EpJson | Sources, install: Install) -> _Model:
     objects, notes = _parse(source, install)
-    if objects and objects[0][0].upper().startswith("OS:"):
-        raise InputError("it is an OpenStudio model. Export it as an IDF, or give its run/in.idf.")
     if errors := errors_in(objects):
         raise InputError(
             f"it holds the errors of an earlier run. {' '.join(errors[:3])} "
@@ -117,6 +116,9 @@ def _parse(source: str | _EpJson | Sources, install: Install) -> tuple[Objects, 
         return from_text(expand_macros(source, install)), []
     if isinstance(source, _EpJson):
         return from_epjson(source.text, install.version)
+    if is_openstudio(without_comments(source)):
+        text, notes = from_osm(source)
+        return from_text(text), notes
     text, notes = without_stray_lines(source)
     return from_text(text), notes
 

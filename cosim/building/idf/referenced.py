@@ -45,9 +45,11 @@ def references(objects: Objects, classes: dict[str, Any]) -> dict[tuple[int, int
     return found
 
 
-def read_referenced(written: str, folder: Path, install: Install) -> tuple[str, bytes]:
-    """The extension and the content of a data file that the model in `folder` names."""
-    folders = [folder, *(folder / name for name in _OPENSTUDIO_FOLDERS)]
+def read_referenced(written: str, model: Path, install: Install) -> tuple[str, bytes]:
+    """The extension and the content of a data file that this model names."""
+    # The OpenStudio Application keeps a model's files in a folder of the model's name.
+    places = (*_OPENSTUDIO_FOLDERS, f"{model.stem}/files")
+    folders = [model.parent, *(model.parent / name for name in places)]
     if "datasets" in written.lower():
         folders.append(install.folder / "DataSets")
     source = locate(written, folders)

@@ -1,6 +1,6 @@
 """Which algorithms EnergyPlus gives a roof, and what they ask of the coupling."""
 
-from cosim.building.idf.editor import Idf, Item, each, fold, listed, named
+from cosim.building.idf.editor import Idf, Item, add, each, fold, listed, named
 from cosim.building.idf.surfaces import Surface, construction_of, top_layer
 from cosim.physics.convection import ROUGHNESS, Convection
 
@@ -10,6 +10,7 @@ GRIDDED = (FINITE_DIFFERENCES, MOISTURE)
 """These need a short step, and ignore a source term on the outside face."""
 GRIDDED_STEP_MINUTES = 3
 
+_SPECK_M2 = 1e-6
 _CHOICE = "SurfaceProperty:HeatTransferAlgorithm"
 _CONVECTION = "SurfaceProperty:ConvectionCoefficients"
 BY_CONSTRUCTION = f"{_CHOICE}:Construction"
@@ -44,6 +45,16 @@ def convection_of(idf: Idf, roof: Surface) -> Convection:
     top = top_layer(idf, construction_of(idf, roof.source.Construction_Name, roof.name))
     roughness = 1.0 if name == "mowitt" else ROUGHNESS.get(fold(top.Roughness), 1.0)
     return Convection("doe-2", roughness, cos_tilt)
+
+
+def have_nodes_laid_out(idf: Idf, construction: Item, roof: Surface) -> None:
+    """Let EMS give a roof on finite differences a construction that no surface starts with.
+
+    EnergyPlus lays out nodes only for those in use, so a speck of internal mass takes this one.
+    """
+    name = f"{construction.Name} Speck"
+    add(idf, "InternalMass", name, construction.Name, roof.source.Zone_Name, "", _SPECK_M2)
+    add(idf, _CHOICE, name, "ConductionFiniteDifference")
 
 
 def any_gridded(idf: Idf) -> bool:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from cosim.building.energyplus import office_model
 from cosim.building.idf.attach import Wishes, attach
+from cosim.building.idf.roof_constructions import Retrofit
 from cosim.building.install import find_install
 from cosim.building.interface import Model
 from cosim.building.mock import MockModel
@@ -55,11 +56,16 @@ def _energyplus(scenario: Scenario, weather: Weather, layout: Layout) -> Model:
         timeline = _timeline(scenario, weather)
         return office_model(timeline, office_of(scenario), finish, building.energyplus_dir)
     given = scenario.roof.finish
-    coat, layer = not scenario.keeps_roof or bool(given), finish.resistance > 0
-    shade = bool(layout.count or layout.geometry.added or layout.geometry.horizon)
-    wishes = Wishes(
-        building.roof_surfaces, coupled_roofs(layout), building.top_zone, coat, layer, shade
+    retrofit = Retrofit(
+        coating=not scenario.keeps_roof or bool(given),
+        adds_layer=finish.resistance > 0,
+        keeps_plant=not building.resize_hvac,
+        existing_reflectance=scenario.roof.existing_reflectance,
+        existing_emittance=scenario.roof.existing_emittance,
     )
+    shade = bool(layout.count or layout.geometry.added or layout.geometry.horizon)
+    hosts = coupled_roofs(layout)
+    wishes = Wishes(building.roof_surfaces, hosts, building.top_zone, retrofit, shade)
     install = find_install(building.energyplus_dir)
     base = attach(Path(building.idf), install, wishes)
     if scenario.keeps_roof:  # what the scenario doesn't give stays as it was built
@@ -68,7 +74,7 @@ def _energyplus(scenario: Scenario, weather: Weather, layout: Layout) -> Model:
     asked = scenario.simulation.step_minutes
     minutes = base.period.step_for(asked, scenario.output.timeseries_minutes)
     timeline = _timeline(scenario, weather, step_minutes=minutes)
-    model = OwnModel(building.idf, timeline, base, finish, building.energyplus_dir)
+    model = OwnModel(building.idf, wishes, timeline, base, finish, building.energyplus_dir)
     if minutes != asked:
         needs = "file of shading" if base.period.needs_own_step else "heat transfer algorithm"
         model.notes += (f"The step is {minutes} minutes, not {asked}, for the model's {needs}.",)

@@ -67,12 +67,6 @@ def test_a_refusal_starts_with_the_path_and_gives_the_cause(read, folder, text, 
         read(text)
 
 
-def test_an_openstudio_model_is_told_apart(folder):
-    (folder / "in.osm").write_text("OS:Version, {1}, 3.7.0;", encoding="utf-8")
-    with pytest.raises(InputError, match="Export it as an IDF"):
-        read_bundle(folder / "in.osm", find_install())
-
-
 def test_an_old_model_is_converted_before_it_is_checked(folder):
     text = "Version, 9.0; BuildingSurface:Detailed, A, Roof, Deck, Room, Outdoors;"
     (folder / "old.idf").write_text(text, encoding="utf-8")

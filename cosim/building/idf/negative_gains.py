@@ -1,0 +1,55 @@
+"""OtherEquipment whose schedule goes below zero, to take heat out of a zone.
+
+Earlier engines ran such models, and this one refuses them as it reads its input. It has no
+objection to a schedule that an EMS program makes negative during the run.
+"""
+
+import re
+from collections.abc import Mapping
+
+from cosim.building.idf.editor import Idf, add, each, fold, named, number, some
+from cosim.building.idf.shading import schedule_values
+
+_EMS = "EnergyManagementSystem"
+_SEPARATORS = {"tab": "\t", "semicolon": ";", "space": r"\s+"}
+
+
+def allow_negative_gains(idf: Idf, files: Mapping[str, bytes]) -> list[str]:
+    """Give such equipment a schedule into which EMS copies its own. Returns notes."""
+    equipment = each(idf, "OtherEquipment")
+    schedules = {fold(item.Schedule_Name): str(item.Schedule_Name) for item in equipment}
+    negative = [name for name in schedules.values() if _goes_below_zero(idf, name, files)]
+    if not negative:
+        return []
+    changed, lines = [], []
+    for count, schedule in enumerate(negative, 1):
+        copy, sensor, actuator = (f"Cosim_Gain_{part}_{count}" for part in ("Copy", "In", "Out"))
+        add(idf, "Schedule:Constant", copy, "", 0)
+        add(idf, f"{_EMS}:Sensor", sensor, schedule, "Schedule Value")
+        add(idf, f"{_EMS}:Actuator", actuator, copy, "Schedule:Constant", "Schedule Value")
+        lines.append(f"SET {actuator} = {sensor}")
+        for item in equipment:
+            if fold(item.Schedule_Name) == fold(schedule):
+                item.Schedule_Name = copy
+                changed.append(item.Name)
+    add(idf, f"{_EMS}:Program", "Cosim_Negative_Gains", *lines)
+    calling_point = "BeginZoneTimestepBeforeInitHeatBalance"
+    add(idf, f"{_EMS}:ProgramCallingManager", "Cosim Gains", calling_point, "Cosim_Negative_Gains")
+    return [
+        f"The OtherEquipment {some(changed)} has a schedule with negative values, which this "
+        "EnergyPlus refuses. It now gets the same values through an EMS program."
+    ]
+
+
+def _goes_below_zero(idf: Idf, schedule: str, files: Mapping[str, bytes]) -> bool:
+    if (from_file := named(idf, schedule, "Schedule:File")) is None:
+        return any(value is not None and value < 0 for value in schedule_values(idf, schedule))
+    separator = re.compile(_SEPARATORS.get(fold(from_file.Column_Separator), ","))
+    column = int(number(from_file.Column_Number, 1))
+    rows = files[str(from_file.File_Name)].decode("latin-1").splitlines()
+    cells = (
+        "".join(separator.split(row.strip(" "))[column - 1 : column])
+        for row in rows[int(number(from_file.Rows_to_Skip_at_Top)) :]
+        if "-" in row
+    )
+    return any(number(cell) < 0 for cell in cells)

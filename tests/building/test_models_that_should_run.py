@@ -1,0 +1,110 @@
+"""Ground temperatures from the weather, negative gains, and OpenStudio models."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import cosim
+from cosim.building.idf import openstudio as translation
+from cosim.building.install import find_install
+from cosim.notes import caveats
+from cosim.simulation.case import assemble
+from cosim.weather import ground
+
+SLAB = "Construction:FfactorGroundFloor,Slab,1.2,100,40;"
+ON_GROUND = "Floor,Mass,Room,,Adiabatic,", "Floor,Slab,Room,,GroundFCfactorMethod,"
+GAIN = "OtherEquipment,{},None,Room,{},EquipmentLevel,{};"
+
+
+def test_the_ground_follows_a_numerical_solution_of_conduction():
+    year = cosim.load_weather("chania")
+    days = np.arange(365) + 0.5
+    surface = 15 - 10 * np.cos(2 * np.pi * (days - 20) / 365)
+    year = replace(year, data=year.data.assign(temp_air=surface.repeat(24)))
+    soil, step_m, found = np.full(81, 15.0), 0.25, []
+    fourier = ground.SOIL_DIFFUSIVITY_M2_S * 86400 / 4 / step_m**2
+    for soil[0] in np.tile(surface, 6).repeat(4):
+        soil[1:-1] += fourier * np.diff(soil, 2)
+        found.append(soil[2])
+    months = year.data.index[::6].month
+    expected = [np.mean(found[-4 * 365 :], where=months == month) for month in range(1, 13)]
+    np.testing.assert_allclose(ground.ground_temperatures(year), expected, atol=0.06)
+
+
+def test_a_slab_runs_on_weather_that_lists_no_ground_temperatures(box, run):
+    months = ",".join(f"{t:.2f}" for t in ground.ground_temperatures(cosim.load_weather("chania")))
+    derived = run(box(SLAB, ON_GROUND))
+    stated = run(box(f"{SLAB}Site:GroundTemperature:FCfactorMethod,{months};", ON_GROUND))
+    assert derived.summary["cooling_kwh"] == pytest.approx(stated.summary["cooling_kwh"])
+    assert any("ground temperatures" in note for note in derived.notes)
+    assert not any("ground temperatures" in n for n in (*stated.notes, *caveats(derived.notes)))
+
+
+def test_the_weathers_own_ground_temperatures_stay(box, own):
+    path = next((find_install().folder / "WeatherData").glob("*Chicago*.epw"))
+    building = assemble(own(box(SLAB, ON_GROUND), weather=str(path))).building
+    assert "GROUND TEMPERATURES,3,.5,,,,-1.89,-3.06," in building.epw()
+    assert not any("ground temperatures" in note for note in building.notes)
+
+
+def test_ground_temperatures_from_a_few_days_get_a_warning(box, own):
+    year = cosim.load_weather("chania")
+    week = replace(year, data=year.data["2017-07-08":"2017-07-14"], extras=type(year.extras)())
+    notes = assemble(own(box(SLAB, ON_GROUND)), week).building.notes
+    assert any("ground temperatures" in note for note in caveats(notes))
+
+
+@pytest.mark.parametrize(
+    "schedule",
+    [
+        "Schedule:Compact,Swing,,Through: 12/31,For: AllDays,Until: 9:00,-1,Until: 24:00,0.5;",
+        "Schedule:File,Swing,,swing.csv,2,1,8760;",
+    ],
+    ids=["compact", "file"],
+)
+def test_a_schedule_below_zero_takes_heat_out_in_the_same_steps(box, run, tmp_path, schedule):
+    (tmp_path / "swing.csv").write_text("a,b\n" + ("1,-1\n" * 9 + "1,0.5\n" * 15) * 365, "utf-8")
+    in_parts = (
+        "Schedule:Compact,Night,,Through: 12/31,For: AllDays,Until: 9:00,1,Until: 24:00,0;"
+        "Schedule:Compact,Day,,Through: 12/31,For: AllDays,Until: 9:00,0,Until: 24:00,0.5;"
+        + GAIN.format("Sink", "Night", -300)
+        + GAIN.format("Source", "Day", 300)
+    )
+    fine = {"output__timeseries_minutes": 10}
+    result = run(box(schedule + GAIN.format("Both", "Swing", 300)), **fine)
+    expected = run(box(in_parts), **fine).timeseries["cooling"]
+    np.testing.assert_allclose(result.timeseries["cooling"], expected, atol=1e-3)
+    assert any("Both" in note and "negative" in note for note in result.notes)
+
+
+@pytest.fixture(scope="module")
+def osm(tmp_path_factory):
+    """OpenStudio's own example, beside the IDF that it makes of it."""
+    openstudio = pytest.importorskip("openstudio")
+    model, folder = openstudio.model.exampleModel(), tmp_path_factory.mktemp("osm")
+    idf = openstudio.energyplus.ForwardTranslator().translateModel(model)
+    (folder / "example.idf").write_text(str(idf), encoding="utf-8")
+    (folder / "το κτίριο.osm").write_text(str(model), encoding="utf-8")
+    return folder / "το κτίριο.osm"
+
+
+def test_an_openstudio_model_runs_as_its_idf_does(osm, run):
+    result, expected = run(osm), run(osm.with_name("example.idf")).summary
+    assert expected["cooling_kwh"] > 10
+    for name in ("cooling_kwh", "building_electric_kwh"):
+        assert result.summary[name] == pytest.approx(expected[name], rel=1e-4)
+    assert any("translated by OpenStudio" in note for note in result.notes)
+
+
+def test_a_model_of_a_later_openstudio_is_refused(osm, own, tmp_path):
+    (path := tmp_path / "new.osm").write_text("OS:Version,\n  {1},\n  99.0.0;\n", "utf-8")
+    with pytest.raises(cosim.InputError, match=r"new\.osm: OpenStudio \S+ can't open it"):
+        assemble(own(path))
+
+
+def test_without_the_package_the_message_names_the_extra(own, tmp_path, monkeypatch):
+    monkeypatch.setattr(translation, "find_spec", lambda name: None)
+    (path := tmp_path / "in.osm").write_text("OS:Version, {1}, 3.7.0;", encoding="utf-8")
+    with pytest.raises(cosim.InputError, match=r"\[openstudio\].*export the model as an IDF"):
+        assemble(own(path))

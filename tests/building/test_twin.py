@@ -1,0 +1,132 @@
+"""The coupling must change nothing by itself, and the trial must tell when it does."""
+
+import re
+
+import numpy as np
+import pytest
+
+import cosim
+from cosim.building import twin
+from cosim.building.energyplus import EnergyPlusModel
+from cosim.building.idf import absorptances
+from cosim.building.own import OwnModel
+from cosim.simulation.case import assemble
+
+DECK = "Construction,Deck,Concrete,Board;"
+FLOOR = "Floor,Mass,Room,,Adiabatic,"
+NORTH_WALL = "Wall,Mass,Room,,Outdoors,,SunExposed,WindExposed,,,\n  10,10,3,"
+WINDOW = """WindowMaterial:SimpleGlazingSystem,Glass,2,0.6;Construction,Pane,Glass;
+Window,South,Pane,Room S,,1,1,1,8,1.5;"""
+GROUND = f"Site:GroundTemperature:FCfactorMethod{',18' * 12};{WINDOW}"
+F_FACTOR = (
+    f"{GROUND}Construction:FfactorGroundFloor,Slab,1.2,100,40;",
+    (FLOOR, "Floor,Slab,Room,,GroundFCfactorMethod,"),
+)
+C_FACTOR = (
+    f"{GROUND}Construction:CfactorUndergroundWall,Cellar,2,3;",
+    (NORTH_WALL, "Wall,Cellar,Room,,GroundFCfactorMethod,,NoSun,NoWind,,,\n  10,10,3,"),
+)
+KINDS = {
+    "F-factor slab": F_FACTOR,
+    "C-factor wall": C_FACTOR,
+    "one heavy layer": (WINDOW, (DECK, "Construction,Deck,Concrete;")),
+    "one sheet": (
+        f"{WINDOW}Material,Steel,Smooth,0.001,45,7800,500,0.2,0.6,0.6;",
+        (DECK, "Construction,Deck,Steel;"),
+    ),
+    "black": ("", ("1.4,2200,880,0.9,0.7,0.7", "1.4,2200,880,0.9,1,1")),
+}
+
+
+@pytest.fixture(autouse=True)
+def nothing_has_passed(monkeypatch):
+    monkeypatch.setattr(twin, "_passed", set())
+
+
+@pytest.fixture
+def engine_runs(monkeypatch):
+    """The twin of each trial run, or None for the untouched model."""
+    runs, honest = [], twin._run
+
+    def counted(*arguments):
+        runs.append(arguments[3])
+        return honest(*arguments)
+
+    monkeypatch.setattr(twin, "_run", counted)
+    return runs
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_one_tiny_module_leaves_the_loads_as_they_are(box, run, kind):
+    path = box(*KINDS[kind])
+    tiny = {"array__count": 1, "module__length_m": 0.2, "module__width_m": 0.2}
+    tiny |= {"module__i_sc": 0.2, "module__i_mp": 0.18, "module__p_mp": 7}
+    bare, shaded = run(path).timeseries, run(path, **tiny).timeseries
+    # It covers 0.04 % of the roof.
+    np.testing.assert_allclose(
+        shaded["cooling"], bare["cooling"], atol=5e-4 * bare["cooling"].max()
+    )
+
+
+def test_the_engines_reset_of_an_f_factor_slab_is_caught_and_named(box, own, monkeypatch):
+    monkeypatch.setattr(absorptances, "to_hold", lambda idf: [])
+    words = r"the coupling changes this model by itself.*ROOM, Zone Mean Radiant Temperature: \d"
+    with pytest.raises(cosim.InputError, match=re.compile(rf"box0\.idf: {words}", re.DOTALL)):
+        cosim.run_case(
+            own(box(f"{F_FACTOR[0]}Output:Diagnostics,DisplayAllWarnings;", F_FACTOR[1]))
+        )
+
+
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [
+        ("Exterior:Lights,Lamp,Four,1;", r"Electricity:Facility: 0\.104 kWh in the hour from"),
+        ("OtherEquipment,Stove,None,Room,Four,EquipmentLevel,5;", "Sensible Cooling Energy"),
+        ("Zone,Room;", "it runs by itself, but not with the coupling.*Severe"),
+    ],
+)
+def test_what_our_objects_add_to_a_model_is_refused(box, own, monkeypatch, fault, words):
+    honest = EnergyPlusModel.idf_between
+    monkeypatch.setattr(EnergyPlusModel, "idf_between", lambda *given: honest(*given) + fault)
+    with pytest.raises(cosim.InputError, match=re.compile(words, re.DOTALL)):
+        cosim.run_case(own(box("Exterior:Lights,Porch,Four,25;")))
+
+
+def test_a_coating_that_loses_the_roofs_insulation_is_refused(box, own, monkeypatch):
+    honest = EnergyPlusModel.idf_between
+
+    def without_board(*given):
+        return re.sub(r"(?s)(Top Layer 1,[^;]*?Concrete),[^;]*?Board;", r"\1;", honest(*given))
+
+    monkeypatch.setattr(EnergyPlusModel, "idf_between", without_board)
+    with pytest.raises(cosim.InputError, match="a coating of the roof's own colour changes"):
+        cosim.run_case(own(box(), roof__coating="sikalastic"))
+
+
+def test_a_layer_that_lengthens_the_warm_up_is_tried_again_with_equal_ones(
+    box, own, monkeypatch, engine_runs
+):
+    honest = EnergyPlusModel.idf_between
+
+    def stricter(model, *days):
+        idf = honest(model, *days)
+        return re.sub(r"FullExterior;", "FullExterior,25,9;", idf) if "0.001" in idf else idf
+
+    monkeypatch.setattr(EnergyPlusModel, "idf_between", stricter)
+    assemble(own(box(), roof__coating="sikalastic")).building.try_out()
+    assert [bool(one and one.layer_m2) for one in engine_runs[3:]] == [False, True]
+
+
+def test_a_study_tries_its_model_once(house, study, tmp_path, monkeypatch, engine_runs):
+    tried, honest = [], OwnModel.try_out
+    monkeypatch.setattr(OwnModel, "try_out", lambda *given: tried.append(honest(*given)))
+    sweep = {"roof__coating": ["existing", "sikalastic"], "array__azimuth": [0, 180]}
+    one = study(building__engine="energyplus", building__idf=house(), array__count=4, **sweep)
+    assert not cosim.run_study(one, tmp_path / "results").failures
+    assert len(tried) == 1
+    assert len(engine_runs) == 3
+    for roof in ("Νότια στέγη", "North Slope"):
+        assert all(roof in one.image.roof_names[:2] for one in filter(None, engine_runs))
+    cosim.run_case(one.case(0)[1])
+    cosim.run_case(one.case(0)[1])
+    assert len(engine_runs) == 5
