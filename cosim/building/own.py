@@ -76,7 +76,8 @@ class OwnModel(EnergyPlusModel):
         own_optics = RoofFinish(base.roof.solar_reflectance, base.roof.emittance)
         model = OwnModel(self.path, wishes, self.timeline, base, own_optics, self._energyplus_dir)
         idf, steps = model.idf_between(first, first), self.timeline.steps_per_day
-        return Twin(idf, model.image, steps, base.coated_m2 if wishes.retrofit.adds_layer else 0.0)
+        layer_m2 = base.coated_m2 if wishes.retrofit.adds_layer else 0.0
+        return Twin(idf, model.image, steps, layer_m2, wishes.retrofit.keeps_plant or not layer_m2)
 
 
 def _neutral_wishes(cases: Sequence[Wishes]) -> list[Wishes]:

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from cosim.building.component_sizes import size_differences
 from cosim.building.install import Install
 from cosim.building.messages import IDF
 from cosim.building.neutral_run import run_neutral
@@ -35,6 +36,8 @@ class Twin:
     steps: int
     layer_m2: float
     """The area of its roofs that has a coating's layer, which can't be quite neutral."""
+    keeps_plant: bool
+    """False if its HVAC is sized with that layer on."""
 
 
 def check_twins(
@@ -63,8 +66,9 @@ def check_twins(
             # The layer tipped the warm-up's test of convergence, so the two days began unlike.
             days = max(found.warm_up_days, expected.warm_up_days)
             expected, found = run(None, days), run(twin, days)
-        if differing := differences(expected, found, twin.layer_m2):
-            raise EngineError(_refusal(with_what, differing, expected.sizes != found.sizes))
+        resized = size_differences(expected.sizes, found.sizes) if twin.keeps_plant else []
+        if differing := [*resized[:2], *differences(expected, found, twin.layer_m2)]:
+            raise EngineError(_refusal(with_what, differing, in_sizing=bool(resized)))
         _passed.add(digest)
 
 

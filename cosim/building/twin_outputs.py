@@ -3,12 +3,13 @@
 import math
 import re
 from dataclasses import dataclass
+from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from cosim.building.component_sizes import LISTING, ComponentSizes, read_sizes, size_differences
+from cosim.building.component_sizes import LISTING, ComponentSizes, read_sizes
 from cosim.building.idf.objects import from_text, to_text
 from cosim.physics.constants import DAY_S, KWH_J
 
@@ -80,22 +81,24 @@ def read_outputs(folder: Path) -> Outputs:
 
 
 def differences(expected: Outputs, found: Outputs, layer_m2: float) -> list[str]:
-    """In words, all that differs: first the plant, and then the series from the worst on.
+    """In words, each series that differs: the worst of each kind first, then the next, and so on.
 
     `layer_m2` is the area of the twin's coating, if that has a layer.
     """
-    missed = []
+    by_kind: dict[tuple[bool, ...], list[tuple[float, str]]] = {}
     for (name, unit), hours in expected.series.items():
-        if (twin_hours := found.series.get((name, unit))) is None or twin_hours.size != hours.size:
-            missed.append((math.inf, f"{name}: the twin has none"))
-        elif miss := (
-            _daily_miss(hours, twin_hours, unit, layer_m2)
-            if layer_m2
-            else _hourly_miss(hours, twin_hours, unit)
-        ):
-            missed.append((miss.tolerances, f"{name}: {miss.words}"))
-    series = [words for _, words in sorted(missed, reverse=True)]
-    return size_differences(expected.sizes, found.sizes)[:2] + series
+        twin_hours = found.series.get((name, unit), np.zeros(0))
+        if twin_hours.size != hours.size:
+            miss: _Miss | None = _Miss(math.inf, "the twin has none")
+        elif layer_m2:
+            miss = _daily_miss(hours, twin_hours, unit, layer_m2)
+        else:
+            miss = _hourly_miss(hours, twin_hours, unit)
+        if miss:
+            kind = unit == "C", name.endswith(_VARIABLES), name.endswith(":Facility")
+            by_kind.setdefault(kind, []).append((-miss.tolerances, f"{name}: {miss.words}"))
+    ranked = (sorted(by_kind[kind]) for kind in sorted(by_kind, reverse=True))
+    return [miss[1] for rank in zip_longest(*ranked) for miss in rank if miss]
 
 
 class _Miss(NamedTuple):

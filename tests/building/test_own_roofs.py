@@ -97,23 +97,47 @@ def test_under_a_full_cover_the_outside_algorithm_makes_no_difference(box, run):
     assert any("SimpleCombined" in note for note in combined.notes)
 
 
-@pytest.mark.parametrize("layers", ["Concrete,Board", "Concrete"])
-def test_shading_half_of_a_shaded_roof_equals_halving_its_absorptance(box, own, tmp_path, layers):
-    window = """WindowMaterial:SimpleGlazingSystem,Glass,2,0.6;Construction,Pane,Glass;
-    Window,South,Pane,Room S,,1,1,1,8,1.5;"""
-    deck = DECK, f"Construction,Deck,{layers};"
-    case = assemble(own(box(NEIGHBOURS + window, deck), **SHORT_STEPS))
-    with closing(case.building.start(tmp_path)) as building:
-        shaded = np.array([building.step(0, 0.5) for _ in range(case.timeline.steps)])
-    halves = "Top,Lower" if layers == "Concrete" else "Top,Board"
-    by_hand = f"""Construction,Deck,{halves};
-    Material,Top,MediumRough,{0.05 if layers == "Concrete" else 0.1},1.4,2200,880,0.9,0.35,0.7;
-    Material,Lower,MediumRough,0.05,1.4,2200,880,0.9,0.7,0.7;"""
-    plain = assemble(own(box(NEIGHBOURS + window, (DECK, by_hand)), array__count=0, **SHORT_STEPS))
-    idf = f"{plain.building.idf()}Output:Variable,*,Surface Outside Face Temperature,Timestep;"
-    expected = plain_outputs(tmp_path, idf, epw_text(case.timeline.weather))
-    last_day = expected.filter(regex="ROOF.*TimeStep").iloc[-480:, 0]  # the warm-up had no shade
-    np.testing.assert_allclose(shaded[-480:, 0], last_day, rtol=0, atol=0.01)
+@pytest.fixture
+def half_shaded(box, own, tmp_path):
+    """A day of a roof's temperature under half shade; and in plain EnergyPlus, built by hand."""
+
+    def both(more, layers, by_hand):
+        case = assemble(own(box(more, (DECK, f"Construction,Deck,{layers};")), **SHORT_STEPS))
+        with closing(case.building.start(tmp_path)) as building:
+            shaded = np.array([building.step(0, 0.5) for _ in range(case.timeline.steps)])
+        plain = assemble(own(box(more, (DECK, by_hand)), array__count=0, **SHORT_STEPS))
+        idf = f"{plain.building.idf()}Output:Variable,*,Surface Outside Face Temperature,Timestep;"
+        expected = plain_outputs(tmp_path, idf, epw_text(case.timeline.weather))
+        # The warm-up had no shade, so only the last day compares.
+        return shaded[-480:, 0], expected.filter(regex="ROOF.*TimeStep").iloc[-480:, 0]
+
+    return both
+
+
+@pytest.mark.parametrize(
+    ("layers", "by_hand"),
+    [
+        ("Concrete,Board", "Top,Board;Material,Top,MediumRough,0.1,1.4,2200,880,0.9,0.35,0.7"),
+        (
+            "Foam",
+            "Top,Lower;Material:NoMass,Top,Rough,0.5,0.9,0.35;Material:NoMass,Lower,Rough,0.5",
+        ),
+    ],
+    ids=["two layers", "one light layer"],
+)
+def test_shading_half_of_a_shaded_roof_equals_halving_its_absorptance(half_shaded, layers, by_hand):
+    more = f"""{NEIGHBOURS}WindowMaterial:SimpleGlazingSystem,Glass,2,0.6;Construction,Pane,Glass;
+    Window,South,Pane,Room S,,1,1,1,8,1.5;Material:NoMass,Foam,Rough,1;"""
+    found, expected = half_shaded(more, layers, f"Construction,Deck,{by_hand};")
+    np.testing.assert_allclose(found, expected, rtol=0, atol=0.01)
+
+
+def test_one_heavy_layer_takes_its_shade_as_heat_with_no_bias(half_shaded):
+    """That shade goes by the last step's sun, so it is late where a neighbour's shadow ends."""
+    by_hand = "Construction,Deck,Top;Material,Top,MediumRough,0.1,1.4,2200,880,0.9,0.35,0.7;"
+    found, expected = half_shaded(NEIGHBOURS, "Concrete", by_hand)
+    assert np.mean(found - expected) == pytest.approx(0, abs=0.01)
+    np.testing.assert_allclose(found, expected, rtol=0, atol=0.2)
 
 
 @pytest.mark.parametrize("link", ["direct", "fmi"])

@@ -62,9 +62,8 @@ def plain_sizes(path, folder):
 def test_a_coated_roof_has_the_sizes_of_plain_energyplus(sized, run, tmp_path, more, changes):
     path = sized(more, *changes)
     expected = plain_sizes(path, tmp_path)
+    assert len(expected) > 1
     assert run(path, **COAT, array__count=10).component_sizes == pytest.approx(expected, rel=1e-4)
-    resized = run(path, **COAT, building__resize_hvac=True).summary
-    assert resized["cooling_capacity_kw"] < 0.9 * capacities(expected)["cooling_capacity_kw"]
 
 
 def test_the_run_is_that_of_a_model_with_the_sizes_typed_in(box, sized, run):

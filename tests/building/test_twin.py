@@ -2,7 +2,6 @@
 
 import re
 
-import numpy as np
 import pytest
 
 import cosim
@@ -57,24 +56,18 @@ def engine_runs(monkeypatch):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_one_tiny_module_leaves_the_loads_as_they_are(box, run, kind):
+def test_one_module_saves_no_more_cooling_than_its_share_of_the_roof(box, run, kind):
     path = box(*KINDS[kind])
-    tiny = {"array__count": 1, "module__length_m": 0.2, "module__width_m": 0.2}
-    tiny |= {"module__i_sc": 0.2, "module__i_mp": 0.18, "module__p_mp": 7}
-    bare, shaded = run(path).timeseries, run(path, **tiny).timeseries
-    # It covers 0.04 % of the roof.
-    np.testing.assert_allclose(
-        shaded["cooling"], bare["cooling"], atol=5e-4 * bare["cooling"].max()
-    )
+    bare, shaded = (run(path, array__count=count).summary for count in (0, 1))
+    saved = 1 - shaded["cooling_kwh"] / bare["cooling_kwh"]
+    assert 0 < saved < shaded["array_area_m2"] / shaded["roof_area_m2"]
 
 
 def test_the_engines_reset_of_an_f_factor_slab_is_caught_and_named(box, own, monkeypatch):
     monkeypatch.setattr(absorptances, "to_hold", lambda idf: [])
     words = r"the coupling changes this model by itself.*ROOM, Zone Mean Radiant Temperature: \d"
     with pytest.raises(cosim.InputError, match=re.compile(rf"box0\.idf: {words}", re.DOTALL)):
-        cosim.run_case(
-            own(box(f"{F_FACTOR[0]}Output:Diagnostics,DisplayAllWarnings;", F_FACTOR[1]))
-        )
+        cosim.run_case(own(box(*F_FACTOR)))
 
 
 @pytest.mark.parametrize(

@@ -174,7 +174,7 @@ def _attach(bundle: Bundle, install: Install, wishes: Wishes) -> Attached:
     shade_actuators = _shade_actuators(constructions)
     meters, on_meters = add_meters(idf)
     period, on_period = take_period(idf)
-    notes += [*left_out, *_own_panels(idf), *on_meters, *on_period, *_on_coating(constructions)]
+    notes += [*left_out, *on_meters, *on_period, *_on_coating(constructions)]
     sites = each(idf, "Site:Location") if each(idf, "SizingPeriod:DesignDay") else []
     settings = Settings(
         hosts={host.name: host.area_m2 / plane.area_m2 for host in hosts},
@@ -274,25 +274,6 @@ def _on_algorithms(idf: Idf, roofs: list[Surface], shaded: list[Surface]) -> lis
             "air's temperature, so the moisture that crosses its outside face is approximate."
         )
     return notes
-
-
-def _own_panels(idf: Idf) -> list[str]:
-    panels = each(
-        idf,
-        "Generator:Photovoltaic",
-        "Generator:PVWatts",
-        "SolarCollector:FlatPlate*",
-        "SolarCollector:IntegralCollectorStorage",
-    )
-    if not panels:
-        return []
-    return [
-        Caveat(
-            f"The model has its own PV or solar collectors: {some(p.Name for p in panels)}. "
-            "They stay as they are. The array is added to them, and the PV columns "
-            "count the array alone."
-        )
-    ]
 
 
 def _on_coating(constructions: RoofConstructions) -> list[str]:
