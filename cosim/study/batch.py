@@ -12,6 +12,7 @@ from cosim.money.remarks import assumptions
 from cosim.notes import caveats, in_order, restored
 from cosim.scenario import Study
 from cosim.scenario.slips import slips
+from cosim.simulation.orientation import with_baseline_azimuth
 from cosim.study.cluster import run_on_cluster
 from cosim.study.folder import STUDY, Folder, to_json
 from cosim.study.job import Progress, silent
@@ -32,7 +33,7 @@ def simulate(
     notes: Iterable[str] = (),
 ) -> dict[str, Any]:
     """The study's record. `place` is this machine's workers, or the address of a scheduler."""
-    plan, folder = Plan(study), Folder(path)
+    plan, folder = Plan(with_baseline_azimuth(study)), Folder(path)
     plan.try_out(lambda name: folder.record(name) is None, timeout_s)
     folder.prepare()
     for name, hours in plan.tariff_files.contents.items():
@@ -126,6 +127,7 @@ def _study_record(
 
     for position, entry in enumerate(plan.entries):
         case = outcome(entry) | {"swept": study.swept(position)}
+        case["azimuth"] = entry.azimuth
         if position in plan.aged:
             case["aged"] = outcome(plan.aged[position])
         if files := plan.tariff_files.of_case.get(position):

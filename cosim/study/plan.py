@@ -36,6 +36,8 @@ class Entry:
     key: str
     inputs: Mapping[str, str]
     """The digest of each file that it reads, by scenario key."""
+    azimuth: float
+    """`array.azimuth`, also where the scenario leaves it to the site."""
     aged_reflectance: float | None = None
 
     @property
@@ -69,7 +71,7 @@ class Plan:
                 raise study.error(position, error) from None
 
     def scenario(self, entry: Entry) -> Scenario:
-        scenario = self.study.case(entry.position)[1]
+        scenario = self.study.case(entry.position)[1].with_default_azimuth(entry.azimuth)
         return (
             scenario if entry.aged_reflectance is None else _aged(scenario, entry.aged_reflectance)
         )
@@ -95,7 +97,7 @@ class Plan:
         if (name := f"{stem}-{key}") in self._taken:
             name = f"{stem}-{len(self._taken) + 1}-{key}"
         self._taken.add(name)
-        return Entry(position, name, key, inputs)
+        return Entry(position, name, key, inputs, case.scenario.array.azimuth)
 
     def try_out(self, will_run: Callable[[str], bool], timeout_s: float) -> None:
         """Check each of the user's models once, against its twins. `will_run` takes a name."""

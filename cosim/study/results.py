@@ -126,7 +126,10 @@ class Results:
         return [(y["case"], y["error"]) for y in years if y and y["status"] == "failed"]
 
     def scenario(self, case: str) -> Scenario:
-        return self.study.case(self._position(case))[1]
+        position = self._position(case)
+        # Earlier releases stored none, and their default was 180 at every site.
+        azimuth = self._record["cases"][position].get("azimuth", 180.0)
+        return self.study.case(position)[1].with_default_azimuth(azimuth)
 
     def aged(self, case: str) -> dict[str, float]:
         """The numbers of its row of `summary` with its coat aged; empty if none ages."""

@@ -1,5 +1,6 @@
 """The array faces the equator, unless the scenario gives an azimuth."""
 
+import json
 import pickle
 
 import numpy as np
@@ -100,3 +101,30 @@ def test_the_baseline_of_a_sweep_faces_the_equator(study, south):
     assert swept.swept(swept.baseline(0)) == {"array.azimuth": 0}
     northern = study(array__azimuth=[180, 90, 0])
     assert with_baseline_azimuth(northern) is northern
+
+
+def test_results_keep_the_azimuth_that_was_run(study, south, tmp_path):
+    def facing(results):
+        (case,) = results.summary["case"]
+        cosim.write_report(results)
+        page = (results.folder / "report.html").read_text(encoding="utf-8")
+        sides = [side for side in ("north", "south") if f"30°, facing {side}" in page]
+        return assemble(results.scenario(case)).scenario.array.azimuth, sides
+
+    results = cosim.run_study(study(**south), folder := tmp_path / "results", jobs=1)
+    (stored,) = folder.glob("cases/*/scenario.toml")
+    assert cosim.load_scenario(stored).array.azimuth == 0
+    assert facing(results) == (0, ["north"])
+    # An earlier release stored no azimuth, and ran with 180.
+    record = json.loads((folder / "study.json").read_bytes())
+    del record["cases"][0]["azimuth"]
+    (folder / "study.json").write_text(json.dumps(record), encoding="utf-8")
+    assert facing(cosim.open_results(folder)) == (180, ["south"])
+
+
+def test_options_beside_a_sweep_have_a_baseline_that_faces_the_equator(study, south, tmp_path):
+    options = {"White": {"roof.coating": "sikalastic"}}
+    swept = study(**south, array__azimuth=[90, 180], options=options)
+    results = cosim.run_study(swept, tmp_path / "results", jobs=1)
+    (baseline,) = set(results.comparison["baseline"])
+    assert results.scenario(baseline).array.azimuth == 0
