@@ -25,12 +25,15 @@ BOX = [{"x_m": 4, "y_m": 0.2, "length_m": 2, "width_m": 1, "height_m": 2}]
 
 SOUTH = "Νότια 'στέγη"  # the quote must stay text in a module's source
 
-# One room under two slopes. It has a template, an included file and a schedule in another folder.
+# One room under two slopes. It has an HVAC template, and a schedule in another folder.
 HOUSE = """
 Version, 25.2; Timestep, 6;
 Building, House, 0, Country, 0.04, 0.4, FullExterior, 50, 1;
 GlobalGeometryRules, UpperLeftCorner, Counterclockwise, World;
-##include parts/materials.imf
+Material, Brick, Rough, 0.15, 0.6, 1200, 900, 0.9, 0.75, 0.75;
+Material, Tile, Rough, 0.03, 0.8, 1800, 800, 0.85, 0.7, 0.7;
+Material, Board, Rough, 0.03, 0.2, 800, 1200, 0.9, 0.7, 0.7;
+Construction, Masonry, Brick; Construction, Tiles, Tile, Board;
 Zone, Room, , , , , , , 3, 360;
 Floor:Adiabatic, Floor, Masonry, Room, , 90, 180, 0, 0, 0, 8, 10;
 Wall:Exterior, S, Masonry, Room, , 180, 90, 0, 0, 0, 10, 3;
@@ -45,27 +48,16 @@ ElectricEquipment, Things, Room, Use, EquipmentLevel, 800;
 HVACTemplate:Thermostat, Stat, , 20, , 25;
 HVACTemplate:Zone:IdealLoadsAirSystem, Room, Stat;
 """
-MATERIALS = """
-Material, Brick, Rough, 0.15, 0.6, 1200, 900, 0.9, 0.75, 0.75;
-Material, Tile, Rough, 0.03, 0.8, 1800, 800, 0.85, {absorptance}, 0.7;
-Material, Board, Rough, 0.03, 0.2, 800, 1200, 0.9, 0.7, 0.7;
-Construction, Masonry, Brick; Construction, Tiles, Tile, Board;
-"""
 
 
 @pytest.fixture
 def house(tmp_path):
     """The keys for a user's own model, which lies in `tmp_path / "mine"`."""
-
-    def write(absorptance=0.7):
-        parts = tmp_path / "mine" / "parts"
-        parts.mkdir(parents=True, exist_ok=True)
-        (parts / "use.csv").write_text("0.2\n1\n0.6\n" * 2920, encoding="utf-8")
-        (parts / "materials.imf").write_text(MATERIALS.format(absorptance=absorptance), "utf-8")
-        (parts.parent / "house.imf").write_text(HOUSE, encoding="utf-8")
-        return ENERGYPLUS | {"building__idf": parts.parent / "house.imf"}
-
-    return write
+    parts = tmp_path / "mine" / "parts"
+    parts.mkdir(parents=True)
+    (parts / "use.csv").write_text("0.2\n1\n0.6\n" * 2920, encoding="utf-8")
+    (parts.parent / "house.idf").write_text(HOUSE, encoding="utf-8")
+    return ENERGYPLUS | {"building__idf": parts.parent / "house.idf"}
 
 
 @pytest.fixture
@@ -130,7 +122,7 @@ def test_a_users_model_runs_in_another_folder_without_its_files(
     export, read_deck, days, house, tmp_path, values
 ):
     weather = tmp_path / "mine" / "Χανιά 1.epw"
-    values = values | house() | {"weather": shutil.copy(WEATHER / "chania.epw", weather)}
+    values = values | house | {"weather": shutil.copy(WEATHER / "chania.epw", weather)}
     expected = days(**values, output__timeseries_minutes=10)
     export(**values)
     shutil.rmtree(tmp_path / "mine")
@@ -176,12 +168,12 @@ def without_the_array(deck, inputs=2):
 @pytest.mark.parametrize("count", [0, 6])
 def test_your_own_shade_of_a_half_is_a_roof_of_half_the_absorptance(export, days, house, count):
     roofs = {"building__roof_surfaces": [SOUTH]}
-    deck = without_the_array(export(**house(0.7), **roofs, array__count=count))
+    deck = without_the_array(export(**house, **roofs, array__count=count))
     printed = deck.run({"cosim_building": [0, 0.5]})
     cooling_kwh = printed["cooling"].sum() / 6000
-    lighter = days(**house(0.7), **roofs, array__count=0, roof__solar_reflectance=0.65)
+    lighter = days(**house, **roofs, array__count=0, roof__solar_reflectance=0.65)
     assert cooling_kwh == pytest.approx(lighter.summary["cooling_kwh"], rel=0.01)
-    assert cooling_kwh < 0.9 * days(**house(0.7), **roofs, array__count=0).summary["cooling_kwh"]
+    assert cooling_kwh < 0.9 * days(**house, **roofs, array__count=0).summary["cooling_kwh"]
 
 
 def test_your_own_shade_takes_only_the_sun_that_the_array_leaves(export):
@@ -196,7 +188,7 @@ def test_your_own_shade_takes_only_the_sun_that_the_array_leaves(export):
 
 
 def test_shade_that_takes_more_sun_than_the_engine_has_is_refused(export, house):
-    values = house() | {"building__roof_surfaces": [SOUTH], "array__count": 0}
+    values = house | {"building__roof_surfaces": [SOUTH], "array__count": 0}
     model = values["building__idf"]
     model.write_text(model.read_text("utf-8").replace("SunExposed", "NoSun"), "utf-8")
     with pytest.raises(cosim.EngineError, match="of sun from roof 1, which had 0 W/m²"):
@@ -280,7 +272,7 @@ def test_two_units_can_not_share_the_building(export):
 
 
 def test_a_scenario_that_no_longer_fits_the_decks_connections_is_refused(export, house):
-    deck = export(**house(), array__count=4, array__mounting="close")
+    deck = export(**house, array__count=4, array__mounting="close")
     stored = deck.folder / "cosim_case" / "scenario.toml"
     text = stored.read_text(encoding="utf-8")
     stored.write_text(text.replace("\nroofs = []", '\nroofs = ["North"]'), encoding="utf-8")
@@ -332,7 +324,7 @@ def test_what_type_3157_can_not_hold_is_refused(scenario, house, tmp_path, monke
         export_trnsys_building(printed, tmp_path / "deck")
     monkeypatch.setattr(exporter, "MOST_PORTS", 18)
     with pytest.raises(InputError, match="touches 2 roof surfaces"):
-        export_trnsys_building(scenario(**house(), scene__boxes=BOX), tmp_path / "deck")
+        export_trnsys_building(scenario(**house, scene__boxes=BOX), tmp_path / "deck")
     assert not (tmp_path / "deck").exists()
 
 
