@@ -112,8 +112,6 @@ class ForeignFmu(Model):
         self.roof = replace(self.roof, responds=FLUX.name in self._ports)
         if self._engine:
             self.notes += tuple(self._engine.notes)
-        if any(port.is_late for port in self._ports.values()):
-            self.notes += ("The FMU gives its loads and meters one step late.",)
         if not self.roof.responds:
             self.notes += (Caveat(f"The FMU takes no {FLUX.name}: the coupling is one-way."),)
 
@@ -149,7 +147,7 @@ class ForeignFmu(Model):
             at for at, v in enumerate(self.outputs) if self.roof_outputs and v in _OF_EACH_ROOF
         ]
         instance = self._instantiate(experiment, folder)
-        return _Running(instance, table, inputs, outputs, means, self._shares)
+        return RunningFmu(instance, table, inputs, outputs, means, self._shares)
 
     def _of_each_roof(self, *variables: Variable) -> list[Port | None]:
         names = (v.name + ending for v in variables for ending in self._endings)
@@ -283,7 +281,9 @@ class ForeignFmu(Model):
         return start_s
 
 
-class _Running:
+class RunningFmu:
+    """A foreign FMU during a run, with its variables in our order and units."""
+
     def __init__(
         self,
         instance: Instance | HostedInstance,
@@ -306,7 +306,7 @@ class _Running:
                 self._given.append(value / port.factor)
         return self._advance()
 
-    def finish(self, outputs: np.ndarray) -> None:
+    def align_late_outputs(self, outputs: np.ndarray) -> None:
         """Move the run's `outputs` that come a step late to their own rows, by one more step."""
         late = [at for at, p in enumerate(self._outputs) if p and p.is_late]
         if late:

@@ -15,6 +15,7 @@ import numpy as np
 from cosim.building.interface import SUN, Building, PackedModel
 from cosim.building.mock import MockModel
 from cosim.errors import EngineError
+from cosim.fmi.foreign import RunningFmu
 from cosim.fmi.link import LinkedBuilding
 from cosim.native.run import array_step
 from cosim.physics import zone
@@ -103,6 +104,8 @@ def _couple_in_python(
         count = gather(roofs, shares, k, inputs, given)
         outputs[k] = building.step(*inputs[:count].tolist())
         scatter(outputs, k, roofs)
+    if isinstance(building, RunningFmu):
+        building.align_late_outputs(outputs)
 
 
 def _couple_in_c(building: Any, array: _Array, *records: np.ndarray) -> None:
