@@ -12,11 +12,12 @@ from cosim.building.mock import MockModel
 from cosim.building.own import OwnModel
 from cosim.errors import InputError, suggest
 from cosim.fmi.foreign import ForeignFmu, Wiring, lead_in_limit
+from cosim.notes import Caveat
 from cosim.physics.office import LEAST_RESISTANCE, Office, RoofFinish
 from cosim.scenario import Scenario
 from cosim.scene.layout import Layout
 from cosim.scene.roof import RoofPlane
-from cosim.simulation.setup.layout import coupled_roofs
+from cosim.simulation.setup.layout import coupled_roofs, fmu_geometry
 from cosim.trnsys.printer import PrinterRoof
 from cosim.weather import Weather
 from cosim.weather.timeline import Timeline, make_timeline
@@ -87,9 +88,25 @@ def _fmu(scenario: Scenario, weather: Weather, layout: Layout) -> Model:
     path, timeline = Path(fmu.path), _timeline(scenario, weather)
     limit = lead_in_limit(path, int(timeline.day_of_year[timeline.lead_in_days]))
     engine = scenario.simulation.fmi_runtime, scenario.building.energyplus_dir
-    wiring = Wiring(path, fmu.variables, fmu.units, fmu.parameters, *engine)
+    roofs = coupled_roofs(layout) if fmu_geometry(scenario) else ()
+    wiring = Wiring(path, fmu.variables, fmu.units, fmu.parameters, *engine, roofs)
     timeline = _timeline(scenario, weather, lead_in_days=min(limit, timeline.lead_in_days))
-    return ForeignFmu(timeline, _roof(scenario), wiring)
+    model = ForeignFmu(timeline, _roof(scenario), wiring)
+    if roofs and (unused := _changed_block_keys(scenario)):
+        model.notes += (
+            Caveat(f"The FMU carries its model's geometry, which replaces {', '.join(unused)}."),
+        )
+    return model
+
+
+def _changed_block_keys(scenario: Scenario) -> list[str]:
+    """The dimensions of the rectangular building that the scenario has changed."""
+    building = scenario.building
+    return [
+        f"building.{name}"
+        for name in ("length_m", "width_m", "height_m", "parapet_m")
+        if getattr(building, name) != type(building).model_fields[name].default
+    ]
 
 
 def _trnsys(scenario: Scenario, weather: Weather, layout: Layout) -> Model:

@@ -11,6 +11,7 @@ import shapely
 from cosim.building.idf.attach import survey
 from cosim.building.install import find_install
 from cosim.errors import InputError, suggest
+from cosim.fmi.foreign import geometry_of
 from cosim.notes import Caveat
 from cosim.scenario import Scenario
 from cosim.scenario.array import FILL
@@ -28,6 +29,8 @@ def layout_of(scenario: Scenario) -> Layout:
     if building.idf:
         install = find_install(building.energyplus_dir)
         geometry = survey(Path(building.idf), install, building.roof_surfaces)
+    elif exported := fmu_geometry(scenario):
+        geometry = exported
     else:
         geometry = _block(
             building.length_m, building.width_m, building.height_m, building.parapet_m
@@ -47,6 +50,13 @@ def layout_of(scenario: Scenario) -> Layout:
     count = None if array.count == FILL else int(array.count)
     layout = lay_out(geometry, racking_of(scenario), count, names, by_area)
     return _with_notes(layout) if geometry.added else layout
+
+
+def fmu_geometry(scenario: Scenario) -> Geometry | None:
+    """The geometry that the scenario's FMU carries, if it was made from an exported user model."""
+    if scenario.building.engine != "fmu" or not scenario.fmu.path:
+        return None
+    return geometry_of(Path(scenario.fmu.path))
 
 
 def racking_of(scenario: Scenario) -> Racking:
