@@ -31,6 +31,7 @@ PREVIOUS = "_previous"
 
 _MARK = "! roof-cosim export 1: "
 _INCIDENT_SUN = "Surface Outside Face Incident Solar Radiation Rate per Area"
+_ABSORBED_SUN = "Surface Outside Face Solar Radiation Heat Gain Rate per Area"
 _OFFICE_LOADS = (
     ("Office", "Zone Air System Sensible Heating Rate", "heating"),
     ("Office", "Zone Air System Sensible Cooling Rate", "cooling"),
@@ -60,6 +61,18 @@ class ExportedBuilding:
     weekday: tuple[int, int, int] | None
     """A month, a day and their weekday in a user's model. The office follows the weather's."""
     caveats: tuple[str, ...]
+
+
+class _RoofInputs(NamedTuple):
+    """How one roof takes the array's heat flux and shade."""
+
+    surface: str
+    schedule: str
+    flux: str
+    """The name of the FMU's input, as is `shade`."""
+    shade: str
+    shaded_as_heat: bool
+    """True if its absorptance can't be set, so that the shade must come out of its heat flux."""
 
 
 class _Shade(NamedTuple):
@@ -110,10 +123,20 @@ def idf_for_export(model: EnergyPlusModel, folder: Path) -> str:
     added = render(
         "external_interface.idf.j2",
         export=EXPORT,
-        schedules=[settings.schedules.get(host, SCHEDULE) for host in hosts],
-        fluxes=[FLUX.name + ending for ending in endings],
-        shades=[SHADE.name + ending for ending in endings],
+        roofs=[
+            _RoofInputs(
+                surface=host,
+                schedule=settings.schedules.get(host, SCHEDULE),
+                flux=FLUX.name + ending,
+                shade=SHADE.name + ending,
+                shaded_as_heat=host in settings.shaded_as_heat,
+            )
+            for host, ending in zip(hosts, endings, strict=True)
+        ],
+        takes_shade=bool(settings.shade_actuators or settings.shaded_as_heat),
         actuators=_shades(model, from_text(text)),
+        held_actuators=settings.held_actuators,
+        absorbed_sun=_ABSORBED_SUN,
         outputs=outputs if is_own else [*outputs, *_OFFICE_LOADS],
         occupancy=settings.occupancy,
         meters=_meters(model) if is_own else {},
