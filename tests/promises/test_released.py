@@ -20,10 +20,10 @@ import pytest
 import pythonfmu
 
 import cosim
-from cosim.paths import WEATHER
 
 HERE = Path(__file__).parent
 RELEASE = HERE / "a0beea3"
+WEATHER = HERE.parents[1] / "weather"
 RESULTS = json.loads((RELEASE / "results.json").read_text(encoding="utf-8"))
 CORRECTED = 0.1  # an exported array runs today's heat balance, which is a few kelvin cooler
 BINARIES = Path(pythonfmu.__file__).parent / "resources" / "binaries"
