@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cosim.errors import InputError
-from cosim.notes import Caveat
+from cosim.notes import is_caveat
 from cosim.text import atomic
 from cosim.text.dates import month_number
 from cosim.weather.epw import CAVEAT, FIELDS, NOTES, SYNTHETIC
@@ -56,7 +56,7 @@ def _header(weather: Weather) -> list[str]:
     holidays = [*map(_header_field, kept.get("HOLIDAYS/DAYLIGHT SAVINGS", [])[1:])]
     stated = [cell.title() for cell in kept.get("DATA PERIODS", [])[3:4]]
     weekday = next((day for day in stated if day in _WEEKDAYS), _WEEKDAYS[days[0].weekday()])
-    notes = [CAVEAT * isinstance(note, Caveat) + note for note in weather.notes]
+    notes = [CAVEAT * is_caveat(note) + note for note in weather.notes]
     comments = " ".join(", ".join(kept.get(f"COMMENTS {n}", [])) for n in (1, 2))
     return [
         ",".join(["LOCATION", *names, *(f"{value:.10g}" for value in place)]),

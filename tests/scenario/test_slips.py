@@ -6,7 +6,6 @@ from pathlib import Path
 import pytest
 
 from cosim import InputError, Scenario, catalog, load_study
-from cosim.notes import Caveat
 from cosim.paths import MODELS
 from cosim.scenario import Study, dump, keys, parse_settings
 from cosim.scenario.case import CATALOG_KEYS
@@ -25,7 +24,7 @@ def said(tmp_path):
         study = load_study(tmp_path / "s.toml", values)
         list(study.cases())
         found = list(slips(study))
-        assert all(isinstance(sentence, Caveat) for sentence in found)
+        assert all(sentence.is_warning for sentence in found)
         return found
 
     return said
