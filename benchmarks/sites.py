@@ -12,13 +12,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
+from cosim.io.measurements import read_measurements
 from cosim.physics.exchange import WIND_AT_MODULES
 from cosim.physics.faces import WIND_FACTOR, WIND_POWER
 from cosim.physics.module import CELL
 from cosim.pv.laminate import FRAME_CAPACITY
 from cosim.simulation.rig import run_rack
 from cosim.simulation.setup.array import Drive
-from cosim.validation.measurements import read_measurements
 from cosim.validation.scoring import UNKNOWN_MODULE, Validation
 
 OURS = np.array([WIND_FACTOR, WIND_POWER, FRAME_CAPACITY])

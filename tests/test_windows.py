@@ -14,10 +14,10 @@ import pytest
 import cosim
 from cosim.building.idf.read import read_bundle
 from cosim.building.install import find_install
+from cosim.io import atomic
 from cosim.paths import is_writable
 from cosim.simulation.export import export_fmu
 from cosim.study.worker import _ending
-from cosim.text import atomic
 
 BOOTSTRAP = Path(__file__).parents[1] / "bootstrap.py"
 LEGACY_PIPES = {"PYTHONIOENCODING": "cp1252"}

@@ -9,15 +9,15 @@ from cosim.building.idf.attach import Attached
 from cosim.building.install import find_install
 from cosim.building.interface import PackedModel
 from cosim.building.messages import EPW, IDF
+from cosim.io.templating import render
 from cosim.native.image import Image
 from cosim.native.library import X11, stand_in_for_x11
 from cosim.physics import office as assumed
 from cosim.physics.office import LEAST_RESISTANCE, Office, RoofFinish, film
 from cosim.scene.roof import RoofPlane
-from cosim.text.templating import render
 from cosim.weather import epw_text
 from cosim.weather.ground import with_ground_temperatures
-from cosim.weather.periods import with_periods
+from cosim.weather.sizing_periods import with_periods
 from cosim.weather.timeline import Timeline
 
 _BY_WEEKS = "\nSizingPeriod:WeatherFileConditionType,"

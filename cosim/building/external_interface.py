@@ -20,10 +20,10 @@ from cosim.building.own import OwnModel
 from cosim.building.plain import run_plain
 from cosim.building.settings import SCHEDULE
 from cosim.errors import EngineError, InputError
+from cosim.io.templating import render
 from cosim.notes import caveats
 from cosim.scene.geometry import Geometry
 from cosim.scene.roof import RoofPlane
-from cosim.text.templating import render
 
 EXPORT = "ExternalInterface:FunctionalMockupUnitExport"
 PREVIOUS = "_previous"

@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from cosim.errors import InputError
-from cosim.text.decode import decode, read_bytes
+from cosim.io.decoding import decode, read_bytes
 
 _KINDS = {"pvModule": "a module (.PAN)", "pvGInverter": "a grid inverter (.OND)"}
 _THIN_FILM = re.compile("cdte|cis|cigs|asi", re.IGNORECASE)

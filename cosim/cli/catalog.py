@@ -98,12 +98,12 @@ def iv(
     """Draw and tabulate a module's I-V and P-V curves."""
     import pandas as pd
 
+    from cosim.io import atomic
     from cosim.pv.curves import iv_curve
     from cosim.pv.fit import fit_diode
     from cosim.report.drawing import save
     from cosim.report.standalone import draw_curves
     from cosim.study.tables import to_csv
-    from cosim.text import atomic
 
     case = one_case(scenario, settings)
     diode = fit_diode(case.datasheet, case.array.power_model, case.published.double_temperature)

@@ -132,8 +132,8 @@ def init(
     ] = False,
 ) -> None:
     """Write a commented scenario to start from."""
+    from cosim.io import atomic
     from cosim.scenario.reference import commented_scenario, reference_page
-    from cosim.text import atomic
 
     examples = {file.stem: file for file in sorted(EXAMPLES.glob("*.toml"))}
     if example is not None and example not in examples:

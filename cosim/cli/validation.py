@@ -61,8 +61,8 @@ def validate(
     ] = None,
 ) -> None:
     """Score every thermal model on your measurements, in rows above 200 W/m²."""
+    from cosim.io.measurements import read_measurements
     from cosim.scenario import load_study, parse_settings
-    from cosim.validation.measurements import read_measurements
     from cosim.validation.scoring import UNKNOWN_MODULE, Validation
 
     names = _pairs(column, "--column", "OURS=YOURS, as in temp_air=Tamb")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cosim.cli.common import show_table
-from cosim.text import atomic
+from cosim.io import atomic
 
 if TYPE_CHECKING:
     from cosim.scenario.weather_file import WeatherFile
@@ -73,7 +73,7 @@ def fetch(
     settings: Settings = None,
 ) -> None:
     """Download a real typical year from PVGIS."""
-    from cosim.weather.fetch import fetch_pvgis
+    from cosim.io.weather.pvgis_download import fetch_pvgis
 
     options = _options([f"latitude={latitude}", f"longitude={longitude}", *(settings or [])])
     _save(fetch_pvgis(options, url, partial(typer.echo, err=True)), output)
@@ -96,7 +96,7 @@ def _save(weather: "Weather", output: Path) -> None:
 
 
 def _show(weather: "Weather") -> None:
-    from cosim.weather.summary import monthly_summary
+    from cosim.weather.monthly_summary import monthly_summary
 
     site, hours = weather.site, weather.data.index
     typer.echo(

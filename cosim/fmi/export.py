@@ -9,11 +9,11 @@ from typing import Literal
 from cosim import __version__
 from cosim.building.install import Install
 from cosim.building.interface import PackedModel
+from cosim.io.templating import render
 from cosim.native import image, library
 from cosim.native.image import LARGEST, Image
 from cosim.native.library import Target
 from cosim.physics.constants import DAY_S
-from cosim.text.templating import render
 
 TOOL = "roof-cosim"
 Version = Literal[2, 3]

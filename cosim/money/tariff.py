@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from cosim.catalog.ranges import span
+from cosim.io.timeseries.time_zones import find_zone
 from cosim.scenario import Scenario
 from cosim.scenario.tariff import Tariff
-from cosim.weather.zones import find_zone
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cosim.errors import InputError
+from cosim.io.decoding import read_bytes
+from cosim.io.tables.table import TextTable, read_table
 from cosim.physics.constants import KELVIN
-from cosim.text.decode import read_bytes
-from cosim.text.table import TextTable, read_table
 
 Points = tuple[tuple[float, float], ...]
 

@@ -51,7 +51,7 @@ def write_report(
 
 def _is_outdated(results: "Results", name: str) -> bool:
     """Whether the file at the top is one that we wrote for another study."""
-    from cosim.text.atomic import holds
+    from cosim.io.atomic import holds
 
     if not (top := results.folder / name).is_file():
         return False

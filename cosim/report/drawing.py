@@ -15,8 +15,8 @@ from cycler import cycler
 from matplotlib.figure import Figure
 
 from cosim.errors import InputError
+from cosim.io import atomic
 from cosim.report.palette import COLOURS
-from cosim.text import atomic
 
 WIDTH_IN = 10.0
 _STYLE = {

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 
+from cosim.io.templating import render
 from cosim.report.advice import Story
 from cosim.report.content import Block, Notes, Report, Section, Verdict, as_data
 from cosim.report.phrases import MONTHS
@@ -17,7 +18,6 @@ from cosim.report.sections.recommendation import recommendation
 from cosim.report.sections.response import response
 from cosim.report.sections.risks import risks
 from cosim.report.sections.search import search
-from cosim.text.templating import render
 
 Writer = Callable[[Story], Iterable[Block]]
 # A section that has nothing to say is left out.

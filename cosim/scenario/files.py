@@ -12,13 +12,13 @@ from typing import Any
 import tomli_w
 
 from cosim.errors import InputError, shorten
+from cosim.io import read_text
 from cosim.scenario import keys, syntax
 from cosim.scenario.case import BUNDLED_WEATHER, FORMAT_VERSION, Scenario
 from cosim.scenario.options import Option, read_options
 from cosim.scenario.search import TABLE, Search, read_search
 from cosim.scenario.study import Study
 from cosim.scenario.sweep import Swept, decimal_readings, expand, read_sweep
-from cosim.text import read_text
 
 MAX_OPTIONS = 2_000
 _OPTIONS = "options"

@@ -7,12 +7,12 @@ from typing import Any
 
 from cosim.catalog.ranges import span
 from cosim.catalog.schema import Table
+from cosim.io.templating import render
 from cosim.scenario import keys, syntax
 from cosim.scenario.case import Scenario
 from cosim.scenario.files import MAX_OPTIONS
 from cosim.scenario.search import TABLE, Search
 from cosim.scenario.sweep import MAX_CASES
-from cosim.text.templating import render
 
 _KINDS = {"string": "text", "integer": "integer", "number": "number", "boolean": "true or false"}
 _BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}

@@ -8,6 +8,7 @@ from pathlib import Path
 from cosim.building.interface import Model, PackedModel
 from cosim.fmi.foreign import ForeignFmu
 from cosim.fmi.runtimes import check_runtime
+from cosim.io import MAX_BYTES
 from cosim.notes import Caveat
 from cosim.scenario import Scenario
 from cosim.scenario.array import equator_azimuth
@@ -16,7 +17,6 @@ from cosim.scenario.weather_file import WeatherFile
 from cosim.simulation.setup.building import building_of
 from cosim.simulation.setup.field import RoofArray
 from cosim.simulation.setup.layout import layout_of
-from cosim.text import MAX_BYTES
 from cosim.weather import Weather, load_weather
 from cosim.weather.timeline import Timeline
 

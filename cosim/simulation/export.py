@@ -10,12 +10,12 @@ from cosim.building.install import Install, find_install
 from cosim.building.interface import PackedModel
 from cosim.errors import InputError
 from cosim.fmi.export import Version, building_fmu
+from cosim.io import atomic
 from cosim.notes import caveats
 from cosim.scenario import Scenario, keys
 from cosim.simulation import standalone
 from cosim.simulation.array_fmu import array_fmu
 from cosim.simulation.case import assemble
-from cosim.text import atomic
 
 
 def export_idf(scenario: Scenario, path: Path, external_interface: bool = False) -> list[Path]:

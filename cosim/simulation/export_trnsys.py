@@ -5,13 +5,13 @@ import pprint
 import re
 from pathlib import Path
 
+from cosim.io import atomic
+from cosim.io.templating import render
 from cosim.scenario import Scenario, keys
 from cosim.simulation import standalone
 from cosim.simulation.case import Case, assemble
 from cosim.simulation.export import guard_inputs
 from cosim.simulation.result import run_case
-from cosim.text import atomic
-from cosim.text.templating import render
 from cosim.weather import epw_text
 
 _READER_COLUMNS = ["temp_roof", "temp_cell", "poa_global", "p_dc"]

@@ -10,6 +10,8 @@ import numpy as np
 from cosim.building.energyplus import EnergyPlusModel
 from cosim.building.interface import PackedModel
 from cosim.errors import InputError
+from cosim.io import atomic
+from cosim.io.templating import render
 from cosim.notes import Caveat
 from cosim.scenario import Scenario
 from cosim.simulation import portable
@@ -18,8 +20,6 @@ from cosim.simulation.export import guard_inputs
 from cosim.simulation.export_trnsys import deck_path, file_stem, weather_unit
 from cosim.simulation.result import CaseResult, run_case
 from cosim.simulation.trnsys_models import ArrayModel, BuildingModel
-from cosim.text import atomic
-from cosim.text.templating import render
 from cosim.trnsys.coupled import MOST_PORTS, SteppedModel
 from cosim.weather import epw_text
 

@@ -8,6 +8,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
+from cosim.io import atomic
 from cosim.money.remarks import assumptions
 from cosim.notes import caveats, in_order, restored
 from cosim.scenario import Study
@@ -21,7 +22,6 @@ from cosim.study.plan import Entry, Plan
 from cosim.study.plant import capacity_notes, must_keep_plant, plant_failure, stored_sizes
 from cosim.study.results import Results
 from cosim.study.tables import to_csv
-from cosim.text import atomic
 
 
 def simulate(

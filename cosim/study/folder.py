@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import Any
 
 from cosim.errors import InputError
+from cosim.io import atomic
 from cosim.scenario import Scenario, dump
 from cosim.scenario.roles import NOT_SIMULATED
 from cosim.study.job import Outcome
-from cosim.text import atomic
 
 FORMAT_VERSION = 2
 CASE, STUDY, REPORT = "case.json", "study.json", "report.html"

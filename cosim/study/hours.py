@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 
 from cosim.errors import InputError
+from cosim.io.loads_and_prices import read_load, read_prices
 from cosim.money.energy import HOURLY, Year
-from cosim.money.files import read_load, read_prices
 from cosim.money.purchases import Summary
 from cosim.money.tariff import Calendar, zone_of
 from cosim.scenario import Scenario

@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any
 
 from cosim.building.install import Install, find_install
 from cosim.errors import CosimError, InputError
+from cosim.io import atomic
 from cosim.scenario import Study, keys
 from cosim.scenario.case import BUNDLED_WEATHER
 from cosim.study.folder import REPORT, STUDY, TOP_FILES, Folder
 from cosim.study.job import digest, installed, versions
-from cosim.text import atomic
 
 if TYPE_CHECKING:
     from cosim.study.results import Results

@@ -14,9 +14,9 @@ import numpy as np
 import pandas as pd
 
 from cosim.errors import InputError
+from cosim.io.tables.table import TextTable, read_table
 from cosim.scenario import Scenario
 from cosim.study.folder import CASE
-from cosim.text.table import TextTable, read_table
 from cosim.weather import load_weather
 
 # Every case has these series, and the summary has their sums.

@@ -9,9 +9,9 @@ import numpy as np
 
 from cosim.building.interface import OUTPUTS, Building, Model
 from cosim.errors import InputError
+from cosim.io.tables.table import read_table
 from cosim.notes import Caveat
 from cosim.scene.roof import RoofPlane
-from cosim.text.table import read_table
 from cosim.weather.timeline import Timeline
 
 LONGEST_GAP_H = 3.0

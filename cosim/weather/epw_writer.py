@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from cosim.errors import InputError
+from cosim.io import atomic
+from cosim.io.tables.dates import month_number
+from cosim.io.weather.epw import CAVEAT, FIELDS, NOTES, SYNTHETIC
 from cosim.notes import is_caveat
-from cosim.text import atomic
-from cosim.text.dates import month_number
-from cosim.weather.epw import CAVEAT, FIELDS, NOTES, SYNTHETIC
 from cosim.weather.model import COLUMNS, Weather
 
 _WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]

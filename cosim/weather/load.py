@@ -8,18 +8,18 @@ import pandas as pd
 
 from cosim import paths
 from cosim.errors import InputError, suggest
+from cosim.io.decoding import MAX_BYTES, decode, read_bytes
+from cosim.io.tables.cells import Sheet, check_size, read_content, split_cells
+from cosim.io.tables.table import find_table
+from cosim.io.weather import archives, data_logger, epw, hourly_rows, providers, pvgis, tmy2
+from cosim.io.weather.providers import dwd, reanalysis
+from cosim.io.weather.providers.provider_table import Source, read_source, require_fields
+from cosim.io.weather.raw_weather import HOUR, Record
 from cosim.notes import Caveat, in_order
 from cosim.scenario.weather_file import WeatherFile
-from cosim.text.cells import Sheet, check_size, read_content, split_cells
-from cosim.text.decode import MAX_BYTES, decode, read_bytes
-from cosim.text.table import find_table
-from cosim.weather import archive, epw, hours, logger, providers, pvgis, tmy2
-from cosim.weather.check import check
+from cosim.weather.clock_alignment import ClockError
 from cosim.weather.model import Weather
-from cosim.weather.providers import dwd, reanalysis
-from cosim.weather.providers.source import Source, read_source, require_fields
-from cosim.weather.record import HOUR, Record
-from cosim.weather.timing import ClockError
+from cosim.weather.quality_control import check
 
 _MOST_JSON = 30_000_000  # parsed, it takes twenty times as much; a year is 1.5 million
 
@@ -58,10 +58,10 @@ def weather_path(source: str | Path) -> Path:
 
 
 def _read(path: Path, options: WeatherFile) -> Record:
-    start = read_bytes(path, MAX_BYTES) if archive.is_binary(path) else b""
-    members = archive.unpack(start, path)
+    start = read_bytes(path, MAX_BYTES) if archives.is_binary(path) else b""
+    members = archives.unpack(start, path)
     for name, data in (members or {path: start}).items():
-        archive.refuse_grids(data, name)
+        archives.refuse_grids(data, name)
     if members is None:
         return _read_content(read_content(path), path, options)
     if len(members) > 1:
@@ -87,7 +87,7 @@ def _read_content(content: str | Sheet, path: Path, options: WeatherFile) -> Rec
         record = read_source(source, options)
         require_fields(record, source)
         return record
-    return logger.read_logger(find_table(sheet), options)
+    return data_logger.read_logger(find_table(sheet), options)
 
 
 def _open_meteo_json(text: str, path: Path) -> Sheet:
@@ -122,8 +122,8 @@ def _read_parts(members: dict[Path, bytes], path: Path, options: WeatherFile) ->
     for part in parts:
         if (part.site.latitude, part.site.longitude) != (whole.site.latitude, whole.site.longitude):
             raise several
-        hours.order_rows(part)
-        hours.to_hours(part)
+        hourly_rows.order_rows(part)
+        hourly_rows.to_hours(part)
     data = pd.DataFrame()
     for part in parts:  # a later period of a field continues an earlier one
         data = data.combine_first(part.data.set_axis(part.data.index + HOUR))

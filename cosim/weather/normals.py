@@ -8,7 +8,7 @@ from pydantic import Field, ValidationError, model_validator
 
 from cosim.catalog.schema import Table
 from cosim.errors import InputError, suggest
-from cosim.text import read_text
+from cosim.io import read_text
 
 _TWELVE = Field(min_length=12, max_length=12)
 Temperatures = Annotated[tuple[Annotated[float, Field(ge=-60, le=55)], ...], _TWELVE]

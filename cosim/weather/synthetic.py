@@ -9,11 +9,11 @@ import pvlib
 from scipy import optimize, signal, stats
 
 from cosim.errors import InputError
-from cosim.weather import derive
-from cosim.weather.check import check
+from cosim.io.weather.raw_weather import HOUR, Record
+from cosim.weather import estimates
 from cosim.weather.model import NOMINAL_YEAR, Site, Weather
 from cosim.weather.normals import Normals
-from cosim.weather.record import HOUR, Record
+from cosim.weather.quality_control import check
 from cosim.weather.sun import Sun
 
 _HOURS = pd.date_range(f"{NOMINAL_YEAR}-01-01", periods=8760, freq="h")
@@ -36,11 +36,11 @@ def synthesize(normals: Normals, seed: int = 0) -> Weather:
     ghi = _hourly_irradiance(clearness, sun, random).round()
     # Erbs's split needs no true hour-to-hour variability, which invented hours don't have.
     split = pvlib.irradiance.erbs(ghi, sun.zenith, _HOURS)
-    dni, dhi = derive.close_components(ghi, split["dhi"].to_numpy(), sun)
+    dni, dhi = estimates.close_components(ghi, split["dhi"].to_numpy(), sun)
     temp_air = _temperature(normals, ghi, random).round(1)
     rain = _rain(normals, clearness, random)
     temp_dew = _dew_point(normals, temp_air, rain > 0).round(1)
-    cloud = np.where(rain > 0, 10, derive.cloud_cover(ghi, sun))
+    cloud = np.where(rain > 0, 10, estimates.cloud_cover(ghi, sun))
     columns = {
         "temp_air": temp_air,
         "temp_dew": temp_dew,
@@ -49,7 +49,7 @@ def synthesize(normals: Normals, seed: int = 0) -> Weather:
         "ghi": ghi,
         "dni": dni.round(),
         "dhi": dhi.round(),
-        "infrared": derive.clark_allen_infrared(temp_air, temp_dew, cloud).round(),
+        "infrared": estimates.clark_allen_infrared(temp_air, temp_dew, cloud).round(),
         "wind_speed": _wind_speed(normals, sun, random).round(1),
         # Normals give no direction, so it wanders and favours none.
         "wind_direction": np.cumsum(random.normal(0, 20, len(_HOURS))).round() % 360,

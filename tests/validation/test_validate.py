@@ -8,8 +8,8 @@ import pvlib
 import pytest
 
 from cosim import load_weather
+from cosim.io.measurements import read_measurements
 from cosim.notes import caveats
-from cosim.validation.measurements import read_measurements
 from cosim.validation.scoring import UNKNOWN_MODULE, Validation
 
 

@@ -10,9 +10,9 @@ import pytest
 from cosim.errors import InputError
 from cosim.notes import caveats
 from cosim.weather import Site, epw_text, load_weather
-from cosim.weather.plausible import doubts
+from cosim.weather.plausibility import doubts
 from cosim.weather.sun import Sun
-from tests.weather.made_up import HOUR, LATITUDE, LONGITUDE, PLACE, epw, weather
+from tests.io.weather.made_up import HOUR, LATITUDE, LONGITUDE, PLACE, epw, weather
 
 AT = f"{LATITUDE},{LONGITUDE}"
 

@@ -17,8 +17,8 @@ from cosim.building.idf.objects import without_comments
 from cosim.building.idf.referenced import locate
 from cosim.building.install import Install
 from cosim.errors import InputError
+from cosim.io import read_text
 from cosim.paths import plain_temp_dir
-from cosim.text import read_text
 
 _COMMANDS = (
     "include includesilent fileprefix def def1 enddef set1 if ifdef ifndef elseif else endif "

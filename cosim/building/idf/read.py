@@ -22,7 +22,7 @@ from cosim.building.idf.referenced import bare_name, read_referenced, references
 from cosim.building.idf.schemas import schema
 from cosim.building.install import Install
 from cosim.errors import InputError, suggest
-from cosim.text import read_text
+from cosim.io import read_text
 
 _MODELS_KEPT = 32
 

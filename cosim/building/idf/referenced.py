@@ -11,7 +11,7 @@ from typing import Any
 from cosim.building.idf.objects import Objects
 from cosim.building.install import Install
 from cosim.errors import InputError
-from cosim.text.decode import decode
+from cosim.io.decoding import decode
 
 FILE_FIELDS = ("file_name", "external_file_name", "representation_file_name")
 """What the schemas call a field that names a data file."""

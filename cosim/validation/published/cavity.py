@@ -7,11 +7,11 @@ from pathlib import Path
 from cosim.building.energyplus import EnergyPlusModel
 from cosim.building.mock import wind_in_suburbs
 from cosim.building.plain import plain_outputs
+from cosim.io.templating import render
 from cosim.physics.exchange import WIND_AT_MODULES
 from cosim.physics.module import CELL_ABSORPTANCE
 from cosim.pv.laminate import GLASS
 from cosim.simulation.case import Case, assemble
-from cosim.text.templating import render
 from cosim.validation.published.check import Check, near, run
 from cosim.weather import epw_text
 

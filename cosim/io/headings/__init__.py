@@ -1,0 +1,1 @@
+"""Recognise the quantity and the unit that a column's heading names."""

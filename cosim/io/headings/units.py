@@ -1,0 +1,188 @@
+"""The units that people's tables are in, found wherever they stand in a heading."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from cosim.io.headings.words import BREAK, words
+
+
+@dataclass(frozen=True)
+class Unit:
+    """Our value is (theirs + offset) * factor * seconds ** time_power, for a row that long."""
+
+    name: str
+    factor: float = 1.0
+    also: str = ""
+    """Other spellings, as bare letters and digits."""
+    offset: float = 0.0
+    time_power: int = 0
+
+    def convert(self, values: np.ndarray, seconds: float | np.ndarray) -> np.ndarray:
+        return (values + self.offset) * (self.factor * seconds**self.time_power)
+
+
+Units = tuple[Unit, ...]
+"""The units of one kind of quantity. The first is ours."""
+
+TEMPERATURE = (
+    Unit("°C", 1, "c oc celsius degcelsius centigrade celcius"),
+    Unit("°F", 5 / 9, "f fahrenheit degfahrenheit", offset=-32),
+    Unit("K", 1, "degk kelvin degkelvin", offset=-273.15),
+)
+IRRADIANCE = (
+    Unit("W/m2", 1, "w wm wm2s"),
+    Unit("kW/m2", 1e3, "kw kwm"),
+    Unit("mW/cm2", 10),
+    Unit("kJ/hm2", 1 / 3.6, "kjm2h kjh1m2 kjm2h1"),
+    Unit("MJ/hm2", 1e3 / 3.6, "mjm2h mjh1m2 mjm2h1"),
+    Unit("Btu/hft2", 3.15459, "btuft2h"),
+    Unit("Wh/m2", 3600, "wh whm", time_power=-1),
+    Unit("kWh/m2", 3.6e6, "kwh kwhm", time_power=-1),
+    Unit("J/m2", 1, time_power=-1),
+    Unit("kJ/m2", 1e3, "kj kjm", time_power=-1),
+    Unit("MJ/m2", 1e6, "mj mjm", time_power=-1),
+    Unit("J/cm2", 1e4, time_power=-1),
+    Unit("langleys", 41_840, "langley ly calcm2", time_power=-1),
+)
+SPEED = (
+    Unit("m/s", 1, "ms1 mps"),
+    Unit("km/h", 1 / 3.6, "kmh1 kph kmph kmstd kmu χλμωρα"),
+    Unit("mph", 0.44704, "mih mileh milesh"),
+    Unit("knots", 1852 / 3600, "knot kn kt kts knoten noeuds nœuds nudos nodi knopen κομβοι"),
+    Unit("cm/s", 0.01, "cms1"),
+    Unit("ft/s", 0.3048, "fps"),
+)
+ANGLE = (Unit("degrees", 1, "degn degfromn degtrue degt gr graus"), Unit("radians", 180 / np.pi))
+HUMIDITY = (Unit("%", 1, "percent pct %rh"), Unit("fraction", 100))
+PRESSURE = (
+    Unit("Pa", 1, "pascal pascals"),
+    Unit("hPa", 100, "hectopascal hectopascals"),
+    Unit("mbar", 100, "mb mbars millibar millibars"),
+    Unit("kPa", 1e3, "kpascal kpascals"),
+    Unit("bar", 1e5),
+    Unit("mmHg", 133.322, "torr"),
+    Unit("inHg", 3386.39, "in inches incheshg"),
+    Unit("psi", 6894.76),
+    Unit("atm", 101_325),
+)
+DEPTH = (
+    Unit("mm", 1, "millim kgm2 lm2"),
+    Unit("cm", 10),
+    Unit("m", 1000),
+    Unit("in", 25.4, "inch inches"),
+    Unit("mm/h", 1 / 3600, "mmh1", time_power=1),
+    Unit("mm/min", 1 / 60, time_power=1),
+    Unit("mm/day", 1 / 86_400, "mmd mmd1 mmday1", time_power=1),
+    Unit("mm/s", 1, "mms1 kgm2s kgm2s1", time_power=1),
+    Unit("in/h", 25.4 / 3600, "inchh inchesh", time_power=1),
+)
+POWER = (
+    Unit("W", 1, "whh"),
+    Unit("kW", 1e3, "kwhh"),
+    Unit("MW", 1e6, "mwhh"),
+    Unit("Wh", 3600, time_power=-1),
+    Unit("kWh", 3.6e6, "kwhe", time_power=-1),
+    Unit("MWh", 3.6e9, "mwhe", time_power=-1),
+    Unit("J", 1, time_power=-1),
+    Unit("kJ", 1e3, time_power=-1),
+    Unit("MJ", 1e6, time_power=-1),
+    Unit("GJ", 1e9, time_power=-1),
+)
+_KINDS = (TEMPERATURE, IRRADIANCE, SPEED, ANGLE, HUMIDITY, PRESSURE, DEPTH, POWER)
+
+_SHORT_FORMS = {
+    r"deg(ree)?s?|grad(os?)?": "deg",
+    r"kilo": "k",
+    r"mega": "m",
+    r"met(er|re)s?(?![wj])": "m",  # but "Meter Wh" is no MWh
+    r"watts?": "w",
+    r"joules?": "j",
+    r"(hours?|hrs?)(?!ly)": "h",
+    r"sec(onds?)?": "s",
+    r"sq(uare)?m|msquared?": "m2",
+}
+_LONGEST_UNIT = 7  # words
+_FOREIGN = re.compile(
+    r"k?lux|lx|[uμ]mol|[uμ]e|bft|beaufort|μποφ[οό]ρ|tips|counts?|pulses|mv|vx|volts?|amps?|[km]?var?h?|gwh?|\w*btu|therms?"
+)
+
+
+class Found(NamedTuple):
+    unit: Unit | None
+    rest: tuple[str, ...]
+    """The other words."""
+
+
+@lru_cache(maxsize=4096)
+def find_unit(text: str, units: Units) -> Found:
+    """The longest run of words that spells one of the units; of several, the last."""
+    said, spellings = words(text), _spellings(units)
+    runs = [
+        (len(spelling), start, end, spelling)
+        for start in range(len(said))
+        for end in range(start + 1, min(start + _LONGEST_UNIT, len(said)) + 1)
+        if (spelling := _spelling(said[start:end])) in spellings and _stands_alone(said, start, end)
+    ]
+    if not runs:
+        return Found(None, said)
+    _, start, end, spelling = max(runs)
+    unit = spellings[spelling]
+    if start and said[start - 1] in ("0.1", "0.01", "0.001"):  # as in "0.1 m/s"
+        start -= 1
+        unit = replace(
+            unit,
+            name=f"{said[start]} {unit.name}",
+            factor=unit.factor * float(said[start]),
+            offset=unit.offset / float(said[start]),
+        )
+    if start > 1 and said[start - 1] in ("in", "en", "em") and said[start - 2] not in ("sw", "lw"):
+        start -= 1
+    return Found(unit, said[:start] + said[end:])
+
+
+@lru_cache(maxsize=4096)
+def is_unit(text: str) -> bool:
+    """Whether a text is a known unit of any kind, and no more."""
+    spelling = _spelling(tuple(word for word in words(text) if word != BREAK))
+    return any(spelling in _spellings(units) for units in _KINDS)
+
+
+def is_other_unit(text: str) -> bool:
+    """Whether a text in which the wanted unit wasn't found has another, and is no mere remark."""
+    return is_unit(text) or "/" in words(text) or is_foreign(text)
+
+
+def is_foreign(text: str) -> bool:
+    """Whether a text names a unit that nothing here converts, like lux or kVA."""
+    return any(map(_FOREIGN.fullmatch, re.findall(r"[^\W\d_]+", text.casefold())))
+
+
+def _stands_alone(said: tuple[str, ...], start: int, end: int) -> bool:
+    """Not part of a longer unit, as in MJ/m2/day; not a height, as in "2 m"; not the word "in"."""
+    run, before, after = said[start:end], said[start - 1 : start], said[end : end + 1]
+    if "/" in (run[0], run[-1], *after) or after in (("d",), ("day",), ("2",)) * (len(run) > 1):
+        return False
+    if run in (("m",), ("cm",)) and before and before[0][0].isdigit():
+        return False
+    return run != ("in",) or not is_unit(" ".join(said[end:]))
+
+
+@lru_cache(maxsize=16384)
+def _spelling(run: tuple[str, ...]) -> str:
+    text = "".join(run).replace("/", "")
+    for long, short in _SHORT_FORMS.items():
+        text = re.sub(long, short, text)
+    return text
+
+
+@cache
+def _spellings(units: Units) -> dict[str, Unit]:
+    return {
+        _spelling(words(spelling)): unit
+        for unit in units
+        for spelling in (unit.name, *unit.also.split())
+    }

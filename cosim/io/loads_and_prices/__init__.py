@@ -1,0 +1,6 @@
+"""A user's files of load and of prices, laid on the simulated hours."""
+
+from cosim.io.loads_and_prices.load import read_load
+from cosim.io.loads_and_prices.prices import read_prices
+
+__all__ = ["read_load", "read_prices"]

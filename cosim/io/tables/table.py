@@ -1,0 +1,177 @@
+"""A person's table: CSV with any delimiter, or xlsx, under any titles."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from cosim.errors import InputError, suggest
+from cosim.io.headings.words import key
+from cosim.io.tables.cells import MAX_CELLS, Sheet, check_size, read_content, split_cells
+from cosim.io.tables.dates import DateOrder, is_clock
+from cosim.io.tables.header_rows import find_layout, has_values
+from cosim.io.tables.numbers import MISSING, CellError, decimal_mark, parse_numbers
+from cosim.io.tables.row_storage import Columns, Rows
+from cosim.io.timeseries.time_columns import listed_columns, time_columns
+from cosim.io.timeseries.timestamps import read_stamps
+
+__all__ = ["DateOrder", "TextTable", "find_table", "read_table"]
+
+_BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
+_SERIAL_NUMBERS = re.compile(r"\s*\(LGR S/N.*")  # HOBO's, after "Temp, °F"
+_SAMPLED_CELLS = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class TextTable:
+    """Named columns of text. Names match in any letter case, with or without a bracketed unit."""
+
+    path: Path
+    names: list[str]
+    rows: Rows | list[list[str]]
+    lines: list[int]
+    """The line of the file that each row is on, from 1."""
+    titles: list[list[str]] = field(default_factory=list)
+    """The rows above the names."""
+    unit_row: list[str] = field(default_factory=list)
+    place: str = "line"
+    """What messages call the numbers in `lines`."""
+
+    def find(self, *names: str) -> str | None:
+        """The file's spelling of the first of these columns that it has."""
+        for name in names:
+            for wanted, spellings in zip((name, *[key(name)] * 3), self._spellings, strict=True):
+                found = [own for own, spelling in spellings if spelling == wanted]
+                if len(found) > 1:
+                    raise InputError(
+                        f"{self.path}: more than one column is called '{name}' "
+                        f"({', '.join(found[:20])}). Give its whole name, or rename the others."
+                    )
+                if found:
+                    return found[0]
+        return None
+
+    def position(self, name: str) -> int:
+        """Where a column is, counted from 0. An unknown name is refused."""
+        if (found := self.find(name)) is None:
+            hint = suggest(name, filter(None, self.names))
+            raise InputError(f"{self.path} has no column '{name}'. {hint}")
+        return self.names.index(found)
+
+    def unit(self, name: str) -> str | None:
+        """A column's unit, from brackets after its name or from a row of units."""
+        return self.unit_at(self.position(name))
+
+    def unit_at(self, at: int) -> str | None:
+        if at < len(self.unit_row) and self.unit_row[at].strip("()[]#- "):
+            unit = self.unit_row[at].lstrip("# ")
+            return unit[1:-1].strip() if _BRACKETS.fullmatch(unit) else unit
+        if (name := _SERIAL_NUMBERS.sub("", self.names[at])) != self.names[at]:
+            return name.partition(",")[2].strip() or None
+        return brackets[1].strip() if (brackets := _BRACKETS.search(name)) else None
+
+    def heading(self, at: int) -> str:
+        """A column's name, and its unit if that is in a row of its own."""
+        name, unit = self.names[at], self.unit_at(at) or ""
+        return name if unit in name else f"{name} ({unit})"
+
+    def cells(self, name: str) -> list[str]:
+        """A column as text."""
+        return self.column(self.position(name))
+
+    def column(self, at: int) -> list[str]:
+        if isinstance(self.rows, Rows):
+            return self._columns[at]
+        return [row[at] if at < len(row) else "" for row in self.rows]
+
+    def numbers(self, name: str) -> np.ndarray:
+        """A column as floats, with NaN for empty cells and words like "N/A"."""
+        return self.values(self.position(name))
+
+    def values(self, at: int, cells: list[str] | None = None) -> np.ndarray:
+        """Like `numbers`, by position. `cells` stand in for the column's own."""
+        cells = cells or self.column(at)
+        try:
+            return parse_numbers(cells, lambda: self._decimal_mark)
+        except CellError as error:
+            problem = f"'{cells[error.row][:60]}' in column '{self.names[at]}' {error}"
+            raise self.error(error.row, problem) from None
+
+    def sample(self, at: int) -> list[str]:
+        """Some of a column's filled cells from all over the table, in lower case."""
+        cells = (row[at][:100].casefold() for row in self._sampled_rows if at < len(row))
+        return [cell for cell in cells if cell not in MISSING]
+
+    def mostly(self, at: int, pattern: re.Pattern[str]) -> bool:
+        """Whether most of a column's sample matches a pattern."""
+        cells = self.sample(at)
+        return 2 * sum(pattern.fullmatch(cell) is not None for cell in cells) > len(cells)
+
+    def times(
+        self, *names: str, date_order: DateOrder | None = None, option: str = "date_order"
+    ) -> pd.DatetimeIndex:
+        """Each row's time, in the file's order; naive unless the cells give UTC offsets.
+
+        `names` is one column, a date and a time, or a time's parts from the year down. Without
+        it they are found. `option` is how the user sets `date_order`.
+        """
+        roles = listed_columns(self, names) if names else time_columns(self)
+        return read_stamps(self, roles, date_order, option).times
+
+    def error(self, row: int, problem: str) -> InputError:
+        """An error that names the file and the line of a row, counted from 0."""
+        return InputError(f"{self.path}, {self.place} {self.lines[row]}: {problem}")
+
+    @cached_property
+    def _spellings(self) -> list[list[tuple[str, str]]]:
+        """Each name as it is; loosely; without its brackets; and without what follows a comma."""
+        spellers = (str, key, _bare_key, lambda name: _bare_key(name.partition(",")[0]))
+        return [[(name, spell(name)) for name in self.names if name] for spell in spellers]
+
+    @cached_property
+    def _columns(self) -> Columns:
+        return Columns(Rows.of(self.rows), len(self.names))
+
+    @cached_property
+    def _sampled_rows(self) -> list[list[str]]:
+        count = min(200, _SAMPLED_CELLS // len(self.names))
+        stride = len(self.rows) // count
+        # A stride that shares no factor with 60 doesn't keep landing on the same times of day.
+        return list(self.rows[:: stride // 6 * 6 + 1 + 6 * (stride // 6 % 5 == 4)])
+
+    @cached_property
+    def _decimal_mark(self) -> str | None:
+        return decimal_mark(chain.from_iterable(self.rows))
+
+
+def read_table(path: Path) -> TextTable:
+    """Read a table that has a row of column names. Titles, units and footers are set aside."""
+    return find_table(split_cells(read_content(path), path))
+
+
+def find_table(sheet: Sheet) -> TextTable:
+    """Find the names and the rows of values among a sheet's rows."""
+    layout = find_layout(sheet)
+    names, rows = layout.names, Rows.of(sheet.rows).take(layout.body)
+    check_size(sheet.path, "cells", len(rows) * len(names), MAX_CELLS)
+    if layout.width == len(names) + 1 and all(len(row) > 1 and is_clock(row[1]) for row in rows):
+        rows = Rows.of([f"{row[0]} {row[1]}", *row[2:]] for row in rows)  # split at its space
+    lines = [sheet.lines[at] for at in layout.body]
+    table = TextTable(sheet.path, names, rows, lines, layout.titles, layout.unit_row)
+    for at in rows.longer_than(len(names)):
+        if has_values(rows[at][len(names) :]):
+            raise table.error(
+                at,
+                f"there are {len(rows[at])} values under {len(names)} names. Name every column; "
+                "with decimal commas, separate the columns with semicolons.",
+            )
+    return table
+
+
+def _bare_key(name: str) -> str:
+    return key(_BRACKETS.sub("", unicodedata.normalize("NFKC", name)))

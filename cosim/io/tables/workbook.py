@@ -1,0 +1,76 @@
+"""The cells of an xlsx workbook."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterable
+from pathlib import Path
+
+from cosim.errors import InputError
+from cosim.io.decoding import MAX_TEXT_BYTES
+from cosim.io.tables.row_storage import Rows
+
+_MOST_LINES = 1_048_576  # Excel's own limit
+_MOST_ROW_BYTES = 10_000_000
+_MOST_CELLS = 20_000_000  # with the empty ones, which take no room in the file
+
+
+def read_workbook(data: bytes, path: Path) -> tuple[Rows, list[int]]:
+    """The rows and row numbers of the longest visible sheet: the others are covers and notes."""
+    import openpyxl  # slow to import, and seldom needed
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if "xl/workbook.xml" not in archive.namelist():
+                raise InputError(f"{path} is an archive, not a table. Unpack it, or save as CSV.")
+            if sum(member.file_size for member in archive.infolist()) > MAX_TEXT_BYTES:
+                raise _too_large(path)
+            # Parsing takes a hundred times as long as counting, and holds a whole row in memory.
+            for name in archive.namelist():
+                if name.startswith("xl/worksheets/"):
+                    xml = archive.read(name)
+                    too_long = xml.count(b"row>") > _MOST_LINES
+                    if too_long or max(map(len, xml.split(b"row>"))) > _MOST_ROW_BYTES:
+                        raise _too_large(path)
+        with warnings.catch_warnings(action="ignore"):  # they are about styles
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            sheets = []
+            for page in book.worksheets:
+                if page.sheet_state == "visible":
+                    page.reset_dimensions()  # some programs write a wrong size
+                    sheets.append(_read_sheet(page.iter_rows(values_only=True), path))
+        return max(sheets, key=lambda sheet: len(sheet[0]))
+    except InputError:
+        raise
+    except Exception as error:  # zipfile, zlib, the XML parser and openpyxl each have their own
+        raise InputError(f"{path} is a damaged workbook ({error}). Save it again.") from error
+
+
+def _read_sheet(values: Iterable[tuple[object, ...]], path: Path) -> tuple[Rows, list[int]]:
+    rows, lines = Rows([]), []
+    cells = characters = 0
+    for line, row in enumerate(values, start=1):
+        texts = list(map(_cell_text, row))
+        cells += len(row)
+        characters += sum(map(len, texts))  # one stored text can fill any number of cells
+        if line > _MOST_LINES or cells > _MOST_CELLS or characters > MAX_TEXT_BYTES:
+            raise _too_large(path)
+        if any(texts):
+            rows.append(texts)
+            lines.append(line)
+    return rows, lines
+
+
+def _cell_text(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, float):
+        return f"{value:.15e}"  # a form in which the point can't be taken for a thousands mark
+    return str(value).strip()
+
+
+def _too_large(path: Path) -> InputError:
+    return InputError(
+        f"{path} unpacks to more than the limit of {MAX_TEXT_BYTES // 10**6} MB, a million rows or "
+        f"{_MOST_CELLS // 10**6} million cells. Save the sheet that you need as CSV."
+    )

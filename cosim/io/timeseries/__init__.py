@@ -1,0 +1,1 @@
+"""What every time series needs: timestamps, time zones, row intervals, running totals and gaps."""

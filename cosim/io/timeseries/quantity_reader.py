@@ -1,0 +1,301 @@
+"""Read quantities from a person's table: find their columns, and convert them to our units."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from cosim.errors import InputError, suggest
+from cosim.io.headings import matching, units
+from cosim.io.headings.quantities import QUANTITIES
+from cosim.io.headings.units import Unit, find_unit, is_other_unit
+from cosim.io.headings.words import words
+from cosim.io.tables.compass import compass_degrees
+from cosim.io.tables.table import TextTable
+from cosim.io.timeseries.row_intervals import row_steps_s
+from cosim.io.timeseries.running_totals import amounts_of, is_running_total, may_start_again
+from cosim.notes import Caveat
+
+NO_VALUE = (-999, -999.9, -6999, -7999, -9999, -9999.9, -99999)
+"""Loggers' codes for a gap."""
+_NO_RAIN = (999, 999.9, 6999, 7999, 9999, 9999.9, 99999)
+_NUMBER_AND_UNIT = re.compile(r"([-+]?[\d.,]*\d)\s*([^\d\s.,:e-].{0,11})")
+_CODE = re.compile("|".join(rf"{code}(\.?0*)" for code in NO_VALUE))
+_LEAST_PEAK_W_M2 = 45  # more than any day's total in MJ/m²
+_SUMS = {"tot", "sum", "energy"}
+_TOTAL, _EACH = "total", "per row"  # words that a user may add to a unit
+
+
+class _Fit(NamedTuple):
+    """How well a column suits a quantity; the least is the best."""
+
+    is_empty: bool
+    rank: int
+    off_height: float
+    needs_step: bool
+    """Whether it is an energy where we want a power, or the reverse."""
+
+
+@dataclass
+class Fields:
+    """A table, and what the user says of its columns."""
+
+    table: TextTable
+    column_option: str
+    """How the user names a column, with {} for the quantity; likewise `unit_option`."""
+    unit_option: str
+    stated_units: Mapping[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    columns: dict[str, int] = field(default_factory=dict)
+    """The position of each quantity that was found."""
+    _guessed: set[str] = field(default_factory=set)
+    _units: dict[str, Unit] = field(default_factory=dict)
+    _declined: set[str] = field(default_factory=set)
+
+    def find(self, wanted: Iterable[str], mapped: Mapping[str, str]) -> None:
+        """Find each quantity's column. Mapping one to "" leaves it out."""
+        wanted = list(wanted)
+        self._declined = {key for key in wanted if mapped.get(key) == ""}
+        self.columns = {key: self.table.position(mapped[key]) for key in wanted if mapped.get(key)}
+        matches = {key: self._matches(key) for key in wanted if key not in mapped}
+        # The surest go first, so that "Wind" is a direction if there is a "Wind speed".
+        for key in sorted(matches, key=lambda key: matches[key][:1]):
+            free = [(fit, at) for fit, at in matches[key] if at not in self.columns.values()]
+            if free:
+                self._choose(key, free)
+        self.columns = {key: self.columns[key] for key in wanted if key in self.columns}
+
+    def name(self, key: str) -> str:
+        return self.table.names[self.columns[key]]
+
+    def candidates(self, key: str) -> list[str]:
+        """All the table's names, with those that look like this quantity first."""
+        return list(dict.fromkeys([*self.lookalikes(key), *filter(None, self.table.names)]))
+
+    def lookalikes(self, key: str) -> list[str]:
+        """The columns that weren't read, and may hold a quantity."""
+        return [
+            name
+            for at, name in enumerate(self.table.names)
+            if at not in self.columns.values()
+            and matching.looks_like(name, self.table.unit_at(at), QUANTITIES[key])
+            and self._has_values(at)
+        ]
+
+    def note_lacking(self, keys: Iterable[str]) -> None:
+        """Name the columns that look like a quantity for which a default will be taken."""
+        for key in keys:
+            if key not in (*self._declined, *self.columns) and (others := self.lookalikes(key)):
+                self.notes.append(
+                    Caveat(
+                        f"Didn't read {_listed(others)}, which may be the {QUANTITIES[key].what}. "
+                        f"If so, set {self.column_option.format(key)}."
+                    )
+                )
+
+    def read_all(
+        self, times: pd.DatetimeIndex, needed: Sequence[str], starts: bool = False
+    ) -> dict[str, np.ndarray]:
+        """Each quantity in our unit. One that we only guessed at can't refuse the file.
+
+        `starts` says that the times start their rows.
+        """
+        values, steps_s = {}, row_steps_s(times, starts)
+        for key in self.columns:
+            try:
+                values[key] = self._read(key, times, steps_s)
+            except InputError as error:
+                if key in needed or key not in self._guessed:
+                    raise
+                self.notes.append(Caveat(f"Left out {key}: {error}"))
+        self._doubt_metric(values)
+        read = [
+            f"{key} from '{self.name(key)}'" for key in values if key not in self.name(key).split()
+        ]
+        if read:
+            self.notes.insert(0, f"Read {', '.join(read)}.")
+        return values
+
+    def unit(self, key: str) -> Unit | None:
+        """The unit that the user or the heading gives."""
+        at, quantity = self.columns[key], QUANTITIES[key]
+        stated = self.stated_units.get(key, "").replace(_EACH, "").replace(_TOTAL, "").strip(", ")
+        if text := stated or self.table.unit_at(at):
+            if unit := find_unit(text, quantity.units).unit:
+                return unit
+            if stated or is_other_unit(text):
+                raise self._unknown_unit(key, text)
+        known = matching.match(self.name(key), None, quantity)
+        unit = known.unit if known else find_unit(self.name(key), quantity.units).unit
+        if not unit and units.is_foreign(self.name(key)):
+            raise self._unknown_unit(key, self.name(key))
+        return unit or find_unit(self._unit_in_cells(at), quantity.units).unit
+
+    def _matches(self, key: str) -> list[tuple[_Fit, int]]:
+        """The columns that may be a quantity, the best first."""
+        found = []
+        for at, name in enumerate(self.table.names):
+            quantity, beside = QUANTITIES[key], self.table.unit_at(at)
+            match = matching.match(name, beside, quantity)
+            if not match and name == key:  # with a unit that we will refuse
+                match = matching.Match(matching.OWN, None)
+            if match and (match.rank < matching.LOOSE or self._suits(key, at)):
+                usual_m = 10 if key.startswith("wind") else 2
+                off = abs(np.log((matching.height_m(name) or usual_m) / usual_m))
+                unit = find_unit(beside or "", quantity.units).unit or match.unit
+                needs_step = bool(unit and unit.time_power)
+                found.append((_Fit(not self._has_values(at), match.rank, off, needs_step), at))
+        return sorted(found)
+
+    def _suits(self, key: str, at: int) -> bool:
+        """Whether a loosely named column has the right kind of cells: "Wind" may be "NW"."""
+        is_words = self.table.mostly(at, re.compile(r"[^\W\d].*"))
+        if key == "wind_direction" and "wind" in self.table.names[at].casefold():
+            return is_words or find_unit(self.table.heading(at), units.ANGLE).unit is not None
+        return key == "wind_direction" or not is_words
+
+    def _has_values(self, at: int) -> bool:
+        return not all(map(_CODE.fullmatch, self.table.sample(at)))
+
+    def _choose(self, key: str, ranked: list[tuple[_Fit, int]]) -> None:
+        (best, self.columns[key]), *others = ranked
+        rank, quantity = best.rank, QUANTITIES[key]
+        if rank != matching.OWN:
+            self._guessed.add(key)
+        took = f"Took '{self.name(key)}' as the {quantity.what}"
+        cure = f"set {self.column_option.format(key)}."
+        is_loose = rank >= matching.LOOSE
+        # One loose name is no surer than another.
+        equals = [
+            at
+            for fit, at in others
+            if best == (fit._replace(rank=rank, needs_step=best.needs_step) if is_loose else fit)
+        ]
+        if rivals := [self.table.names[at] for at in equals]:
+            self.notes.append(Caveat(f"{took}, and not {_listed(rivals)}. For another, {cure}"))
+        elif is_loose and quantity.doubt:
+            self.notes.append(Caveat(f"{took}. Check {quantity.doubt}; if not, {cure}"))
+        elif rank == matching.REMARKED and key.startswith("temp"):
+            self.notes.append(Caveat(f"{took}. If it isn't, {cure}"))
+
+    def _unit_in_cells(self, at: int) -> str:
+        """The unit that follows every number in a column, as in "61.6 °F"."""
+        found = [_NUMBER_AND_UNIT.fullmatch(cell) for cell in self.table.sample(at)]
+        texts = {match[2] if match else "" for match in found}
+        return text if len(texts) == 1 and units.is_unit(text := texts.pop()) else ""
+
+    def _read(self, key: str, times: pd.DatetimeIndex, steps_s: np.ndarray) -> np.ndarray:
+        at, quantity = self.columns[key], QUANTITIES[key]
+        cells = self.table.column(at)
+        if suffix := self._unit_in_cells(at):
+            if find_unit(suffix, quantity.units).unit is None:
+                raise self._unknown_unit(key, suffix)
+            cells = [cell.casefold().removesuffix(suffix).strip() for cell in cells]
+        values = self.table.values(at, compass_degrees(cells) if key == "wind_direction" else cells)
+        codes = [*NO_VALUE, *(_NO_RAIN if key == "rain" else ())]
+        values = np.where(np.isin(values, codes) | (np.abs(values) > 1e30), np.nan, values)
+        unit = self.unit(key)
+        if unit and unit.name == "K" and not (values > 150).any():
+            unit = None  # it is the thermocouple's type
+        if not unit:
+            unit = _evident_unit(values, quantity.units)
+            self._doubt_unit(key, unit, values, steps_s)
+        self._units[key] = unit
+        if (unit.factor, unit.offset, unit.time_power) != (1, 0, 0):
+            self.notes.append(f"Converted {key} from {unit.name}.")
+        # A running total is taken apart before its rows' own steps count.
+        step_s = float(np.median(steps_s))
+        values = unit.convert(values, step_s)
+        if unit.time_power == (0 if key == "rain" else -1):
+            values = self._each_row(key, pd.Series(values, times), pd.Timedelta(seconds=step_s))
+        return values * (steps_s / step_s) ** unit.time_power
+
+    def _doubt_unit(self, key: str, unit: Unit, values: np.ndarray, steps_s: np.ndarray) -> None:
+        """Name any sign that a column with no known unit is in another than was taken."""
+        name, beside = self.name(key), self.table.unit_at(self.columns[key])
+        is_light, peak = unit in units.IRRADIANCE, np.nanmax(values, initial=0)
+        # Under cloud there may be no beam at all. An hour's sum in Wh/m² is its mean in W/m².
+        if is_light and 0 < peak < _LEAST_PEAK_W_M2 and key not in ("dni", "beam_horizontal"):
+            why = f"it is never above {peak:.3g}, like kW/m2 or MJ/m2"
+        elif is_light and _SUMS & set(words(name)) and (steps_s != 3600).any():
+            why = "it is named like a sum, in kJ/m2 or MJ/m2"
+        elif (is_light or key in ("wind_speed", "rain")) and matching.may_name_unit(name, beside):
+            why = "its heading may mean another unit"
+        else:
+            return
+        cure = f"If it isn't, set {self.unit_option.format(key)}."
+        self.notes.append(Caveat(f"Took '{name}' as {unit.name}, though {why}. {cure}"))
+
+    def _each_row(self, key: str, amounts: pd.Series, step: pd.Timedelta) -> np.ndarray:
+        """Each row's own amount, where the column may be a running total."""
+        stated, values = self.stated_units.get(key, ""), amounts.to_numpy().copy()
+        order = np.argsort(amounts.index.to_numpy(), kind="stable")
+        order = order[(values[order] >= 0) & amounts.index[order].notna()]
+        known = amounts.iloc[order]
+        if _EACH in stated or known.empty:
+            return values
+        option = self.unit_option.format(key)
+        if _TOTAL in stated or is_running_total(known, step):
+            values[order] = amounts_of(known, step).to_numpy()
+            if _TOTAL not in stated:
+                self.notes.append(
+                    Caveat(
+                        f"Took '{self.name(key)}' as a running total, and its rises as the {key}. "
+                        f'If it isn\'t one, add "{_EACH}" to {option}.'
+                    )
+                )
+        elif known.min() == known.max() > 0 or (key == "rain" and may_start_again(known, step)):
+            self.notes.append(
+                Caveat(
+                    f"Took '{self.name(key)}' as each row's own {key}, though it could be a "
+                    f'running total. If it is one, add "{_TOTAL}" to {option}.'
+                )
+            )
+        return values
+
+    def _doubt_metric(self, read: Iterable[str]) -> None:
+        """Beside Fahrenheit or inches, a column with no unit is unlikely to be metric."""
+        if not any(unit.name in ("°F", "inHg", "in") for unit in self._units.values()):
+            return
+        for key in read:
+            is_bare = self._units[key] == QUANTITIES[key].units[0] and not self.unit(key)
+            if is_bare and key in ("temp_air", "temp_module", "wind_speed", "rain"):
+                self.notes.append(
+                    Caveat(
+                        f"Took '{self.name(key)}' as {self._units[key].name}, though other columns "
+                        f"are in US units. If it isn't, set {self.unit_option.format(key)}."
+                    )
+                )
+
+    def _unknown_unit(self, key: str, text: str) -> InputError:
+        known = ", ".join(unit.name for unit in QUANTITIES[key].units)
+        return InputError(
+            f"{self.table.path}: '{text}' is not a known unit for {key} (column "
+            f"'{self.name(key)}'). Set {self.unit_option.format(key)} to one of: {known}."
+        )
+
+
+def by_quantity(given: Mapping[str, str], option: str, known: Sequence[str]) -> dict[str, str]:
+    """A user's columns or units, with each key checked and in lower case."""
+    for key in given:
+        if key.casefold() not in known:
+            raise InputError(f"{option}: unknown field '{key}'. {suggest(key, known)}")
+    return {key.casefold(): value for key, value in given.items()}
+
+
+def _evident_unit(values: np.ndarray, kind: units.Units) -> Unit:
+    """Ours, unless the size of the values allows only another."""
+    positive = values[values > 0]
+    usual = float(np.median(positive)) if positive.size else np.nan
+    # From 600 to 800 a pressure may be in mmHg as well, but loggers seldom are.
+    sizes = {"K": (220, 330), "fraction": (0, 1), "hPa": (500, 1100), "kPa": (50, 110)}
+    sizes |= {"inHg": (18, 32)}
+    fits = (u for u in kind if u.name in sizes and sizes[u.name][0] < usual <= sizes[u.name][1])
+    return next(fits, kind[0])
+
+
+def _listed(columns: list[str]) -> str:
+    return ", ".join(f"'{name[:60]}'" for name in columns[:5]) + ", ..." * (len(columns) > 5)

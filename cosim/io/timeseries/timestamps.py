@@ -1,0 +1,166 @@
+"""Read a table's times from the columns that hold them."""
+
+import re
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from cosim.io.tables.dates import DateOrder, is_clock, parse_times
+from cosim.io.tables.numbers import CellError
+from cosim.io.timeseries.time_columns import CLOCK, END, MIDNIGHT, Roles, said
+from cosim.physics.constants import DAY_S
+
+if TYPE_CHECKING:
+    from cosim.io.tables.table import TextTable
+
+_YEARLESS = re.compile(r"(?i)^(\d\d?[-/.]\d\d?|[a-z]{3,} \d\d?|\d\d?[- ][a-z]{3,})\W*\s(?=\d\d?:)")
+_LEAP_DAY = re.compile(r"(?i)(0?2|feb\w*)\W29\D|29\W(0?2|feb)")
+# The second half of "00:00 - 01:00". Without spaces, after a date, it would be a UTC offset.
+_UNTIL = re.compile(r"(:\d\d\D*?)\s+(?:[-–]|to)\s.*|^(\d\d?:\d\d)[-–]\d\d?:\d\d$")
+_INTERVAL = re.compile(rf".*(?:{_UNTIL.pattern})")
+_ZONE_NAME = re.compile(r"\s*\(?\b[CEW]ES?T\b\)?")
+_START = re.compile(r"start|begin|\b(from|von)\b|εναρξη")
+_MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
+
+
+@dataclass(frozen=True)
+class Stamps:
+    times: pd.DatetimeIndex
+    """In the file's order; naive unless the cells give UTC offsets."""
+    columns: list[str]
+    """Where they are from."""
+    dated: bool = True
+    """Whether the year is real, so that the weekdays are known."""
+    label: str | None = None
+    """"start" or "end", if the file says which end of its interval a time is."""
+    heading: str = ""
+    """The columns' headings and first cells, which may name the zone."""
+
+
+def read_stamps(
+    table: "TextTable", roles: Roles, date_order: DateOrder | None, option: str
+) -> Stamps:
+    """With no `roles`, the likeliest column is tried. The user sets `date_order` by `option`."""
+    if not roles:
+        name = table.find("timestamp", "datetime", "time", "date")
+        filled = (at for at in range(len(table.names)) if table.sample(at))
+        roles = {"date": table.position(name) if name else next(filled, 0)}
+    columns = list(roles.values())
+    written = cells = _texts(table, roles)
+    if yearless := _YEARLESS.match(cells[0]):
+        year = 2004 if any(map(_LEAP_DAY.match, cells)) else 2001
+        cells = [_YEARLESS.sub(rf"\1 {year} ", cell) for cell in cells]
+    try:
+        times = _parse(cells, date_order, table.heading(columns[0]), option)
+    except CellError as error:
+        raise table.error(error.row, f"'{written[error.row][:60]}' {error}") from None
+
+    label = None
+    if _START.search(said(table, columns)) or table.mostly(columns[-1], _INTERVAL):
+        label = "start"
+    elif END.search(said(table, columns)) or any(" 24:00" in cell for cell in cells):
+        label = "end"
+    heading = " ".join(f"{table.heading(at)} {table.sample(at)[:1]}" for at in columns)
+    return Stamps(times, [table.names[at] for at in columns], not yearless, label, heading)
+
+
+def _parse(cells: list[str], order: DateOrder | None, name: str, option: str) -> pd.DatetimeIndex:
+    try:
+        return parse_times(cells, order, option)
+    except CellError:
+        # A heading like "Date (MM/DD/YYYY)" counts last: a spreadsheet may have changed the cells.
+        if order or not (form := re.search(r"(?i)(mm\Wdd|dd\Wmm)\Wyy", name)):
+            raise
+        return parse_times(cells, "mdy" if form[0][0] in "Mm" else "dmy", option)
+
+
+def _texts(table: "TextTable", roles: Roles) -> list[str]:
+    """Each row's date and time as one text; of an interval, its start."""
+    clocks = _clocks(table, roles) if "hour" in roles else None
+    if "date" in roles:
+        days = _plain(table.column(roles["date"]))
+        if clocks:
+            bare = {day: re.sub(f"{MIDNIGHT}$", "", day) for day in set(days)}
+            days = [bare[day] for day in days]
+    elif "month" in roles and "day" in roles:
+        months, numbers = _whole(table, roles["month"], 1, 12), _whole(table, roles["day"], 1, 31)
+        if "year" in roles:
+            days = list(map("{}-{}-{}".format, _years(table, roles["year"]), months, numbers))
+        else:
+            names = _MONTHS.split()
+            days = [f"{names[m - 1]} {number}" for m, number in zip(months, numbers, strict=True)]
+    else:
+        at = roles.get("day_of_year", roles.get("day", 0))
+        counts = table.values(at)
+        _refuse(
+            table, at, ~((counts >= 1) & (counts <= 367))
+        )  # the last midnight may be a day more
+        years = (np.array(_years(table, roles["year"])) - 1970).astype("datetime64[Y]")
+        dates = years.astype("datetime64[D]") + (counts.astype(int) - 1)
+        days = np.datetime_as_string(dates).tolist()
+        clocks = clocks or _clock_texts(np.round(counts % 1 * 1440) * 60)
+    return [f"{d} {c}".strip() for d, c in zip(days, clocks, strict=True)] if clocks else days
+
+
+def _plain(cells: list[str]) -> list[str]:
+    """Without an interval's end, and without the name of a zone."""
+    cells = [cell[:100] for cell in cells]
+    if any(_UNTIL.search(cell) for cell in cells[:3]):
+        cells = [_UNTIL.sub(r"\1\2", cell) for cell in cells]
+    return [_ZONE_NAME.sub("", cell) if "ET" in cell or "EST" in cell else cell for cell in cells]
+
+
+def _clocks(table: "TextTable", roles: Roles) -> list[str]:
+    """Times of day: from 13:30; from 1330 or 13.5; or from hour, minute and second."""
+    at = roles["hour"]
+    if table.mostly(at, CLOCK) or any(map(is_clock, table.sample(at)[:1])):
+        cells = _plain(table.column(at))
+        forms = {cell: re.sub(r"^(\d\d) - \d\d$", r"\1:00", cell) for cell in set(cells)}
+        forms = {cell: re.sub(r"^(\d\d)(\d\d) UTC$", r"\1:\2Z", forms[cell]) for cell in forms}
+        return [forms[cell] for cell in cells]
+    hours = table.values(at)
+    _refuse(table, at, ~((hours >= 0) & (hours <= 2400)))
+    if "minute" not in roles and hours.max() >= 100 and (hours % 100 < 60).all():
+        hours = hours // 100 + hours % 100 / 60
+    elif "minute" not in roles and _is_dotted(hours):
+        hours = np.floor(hours) + hours % 1 / 0.6
+    seconds = np.round(hours * 60) * 60
+    for role, length_s in (("minute", 60), ("second", 1)):
+        if role in roles:
+            seconds += np.array(_whole(table, roles[role], 0, 60)) * length_s
+    if "minute" in roles and hours.min() >= 1 and (seconds[hours == 24] > DAY_S).any():
+        seconds -= 3600  # as in an EPW, the minute is of the first to the 24th hour
+    _refuse(table, at, seconds > DAY_S)
+    return _clock_texts(seconds)
+
+
+def _clock_texts(seconds: np.ndarray) -> list[str]:
+    return [f"{s // 3600}:{s // 60 % 60:02}:{s % 60:02}" for s in seconds.astype(int).tolist()]
+
+
+def _is_dotted(hours: np.ndarray) -> bool:
+    """Whether 8.30 is half past eight: as a share of the hour, its rows would be uneven."""
+    shares = set(np.round(hours % 1 * 100).tolist())
+    return any(shares == set(range(0, 60, step)) for step in (1, 2, 5, 10, 15, 20, 30))
+
+
+def _years(table: "TextTable", at: int) -> list[int]:
+    years = _whole(table, at, 0, 2200)
+    return [year + (2000 if year < 69 else 1900 if year < 100 else 0) for year in years]
+
+
+def _whole(table: "TextTable", at: int, low: int, high: int) -> list[int]:
+    values = table.values(at)
+    _refuse(table, at, ~((values >= low) & (values <= high) & (values == np.floor(values))))
+    return values.astype(int).tolist()
+
+
+def _refuse(table: "TextTable", at: int, bad: np.ndarray) -> None:
+    if bad.any():
+        cell = table.column(at)[row := int(bad.argmax())][:60]
+        problem = (
+            f"'{cell}' in column '{table.names[at]}' is no part of a date or time. Correct it."
+        )
+        raise table.error(row, problem)

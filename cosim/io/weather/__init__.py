@@ -1,0 +1,1 @@
+"""Read each weather format into unchecked rows. `cosim.weather` then checks and repairs them."""

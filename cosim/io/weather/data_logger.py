@@ -1,0 +1,166 @@
+"""Read a data logger's table, with its own column names, units and clock."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from cosim.errors import InputError
+from cosim.io.headings.matching import height_m, match
+from cosim.io.headings.quantities import QUANTITIES
+from cosim.io.tables.table import TextTable
+from cosim.io.timeseries.quantity_reader import Fields, by_quantity
+from cosim.io.timeseries.row_intervals import row_steps_s, usual_step
+from cosim.io.timeseries.time_columns import ROLES, named_columns
+from cosim.io.timeseries.time_zones import on_clock
+from cosim.io.timeseries.timestamps import Stamps, read_stamps
+from cosim.io.weather.logger_formats import fluxnet_columns, stamps_ends, with_davis_units
+from cosim.io.weather.raw_weather import (
+    DATE_ORDER,
+    HOUR,
+    NOWHERE,
+    Record,
+    checked_site,
+    typical_times,
+)
+from cosim.notes import Caveat
+from cosim.physics.constants import MAST_M, WIND_SHEAR
+from cosim.scenario.weather_file import WeatherFile
+from cosim.weather.clock_alignment import guess_label
+from cosim.weather.model import COLUMNS, NOMINAL_YEAR, Site
+
+FIELDS = [*COLUMNS, "wind_u", "wind_v", "beam_horizontal", "sea_level_pressure"]
+"""What a logger may give. The last four are turned into fields of `COLUMNS`."""
+_LABELS = {"end": "each interval's end", "start": "each interval's start", "instant": "instants"}
+_STANDARD_PA = 101_325
+
+
+def read_logger(table: TextTable, options: WeatherFile) -> Record:
+    mapped = by_quantity(options.columns, "weather_file.columns", [*ROLES, *FIELDS])
+    fields = _find_fields(table, mapped, options)
+    stamps = read_stamps(table, named_columns(table, mapped), options.date_order, DATE_ORDER)
+    times, site = _times_and_site(table, stamps, options, fields.notes)
+    step, steps_s = usual_step(times), row_steps_s(times, starts=True)
+    label: str = options.time_label
+    if label == "auto" and (stamps.label or stamps_ends(table)):
+        label = stamps.label or "end"
+        fields.notes.append(f"Took the times as {_LABELS[label]}, as the file has them.")
+    needed = ["temp_air", "ghi"] if "ghi" in fields.columns else ["temp_air", *_parts(fields)]
+    data = pd.DataFrame(fields.read_all(times, needed, starts=label == "start"), times)
+    if label == "auto":
+        light = data["ghi" if "ghi" in data else "dhi"]
+        # The longest rows show it best.
+        longest_s = steps_s[steps_s <= 3600].max(initial=step.total_seconds())
+        label = guess_label(site, light[steps_s == longest_s], pd.Timedelta(seconds=longest_s))
+        fields.notes.append(f"Took the times as {_LABELS[label]}, to match the sun.")
+        if label == "start" and np.ptp(steps_s):
+            data = pd.DataFrame(fields.read_all(times, needed, starts=True), times)
+    derive_fields(data, fields, site)
+    fields.note_lacking(lacking_fields(data))
+
+    if label == "start":
+        data.index += pd.to_timedelta(steps_s.clip(max=3600), "s")
+    lag_h = step / HOUR / 2 if label == "instant" else 0
+    record = Record(table.path, site, data[[k for k in COLUMNS if k in data]], fields.notes, lag_h)
+    record.has_offsets = stamps.times.tz is not None
+    return record
+
+
+def _find_fields(table: TextTable, mapped: dict[str, str], options: WeatherFile) -> Fields:
+    stated = by_quantity(options.units, "weather_file.units", FIELDS)
+    for key, (name, unit) in fluxnet_columns(table).items():
+        if mapped.setdefault(key, name) == name and not table.unit(name):
+            stated.setdefault(key, unit)
+    notes: list[str] = []
+    dni = table.find(mapped["dni"]) if mapped.get("dni") else None
+    if dni and match(dni, table.unit(dni), QUANTITIES["beam_horizontal"]):
+        mapped["beam_horizontal"] = mapped.pop("dni")
+        stated |= {"beam_horizontal": stated["dni"]} if "dni" in stated else {}
+        notes.append(Caveat(f"Took '{dni}' as the beam on the horizontal, and not as dni."))
+    fields = Fields(table, "weather_file.columns.{}", "weather_file.units.{}", stated, notes=notes)
+    fields.find(FIELDS, mapped)
+    for key in ("temp_air", "ghi"):
+        if key not in fields.columns and not (key == "ghi" and _parts(fields)):
+            raise InputError(
+                f"{table.path} is in no known format of weather, and as a logger's table it has "
+                f"no column known to be the {QUANTITIES[key].what}. Set weather_file.columns.{key} "
+                f"to one of: {', '.join(name[:60] for name in fields.candidates(key)[:30])}."
+            )
+    return with_davis_units(fields)
+
+
+def _parts(fields: Fields) -> list[str]:
+    """The fields that add up to ghi, if the table has both."""
+    beams = [key for key in ("beam_horizontal", "dni") if key in fields.columns]
+    return ["dhi", beams[0]] if beams and "dhi" in fields.columns else []
+
+
+def derive_fields(data: pd.DataFrame, fields: Fields, site: Site) -> None:
+    """Add the fields that the table gives in another form."""
+    import pvlib
+
+    notes, wind = fields.notes, "wind_speed"
+    if "wind_u" in data and "wind_v" in data:
+        u, v = data["wind_u"], data["wind_v"]
+        if "wind_speed" not in data:
+            data["wind_speed"], wind = np.hypot(u, v), "wind_u"
+        if "wind_direction" not in data:  # where it comes from
+            data["wind_direction"] = np.degrees(np.arctan2(-u, -v)) % 360
+    elif "wind_speed" not in data and (lone := {"wind_u", "wind_v"} & set(data)):
+        notes.append(Caveat(f"Didn't use '{fields.name(lone.pop())}': wind needs both u and v."))
+    height = height_m(fields.name(wind)) if "wind_speed" in data else None
+    if height and height != MAST_M:
+        data["wind_speed"] *= (MAST_M / height) ** WIND_SHEAR
+        notes.append(f"Brought the wind from {height:g} m to {MAST_M:g} m.")
+    if "beam_horizontal" in data:
+        if "ghi" not in data:
+            data["ghi"] = data["dhi"] + data["beam_horizontal"]
+        elif "dhi" not in data:
+            data["dhi"] = (data["ghi"] - data["beam_horizontal"]).clip(lower=0)
+    if "sea_level_pressure" in data and "pressure" not in data:
+        share = pvlib.atmosphere.alt2pres(site.elevation_m) / _STANDARD_PA
+        # A barometer that was never set to sea level reads the site's own pressure.
+        usual = data["sea_level_pressure"].median() / _STANDARD_PA
+        is_reduced = share > 0.96 or abs(usual - 1) < abs(usual - share)
+        data["pressure"] = data["sea_level_pressure"] * (share if is_reduced else 1)
+
+
+def lacking_fields(data: pd.DataFrame) -> list[str]:
+    """The fields for which a default or an estimate will be taken."""
+    known = set(data)
+    for pair in ({"temp_dew", "relative_humidity"}, {"dni", "dhi"}):
+        known |= pair if pair & known else set()
+    return [key for key in COLUMNS if key not in known and key != "ghi"]
+
+
+def _times_and_site(
+    table: TextTable, stamps: Stamps, options: WeatherFile, notes: list[str]
+) -> tuple[pd.DatetimeIndex, Site]:
+    """The times as naive local standard time, and the site."""
+    if options.latitude is None or options.longitude is None:
+        raise InputError(
+            f"{table.path} is a logger's table, which doesn't say where it is from. "
+            "Set weather_file.latitude and weather_file.longitude."
+        )
+    times = stamps.times
+    if not stamps.dated and not times.is_leap_year.any():
+        times += pd.DateOffset(years=NOMINAL_YEAR - times.year.min())
+    if _mixes_years(times):
+        times = typical_times(table, times.tz_localize(None)).tz_localize(times.tz)
+    times, _ = on_clock(times, stamps.heading, options.time_zone, "weather_file.time_zone", notes)
+    site = replace(NOWHERE, name=table.path.stem)
+    if times.tz is not None:
+        first = times.min()
+        offset_h = (first.utcoffset() - (first.dst() or 0 * HOUR)) / HOUR
+        site = replace(site, utc_offset_h=offset_h or np.nan)  # UTC isn't local
+    site = checked_site(table.path, site, options, notes)
+    if times.tz is not None:
+        times = times.tz_convert(None) + site.utc_offset_h * HOUR
+    return times, site
+
+
+def _mixes_years(times: pd.DatetimeIndex) -> bool:
+    """Whether this is a typical year: its months follow on, but its years jump about."""
+    months, days = np.diff(times.month), np.diff(times.day_of_year)
+    jumps = (np.diff(times.year) != 0) & (np.abs(days) <= 2) & (times.day[1:] == 1)
+    return bool(jumps.any() and (months < 0).sum() < 2)

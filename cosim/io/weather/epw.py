@@ -1,0 +1,175 @@
+"""Read EnergyPlus weather files.
+
+pvlib's reader won't do: it needs commas, decimal points, a LOCATION of exactly ten fields and
+eight header lines, and drops all of those but the first.
+"""
+
+import re
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from cosim.errors import InputError
+from cosim.io.tables.cells import Sheet, check_size
+from cosim.io.tables.row_storage import Rows
+from cosim.io.tables.table import TextTable
+from cosim.io.timeseries.row_intervals import usual_step
+from cosim.io.weather.epw_location import read_location
+from cosim.io.weather.precipitation import count_once
+from cosim.io.weather.raw_weather import HOUR, Record, calendar_days
+from cosim.notes import Caveat
+from cosim.scenario.weather_file import WeatherFile
+from cosim.weather.model import COLUMNS
+
+# The fields of a row, after its time and flags, with the code for "missing" in each.
+FIELDS = {
+    "temp_air": 99.9,
+    "temp_dew": 99.9,
+    "relative_humidity": 999,
+    "pressure": 999_999,
+    "ghi_extra": 9999,
+    "dni_extra": 9999,
+    "infrared": 9999,
+    "ghi": 9999,
+    "dni": 9999,
+    "dhi": 9999,
+    "global_illuminance": 999_999,
+    "direct_illuminance": 999_999,
+    "diffuse_illuminance": 999_999,
+    "zenith_luminance": 9999,
+    "wind_direction": 999,
+    "wind_speed": 999,
+    "total_sky_cover": 99,
+    "opaque_sky_cover": 99,
+    "visibility": 9999,
+    "ceiling_height": 99_999,
+    "weather_observed": 9,
+    "weather_codes": 999_999_999,
+    "precipitable_water": 999,
+    "aerosol_depth": 0.999,
+    "snow_depth": 999,
+    "days_since_snow": 99,
+    "albedo": 999,
+    "rain": 999,
+    "rain_hours": 99,
+}
+_TIME = ["year", "month", "day", "hour", "minute", "flags"]
+_KEYWORDS = {
+    "LOCATION": "LOCATION",
+    "DESIGN": "DESIGN CONDITIONS",
+    "TYPICAL": "TYPICAL/EXTREME PERIODS",
+    "GROUND": "GROUND TEMPERATURES",
+    "HOLIDAY": "HOLIDAYS/DAYLIGHT SAVINGS",
+    "COMMENTS 1": "COMMENTS 1",
+    "COMMENTS 2": "COMMENTS 2",
+    "DATA PERIOD": "DATA PERIODS",
+}
+SYNTHETIC = "SYNTHETIC"
+NOTES = "roof-cosim notes:"
+CAVEAT = "Caveat: "
+_MOST_ROWS = 600_000  # a year of minutes, or 68 years of hours
+_LEAST_FIELDS = 22  # up to the wind's speed
+_PVGIS_OFFSET = re.compile(r"irradiance time offset \(h\):\s*(-?\d(?:[.,] ?\d+)?)", re.IGNORECASE)
+
+
+def is_epw(sheet: Sheet) -> bool:
+    keywords = {_keyword(row) for row in sheet.rows[:12]}
+    if "DATA PERIODS" in keywords or {"LOCATION", "DESIGN CONDITIONS"} <= keywords:
+        return True
+    # With lines or keywords missing, the rows tell: 35 fields or so, under no names.
+    top = _first_row(sheet)
+    return top is not None and top > 0 and all(len(row) < 20 for row in sheet.rows[:top])
+
+
+def read_epw(sheet: Sheet, options: WeatherFile) -> Record:
+    """Read an hourly or sub-hourly EPW, PVGIS's among them."""
+    top = {at: keyword for at, row in enumerate(sheet.rows[:20]) if (keyword := _keyword(row))}
+    header = {keyword: sheet.rows[at][1:] for at, keyword in top.items()}
+    at = next((at for at, keyword in top.items() if keyword == "LOCATION"), None)
+    notes: list[str] = []
+    fields = sheet.rows[0] if at is None and 0 not in top else header.get("LOCATION", [])
+    site, header["LOCATION"] = read_location(
+        sheet.path, sheet.lines[at or 0], fields, options, notes
+    )
+    first = max(top, default=0) + 1
+    if "DATA PERIODS" not in header:
+        first = _first_row(sheet) or first
+    table = _read_rows(sheet, first, notes)
+    data = pd.DataFrame({name: _read_field(table, name) for name in FIELDS}, _read_times(table))
+    spans = data.pop("rain_hours").to_numpy()
+    if usual_step(data.index) == HOUR:
+        data["rain"] = count_once(data["rain"].to_numpy(), spans, notes)
+    record = Record(sheet.path, site, data, notes, header=header)
+    record.synthetic = SYNTHETIC in (cell.upper() for cell in header["LOCATION"][3:4])
+    comment = ", ".join(header.get("COMMENTS 2", []))
+    clock_h = None
+    if comment.casefold().startswith(NOTES):
+        kept = filter(None, map(str.strip, comment[len(NOTES) :].split("|")))
+        record.notes += [Caveat(n[len(CAVEAT) :]) if n.startswith(CAVEAT) else n for n in kept]
+        del header["COMMENTS 2"]
+    elif offset := _PVGIS_OFFSET.search(comment):
+        # Whatever zone the header names, PVGIS's hour 1 holds the values of 00:00 UTC, and the
+        # offset counts from 01:00 to the instant of the irradiance.
+        record.data.index -= HOUR
+        record.lag_h, clock_h = float(re.sub(", ?", ".", offset[1])) + 1.5, 0
+        del header["COMMENTS 2"]
+    record.to_site_clock(options, clock_h)
+    return record
+
+
+def _keyword(row: list[str]) -> str | None:
+    return next((name for key, name in _KEYWORDS.items() if row[0].upper().startswith(key)), None)
+
+
+def _read_rows(sheet: Sheet, first: int, notes: list[str]) -> TextTable:
+    check_size(sheet.path, "rows", len(sheet.rows), _MOST_ROWS)
+    widths = {at: len(row) for at, row in enumerate(sheet.rows) if row[0][:1].isdigit()}
+    body = [at for at in widths if at >= first]
+    if not body:
+        raise InputError(f"{sheet.path} has an EPW header but no rows of weather.")
+    rows, lines = Rows.of(sheet.rows).take(body), [sheet.lines[at] for at in body]
+    table = TextTable(sheet.path, [*_TIME, *FIELDS], rows, lines)
+    # Some writers add fields to every row. In one row, an added field may shift the others.
+    most = max(len(table.names), int(np.median([widths[at] for at in body])))
+    for row, at in enumerate(body):
+        if not _LEAST_FIELDS <= widths[at] <= most:
+            problem = f"an EPW row has 35 fields, and this has {widths[at]}. Correct or remove it."
+            raise table.error(row, problem)
+    if most > len(table.names):
+        # Decimal commas among commas add fields too, and move the pressure from its place.
+        if not (table.numbers("pressure") > 30_000).mean() > 0.9:
+            raise table.error(0, f"an EPW row has 35 fields, and these have {most}. Correct them.")
+        notes.append(f"Passed over the fields after the 35th, of {most}.")
+    return table
+
+
+def _first_row(sheet: Sheet) -> int | None:
+    """Where rows like an EPW's start: a year, four more whole numbers, flags and the fields."""
+    for at, row in enumerate(sheet.rows[:12]):
+        if 32 <= len(row) <= 35 and len(row[0]) == 4 and all(map(str.isdigit, row[:5])):
+            return at
+    return None
+
+
+def _read_times(table: TextTable) -> pd.DatetimeIndex:
+    year, month, day, hour = (table.numbers(name) for name in _TIME[:4])
+    if not (valid := np.isin(hour, range(25))).all():
+        row = int(valid.argmin())
+        raise table.error(row, f"the hour is {hour[row]:g}. An EPW's hours run from 1 to 24.")
+    minutes = (hour + (hour.min() == 0 and hour.max() < 24)) * 60
+    minute = np.nan_to_num(table.numbers("minute"))
+    if len(np.unique(minute % 60)) > 1:  # in an hourly file the minute means nothing
+        first_is_zero = minute[0] == 0 and 60 not in minute
+        step = np.diff(np.unique(minute)).min()
+        minutes += minute + step - 60 if first_is_zero else (minute % -60)
+    return calendar_days(table, year, month, day) + pd.to_timedelta(minutes, "min")
+
+
+def _read_field(table: TextTable, name: str) -> np.ndarray:
+    if name in COLUMNS:
+        values = table.numbers(name)
+        return np.where(values == FIELDS[name], np.nan, values)
+    with suppress(InputError):  # a field that we only pass on is no reason to refuse the file
+        return table.numbers(name)
+    return np.full(len(table.rows), np.nan)

@@ -1,0 +1,65 @@
+"""An EPW's LOCATION line, in which writers leave fields out and add others.
+
+It should hold five names (city, state, country, source, station) and then latitude, longitude,
+time zone and elevation.
+"""
+
+from pathlib import Path
+
+import numpy as np
+
+from cosim.errors import InputError
+from cosim.io.weather.raw_weather import checked_site, header_number, suits_longitude
+from cosim.scenario.weather_file import WeatherFile
+from cosim.weather.model import Site
+
+_NAMES = 5
+_ODD_ZONES = (-9.5, -3.5, 3.5, 4.5, 5.5, 5.75, 6.5, 8.75, 9.5, 10.5, 12.75)
+
+
+def read_location(
+    path: Path, line: int, fields: list[str], options: WeatherFile, notes: list[str]
+) -> tuple[Site, list[str]]:
+    """The site, and the names before it, from the fields after the keyword."""
+    numbers = [header_number(cell) for cell in fields]
+    starts = [at for at in range(1, len(fields) - 1) if _could_be_place(numbers[at:])]
+    # A station's number can pass for a latitude, but seldom with a zone that suits what follows.
+    suited = [at for at in starts if _zone_suits(numbers[at:])]
+    in_place = len(fields) == _NAMES + 4 and np.isfinite(numbers[_NAMES:]).all()
+    if in_place and (_NAMES in suited or not suited):
+        at = _NAMES
+    elif _NAMES in (starts := suited or starts) or len(starts) == 1:
+        at = _NAMES if _NAMES in starts else starts[0]
+    elif whole := [at for at in starts if len(fields) - at == 4]:
+        at = whole[0]
+    elif options.latitude is not None and options.longitude is not None:
+        at = len(fields)
+    else:
+        raise InputError(
+            f"{path}, line {line}: an EPW starts with a LOCATION line of 10 fields, the last four "
+            "being latitude, longitude, time zone and elevation. Correct it, or set "
+            "weather_file.latitude and weather_file.longitude."
+        )
+    latitude, longitude, zone, height, more = [*numbers[at:], *[np.nan] * 5][:5]
+    if np.isfinite(more) and header_number(f"{fields[at + 2]}.{fields[at + 3]}") in _ODD_ZONES:
+        zone, height = float(f"{fields[at + 2]}.{fields[at + 3]}"), more  # a decimal comma
+    elif len(fields) - at == 3 and not _zone_suits(numbers[at:]):
+        zone, height = np.nan, zone
+    site = Site(fields[0] if fields else path.stem, latitude, longitude, zone, height)
+    site = checked_site(path, site, options, notes)
+    if at < len(fields) != _NAMES + 4:
+        notes.append(
+            f"Read the LOCATION line, which has {len(fields) + 1} fields for 10, as latitude "
+            f"{site.latitude:g}, longitude {site.longitude:g}, UTC{site.utc_offset_h:+g} and "
+            f"{site.elevation_m:g} m."
+        )
+    return site, fields[: min(at, _NAMES)]
+
+
+def _could_be_place(numbers: list[float]) -> bool:
+    return abs(numbers[0]) <= 90 and -180 <= numbers[1] <= 360
+
+
+def _zone_suits(numbers: list[float]) -> bool:
+    _, longitude, zone = [*numbers, np.nan][:3]
+    return suits_longitude(zone, longitude)

@@ -1,0 +1,107 @@
+"""What Campbell's, Davis's and FLUXNET's files leave unsaid in their headings."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cosim.io.headings import words
+from cosim.io.tables.table import TextTable
+from cosim.io.timeseries.quantity_reader import Fields
+from cosim.notes import Caveat
+
+# FLUXNET's name and unit for each field. Its "_F" is for filled gaps, and not for Fahrenheit.
+_FLUXNET = {
+    "temp_air": ("TA", "°C"),
+    "ghi": ("SW_IN", "W/m2"),
+    "infrared": ("LW_IN", "W/m2"),
+    "pressure": ("PA", "kPa"),
+    "wind_speed": ("WS", "m/s"),
+    "rain": ("P", "mm per row"),
+}
+_PER_MPH = {"mph": 1.0, "km/h": 1.609344, "m/s": 0.44704, "knots": 0.868976}
+
+
+def fluxnet_columns(table: TextTable) -> dict[str, tuple[str, str]]:
+    """The column and unit of each field, if the table is FLUXNET's or AmeriFlux's."""
+    is_filled = table.find("SW_IN_F", "SW_IN_PI_F", "SW_IN_F_MDS")
+    if not (is_filled or (table.find("TIMESTAMP_START") and table.find("SW_IN"))):
+        return {}
+    found = {
+        key: (table.find(f"{name}_F", f"{name}_PI_F", f"{name}_F_MDS", name), unit)
+        for key, (name, unit) in _FLUXNET.items()
+    }
+    return {key: (name, unit) for key, (name, unit) in found.items() if name}
+
+
+def stamps_ends(table: TextTable) -> bool:
+    """Whether the table is from a logger that stamps each interval at its end."""
+    return _is_davis(table) or any(row[:1] == ["TOA5"] for row in table.titles)
+
+
+def with_davis_units(fields: Fields) -> Fields:
+    """WeatherLink exports in the console's units, and doesn't name them. The numbers show them."""
+    if not _is_davis(fields.table):
+        return fields
+    values = {key: _finite(fields, key) for key in ("temp_air", "wind_speed", "rain")}
+    is_fahrenheit, is_sure = _is_fahrenheit(fields)
+    found = dict.fromkeys(["temp_air", "temp_dew"], "°F" if is_fahrenheit else "°C")
+    guessed = [] if is_sure else ["temp_air"]
+
+    # The console counts in whole miles an hour, and rain in 0.01 in, 0.1 mm or 0.2 mm.
+    speeds = np.unique(values["wind_speed"][values["wind_speed"] > 0])
+    fits = [
+        unit
+        for unit, size in _PER_MPH.items()
+        if speeds.size and np.abs(speeds - np.round(speeds / size) * size).max() < 0.0501
+    ]
+    usual = "mph" if is_fahrenheit else "km/h"
+    found["wind_speed"] = usual if usual in fits or not fits else fits[0]
+    guessed += ["wind_speed"] * (len(fits) != 1 and speeds.size > 0)
+    wet = values["rain"][values["rain"] > 0]
+    found["rain"] = "in" if wet.size and wet.min() < 0.095 else "mm"
+    if is_fahrenheit and found["rain"] == "mm" and wet.size:
+        found["rain"] = "in"
+        guessed.append("rain")
+    if 690 < np.median(_finite(fields, "sea_level_pressure")) < 820:
+        found["sea_level_pressure"] = "mmHg"
+
+    found = {k: unit for k, unit in found.items() if k in fields.columns and not fields.unit(k)}
+    fields.notes += [
+        Caveat(
+            f"The file doesn't give the unit of {key}, so took {found[key]}. "
+            f"If it isn't, set {fields.unit_option.format(key)}."
+        )
+        for key in guessed
+        if key in found
+    ]
+    return replace(fields, stated_units={**fields.stated_units, **found})
+
+
+def _is_davis(table: TextTable) -> bool:
+    names = set(map(words.key, table.names))
+    return "tempout" in names and bool(names & {"hitemp", "outhum"})
+
+
+def _is_fahrenheit(fields: Fields) -> tuple[bool, bool]:
+    """Whether it is, and whether that is sure: dew point and humidity agree in one unit only."""
+    import pvlib
+
+    keys = ("temp_air", "temp_dew", "relative_humidity")
+    if all(key in fields.columns for key in keys):
+        air, dew, humidity = (fields.table.values(fields.columns[key]) for key in keys)
+        dry = (humidity < 90) & (np.abs(air) < 140) & (np.abs(dew) < 140)
+        if dry.any():
+            misfits = [
+                np.median(np.abs(pvlib.atmosphere.rh_from_tdew(*pair) - humidity[dry]))
+                for pair in ((air[dry], dew[dry]), ((air[dry] - 32) / 1.8, (dew[dry] - 32) / 1.8))
+            ]
+            return bool(misfits[1] < misfits[0]), bool(min(misfits) < 2)
+    if np.percentile(_finite(fields, "temp_air"), 95) > 55:
+        return True, True
+    return bool(20 < np.median(_finite(fields, "sea_level_pressure")) < 33), False
+
+
+def _finite(fields: Fields, key: str) -> np.ndarray:
+    """A field's numbers, or a lone 0 if it has none."""
+    values = fields.table.values(fields.columns[key]) if key in fields.columns else np.zeros(1)
+    return values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)

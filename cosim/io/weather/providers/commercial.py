@@ -1,0 +1,155 @@
+"""What PV designers buy or export: Solargis, Solcast and PVsyst."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from cosim.errors import InputError
+from cosim.io.tables.cells import Sheet
+from cosim.io.tables.table import TextTable
+from cosim.io.weather.providers.nrel import SAM_NAMES, times_in_parts
+from cosim.io.weather.providers.provider_table import (
+    Names,
+    Source,
+    header_fact,
+    header_text,
+    names_row,
+    table_under,
+)
+from cosim.io.weather.raw_weather import DATE_ORDER, NOWHERE, header_number
+from cosim.scenario.weather_file import WeatherFile
+from cosim.weather.model import NOMINAL_YEAR, Site
+
+_SOLARGIS: Names = {
+    "ghi": ("W/m2", "GHI"),
+    "dni": ("W/m2", "DNI"),
+    "dhi": ("W/m2", "DIF"),
+    "temp_air": ("C", "TEMP"),
+    "temp_dew": ("C", "TD"),
+    "relative_humidity": ("%", "RH"),
+    "pressure": ("hPa", "AP"),
+    "wind_speed": ("m/s", "WS"),
+    "wind_direction": ("degrees", "WD"),
+    "rain": ("mm", "PREC"),
+}
+# Its older files have these in camel case, which matches too.
+_SOLCAST: Names = {
+    "ghi": ("W/m2", "ghi"),
+    "dni": ("W/m2", "dni"),
+    "dhi": ("W/m2", "dhi"),
+    "temp_air": ("C", "air_temp"),
+    "temp_dew": ("C", "dewpoint_temp"),
+    "relative_humidity": ("%", "relative_humidity"),
+    "pressure": ("hPa", "surface_pressure"),
+    "wind_speed": ("m/s", "wind_speed_10m", "wind_speed"),
+    "wind_direction": ("degrees", "wind_direction_10m", "wind_direction"),
+    "rain": ("mm/h", "precipitation_rate"),
+}
+_PVSYST: Names = {
+    "ghi": ("W/m2", "GlobHor"),
+    "dhi": ("W/m2", "DiffHor"),
+    "beam_horizontal": ("W/m2", "BeamHor"),
+    "temp_air": ("C", "T_Amb"),
+    "wind_speed": ("m/s", "WindVel"),
+}
+
+
+def _tag(text: str, name: str) -> float:
+    """The number in a header's line like "#Latitude: 35.5"."""
+    return header_number(header_fact(text, rf"^#? *{name}[\s,:;]+([-+]?\d+(?:[.,]\d+)?)"))
+
+
+def _clock(text: str) -> float | None:
+    found = re.search(r"time reference[\s,:;]*UTC? ?([-+])(\d\d?)(?:([:.])(\d+))?", text, re.I)
+    if not found:
+        return None
+    part = int(found[4]) / 60 if found[3] == ":" else float(f"0.{found[4] or 0}")
+    return (int(found[2]) + part) * (-1 if found[1] == "-" else 1)
+
+
+def solargis(sheet: Sheet, options: WeatherFile) -> Source | None:
+    """Lines of "#" give the site, the clock, and each column's unit and code for "missing"."""
+    top = names_row(sheet, "date|day", "time", "ghi|temp")
+    if not top or "solargis" not in (text := header_text(sheet, top)).casefold():
+        return None
+    table = table_under(sheet, top)
+    if not table.find("Date"):  # a typical year counts its days
+        table = _with_dates(table)
+    times = table.times("Date", "Time", date_order=options.date_order, option=DATE_ORDER)
+    about_time = header_fact(text, r"^# *time - (.*)")
+    label = "end" if re.search(r"\bend of", about_time, re.IGNORECASE) else "instant"
+    name = header_fact(text, r"site name:[ ,]*([^,\n]*)")
+    site = Site(
+        name, _tag(text, "latitude"), _tag(text, "longitude"), np.nan, _tag(text, "elevation")
+    )
+    source = Source("Solargis's CSV", table, times, label, _SOLARGIS, site, _clock(text) or 0)
+    for name in table.names:
+        about = header_fact(text, rf"^# *{re.escape(name)} - (.*)")
+        source.units[name] = header_fact(about, r"\[([^][]*)\]")
+        code = header_number(header_fact(about, r"no data value (-?\d+)"))
+        source.missing[name] = -9 if np.isnan(code) and name not in ("TEMP", "TD") else code
+    return source
+
+
+def _with_dates(table: TextTable) -> TextTable:
+    days = table.numbers("Day")
+    if not (valid := np.isin(days, range(1, 367))).all():
+        raise table.error(int(valid.argmin()), "the day is not from 1 to 366. Correct it.")
+    year = NOMINAL_YEAR if days.max() < 366 else 2020
+    dates = (pd.Timestamp(year - 1, 12, 31) + pd.to_timedelta(days, "D")).strftime("%Y-%m-%d")
+    rows = [[date, *row] for date, row in zip(dates, table.rows, strict=True)]
+    return TextTable(table.path, ["Date", *table.names], rows, table.lines)
+
+
+def solcast(sheet: Sheet, options: WeatherFile) -> Source | None:
+    """Means up to `period_end`. Only the download's name says where they are from."""
+    top = names_row(sheet, "periodend", "period", "airtemp")
+    if top is None:
+        return None
+    table = table_under(sheet, top)
+    times = table.times("period_end", date_order=options.date_order, option=DATE_ORDER)
+    site = NOWHERE
+    if place := re.search(r"(?:^|_)(-?\d\d?\.\d+)_(-?\d{1,3}\.\d+)_", sheet.path.name):
+        site = replace(site, latitude=float(place[1]), longitude=float(place[2]))
+    return Source("Solcast's CSV", table, times, "end", _SOLCAST, site)
+
+
+def pvsyst_export(sheet: Sheet, options: WeatherFile) -> Source | None:
+    """A simulation's hourly results, by each hour's start. They don't place the site."""
+    top = names_row(sheet, "date", "globhor|globinc|tamb|egrid")
+    if not top or "pvsyst" not in (text := header_text(sheet, top)).casefold():
+        return None
+    if re.search(r"(daily|monthly) values", text, re.IGNORECASE):
+        raise InputError(f"{sheet.path} has PVsyst's daily or monthly values. Export hourly ones.")
+    table = table_under(sheet, top)
+    times = table.times("date", date_order=options.date_order, option=DATE_ORDER)
+    site = replace(NOWHERE, name=header_fact(text, r"^geographical site,([^,\n]*)"))
+    source = Source("PVsyst's hourly export", table, times, "start", _PVSYST, site)
+    source.standard_time = True
+    source.units = _unit_row(sheet, top, table)
+    return source
+
+
+def pvsyst_standard(sheet: Sheet, options: WeatherFile) -> Source | None:
+    """The layout in which providers deliver for PVsyst: tags, names, units and the table."""
+    top = names_row(sheet, "month", "day", "hour", "tamb")
+    if not top or not re.search(r"^#.*hourly data", text := header_text(sheet, top), re.I | re.M):
+        return None
+    table = table_under(sheet, top)
+    times, _ = times_in_parts(table)
+    label = "start" if times[0].minute == 0 else "instant"
+    place = (_tag(text, key) for key in ("latitude", "longitude", "time zone", "altitude"))
+    site = Site(header_fact(text, r"^#site,([^,\n]*)"), *place)
+    source = Source("PVsyst's standard CSV", table, times, label, SAM_NAMES, site, _clock(text))
+    source.units = _unit_row(sheet, top, table)
+    source.missing = dict.fromkeys(table.names, -99)
+    return source
+
+
+def _unit_row(sheet: Sheet, top: int, table: TextTable) -> dict[str, str]:
+    has_units = sheet.lines[top + 1] < table.lines[0]
+    # An editor that didn't know PVsyst's code page leaves a mark for each ² and °.
+    row = [cell.replace("m\ufffd", "m2").replace("\ufffd", "") for cell in sheet.rows[top + 1]]
+    return dict(zip(table.names, row, strict=False)) if has_units else {}

@@ -1,0 +1,139 @@
+"""The German weather service's test reference years (TRY) and its stations' products."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from cosim.io.tables.cells import Sheet
+from cosim.io.tables.table import TextTable
+from cosim.io.weather.providers.nrel import times_in_parts
+from cosim.io.weather.providers.provider_table import (
+    Names,
+    Source,
+    header_fact,
+    header_text,
+    names_row,
+    table_under,
+)
+from cosim.io.weather.raw_weather import HOUR, NOWHERE, Record, header_number
+from cosim.scenario.weather_file import WeatherFile
+from cosim.weather.model import Site
+
+_GERMANY = replace(NOWHERE, utc_offset_h=1.0)
+_TRY: Names = {
+    "beam_horizontal": ("W/m2", "B"),
+    "ghi": ("W/m2", "B and D"),
+    "dhi": ("W/m2", "D"),
+    "infrared": ("W/m2", "A"),
+    "temp_air": ("C", "t"),
+    "relative_humidity": ("%", "RF"),
+    "pressure": ("hPa", "p"),
+    "wind_speed": ("m/s", "WG"),
+    "wind_direction": ("degrees", "WR"),
+}
+_STATION: Names = {
+    "ghi": ("J/cm2", "FG_LBERG", "GS_10"),
+    "dhi": ("J/cm2", "FD_LBERG", "DS_10"),
+    "infrared": ("J/cm2", "ATMO_LBERG", "LS_10"),
+    "temp_air": ("C", "TT_TU", "TT_10", "TT_STD", "TT"),
+    "temp_dew": ("C", "TD_10", "TD_STD", "TD"),
+    "relative_humidity": ("%", "RF_TU", "RF_10", "RF_STD"),
+    "pressure": ("hPa", "P0", "PP_10", "P_STD"),
+    "wind_speed": ("m/s", "F", "FF", "FF_10"),
+    "wind_direction": ("degrees", "D", "DD", "DD_10"),
+    "rain": ("mm", "R1", "RWS_10"),
+}
+_ANGLE = r"(\d+) ?\D ?(\d+) ?' ?"
+
+
+def reference_year(sheet: Sheet, options: WeatherFile) -> Source | None:
+    """Hours 1 to 24 in Central European Time.
+
+    In the years of 2010, some stations' irradiance is in solar time and others' is of instants.
+    The header doesn't say which, so that is left to the check against the sun.
+    """
+    top = names_row(sheet, "mm", "dd", "hh", "wg", "rf")
+    if top is None:
+        return None
+    text = header_text(sheet, top).replace(",", " ")
+    height = header_number(header_fact(text, r"(-?\d+) +Meter +(?:ue|\S)ber"))
+    site = replace(_GERMANY, elevation_m=height)
+    grid = [
+        header_number(header_fact(text, rf"^{key} *: *(\d+)")) for key in ("Rechtswert", "Hochwert")
+    ]
+    place = re.search(rf"^Lage: *{_ANGLE}N.*?{_ANGLE}O", text, re.MULTILINE | re.IGNORECASE)
+    if place:
+        latitude, longitude = (round(int(place[n]) + int(place[n + 1]) / 60, 4) for n in (1, 3))
+        name = header_fact(text, r"^Station: *(.*?) *WMO")
+        site = Site(name, latitude, longitude, 1.0, height)
+    elif np.isfinite(grid).all():
+        latitude, longitude = from_lambert(*grid)
+        site = replace(site, latitude=latitude, longitude=longitude)
+    table = table_under(sheet, top)
+    times = times_in_parts(table)[0]
+    return Source("a DWD test reference year", table, times, "start", _TRY, site, 1)
+
+
+def from_lambert(east_m: float, north_m: float) -> tuple[float, float]:
+    """Latitude and longitude [°] of a point on Europe's conformal conic grid, EPSG:3034."""
+    radius_m, e = 6_378_137.0, 0.0818191910428  # the GRS 80 ellipsoid
+
+    def squash(latitude: float) -> float:
+        return float(((1 - e * np.sin(latitude)) / (1 + e * np.sin(latitude))) ** (e / 2))
+
+    parallels = np.radians([35, 65, 52])  # the two true to scale, and the origin's
+    m = np.cos(parallels) / np.sqrt(1 - (e * np.sin(parallels)) ** 2)
+    t = np.tan(np.pi / 4 - parallels / 2) / [squash(parallel) for parallel in parallels]
+    cone = np.log(m[0] / m[1]) / np.log(t[0] / t[1])
+    scale_m = radius_m * m[0] / (cone * t[0] ** cone)
+    x, y = east_m - 4e6, scale_m * t[2] ** cone - (north_m - 2.8e6)
+    own_t, latitude = (np.hypot(x, y) / scale_m) ** (1 / cone), parallels[2]
+    for _ in range(5):
+        latitude = np.pi / 2 - 2 * np.arctan(own_t * squash(latitude))
+    longitude = 10 + np.degrees(np.arctan2(x, y) / cone)
+    return round(float(np.degrees(latitude)), 4), round(float(longitude), 4)
+
+
+def station(sheet: Sheet, options: WeatherFile) -> Source | None:
+    """Hourly or ten-minute values up to a time in UTC. Each product has a few of the fields."""
+    top = names_row(sheet, "stationsid", "messdatum")
+    if top is None:
+        return None
+    table = table_under(sheet, top)
+    times = _packed(table, "MESS_DATUM")
+    source = Source("a DWD station's product", table, times, "end", _STATION, _GERMANY, 0)
+    source.cure = (
+        "Put the zips of the station's air temperature, solar and wind products together in one "
+        "zip, and give that."
+    )
+    if table.find("MESS_DATUM_WOZ") and not table.find(*_STATION["temp_air"][1:]):
+        # Hourly radiation is summed over hours of true solar time.
+        source.times, source.clock_h = _packed(table, "MESS_DATUM_WOZ"), None
+        source.solar_time = True
+    elif any(name.endswith("_10") for name in table.names):
+        source.finish = _early_rows_to_utc
+    return source
+
+
+def station_site(sheet: Sheet) -> Site:
+    """A station's latest place, from the Metadaten_Geographie file in a product's zip."""
+    table = table_under(sheet, 0)
+    names = ("Geogr.Breite", "Geogr.Laenge", "Stationshoehe")
+    latitude, longitude, height = (header_number(table.cells(name)[-1]) for name in names)
+    return Site(table.cells("Stationsname")[-1], latitude, longitude, 1.0, height)
+
+
+def _packed(table: TextTable, name: str) -> pd.DatetimeIndex:
+    digits = [cell.removesuffix(".0").replace(":", "").ljust(12, "0") for cell in table.cells(name)]
+    times = pd.to_datetime(digits, format="%Y%m%d%H%M", errors="coerce")
+    if not (valid := (times.year >= 1800) & (times.year <= 2200)).all():
+        raise table.error(int(valid.argmin()), f"{name} is not a time like 2024013113. Correct it.")
+    return times
+
+
+def _early_rows_to_utc(record: Record) -> None:
+    """Ten-minute values from before 2000 are in Central European Time."""
+    times = record.data.index
+    record.data.index = times.where(times.year >= 2000, times - HOUR)

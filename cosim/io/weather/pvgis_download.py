@@ -1,0 +1,105 @@
+"""Download a typical year from PVGIS's web service.
+
+pvlib's client drops the status of an answer that has a message, and busy is told by the status.
+"""
+
+import re
+from collections.abc import Callable
+from datetime import UTC, datetime
+from pathlib import Path
+from time import monotonic, sleep
+from urllib.parse import urlsplit
+
+import requests
+
+from cosim.errors import InputError
+from cosim.io.weather.pvgis import read_pvgis_json
+from cosim.scenario.weather_file import WeatherFile
+from cosim.weather.model import Weather
+from cosim.weather.quality_control import check
+
+VERSION = "5.3"
+"""The address with no version serves whichever is current, and its years change with it."""
+URL = f"https://re.jrc.ec.europa.eu/api/v{VERSION.replace('.', '_')}"
+PAUSES_S = (2.0, 5.0, 15.0)
+CONNECT_S, ANSWER_S = 15.0, 120.0
+# Too many calls from one address; too many computations at once; a gateway with no one behind it.
+_BUSY = (429, 529, 502, 503, 504)
+_LONGEST_PAUSE_S = 60
+_LARGEST_BYTES = 20_000_000  # a year is 1.5 MB
+_BY_HAND = "or download a TMY file from PVGIS's web page and use that."
+
+
+def fetch_pvgis(
+    options: WeatherFile, url: str | None = None, say: Callable[[str], object] = lambda text: None
+) -> Weather:
+    """Download and check the typical year at the options' site. `say` is told of each pause."""
+    url = (url or URL).rstrip("/")
+    query = {"lat": str(options.latitude), "lon": str(options.longitude), "outputformat": "json"}
+    text = _download(url, query, say)
+    if '"tmy_hourly"' not in text:
+        raise InputError(f"{url} didn't answer with a typical year. Check --url.")
+    record = read_pvgis_json(text, Path("PVGIS's answer"), options)
+    named = re.search(r"/v(\d+)_(\d+)$", url)
+    version = f"{named[1]}.{named[2]}" if named else "of unstated version"
+    record.notes.append(f"Fetched from PVGIS {version} on {datetime.now(UTC):%Y-%m-%d}.")
+    return check(record)
+
+
+def _download(url: str, query: dict[str, str], say: Callable[[str], object]) -> str:
+    for pause_s in (*PAUSES_S, None):
+        status, text, asked = _ask(url, query)
+        if status not in _BUSY:
+            break
+        if pause_s is None:
+            raise InputError(
+                f"PVGIS is busy (HTTP {status}), and still was after {len(PAUSES_S) + 1} tries. "
+                f"Try again in some minutes, {_BY_HAND}"
+            )
+        if asked.isdecimal():
+            pause_s = max(pause_s, min(float(asked), _LONGEST_PAUSE_S))
+        say(f"PVGIS is busy (HTTP {status}); trying again in {pause_s:g} s.")
+        sleep(pause_s)
+    if status == 200:
+        return text
+    if status >= 500:
+        raise InputError(f"PVGIS failed (HTTP {status}). Try again later, {_BY_HAND}")
+    if message := re.search(r'"message"\s*:\s*"([^"]{1,300})', text):
+        raise InputError(f"PVGIS refused the request: {message[1]}")
+    raise InputError(
+        f"{url} answered with HTTP {status}. If that version of PVGIS has been retired, give "
+        "a newer one's address with --url."
+    )
+
+
+def _ask(url: str, query: dict[str, str]) -> tuple[int, str, str]:
+    """The answer's status, its text, and the seconds that it asks us to wait."""
+    body, answered, start = bytearray(), False, monotonic()
+    slow = InputError(
+        f"PVGIS was reached, but is slow: it gave no whole answer in {ANSWER_S:g} s. "
+        f"Try again later, {_BY_HAND}"
+    )
+    try:
+        with requests.get(f"{url}/tmy", query, timeout=(CONNECT_S, ANSWER_S), stream=True) as reply:
+            answered = True
+            for chunk in reply.iter_content(16_384):
+                body += chunk
+                if len(body) > _LARGEST_BYTES:
+                    raise InputError(f"{url} didn't answer with a typical year. Check --url.")
+                if monotonic() - start > ANSWER_S:
+                    raise slow
+            text = body.decode("utf-8", "replace")
+            return reply.status_code, text, reply.headers.get("Retry-After", "")
+    except requests.ReadTimeout as error:
+        raise slow from error
+    except (OSError, ValueError) as error:  # every error of the requests package is an OSError
+        if isinstance(error, ValueError):
+            raise InputError(f"--url: '{url}' is not an address like {URL}.") from error
+        if answered and monotonic() - start > ANSWER_S:
+            raise slow from error
+        if answered or "Connection aborted" in str(error):
+            raise InputError(f"PVGIS broke off its answer. Try again, {_BY_HAND}") from error
+        raise InputError(
+            f"{urlsplit(url).hostname} can't be reached ({type(error).__name__}). "
+            f"Check the connection, {_BY_HAND}"
+        ) from error

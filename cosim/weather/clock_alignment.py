@@ -1,0 +1,200 @@
+"""Check the irradiance's timing against the sun, and put it right."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from cosim.errors import InputError
+from cosim.io.weather.raw_weather import HOUR, IRRADIANCE, Record
+from cosim.notes import Caveat
+from cosim.weather import daylight_lag
+from cosim.weather.model import Site
+from cosim.weather.sun import Sun
+
+MAX_CLOCK_ERROR_H = 2.5
+"""Beyond this the site is as likely to be wrong as the clock, so nothing is moved."""
+_TOLERANCE_H = 1 / 3
+_FINE_DAYS = 14  # on fewer, clouds hide an error of half an hour
+
+
+class ClockError(InputError):
+    """The rows' times contradict the sun, in a way that only the user can settle."""
+
+
+def align_with_sun(record: Record) -> bool:
+    """Move the rows and the irradiance onto the site's clock. True if irradiance was resampled."""
+    sun = Sun(record.site, record.data.index)
+    light = dict(zip(IRRADIANCE, record.data.reindex(columns=IRRADIANCE).to_numpy().T, strict=True))
+    main = "ghi" if np.isfinite(light["ghi"]).any() else "dhi"
+    stated = np.full(len(sun.index), record.lag_h) + (_solar_lag(sun) if record.solar_time else 0)
+    lags = daylight_lag.daylight_lags(light[main], sun, stated)
+    error_h, own = 0.0, {}
+    if len(lags) >= 2:
+        _check_clock(record, lags)
+        if not stated.any() and _keeps_solar_time(lags, sun):
+            stated = _solar_lag(sun)
+            lags = daylight_lag.daylight_lags(light[main], sun, stated)
+        rough = float(lags.median())
+        closure = daylight_lag.closure_lag(light["ghi"], light["dni"], light["dhi"], sun, stated)
+        error_h = _clock_error(rough, len(lags), closure, moves_anyway=bool(stated.any()))
+        own = _lags_of_parts(light, sun, stated + rough, len(lags)) if main == "ghi" else {}
+        if not own and closure is not None and abs(closure - rough) > _TOLERANCE_H:
+            _drop_lopsided_part(record, light, sun, stated.mean() + error_h, closure - error_h)
+
+    # Whole hours are the clock's fault; the rest is how irradiance was sampled.
+    total_h = record.lag_h + error_h if error_h else 0
+    whole = int(error_h + np.sign(error_h) * 0.25)
+    whole = round(total_h) if abs(total_h - round(total_h)) < 0.1 else whole
+    if whole and record.zone_is_guess:
+        record.site = replace(record.site, utc_offset_h=record.site.utc_offset_h - whole)
+        sun = Sun(record.site, record.data.index)
+        record.notes.append(
+            f"Corrected local standard time to UTC{record.site.utc_offset_h:+g}, by the sun."
+        )
+    elif whole:
+        record.data = record.data.set_axis(record.data.index + whole * HOUR)
+        sun = Sun(record.site, record.data.index)
+        moved = f"Moved all rows {_amount(whole)} to match the sun."
+        record.notes.append(Caveat(f"{moved} If the clock is right, check the longitude."))
+    lag_h = stated + error_h - whole
+    resampled = bool(np.abs(lag_h).max() >= 2 / 60)
+    if np.ptp(stated):
+        record.notes.append("Moved irradiance from true solar time, which it keeps, to the clock.")
+    if resampled and (error_h or not np.ptp(stated)):
+        why = "to match the sun" if error_h else "to when it was measured"
+        record.notes.append(f"Moved irradiance {_amount(record.lag_h + error_h - whole)}, {why}.")
+    for name, own_h in own.items():
+        record.notes.append(f"Moved {name} {_amount(own_h)} than ghi, to match the sun.")
+    for name in record.data.columns.intersection(IRRADIANCE):
+        if resampled or name in own:
+            values = record.data[name].to_numpy()
+            record.data[name] = _resample(values, name, sun, lag_h + own.get(name, 0))
+    return resampled
+
+
+def guess_label(site: Site, light: pd.Series, step: pd.Timedelta) -> str:
+    """Whether a logger's times are at the "end" or "start" of each step, or an "instant"."""
+    light = light[light.index.notna()]
+    if step < HOUR / 6 or step > HOUR:  # so fine that it makes no difference, or refused later
+        return "end"
+    # Part of a day would pull the middle of daylight its way.
+    if whole_days := ((light.index.max() - light.index.min() + step) // (24 * HOUR)):
+        light = light[light.index < light.index.min() + whole_days * 24 * HOUR]
+    angle = Sun(site, light.index - HOUR / 2).hour_angle
+    centre = np.nansum(light.to_numpy().clip(0, daylight.DAYLIGHT_W_M2) * np.exp(1j * angle))
+    late_h = np.angle(centre) * 12 / np.pi
+    # Intervals seldom start at half past, so such times are their centres, if the sun agrees.
+    centred = (light.index - light.index.floor(step) == step / 2).mean() > 0.9
+    if centred and abs(late_h - round(late_h)) < _TOLERANCE_H:
+        return "instant"
+    half = step / HOUR / 2
+    errors_h = {"end": late_h - half, "start": late_h + half}
+    if len(light) * step >= _FINE_DAYS * 24 * HOUR:
+        errors_h["instant"] = late_h
+    # Whole hours more are the clock's error, which `align_with_sun` mends.
+    misfit = {label: (round(abs(h - round(h)), 6), abs(h)) for label, h in errors_h.items()}
+    return min(misfit, key=misfit.__getitem__)
+
+
+def _amount(hours: float) -> str:
+    return f"{abs(hours) * 60:.0f} minutes {'later' if hours > 0 else 'earlier'}"
+
+
+def _check_clock(record: Record, lags: pd.Series) -> None:
+    """Refuse a clock that is far out or follows summer time, and name any other jump."""
+    site = record.site
+    # As angles, because 11.9 h early and 11.9 h late are nearly the same.
+    error_h = np.angle(np.exp(1j * lags.to_numpy() * np.pi / 12).mean()) * 12 / np.pi
+    if abs(error_h) > MAX_CLOCK_ERROR_H:
+        cure = "Correct weather_file.longitude or utc_offset_h, or set time_zone to the file's."
+        if record.has_offsets:
+            cure = (
+                "Correct weather_file.longitude; or, if the times' own UTC offsets are wrong, "
+                "remove them and set weather_file.time_zone."
+            )
+        elif abs((error_h - site.utc_offset_h + 12) % 24 - 12) < 1.25:
+            cure = 'If the times are in UTC, set weather_file.time_zone = "UTC".'
+        raise ClockError(
+            f"{record.path}: daylight comes {abs(error_h):.1f} h "
+            f"{'before' if error_h > 0 else 'after'} the sun at longitude {site.longitude:g} "
+            f"(east is positive) and UTC{site.utc_offset_h:+g}. {cure}"
+        )
+    if (jump := daylight_lag.find_jump(lags)) is None:
+        return
+    found = f"from about {jump.day:%d %B}, daylight comes {_amount(jump.later_h)} on the clock."
+    if jump.is_summer_time(site.latitude):
+        raise ClockError(
+            f"{record.path}: {found} If it follows daylight saving, set weather_file.time_zone, "
+            'like "Europe/Athens".'
+        )
+    if jump.days >= 5:
+        record.notes.append(Caveat(f"The weather's times jump, and were left so: {found}"))
+
+
+def _solar_lag(sun: Sun) -> np.ndarray:
+    """How much later on the clock each day's true solar time is."""
+    lag_h = (sun.index.hour.to_numpy() + 0.5 - sun.hour_angle * 12 / np.pi) % 24 - 12
+    return pd.Series(lag_h).groupby(sun.index.date).transform("mean").to_numpy()
+
+
+def _keeps_solar_time(lags: pd.Series, sun: Sun) -> bool:
+    """Whether the lag follows the equation of time through the year, as in some older files."""
+    if len(lags) < 150:
+        return False
+    solar = pd.Series(_solar_lag(sun), sun.index)[lags.index]
+    slope = np.polyfit(solar, lags.clip(solar.min() - 0.5, solar.max() + 0.5), 1)[0]
+    return bool(0.7 < slope < 1.4 and abs((lags - solar).median()) < 1 / 6)
+
+
+def _clock_error(rough: float, days: int, closure: float | None, moves_anyway: bool) -> float:
+    """The lag to mend. Only daylight is evidence: that the parts add up merely refines it."""
+    if closure is not None and abs(closure - rough) <= 0.25:
+        # Resampling blurs, so a small error is mended only if that is due anyway.
+        return closure if abs(closure) >= _TOLERANCE_H or moves_anyway else 0.0
+    # Clouds blur the rough figure; clocks and labels are out by multiples of half an hour.
+    if days < _FINE_DAYS:
+        return round(rough) if abs(rough) > 0.75 else 0.0
+    return round(rough * 2) / 2 if abs(rough) > _TOLERANCE_H else 0.0
+
+
+def _lags_of_parts(
+    light: dict[str, np.ndarray], sun: Sun, ghi_lag_h: np.ndarray, days: int
+) -> dict[str, float]:
+    """How much later than ghi its parts belong, if all that the file has show the same."""
+    parts = {
+        name: daylight_lag.daylight_lags(light[name], sun, ghi_lag_h) for name in ("dni", "dhi")
+    }
+    lags = {name: float(own.median()) for name, own in parts.items() if len(own) >= 2}
+    if "dhi" not in lags and (np.isfinite(light["dhi"]).any() or days < _FINE_DAYS):
+        return {}
+    # Hills and morning fog skew the beam by itself.
+    least_h = _TOLERANCE_H if "dhi" in lags and (days >= _FINE_DAYS or len(lags) == 2) else 0.75
+    if not lags or min(map(abs, lags.values())) < least_h or np.ptp([*lags.values()]) > 0.5:
+        return {}
+    return dict.fromkeys(lags, round(2 * lags.get("dhi", lags.get("dni", 0))) / 2)
+
+
+def _drop_lopsided_part(
+    record: Record, light: dict[str, np.ndarray], sun: Sun, lag_h: float, off_h: float
+) -> None:
+    name = daylight_lag.lopsided_part(light["ghi"], light["dni"], light["dhi"], sun, lag_h)
+    record.data[name] = np.nan
+    record.notes.append(
+        f"Discarded {name}, which fits the other two only with the sun {_amount(off_h)}."
+    )
+
+
+def _resample(values: np.ndarray, name: str, sun: Sun, lag_h: np.ndarray) -> np.ndarray:
+    """Spread each value over its true hour as the sun would, and sum by the clock's hours.
+
+    This keeps the energy, and puts none of it before sunrise or after sunset.
+    """
+    minutes = np.round(lag_h * 60).astype(int)
+    height = sun.slices(minutes / 60, count=60).clip(min=0)
+    # Under a clear sky the beam fades fast towards the horizon, and diffuse light slowly.
+    haze = np.exp(-0.059 / height.clip(min=1e-3))
+    weight = {"ghi": height * haze, "dni": haze, "dhi": np.sqrt(height)}[name] + 1e-9
+    spread = values[:, None] * weight / weight.sum(axis=1, keepdims=True)
+    minute = np.arange(spread.size) + np.repeat(minutes, 60)
+    return np.bincount(minute // 60 % len(values), spread.ravel(), len(values))
