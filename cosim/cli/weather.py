@@ -73,10 +73,11 @@ def fetch(
     settings: Settings = None,
 ) -> None:
     """Download a real typical year from PVGIS."""
-    from cosim.io.weather.pvgis_download import fetch_pvgis
+    from cosim.io.weather.pvgis_download import download_typical_year
+    from cosim.weather.quality_control import check
 
     options = _options([f"latitude={latitude}", f"longitude={longitude}", *(settings or [])])
-    _save(fetch_pvgis(options, url, partial(typer.echo, err=True)), output)
+    _save(check(download_typical_year(options, url, partial(typer.echo, err=True))), output)
 
 
 def _options(settings: list[str] | None) -> "WeatherFile":

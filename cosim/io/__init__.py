@@ -1,4 +1,4 @@
-"""Files as people save them. Tables are in `cosim.io.tables.table`, which needs pandas."""
+"""Read users' files, and write ours safely. Importing this package loads no numpy or pandas."""
 
 from cosim.io.decoding import MAX_BYTES, read_text
 

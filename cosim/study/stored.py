@@ -15,6 +15,7 @@ import pandas as pd
 
 from cosim.errors import InputError
 from cosim.io.tables.table import TextTable, read_table
+from cosim.io.timeseries.timestamps import read_times
 from cosim.scenario import Scenario
 from cosim.study.folder import CASE
 from cosim.weather import load_weather
@@ -118,7 +119,7 @@ def _times(text: TextTable, days: float) -> pd.DatetimeIndex:
     per_day, rest = divmod(len(text.rows), int(days))
     if rest or not per_day or 1440 % per_day:
         raise InputError(f"its {len(text.rows):,} rows are not those of the run's {days:g} days.")
-    times = text.times("time", option="the dates' format")
+    times = read_times(text, "time", option="the dates' format")
     since_first = (times - times[0].normalize()) / pd.Timedelta(minutes=1440 // per_day)
     # A run leaves out 29 February, and may go from a year's last day to its first.
     if (np.asarray(since_first) % per_day != np.arange(len(times)) % per_day).any() or (

@@ -7,9 +7,9 @@ import pandas as pd
 
 from cosim.errors import InputError
 from cosim.io.weather.raw_weather import HOUR, IRRADIANCE, Record
+from cosim.io.weather.site import Site
 from cosim.notes import Caveat
 from cosim.weather import daylight_lag
-from cosim.weather.model import Site
 from cosim.weather.sun import Sun
 
 MAX_CLOCK_ERROR_H = 2.5
@@ -28,13 +28,13 @@ def align_with_sun(record: Record) -> bool:
     light = dict(zip(IRRADIANCE, record.data.reindex(columns=IRRADIANCE).to_numpy().T, strict=True))
     main = "ghi" if np.isfinite(light["ghi"]).any() else "dhi"
     stated = np.full(len(sun.index), record.lag_h) + (_solar_lag(sun) if record.solar_time else 0)
-    lags = daylight_lag.daylight_lags(light[main], sun, stated)
+    lags = daylight_lag.daily_lags(light[main], sun, stated)
     error_h, own = 0.0, {}
     if len(lags) >= 2:
         _check_clock(record, lags)
         if not stated.any() and _keeps_solar_time(lags, sun):
             stated = _solar_lag(sun)
-            lags = daylight_lag.daylight_lags(light[main], sun, stated)
+            lags = daylight_lag.daily_lags(light[main], sun, stated)
         rough = float(lags.median())
         closure = daylight_lag.closure_lag(light["ghi"], light["dni"], light["dhi"], sun, stated)
         error_h = _clock_error(rough, len(lags), closure, moves_anyway=bool(stated.any()))
@@ -82,7 +82,7 @@ def guess_label(site: Site, light: pd.Series, step: pd.Timedelta) -> str:
     if whole_days := ((light.index.max() - light.index.min() + step) // (24 * HOUR)):
         light = light[light.index < light.index.min() + whole_days * 24 * HOUR]
     angle = Sun(site, light.index - HOUR / 2).hour_angle
-    centre = np.nansum(light.to_numpy().clip(0, daylight.DAYLIGHT_W_M2) * np.exp(1j * angle))
+    centre = np.nansum(light.to_numpy().clip(0, daylight_lag.DAYLIGHT_W_M2) * np.exp(1j * angle))
     late_h = np.angle(centre) * 12 / np.pi
     # Intervals seldom start at half past, so such times are their centres, if the sun agrees.
     centred = (light.index - light.index.floor(step) == step / 2).mean() > 0.9
@@ -162,9 +162,7 @@ def _lags_of_parts(
     light: dict[str, np.ndarray], sun: Sun, ghi_lag_h: np.ndarray, days: int
 ) -> dict[str, float]:
     """How much later than ghi its parts belong, if all that the file has show the same."""
-    parts = {
-        name: daylight_lag.daylight_lags(light[name], sun, ghi_lag_h) for name in ("dni", "dhi")
-    }
+    parts = {name: daylight_lag.daily_lags(light[name], sun, ghi_lag_h) for name in ("dni", "dhi")}
     lags = {name: float(own.median()) for name, own in parts.items() if len(own) >= 2}
     if "dhi" not in lags and (np.isfinite(light["dhi"]).any() or days < _FINE_DAYS):
         return {}

@@ -26,7 +26,7 @@ class Jump:
         return abs(self.later_h) < 1.4 and self.day.month in months
 
 
-def daylight_lags(light: np.ndarray, sun: Sun, stated_h: np.ndarray | float = 0.0) -> pd.Series:
+def daily_lags(light: np.ndarray, sun: Sun, stated_h: np.ndarray | float = 0.0) -> pd.Series:
     """For each day that shows it, how long the middle of daylight comes before solar noon.
 
     Irradiance is capped, so that dawn and dusk count and a cloudy afternoon doesn't. Over a

@@ -10,8 +10,9 @@ from cosim.errors import InputError
 from cosim.io import atomic
 from cosim.io.tables.dates import month_number
 from cosim.io.weather.epw import CAVEAT, FIELDS, NOTES, SYNTHETIC
+from cosim.io.weather.variables import COLUMNS
 from cosim.notes import is_caveat
-from cosim.weather.model import COLUMNS, Weather
+from cosim.weather.model import Weather
 
 _WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]
 

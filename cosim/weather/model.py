@@ -6,33 +6,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-NOMINAL_YEAR = 2017
-"""The calendar of typical years: not a leap year, and it starts on a Sunday, as EPWs do."""
-
-COLUMNS = {
-    "temp_air": "°C",
-    "temp_dew": "°C",
-    "relative_humidity": "%",
-    "pressure": "Pa",
-    "ghi": "W/m²",
-    "dni": "W/m²",
-    "dhi": "W/m²",
-    "infrared": "W/m²",
-    "wind_speed": "m/s",
-    "wind_direction": "°",
-    "rain": "mm",
-}
-
-
-@dataclass(frozen=True)
-class Site:
-    """Where the weather is from. Degrees north and east; standard time is UTC + the offset."""
-
-    name: str
-    latitude: float
-    longitude: float
-    utc_offset_h: float
-    elevation_m: float
+from cosim.io.weather.site import Site
+from cosim.io.weather.variables import NOMINAL_YEAR
 
 
 @dataclass(frozen=True, eq=False)

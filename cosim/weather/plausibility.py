@@ -9,9 +9,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from cosim.io.weather.site import Site
 from cosim.notes import Caveat
 from cosim.physics.constants import KELVIN, STEFAN_BOLTZMANN
-from cosim.weather.model import Site
 from cosim.weather.sun import Sun
 
 _WEEK_H = 7 * 24

@@ -8,10 +8,11 @@ import pandas as pd
 from cosim.io.timeseries.gap_filling import MAX_GAP_H, MAX_MISSING_SHARE, fill_gaps, run_lengths
 from cosim.io.weather import hourly_rows
 from cosim.io.weather.raw_weather import IRRADIANCE, Record
+from cosim.io.weather.variables import COLUMNS
 from cosim.notes import Caveat, in_order
 from cosim.weather import estimates
 from cosim.weather.clock_alignment import align_with_sun
-from cosim.weather.model import COLUMNS, EpwExtras, Weather
+from cosim.weather.model import EpwExtras, Weather
 from cosim.weather.plausibility import doubts
 from cosim.weather.sun import Sun
 

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from cosim.weather.model import Site
+from cosim.io.weather.site import Site
 
 
 class Sun:

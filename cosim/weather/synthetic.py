@@ -10,8 +10,10 @@ from scipy import optimize, signal, stats
 
 from cosim.errors import InputError
 from cosim.io.weather.raw_weather import HOUR, Record
+from cosim.io.weather.site import Site
+from cosim.io.weather.variables import NOMINAL_YEAR
 from cosim.weather import estimates
-from cosim.weather.model import NOMINAL_YEAR, Site, Weather
+from cosim.weather.model import Weather
 from cosim.weather.normals import Normals
 from cosim.weather.quality_control import check
 from cosim.weather.sun import Sun

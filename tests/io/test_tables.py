@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 from cosim.errors import InputError
 from cosim.io.tables.table import read_table
+from cosim.io.timeseries.timestamps import read_times
 
 seeded = settings(
     derandomize=True,
@@ -63,7 +64,7 @@ def table(tmp_path):
 )
 def test_one_table_saved_in_many_ways(table, text):
     found = table(text)
-    assert list(found.times()) == [datetime(2024, 1, 31, 13), datetime(2024, 1, 31, 14)]
+    assert list(read_times(found)) == [datetime(2024, 1, 31, 13), datetime(2024, 1, 31, 14)]
     assert list(found.numbers("power")) == [1234.5, -2]
 
 
@@ -91,7 +92,7 @@ def test_headings_in_two_rows_or_with_spaces(table, text):
     found = table(text)
     assert found.names[2:] == ["Temp Out", "Hi Temp", "Bar", "Solar Rad.", "Hi Solar Rad."]
     assert list(found.numbers("solar rad")) == [300, 400]
-    assert list(found.times().hour) == [9, 10]
+    assert list(read_times(found).hour) == [9, 10]
 
 
 def test_a_blank_among_columns_of_fixed_width(table):
@@ -135,7 +136,7 @@ def test_workbook(tmp_path):
     page.append([date(2024, 2, 1), time(1), "2,5"])
     book.save(tmp_path / "t.xlsx")
     found = read_table(tmp_path / "t.xlsx")
-    assert list(found.times()) == [datetime(2024, 2, 1, 0), datetime(2024, 2, 1, 1)]
+    assert list(read_times(found)) == [datetime(2024, 2, 1, 0), datetime(2024, 2, 1, 1)]
     assert list(found.numbers("power")) == [1.234, 2.5]
     assert (found.unit("power"), found.lines) == ("kW", [4, 5])
 
@@ -178,7 +179,7 @@ def test_number_errors_name_the_place(table, text, words):
 
 
 def times(table, cells, **options):
-    return table("time;x\n" + "".join(f"{cell};1\n" for cell in cells)).times(**options)
+    return read_times(table("time;x\n" + "".join(f"{cell};1\n" for cell in cells)), **options)
 
 
 def test_day_and_month_are_settled_by_evidence(table):
@@ -196,13 +197,13 @@ def test_ambiguous_dates_name_the_option(table):
 
 
 def test_the_heading_settles_the_order_last(table):
-    assert table("Date (MM/DD/YYYY),x\n01/02/2024 10:00,1\n").times()[0].month == 1
-    assert table("Date (MM/DD/YYYY),x\n13/02/2024 10:00,1\n").times()[0].month == 2
+    assert read_times(table("Date (MM/DD/YYYY),x\n01/02/2024 10:00,1\n"))[0].month == 1
+    assert read_times(table("Date (MM/DD/YYYY),x\n13/02/2024 10:00,1\n"))[0].month == 2
 
 
 def test_a_25th_hour_is_not_25_minutes(table):
     with pytest.raises(InputError, match="line 3: '25' in column 'Hour'"):
-        table("Date,Hour,x\n2024-10-27,24,1\n2024-10-27,25,1\n").times()
+        read_times(table("Date,Hour,x\n2024-10-27,24,1\n2024-10-27,25,1\n"))
 
 
 def test_offsets_and_midnight(table):
@@ -249,7 +250,7 @@ def test_any_dialect_gives_the_same_values(
         number = f"{value / 100:,.2f}".translate({ord("."): marks[0], ord(","): marks[1]})
         writer.writerow([stamp.strftime(form), number])
     found = table(title + text.getvalue(), encoding)
-    assert list(found.times()) == stamps
+    assert list(read_times(found)) == stamps
     assert list(found.numbers("value")) == [value / 100 for value in values]
 
 
@@ -264,4 +265,4 @@ def test_any_text_is_read_or_refused(table, pieces):
         found = table("time,x\n" + "".join(pieces))
         with suppress(InputError):
             assert len(found.numbers("x")) == len(found.lines)
-        assert len(found.times()) == len(found.lines)
+        assert len(read_times(found)) == len(found.lines)

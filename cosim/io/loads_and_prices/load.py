@@ -9,8 +9,8 @@ from cosim.io.headings.units import POWER, Unit, find_unit, is_foreign
 from cosim.io.loads_and_prices.series_file import Source, open_source
 from cosim.io.loads_and_prices.simulated_year import hourly_means, lay_on, lengths_h
 from cosim.io.loads_and_prices.site_time import ends_interval, hourly_stamps, site_rows
-from cosim.io.weather.raw_weather import HOUR
-from cosim.scenario.tariff import LoadFile
+from cosim.io.options import SeriesOptions
+from cosim.io.timeseries.row_intervals import HOUR
 
 _UNIT = re.compile(r"(?:kwh?|(?<![a-z])(?:m?wh?|[kmg]?j))(?![a-z])")
 _PER = re.compile(r"(/|\bper)[\s_]*([km]wh|m2|m²|ft|sq)|[(\[][a%][)\]]", re.IGNORECASE)
@@ -21,7 +21,7 @@ _EVIDENT = (
 )
 
 
-def read_load(options: LoadFile, hours: pd.DatetimeIndex) -> tuple[np.ndarray, list[str]]:
+def read_load(options: SeriesOptions, hours: pd.DatetimeIndex) -> tuple[np.ndarray, list[str]]:
     """The mean load [kW] in each of the hours, and notes on how the file was read."""
     source = open_source(options, "load_file")
     stamps = hourly_stamps(source)

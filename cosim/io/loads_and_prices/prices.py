@@ -9,7 +9,7 @@ from cosim.io.headings.units import POWER, find_unit
 from cosim.io.loads_and_prices.series_file import Source, open_source
 from cosim.io.loads_and_prices.simulated_year import hourly_means, lay_on
 from cosim.io.loads_and_prices.site_time import ends_interval, hourly_stamps, site_rows
-from cosim.scenario.tariff import PriceFile
+from cosim.io.options import PriceOptions
 
 _ENERGY = tuple(unit for unit in POWER if unit.name in ("kWh", "MWh"))
 _PER_KWH = {"per kWh": 1.0, "per MWh": 1e-3, "cents per kWh": 0.01}
@@ -25,7 +25,7 @@ _MOST_PER_KWH = 1.0  # a larger mean with no unit may be in cents, or per MWh
 
 
 def read_prices(
-    options: PriceFile, hours: pd.DatetimeIndex, section: str
+    options: PriceOptions, hours: pd.DatetimeIndex, section: str
 ) -> tuple[np.ndarray, list[str]]:
     """The price of a kWh in each of the hours, with `added_per_kwh`, and notes on the reading."""
     source = open_source(options, section)

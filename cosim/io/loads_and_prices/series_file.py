@@ -6,12 +6,12 @@ from itertools import chain
 from pathlib import Path
 
 from cosim.errors import InputError
+from cosim.io.options import SeriesOptions
 from cosim.io.tables.cells import Sheet, read_content, split_cells
 from cosim.io.tables.header_rows import LONGEST_NAME
 from cosim.io.tables.numbers import MISSING
 from cosim.io.tables.row_storage import Rows
 from cosim.io.tables.table import TextTable, find_table
-from cosim.scenario.tariff import HourlyFile
 
 _NUMBER = re.compile(r"(?!\d+\.\d\d?\.\d)[-+−–]?[.,]?\d[\d\s.,'’]*(e[-+]?\d+)?")
 _IDENTIFIER = re.compile(r"\d{12,}")  # of a meter, or a product
@@ -26,7 +26,7 @@ class Source:
     """A table, what the user says of it, and the notes that reading it gathers."""
 
     table: TextTable
-    options: HourlyFile
+    options: SeriesOptions
     section: str
     notes: list[str] = field(default_factory=list)
 
@@ -62,7 +62,7 @@ class Source:
         return best[0]
 
 
-def open_source(options: HourlyFile, section: str) -> Source:
+def open_source(options: SeriesOptions, section: str) -> Source:
     if options.path is None:
         raise InputError(f"{section}.path is missing. Set it to a CSV or xlsx file.")
     path = Path(options.path)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from cosim.io.loads_and_prices.series_file import Source
-from cosim.io.weather.raw_weather import HOUR
+from cosim.io.timeseries.row_intervals import HOUR
 
 _DAY = pd.Timedelta(days=1)
 _YEAR = pd.DateOffset(years=1)

@@ -6,11 +6,10 @@ import pandas as pd
 
 from cosim.io.loads_and_prices.series_file import Source
 from cosim.io.timeseries.quantity_reader import NO_VALUE
-from cosim.io.timeseries.row_intervals import usual_step
+from cosim.io.timeseries.row_intervals import HOUR, usual_step
 from cosim.io.timeseries.time_columns import time_columns
 from cosim.io.timeseries.time_zones import find_zone, on_clock
 from cosim.io.timeseries.timestamps import Stamps, read_stamps
-from cosim.io.weather.raw_weather import HOUR
 
 _STEPS_MIN = (60, 30, 20, 15, 10, 5, 1)
 

@@ -8,19 +8,14 @@ from itertools import chain
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from cosim.errors import InputError, suggest
 from cosim.io.headings.words import key
 from cosim.io.tables.cells import MAX_CELLS, Sheet, check_size, read_content, split_cells
-from cosim.io.tables.dates import DateOrder, is_clock
+from cosim.io.tables.dates import is_clock
 from cosim.io.tables.header_rows import find_layout, has_values
 from cosim.io.tables.numbers import MISSING, CellError, decimal_mark, parse_numbers
 from cosim.io.tables.row_storage import Columns, Rows
-from cosim.io.timeseries.time_columns import listed_columns, time_columns
-from cosim.io.timeseries.timestamps import read_stamps
-
-__all__ = ["DateOrder", "TextTable", "find_table", "read_table"]
 
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
 _SERIAL_NUMBERS = re.compile(r"\s*\(LGR S/N.*")  # HOBO's, after "Temp, °F"
@@ -111,17 +106,6 @@ class TextTable:
         """Whether most of a column's sample matches a pattern."""
         cells = self.sample(at)
         return 2 * sum(pattern.fullmatch(cell) is not None for cell in cells) > len(cells)
-
-    def times(
-        self, *names: str, date_order: DateOrder | None = None, option: str = "date_order"
-    ) -> pd.DatetimeIndex:
-        """Each row's time, in the file's order; naive unless the cells give UTC offsets.
-
-        `names` is one column, a date and a time, or a time's parts from the year down. Without
-        it they are found. `option` is how the user sets `date_order`.
-        """
-        roles = listed_columns(self, names) if names else time_columns(self)
-        return read_stamps(self, roles, date_order, option).times
 
     def error(self, row: int, problem: str) -> InputError:
         """An error that names the file and the line of a row, counted from 0."""

@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-_HOUR = pd.Timedelta(hours=1)
+HOUR = pd.Timedelta(hours=1)
 _STEADY_ROWS = 6  # fewer equal steps in a row may be gaps
 
 
 def usual_step(times: pd.DatetimeIndex) -> pd.Timedelta:
     """The commonest time between rows, overlooking a clock's jitter of a few seconds."""
     steps = _steps(times)
-    return _HOUR if steps.empty else steps.mode()[0]
+    return HOUR if steps.empty else steps.mode()[0]
 
 
 def row_steps_s(times: pd.DatetimeIndex, starts: bool = False) -> np.ndarray:
@@ -19,7 +19,7 @@ def row_steps_s(times: pd.DatetimeIndex, starts: bool = False) -> np.ndarray:
     Where the step changes, it matters whether a time `starts` its row or ends it.
     """
     steps = _steps(times).dt.total_seconds()
-    usual = max(steps.mode()[0], 1) if len(steps) else _HOUR.total_seconds()
+    usual = max(steps.mode()[0], 1) if len(steps) else HOUR.total_seconds()
     seconds = steps.to_numpy()
     runs = np.cumsum(np.diff(seconds, prepend=np.nan) != 0)
     steady = steps.where((np.bincount(runs)[runs] >= _STEADY_ROWS) & (seconds >= 1))

@@ -2,12 +2,9 @@
 
 import re
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from cosim.io.headings.words import BREAK, words
-
-if TYPE_CHECKING:
-    from cosim.io.tables.table import TextTable
+from cosim.io.tables.table import TextTable
 
 Roles = dict[str, int]
 """The position of each column of a time. "date" may be a whole timestamp."""
@@ -46,7 +43,7 @@ _TIMELY = re.compile(
 )
 
 
-def time_columns(table: "TextTable") -> Roles:
+def time_columns(table: TextTable) -> Roles:
     """A timestamp; a date and a time of day; or a time's parts. Empty if there is none."""
     every = range(len(table.names))
     days = [{"date": at} for at in every if table.mostly(at, _DAY)]
@@ -76,7 +73,7 @@ def time_columns(table: "TextTable") -> Roles:
     return min(choices or counts or days, key=rank, default={})
 
 
-def named_columns(table: "TextTable", names: dict[str, str]) -> Roles:
+def named_columns(table: TextTable, names: dict[str, str]) -> Roles:
     """The columns that a user names by their `ROLES`, with what they lack of a date and time."""
     roles = {role: table.position(name) for role in ROLES if (name := names.get(role))}
     if "time" in roles:
@@ -93,7 +90,7 @@ def named_columns(table: "TextTable", names: dict[str, str]) -> Roles:
     return roles if "date" in roles or _day_parts(roles) else {}
 
 
-def listed_columns(table: "TextTable", names: Iterable[str]) -> Roles:
+def listed_columns(table: TextTable, names: Iterable[str]) -> Roles:
     """One column; a date and a time of day; or a time's parts under their usual names."""
     columns = [table.position(name) for name in names]
     parts = _named_parts(table, columns)
@@ -102,12 +99,12 @@ def listed_columns(table: "TextTable", names: Iterable[str]) -> Roles:
     )
 
 
-def said(table: "TextTable", columns: Iterable[int]) -> str:
+def said(table: TextTable, columns: Iterable[int]) -> str:
     """The words of some columns' names."""
     return " ".join(word for at in columns for word in words(table.names[at]))
 
 
-def _named_parts(table: "TextTable", columns: Iterable[int]) -> Roles:
+def _named_parts(table: TextTable, columns: Iterable[int]) -> Roles:
     parts: Roles = {}
     for at in columns:
         stem = said(table, [at]).partition(BREAK)[0].split()

@@ -2,18 +2,23 @@
 
 import re
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from cosim.io.tables.dates import DateOrder, is_clock, parse_times
 from cosim.io.tables.numbers import CellError
-from cosim.io.timeseries.time_columns import CLOCK, END, MIDNIGHT, Roles, said
+from cosim.io.tables.table import TextTable
+from cosim.io.timeseries.time_columns import (
+    CLOCK,
+    END,
+    MIDNIGHT,
+    Roles,
+    listed_columns,
+    said,
+    time_columns,
+)
 from cosim.physics.constants import DAY_S
-
-if TYPE_CHECKING:
-    from cosim.io.tables.table import TextTable
 
 _YEARLESS = re.compile(r"(?i)^(\d\d?[-/.]\d\d?|[a-z]{3,} \d\d?|\d\d?[- ][a-z]{3,})\W*\s(?=\d\d?:)")
 _LEAP_DAY = re.compile(r"(?i)(0?2|feb\w*)\W29\D|29\W(0?2|feb)")
@@ -39,8 +44,20 @@ class Stamps:
     """The columns' headings and first cells, which may name the zone."""
 
 
+def read_times(
+    table: TextTable, *names: str, date_order: DateOrder | None = None, option: str = "date_order"
+) -> pd.DatetimeIndex:
+    """Each row's time, in the file's order; naive unless the cells give UTC offsets.
+
+    `names` is one column, a date and a time, or a time's parts from the year down. Without it
+    the columns are detected. `option` is the key that sets `date_order`, for messages.
+    """
+    roles = listed_columns(table, names) if names else time_columns(table)
+    return read_stamps(table, roles, date_order, option).times
+
+
 def read_stamps(
-    table: "TextTable", roles: Roles, date_order: DateOrder | None, option: str
+    table: TextTable, roles: Roles, date_order: DateOrder | None, option: str
 ) -> Stamps:
     """With no `roles`, the likeliest column is tried. The user sets `date_order` by `option`."""
     if not roles:
@@ -76,7 +93,7 @@ def _parse(cells: list[str], order: DateOrder | None, name: str, option: str) ->
         return parse_times(cells, "mdy" if form[0][0] in "Mm" else "dmy", option)
 
 
-def _texts(table: "TextTable", roles: Roles) -> list[str]:
+def _texts(table: TextTable, roles: Roles) -> list[str]:
     """Each row's date and time as one text; of an interval, its start."""
     clocks = _clocks(table, roles) if "hour" in roles else None
     if "date" in roles:
@@ -112,7 +129,7 @@ def _plain(cells: list[str]) -> list[str]:
     return [_ZONE_NAME.sub("", cell) if "ET" in cell or "EST" in cell else cell for cell in cells]
 
 
-def _clocks(table: "TextTable", roles: Roles) -> list[str]:
+def _clocks(table: TextTable, roles: Roles) -> list[str]:
     """Times of day: from 13:30; from 1330 or 13.5; or from hour, minute and second."""
     at = roles["hour"]
     if table.mostly(at, CLOCK) or any(map(is_clock, table.sample(at)[:1])):
@@ -146,18 +163,18 @@ def _is_dotted(hours: np.ndarray) -> bool:
     return any(shares == set(range(0, 60, step)) for step in (1, 2, 5, 10, 15, 20, 30))
 
 
-def _years(table: "TextTable", at: int) -> list[int]:
+def _years(table: TextTable, at: int) -> list[int]:
     years = _whole(table, at, 0, 2200)
     return [year + (2000 if year < 69 else 1900 if year < 100 else 0) for year in years]
 
 
-def _whole(table: "TextTable", at: int, low: int, high: int) -> list[int]:
+def _whole(table: TextTable, at: int, low: int, high: int) -> list[int]:
     values = table.values(at)
     _refuse(table, at, ~((values >= low) & (values <= high) & (values == np.floor(values))))
     return values.astype(int).tolist()
 
 
-def _refuse(table: "TextTable", at: int, bad: np.ndarray) -> None:
+def _refuse(table: TextTable, at: int, bad: np.ndarray) -> None:
     if bad.any():
         cell = table.column(at)[row := int(bad.argmax())][:60]
         problem = (

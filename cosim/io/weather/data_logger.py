@@ -1,5 +1,6 @@
 """Read a data logger's table, with its own column names, units and clock."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 from cosim.errors import InputError
 from cosim.io.headings.matching import height_m, match
 from cosim.io.headings.quantities import QUANTITIES
+from cosim.io.options import WeatherOptions
 from cosim.io.tables.table import TextTable
 from cosim.io.timeseries.quantity_reader import Fields, by_quantity
 from cosim.io.timeseries.row_intervals import row_steps_s, usual_step
@@ -23,19 +25,21 @@ from cosim.io.weather.raw_weather import (
     checked_site,
     typical_times,
 )
+from cosim.io.weather.site import Site
+from cosim.io.weather.variables import COLUMNS, NOMINAL_YEAR
 from cosim.notes import Caveat
 from cosim.physics.constants import MAST_M, WIND_SHEAR
-from cosim.scenario.weather_file import WeatherFile
-from cosim.weather.clock_alignment import guess_label
-from cosim.weather.model import COLUMNS, NOMINAL_YEAR, Site
 
 FIELDS = [*COLUMNS, "wind_u", "wind_v", "beam_horizontal", "sea_level_pressure"]
 """What a logger may give. The last four are turned into fields of `COLUMNS`."""
 _LABELS = {"end": "each interval's end", "start": "each interval's start", "instant": "instants"}
 _STANDARD_PA = 101_325
 
+LabelGuesser = Callable[[Site, pd.Series, pd.Timedelta], str]
+"""Infers the time label from the site, the irradiance by its timestamps, and the time step."""
 
-def read_logger(table: TextTable, options: WeatherFile) -> Record:
+
+def read_logger(table: TextTable, options: WeatherOptions, guess_label: LabelGuesser) -> Record:
     mapped = by_quantity(options.columns, "weather_file.columns", [*ROLES, *FIELDS])
     fields = _find_fields(table, mapped, options)
     stamps = read_stamps(table, named_columns(table, mapped), options.date_order, DATE_ORDER)
@@ -66,7 +70,7 @@ def read_logger(table: TextTable, options: WeatherFile) -> Record:
     return record
 
 
-def _find_fields(table: TextTable, mapped: dict[str, str], options: WeatherFile) -> Fields:
+def _find_fields(table: TextTable, mapped: dict[str, str], options: WeatherOptions) -> Fields:
     stated = by_quantity(options.units, "weather_file.units", FIELDS)
     for key, (name, unit) in fluxnet_columns(table).items():
         if mapped.setdefault(key, name) == name and not table.unit(name):
@@ -134,7 +138,7 @@ def lacking_fields(data: pd.DataFrame) -> list[str]:
 
 
 def _times_and_site(
-    table: TextTable, stamps: Stamps, options: WeatherFile, notes: list[str]
+    table: TextTable, stamps: Stamps, options: WeatherOptions, notes: list[str]
 ) -> tuple[pd.DatetimeIndex, Site]:
     """The times as naive local standard time, and the site."""
     if options.latitude is None or options.longitude is None:

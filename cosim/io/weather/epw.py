@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from cosim.errors import InputError
+from cosim.io.options import WeatherOptions
 from cosim.io.tables.cells import Sheet, check_size
 from cosim.io.tables.row_storage import Rows
 from cosim.io.tables.table import TextTable
@@ -18,9 +19,8 @@ from cosim.io.timeseries.row_intervals import usual_step
 from cosim.io.weather.epw_location import read_location
 from cosim.io.weather.precipitation import count_once
 from cosim.io.weather.raw_weather import HOUR, Record, calendar_days
+from cosim.io.weather.variables import COLUMNS
 from cosim.notes import Caveat
-from cosim.scenario.weather_file import WeatherFile
-from cosim.weather.model import COLUMNS
 
 # The fields of a row, after its time and flags, with the code for "missing" in each.
 FIELDS = {
@@ -82,7 +82,7 @@ def is_epw(sheet: Sheet) -> bool:
     return top is not None and top > 0 and all(len(row) < 20 for row in sheet.rows[:top])
 
 
-def read_epw(sheet: Sheet, options: WeatherFile) -> Record:
+def read_epw(sheet: Sheet, options: WeatherOptions) -> Record:
     """Read an hourly or sub-hourly EPW, PVGIS's among them."""
     top = {at: keyword for at, row in enumerate(sheet.rows[:20]) if (keyword := _keyword(row))}
     header = {keyword: sheet.rows[at][1:] for at, keyword in top.items()}
@@ -114,7 +114,7 @@ def read_epw(sheet: Sheet, options: WeatherFile) -> Record:
         record.data.index -= HOUR
         record.lag_h, clock_h = float(re.sub(", ?", ".", offset[1])) + 1.5, 0
         del header["COMMENTS 2"]
-    record.to_site_clock(options, clock_h)
+    record.to_site_clock(options.time_zone, clock_h)
     return record
 
 

@@ -9,16 +9,16 @@ from pathlib import Path
 import numpy as np
 
 from cosim.errors import InputError
+from cosim.io.options import WeatherOptions
 from cosim.io.weather.raw_weather import checked_site, header_number, suits_longitude
-from cosim.scenario.weather_file import WeatherFile
-from cosim.weather.model import Site
+from cosim.io.weather.site import Site
 
 _NAMES = 5
 _ODD_ZONES = (-9.5, -3.5, 3.5, 4.5, 5.5, 5.75, 6.5, 8.75, 9.5, 10.5, 12.75)
 
 
 def read_location(
-    path: Path, line: int, fields: list[str], options: WeatherFile, notes: list[str]
+    path: Path, line: int, fields: list[str], options: WeatherOptions, notes: list[str]
 ) -> tuple[Site, list[str]]:
     """The site, and the names before it, from the fields after the keyword."""
     numbers = [header_number(cell) for cell in fields]

@@ -12,8 +12,10 @@ import numpy as np
 import pandas as pd
 
 from cosim.errors import InputError
+from cosim.io.options import WeatherOptions
 from cosim.io.tables.cells import Sheet
 from cosim.io.tables.table import TextTable, find_table
+from cosim.io.timeseries.timestamps import read_times
 from cosim.io.weather.raw_weather import (
     DATE_ORDER,
     Record,
@@ -21,8 +23,7 @@ from cosim.io.weather.raw_weather import (
     header_number,
     typical_times,
 )
-from cosim.scenario.weather_file import WeatherFile
-from cosim.weather.model import Site
+from cosim.io.weather.site import Site
 
 _COLUMNS = {
     "temp_air": "T2m",
@@ -46,7 +47,7 @@ def is_pvgis_csv(sheet: Sheet) -> bool:
     return any(row[0].casefold().startswith("latitude (decimal") for row in sheet.rows[:10])
 
 
-def read_pvgis_csv(sheet: Sheet, options: WeatherFile) -> Record:
+def read_pvgis_csv(sheet: Sheet, options: WeatherOptions) -> Record:
     table = find_table(sheet)
     # A decimal comma, or a spreadsheet, splits these lines into cells.
     titles = (",".join(row).casefold() for row in table.titles)
@@ -54,7 +55,7 @@ def read_pvgis_csv(sheet: Sheet, options: WeatherFile) -> Record:
     return _record(table, facts, options)
 
 
-def read_pvgis_json(text: str, path: Path, options: WeatherFile) -> Record:
+def read_pvgis_json(text: str, path: Path, options: WeatherOptions) -> Record:
     try:
         content = json.loads(text)
         rows, location = content["outputs"]["tmy_hourly"], content["inputs"]["location"]
@@ -71,7 +72,7 @@ def read_pvgis_json(text: str, path: Path, options: WeatherFile) -> Record:
 
 
 def _from_json(
-    path: Path, rows: list[dict[str, Any]], location: dict[str, Any], options: WeatherFile
+    path: Path, rows: list[dict[str, Any]], location: dict[str, Any], options: WeatherOptions
 ) -> Record:
     names = list(rows[0])
     cells = [[str(row.get(name)) for name in names] for row in rows]
@@ -79,7 +80,7 @@ def _from_json(
     return _record(table, {key: str(value) for key, value in location.items()}, options)
 
 
-def _record(table: TextTable, facts: dict[str, str], options: WeatherFile) -> Record:
+def _record(table: TextTable, facts: dict[str, str], options: WeatherOptions) -> Record:
     if not table.find(_COLUMNS["ghi"]):
         raise InputError(f"{table.path} has no horizontal irradiance, G(h). {_ONLY_TMY}")
     latitude, longitude, height = (
@@ -89,7 +90,7 @@ def _record(table: TextTable, facts: dict[str, str], options: WeatherFile) -> Re
     site = checked_site(
         table.path, Site("PVGIS", latitude, longitude, np.nan, height), options, notes
     )
-    times = typical_times(table, table.times(option=DATE_ORDER))
+    times = typical_times(table, read_times(table, option=DATE_ORDER))
     columns = {key: table.numbers(name) for key, name in _COLUMNS.items() if table.find(name)}
     data = pd.DataFrame(columns, times.tz_localize(None).floor("h"))
     if "wind_speed" in data:  # PVGIS's correction for height can leave it just below zero
@@ -100,5 +101,5 @@ def _record(table: TextTable, facts: dict[str, str], options: WeatherFile) -> Re
     source = ", ".join(facts[key] for key in _SOURCES if key in facts)
     credit = f"Typical meteorological year from PVGIS (c) European Union. {source}".strip()
     record = Record(table.path, site, data, notes, offset_h + 0.5, header={"COMMENTS 1": [credit]})
-    record.to_site_clock(options, 0)
+    record.to_site_clock(options.time_zone, 0)
     return record

@@ -13,10 +13,9 @@ from urllib.parse import urlsplit
 import requests
 
 from cosim.errors import InputError
+from cosim.io.options import WeatherOptions
 from cosim.io.weather.pvgis import read_pvgis_json
-from cosim.scenario.weather_file import WeatherFile
-from cosim.weather.model import Weather
-from cosim.weather.quality_control import check
+from cosim.io.weather.raw_weather import Record
 
 VERSION = "5.3"
 """The address with no version serves whichever is current, and its years change with it."""
@@ -30,10 +29,12 @@ _LARGEST_BYTES = 20_000_000  # a year is 1.5 MB
 _BY_HAND = "or download a TMY file from PVGIS's web page and use that."
 
 
-def fetch_pvgis(
-    options: WeatherFile, url: str | None = None, say: Callable[[str], object] = lambda text: None
-) -> Weather:
-    """Download and check the typical year at the options' site. `say` is told of each pause."""
+def download_typical_year(
+    options: WeatherOptions,
+    url: str | None = None,
+    say: Callable[[str], object] = lambda text: None,
+) -> Record:
+    """Download the typical year at the options' site. `say` is told of each pause."""
     url = (url or URL).rstrip("/")
     query = {"lat": str(options.latitude), "lon": str(options.longitude), "outputformat": "json"}
     text = _download(url, query, say)
@@ -43,7 +44,7 @@ def fetch_pvgis(
     named = re.search(r"/v(\d+)_(\d+)$", url)
     version = f"{named[1]}.{named[2]}" if named else "of unstated version"
     record.notes.append(f"Fetched from PVGIS {version} on {datetime.now(UTC):%Y-%m-%d}.")
-    return check(record)
+    return record
 
 
 def _download(url: str, query: dict[str, str], say: Callable[[str], object]) -> str:

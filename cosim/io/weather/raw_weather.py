@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from cosim.errors import InputError
+from cosim.io.options import WeatherOptions
 from cosim.io.tables.table import TextTable
+from cosim.io.timeseries.row_intervals import HOUR
 from cosim.io.timeseries.time_zones import find_zone, localize
+from cosim.io.weather.site import Site
+from cosim.io.weather.variables import NOMINAL_YEAR
 from cosim.notes import Caveat
-from cosim.scenario.weather_file import WeatherFile
-from cosim.weather.model import NOMINAL_YEAR, Site
 
-HOUR = pd.Timedelta(hours=1)
 IRRADIANCE = ["ghi", "dni", "dhi"]
 DATE_ORDER = "weather_file.date_order"
 NOWHERE = Site("", np.nan, np.nan, np.nan, np.nan)
@@ -64,18 +65,18 @@ class Record:
             kind = Caveat if weighty and count > len(hours) / 20 else str
             self.notes.append(kind(sentence.format(when)))
 
-    def to_site_clock(self, options: WeatherFile, clock_h: float | None = None) -> None:
+    def to_site_clock(self, time_zone: str | None, clock_h: float | None = None) -> None:
         """Move the rows to the site's standard time, from the clock that they are on.
 
-        That is the options' `time_zone`, or else UTC + `clock_h` if the format says so.
+        That is the user's `time_zone`, or else UTC + `clock_h` if the format says so.
         """
         times, offset_h = self.data.index, self.site.utc_offset_h
-        if options.time_zone:
-            zone = find_zone(options.time_zone, "weather_file.time_zone")
+        if time_zone:
+            zone = find_zone(time_zone, "weather_file.time_zone")
             moved = localize(times, zone).tz_convert(None) + offset_h * HOUR
             # A file of 24 rows a day has one for the hour that summer time skips.
             skipped = moved.duplicated() & ~times.duplicated()
-            self.data, clock = self.data.set_axis(moved)[~skipped], options.time_zone
+            self.data, clock = self.data.set_axis(moved)[~skipped], time_zone
         elif clock_h is not None and clock_h != offset_h:
             self.data = self.data.set_axis(times + (offset_h - clock_h) * HOUR)
             clock = f"UTC{clock_h:+g}" if clock_h else "UTC"
@@ -90,11 +91,12 @@ def header_number(cell: str) -> float:
     return float(text) if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", text) else np.nan
 
 
-def checked_site(path: Path, site: Site, options: WeatherFile, notes: list[str]) -> Site:
+def checked_site(path: Path, site: Site, options: WeatherOptions, notes: list[str]) -> Site:
     """A header's site, with whatever the options say instead. NaN is what the header lacks."""
     import pvlib
 
-    site = replace(site, **options.model_dump(include=set(SITE_LIMITS), exclude_none=True))
+    stated = {key: getattr(options, key) for key in SITE_LIMITS}
+    site = replace(site, **{key: value for key, value in stated.items() if value is not None})
     if np.isnan(site.latitude) or np.isnan(site.longitude):
         raise InputError(
             f"{path} doesn't say where it is from. "

@@ -9,11 +9,11 @@ from pathlib import Path
 import pandas as pd
 
 from cosim.errors import InputError
+from cosim.io.options import WeatherOptions
 from cosim.io.tables.cells import check_size
 from cosim.io.tables.table import TextTable
 from cosim.io.weather.raw_weather import Record, calendar_days, checked_site
-from cosim.scenario.weather_file import WeatherFile
-from cosim.weather.model import Site
+from cosim.io.weather.site import Site
 
 # Each field's first character, counted from the year; its width; and the factor to our unit.
 _TMY2 = {
@@ -45,7 +45,7 @@ def is_tmy2(text: str) -> bool:
     return _TMY2_HEADER.search(text[:500]) is not None
 
 
-def read_tmy2(text: str, path: Path, options: WeatherFile) -> Record:
+def read_tmy2(text: str, path: Path, options: WeatherOptions) -> Record:
     header = _TMY2_HEADER.search(text[:500])
     assert header is not None
     name, zone, north, lat, lat_minutes, east, lon, lon_minutes, elevation = header.groups()
@@ -72,5 +72,5 @@ def read_tmy2(text: str, path: Path, options: WeatherFile) -> Record:
     data.index = calendar_days(table, year, month, day) + pd.to_timedelta(hour, "h")
     notes: list[str] = []
     record = Record(path, checked_site(path, site, options, notes), data, notes)
-    record.to_site_clock(options)
+    record.to_site_clock(options.time_zone)
     return record

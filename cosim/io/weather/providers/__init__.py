@@ -4,10 +4,10 @@ Of these, pvlib reads NSRDB, TMY3 and SolarAnywhere files, but only exactly as d
 SAM's own headers, a zone of 5.5 hours, or a spreadsheet's semicolons.
 """
 
+from cosim.io.options import WeatherOptions
 from cosim.io.tables.cells import Sheet
 from cosim.io.weather.providers import commercial, dwd, nrel, reanalysis
 from cosim.io.weather.providers.provider_table import Source
-from cosim.scenario.weather_file import WeatherFile
 
 _DESCRIBERS = (
     nrel.tmy3,
@@ -24,6 +24,6 @@ _DESCRIBERS = (
 )
 
 
-def describe(sheet: Sheet, options: WeatherFile) -> Source | None:
+def describe(sheet: Sheet, options: WeatherOptions) -> Source | None:
     """What a provider's file holds, or None if it is no provider's."""
     return next(filter(None, (describer(sheet, options) for describer in _DESCRIBERS)), None)

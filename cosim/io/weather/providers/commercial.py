@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from cosim.errors import InputError
+from cosim.io.options import WeatherOptions
 from cosim.io.tables.cells import Sheet
 from cosim.io.tables.table import TextTable
+from cosim.io.timeseries.timestamps import read_times
 from cosim.io.weather.providers.nrel import SAM_NAMES, times_in_parts
 from cosim.io.weather.providers.provider_table import (
     Names,
@@ -19,8 +21,8 @@ from cosim.io.weather.providers.provider_table import (
     table_under,
 )
 from cosim.io.weather.raw_weather import DATE_ORDER, NOWHERE, header_number
-from cosim.scenario.weather_file import WeatherFile
-from cosim.weather.model import NOMINAL_YEAR, Site
+from cosim.io.weather.site import Site
+from cosim.io.weather.variables import NOMINAL_YEAR
 
 _SOLARGIS: Names = {
     "ghi": ("W/m2", "GHI"),
@@ -69,7 +71,7 @@ def _clock(text: str) -> float | None:
     return (int(found[2]) + part) * (-1 if found[1] == "-" else 1)
 
 
-def solargis(sheet: Sheet, options: WeatherFile) -> Source | None:
+def solargis(sheet: Sheet, options: WeatherOptions) -> Source | None:
     """Lines of "#" give the site, the clock, and each column's unit and code for "missing"."""
     top = names_row(sheet, "date|day", "time", "ghi|temp")
     if not top or "solargis" not in (text := header_text(sheet, top)).casefold():
@@ -77,7 +79,7 @@ def solargis(sheet: Sheet, options: WeatherFile) -> Source | None:
     table = table_under(sheet, top)
     if not table.find("Date"):  # a typical year counts its days
         table = _with_dates(table)
-    times = table.times("Date", "Time", date_order=options.date_order, option=DATE_ORDER)
+    times = read_times(table, "Date", "Time", date_order=options.date_order, option=DATE_ORDER)
     about_time = header_fact(text, r"^# *time - (.*)")
     label = "end" if re.search(r"\bend of", about_time, re.IGNORECASE) else "instant"
     name = header_fact(text, r"site name:[ ,]*([^,\n]*)")
@@ -103,20 +105,20 @@ def _with_dates(table: TextTable) -> TextTable:
     return TextTable(table.path, ["Date", *table.names], rows, table.lines)
 
 
-def solcast(sheet: Sheet, options: WeatherFile) -> Source | None:
+def solcast(sheet: Sheet, options: WeatherOptions) -> Source | None:
     """Means up to `period_end`. Only the download's name says where they are from."""
     top = names_row(sheet, "periodend", "period", "airtemp")
     if top is None:
         return None
     table = table_under(sheet, top)
-    times = table.times("period_end", date_order=options.date_order, option=DATE_ORDER)
+    times = read_times(table, "period_end", date_order=options.date_order, option=DATE_ORDER)
     site = NOWHERE
     if place := re.search(r"(?:^|_)(-?\d\d?\.\d+)_(-?\d{1,3}\.\d+)_", sheet.path.name):
         site = replace(site, latitude=float(place[1]), longitude=float(place[2]))
     return Source("Solcast's CSV", table, times, "end", _SOLCAST, site)
 
 
-def pvsyst_export(sheet: Sheet, options: WeatherFile) -> Source | None:
+def pvsyst_export(sheet: Sheet, options: WeatherOptions) -> Source | None:
     """A simulation's hourly results, by each hour's start. They don't place the site."""
     top = names_row(sheet, "date", "globhor|globinc|tamb|egrid")
     if not top or "pvsyst" not in (text := header_text(sheet, top)).casefold():
@@ -124,7 +126,7 @@ def pvsyst_export(sheet: Sheet, options: WeatherFile) -> Source | None:
     if re.search(r"(daily|monthly) values", text, re.IGNORECASE):
         raise InputError(f"{sheet.path} has PVsyst's daily or monthly values. Export hourly ones.")
     table = table_under(sheet, top)
-    times = table.times("date", date_order=options.date_order, option=DATE_ORDER)
+    times = read_times(table, "date", date_order=options.date_order, option=DATE_ORDER)
     site = replace(NOWHERE, name=header_fact(text, r"^geographical site,([^,\n]*)"))
     source = Source("PVsyst's hourly export", table, times, "start", _PVSYST, site)
     source.standard_time = True
@@ -132,7 +134,7 @@ def pvsyst_export(sheet: Sheet, options: WeatherFile) -> Source | None:
     return source
 
 
-def pvsyst_standard(sheet: Sheet, options: WeatherFile) -> Source | None:
+def pvsyst_standard(sheet: Sheet, options: WeatherOptions) -> Source | None:
     """The layout in which providers deliver for PVsyst: tags, names, units and the table."""
     top = names_row(sheet, "month", "day", "hour", "tamb")
     if not top or not re.search(r"^#.*hourly data", text := header_text(sheet, top), re.I | re.M):

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from cosim.io.options import WeatherOptions
 from cosim.io.tables.cells import Sheet
 from cosim.io.tables.table import TextTable
 from cosim.io.weather.providers.nrel import times_in_parts
@@ -18,8 +19,7 @@ from cosim.io.weather.providers.provider_table import (
     table_under,
 )
 from cosim.io.weather.raw_weather import HOUR, NOWHERE, Record, header_number
-from cosim.scenario.weather_file import WeatherFile
-from cosim.weather.model import Site
+from cosim.io.weather.site import Site
 
 _GERMANY = replace(NOWHERE, utc_offset_h=1.0)
 _TRY: Names = {
@@ -48,7 +48,7 @@ _STATION: Names = {
 _ANGLE = r"(\d+) ?\D ?(\d+) ?' ?"
 
 
-def reference_year(sheet: Sheet, options: WeatherFile) -> Source | None:
+def reference_year(sheet: Sheet, options: WeatherOptions) -> Source | None:
     """Hours 1 to 24 in Central European Time.
 
     In the years of 2010, some stations' irradiance is in solar time and others' is of instants.
@@ -96,7 +96,7 @@ def from_lambert(east_m: float, north_m: float) -> tuple[float, float]:
     return round(float(np.degrees(latitude)), 4), round(float(longitude), 4)
 
 
-def station(sheet: Sheet, options: WeatherFile) -> Source | None:
+def station(sheet: Sheet, options: WeatherOptions) -> Source | None:
     """Hourly or ten-minute values up to a time in UTC. Each product has a few of the fields."""
     top = names_row(sheet, "stationsid", "messdatum")
     if top is None:

@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 
 from cosim.errors import InputError
+from cosim.io.options import WeatherOptions
 from cosim.io.tables.cells import Sheet
 from cosim.io.tables.dates import is_clock
 from cosim.io.tables.table import TextTable
 from cosim.io.timeseries.row_intervals import usual_step
+from cosim.io.timeseries.timestamps import read_times
 from cosim.io.weather.precipitation import count_once
 from cosim.io.weather.providers.provider_table import (
     Names,
@@ -19,8 +21,8 @@ from cosim.io.weather.providers.provider_table import (
     table_under,
 )
 from cosim.io.weather.raw_weather import DATE_ORDER, HOUR, Record, calendar_days, header_number
-from cosim.scenario.weather_file import WeatherFile
-from cosim.weather.model import NOMINAL_YEAR, Site
+from cosim.io.weather.site import Site
+from cosim.io.weather.variables import NOMINAL_YEAR
 
 # The names that SAM itself accepts.
 SAM_NAMES: Names = {
@@ -54,7 +56,7 @@ _TMY3: Names = {
 }
 
 
-def sam(sheet: Sheet, options: WeatherFile) -> Source | None:
+def sam(sheet: Sheet, options: WeatherOptions) -> Source | None:
     """A row of the site's keys, a row of their values, and the table."""
     keys = names_row(sheet, "lat(itude)?", "lon(g|gitude)?|lng", "tz|(local)?timezone")
     top = names_row(sheet, "month|mo", "day", "hour|hr")
@@ -105,7 +107,7 @@ def times_in_parts(table: TextTable) -> tuple[pd.DatetimeIndex, bool]:
     return days + pd.to_timedelta(seconds, "s"), has_minutes
 
 
-def tmy3(sheet: Sheet, options: WeatherFile) -> Source | None:
+def tmy3(sheet: Sheet, options: WeatherOptions) -> Source | None:
     """A station's line, and a table with any of TMY3's or SolarAnywhere's columns."""
     standard = names_row(sheet, "date", "time", "drybulb")
     top = names_row(sheet, "observationtime") if standard is None else standard
@@ -137,7 +139,7 @@ def tmy3(sheet: Sheet, options: WeatherFile) -> Source | None:
             provider, table, times, label, _TMY3, site, other_names=True, finish=_rain_once
         )
     name = table.find("ObservationTime(LST)", "ObservationTime(GMT)") or "ObservationTime"
-    times = table.times(name, date_order=options.date_order, option=DATE_ORDER)
+    times = read_times(table, name, date_order=options.date_order, option=DATE_ORDER)
     source = Source(provider, table, times, label, _TMY3, site)
     source.clock_h = 0 if "gmt" in name.casefold() else None
     return source
@@ -153,8 +155,10 @@ def _rain_once(record: Record) -> None:
             data["rain"] = count_once(depth, spans, record.notes)
 
 
-def _dates_and_clocks(table: TextTable, options: WeatherFile) -> pd.DatetimeIndex:
-    days = table.times("Date", date_order=options.date_order, option=DATE_ORDER).tz_localize(None)
+def _dates_and_clocks(table: TextTable, options: WeatherOptions) -> pd.DatetimeIndex:
+    days = read_times(table, "Date", date_order=options.date_order, option=DATE_ORDER).tz_localize(
+        None
+    )
     minutes = np.zeros(len(days))
     for at, cell in enumerate(table.cells("Time")):
         # A spreadsheet shows 24:00 as 0:00, or as a day and no hours.

@@ -9,6 +9,7 @@ import pandas as pd
 
 from cosim.errors import InputError
 from cosim.io.headings.words import key as bare
+from cosim.io.options import WeatherOptions
 from cosim.io.tables.cells import Sheet
 from cosim.io.tables.row_storage import Rows
 from cosim.io.tables.table import TextTable
@@ -26,8 +27,8 @@ from cosim.io.weather.raw_weather import (
     suits_longitude,
     typical_times,
 )
-from cosim.scenario.weather_file import WeatherFile
-from cosim.weather.model import COLUMNS, Site
+from cosim.io.weather.site import Site
+from cosim.io.weather.variables import COLUMNS
 
 Names = dict[str, tuple[str, ...]]
 """For each field, its unit where the file states none, and then the names that it goes by."""
@@ -64,16 +65,16 @@ class Source:
     """Turns the provider's other quantities into ours, while the rows are on its clock."""
 
 
-def read_source(source: Source, options: WeatherFile) -> Record:
+def read_source(source: Source, options: WeatherOptions) -> Record:
     """The fields that the source has. The options' site, clock, columns and units come first."""
     table, times, clock_h = source.table, source.times, source.clock_h
     notes = [f"Read the file as {source.provider}."]
-    site = source.site
+    site, time_zone = source.site, options.time_zone
     if times.tz is not None:
         clock_h = times[0].utcoffset() / HOUR
         times = times.tz_localize(None)
         notes += [OWN_OFFSETS.format("weather_file.time_zone")] if options.time_zone else []
-        options = options.model_copy(update={"time_zone": None})
+        time_zone = None
     zone = site.utc_offset_h
     longitude = site.longitude if options.longitude is None else options.longitude
     if np.isnan(zone) and clock_h and suits_longitude(clock_h, longitude):
@@ -97,7 +98,7 @@ def read_source(source: Source, options: WeatherFile) -> Record:
     record = Record(table.path, site, data, notes)
     record.lag_h = step / HOUR / 2 if label == "instant" else 0
     record.solar_time, record.has_offsets = source.solar_time, source.times.tz is not None
-    stated_zone = np.isfinite(zone) or options.utc_offset_h is not None or options.time_zone
+    stated_zone = np.isfinite(zone) or options.utc_offset_h is not None or time_zone
     record.zone_is_guess = source.standard_time and not stated_zone
     source.finish(record)
     if "ghi" not in record.data and "dhi" not in record.data:
@@ -105,7 +106,7 @@ def read_source(source: Source, options: WeatherFile) -> Record:
     data_logger.derive_fields(record.data, fields, site)
     fields.note_lacking(data_logger.lacking_fields(record.data))
     record.data = record.data.drop(columns=data_logger.FIELDS[len(COLUMNS) :], errors="ignore")
-    record.to_site_clock(options, clock_h)
+    record.to_site_clock(time_zone, clock_h)
     return record
 
 
@@ -170,7 +171,7 @@ def header_fact(text: str, pattern: str) -> str:
     return found[1].strip() if found else ""
 
 
-def _find_fields(source: Source, options: WeatherFile, notes: list[str]) -> Fields:
+def _find_fields(source: Source, options: WeatherOptions, notes: list[str]) -> Fields:
     """The columns that the user or the provider names, with their units."""
     table = source.table
     mapped = by_quantity(options.columns, "weather_file.columns", [*ROLES, *data_logger.FIELDS])

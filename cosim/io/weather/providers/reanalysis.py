@@ -11,7 +11,9 @@ import pandas as pd
 
 from cosim.errors import InputError
 from cosim.io.headings.words import key as bare
+from cosim.io.options import WeatherOptions
 from cosim.io.tables.cells import Sheet
+from cosim.io.timeseries.timestamps import read_times
 from cosim.io.weather.providers.nrel import times_in_parts
 from cosim.io.weather.providers.provider_table import (
     Names,
@@ -29,8 +31,7 @@ from cosim.io.weather.raw_weather import (
     header_number,
     nearest_zone,
 )
-from cosim.scenario.weather_file import WeatherFile
-from cosim.weather.model import Site
+from cosim.io.weather.site import Site
 
 _POWER: Names = {
     "ghi": ("Wh/m2", "ALLSKY_SFC_SW_DWN"),
@@ -73,7 +74,7 @@ _ERA5: Names = {
 _NUMBER = r"[\s,:=]*(-?\d+(?:[.,]\d+)?)"
 
 
-def nasa_power(sheet: Sheet, options: WeatherFile) -> Source | None:
+def nasa_power(sheet: Sheet, options: WeatherOptions) -> Source | None:
     """Hourly means, by their start, in UTC or the zone of the nearest 15° of longitude."""
     ends = (at for at, row in enumerate(sheet.rows[:200]) if "END HEADER" in " ".join(row).upper())
     end, top = next(ends, None), names_row(sheet, "year", "mo", "dy", "hr")
@@ -111,7 +112,7 @@ def _from_power(record: Record) -> None:
     record.data = data.drop(columns="specific_humidity", errors="ignore")
 
 
-def open_meteo(sheet: Sheet, options: WeatherFile) -> Source | None:
+def open_meteo(sheet: Sheet, options: WeatherOptions) -> Source | None:
     """Means of the interval before each time. All rows have one offset, even a summer one."""
     keys = names_row(sheet, "latitude", "longitude", "utcoffsetseconds")
     if keys is None:
@@ -124,7 +125,7 @@ def open_meteo(sheet: Sheet, options: WeatherFile) -> Source | None:
     blocks = [table_under(sheet, *ends) for ends in zip(tops, [*tops[1:], None], strict=True)]
     wanted = [names[1] for names in _OPEN_METEO.values()]
     table = max(blocks, key=lambda t: (len(t.rows) > 1, sum(bool(t.find(n)) for n in wanted)))
-    times = table.times("time", date_order=options.date_order, option=DATE_ORDER)
+    times = read_times(table, "time", date_order=options.date_order, option=DATE_ORDER)
     clock_h = header_number(facts.get("utcoffsetseconds", "")) / 3600
     if not abs(clock_h) <= 14:
         raise InputError(f"{sheet.path}: utc_offset_seconds is no offset. Correct it.")
@@ -159,7 +160,7 @@ def _standard_offset(zone: str, times: pd.DatetimeIndex) -> float:
     return min(pd.Timedelta(day.utcoffset()) / HOUR for day in seasons)
 
 
-def era5(sheet: Sheet, options: WeatherFile) -> Source | None:
+def era5(sheet: Sheet, options: WeatherOptions) -> Source | None:
     """One point's series in UTC. Radiation and rain are sums up to each time."""
     import pvlib
 
@@ -179,7 +180,7 @@ def era5(sheet: Sheet, options: WeatherFile) -> Source | None:
         # The model's ground, which in mountains is far from a map's.
         place["elevation_m"] = max(round(float(pvlib.atmosphere.pres2alt(usual)), -1), 0.0)
     clock = table.find("valid_time") or "time"
-    times = table.times(clock, date_order=options.date_order, option=DATE_ORDER)
+    times = read_times(table, clock, date_order=options.date_order, option=DATE_ORDER)
     site = replace(NOWHERE, **place)  # type: ignore[arg-type]
     source = Source("ERA5's point series", table, times, "end", _ERA5, site, 0, finish=_hourly_sums)
     if table.find("u100") and table.find("v100") and not (table.find("u10") and table.find("v10")):

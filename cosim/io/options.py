@@ -1,0 +1,52 @@
+"""What a user may state about a file. The scenario's tables fit these protocols."""
+
+from collections.abc import Mapping
+from typing import Protocol
+
+from cosim.io.tables.dates import DateOrder
+
+
+class ClockOptions(Protocol):
+    """How to read a file's timestamps."""
+
+    @property
+    def time_zone(self) -> str | None: ...
+    @property
+    def time_label(self) -> str: ...
+    @property
+    def date_order(self) -> DateOrder | None: ...
+
+
+class WeatherOptions(ClockOptions, Protocol):
+    """The keys of `[weather_file]` that the readers use."""
+
+    @property
+    def latitude(self) -> float | None: ...
+    @property
+    def longitude(self) -> float | None: ...
+    @property
+    def elevation_m(self) -> float | None: ...
+    @property
+    def utc_offset_h(self) -> float | None: ...
+    @property
+    def columns(self) -> Mapping[str, str]: ...
+    @property
+    def units(self) -> Mapping[str, str]: ...
+
+
+class SeriesOptions(ClockOptions, Protocol):
+    """The keys of `[load_file]`: a file from which one column is read."""
+
+    @property
+    def path(self) -> str | None: ...
+    @property
+    def column(self) -> str | None: ...
+    @property
+    def unit(self) -> str | None: ...
+
+
+class PriceOptions(SeriesOptions, Protocol):
+    """The keys of `[price_file]` and `[export_price_file]`."""
+
+    @property
+    def added_per_kwh(self) -> float: ...
