@@ -90,8 +90,12 @@ def test_no_public_name_is_gone(part, today):
 
 
 def test_every_call_means_what_it_meant(today):
+    signatures = today["signatures"]
     for function, old in SURFACE["signatures"].items():
-        new = today["signatures"][function]
+        new = []
+        for argument in signatures[function]:
+            name = argument.partition("=")[0]
+            new.append(name if name in old else argument)  # a required one may gain a default
         positional = [argument for argument in old if argument[0] != "*"]
         assert new[: len(positional)] == positional, function
         old_names, new_names = ({argument.lstrip("*") for argument in a} for a in (old, new))
