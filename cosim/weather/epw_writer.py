@@ -9,9 +9,10 @@ import pandas as pd
 from cosim.errors import InputError
 from cosim.io import atomic
 from cosim.io.tables.dates import month_number
-from cosim.io.weather.epw import CAVEAT, FIELDS, NOTES, SYNTHETIC
+from cosim.io.weather.epw import FIELDS, SYNTHETIC
+from cosim.io.weather.epw_notes import notes_comment
 from cosim.io.weather.variables import COLUMNS
-from cosim.notes import is_caveat
+from cosim.notes import coded
 from cosim.weather.model import Weather
 
 _WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]
@@ -57,7 +58,6 @@ def _header(weather: Weather) -> list[str]:
     holidays = [*map(_header_field, kept.get("HOLIDAYS/DAYLIGHT SAVINGS", [])[1:])]
     stated = [cell.title() for cell in kept.get("DATA PERIODS", [])[3:4]]
     weekday = next((day for day in stated if day in _WEEKDAYS), _WEEKDAYS[days[0].weekday()])
-    notes = [CAVEAT * is_caveat(note) + note for note in weather.notes]
     comments = " ".join(", ".join(kept.get(f"COMMENTS {n}", [])) for n in (1, 2))
     return [
         ",".join(["LOCATION", *names, *(f"{value:.10g}" for value in place)]),
@@ -67,7 +67,7 @@ def _header(weather: Weather) -> list[str]:
         ),
         ",".join(["HOLIDAYS/DAYLIGHT SAVINGS", leap, *holidays, *["0"] * (3 - len(holidays))]),
         f"COMMENTS 1,{_quoted(comments)}",
-        f"COMMENTS 2,{_quoted(' | '.join([NOTES, *notes]))}",
+        f"COMMENTS 2,{_quoted(notes_comment(coded(weather.notes)))}",
         f"DATA PERIODS,1,1,Data,{weekday},"
         f"{days[0].month}/{days[0].day},{days[-1].month}/{days[-1].day}",
     ]

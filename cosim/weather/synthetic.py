@@ -8,6 +8,8 @@ import pandas as pd
 import pvlib
 from scipy import optimize, signal, stats
 
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
 from cosim.io.weather.raw_weather import HOUR, Record
 from cosim.io.weather.site import Site
@@ -59,10 +61,7 @@ def synthesize(normals: Normals, seed: int = 0) -> Weather:
         "total_sky_cover": cloud.round(),
         "opaque_sky_cover": cloud.round(),
     }
-    note = (
-        f"Synthetic weather, generated from monthly normals with seed {seed}. "
-        "No hour of it was measured."
-    )
+    note = Note(WeatherCode.SYNTHETIC_WEATHER, seed=seed)
     header = {"COMMENTS 1": [f"SYNTHETIC weather for {normals.name}. {normals.source}"]}
     data = pd.DataFrame(columns, _HOURS + HOUR)
     return check(Record(Path(normals.name), site, data, [note], synthetic=True, header=header))

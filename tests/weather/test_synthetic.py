@@ -5,6 +5,7 @@ import pandas as pd
 import pvlib
 import pytest
 
+from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
 from cosim.paths import WEATHER
 from cosim.weather.normals import read_normals
@@ -65,7 +66,7 @@ def test_bundled_year_is_seed_0_and_says_so(chania):
     pd.testing.assert_frame_equal(synthesize(NORMALS).data, chania.data, check_index_type=False)
     assert not synthesize(NORMALS, 1).data.equals(chania.data)
     assert chania.synthetic
-    assert [note[:9] for note in chania.notes] == ["Synthetic"]
+    assert [note.code for note in chania.notes] == [WeatherCode.SYNTHETIC_WEATHER]
 
 
 def test_southern_site():

@@ -17,10 +17,10 @@ from cosim.io.tables.row_storage import Rows
 from cosim.io.tables.table import TextTable
 from cosim.io.timeseries.row_intervals import usual_step
 from cosim.io.weather.epw_location import read_location
+from cosim.io.weather.epw_notes import read_notes_comment
 from cosim.io.weather.precipitation import count_once
 from cosim.io.weather.raw_weather import HOUR, Record, calendar_days
 from cosim.io.weather.variables import COLUMNS
-from cosim.notes import Caveat
 
 # The fields of a row, after its time and flags, with the code for "missing" in each.
 FIELDS = {
@@ -66,8 +66,6 @@ _KEYWORDS = {
     "DATA PERIOD": "DATA PERIODS",
 }
 SYNTHETIC = "SYNTHETIC"
-NOTES = "roof-cosim notes:"
-CAVEAT = "Caveat: "
 _MOST_ROWS = 600_000  # a year of minutes, or 68 years of hours
 _LEAST_FIELDS = 22  # up to the wind's speed
 _PVGIS_OFFSET = re.compile(r"irradiance time offset \(h\):\s*(-?\d(?:[.,] ?\d+)?)", re.IGNORECASE)
@@ -104,9 +102,8 @@ def read_epw(sheet: Sheet, options: WeatherOptions) -> Record:
     record.synthetic = SYNTHETIC in (cell.upper() for cell in header["LOCATION"][3:4])
     comment = ", ".join(header.get("COMMENTS 2", []))
     clock_h = None
-    if comment.casefold().startswith(NOTES):
-        kept = filter(None, map(str.strip, comment[len(NOTES) :].split("|")))
-        record.notes += [Caveat(n[len(CAVEAT) :]) if n.startswith(CAVEAT) else n for n in kept]
+    if (stored_notes := read_notes_comment(comment)) is not None:
+        record.notes += stored_notes
         del header["COMMENTS 2"]
     elif offset := _PVGIS_OFFSET.search(comment):
         # Whatever zone the header names, PVGIS's hour 1 holds the values of 00:00 UTC, and the
