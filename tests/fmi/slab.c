@@ -3,12 +3,13 @@
  * By itself it is a roof in kelvin. With -DENGINE it is the link to a real EnergyPlus, and has
  * their habits too:
  *   - it deletes and makes a folder of a fixed name in the working folder, and moves into it;
+ *   - it puts its start and stop into the RunPeriod's months and days, and keeps the years;
  *   - it starts `energyplus -x -m -r` from PATH, and waits for it without end;
  *   - it can't take a space in its own path;
  *   - an input is 0 until a step sets it;
  *   - when the engine is gone, it repeats its last outputs with the status OK;
  *   - when it is freed, it waits for the engine to finish its run period.
- * Unlike them it listens on the loopback only, and leaves the IDF's RunPeriod as it is.
+ * Unlike them it listens on the loopback only.
  */
 #include <arpa/inet.h>
 #include <math.h>
@@ -17,6 +18,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 enum { OK = 0, ERROR = 3, FIRST_OUTPUT = 100 }; /* references below that are inputs */
@@ -30,11 +32,23 @@ static FILE *from_engine;
 static pid_t engine;
 static int steps;
 
+static int replace_months_and_days(void) {
+    char command[500];
+    time_t first_s = now, last_s = end - 86400; /* as dates of 1970, which is no leap year */
+    struct tm first = *gmtime(&first_s), last = *gmtime(&last_s);
+    snprintf(command, sizeof command,
+             "sed -i -z -E 's/![^\\n]*//g; "
+             "s/(\\nRunPeriod,[^,]*),[^,]*,[^,]*,([^,]*),[^,]*,[^,]*,/"
+             "\\1,%d,%d,\\2,%d,%d,/' slab.idf",
+             first.tm_mon + 1, first.tm_mday, last.tm_mon + 1, last.tm_mday);
+    return system(command);
+}
+
 static int start(void) {
     char command[3000], *words[] = {"energyplus", "-x", "-m", "-r", "-w", "slab.epw", "slab.idf", 0};
     if (system("rm -rf Output_EPExport_slab && mkdir Output_EPExport_slab")) return ERROR;
     snprintf(command, sizeof command, "cp -R %s/resources/. .", home);
-    if (chdir("Output_EPExport_slab") || system(command)) return ERROR;
+    if (chdir("Output_EPExport_slab") || system(command) || replace_months_and_days()) return ERROR;
 
     struct sockaddr_in address = {.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
     socklen_t size = sizeof address;

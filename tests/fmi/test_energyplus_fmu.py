@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 import zipfile
+from contextlib import closing
 from datetime import date
 from pathlib import Path
 
@@ -55,6 +56,13 @@ EnergyManagementSystem:Program, Trip,
   IF (WarmupFlag == 0) && (DayOfMonth == {}) && (Hour == 23) && (TimeStepNum == 6),
   SET x = @FatalHaltEp 42, ENDIF;
 EnergyManagementSystem:ProgramCallingManager, Trip, BeginTimestepBeforePredictor, Trip;
+"""
+# Changes to gable.idf, whose roofs are one layer of concrete, and whose floor is adiabatic.
+LAYERED_SOUTH = "South slope,Roof,Roof,", "South slope,Roof,Wall,"
+F_FACTOR_FLOOR = "Floor,Floor,Wall,Hall,,Adiabatic,", "Floor,Floor,Slab,Hall,,GroundFCfactorMethod,"
+F_FACTOR = f"""
+Construction:FfactorGroundFloor, Slab, 1.2, 120, 44;
+Site:GroundTemperature:FCfactorMethod{", 18" * 12};
 """
 
 
@@ -285,10 +293,56 @@ def test_a_users_model_gives_its_meters_and_finds_its_data_files(days, exported,
     text = text.replace("Schedule:Constant,On,Any,1;", "Schedule:File,On,Any,use.csv,1,0;")
     (model := tmp_path / "gable.idf").write_text(text, encoding="utf-8")
     keys = exported(building__idf=str(model), array__mounting="close", array__count=4)
-    result = days(**keys, building__length_m=12, building__width_m=5.6, array__count=0)
+    result = days(**keys, array__count=0)
     assert result.summary["building_electric_kwh"] == pytest.approx(0.25 * 72)  # of 1 kW
-    own = days(**OWN_LINK, building__idf=str(model), array__count=0)
-    assert result.summary["cooling_kwh"] == pytest.approx(own.summary["cooling_kwh"], rel=0.005)
+
+
+def edited_gable(tmp_path, *replacements, added=""):
+    text = (HERE / "gable.idf").read_text(encoding="utf-8")
+    for old, new in replacements:
+        assert old in text
+        text = text.replace(old, new)
+    # By default EnergyPlus averages the sun's path over up to 20 days of the run period, and that
+    # of the FMU is a day longer.
+    added += "ShadowCalculation, PolygonClipping, Periodic, 1;"
+    (path := tmp_path / "gable.idf").write_text(text + added, encoding="utf-8")
+    return {"building__idf": str(path)}
+
+
+@pytest.mark.parametrize(
+    ("replacements", "added", "roofs"),
+    [
+        pytest.param([], "", [], id="one heavy layer, shaded through its heat flux"),
+        pytest.param([LAYERED_SOUTH, F_FACTOR_FLOOR], F_FACTOR, [], id="F-factor floor"),
+        pytest.param(
+            [LAYERED_SOUTH], "", ["North slope", "South slope"], id="two roofs, shaded in two ways"
+        ),
+    ],
+)
+def test_a_users_model_gives_our_own_links_numbers_in_every_step(
+    days, exported, tmp_path, replacements, added, roofs
+):
+    model = edited_gable(tmp_path, *replacements, added=added)
+    array = EACH_STEP | {"array__mounting": "close", "array__count": "fill", "array__roofs": roofs}
+    result, own = days(**exported(**model, **array), **array), days(**OWN_LINK, **model, **array)
+    assert result.summary["module_count"] == own.summary["module_count"] > 0
+    assert_same(result, own, own.timeseries.columns, atol=1e-3)
+
+
+def test_the_array_can_use_fewer_roofs_than_were_exported_but_no_others(days, exported, tmp_path):
+    model, array = edited_gable(tmp_path), {"array__mounting": "close", "array__count": "fill"}
+    north = array | {"array__roofs": ["North slope"]}
+    both = exported(**model, **array, array__roofs=["South slope", "North slope"])
+    assert_same(days(**both, **north), days(**OWN_LINK, **model, **north), atol=1e-3)
+    with pytest.raises(InputError, match="not on North slope. Export the IDF again"):
+        days(**exported(**model, **array), **north)
+
+
+def test_dimensions_that_the_fmus_geometry_replaces_are_noted(scenario, exported, tmp_path):
+    keys = exported(**edited_gable(tmp_path), array__count=4)
+    notes = assemble(scenario(**keys, array__count=4, building__parapet_m=1)).notes
+    assert any("replaces building.parapet_m" in note for note in notes)
+    assert not any("replaces" in note for note in assemble(scenario(**keys, array__count=4)).notes)
 
 
 @pytest.mark.parametrize(
@@ -331,6 +385,20 @@ def test_an_engine_that_crashes_without_a_word(days, exported, tmp_path, monkeyp
     engine_script(tmp_path, monkeypatch, "echo 'out of memory'; kill -KILL $$")
     with pytest.raises(EngineError, match=r"(?s)killed by signal 9.*out of memory"):
         days(**keys)
+
+
+def test_an_engine_that_is_killed_in_the_run_is_noticed(scenario, exported, leftovers, tmp_path):
+    building = assemble(scenario(**exported())).building
+    (folder := tmp_path / "run").mkdir()
+    with closing(building.start(folder)) as running:
+        running.step(0.0)
+        children = psutil.Process().children(recursive=True)
+        (engine,) = (p for p in children if Path(p.exe()).name.startswith("energyplus"))
+        engine.kill()
+        with pytest.raises(EngineError, match="killed by signal 9"):
+            for _ in range(building.timeline.steps - 1):
+                running.step(0.0)
+    assert not leftovers()
 
 
 def test_another_tools_fmu_whose_program_has_ended(
