@@ -1,9 +1,9 @@
 """Assemble one case: its weather, its building and its array. This is also its full check."""
 
 import hashlib
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from pathlib import Path
 
 from cosim.building.interface import Model, PackedModel
 from cosim.fmi.foreign import ForeignFmu
@@ -18,6 +18,9 @@ from cosim.simulation.setup.building import building_of
 from cosim.simulation.setup.field import RoofArray
 from cosim.simulation.setup.layout import layout_of
 from cosim.weather import Weather, load_weather
+from cosim.weather.load import weather_path
+from cosim.weather.model import EpwExtras
+from cosim.weather.snapshot import snapshot
 from cosim.weather.timeline import Timeline
 
 
@@ -58,7 +61,7 @@ class Case:
 
 def assemble(scenario: Scenario, weather: Weather | None = None) -> Case:
     """Read and check all that a scenario refers to. `weather` replaces the scenario's."""
-    weather = weather or weather_of(scenario)
+    weather = _weather_snapshot(scenario) if weather is None else snapshot(weather)
     scenario = scenario.with_default_azimuth(equator_azimuth(weather.site.latitude))
     layout = layout_of(scenario)
     building = building_of(scenario, weather, layout)
@@ -67,13 +70,30 @@ def assemble(scenario: Scenario, weather: Weather | None = None) -> Case:
 
 
 def weather_of(scenario: Scenario) -> Weather:
-    """The scenario's weather. A file is parsed again only if its content has changed."""
-    path, digest = Path(scenario.weather), b""
-    if scenario.weather != BUNDLED_WEATHER and path.is_file() and path.stat().st_size <= MAX_BYTES:
-        digest = hashlib.sha256(path.read_bytes()).digest()
-    return _load(scenario.weather, digest, scenario.weather_file.model_dump_json())
+    """A copy of the scenario's weather. A file is parsed again only if it has changed."""
+    weather = _weather_snapshot(scenario)
+    header = {keyword: list(fields) for keyword, fields in weather.extras.header.items()}
+    extras = EpwExtras(header, weather.extras.hourly.copy())
+    return replace(weather, data=weather.data.copy(), extras=extras)
+
+
+def _weather_snapshot(scenario: Scenario) -> Weather:
+    version = _file_version(scenario.weather)
+    return _load_snapshot(scenario.weather, version, scenario.weather_file.model_dump_json())
+
+
+def _file_version(source: str) -> bytes:
+    """What tells that a weather file has changed. Nobody edits the bundled year in a run."""
+    if source == BUNDLED_WEATHER:
+        return b""
+    path = weather_path(source)
+    # A file that can't be read gets its message from `load_weather`.
+    with suppress(OSError):
+        if path.is_file() and path.stat().st_size <= MAX_BYTES:
+            return hashlib.sha256(path.read_bytes()).digest()
+    return b""
 
 
 @lru_cache(maxsize=8)
-def _load(source: str, digest: bytes, options: str) -> Weather:
-    return load_weather(source, WeatherFile.model_validate_json(options))
+def _load_snapshot(source: str, version: bytes, options_json: str) -> Weather:
+    return snapshot(load_weather(source, WeatherFile.model_validate_json(options_json)))

@@ -12,7 +12,6 @@ from cosim.io.tables.dates import month_number
 from cosim.io.weather.epw import FIELDS, SYNTHETIC
 from cosim.io.weather.epw_notes import notes_comment
 from cosim.io.weather.variables import COLUMNS
-from cosim.notes import coded
 from cosim.weather.model import Weather
 
 _WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]
@@ -67,7 +66,7 @@ def _header(weather: Weather) -> list[str]:
         ),
         ",".join(["HOLIDAYS/DAYLIGHT SAVINGS", leap, *holidays, *["0"] * (3 - len(holidays))]),
         f"COMMENTS 1,{_quoted(comments)}",
-        f"COMMENTS 2,{_quoted(notes_comment(coded(weather.notes)))}",
+        f"COMMENTS 2,{_quoted(notes_comment(weather.notes))}",
         f"DATA PERIODS,1,1,Data,{weekday},"
         f"{days[0].month}/{days[0].day},{days[-1].month}/{days[-1].day}",
     ]

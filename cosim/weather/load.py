@@ -4,9 +4,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from cosim import paths
+from cosim.diagnostics import warnings_first
 from cosim.errors import InputError, suggest
 from cosim.io.weather.formats import read_weather_file
-from cosim.notes import Caveat, in_order
+from cosim.notes import Caveat, coded
 from cosim.scenario.weather_file import WeatherFile
 from cosim.weather.clock_alignment import ClockError, guess_label
 from cosim.weather.model import Weather
@@ -30,7 +31,7 @@ def load_weather(source: str | Path, options: WeatherFile | None = None) -> Weat
         f"weather_file.time_zone = '{options.time_zone}' was not used: the sun shows that the "
         "file is on another clock. Remove the key."
     )
-    return replace(weather, notes=in_order([unfit, *weather.notes]))
+    return replace(weather, notes=warnings_first(coded([unfit, *weather.notes])))
 
 
 def weather_path(source: str | Path) -> Path:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from cosim.diagnostics import Note
 from cosim.io.weather.site import Site
 from cosim.io.weather.variables import NOMINAL_YEAR
 
@@ -26,14 +27,20 @@ class Weather:
 
     `data` has `COLUMNS`, one row an hour, labelled by the hour's start in naive local standard
     time. As in an EPW, irradiance is the hour's mean, rain its sum, and the rest hold at its end.
+    `data` may be edited: each run takes a copy of it as it is then.
     """
 
     site: Site
     data: pd.DataFrame
     synthetic: bool = False
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     """One sentence for each repair made and each field derived."""
     extras: EpwExtras = field(default_factory=EpwExtras)
+
+    def __post_init__(self) -> None:
+        # A user's program may give plain strings.
+        notes = (n if isinstance(n, Note) else Note.uncoded(n, False) for n in self.notes)
+        object.__setattr__(self, "notes", tuple(notes))
 
     def whole_year(self) -> "Weather":
         """The same weather from 1 January to 31 December of one year.

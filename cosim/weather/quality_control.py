@@ -5,34 +5,19 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from cosim.diagnostics import warnings_first
 from cosim.io.timeseries.gap_filling import MAX_GAP_H, MAX_MISSING_SHARE, fill_gaps, run_lengths
 from cosim.io.weather import hourly_rows
 from cosim.io.weather.raw_weather import IRRADIANCE, Record
 from cosim.io.weather.variables import COLUMNS
-from cosim.notes import Caveat, in_order
+from cosim.notes import Caveat, coded
 from cosim.weather import estimates
 from cosim.weather.clock_alignment import align_with_sun
+from cosim.weather.limits import CLOSURE_W_M2, LIMITS
 from cosim.weather.model import EpwExtras, Weather
 from cosim.weather.plausibility import doubts
 from cosim.weather.sun import Sun
 
-# Possible values, and the decimals kept. Every usual missing-value code is outside the limits,
-# and EnergyPlus accepts everything inside them.
-LIMITS = {
-    "temp_air": (-85, 60, 2),
-    "temp_dew": (-90, 40, 2),
-    "relative_humidity": (0.5, 110, 1),
-    "pressure": (32_000, 115_000, 0),
-    "ghi": (-30, 1800, 1),
-    "dni": (-30, 1420, 1),
-    "dhi": (-30, 1200, 1),
-    "infrared": (40, 700, 1),
-    "wind_speed": (0, 40, 2),
-    "wind_direction": (0, 360, 0),
-    "rain": (0, 300, 2),
-}
-CLOSURE_W_M2 = 30.0
-"""How far ghi may be from the sum of its parts. Within it, a file's values are left alone."""
 _STUCK_H = 48
 _SPIKE_K = 15
 _SKY_CURE = (
@@ -66,8 +51,8 @@ def check(record: Record, first_day: date | None = None) -> Weather:
     record.notes += doubts(record.site, given, sun)
 
     # Rounded here and nowhere else, so that the array gets what the engine reads.
-    data = record.data.round({name: limits[2] for name, limits in LIMITS.items()}) + 0.0
-    notes = in_order(record.notes)
+    data = record.data.round({name: limits.decimals for name, limits in LIMITS.items()}) + 0.0
+    notes = warnings_first(coded(record.notes))
     return Weather(record.site, data, record.synthetic, notes, EpwExtras(record.header, extra))
 
 
@@ -75,7 +60,7 @@ def _discard_impossible(record: Record) -> None:
     data = record.data = record.data.copy()
     # EnergyPlus doesn't use ghi, so some EPWs fill it with zeros or a code.
     has_parts = all(name in data and data[name].between(1, 1400).any() for name in ("dni", "dhi"))
-    if has_parts and "ghi" in data and not data["ghi"].between(1, LIMITS["ghi"][1]).any():
+    if has_parts and "ghi" in data and not data["ghi"].between(1, LIMITS["ghi"].high).any():
         data["ghi"] = np.nan
     if "temp_dew" in data and len(data) > _STUCK_H and (data["temp_dew"] == 0).all():
         record.notes.append("Discarded temp_dew, which was 0 in every row.")

@@ -10,6 +10,7 @@ import pandas as pd
 from cosim.errors import InputError
 from cosim.physics.constants import HOUR_S
 from cosim.weather.model import Weather
+from cosim.weather.snapshot import snapshot
 
 # Fourier series in the day of the year: a constant, then a sine and a cosine for four harmonics.
 _SINE_OF_DECLINATION = 1e-8 * np.array(
@@ -189,7 +190,6 @@ class Timeline:
         return np.degrees(zenith).ravel(), np.degrees(azimuth).ravel()
 
 
-@lru_cache(maxsize=4)
 def make_timeline(
     weather: Weather,
     start: str | None = None,
@@ -197,7 +197,18 @@ def make_timeline(
     step_minutes: int = 10,
     lead_in_days: int = 0,
 ) -> Timeline:
-    """The steps from `start` to `end` ("MM-DD", inclusive; by default all of the weather)."""
+    """The time steps from `start` to `end` ("MM-DD", inclusive; by default all of the weather).
+
+    Equal arguments and equal weather give the same object, which later edits to `weather` don't
+    reach.
+    """
+    return _make_timeline(snapshot(weather), start, end, step_minutes, lead_in_days)
+
+
+@lru_cache(maxsize=4)
+def _make_timeline(
+    weather: Weather, start: str | None, end: str | None, step_minutes: int, lead_in_days: int
+) -> Timeline:
     have = {f"{day:%m-%d}": day.date() for day in weather.data.index[::24]}
     year = weather.whole_year()
     ring = set(year.data.index[::24].strftime("%m-%d"))

@@ -14,7 +14,7 @@ import pytest
 
 from cosim.errors import InputError
 from cosim.weather import epw_text
-from cosim.weather.quality_control import LIMITS
+from cosim.weather.limits import LIMITS
 from tests.io.weather import made_up
 from tests.io.weather.made_up import FILES, zipped
 

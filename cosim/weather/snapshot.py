@@ -1,0 +1,146 @@
+"""Take a private, validated copy of a `Weather`, whose DataFrames its owner may edit at any time.
+
+Equal content gives the same snapshot object. A snapshot is never edited or given to a user, so
+it, and the `Timeline` and `Sky` that are made from it, can key a cache by their identity.
+"""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from weakref import WeakSet
+
+import numpy as np
+import pandas as pd
+
+from cosim.diagnostics import Note, warnings_first
+from cosim.diagnostics.codes.weather import WeatherCode
+from cosim.errors import InputError
+from cosim.io.timeseries.row_intervals import HOUR
+from cosim.io.weather.variables import COLUMNS
+from cosim.weather.limits import CLOSURE_W_M2, LIMITS
+from cosim.weather.model import EpwExtras, Weather
+from cosim.weather.sun import Sun
+
+_ROUNDING_W_M2 = 1.0
+_LEAP_DAY = 60  # of the year
+_SNAPSHOTS: WeakSet[Weather] = WeakSet()
+
+
+@dataclass(frozen=True)
+class _WeatherByContent:
+    """A cache key that compares by digest, and carries the weather along."""
+
+    digest: bytes
+    weather: Weather = field(compare=False)
+
+
+def snapshot(weather: Weather) -> Weather:
+    """The weather as it is now, safe from later edits. Raises `InputError` if it can't be run."""
+    if weather in _SNAPSHOTS:
+        return weather
+    data = _copy_of_data(weather)
+    header = {keyword: list(fields) for keyword, fields in weather.extras.header.items()}
+    extras = EpwExtras(header, _copy_on_rows(weather.extras.hourly, data.index))
+    copy = replace(weather, data=data, extras=extras)
+    return _validated(_WeatherByContent(_digest(copy), copy))
+
+
+@lru_cache(maxsize=8)
+def _validated(content: _WeatherByContent) -> Weather:
+    weather = content.weather
+    _require_whole_days(weather.data.index)
+    _require_finite(weather.data)
+    if warnings := [*_range_warnings(weather.data), *_closure_warnings(weather)]:
+        weather = replace(weather, notes=warnings_first([*warnings, *weather.notes]))
+    _SNAPSHOTS.add(weather)
+    return weather
+
+
+def _copy_of_data(weather: Weather) -> pd.DataFrame:
+    """`COLUMNS` as floats, in naive local standard time."""
+    data, columns = weather.data, {}
+    for name, unit in COLUMNS.items():
+        if (count := list(data.columns).count(name)) != 1:
+            problem = "more than one column" if count else "no column"
+            raise InputError(f"weather.data has {problem} '{name}'. It needs one, in {unit}.")
+        try:
+            columns[name] = data[name].to_numpy(float, copy=True, na_value=np.nan)
+        except (TypeError, ValueError):
+            raise InputError(f"weather.data['{name}'] must hold numbers, in {unit}.") from None
+    if not isinstance(times := data.index, pd.DatetimeIndex):
+        raise InputError("weather.data needs a DatetimeIndex with the start of each hour.")
+    if times.tz is not None:  # the same instants, on the site's clock
+        times = times.tz_convert(None) + weather.site.utc_offset_h * HOUR
+    return pd.DataFrame(columns, times.copy(deep=True))
+
+
+def _copy_on_rows(hourly: pd.DataFrame, times: pd.DatetimeIndex) -> pd.DataFrame:
+    """The EPW's other variables on the rows of the data, which may have been cut or relabelled."""
+    if hourly.empty:
+        return pd.DataFrame()
+    aligned = hourly.set_axis(times) if len(hourly) == len(times) else hourly.reindex(times)
+    return aligned.astype(float).copy()
+
+
+def _digest(weather: Weather) -> bytes:
+    data, extras = weather.data, weather.extras
+    notes = [note.stored() for note in weather.notes]
+    facts = (weather.site, weather.synthetic, notes, extras.header, list(extras.hourly), len(data))
+    digest = hashlib.sha256(repr(facts).encode())
+    digest.update(data.index.to_numpy("datetime64[s]").tobytes())
+    for frame in (data, extras.hourly):
+        digest.update(frame.to_numpy(float).tobytes("F"))
+    return digest.digest()
+
+
+def _require_whole_days(times: pd.DatetimeIndex) -> None:
+    """Only 29 February may be skipped. A typical year's months may be from different years."""
+    days = times[::24].normalize()
+    expected = days.repeat(24) + pd.to_timedelta(np.tile(np.arange(24), len(days)), "h")
+    if times.empty or len(times) % 24 or not (times == expected).all():
+        raise InputError(
+            "weather.data must have a row for each hour of whole days, from 00:00 to 23:00 in "
+            f"local standard time. Its {len(times):,} rows don't."
+        )
+    day_of_leap_year = days.day_of_year + (~days.is_leap_year & (days.month > 2))
+    steps = np.diff(day_of_leap_year) % 366
+    follows = (steps == 1) | ((steps == 2) & (day_of_leap_year[1:] == _LEAP_DAY + 1))
+    if not follows.all():
+        before, after = days[follows.argmin() :][:2]
+        raise InputError(
+            f"weather.data jumps from {before:%Y-%m-%d} to {after:%Y-%m-%d}. "
+            "Its days must be consecutive."
+        )
+    if day_of_leap_year.has_duplicates:
+        raise InputError(f"weather.data has {len(days)} days, and a run takes one year at most.")
+
+
+def _require_finite(data: pd.DataFrame) -> None:
+    for name in COLUMNS:
+        if (missing := ~np.isfinite(data[name].to_numpy())).any():
+            raise InputError(
+                f"weather.data['{name}'] is NaN or infinite in {missing.sum():,} of its hours, "
+                f"first at {data.index[missing.argmax()]:%Y-%m-%d %H:%M}. Fill them in."
+            )
+
+
+def _range_warnings(data: pd.DataFrame) -> Iterator[Note]:
+    for name, (low, high, _) in LIMITS.items():
+        if hours := int((~data[name].between(low, high)).sum()):
+            yield Note(
+                WeatherCode.WEATHER_OUT_OF_RANGE,
+                variable=name,
+                hours=hours,
+                low=low,
+                high=high,
+                unit=COLUMNS[name],
+            )
+
+
+def _closure_warnings(weather: Weather) -> Iterator[Note]:
+    """The array and EnergyPlus use only DNI and DHI, so an edit to GHI alone would be lost."""
+    data = weather.data
+    closure_w_m2 = data["ghi"] - data["dhi"] - data["dni"] * Sun(weather.site, data.index).height
+    if hours := int((closure_w_m2.abs() > CLOSURE_W_M2 + _ROUNDING_W_M2).sum()):
+        yield Note(WeatherCode.GHI_DIFFERS_FROM_COMPONENTS, hours=hours)
