@@ -38,7 +38,10 @@ def least(key: str, swept: Sequence[Any], values: Mapping[str, Any]) -> int:
             return idle.index(value) if value in idle[:-1] else len(idle), 0, str(value)
         if key in _AMOUNTS or not isinstance(comparable(own), float):
             return 0, _AMOUNTS.get(key, 1) * value, ""
-        return round(abs(value - comparable(own)), 9), value, ""
+        distance = abs(value - comparable(own))
+        if key == "array.azimuth":
+            distance = min(distance, 360 - distance)
+        return round(distance, 9), value, ""
 
     return min(range(len(swept)), key=rank)
 

@@ -184,7 +184,10 @@ def _cure(key: str, value: Any, problem: str) -> str:
     if problem == "int_from_float" and value == round(value, 3) and key.startswith("array.count"):
         return "Write it with no thousands mark"
     if key == "array.azimuth" and -180 <= value < 0:
-        return f"It counts from north; if you counted from south, write {180 + value:g}"
+        return (
+            f"It counts clockwise from north: write {360 + value:g}, or {180 + value:g} if you "
+            "counted from south"
+        )
     span = usual(key)
     return meaning(value, span) if span and not is_usual(value, span) else ""
 

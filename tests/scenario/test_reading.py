@@ -47,7 +47,7 @@ def read(tmp_path):
         ("[building]\ncooling_setpoint_c = 77", "77 °F, write 25"),
         ("[pcm]\nthickness_m = 40", r"40 mm, write 0\.04"),
         ("[roof]\nsolar_reflectance = 85", r"85 %, write 0\.85"),
-        ("[array]\nazimuth = -20", "write 160"),
+        ("[array]\nazimuth = -20", "write 340, or 160"),
         ('weather = "~Documents/w.epw"', "write '~/Documents/w.epw'"),
     ],
 )

@@ -103,6 +103,12 @@ def test_the_baseline_of_a_sweep_faces_the_equator(study, south):
     assert with_baseline_azimuth(northern) is northern
 
 
+@pytest.mark.parametrize(("azimuths", "nearest"), [([270, 315, 360], 360), ([45, 340], 340)])
+def test_the_baseline_is_nearest_to_north_from_either_side(study, south, azimuths, nearest):
+    swept = with_baseline_azimuth(study(**south, array__azimuth=azimuths))
+    assert swept.swept(swept.baseline(0)) == {"array.azimuth": nearest}
+
+
 def test_results_keep_the_azimuth_that_was_run(study, south, tmp_path):
     def facing(results):
         (case,) = results.summary["case"]
