@@ -12,7 +12,7 @@ import shapely
 from cosim.errors import InputError
 from cosim.notes import Caveat
 from cosim.scene.geometry import Geometry, Roof, direction, orientation
-from cosim.scene.planes import SAME_WAY_DEG, coplanar, facing_best
+from cosim.scene.planes import FLUSH_M, HEADROOM_M, SAME_WAY_DEG, coplanar, facing_best
 from cosim.scene.racking import Racking, Site
 
 MOST_MODULES = 1_000_000
@@ -101,6 +101,7 @@ def lay_out(
         )
     best, others = _roofs(geometry, racking, names)
     planes, more = coplanar(best), coplanar(others)
+    notes = () if names else _on_full_roof(geometry, racking)
     by_area &= not _panels_on(best, geometry, racking)  # it would put modules through them
 
     def sites(
@@ -112,13 +113,13 @@ def lay_out(
         if not 0 < (count := sum(site.room for site in sites(racking))) <= MOST_MODULES:
             raise InputError(
                 f'array.count = "fill": the roof has room for {count:,} modules.'
-                + _say_panels([*best, *others], geometry, racking)
+                + _say_obstacles([*best, *others], geometry, racking)
             )
-        return _build(sites(racking), count)
+        return _build(sites(racking), count, *notes)
     densest = replace(racking, ground_cover_ratio=racking.ground_cover_ratio or 1.0)
     for used in (planes, [*planes, *more]):
         if _fits(usual := sites(racking, used), count):
-            return _build(usual, count)
+            return _build(usual, count, *notes)
         if _fits(sites(densest, used), count):
             ratio = _least(
                 lambda ratio: _fits(sites(replace(racking, ground_cover_ratio=ratio), used), count),  # noqa: B023
@@ -126,7 +127,8 @@ def lay_out(
                 1.0,
             )
             note = Caveat(f"To fit the roof, rows stand closer: ground cover ratio {ratio:.3f}.")
-            return _build(sites(replace(racking, ground_cover_ratio=ratio), used), count, note)
+            closer = sites(replace(racking, ground_cover_ratio=ratio), used)
+            return _build(closer, count, *notes, note)
 
     area_m2, module_m2 = sum(r.area_m2 * r.copies for r in best), racking.along_m * racking.up_m
     by_area_count = math.floor(area_m2 * densest.ratio / module_m2 * (1 + 1e-9)) * by_area
@@ -137,7 +139,7 @@ def lay_out(
         raise InputError(
             f"array.count = {count}: the array doesn't fit its roof, which has room for "
             f"{over}{room} of these modules{rows}."
-            + _say_panels([*best, *others], geometry, racking)
+            + _say_obstacles([*best, *others], geometry, racking)
         )
     if racking.mounting == "close" and racking.rows:
         layout = lay_out(geometry, replace(racking, rows=None), count, names, by_area)
@@ -145,9 +147,15 @@ def lay_out(
             layout, notes=(Caveat(f"The modules don't fit in {racking.rows} rows."), *layout.notes)
         )
     ratio = racking.ground_cover_ratio or min(max(racking.ratio, count * module_m2 / area_m2), 1)
-    return _overhanging(
+    layout = _overhanging(
         lambda r: sites(r, planes), replace(racking, ground_cover_ratio=ratio), count, room
     )
+    return replace(layout, notes=(*notes, *layout.notes))
+
+
+def best_roofs(geometry: Geometry, racking: Racking) -> list[Roof]:
+    """The roofs that face best, of those on which the model's own panels leave room."""
+    return facing_best(_not_full(geometry, racking), direction(racking.tilt, racking.azimuth))
 
 
 def _roofs(
@@ -157,7 +165,7 @@ def _roofs(
     if names:
         return [roof for roof in geometry.roofs if roof.name in names], []
     x, y = racking.centre
-    best = facing_best(_not_full(geometry, racking), direction(racking.tilt, racking.azimuth))
+    best = best_roofs(geometry, racking)
     if x is not None and y is not None and (under := geometry.roofs_under(x, y)):
         best = list(next(plane for plane in coplanar(geometry.roofs) if under[0] in plane))
 
@@ -178,17 +186,39 @@ def _not_full(geometry: Geometry, racking: Racking) -> Sequence[Roof]:
     return [roof for roof in geometry.roofs if roof.sunny and roof not in full] or geometry.roofs
 
 
+def _on_full_roof(geometry: Geometry, racking: Racking) -> tuple[str, ...]:
+    """A note, if the model's own panels keep the modules off the roof that faces best."""
+    if not geometry.panels:
+        return ()
+    best = facing_best(geometry.roofs, direction(racking.tilt, racking.azimuth))
+    if set(best) & set(_not_full(geometry, racking)):
+        return ()
+    return (
+        Caveat(
+            f"The roof {best[0].name} faces best, but the model's own PV or solar collectors "
+            "leave no room on it. The modules are on another roof: see cosim layout."
+        ),
+    )
+
+
 def _panels_on(roofs: Sequence[Roof], geometry: Geometry, racking: Racking) -> list[str]:
     """The names of the model's own panels on these roofs."""
     sites = (Site(geometry, plane, racking) for plane in coplanar(roofs) if geometry.panels)
     return list(dict.fromkeys(panel.name for site in sites for panel in site.plane.panels))
 
 
-def _say_panels(roofs: Sequence[Roof], geometry: Geometry, racking: Racking) -> str:
-    if not (names := _panels_on(roofs, geometry, racking)):
+def _say_obstacles(roofs: Sequence[Roof], geometry: Geometry, racking: Racking) -> str:
+    """For a refusal: what of the user's model takes room on these roofs."""
+    if names := _panels_on(roofs, geometry, racking):
+        what = "the model's own PV or solar collectors"
+    else:
+        planes = (Site(geometry, plane, racking).plane for plane in coplanar(roofs))
+        names = list(dict.fromkeys(name for plane in planes for name in plane.low_shading))
+        what = f"shading surfaces that lie {100 * FLUSH_M:g} cm to {HEADROOM_M:g} m above it"
+    if not names:
         return ""
     more = f" and {len(names) - 1} more" if names[1:] else ""
-    return f" Modules keep off the model's own PV or solar collectors: {names[0]}{more}."
+    return f" Modules keep off {what}: {names[0]}{more}."
 
 
 def _fits(sites: list[Site], count: int) -> bool:

@@ -13,7 +13,7 @@ from cosim.scene.geometry import Geometry, Outline, Panel, Roof, area_vector
 SAME_WAY_DEG = 10.0
 _SAME_PLANE_DEG, _SAME_PLANE_M = 1.0, 0.05
 FLUSH_M = 0.03  # modules may stand over what rises less than this from a roof
-_HEADROOM_M = 1.5  # assumed; modules stand under nothing lower
+HEADROOM_M = 1.5  # assumed; modules stand under nothing lower
 _SEAM_M = 0.01  # a slit between two roofs that is no gap
 _ROUNDING_M = 1e-4  # of a model's corners
 _EQUAL = 1e-4  # areas that differ by a smaller share are equal, and the model's order decides
@@ -56,6 +56,18 @@ class Plane:
         inside = _grown(self.outline, -_SAME_PLANE_M)
         return {panel: plan for panel, plan in plans.items() if plan.intersects(inside)}
 
+    @cached_property
+    def low_shading(self) -> list[str]:
+        """The shading surfaces that lie over these roofs, too low for modules to stand under."""
+        inside = _grown(self.outline, -_SAME_PLANE_M)
+        return [
+            sheet.name
+            for sheet in self.geometry.obstacles
+            if sheet.kind == "shading"
+            and (plan := self._blocked(sheet.outline, HEADROOM_M)) is not None
+            and plan.intersection(inside).area
+        ]
+
     def free(
         self, setback_m: float, from_obstacles_m: float | None, top_m: float
     ) -> shapely.Geometry:
@@ -64,7 +76,7 @@ class Plane:
         if from_obstacles_m is None:
             return region
         blocked = shapely.buffer(
-            [*self._in_the_way(max(top_m, _HEADROOM_M)), *self.panels.values()],
+            [*self._in_the_way(max(top_m, HEADROOM_M)), *self.panels.values()],
             max(from_obstacles_m, _SEAM_M),
             cap_style="square",
             join_style="mitre",
@@ -88,14 +100,19 @@ class Plane:
             *sheets,
             *((r.outline, True) for r in geometry.roofs if r.name not in own),
         ]:
-            points = self.coordinates(outline)
-            if points[:, 2].max() > FLUSH_M:
-                points = part_above(points, points[:, 2] - FLUSH_M)
-                # Modules may stand under a canopy, but not inside a storey or a box.
-                if not solid:
-                    points = part_above(points, top_m - points[:, 2])
-                if len(points) > 2:
-                    yield _plan(points)
+            # Modules may stand under a canopy, but not inside a storey or a box.
+            if (plan := self._blocked(outline, None if solid else top_m)) is not None:
+                yield plan
+
+    def _blocked(self, outline: Outline, top_m: float | None) -> shapely.Geometry | None:
+        """The plan of the part of a surface that rises from the plane, up to any given height."""
+        points = self.coordinates(outline)
+        if points[:, 2].max() <= FLUSH_M:
+            return None
+        points = part_above(points, points[:, 2] - FLUSH_M)
+        if top_m is not None:
+            points = part_above(points, top_m - points[:, 2])
+        return _plan(points) if len(points) > 2 else None
 
 
 def coplanar(roofs: Sequence[Roof]) -> list[tuple[Roof, ...]]:
@@ -189,10 +206,15 @@ def triangles(outline: Outline, holes: Sequence[Outline] = ()) -> np.ndarray:
     return points[0] + flat.reshape(-1, 4, 2)[:, :3] @ axes
 
 
-def in_plane(normal: np.ndarray, *outlines: Outline | np.ndarray) -> list[shapely.Geometry]:
-    """Outlines as they are seen along a unit normal, as polygons in metres."""
+def plane_axes(normal: np.ndarray) -> np.ndarray:
+    """Two unit vectors at right angles to a unit normal and to each other."""
     along = np.cross(normal, np.eye(3)[np.abs(normal).argmin()])
-    axes = np.array([along, np.cross(normal, along)]) / np.linalg.norm(along)
+    return np.array([along, np.cross(normal, along)]) / np.linalg.norm(along)
+
+
+def in_plane(normal: np.ndarray, *outlines: Outline | np.ndarray) -> list[shapely.Geometry]:
+    """Outlines as they are seen along a unit normal, as polygons in metres on `plane_axes`."""
+    axes = plane_axes(normal)
     return [shapely.make_valid(shapely.Polygon(outline @ axes.T)) for outline in outlines]
 
 
@@ -221,7 +243,8 @@ def _plan(corners: np.ndarray) -> shapely.Geometry:
 def _joined(shapes: Sequence[shapely.Geometry]) -> shapely.Geometry:
     """The union of roofs, without the slits between them and without the ends of their seams."""
     grown = shapely.union_all([_grown(shape, _SEAM_M) for shape in shapes])
-    return _grown(grown.simplify(_ROUNDING_M), -_SEAM_M)
+    # An acute corner leaves several points in one place, and an edge of no length has no normal.
+    return _grown(grown.simplify(_ROUNDING_M), -_SEAM_M).simplify(_ROUNDING_M)
 
 
 def _grown(shape: shapely.Geometry, by_m: float) -> shapely.Geometry:

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from cosim import InputError
 from cosim.building.plain import plain_outputs
 from cosim.simulation.case import assemble
 from cosim.weather import epw_text
@@ -74,6 +75,79 @@ def test_the_roof_has_the_sun_that_energyplus_gives_it(
     assert np.array_equal(case.array.layout.corners, open_roof.array.layout.corners)
     is_named = any("Sheet lies less than 3 cm above the roof Room Roof" in n for n in case.notes)
     assert is_named == bool(np.max(heights_m))
+
+
+def raised(corners, heights_m):
+    return corners + np.outer(heights_m, [0, 0, 1])
+
+
+def with_midpoint(corners):
+    return np.insert(corners, 1, corners[:2].mean(axis=0), axis=0)
+
+
+def rounded(seed):
+    """The roof and a sheet on a part of it, both turned and then rounded to centimetres."""
+    angle = np.random.default_rng(seed).uniform(-0.7, 0.7)
+    turn = [[np.cos(angle), -np.sin(angle), 0], [np.sin(angle), np.cos(angle), 0], [0, 0, 1]]
+    sheet = 0.71 * PITCHED + 0.29 * PITCHED.mean(axis=0)
+    return [(corners @ turn).round(2) for corners in (PITCHED, sheet)]
+
+
+UNEVEN = {
+    "warped downwards": [raised(PITCHED, [0, 0, 0, -0.01])] * 2,
+    "warped upwards": [raised(PITCHED, [0, 0, 0, 0.04])] * 2,
+    "a vertex on the roof's first edge": [with_midpoint(PITCHED), raised(PITCHED, [0.001] * 4)],
+    "a vertex on the sheet's first edge": [PITCHED, with_midpoint(raised(PITCHED, [0.001] * 4))],
+    **{f"rounded {seed}": rounded(seed) for seed in range(3)},
+}
+
+
+@pytest.mark.parametrize("drawing", UNEVEN)
+def test_an_unevenly_drawn_roof_has_the_sun_that_energyplus_gives_it(box, own, tmp_path, drawing):
+    roof, sheet = map(vertices, UNEVEN[drawing])
+    path = box(f"Shading:Building:Detailed,Sheet,,,{sheet}", (TOP, roof))
+    bare, case = (assemble(own(path, **ONE_DAY | array)) for array in ({"array__count": 0}, CLOSE))
+    outputs = plain_outputs(tmp_path, bare.building.idf() + SUN, epw_text(bare.timeline.weather))
+    open_roof, _ = roof_light(assemble(own(box("", (TOP, roof)), **ONE_DAY | CLOSE)))
+    expected = outputs.filter(like="Incident").mean().item()
+    assert roof_light(case)[0] == pytest.approx(expected, abs=0.03 * open_roof)
+
+
+def test_a_sheet_over_two_triangles_names_both(box, own):
+    other = f"RoofCeiling:Detailed,Rest,Deck,Room,,Outdoors,,,,,,{vertices(PITCHED[[0, 2, 3]])}"
+    sheet = f"Shading:Building:Detailed,Sheet,,,{vertices(raised(PITCHED, [0.001] * 4))}"
+    case = assemble(own(box(other + sheet, (TOP, vertices(PITCHED[:3]))), **ONE_DAY | CLOSE))
+    assert any("above the roof Room Roof" in note and "Rest" in note for note in case.notes)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_moving_a_coplanar_sheet_by_a_millimetre_changes_nothing(box, own, seed):
+    """But for the roof's own sun under a raised sheet, which EnergyPlus takes away."""
+    rng = np.random.default_rng(seed)
+    roof = raised(FLAT, rng.uniform(0, 5) * (seed % 3 > 0) * np.array([1, 0, 0, 1]))
+    middle = roof.mean(axis=0) + rng.uniform(-0.2, 0.2) * (roof[2] - roof[1])
+    sheet = middle + rng.uniform(0.5, 1.2) * (roof - roof.mean(axis=0))  # it may overhang
+    sheet = np.roll(sheet, rng.integers(4), axis=0)[:: rng.choice([1, -1])]
+    changes = (TOP, vertices(roof)), ("Building,Box,0", f"Building,Box,{rng.uniform(0, 360)}")
+    array = {"array__count": "fill", "array__mounting": ("close", "rack")[seed % 2]}
+
+    def measure(height_m):
+        corners = vertices(raised(sheet, [height_m] * 4))
+        path = box(f"Shading:Building:Detailed,Sheet,,,{corners}", *changes)
+        case = assemble(own(path, **ONE_DAY | array))
+        front = case.array.drive(case.timeline).light["poa_global"].mean()
+        return case.array.layout.corners, front, roof_light(case)
+
+    in_plane, below, above = map(measure, (0, -0.001, 0.001))
+    for corners, front, _ in (below, above):
+        assert np.array_equal(corners, in_plane[0])
+        assert front == pytest.approx(in_plane[1], rel=0.005)
+    assert below[2] == pytest.approx(in_plane[2], rel=0.001)
+
+
+def test_a_sheet_that_leaves_no_room_is_named(model, own):
+    with pytest.raises(InputError, match=r"room for 0 .* 3 cm to 1.5 m above it: Sheet\."):
+        assemble(own(model(PITCHED, 0.05), **CLOSE))
 
 
 def test_the_array_cools_the_part_of_the_roof_that_has_sun(model, run):

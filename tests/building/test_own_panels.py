@@ -73,7 +73,11 @@ def test_a_count_that_fits_only_over_the_panels_is_refused(box, own):
 def test_a_full_slope_is_left_for_the_next_best_unless_it_is_named(house, own):
     south = "Νότια στέγη"
     path = house(edit=lambda text: text + DEVICES["simple"].format(on=south).replace("0.3", "0.9"))
-    assert list(assemble(own(path, **CLOSE)).array.layout.hosts) == ["Garage Roof"]
+    covered, bare = (assemble(own(path, **CLOSE | {"array__count": n})) for n in ("fill", 0))
+    assert list(covered.array.layout.hosts) == ["Garage Roof"]
+    assert any(f"{south} faces best, but" in note for note in caveats(covered.notes))
+    # Or a comparison would set the temperatures of two different roofs side by side.
+    assert bare.array.light.roofs.names == ("Garage Roof",)
     with pytest.raises(InputError, match=r"room for 0 modules.* own PV"):
         assemble(own(path, **CLOSE, array__roofs=[south]))
 
@@ -83,6 +87,13 @@ def test_pv_with_no_place_is_noted_with_its_area(box, own):
     case = assemble(own(path, **CLOSE))
     assert not case.array.layout.geometry.panels
     assert any("no place for its own PV Old, about 30 m²" in n for n in caveats(case.notes))
+
+
+@pytest.mark.parametrize(("width_m", "is_noted"), [(1, True), (4, False)])
+def test_panels_that_are_far_larger_than_their_surface_are_noted(box, own, width_m, is_noted):
+    sheet = SHEET.format(z=3.3, schedule="").replace(" 4,", f" {width_m},")
+    notes = assemble(own(box(sheet + DEVICES["pvwatts"].format(on="Sheet")), **CLOSE)).notes
+    assert any("no place for its own PV Old, about 30 m²" in n for n in notes) == is_noted
 
 
 def test_the_layout_shows_them(box, cli):

@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from cosim.scene.geometry import Geometry, Obstacle, Roof, direction, prism
+from cosim.scene.geometry import Geometry, Obstacle, Roof, as_outline, direction, prism
 from cosim.scene.layout import lay_out
 from cosim.scene.light import Light, Scene
 from cosim.scene.planes import part_above
@@ -175,6 +175,21 @@ def test_splitting_the_roofs_changes_neither_the_layout_nor_the_shade(seed):
         whole, cut = (some_modules(roofs, racking, share) for roofs in (geometry, parts))
         assert same_places(centres(whole), centres(cut))
         assert_same_shade(shade_m2(cut), shade_m2(whole))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_roof_of_rounded_triangles_has_room_for_as_many_modules(seed):
+    rng = np.random.default_rng(seed)
+    x, y, top = rng.uniform(8, 30), rng.uniform(4, 9), 3 + rng.uniform(0, 3) * (seed % 2)
+    corners = [(0, y, top), (0, 0, 3), (x, 0, 3), (x, y, top)] @ rotation(rng.uniform(0, 360))
+    corners = corners.round(3)
+    racking = Racking(1.7, 1.1, ("close", "rack")[seed // 2 % 2], setback_m=0.5)
+    whole, halves = (
+        Geometry(tuple(Roof(str(part), as_outline(corners[part])) for part in parts))
+        for parts in ([[0, 1, 2, 3]], [[0, 1, 2], [0, 2, 3]])
+    )
+    assert lay_out(halves, racking, None).count == lay_out(whole, racking, None).count
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -83,7 +83,8 @@ def _shading(
     )
     transmittances: dict[str, set[float | None]] = {"": {0}}
     obstacles: list[Obstacle] = []
-    translucent, shaded_roofs = [], {}
+    translucent: list[str] = []
+    shaded_roofs: dict[str, list[str]] = {}
     for shade, name, points in sheets:
         if (schedule := schedule_of(shade)) not in transmittances:
             transmittances[schedule] = schedule_values(idf, schedule)
@@ -93,9 +94,9 @@ def _shading(
         if not is_opaque:
             translucent.append(name)
         # Where EnergyPlus leaves a roof some sun, the modules must be able to take it.
-        parts, shaded_roof = planes.separate(points, casts_shade=has_shadows and is_opaque)
-        if shaded_roof:
-            shaded_roofs[name] = shaded_roof
+        parts, shaded = planes.separate(points, casts_shade=has_shadows and is_opaque)
+        if shaded:
+            shaded_roofs[name] = shaded
         reflectance = reflectances.get(fold(name), WALL_REFLECTANCE)
         outlines = filter(None, map(_outline, parts))
         obstacles += (Obstacle(name, outline, "shading", reflectance) for outline in outlines)
@@ -108,10 +109,11 @@ def _shading(
             )
         )
     if shaded_roofs:
+        roofs = dict.fromkeys(roof for names in shaded_roofs.values() for roof in names)
         notes.append(
             Caveat(
                 f"The shading {some(shaded_roofs)} lies less than {100 * FLUSH_M:.0f} cm above the "
-                f"roof {some(shaded_roofs.values())}. EnergyPlus gives the roof no sun under it, "
+                f"roof {some(roofs)}. EnergyPlus gives the roof no sun under it, "
                 "so modules or a coating save no cooling there. If it is meant as part of the "
                 "roof, lower it to just under the roof's plane."
             )

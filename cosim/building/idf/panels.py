@@ -8,7 +8,7 @@ import numpy as np
 
 from cosim.building.idf.editor import Idf, each, fold, named, number, some
 from cosim.notes import Caveat
-from cosim.scene.geometry import Outline, Panel, Roof, as_outline
+from cosim.scene.geometry import Outline, Panel, Roof, area_vector, as_outline
 from cosim.scene.planes import in_plane, part_above
 
 # Nominal efficiencies, from the PVWatts Version 5 Manual (Dobos, 2014).
@@ -20,6 +20,7 @@ _RATED_COLLECTORS = {  # each with the class that has its gross area
 }
 _SIMPLE_PVT = "SolarCollectorPerformance:PhotovoltaicThermal:Simple"
 _WHOLE = 0.99  # a roof that is covered to this share has no other place for its panels
+_OVERSIZED = 2.0  # panels of this many times their surface's area can't all be on it
 
 
 class _Device(NamedTuple):
@@ -77,13 +78,20 @@ def read_panels(
                 "put them on a shading surface."
             )
         )
-    if unplaced := by_surface.get(""):
+    unplaced = list(by_surface.get("", []))
+    for surface, on_it in by_surface.items():
+        # A small surface often gives a large array only its tilt and azimuth.
+        if surface in shading:
+            surface_m2 = float(np.linalg.norm(area_vector(shading[surface])))
+            if _covered_m2(on_it, surface_m2) > _OVERSIZED * surface_m2:
+                unplaced += (device for device in on_it if device.area_m2)
+    if unplaced:
         notes.append(
             Caveat(
                 f"The model gives no place for its own PV {some(d.name for d in unplaced)}, about "
                 f"{sum(d.area_m2 for d in unplaced):,.0f} m² of modules. If that is on the roof, "
-                "the array may lie over it. Put it on a shading surface, or keep the array off "
-                "it with array.roofs or array.count."
+                "the array may lie over it. Put it on a shading surface of its size, or keep the "
+                "array off it with array.roofs or array.count."
             )
         )
     return tuple(panels), notes

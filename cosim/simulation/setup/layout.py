@@ -16,9 +16,8 @@ from cosim.notes import Caveat
 from cosim.scenario import Scenario
 from cosim.scenario.array import FILL
 from cosim.scenario.scene import Box, Scene
-from cosim.scene.geometry import WALL_REFLECTANCE, Geometry, Obstacle, block, direction, prism
-from cosim.scene.layout import Layout, lay_out
-from cosim.scene.planes import facing_best
+from cosim.scene.geometry import WALL_REFLECTANCE, Geometry, Obstacle, block, prism
+from cosim.scene.layout import Layout, best_roofs, lay_out
 from cosim.scene.racking import Racking
 
 FILL_SETBACK_M = 0.5  # assumed, from edges and from obstacles
@@ -90,7 +89,7 @@ def coupled_roofs(layout: Layout) -> tuple[str, ...]:
         sunny = [roof.name for roof in geometry.roofs if roof.name in layout.hosts]
     if not sunny and layout.names:
         return tuple(roof.name for roof in geometry.roofs if roof.name in layout.names)
-    best = () if sunny else facing_best(geometry.roofs, direction(racking.tilt, racking.azimuth))
+    best = () if sunny else best_roofs(geometry, racking)
     return (*sunny, *(roof.name for roof in best))
 
 
