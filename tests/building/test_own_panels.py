@@ -44,6 +44,7 @@ def test_panels_on_the_roof_itself_keep_their_area_and_the_place_is_noted(box, o
     assert taken.area == pytest.approx(30, abs=0.01)
     assert taken.distance(plan_of(layout.corners)) > 0.499
     assert any("Room Roof (30.0 of 100.0 m²)" in note for note in caveats(case.notes))
+    assert any("a coating's saving includes" in note for note in caveats(case.notes))
 
 
 @pytest.mark.parametrize("device", ["simple", "pvwatts", "flat plates"])
@@ -54,7 +55,7 @@ def test_modules_keep_off_a_shading_surface_with_panels(box, own, device, height
     path = box(SHEET.format(z=height_m, schedule=schedule) + DEVICES[device].format(on="sheet"))
     case = assemble(own(path, **CLOSE))
     assert case.array.layout.corners[..., 0].min() > 4.499
-    assert not any("doesn't say where" in note for note in case.notes)
+    assert not any("doesn't say where" in note or "coating's" in note for note in case.notes)
 
 
 def test_panels_on_the_ground_beside_the_roof_take_none_of_it(box, own):

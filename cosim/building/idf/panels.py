@@ -70,6 +70,13 @@ def read_panels(
             panels.append(Panel(some(device.name for device in on_it), outline))
             if share < _WHOLE:
                 assumed.append(f"{roof.name} ({area_m2:,.1f} of {roof.area_m2:,.1f} m²)")
+    if carrying := [roof.name for roof in roofs if fold(roof.name) in by_surface]:
+        notes.append(
+            Caveat(
+                f"EnergyPlus doesn't shade the roof {some(carrying)} under the model's own panels, "
+                "so a coating's saving includes the part that they cover."
+            )
+        )
     if assumed:
         notes.append(
             Caveat(
