@@ -8,6 +8,7 @@ import pytest
 from cosim.building.idf.attach import Wishes, attach, survey
 from cosim.building.idf.objects import from_text, to_text
 from cosim.building.idf.read import read_bundle
+from cosim.building.idf.roof_constructions import Retrofit
 from cosim.building.install import find_install
 from cosim.errors import InputError
 from cosim.notes import caveats
@@ -33,7 +34,8 @@ def damaged(objects, chance):
 
 def attached(path):
     hosts = tuple(roof.name for roof in survey(path, find_install(), ()).roofs)
-    return attach(path, find_install(), Wishes((), hosts, None, True, True, True))
+    retrofit = Retrofit(coating=True, adds_layer=True)
+    return attach(path, find_install(), Wishes((), hosts, None, retrofit, shade=True))
 
 
 def outcomes(read, path, texts):
