@@ -334,7 +334,7 @@ def test_the_array_can_use_fewer_roofs_than_were_exported_but_no_others(days, ex
     north = array | {"array__roofs": ["North slope"]}
     both = exported(**model, **array, array__roofs=["South slope", "North slope"])
     assert_same(days(**both, **north), days(**OWN_LINK, **model, **north), atol=1e-3)
-    with pytest.raises(InputError, match="not on North slope. Export the IDF again"):
+    with pytest.raises(InputError, match=r"not on North slope. Export the IDF again"):
         days(**exported(**model, **array), **north)
 
 
