@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from cosim.cli.common import Settings, cell, show_notes, show_table, show_written
+from cosim.diagnostics import Note
 from cosim.errors import InputError, suggest
 from cosim.notes import in_order
 
@@ -67,7 +68,7 @@ def validate(
 
     names = _pairs(column, "--column", "OURS=YOURS, as in temp_air=Tamb")
     units = _pairs(unit, "--unit", "OURS=UNIT, as in wind_speed=km/h")
-    notes: list[str] = []
+    notes: list[Note] = []
     data = read_measurements(
         file, names, date_order.value if date_order else None, mast_height, units, time_zone, notes
     )

@@ -6,6 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.tables import TableCode
 from cosim.errors import InputError
 from cosim.io.headings.matching import height_m
 from cosim.io.headings.quantities import QUANTITIES
@@ -15,8 +17,8 @@ from cosim.io.timeseries.quantity_reader import Fields, by_quantity
 from cosim.io.timeseries.time_columns import ROLES, named_columns
 from cosim.io.timeseries.time_zones import on_clock
 from cosim.io.timeseries.timestamps import read_stamps
-from cosim.notes import Caveat
-from cosim.physics.constants import MAST_M, WIND_SHEAR
+from cosim.io.timeseries.wind_height import wind_at_standard_height
+from cosim.physics.constants import MAST_M
 
 # What each column can plausibly hold. Anything else is a logger's code for a gap.
 LIMITS = {
@@ -37,7 +39,7 @@ def read_measurements(
     mast_m: float | None = None,
     units: Mapping[str, str] | None = None,
     time_zone: str | None = None,
-    notes: list[str] | None = None,
+    notes: list[Note] | None = None,
 ) -> pd.DataFrame:
     """The rows that have weather, in order of time, with the wind as it is at 10 m.
 
@@ -70,12 +72,12 @@ def read_measurements(
         except InputError as error:
             if key in (*_NEEDED, *mapped, fields.name(key)):
                 raise
-            notes.append(Caveat(f"Left out {key}: {error}"))
+            notes.append(Note(TableCode.COLUMN_UNREADABLE, variable=key, error=str(error)))
     data = data.dropna(subset=["poa_global", "temp_air", "wind_speed"])
     data = data[data.index.notna() & ~data.index.duplicated()].sort_index()
     if mast_m is None and (mast_m := height_m(fields.name("wind_speed"))):
-        notes.append(f"Took the anemometer as {mast_m:g} m high, from its heading.")
-    wind_speed = data["wind_speed"] * (MAST_M / (mast_m or MAST_M)) ** WIND_SHEAR
+        notes.append(Note(TableCode.ANEMOMETER_HEIGHT_FROM_HEADING, height_m=mast_m))
+    wind_speed = wind_at_standard_height(data["wind_speed"], mast_m or MAST_M)
     return data.assign(poa_global=data["poa_global"].clip(lower=0), wind_speed=wind_speed)
 
 

@@ -5,6 +5,9 @@ from typing import Protocol
 
 from cosim.io.tables.dates import DateOrder
 
+DATE_ORDER = "weather_file.date_order"
+"""The key that settles an ambiguous date in a weather file, for messages."""
+
 
 class ClockOptions(Protocol):
     """How to read a file's timestamps."""

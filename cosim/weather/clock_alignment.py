@@ -5,10 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
-from cosim.io.weather.raw_weather import HOUR, IRRADIANCE, Record
+from cosim.io.timeseries.row_intervals import HOUR
+from cosim.io.weather.raw_weather import Record
 from cosim.io.weather.site import Site
-from cosim.notes import Caveat
+from cosim.io.weather.variables import IRRADIANCE
 from cosim.weather import daylight_lag
 from cosim.weather.sun import Sun
 
@@ -50,22 +53,23 @@ def align_with_sun(record: Record) -> bool:
         record.site = replace(record.site, utc_offset_h=record.site.utc_offset_h - whole)
         sun = Sun(record.site, record.data.index)
         record.notes.append(
-            f"Corrected local standard time to UTC{record.site.utc_offset_h:+g}, by the sun."
+            Note(WeatherCode.UTC_OFFSET_FROM_SUN, utc_offset_h=record.site.utc_offset_h)
         )
     elif whole:
         record.data = record.data.set_axis(record.data.index + whole * HOUR)
         sun = Sun(record.site, record.data.index)
-        moved = f"Moved all rows {_amount(whole)} to match the sun."
-        record.notes.append(Caveat(f"{moved} If the clock is right, check the longitude."))
+        record.notes.append(_shift_note(WeatherCode.ROWS_SHIFTED_TO_SUN, whole))
     lag_h = stated + error_h - whole
     resampled = bool(np.abs(lag_h).max() >= 2 / 60)
     if np.ptp(stated):
-        record.notes.append("Moved irradiance from true solar time, which it keeps, to the clock.")
+        record.notes.append(Note(WeatherCode.IRRADIANCE_IN_SOLAR_TIME))
     if resampled and (error_h or not np.ptp(stated)):
-        why = "to match the sun" if error_h else "to when it was measured"
-        record.notes.append(f"Moved irradiance {_amount(record.lag_h + error_h - whole)}, {why}.")
+        code = (
+            WeatherCode.IRRADIANCE_SHIFTED_TO_SUN if error_h else WeatherCode.IRRADIANCE_TIME_OFFSET
+        )
+        record.notes.append(_shift_note(code, record.lag_h + error_h - whole))
     for name, own_h in own.items():
-        record.notes.append(f"Moved {name} {_amount(own_h)} than ghi, to match the sun.")
+        record.notes.append(_shift_note(WeatherCode.COMPONENT_SHIFTED_TO_SUN, own_h, variable=name))
     for name in record.data.columns.intersection(IRRADIANCE):
         if resampled or name in own:
             values = record.data[name].to_numpy()
@@ -97,8 +101,8 @@ def guess_label(site: Site, light: pd.Series, step: pd.Timedelta) -> str:
     return min(misfit, key=misfit.__getitem__)
 
 
-def _amount(hours: float) -> str:
-    return f"{abs(hours) * 60:.0f} minutes {'later' if hours > 0 else 'earlier'}"
+def _shift_note(code: WeatherCode, shift_h: float, **values: object) -> Note:
+    return Note(code, minutes=abs(shift_h) * 60, is_later=shift_h > 0, **values)
 
 
 def _check_clock(record: Record, lags: pd.Series) -> None:
@@ -122,14 +126,15 @@ def _check_clock(record: Record, lags: pd.Series) -> None:
         )
     if (jump := daylight_lag.find_jump(lags)) is None:
         return
-    found = f"from about {jump.day:%d %B}, daylight comes {_amount(jump.later_h)} on the clock."
     if jump.is_summer_time(site.latitude):
         raise ClockError(
-            f"{record.path}: {found} If it follows daylight saving, set weather_file.time_zone, "
+            f"{record.path}: from about {jump.day:%d %B}, daylight comes "
+            f"{abs(jump.later_h) * 60:.0f} minutes {'later' if jump.later_h > 0 else 'earlier'} on "
+            "the file's clock. If that follows daylight saving time, set weather_file.time_zone, "
             'like "Europe/Athens".'
         )
     if jump.days >= 5:
-        record.notes.append(Caveat(f"The weather's times jump, and were left so: {found}"))
+        record.notes.append(_shift_note(WeatherCode.CLOCK_JUMP, jump.later_h, day=jump.day))
 
 
 def _solar_lag(sun: Sun) -> np.ndarray:
@@ -178,9 +183,7 @@ def _drop_lopsided_part(
 ) -> None:
     name = daylight_lag.lopsided_part(light["ghi"], light["dni"], light["dhi"], sun, lag_h)
     record.data[name] = np.nan
-    record.notes.append(
-        f"Discarded {name}, which fits the other two only with the sun {_amount(off_h)}."
-    )
+    record.notes.append(_shift_note(WeatherCode.MISTIMED_COMPONENT_DISCARDED, off_h, variable=name))
 
 
 def _resample(values: np.ndarray, name: str, sun: Sun, lag_h: np.ndarray) -> np.ndarray:

@@ -4,10 +4,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from cosim import paths
-from cosim.diagnostics import warnings_first
+from cosim.diagnostics import Note, warnings_first
+from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError, suggest
 from cosim.io.weather.formats import read_weather_file
-from cosim.notes import Caveat, coded
 from cosim.scenario.weather_file import WeatherFile
 from cosim.weather.clock_alignment import ClockError, guess_label
 from cosim.weather.model import Weather
@@ -27,11 +27,8 @@ def load_weather(source: str | Path, options: WeatherFile | None = None) -> Weat
             weather = load_weather(path, options.model_copy(update={"time_zone": None}))
         except InputError:
             raise error from None
-    unfit = Caveat(
-        f"weather_file.time_zone = '{options.time_zone}' was not used: the sun shows that the "
-        "file is on another clock. Remove the key."
-    )
-    return replace(weather, notes=warnings_first(coded([unfit, *weather.notes])))
+    unfit = Note(WeatherCode.TIME_ZONE_CONTRADICTS_SUN, time_zone=options.time_zone)
+    return replace(weather, notes=warnings_first([unfit, *weather.notes]))
 
 
 def weather_path(source: str | Path) -> Path:

@@ -5,12 +5,13 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from cosim.diagnostics import warnings_first
-from cosim.io.timeseries.gap_filling import MAX_GAP_H, MAX_MISSING_SHARE, fill_gaps, run_lengths
+from cosim.diagnostics import Note, warnings_first
+from cosim.diagnostics.codes.weather import WeatherCode
+from cosim.io.timeseries.gap_filling import MAX_GAP_H, MAX_MISSING_SHARE, fill_gaps
+from cosim.io.timeseries.runs import run_lengths
 from cosim.io.weather import hourly_rows
-from cosim.io.weather.raw_weather import IRRADIANCE, Record
-from cosim.io.weather.variables import COLUMNS
-from cosim.notes import Caveat, coded
+from cosim.io.weather.raw_weather import Record
+from cosim.io.weather.variables import COLUMNS, IRRADIANCE
 from cosim.weather import estimates
 from cosim.weather.clock_alignment import align_with_sun
 from cosim.weather.limits import CLOSURE_W_M2, LIMITS
@@ -52,7 +53,7 @@ def check(record: Record, first_day: date | None = None) -> Weather:
 
     # Rounded here and nowhere else, so that the array gets what the engine reads.
     data = record.data.round({name: limits.decimals for name, limits in LIMITS.items()}) + 0.0
-    notes = warnings_first(coded(record.notes))
+    notes = warnings_first(record.notes)
     return Weather(record.site, data, record.synthetic, notes, EpwExtras(record.header, extra))
 
 
@@ -63,7 +64,7 @@ def _discard_impossible(record: Record) -> None:
     if has_parts and "ghi" in data and not data["ghi"].between(1, LIMITS["ghi"].high).any():
         data["ghi"] = np.nan
     if "temp_dew" in data and len(data) > _STUCK_H and (data["temp_dew"] == 0).all():
-        record.notes.append("Discarded temp_dew, which was 0 in every row.")
+        record.notes.append(Note(WeatherCode.CONSTANT_ZERO_DISCARDED, variable="temp_dew"))
         data["temp_dew"] = np.nan
     for name in data.columns.intersection(list(LIMITS)):
         values = data[name].to_numpy()
@@ -79,15 +80,15 @@ def _discard_impossible(record: Record) -> None:
                 raise record.error(f"{name} is impossible in {bad.sum()} rows, {found}. {_CURE}")
             # One value throughout is a code; many are a field in the wrong unit.
             wrong = bad.mean() > 0.05 and len(np.unique(values[bad])) > 3
-            record.notes.append(
-                (Caveat if wrong else str)(
-                    f"Discarded {name} in {bad.sum()} of the rows as a missing-value code or "
-                    f"impossible, like {values[bad][0]:g}.{' Check its unit.' * bool(wrong)}"
-                )
+            code = (
+                WeatherCode.MANY_IMPOSSIBLE_VALUES
+                if wrong
+                else WeatherCode.IMPOSSIBLE_VALUES_DISCARDED
             )
+            record.notes.append(Note(code, variable=name, rows=bad.sum(), example=values[bad][0]))
         values = np.where(bad, np.nan, values)
         if name in IRRADIANCE and (values < 0).any():
-            record.notes.append(f"Set slightly negative {name} to 0.")
+            record.notes.append(Note(WeatherCode.NEGATIVE_IRRADIANCE_ZEROED, variable=name))
             values = values.clip(min=0)
         data[name] = values
 
@@ -118,10 +119,10 @@ def _mend_temperature(record: Record, sun: Sun) -> None:
         )
     stuck = run_lengths(np.diff(values, prepend=np.nan) == 0) >= _STUCK_H
     stuck |= np.roll(stuck, -1)  # and the value that it stuck at
-    record.note_hours("Discarded temp_air in {}, where it was stuck for days.", stuck)
+    record.note_hours(WeatherCode.STUCK_TEMPERATURE_DISCARDED, stuck)
     rise, fall = np.diff(values, prepend=np.nan), -np.diff(values, append=np.nan)
     spike = (rise * fall > 0) & (np.minimum(np.abs(rise), np.abs(fall)) > _SPIKE_K)
-    record.note_hours("Discarded temp_air in {}, where it jumped and came straight back.", spike)
+    record.note_hours(WeatherCode.TEMPERATURE_SPIKE_DISCARDED, spike)
     values = np.where(stuck | spike, np.nan, values)
     missing = np.isnan(values)
     _require(record, "temp_air", missing, run_lengths(missing), len(values))
@@ -131,16 +132,14 @@ def _mend_temperature(record: Record, sun: Sun) -> None:
             f"temp_air averages {mean:.0f} °C, which is too hot for the place and season. "
             'If it is in Fahrenheit, set weather_file.units.temp_air = "F".'
         )
-    record.note_hours(
-        "Filled temp_air in {} from the hours and days around.", missing, weighty=True
-    )
+    _note_filled(record, "temp_air", missing)
     record.data["temp_air"] = fill_gaps(values)
 
 
 def _mend_global(record: Record, sun: Sun) -> None:
     ghi, dni, dhi = record.data[IRRADIANCE].to_numpy().T
     summed = np.isnan(ghi) & np.isfinite(dni + dhi)
-    record.note_hours("Derived ghi from dni and dhi in {}.", summed)
+    record.note_hours(WeatherCode.GHI_FROM_COMPONENTS, summed)
     ghi = np.where(summed, dhi + dni * sun.height, ghi)
 
     lit = sun.ghi_extra > 50
@@ -151,16 +150,19 @@ def _mend_global(record: Record, sun: Sun) -> None:
     if (ghi[bright].sum() + ghi[at_night].sum()) > 0.05 * np.nansum(ghi):
         count = (bright | at_night).sum()
         raise record.error(f"ghi is more than the sun can give in {count} hours. {_SKY_CURE}")
-    record.note_hours("Set irradiance to 0 in {} of darkness.", at_night)
-    record.note_hours("Discarded ghi in {} as more than the sun can give.", bright)
+    record.note_hours(WeatherCode.NIGHT_IRRADIANCE_ZEROED, at_night, variable="ghi")
+    record.note_hours(WeatherCode.EXCESSIVE_GHI_DISCARDED, bright)
     ghi = np.where(bright, np.nan, ghi)
     # Published years have the odd such day. Keep it, so that their totals stay as published.
     unlit = np.repeat(np.nansum(ghi.reshape(-1, 24), axis=1) == 0, 24) & (ghi == 0)
     unlit &= np.repeat(sun.ghi_extra.reshape(-1, 24).sum(axis=1) > 2000, 24)
     ghi = np.where(run_lengths(unlit) > MAX_GAP_H, np.nan, ghi)
-    record.note_hours(
-        "Kept ghi at 0 through whole days, in {}; blank it to have it filled.", unlit, weighty=True
+    code = (
+        WeatherCode.MANY_DAYS_WITHOUT_GHI
+        if _is_significant(unlit)
+        else WeatherCode.DAYS_WITHOUT_GHI
     )
+    record.note_hours(code, unlit)
 
     missing = np.isnan(ghi)
     gap = np.where(lit, run_lengths(missing | ~lit) * missing, 0)
@@ -169,9 +171,7 @@ def _mend_global(record: Record, sun: Sun) -> None:
         # Clearness, unlike irradiance, doesn't follow the sun through a gap.
         clearness = fill_gaps(np.where(lit, ghi, np.nan) / sun.ghi_extra.clip(min=1))
         ghi = np.where(missing, np.nan_to_num(clearness).clip(max=0.85) * sun.ghi_extra, ghi)
-        record.note_hours(
-            "Filled ghi in {} from the clearness around.", missing & lit, weighty=True
-        )
+        _note_filled(record, "ghi", missing & lit)
         record.data.loc[missing, ["dni", "dhi"]] = np.nan
     record.data["ghi"] = np.where(sun.dark, 0, ghi)
 
@@ -207,11 +207,13 @@ def _mend_components(record: Record, sun: Sun, resampled: bool) -> None:
     neither = np.isnan(dni) & np.isnan(dhi)
     one = np.isnan(dni) ^ np.isnan(dhi)
     clash = np.abs(ghi - dhi - dni * sun.height) > CLOSURE_W_M2
-    record.note_hours("Derived dni and dhi from ghi in {}, by the DIRINT model.", neither & lit)
-    record.note_hours("Derived dni or dhi from the other two components in {}.", one & lit)
+    record.note_hours(WeatherCode.COMPONENTS_FROM_GHI, neither & lit)
+    record.note_hours(WeatherCode.COMPONENT_FROM_CLOSURE, one & lit)
     if not resampled:
-        record.note_hours("Changed dni or dhi in {}, where they didn't add up to ghi.", clash)
-        record.note_hours("Set dni to 0 in {} of darkness.", sun.dark & (dni > 10))
+        record.note_hours(WeatherCode.COMPONENTS_RECOMPUTED, clash)
+        record.note_hours(
+            WeatherCode.NIGHT_IRRADIANCE_ZEROED, sun.dark & (dni > 10), variable="dni"
+        )
     # The misfit goes to dni, but not under a low sun, where it would be multiplied.
     from_dni = np.isnan(dhi) | (clash & (sun.height < 0.3) & (not resampled))
     diffuse = np.where(from_dni, (ghi - dni * sun.height).clip(min=0), dhi)
@@ -222,25 +224,26 @@ def _mend_components(record: Record, sun: Sun, resampled: bool) -> None:
     new_dni, new_dhi = estimates.close_components(ghi, diffuse, sun)
     record.data["dni"] = np.where(redo, new_dni, dni)
     record.data["dhi"] = np.minimum(np.where(redo, new_dhi, dhi), ghi)
-    record.note_hours("Lowered dhi to ghi in {}.", ~redo & (dhi > ghi))
+    record.note_hours(WeatherCode.DHI_CAPPED, ~redo & (dhi > ghi))
 
 
 def _mend_humidity(record: Record) -> None:
     import pvlib
 
     air, dew, humidity = record.data[["temp_air", "temp_dew", "relative_humidity"]].to_numpy().T
-    record.note_hours("Lowered relative_humidity to 100 % in {}.", humidity > 100)
+    record.note_hours(WeatherCode.HUMIDITY_CAPPED, humidity > 100)
     from_dew = pvlib.atmosphere.rh_from_tdew(air, dew)
     derived = np.isnan(humidity) & np.isfinite(dew)
-    record.note_hours("Derived relative_humidity from the dew point in {}.", derived)
+    record.note_hours(WeatherCode.HUMIDITY_FROM_DEW_POINT, derived)
     record.data["relative_humidity"] = np.where(derived, from_dew, humidity).clip(1, 100)
     coolest = np.repeat(air.reshape(-1, 24).min(axis=1), 24)
     guess = pvlib.atmosphere.rh_from_tdew(air, coolest).clip(1, 100)
-    humidity = _fill(record, "relative_humidity", guess, "a dew point at the day's lowest air")
+    record.note_hours(WeatherCode.HUMIDITY_ASSUMED, _fill(record, "relative_humidity", guess))
+    humidity = record.data["relative_humidity"].to_numpy()
     # EnergyPlus goes by the relative humidity, so that is the one to keep.
     wrong = (dew > air + 0.5) | (np.abs(from_dew - humidity) > 25)
-    record.note_hours("Recomputed temp_dew in {}, where it contradicted the humidity.", wrong)
-    record.note_hours("Derived temp_dew from the relative humidity in {}.", np.isnan(dew))
+    record.note_hours(WeatherCode.DEW_POINT_RECOMPUTED, wrong)
+    record.note_hours(WeatherCode.DEW_POINT_FROM_HUMIDITY, np.isnan(dew))
     new_dew = pvlib.atmosphere.tdew_from_rh(air, humidity).clip(*LIMITS["temp_dew"][:2])
     record.data["temp_dew"] = np.where(wrong | np.isnan(dew), new_dew, dew)
 
@@ -256,36 +259,48 @@ def _mend_others(record: Record, sun: Sun, cloud: pd.Series | None) -> None:
         air, dew = data[["temp_air", "temp_dew"]].to_numpy().T
         estimate = estimates.clark_allen_infrared(air, dew, cover).clip(*LIMITS["infrared"][:2])
         data["infrared"] = np.where(missing, estimate, data["infrared"])
-        record.note_hours("Derived infrared in {} from air, dew point and cloud.", missing)
+        record.note_hours(WeatherCode.INFRARED_ESTIMATED, missing)
 
     standard = pvlib.atmosphere.alt2pres(record.site.elevation_m)
     usual = data["pressure"].median() if data["pressure"].notna().any() else standard
-    _fill(record, "pressure", usual, f"{usual:.0f} Pa")
+    record.note_hours(
+        WeatherCode.PRESSURE_ASSUMED, _fill(record, "pressure", usual), pressure_pa=usual
+    )
     if len(data) > _STUCK_H and data["wind_speed"].max() == 0:
-        record.notes.append("Discarded wind_speed, which was 0 in every row.")
+        record.notes.append(Note(WeatherCode.CONSTANT_ZERO_DISCARDED, variable="wind_speed"))
         data["wind_speed"] = np.nan
     usual = data["wind_speed"].mean() if data["wind_speed"].notna().any() else 2.0
-    _fill(record, "wind_speed", usual, f"{usual:.1f} m/s")
+    assumed = _fill(record, "wind_speed", usual)
+    code = (
+        WeatherCode.WIND_SPEED_OFTEN_ASSUMED
+        if _is_significant(assumed)
+        else WeatherCode.WIND_SPEED_ASSUMED
+    )
+    record.note_hours(code, assumed, speed_m_s=usual)
 
     # A direction can't be interpolated across north, and rain doesn't follow its neighbours.
     missing = data["wind_direction"].isna().to_numpy()
-    how = "north" if missing.all() else "the last known one"
-    record.note_hours(f"Took wind_direction as {how} in {{}}.", missing)
+    record.note_hours(WeatherCode.WIND_DIRECTION_ASSUMED, missing, is_absent=missing.all())
     data["wind_direction"] = data["wind_direction"].ffill().bfill().fillna(0.0)
-    record.note_hours("Took rain as 0 in {} with no value.", data["rain"].isna().to_numpy())
+    record.note_hours(WeatherCode.RAIN_ASSUMED_ZERO, data["rain"].isna().to_numpy())
     data["rain"] = data["rain"].fillna(0.0)
 
 
-def _fill(record: Record, name: str, fallback: np.ndarray | float, described: str) -> np.ndarray:
-    """Fill a field's gaps, and use `fallback` where they are too long."""
+def _fill(record: Record, name: str, fallback: np.ndarray | float) -> np.ndarray:
+    """Interpolate a variable's gaps. Returns the mask of the long ones, which get `fallback`."""
     values = record.data[name].to_numpy()
     filled = fill_gaps(values)
-    left = np.isnan(filled)
-    record.note_hours(
-        f"Filled {name} in {{}} from the hours and days around.", np.isnan(values) & ~left
-    )
-    record.note_hours(
-        f"Assumed {described} for {name} in {{}}.", left, weighty=name == "wind_speed"
-    )
-    record.data[name] = filled = np.where(left, fallback, filled)
-    return filled
+    unfilled = np.isnan(filled)
+    record.note_hours(WeatherCode.GAPS_FILLED, np.isnan(values) & ~unfilled, variable=name)
+    record.data[name] = np.where(unfilled, fallback, filled)
+    return unfilled
+
+
+def _note_filled(record: Record, name: str, filled: np.ndarray) -> None:
+    code = WeatherCode.MANY_GAPS_FILLED if _is_significant(filled) else WeatherCode.GAPS_FILLED
+    record.note_hours(code, filled, variable=name)
+
+
+def _is_significant(repaired: np.ndarray) -> bool:
+    """Whether over 5 % of the hours were repaired, which can change the results."""
+    return bool(repaired.sum() > len(repaired) / 20)

@@ -16,7 +16,7 @@ import pandas as pd
 from cosim.diagnostics import Note, warnings_first
 from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
-from cosim.io.timeseries.row_intervals import HOUR
+from cosim.io.timeseries.time_zones import to_standard_time
 from cosim.io.weather.variables import COLUMNS
 from cosim.weather.limits import CLOSURE_W_M2, LIMITS
 from cosim.weather.model import EpwExtras, Weather
@@ -71,7 +71,7 @@ def _copy_of_data(weather: Weather) -> pd.DataFrame:
     if not isinstance(times := data.index, pd.DatetimeIndex):
         raise InputError("weather.data needs a DatetimeIndex with the start of each hour.")
     if times.tz is not None:  # the same instants, on the site's clock
-        times = times.tz_convert(None) + weather.site.utc_offset_h * HOUR
+        times = to_standard_time(times, weather.site.utc_offset_h)
     return pd.DataFrame(columns, times.copy(deep=True))
 
 

@@ -11,7 +11,8 @@ from scipy import optimize, signal, stats
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
-from cosim.io.weather.raw_weather import HOUR, Record
+from cosim.io.timeseries.row_intervals import HOUR
+from cosim.io.weather.raw_weather import Record
 from cosim.io.weather.site import Site
 from cosim.io.weather.variables import NOMINAL_YEAR
 from cosim.weather import estimates

@@ -5,6 +5,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from cosim.diagnostics.codes.tables import TableCode
 from cosim.errors import InputError
 from cosim.io.loads_and_prices import read_load, read_prices
 from cosim.scenario.tariff import LoadFile, PriceFile
@@ -45,12 +46,12 @@ def write(tmp_path):
 
 def load(path, hours=HOURS, **options):
     values, notes = read_load(LoadFile(path=path, **options), hours)
-    return values, " ".join(notes)
+    return values, {note.code: note.values for note in notes}
 
 
 def prices(path, **options):
     values, notes = read_prices(PriceFile(path=path, **options), HOURS, "export_price_file")
-    return values, " ".join(notes)
+    return values, {note.code: note.values for note in notes}
 
 
 def same(values, expected):
@@ -75,8 +76,9 @@ def same(values, expected):
 def test_units_of_load(write, heading, factor):
     values, notes = load(write({"time": text(QUARTERS), heading: kw(QUARTERS) * factor}))
     same(values, kw(HOURS))
-    assert f"from file.csv, column '{heading}'" in notes
-    assert f"{kw(HOURS).sum():,.0f} kWh in 365 days, peak hour 48.3 kW" in notes
+    read = notes[TableCode.LOAD_READ]
+    assert (read["file"], read["column"], read["days"]) == ("file.csv", heading, 365)
+    assert (read["energy_kwh"], read["peak_kw"]) == pytest.approx((kw(HOURS).sum(), 48.31))
 
 
 def test_fine_rows_need_a_unit(write):
@@ -103,7 +105,7 @@ def test_running_total(write):
     total[4000:4010] = 0
     values, notes = load(write({"time": text(HOURS), "Reading (kWh)": total}))
     same(values[:3990], kw(HOURS)[:3990])
-    assert values.max() < 49 and "running total" in notes
+    assert values.max() < 49 and TableCode.LOAD_IS_METER_READING in notes
     with pytest.raises(InputError, match="running total"):
         load(write({"time": text(HOURS), "Reading (kW)": total}))
     daily = kw(HOURS).reshape(-1, 24).cumsum(axis=1).ravel()
@@ -115,7 +117,7 @@ def test_flat_and_negative_loads(write):
     same(load(write({"time": text(HOURS), "kWh": 3.0}))[0], 3)
     values, notes = load(write({"time": text(HOURS), "kW": kw(HOURS) - 10}))
     same(values, kw(HOURS) - 10)
-    assert "negative" in notes
+    assert notes[TableCode.LOAD_NEGATIVE]["hours"] == (kw(HOURS) < 10).sum()
     with pytest.raises(InputError, match="positive numbers"):
         load(write({"time": text(HOURS), "kW": -kw(HOURS)}))
 
@@ -220,7 +222,7 @@ def test_ring_turns_to_match_weekdays(write):
     times = year("2019-01-01")  # starts on a Tuesday; 2017 on a Sunday
     values, notes = load(write({"time": text(times), "kW": kw(times)}))
     same(values, np.roll(kw(times), 48))
-    assert "2 days" in notes
+    assert notes[TableCode.WEEKDAYS_ALIGNED]["days"] == 2
 
 
 @pytest.mark.parametrize("file", ["2022-07-01", "2024-01-01", "2023-03-01", "2024-02-29"])
@@ -246,7 +248,7 @@ def test_last_year_is_used(write):
     times = year("2016-01-01", years=2)
     values, notes = load(write({"time": text(times), "kW": kw(times) + 2017 - times.year}))
     same(values, kw(HOURS))
-    assert "01 Jan 2017 to 31 Dec 2017" in notes
+    assert notes[TableCode.LAST_YEAR_USED]["first"] == pd.Timestamp("2017-01-01")
 
 
 def test_gaps(write):
@@ -254,7 +256,7 @@ def test_gaps(write):
     table.loc[9000:9003, "kWh"] = -9999
     values, notes = load(write(table.drop([50, *range(4000, 4400)])))
     same(values, weekly(HOURS))
-    assert "Filled 101 h" in notes
+    assert notes[TableCode.HOURS_FILLED_FROM_WEEKS]["hours"] == 101
     with pytest.raises(InputError, match="no value for 761 of the 8760"):
         load(write(table[:32000]))
 
@@ -275,7 +277,9 @@ def test_market_export_that_goes_to_quarter_hours(write):
     path = write(columns | {"Day-ahead Price [EUR/MWh]": kw(times) - 20 + within})
     values, notes = prices(path, added_per_kwh=0.05)
     same(values, (kw(HOURS) - 20) / 1000 + 0.05)
-    assert f"a mean of {(kw(HOURS).mean() - 20) / 1000:.4f} per kWh" in notes
+    assert notes[TableCode.PRICES_READ]["mean_per_kwh"] == pytest.approx(
+        (kw(HOURS).mean() - 20) / 1000
+    )
 
 
 @pytest.mark.parametrize(

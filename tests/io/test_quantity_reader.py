@@ -6,17 +6,21 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from cosim.diagnostics.codes.tables import TableCode
 from cosim.errors import InputError
 from cosim.io.headings.quantities import QUANTITIES
 from cosim.io.headings.units import find_unit
 from cosim.io.tables.table import TextTable
 from cosim.io.timeseries.quantity_reader import Fields
 from cosim.io.weather.data_logger import FIELDS
-from cosim.notes import caveats
+
+
+def codes(notes):
+    return [note.code for note in notes]
 
 
 def read(columns, mapped=None, units=None, step="h", wanted=FIELDS):
-    """The values by quantity, and the caveats."""
+    """The values by quantity, and the warnings."""
     rows = [list(map(str, row)) for row in zip(*columns.values(), strict=True)]
     table = TextTable(Path("t.csv"), list(columns), rows, list(range(2, len(rows) + 2)))
     fields = Fields(table, "columns.{}", "units.{}", units or {})
@@ -24,7 +28,7 @@ def read(columns, mapped=None, units=None, step="h", wanted=FIELDS):
     times = pd.date_range("2024-06-01", periods=len(rows) + 1, freq=step)[1:]
     values = fields.read_all(times, [])
     fields.note_lacking(wanted)
-    return values, " ".join(caveats(fields.notes))
+    return values, [note for note in fields.notes if note.is_warning]
 
 
 @pytest.mark.parametrize(
@@ -116,25 +120,26 @@ def test_other_things_are_not_taken(heading):
 
 def test_a_column_that_may_be_a_lacking_field_is_named():
     columns = {"Mast A (km/h)": [36], "Rain 24h": [1], "Gust (km/h)": [50]}
-    values, said = read(columns)
-    assert not values and "Gust" not in said
-    assert "'Mast A (km/h)', which may be the wind speed. If so, set columns.wind_speed" in said
-    assert "'Rain 24h', which may be the rain" in said
-    values, said = read(columns, {"wind_speed": "mast a", "rain": ""})
-    assert (values, said) == ({"wind_speed": pytest.approx([10])}, "")
+    values, warnings = read(columns)
+    assert not values and codes(warnings) == [TableCode.COLUMN_NOT_READ] * 2
+    named = {note.key: note.values["columns"] for note in warnings}
+    assert named == {"columns.wind_speed": ("Mast A (km/h)",), "columns.rain": ("Rain 24h",)}
+    values, warnings = read(columns, {"wind_speed": "mast a", "rain": ""})
+    assert (values, warnings) == ({"wind_speed": pytest.approx([10])}, [])
 
 
 def test_of_several_the_best_is_taken_and_a_tie_is_named():
-    values, said = read({"Temp": [1], "Air temp": [2], "WS 80m": [3], "WS 10m": [4]})
-    assert (values, said) == ({"temp_air": [2], "wind_speed": [4]}, "")
-    values, said = read({"Temp 1": ["NaN"], "Temp 2": [2], "Temp 3": [3]})
-    assert values == {"temp_air": [2]} and "and not 'Temp 3'" in said
-    assert "horizontal" in read({"Irradiance": [1]})[1]
+    values, warnings = read({"Temp": [1], "Air temp": [2], "WS 80m": [3], "WS 10m": [4]})
+    assert (values, warnings) == ({"temp_air": [2], "wind_speed": [4]}, [])
+    values, warnings = read({"Temp 1": ["NaN"], "Temp 2": [2], "Temp 3": [3]})
+    assert values == {"temp_air": [2]} and warnings[0].values["others"] == ("Temp 3",)
+    assert codes(read({"Irradiance": [1]})[1]) == [TableCode.IRRADIANCE_ASSUMED_HORIZONTAL]
 
 
 def test_only_a_guessed_column_is_left_out_for_a_bad_cell():
-    values, said = read({"Precip": [0, "T"]})
-    assert not values and "Left out rain: t.csv, line 3: 'T'" in said
+    values, warnings = read({"Precip": [0, "T"]})
+    assert not values and warnings[0].code is TableCode.COLUMN_UNREADABLE
+    assert "t.csv, line 3: 'T'" in warnings[0].values["error"]
     with pytest.raises(InputError, match="line 3"):
         read({"rain": [0, "T"]})
 
@@ -146,9 +151,11 @@ def test_an_unknown_unit_is_refused(heading):
 
 
 def test_units_in_the_cells_and_beside_other_units():
-    values, said = read({"Temperature": ["50.0 °F", "--"], "Speed": [10, 10]})
+    values, warnings = read({"Temperature": ["50.0 °F", "--"], "Speed": [10, 10]})
     np.testing.assert_allclose(values["temp_air"], [10, np.nan])
-    assert "Took 'Speed' as m/s, though other columns are in US units" in said
+    assert [(n.code, n.values["column"]) for n in warnings] == [
+        (TableCode.METRIC_BESIDE_US_UNITS, "Speed")
+    ]
 
 
 @pytest.mark.parametrize(
@@ -191,9 +198,11 @@ def restarting(rain, period, hours=0):
 )
 def test_running_totals(step, logged):
     rain = showers(step)
-    values, said = read({"rain": logged(rain).round(1)}, step=step)
+    values, warnings = read({"rain": logged(rain).round(1)}, step=step)
     np.testing.assert_allclose(values["rain"], rain, atol=1e-9)
-    assert ("running total" in said) == (not np.allclose(logged(rain), rain))
+    assert (TableCode.RUNNING_TOTAL_DETECTED in codes(warnings)) == (
+        not np.allclose(logged(rain), rain)
+    )
 
 
 def test_a_counter_with_dropouts_and_in_a_dry_spell():
@@ -221,13 +230,14 @@ def test_sunshine_that_adds_up_through_the_day():
 def test_one_shower_on_a_counter_is_counted_or_doubted(step, period, hours):
     rain = 0 * showers(step)
     rain["2024-06-02 06:01":"2024-06-02 07:30"] = 1.5
-    values, said = read({"rain": restarting(rain, period, hours)}, step=step)
-    assert values["rain"].sum() == rain.sum() or "could be a running total" in said
+    values, warnings = read({"rain": restarting(rain, period, hours)}, step=step)
+    assert values["rain"].sum() == rain.sum() or TableCode.RUNNING_TOTAL_POSSIBLE in codes(warnings)
 
 
 def test_a_gauge_is_read_or_named():
     assert read({"Ramount_Tot": [0, 0.2]})[0]["rain"].sum() == 0.2
-    assert "'TE525_Tot (mm)', which may be the rain" in read({"TE525_Tot (mm)": [0, 0.2]})[1]
+    [warning] = read({"TE525_Tot (mm)": [0, 0.2]})[1]
+    assert (warning.code, warning.values["variable"]) == (TableCode.COLUMN_NOT_READ, "rain")
     others = ["Snow (mm)", "ETo_mm", "Time (HH:MM)", "MM", "BP_mmHg_Avg", "Leaf wetness"]
     assert "rain" not in read({name: [1, 2] for name in others})[1]
 

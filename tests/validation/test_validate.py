@@ -8,8 +8,8 @@ import pvlib
 import pytest
 
 from cosim import load_weather
+from cosim.diagnostics.codes.tables import TableCode
 from cosim.io.measurements import read_measurements
-from cosim.notes import caveats
 from cosim.validation.scoring import UNKNOWN_MODULE, Validation
 
 
@@ -113,7 +113,9 @@ def test_a_net_long_wave_sensor_is_left_out(log, tmp_path):
     log.assign(LW_IN=-80).to_csv(tmp_path / "log.csv")
     notes = []
     assert "infrared" not in read_measurements(tmp_path / "log.csv", notes=notes)
-    assert "Left out infrared" in caveats(notes)[0]
+    assert [n.values["variable"] for n in notes if n.code is TableCode.COLUMN_UNREADABLE] == [
+        "infrared"
+    ]
 
 
 def test_a_wind_that_never_drops_is_noted(log):

@@ -7,8 +7,9 @@ import pandas as pd
 import pvlib
 import pytest
 
+from cosim.diagnostics import warnings_in
+from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
-from cosim.notes import caveats
 from cosim.weather import Site, epw_text, load_weather
 from cosim.weather.plausibility import doubts
 from cosim.weather.sun import Sun
@@ -67,7 +68,7 @@ def test_epw_in_utc(load_text):
 def test_a_time_zone_that_the_sun_contradicts_is_named(load_text):
     read = load_text(epw(weather()), time_zone="Asia/Tokyo")
     assert list(read.data["ghi"]) == list(weather()["ghi"])
-    assert "was not used" in caveats(read.notes)[0]
+    assert warnings_in(read.notes)[0].code is WeatherCode.TIME_ZONE_CONTRADICTS_SUN
 
 
 @pytest.mark.parametrize("part", ["dni", "dhi"])
@@ -134,7 +135,8 @@ def test_summer_time_is_found_in_four_days(load_text):
 def test_another_jump_is_named(load_text):
     truth = weather(days=14)
     jumped = pd.concat([truth[:168], weather(days=14, late_min=60)[168:]])
-    assert any("08 June" in note for note in caveats(load_text(epw(jumped)).notes))
+    [jump] = [n for n in load_text(epw(jumped)).notes if n.code is WeatherCode.CLOCK_JUMP]
+    assert f"{jump.values['day']:%m-%d}" == "06-08"
 
 
 @pytest.mark.parametrize(
@@ -186,19 +188,24 @@ def found(data, site):
 )
 def test_an_implausible_field_is_named(chania, field, change):
     notes = found(chania.data.assign(**{field: change}), chania.site)
-    assert any(note.startswith(f"The weather's {field} ") for note in notes)
+    assert any(note.is_warning and note.code.startswith(f"{field}_") for note in notes)
 
 
 @pytest.mark.parametrize("name", ["703165TY.csv", "723170TYA.CSV", "12839.tm2"])
 def test_real_years_and_their_weeks_raise_no_doubt(name):
     year = load_weather(Path(pvlib.__file__).parent / "data" / name)
     # Sand Point in Alaska has a dozen hours with over 50 mm of rain, which can't be.
-    assert [note[:18] for note in caveats(year.notes)] == ["The weather's rain"] * ("7031" in name)
+    assert [note.code for note in warnings_in(year.notes)] == (
+        [WeatherCode.RAIN_TOO_INTENSE] if "7031" in name else []
+    )
     for first in range(0, 8760 - 168, 5 * 168):
         assert not found(year.data.iloc[first : first + 168], year.site)
 
 
-def test_a_caveat_stays_one_in_a_written_epw(load_text):
+def test_a_warning_stays_one_in_a_written_epw(load_text):
     read = load_text(epw(weather()).replace(",99000,", ",80000,"))
-    assert "pressure is 800 hPa" in read.notes[0]
-    assert caveats(load_text(epw_text(read)).notes) == [read.notes[0]]
+    assert (read.notes[0].code, read.notes[0].values["median_hpa"]) == (
+        WeatherCode.PRESSURE_UNUSUAL,
+        800,
+    )
+    assert warnings_in(load_text(epw_text(read)).notes) == (read.notes[0],)

@@ -48,10 +48,12 @@ def test_an_edit_after_a_run_takes_effect(scenario, weather, tmp_path, engine, e
 
 
 def test_edited_irradiance_reaches_the_array(scenario, weather):
-    before = cosim.run_case(scenario(), weather).summary["ghi_kwh_m2"]
+    before = cosim.run_case(scenario(), weather).summary["poa_kwh_m2"]
     weather.data[["ghi", "dni", "dhi"]] *= 0.5
     after = cosim.run_case(scenario(), weather)
-    assert after.summary["ghi_kwh_m2"] == pytest.approx(before / 2)
+    assert after.summary["poa_kwh_m2"] == pytest.approx(
+        before / 2, rel=0.03
+    )  # the sky model is not linear
 
 
 def test_equal_weather_shares_one_timeline(scenario, weather):

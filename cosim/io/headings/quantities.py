@@ -5,6 +5,7 @@ Names are compared by their words, in any order, without the unit and without wo
 
 from dataclasses import dataclass
 
+from cosim.diagnostics.codes.tables import TableCode
 from cosim.io.headings import units
 
 
@@ -19,7 +20,7 @@ class Quantity:
     """Names that are taken when there is no usual one. One letter counts only with a unit."""
     like: str = "(?!)"
     """A pattern for the words of a column that may be it, and so is named if it is lacking."""
-    doubt: str = ""
+    loose_name_warning: TableCode | None = None
     """What a loose name leaves open, if that can change the answer."""
     outdoor: bool = False
     """Whether "out" means outdoors, as it doesn't for light."""
@@ -110,7 +111,7 @@ _ALL = (
         "ηλιακή ακτινοβολία, ολική ακτινοβολία",
         _ANY_SUN,
         rf"ghi|glob|{_LIGHT}",
-        doubt="that it is horizontal",
+        loose_name_warning=TableCode.IRRADIANCE_ASSUMED_HORIZONTAL,
         among_words=True,
     ),
     Quantity(
@@ -191,7 +192,7 @@ _ALL = (
         "global tilted irradiance, tilted irradiance, in plane irradiance, glob inc",
         f"{_ANY_SUN}, solar radiation, solar irradiance, g",
         rf"poa|tilt|plane|{_LIGHT}",
-        doubt="that it is in the modules' plane",
+        loose_name_warning=TableCode.IRRADIANCE_ASSUMED_IN_PLANE,
         among_words=True,
     ),
     Quantity(
@@ -203,7 +204,7 @@ _ALL = (
         "modultemperatur, temperatura módulo, temperatura panel, θερμοκρασία πλαισίου",
         "panel temp, t panel, cell temperature, temp cell, t cell, tm",
         rf"mod|panel|cell|{_TEMPERATURE}",
-        doubt="that it is the back of a module",
+        loose_name_warning=TableCode.TEMPERATURE_ASSUMED_MODULE_BACK,
         among_words=True,
     ),
     Quantity(

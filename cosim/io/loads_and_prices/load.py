@@ -5,12 +5,16 @@ import re
 import numpy as np
 import pandas as pd
 
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.tables import TableCode
 from cosim.io.headings.units import POWER, Unit, find_unit, is_foreign
 from cosim.io.loads_and_prices.series_file import Source, open_source
-from cosim.io.loads_and_prices.simulated_year import hourly_means, lay_on, lengths_h
+from cosim.io.loads_and_prices.simulated_year import lay_on
 from cosim.io.loads_and_prices.site_time import ends_interval, hourly_stamps, site_rows
 from cosim.io.options import SeriesOptions
-from cosim.io.timeseries.row_intervals import HOUR
+from cosim.io.timeseries.resampling import hourly_by_overlap
+from cosim.io.timeseries.row_intervals import row_durations_h
+from cosim.io.timeseries.running_totals import meter_increments, share_rising
 
 _UNIT = re.compile(r"(?:kwh?|(?<![a-z])(?:m?wh?|[kmg]?j))(?![a-z])")
 _PER = re.compile(r"(/|\bper)[\s_]*([km]wh|m2|m²|ft|sq)|[(\[][a%][)\]]", re.IGNORECASE)
@@ -21,7 +25,7 @@ _EVIDENT = (
 )
 
 
-def read_load(options: SeriesOptions, hours: pd.DatetimeIndex) -> tuple[np.ndarray, list[str]]:
+def read_load(options: SeriesOptions, hours: pd.DatetimeIndex) -> tuple[np.ndarray, list[Note]]:
     """The mean load [kW] in each of the hours, and notes on how the file was read."""
     source = open_source(options, "load_file")
     stamps = hourly_stamps(source)
@@ -29,13 +33,13 @@ def read_load(options: SeriesOptions, hours: pd.DatetimeIndex) -> tuple[np.ndarr
     rows = site_rows(source, stamps, column, hours.tz)
     unit = _unit(source, column, rows)
     if _is_total(source, column, rows, unit):
-        source.notes.append("The values only rise, so took them as a meter's running total.")
-        rows, ends = _rises(rows), False
+        source.notes.append(Note(TableCode.LOAD_IS_METER_READING))
+        rows, ends = meter_increments(rows), False
     else:
         ends = ends_interval(source, stamps)
-    watts = unit.convert(rows.to_numpy(), 3600 * lengths_h(rows, ends).to_numpy())
+    watts = unit.convert(rows.to_numpy(), 3600 * row_durations_h(rows.index, ends).to_numpy())
     power = pd.Series(watts / 1000, rows.index)
-    load = lay_on(source, hourly_means(power, ends), stamps.dated, hours)
+    load = lay_on(source, hourly_by_overlap(power, ends), stamps.dated, hours)
     # Shares of the year's use add up to one.
     if load.clip(min=0).mean() * 8760 < 2:
         raise source.error(
@@ -43,13 +47,15 @@ def read_load(options: SeriesOptions, hours: pd.DatetimeIndex) -> tuple[np.ndarr
             "as positive numbers, or correct load_file.unit."
         )
     if negative := int((load < 0).sum()):
-        source.notes.append(
-            f"The load is negative in {negative} h, down to {load.min():,.1f} kW. "
-            "Took that as the exports of PV that is already there."
-        )
-    read = (
-        f"Read the load from {source.table.path.name}, column '{column}', in {unit.name}: "
-        f"{load.sum():,.0f} kWh in {len(hours) // 24} days, peak hour {load.max():,.1f} kW."
+        source.notes.append(Note(TableCode.LOAD_NEGATIVE, hours=negative, lowest_kw=load.min()))
+    read = Note(
+        TableCode.LOAD_READ,
+        file=source.table.path.name,
+        column=column,
+        unit=unit.name,
+        energy_kwh=load.sum(),
+        days=len(hours) // 24,
+        peak_kw=load.max(),
     )
     return load, [read, *source.notes]
 
@@ -69,24 +75,20 @@ def _unit(source: Source, column: str, rows: pd.Series) -> Unit:
             )
         if unit:
             return unit
-    if _share_rising(rows) < 0.99 and (lengths_h(rows, ends=False) < 0.9).mean() > 0.01:
+    if (
+        share_rising(rows) < 0.99
+        and (row_durations_h(rows.index, labels_end=False) < 0.9).mean() > 0.01
+    ):
         raise source.error(
             f"column '{column}' has no unit, and rows less than an hour apart. Set load_file.unit "
             'to "kW" if they are mean power, or "kWh" if they are the energy of each interval.'
         )
-    source.notes.append("The file gives no unit, so took kWh. If it isn't, set load_file.unit.")
+    source.notes.append(Note(TableCode.LOAD_UNIT_ASSUMED))
     return next(unit for unit in POWER if unit.name == "kWh")
 
 
-def _share_rising(rows: pd.Series) -> float:
-    """The share of the changes that are rises; 0 if there are too few to tell."""
-    changes = rows.dropna().diff().dropna()
-    changes = changes[changes != 0]
-    return float((changes > 0).mean()) if len(changes) > 50 else 0.0
-
-
 def _is_total(source: Source, column: str, rows: pd.Series, unit: Unit) -> bool:
-    rising = _share_rising(rows)
+    rising = share_rising(rows)
     if rising >= 0.99 and not unit.time_power:
         raise source.error(
             f"column '{column}' only rises, like a meter's running total, but is in {unit.name}. "
@@ -98,15 +100,3 @@ def _is_total(source: Source, column: str, rows: pd.Series, unit: Unit) -> bool:
             'Give the use in each interval; or, if it is mean power, set load_file.unit to "kW".'
         )
     return rising >= 0.99
-
-
-def _rises(readings: pd.Series) -> pd.Series:
-    """The energy from each reading to the next; NaN across a gap, a reset or a dropout."""
-    readings = readings.dropna()
-    rises = readings.diff().shift(-1)
-    steps_h = readings.index.to_series().diff().shift(-1) / HOUR
-    fell = rises < 0
-    beside_fall = fell | fell.shift(1, fill_value=False) | fell.shift(-1, fill_value=False)
-    # A meter that reads 0 for a while jumps back afterwards.
-    jump = (readings == 0) & fell.cummax()
-    return rises.mask(beside_fall | jump | (steps_h > lengths_h(readings, ends=False)))

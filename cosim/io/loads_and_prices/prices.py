@@ -5,11 +5,14 @@ import re
 import numpy as np
 import pandas as pd
 
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.tables import TableCode
 from cosim.io.headings.units import POWER, find_unit
 from cosim.io.loads_and_prices.series_file import Source, open_source
-from cosim.io.loads_and_prices.simulated_year import hourly_means, lay_on
+from cosim.io.loads_and_prices.simulated_year import lay_on
 from cosim.io.loads_and_prices.site_time import ends_interval, hourly_stamps, site_rows
 from cosim.io.options import PriceOptions
+from cosim.io.timeseries.resampling import hourly_by_overlap
 
 _ENERGY = tuple(unit for unit in POWER if unit.name in ("kWh", "MWh"))
 _PER_KWH = {"per kWh": 1.0, "per MWh": 1e-3, "cents per kWh": 0.01}
@@ -26,19 +29,24 @@ _MOST_PER_KWH = 1.0  # a larger mean with no unit may be in cents, or per MWh
 
 def read_prices(
     options: PriceOptions, hours: pd.DatetimeIndex, section: str
-) -> tuple[np.ndarray, list[str]]:
+) -> tuple[np.ndarray, list[Note]]:
     """The price of a kWh in each of the hours, with `added_per_kwh`, and notes on the reading."""
     source = open_source(options, section)
     stamps = hourly_stamps(source)
     column = source.value_column(stamps.columns, _PRICE)
     rows = site_rows(source, stamps, column, hours.tz)
     unit = _unit(source, column, rows)
-    means = hourly_means(rows, ends_interval(source, stamps))
+    means = hourly_by_overlap(rows, ends_interval(source, stamps))
     prices = lay_on(source, means, stamps.dated, hours) * _PER_KWH[unit]
-    added = f", before {options.added_per_kwh:g} is added" if options.added_per_kwh else ""
-    read = (
-        f"Read {section.removesuffix('_file').replace('_', ' ')}s from {source.table.path.name}, "
-        f"column '{column}', as {unit}: a mean of {prices.mean():.4f} per kWh{added}."
+    read = Note(
+        TableCode.PRICES_READ,
+        section=section,
+        is_export=section == "export_price_file",
+        file=source.table.path.name,
+        column=column,
+        unit=unit,
+        mean_per_kwh=prices.mean(),
+        added_per_kwh=float(options.added_per_kwh),
     )
     return prices + options.added_per_kwh, [read, *source.notes]
 
@@ -64,5 +72,5 @@ def _unit(source: Source, column: str, rows: pd.Series) -> str:
         raise source.error(
             f"column '{column}' has no unit, and its values are about {mean:.3g}. {cure}"
         )
-    source.notes.append("The file gives no unit, so took the prices as per kWh.")
+    source.notes.append(Note(TableCode.PRICE_UNIT_ASSUMED, option=f"{source.section}.unit"))
     return "per kWh"

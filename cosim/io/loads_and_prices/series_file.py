@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
 
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.tables import TableCode
 from cosim.errors import InputError
 from cosim.io.options import SeriesOptions
 from cosim.io.tables.cells import Sheet, read_content, split_cells
@@ -28,7 +30,7 @@ class Source:
     table: TextTable
     options: SeriesOptions
     section: str
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
     def error(self, problem: str) -> InputError:
         return InputError(f"{self.table.path}: {problem}")
@@ -56,8 +58,12 @@ class Source:
             )
         if len(choices) > 1:
             self.notes.append(
-                f"Chose '{best[0]}' by its name, of {len(choices)} columns of numbers. "
-                f"Set {self.section}.column for another."
+                Note(
+                    TableCode.COLUMN_CHOSEN_BY_NAME,
+                    column=best[0],
+                    count=len(choices),
+                    option=f"{self.section}.column",
+                )
             )
         return best[0]
 

@@ -4,8 +4,10 @@ from datetime import tzinfo
 
 import pandas as pd
 
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.tables import TableCode
 from cosim.io.loads_and_prices.series_file import Source
-from cosim.io.timeseries.quantity_reader import NO_VALUE
+from cosim.io.tables.numbers import MISSING_CODES
 from cosim.io.timeseries.row_intervals import HOUR, usual_step
 from cosim.io.timeseries.time_columns import time_columns
 from cosim.io.timeseries.time_zones import find_zone, on_clock
@@ -31,7 +33,7 @@ def hourly_stamps(source: Source) -> Stamps:
 def site_rows(source: Source, stamps: Stamps, column: str, site: tzinfo) -> pd.Series:
     """A column's values by their times in naive local standard time, sorted, one to a time."""
     rows = pd.Series(source.table.numbers(column), stamps.times)
-    rows = rows.mask(rows.isin(NO_VALUE))
+    rows = rows.mask(rows.isin(MISSING_CODES))
     times, clock_known = _aware(source, stamps, site)
     groups = rows.groupby(times.tz_convert(site).tz_localize(None))
     differ = groups.nunique() > 1
@@ -46,9 +48,7 @@ def site_rows(source: Source, stamps: Stamps, column: str, site: tzinfo) -> pd.S
     if (groups.count() > 0).sum() < 2:
         raise source.error(f"column '{column}' has too few values. Is it the right one?")
     if differ.any():
-        source.notes.append(
-            f"Averaged the rows that share a time, first on {differ.idxmax():%d %b %Y}."
-        )
+        source.notes.append(Note(TableCode.DUPLICATE_TIMES_AVERAGED, first=differ.idxmax()))
     return groups.mean()
 
 
@@ -68,7 +68,7 @@ def ends_interval(source: Source, stamps: Stamps) -> bool:
         label = "end" if late and (step < HOUR or times.tz is None) else "start"
     if label == "end" or stamps.label is None:
         source.notes.append(
-            f"Took each time as its interval's {label}. If not, set {source.section}.time_label."
+            Note(TableCode.TIME_LABEL_ASSUMED, label=label, option=f"{source.section}.time_label")
         )
     return label == "end"
 
@@ -78,12 +78,11 @@ def _aware(source: Source, stamps: Stamps, site: tzinfo) -> tuple[pd.DatetimeInd
     times, stated, option = stamps.times, source.options.time_zone, f"{source.section}.time_zone"
     if not stamps.columns:
         zone = find_zone(stated, option) if stated else None
-        clock = str(zone or "local standard time")
-        source.notes.append(f"Took the rows as a year from 1 January 00:00, {clock}.")
+        source.notes.append(Note(TableCode.YEAR_WITHOUT_TIMESTAMPS, zone=str(zone or "")))
         return times[0].tz_localize(zone or site) + (times - times[0]), True
     times, is_known = on_clock(times, stamps.heading, stated, option, source.notes)
     if times.tz is None and not is_known:
-        source.notes.append(f"Took the times as local standard time. If they aren't, set {option}.")
+        source.notes.append(Note(TableCode.STANDARD_TIME_ASSUMED, option=option))
     return times if times.tz else times.tz_localize(site), is_known
 
 

@@ -75,6 +75,11 @@ def month_number(word: str) -> int | None:
     return next((n for n, names in starts if plain.startswith(tuple(names.split()))), None)
 
 
+def four_digit_year(year: int) -> int:
+    """1969 to 2068 for a two-digit year, as in POSIX. Any other year is returned as it is."""
+    return year + (2000 if year < 69 else 1900 if year < 100 else 0)
+
+
 def _split(text: str) -> tuple[str, int, int | None]:
     """The date's text, the seconds since midnight, and the UTC offset [s] if there is one."""
     if not 5 <= len(text) <= _LONGEST:
@@ -167,7 +172,7 @@ def _parse_date(text: str, order: str, stated: bool) -> date:
     fields = dict(zip(order.replace("m", "") if months else order, numbers, strict=True))
     year = int(fields["y"])
     if len(fields["y"]) == 2:
-        year += 2000 if year < 69 else 1900
+        year = four_digit_year(year)
     if not 1800 <= year <= 2200:
         raise ValueError(text)
     return date(year, months[0] if months else int(fields["m"]), int(fields["d"]))

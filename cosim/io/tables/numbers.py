@@ -21,6 +21,8 @@ MISSING = frozenset(
         "#δ/υ",
     }
 )
+MISSING_CODES = (-999, -999.9, -6999, -7999, -9999, -9999.9, -99999)
+"""The numbers that data loggers and meters write for a missing value."""
 _TIDY = str.maketrans("−–", "--", " \u00a0\u202f\u2009'’")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234: a thousand, or just over one
 _FORMS = {

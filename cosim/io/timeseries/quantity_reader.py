@@ -8,22 +8,22 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.tables import TableCode
 from cosim.errors import InputError, suggest
 from cosim.io.headings import matching, units
 from cosim.io.headings.quantities import QUANTITIES
 from cosim.io.headings.units import Unit, find_unit, is_other_unit
 from cosim.io.headings.words import words
 from cosim.io.tables.compass import compass_degrees
+from cosim.io.tables.numbers import MISSING_CODES
 from cosim.io.tables.table import TextTable
 from cosim.io.timeseries.row_intervals import row_steps_s
 from cosim.io.timeseries.running_totals import amounts_of, is_running_total, may_start_again
-from cosim.notes import Caveat
 
-NO_VALUE = (-999, -999.9, -6999, -7999, -9999, -9999.9, -99999)
-"""Loggers' codes for a gap."""
 _NO_RAIN = (999, 999.9, 6999, 7999, 9999, 9999.9, 99999)
 _NUMBER_AND_UNIT = re.compile(r"([-+]?[\d.,]*\d)\s*([^\d\s.,:e-].{0,11})")
-_CODE = re.compile("|".join(rf"{code}(\.?0*)" for code in NO_VALUE))
+_CODE = re.compile("|".join(rf"{code}(\.?0*)" for code in MISSING_CODES))
 _LEAST_PEAK_W_M2 = 45  # more than any day's total in MJ/m²
 _SUMS = {"tot", "sum", "energy"}
 _TOTAL, _EACH = "total", "per row"  # words that a user may add to a unit
@@ -48,7 +48,7 @@ class Fields:
     """How the user names a column, with {} for the quantity; likewise `unit_option`."""
     unit_option: str
     stated_units: Mapping[str, str] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     columns: dict[str, int] = field(default_factory=dict)
     """The position of each quantity that was found."""
     _guessed: set[str] = field(default_factory=set)
@@ -90,9 +90,11 @@ class Fields:
         for key in keys:
             if key not in (*self._declined, *self.columns) and (others := self.lookalikes(key)):
                 self.notes.append(
-                    Caveat(
-                        f"Didn't read {_listed(others)}, which may be the {QUANTITIES[key].what}. "
-                        f"If so, set {self.column_option.format(key)}."
+                    Note(
+                        TableCode.COLUMN_NOT_READ,
+                        columns=_shortened(others),
+                        variable=key,
+                        option=self.column_option.format(key),
                     )
                 )
 
@@ -110,13 +112,15 @@ class Fields:
             except InputError as error:
                 if key in needed or key not in self._guessed:
                     raise
-                self.notes.append(Caveat(f"Left out {key}: {error}"))
+                self.notes.append(Note(TableCode.COLUMN_UNREADABLE, variable=key, error=str(error)))
         self._doubt_metric(values)
         read = [
-            f"{key} from '{self.name(key)}'" for key in values if key not in self.name(key).split()
+            Note(TableCode.COLUMN_READ, variable=key, column=self.name(key))
+            for key in values
+            if key not in self.name(key).split()
         ]
         if read:
-            self.notes.insert(0, f"Read {', '.join(read)}.")
+            self.notes.insert(0, Note(TableCode.COLUMNS_READ, columns=read))
         return values
 
     def unit(self, key: str) -> Unit | None:
@@ -165,8 +169,7 @@ class Fields:
         rank, quantity = best.rank, QUANTITIES[key]
         if rank != matching.OWN:
             self._guessed.add(key)
-        took = f"Took '{self.name(key)}' as the {quantity.what}"
-        cure = f"set {self.column_option.format(key)}."
+        column, option = self.name(key), self.column_option.format(key)
         is_loose = rank >= matching.LOOSE
         # One loose name is no surer than another.
         equals = [
@@ -175,11 +178,22 @@ class Fields:
             if best == (fit._replace(rank=rank, needs_step=best.needs_step) if is_loose else fit)
         ]
         if rivals := [self.table.names[at] for at in equals]:
-            self.notes.append(Caveat(f"{took}, and not {_listed(rivals)}. For another, {cure}"))
-        elif is_loose and quantity.doubt:
-            self.notes.append(Caveat(f"{took}. Check {quantity.doubt}; if not, {cure}"))
+            others_named = _shortened(rivals)
+            self.notes.append(
+                Note(
+                    TableCode.COLUMN_AMBIGUOUS,
+                    column=column,
+                    variable=key,
+                    others=others_named,
+                    option=option,
+                )
+            )
+        elif is_loose and quantity.loose_name_warning:
+            self.notes.append(Note(quantity.loose_name_warning, column=column, option=option))
         elif rank == matching.REMARKED and key.startswith("temp"):
-            self.notes.append(Caveat(f"{took}. If it isn't, {cure}"))
+            self.notes.append(
+                Note(TableCode.COLUMN_NAME_UNCERTAIN, column=column, variable=key, option=option)
+            )
 
     def _unit_in_cells(self, at: int) -> str:
         """The unit that follows every number in a column, as in "61.6 °F"."""
@@ -195,7 +209,7 @@ class Fields:
                 raise self._unknown_unit(key, suffix)
             cells = [cell.casefold().removesuffix(suffix).strip() for cell in cells]
         values = self.table.values(at, compass_degrees(cells) if key == "wind_direction" else cells)
-        codes = [*NO_VALUE, *(_NO_RAIN if key == "rain" else ())]
+        codes = [*MISSING_CODES, *(_NO_RAIN if key == "rain" else ())]
         values = np.where(np.isin(values, codes) | (np.abs(values) > 1e30), np.nan, values)
         unit = self.unit(key)
         if unit and unit.name == "K" and not (values > 150).any():
@@ -205,7 +219,7 @@ class Fields:
             self._doubt_unit(key, unit, values, steps_s)
         self._units[key] = unit
         if (unit.factor, unit.offset, unit.time_power) != (1, 0, 0):
-            self.notes.append(f"Converted {key} from {unit.name}.")
+            self.notes.append(Note(TableCode.UNIT_CONVERTED, variable=key, unit=unit.name))
         # A running total is taken apart before its rows' own steps count.
         step_s = float(np.median(steps_s))
         values = unit.convert(values, step_s)
@@ -217,17 +231,25 @@ class Fields:
         """Name any sign that a column with no known unit is in another than was taken."""
         name, beside = self.name(key), self.table.unit_at(self.columns[key])
         is_light, peak = unit in units.IRRADIANCE, np.nanmax(values, initial=0)
+        option = self.unit_option.format(key)
         # Under cloud there may be no beam at all. An hour's sum in Wh/m² is its mean in W/m².
         if is_light and 0 < peak < _LEAST_PEAK_W_M2 and key not in ("dni", "beam_horizontal"):
-            why = f"it is never above {peak:.3g}, like kW/m2 or MJ/m2"
+            note = Note(
+                TableCode.IRRADIANCE_TOO_SMALL_FOR_UNIT,
+                column=name,
+                unit=unit.name,
+                peak=peak,
+                option=option,
+            )
         elif is_light and _SUMS & set(words(name)) and (steps_s != 3600).any():
-            why = "it is named like a sum, in kJ/m2 or MJ/m2"
+            note = Note(
+                TableCode.IRRADIANCE_NAMED_LIKE_SUM, column=name, unit=unit.name, option=option
+            )
         elif (is_light or key in ("wind_speed", "rain")) and matching.may_name_unit(name, beside):
-            why = "its heading may mean another unit"
+            note = Note(TableCode.HEADING_MAY_NAME_UNIT, column=name, unit=unit.name, option=option)
         else:
             return
-        cure = f"If it isn't, set {self.unit_option.format(key)}."
-        self.notes.append(Caveat(f"Took '{name}' as {unit.name}, though {why}. {cure}"))
+        self.notes.append(note)
 
     def _each_row(self, key: str, amounts: pd.Series, step: pd.Timedelta) -> np.ndarray:
         """Each row's own amount, where the column may be a running total."""
@@ -242,16 +264,20 @@ class Fields:
             values[order] = amounts_of(known, step).to_numpy()
             if _TOTAL not in stated:
                 self.notes.append(
-                    Caveat(
-                        f"Took '{self.name(key)}' as a running total, and its rises as the {key}. "
-                        f'If it isn\'t one, add "{_EACH}" to {option}.'
+                    Note(
+                        TableCode.RUNNING_TOTAL_DETECTED,
+                        column=self.name(key),
+                        variable=key,
+                        option=option,
                     )
                 )
         elif known.min() == known.max() > 0 or (key == "rain" and may_start_again(known, step)):
             self.notes.append(
-                Caveat(
-                    f"Took '{self.name(key)}' as each row's own {key}, though it could be a "
-                    f'running total. If it is one, add "{_TOTAL}" to {option}.'
+                Note(
+                    TableCode.RUNNING_TOTAL_POSSIBLE,
+                    column=self.name(key),
+                    variable=key,
+                    option=option,
                 )
             )
         return values
@@ -264,9 +290,11 @@ class Fields:
             is_bare = self._units[key] == QUANTITIES[key].units[0] and not self.unit(key)
             if is_bare and key in ("temp_air", "temp_module", "wind_speed", "rain"):
                 self.notes.append(
-                    Caveat(
-                        f"Took '{self.name(key)}' as {self._units[key].name}, though other columns "
-                        f"are in US units. If it isn't, set {self.unit_option.format(key)}."
+                    Note(
+                        TableCode.METRIC_BESIDE_US_UNITS,
+                        column=self.name(key),
+                        unit=self._units[key].name,
+                        option=self.unit_option.format(key),
                     )
                 )
 
@@ -297,5 +325,6 @@ def _evident_unit(values: np.ndarray, kind: units.Units) -> Unit:
     return next(fits, kind[0])
 
 
-def _listed(columns: list[str]) -> str:
-    return ", ".join(f"'{name[:60]}'" for name in columns[:5]) + ", ..." * (len(columns) > 5)
+def _shortened(columns: list[str]) -> list[str]:
+    """Column names for a note, which a damaged file must not swamp."""
+    return [name[:60] for name in columns[:30]]

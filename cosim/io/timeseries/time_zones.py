@@ -6,10 +6,11 @@ from zoneinfo import ZoneInfo, available_timezones
 
 import pandas as pd
 
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.tables import TableCode
 from cosim.errors import InputError, suggest
-from cosim.notes import Caveat
+from cosim.io.timeseries.row_intervals import HOUR
 
-OWN_OFFSETS = "The times have their own UTC offsets, so {} was not used."
 _FIXED = re.compile(r"(?:utc|gmt) ?([-+])(0?\d|1[0-4])(?::?([0-5]\d))?")
 _EUROPE = {"W": (0, "Europe/Lisbon"), "C": (1, "Europe/Brussels"), "E": (2, "Europe/Athens")}
 # One zone for each of the common rules of summer time.
@@ -37,8 +38,19 @@ def localize(times: pd.DatetimeIndex, zone: tzinfo) -> pd.DatetimeIndex:
     return times.tz_localize(zone, ambiguous=first_pass, nonexistent=timedelta(hours=1))
 
 
+def standard_offset_h(zone: tzinfo, year: int) -> float:
+    """A zone's UTC offset [h] without daylight saving time, in either hemisphere."""
+    offsets = (zone.utcoffset(datetime(year, month, 15)) or timedelta() for month in (1, 7))
+    return min(offsets) / timedelta(hours=1)
+
+
+def to_standard_time(times: pd.DatetimeIndex, utc_offset_h: float) -> pd.DatetimeIndex:
+    """Times with a zone, as naive times at a fixed UTC offset [h]."""
+    return times.tz_convert(None) + utc_offset_h * HOUR
+
+
 def on_clock(
-    times: pd.DatetimeIndex, heading: str, stated: str | None, option: str, notes: list[str]
+    times: pd.DatetimeIndex, heading: str, stated: str | None, option: str, notes: list[Note]
 ) -> tuple[pd.DatetimeIndex, bool]:
     """A table's times with their zone; or, if nothing names one, as naive standard time.
 
@@ -47,7 +59,8 @@ def on_clock(
     """
     zone = find_zone(stated, option) if stated else None
     if times.tz is not None:
-        notes += [OWN_OFFSETS.format(option)] if stated else []
+        if stated:
+            notes.append(Note(TableCode.TIME_ZONE_OVERRIDDEN, option=option))
         return times, True
     heading = heading.upper().replace("−", "-").replace("MESZ", "CEST").replace("MEZ", "CET")
     heading = re.sub(r"(?<=\d)\.(5|75)0?\b", lambda m: ":30" if m[1] == "5" else ":45", heading)
@@ -56,24 +69,20 @@ def on_clock(
     elif utc := re.search(r"(UTC|GMT)( ?[-+]\d\d?(:?\d\d)?)?", heading):
         zone = find_zone(utc[0], "The time's heading")
     if zone:
-        notes.append(f"Took the times as {zone}.")
+        notes.append(Note(TableCode.TIME_ZONE_USED, zone=str(zone)))
         return localize(times, zone), True
 
     # "CET" alone is written both for the clock that changes and for the one that doesn't.
     named = re.search(r"(?<![A-Z])([WCE])ET(?![A-Z])", heading)
     if rule := _summer_rule(times):
         notes.append(
-            Caveat(
-                f"Took the times as {named[0] if named else 'local'} time with summer time, since "
-                "an hour is skipped or repeated when the clocks change. "
-                f"If they aren't, set {option}."
-            )
+            Note(TableCode.DAYLIGHT_SAVING_DETECTED, zone=named[0] if named else "", option=option)
         )
-        standard = min(rule.utcoffset(datetime(2001, month, 1)) or timedelta() for month in (1, 7))
-        times = localize(times, rule).tz_convert(None) + standard
+        times = to_standard_time(localize(times, rule), standard_offset_h(rule, 2001))
     if named:
         times = times.tz_localize(timezone(timedelta(hours=_EUROPE[named[1]][0])))
-        notes += [] if rule else [f"Took the times as {named[0]}, without summer time."]
+        if not rule:
+            notes.append(Note(TableCode.TIME_ZONE_WITHOUT_DAYLIGHT_SAVING, zone=named[0]))
     return times, rule is not None
 
 

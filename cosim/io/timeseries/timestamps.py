@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cosim.io.tables.dates import DateOrder, is_clock, parse_times
+from cosim.io.tables.dates import DateOrder, four_digit_year, is_clock, parse_times
 from cosim.io.tables.numbers import CellError
 from cosim.io.tables.table import TextTable
 from cosim.io.timeseries.time_columns import (
@@ -165,7 +165,7 @@ def _is_dotted(hours: np.ndarray) -> bool:
 
 def _years(table: TextTable, at: int) -> list[int]:
     years = _whole(table, at, 0, 2200)
-    return [year + (2000 if year < 69 else 1900 if year < 100 else 0) for year in years]
+    return [four_digit_year(year) for year in years]
 
 
 def _whole(table: TextTable, at: int, low: int, high: int) -> list[int]:

@@ -6,33 +6,28 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
 from cosim.io.headings.matching import height_m, match
 from cosim.io.headings.quantities import QUANTITIES
-from cosim.io.options import WeatherOptions
+from cosim.io.options import DATE_ORDER, WeatherOptions
 from cosim.io.tables.table import TextTable
 from cosim.io.timeseries.quantity_reader import Fields, by_quantity
-from cosim.io.timeseries.row_intervals import row_steps_s, usual_step
+from cosim.io.timeseries.row_intervals import HOUR, row_steps_s, usual_step
 from cosim.io.timeseries.time_columns import ROLES, named_columns
-from cosim.io.timeseries.time_zones import on_clock
+from cosim.io.timeseries.time_zones import on_clock, to_standard_time
 from cosim.io.timeseries.timestamps import Stamps, read_stamps
+from cosim.io.timeseries.wind_height import wind_at_standard_height
+from cosim.io.weather.calendar_days import typical_times
 from cosim.io.weather.logger_formats import fluxnet_columns, stamps_ends, with_davis_units
-from cosim.io.weather.raw_weather import (
-    DATE_ORDER,
-    HOUR,
-    NOWHERE,
-    Record,
-    checked_site,
-    typical_times,
-)
-from cosim.io.weather.site import Site
+from cosim.io.weather.raw_weather import Record
+from cosim.io.weather.site import NOWHERE, Site, checked_site
 from cosim.io.weather.variables import COLUMNS, NOMINAL_YEAR
-from cosim.notes import Caveat
-from cosim.physics.constants import MAST_M, WIND_SHEAR
+from cosim.physics.constants import MAST_M
 
 FIELDS = [*COLUMNS, "wind_u", "wind_v", "beam_horizontal", "sea_level_pressure"]
 """What a logger may give. The last four are turned into fields of `COLUMNS`."""
-_LABELS = {"end": "each interval's end", "start": "each interval's start", "instant": "instants"}
 _STANDARD_PA = 101_325
 
 LabelGuesser = Callable[[Site, pd.Series, pd.Timedelta], str]
@@ -48,7 +43,7 @@ def read_logger(table: TextTable, options: WeatherOptions, guess_label: LabelGue
     label: str = options.time_label
     if label == "auto" and (stamps.label or stamps_ends(table)):
         label = stamps.label or "end"
-        fields.notes.append(f"Took the times as {_LABELS[label]}, as the file has them.")
+        fields.notes.append(Note(WeatherCode.TIME_LABEL_FROM_FORMAT, label=label))
     needed = ["temp_air", "ghi"] if "ghi" in fields.columns else ["temp_air", *_parts(fields)]
     data = pd.DataFrame(fields.read_all(times, needed, starts=label == "start"), times)
     if label == "auto":
@@ -56,7 +51,7 @@ def read_logger(table: TextTable, options: WeatherOptions, guess_label: LabelGue
         # The longest rows show it best.
         longest_s = steps_s[steps_s <= 3600].max(initial=step.total_seconds())
         label = guess_label(site, light[steps_s == longest_s], pd.Timedelta(seconds=longest_s))
-        fields.notes.append(f"Took the times as {_LABELS[label]}, to match the sun.")
+        fields.notes.append(Note(WeatherCode.TIME_LABEL_FROM_SUN, label=label))
         if label == "start" and np.ptp(steps_s):
             data = pd.DataFrame(fields.read_all(times, needed, starts=True), times)
     derive_fields(data, fields, site)
@@ -75,12 +70,12 @@ def _find_fields(table: TextTable, mapped: dict[str, str], options: WeatherOptio
     for key, (name, unit) in fluxnet_columns(table).items():
         if mapped.setdefault(key, name) == name and not table.unit(name):
             stated.setdefault(key, unit)
-    notes: list[str] = []
+    notes: list[Note] = []
     dni = table.find(mapped["dni"]) if mapped.get("dni") else None
     if dni and match(dni, table.unit(dni), QUANTITIES["beam_horizontal"]):
         mapped["beam_horizontal"] = mapped.pop("dni")
         stated |= {"beam_horizontal": stated["dni"]} if "dni" in stated else {}
-        notes.append(Caveat(f"Took '{dni}' as the beam on the horizontal, and not as dni."))
+        notes.append(Note(WeatherCode.DNI_COLUMN_IS_HORIZONTAL, column=dni))
     fields = Fields(table, "weather_file.columns.{}", "weather_file.units.{}", stated, notes=notes)
     fields.find(FIELDS, mapped)
     for key in ("temp_air", "ghi"):
@@ -111,11 +106,11 @@ def derive_fields(data: pd.DataFrame, fields: Fields, site: Site) -> None:
         if "wind_direction" not in data:  # where it comes from
             data["wind_direction"] = np.degrees(np.arctan2(-u, -v)) % 360
     elif "wind_speed" not in data and (lone := {"wind_u", "wind_v"} & set(data)):
-        notes.append(Caveat(f"Didn't use '{fields.name(lone.pop())}': wind needs both u and v."))
+        notes.append(Note(WeatherCode.WIND_COMPONENT_ALONE, column=fields.name(lone.pop())))
     height = height_m(fields.name(wind)) if "wind_speed" in data else None
     if height and height != MAST_M:
-        data["wind_speed"] *= (MAST_M / height) ** WIND_SHEAR
-        notes.append(f"Brought the wind from {height:g} m to {MAST_M:g} m.")
+        data["wind_speed"] = wind_at_standard_height(data["wind_speed"], height)
+        notes.append(Note(WeatherCode.WIND_HEIGHT_CORRECTED, measured_m=height, standard_m=MAST_M))
     if "beam_horizontal" in data:
         if "ghi" not in data:
             data["ghi"] = data["dhi"] + data["beam_horizontal"]
@@ -138,7 +133,7 @@ def lacking_fields(data: pd.DataFrame) -> list[str]:
 
 
 def _times_and_site(
-    table: TextTable, stamps: Stamps, options: WeatherOptions, notes: list[str]
+    table: TextTable, stamps: Stamps, options: WeatherOptions, notes: list[Note]
 ) -> tuple[pd.DatetimeIndex, Site]:
     """The times as naive local standard time, and the site."""
     if options.latitude is None or options.longitude is None:
@@ -159,7 +154,7 @@ def _times_and_site(
         site = replace(site, utc_offset_h=offset_h or np.nan)  # UTC isn't local
     site = checked_site(table.path, site, options, notes)
     if times.tz is not None:
-        times = times.tz_convert(None) + site.utc_offset_h * HOUR
+        times = to_standard_time(times, site.utc_offset_h)
     return times, site
 
 

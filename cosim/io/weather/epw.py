@@ -10,16 +10,19 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
 from cosim.io.options import WeatherOptions
 from cosim.io.tables.cells import Sheet, check_size
 from cosim.io.tables.row_storage import Rows
 from cosim.io.tables.table import TextTable
-from cosim.io.timeseries.row_intervals import usual_step
+from cosim.io.timeseries.row_intervals import HOUR, usual_step
+from cosim.io.weather.calendar_days import calendar_days
 from cosim.io.weather.epw_location import read_location
 from cosim.io.weather.epw_notes import read_notes_comment
 from cosim.io.weather.precipitation import count_once
-from cosim.io.weather.raw_weather import HOUR, Record, calendar_days
+from cosim.io.weather.raw_weather import Record
 from cosim.io.weather.variables import COLUMNS
 
 # The fields of a row, after its time and flags, with the code for "missing" in each.
@@ -85,7 +88,7 @@ def read_epw(sheet: Sheet, options: WeatherOptions) -> Record:
     top = {at: keyword for at, row in enumerate(sheet.rows[:20]) if (keyword := _keyword(row))}
     header = {keyword: sheet.rows[at][1:] for at, keyword in top.items()}
     at = next((at for at, keyword in top.items() if keyword == "LOCATION"), None)
-    notes: list[str] = []
+    notes: list[Note] = []
     fields = sheet.rows[0] if at is None and 0 not in top else header.get("LOCATION", [])
     site, header["LOCATION"] = read_location(
         sheet.path, sheet.lines[at or 0], fields, options, notes
@@ -119,7 +122,7 @@ def _keyword(row: list[str]) -> str | None:
     return next((name for key, name in _KEYWORDS.items() if row[0].upper().startswith(key)), None)
 
 
-def _read_rows(sheet: Sheet, first: int, notes: list[str]) -> TextTable:
+def _read_rows(sheet: Sheet, first: int, notes: list[Note]) -> TextTable:
     check_size(sheet.path, "rows", len(sheet.rows), _MOST_ROWS)
     widths = {at: len(row) for at, row in enumerate(sheet.rows) if row[0][:1].isdigit()}
     body = [at for at in widths if at >= first]
@@ -137,7 +140,7 @@ def _read_rows(sheet: Sheet, first: int, notes: list[str]) -> TextTable:
         # Decimal commas among commas add fields too, and move the pressure from its place.
         if not (table.numbers("pressure") > 30_000).mean() > 0.9:
             raise table.error(0, f"an EPW row has 35 fields, and these have {most}. Correct them.")
-        notes.append(f"Passed over the fields after the 35th, of {most}.")
+        notes.append(Note(WeatherCode.EPW_EXTRA_FIELDS, field_count=most))
     return table
 
 

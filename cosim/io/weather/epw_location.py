@@ -8,17 +8,18 @@ from pathlib import Path
 
 import numpy as np
 
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
 from cosim.io.options import WeatherOptions
-from cosim.io.weather.raw_weather import checked_site, header_number, suits_longitude
-from cosim.io.weather.site import Site
+from cosim.io.weather.site import Site, checked_site, header_number, suits_longitude
 
 _NAMES = 5
 _ODD_ZONES = (-9.5, -3.5, 3.5, 4.5, 5.5, 5.75, 6.5, 8.75, 9.5, 10.5, 12.75)
 
 
 def read_location(
-    path: Path, line: int, fields: list[str], options: WeatherOptions, notes: list[str]
+    path: Path, line: int, fields: list[str], options: WeatherOptions, notes: list[Note]
 ) -> tuple[Site, list[str]]:
     """The site, and the names before it, from the fields after the keyword."""
     numbers = [header_number(cell) for cell in fields]
@@ -49,9 +50,14 @@ def read_location(
     site = checked_site(path, site, options, notes)
     if at < len(fields) != _NAMES + 4:
         notes.append(
-            f"Read the LOCATION line, which has {len(fields) + 1} fields for 10, as latitude "
-            f"{site.latitude:g}, longitude {site.longitude:g}, UTC{site.utc_offset_h:+g} and "
-            f"{site.elevation_m:g} m."
+            Note(
+                WeatherCode.EPW_LOCATION_IRREGULAR,
+                field_count=len(fields) + 1,
+                latitude=site.latitude,
+                longitude=site.longitude,
+                utc_offset_h=site.utc_offset_h,
+                elevation_m=site.elevation_m,
+            )
         )
     return site, fields[: min(at, _NAMES)]
 

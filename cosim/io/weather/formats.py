@@ -11,11 +11,12 @@ from cosim.io.decoding import MAX_BYTES, decode, read_bytes
 from cosim.io.options import WeatherOptions
 from cosim.io.tables.cells import Sheet, check_size, read_content, split_cells
 from cosim.io.tables.table import find_table
+from cosim.io.timeseries.row_intervals import HOUR
 from cosim.io.weather import archives, data_logger, epw, hourly_rows, providers, pvgis, tmy2
 from cosim.io.weather.data_logger import LabelGuesser
 from cosim.io.weather.providers import dwd, reanalysis
 from cosim.io.weather.providers.provider_table import Source, read_source, require_fields
-from cosim.io.weather.raw_weather import HOUR, Record
+from cosim.io.weather.raw_weather import Record
 
 _MOST_JSON = 30_000_000  # parsed, it takes twenty times as much; a year is 1.5 million
 

@@ -5,11 +5,13 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from cosim.io.timeseries.row_intervals import row_steps_s, usual_step
-from cosim.io.weather.raw_weather import HOUR, IRRADIANCE, Record
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.weather import WeatherCode
+from cosim.io.timeseries.resampling import hourly_by_midpoint
+from cosim.io.timeseries.row_intervals import DAY, HOUR, YEAR, row_steps_s, usual_step
+from cosim.io.weather.raw_weather import Record
+from cosim.io.weather.variables import IRRADIANCE
 
-_DAY = pd.Timedelta(days=1)
-_YEAR = pd.DateOffset(years=1)
 _EDGE_HOURS = 6  # a first or last day that lacks more is dropped, not filled
 
 
@@ -17,7 +19,7 @@ def order_rows(record: Record) -> None:
     """Sort the rows, and drop those that only repeat another."""
     data = record.data
     if data.index.hasnans:
-        record.notes.append("Dropped 29 February, which a typical year doesn't have.")
+        record.notes.append(Note(WeatherCode.LEAP_DAY_DROPPED))
         data = data[data.index.notna()]
     if data.index.has_duplicates:
         repeated = data.reset_index().duplicated().to_numpy()
@@ -28,7 +30,7 @@ def order_rows(record: Record) -> None:
                 "Remove one; or, if the clock follows daylight saving, set "
                 'weather_file.time_zone, like "Europe/Athens".'
             )
-        record.notes.append(f"Dropped repeated rows: {repeated.sum()}.")
+        record.notes.append(Note(WeatherCode.DUPLICATE_ROWS_DROPPED, rows=repeated.sum()))
     record.data = data.sort_index()
 
 
@@ -42,8 +44,8 @@ def choose_year(record: Record, first_day: date | None) -> None:
         if not times[0].date() <= first_day < times[-1].date():
             raise record.error(f"{covers}, so weather_file.first_day can't be {first_day}.")
         start = pd.Timestamp(first_day)
-        record.data = record.data[(times > start) & (times <= start + _YEAR)]
-    elif times[-1] > times[0] + _YEAR + 31 * _DAY:
+        record.data = record.data[(times > start) & (times <= start + YEAR)]
+    elif times[-1] > times[0] + YEAR + 31 * DAY:
         raise record.error(
             f"{covers}, and a run takes a year at most. Set weather_file.first_day, "
             f"like {times[0].ceil('D') if times[0].hour > 1 else times[0]:%Y-%m-%d}."
@@ -70,23 +72,15 @@ def to_hours(record: Record) -> None:
         late -= HOUR if late >= HOUR / 2 else 0 * HOUR
         record.lag_h += late / HOUR
         if abs(late) > HOUR / 12 and record.lag_h:  # unless they are the hours' centres
-            record.notes.append("Gave each row to the nearest whole hour.")
+            record.notes.append(Note(WeatherCode.ROWS_ROUNDED_TO_HOURS))
         data = data.set_axis((data.index - late).round("h") - HOUR)
         data = data[~data.index.duplicated()]
     else:
         data = _centre_irradiance(record, steps, step)
-        starts = (data.index - steps / 2).floor("h")
-        means = data.columns.intersection([*IRRADIANCE, "infrared", "wind_speed"])
-        shares = data[means].notna().mul((steps / HOUR).to_numpy(), axis=0)
-        known, sums = (each.groupby(starts).sum() for each in (shares, data[means] * shares))
-        hours = data.groupby(starts)
-        data = hours.last()
-        # The mean of a small part of an hour would misplace the sun.
-        data[means] = sums / known.where(known > 0.501)
-        if "rain" in data:
-            data["rain"] = hours["rain"].sum(min_count=1)
-        apart = " and ".join(f"{each.total_seconds() / 60:g}" for each in steps.unique()[:5])
-        record.notes.append(f"Made hours from rows {apart} minutes apart.")
+        means = [*IRRADIANCE, "infrared", "wind_speed"]
+        data = hourly_by_midpoint(data, steps, means, sums=["rain"])
+        steps_min = [each.total_seconds() / 60 for each in steps.unique()[:5]]
+        record.notes.append(Note(WeatherCode.RESAMPLED_TO_HOURS, steps_min=steps_min))
     record.data = data.asfreq("h")
 
 
@@ -116,28 +110,27 @@ def to_whole_days(record: Record) -> None:
     """Start and end at midnight, a year apart at most."""
     data = record.data
     first, end = data.index[0], data.index[-1] + HOUR
-    if end - first == (first + _YEAR) - first + HOUR:
+    if end - first == (first + YEAR) - first + HOUR:
         # A year of instants starts with one at midnight, which ends an hour of the year before.
         data, first = data.iloc[1:], first + HOUR
     start = first.round("D")
-    if first != start and end - first == (start + _YEAR) - start:
+    if first != start and end - first == (start + YEAR) - start:
         # A whole year on another clock: the hours that stick out at one end fill the other.
         shift = round((first - start) / HOUR)
         record.data = data.iloc[np.roll(np.arange(len(data)), shift)].set_axis(
             data.index - shift * HOUR
         )
-        record.notes.append(f"Moved {abs(shift)} h from one end of the year to the other.")
+        record.notes.append(Note(WeatherCode.YEAR_WRAPPED, hours=abs(shift)))
         return
     start = (first - _EDGE_HOURS * HOUR).ceil("D")
     # From 29 February, a year runs through the next 28 February.
-    year_end = start + _YEAR + (_DAY if (start.month, start.day) == (2, 29) else 0 * _DAY)
+    year_end = start + YEAR + (DAY if (start.month, start.day) == (2, 29) else 0 * DAY)
     stop = min((end + _EDGE_HOURS * HOUR).floor("D"), year_end)
     if stop <= start:
         raise record.error("there is less than one whole day of weather.")
     index = pd.date_range(start, stop - HOUR, freq="h")
     if dropped := int((~data.index.isin(index)).sum()):
         record.notes.append(
-            f"Kept the whole days from {start:%d %b %Y} to {stop - _DAY:%d %b %Y}, "
-            f"and dropped {dropped} h outside them."
+            Note(WeatherCode.PARTIAL_DAYS_DROPPED, first=start, last=stop - DAY, hours=dropped)
         )
     record.data = data.reindex(index)

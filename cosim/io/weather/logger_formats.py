@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.io.headings import words
 from cosim.io.tables.table import TextTable
 from cosim.io.timeseries.quantity_reader import Fields
-from cosim.notes import Caveat
 
 # FLUXNET's name and unit for each field. Its "_F" is for filled gaps, and not for Fahrenheit.
 _FLUXNET = {
@@ -67,9 +68,11 @@ def with_davis_units(fields: Fields) -> Fields:
 
     found = {k: unit for k, unit in found.items() if k in fields.columns and not fields.unit(k)}
     fields.notes += [
-        Caveat(
-            f"The file doesn't give the unit of {key}, so took {found[key]}. "
-            f"If it isn't, set {fields.unit_option.format(key)}."
+        Note(
+            WeatherCode.LOGGER_UNIT_GUESSED,
+            variable=key,
+            unit=found[key],
+            option=fields.unit_option.format(key),
         )
         for key in guessed
         if key in found

@@ -2,10 +2,13 @@
 
 import numpy as np
 
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.weather import WeatherCode
+
 _MAX_SPAN_H = 48  # more is a code for "missing"
 
 
-def count_once(depth: np.ndarray, span_h: np.ndarray, notes: list[str]) -> np.ndarray:
+def count_once(depth: np.ndarray, span_h: np.ndarray, notes: list[Note]) -> np.ndarray:
     """Each hour's rain [mm], from hourly rows whose `depth` fell in the `span_h` up to their end.
 
     What a sum holds beyond the shorter ones within it is shared by the hours with no report of
@@ -27,17 +30,14 @@ def count_once(depth: np.ndarray, span_h: np.ndarray, notes: list[str]) -> np.nd
             wet = free[rain[free] > 0]
             free = wet if len(wet) else free
             rain[free] = np.nan_to_num(rain[free]).clip(min=0) + rest / len(free)
-    notes.append(
-        f"Counted rain once where {(is_sum & (depth > 0)).sum()} sums over several hours overlap "
-        "other rows, and spread it over their hours."
-    )
+    notes.append(Note(WeatherCode.RAIN_SUMS_SPREAD, sums=(is_sum & (depth > 0)).sum()))
     return rain
 
 
-def _in_millimetres(depth: np.ndarray, notes: list[str]) -> np.ndarray:
+def _in_millimetres(depth: np.ndarray, notes: list[Note]) -> np.ndarray:
     """Some published years give tenths. A gauge's hundredths of an inch are then 3, 5, 8, 10."""
     tips, between = np.isin(depth, (3, 5)).sum(), np.isin(depth, (1, 2, 4)).sum()
     if tips < max(20, 3 * between) or (depth[depth > 0] % 1).any():
         return depth
-    notes.append("Took rain as tenths of a millimetre, as its steps of 3, 5, 8 and 10 show.")
+    notes.append(Note(WeatherCode.RAIN_IN_TENTHS))
     return np.where(depth > 0, depth / 10, depth)

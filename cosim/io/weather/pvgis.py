@@ -11,19 +11,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cosim.diagnostics import Note
 from cosim.errors import InputError
-from cosim.io.options import WeatherOptions
+from cosim.io.options import DATE_ORDER, WeatherOptions
 from cosim.io.tables.cells import Sheet
 from cosim.io.tables.table import TextTable, find_table
 from cosim.io.timeseries.timestamps import read_times
-from cosim.io.weather.raw_weather import (
-    DATE_ORDER,
-    Record,
-    checked_site,
-    header_number,
-    typical_times,
-)
-from cosim.io.weather.site import Site
+from cosim.io.weather.calendar_days import typical_times
+from cosim.io.weather.raw_weather import Record
+from cosim.io.weather.site import Site, checked_site, header_number
 
 _COLUMNS = {
     "temp_air": "T2m",
@@ -86,7 +82,7 @@ def _record(table: TextTable, facts: dict[str, str], options: WeatherOptions) ->
     latitude, longitude, height = (
         header_number(facts.get(name, "")) for name in ("latitude", "longitude", "elevation")
     )
-    notes: list[str] = []
+    notes: list[Note] = []
     site = checked_site(
         table.path, Site("PVGIS", latitude, longitude, np.nan, height), options, notes
     )

@@ -12,6 +12,8 @@ from urllib.parse import urlsplit
 
 import requests
 
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
 from cosim.io.options import WeatherOptions
 from cosim.io.weather.pvgis import read_pvgis_json
@@ -41,9 +43,10 @@ def download_typical_year(
     if '"tmy_hourly"' not in text:
         raise InputError(f"{url} didn't answer with a typical year. Check --url.")
     record = read_pvgis_json(text, Path("PVGIS's answer"), options)
+    today = datetime.now(UTC).replace(hour=0, minute=0, second=0, microsecond=0)
     named = re.search(r"/v(\d+)_(\d+)$", url)
-    version = f"{named[1]}.{named[2]}" if named else "of unstated version"
-    record.notes.append(f"Fetched from PVGIS {version} on {datetime.now(UTC):%Y-%m-%d}.")
+    version = f"{named[1]}.{named[2]}" if named else None
+    record.notes.append(Note(WeatherCode.PVGIS_DOWNLOAD, version=version, day=today))
     return record
 
 

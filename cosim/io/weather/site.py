@@ -1,6 +1,15 @@
-"""The site of a weather file."""
+"""The site of a weather file: read from its header, overridden by the user, and validated."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.weather import WeatherCode
+from cosim.errors import InputError
+from cosim.io.options import WeatherOptions
 
 
 @dataclass(frozen=True)
@@ -12,3 +21,58 @@ class Site:
     longitude: float
     utc_offset_h: float
     elevation_m: float
+
+
+NOWHERE = Site("", np.nan, np.nan, np.nan, np.nan)
+SITE_LIMITS = {
+    "latitude": (-90, 90),
+    "longitude": (-180, 180),
+    "utc_offset_h": (-12, 14),
+    "elevation_m": (-450, 6000),
+}
+
+
+def header_number(cell: str) -> float:
+    """A header's figure, or NaN. 35,517 can only have a decimal comma there."""
+    text = cell.strip().replace(",", ".").replace("−", "-")
+    return float(text) if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", text) else np.nan
+
+
+def checked_site(path: Path, site: Site, options: WeatherOptions, notes: list[Note]) -> Site:
+    """A header's site, with whatever the options say instead. NaN is what the header lacks."""
+    import pvlib
+
+    stated = {key: getattr(options, key) for key in SITE_LIMITS}
+    site = replace(site, **{key: value for key, value in stated.items() if value is not None})
+    if np.isnan(site.latitude) or np.isnan(site.longitude):
+        raise InputError(
+            f"{path} doesn't say where it is from. "
+            "Set weather_file.latitude and weather_file.longitude."
+        )
+    if 180 < site.longitude <= 360:  # counted eastwards all the way round
+        site = replace(site, longitude=round(site.longitude - 360, 8))
+    for key, (low, high) in SITE_LIMITS.items():
+        if (value := getattr(site, key)) < low or value > high:
+            raise InputError(
+                f"{path}: the header's {key} is {value:g}, outside {low} to {high}. "
+                f"Correct it, or set weather_file.{key}."
+            )
+    if np.isnan(site.utc_offset_h):
+        site = replace(site, utc_offset_h=nearest_zone(site.longitude))
+        notes.append(Note(WeatherCode.UTC_OFFSET_FROM_LONGITUDE, utc_offset_h=site.utc_offset_h))
+    if np.isnan(site.elevation_m):
+        height = float(pvlib.location.lookup_altitude(site.latitude, site.longitude))
+        site = replace(site, elevation_m=height)
+        notes.append(Note(WeatherCode.ELEVATION_FROM_MAP, elevation_m=height))
+    return site
+
+
+def nearest_zone(longitude: float) -> float:
+    """The UTC offset [h] in which the sun is highest nearest to noon."""
+    return float(np.floor(longitude / 15 + 0.5))
+
+
+def suits_longitude(zone: float, longitude: float) -> bool:
+    """Whether a UTC offset [h] could be the place's. Western China's is over 3 h from its sun."""
+    is_zone = -12 <= zone <= 14 and zone * 4 % 1 == 0
+    return is_zone and abs((zone - longitude / 15 + 12) % 24 - 12) <= 3.5

@@ -8,12 +8,14 @@ from pathlib import Path
 
 import pandas as pd
 
+from cosim.diagnostics import Note
 from cosim.errors import InputError
 from cosim.io.options import WeatherOptions
 from cosim.io.tables.cells import check_size
 from cosim.io.tables.table import TextTable
-from cosim.io.weather.raw_weather import Record, calendar_days, checked_site
-from cosim.io.weather.site import Site
+from cosim.io.weather.calendar_days import calendar_days
+from cosim.io.weather.raw_weather import Record
+from cosim.io.weather.site import Site, checked_site
 
 # Each field's first character, counted from the year; its width; and the factor to our unit.
 _TMY2 = {
@@ -70,7 +72,7 @@ def read_tmy2(text: str, path: Path, options: WeatherOptions) -> Record:
     if not (valid := (hour >= 1) & (hour <= 24)).all():
         raise table.error(int(valid.argmin()), "the hour is not from 1 to 24. Correct it.")
     data.index = calendar_days(table, year, month, day) + pd.to_timedelta(hour, "h")
-    notes: list[str] = []
+    notes: list[Note] = []
     record = Record(path, checked_site(path, site, options, notes), data, notes)
     record.to_site_clock(options.time_zone)
     return record

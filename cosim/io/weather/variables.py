@@ -16,3 +16,4 @@ COLUMNS = {
     "wind_direction": "°",
     "rain": "mm",
 }
+IRRADIANCE = ["ghi", "dni", "dhi"]

@@ -8,8 +8,9 @@ import pandas as pd
 import pvlib
 import pytest
 
+from cosim.diagnostics.codes.tables import TableCode
+from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
-from cosim.notes import caveats
 from cosim.scenario.weather_file import WeatherFile
 from cosim.weather import load_weather
 
@@ -28,8 +29,18 @@ def assert_same(weather, expected, columns=MAIN, atol=0.011):
     np.testing.assert_allclose(weather.data[columns], expected[columns], atol=atol)
 
 
-def noted(weather, words):
-    return any(words in note for note in weather.notes)
+SHIFTS = (
+    WeatherCode.ROWS_SHIFTED_TO_SUN,
+    WeatherCode.IRRADIANCE_SHIFTED_TO_SUN,
+    WeatherCode.IRRADIANCE_TIME_OFFSET,
+    WeatherCode.IRRADIANCE_IN_SOLAR_TIME,
+    WeatherCode.COMPONENT_SHIFTED_TO_SUN,
+    WeatherCode.YEAR_WRAPPED,
+)
+
+
+def noted(weather, *codes, **values):
+    return any(n.code in codes and values.items() <= n.values.items() for n in weather.notes)
 
 
 def test_names_and_units(load_log, june):
@@ -82,7 +93,7 @@ def test_hobo_in_another_zone(tmp_path, days):
     table = pd.DataFrame(dict(enumerate([1, times, 50, log["temp_air"] * 1.8 + 32, log["ghi"]])))
     weather = load_text(tmp_path, head, table)
     assert_same(weather, expected)
-    assert not noted(weather, "Moved")
+    assert not noted(weather, *SHIFTS)
 
 
 @pytest.mark.parametrize(("is_us", "per_mph"), [(True, 1), (False, 1.609344), (False, 0.44704)])
@@ -100,7 +111,7 @@ def test_davis_units_are_told_from_its_numbers(tmp_path, days, is_us, per_mph):
     assert_same(weather, expected.assign(wind_direction=225), [*MAIN, "wind_direction"])
     np.testing.assert_allclose(weather.data["wind_speed"], mph * 0.44704, atol=0.06)
     assert weather.data["rain"].sum() == pytest.approx(0.75 if is_us else 0.6)
-    assert not noted(weather, "doesn't give the unit")
+    assert not noted(weather, WeatherCode.LOGGER_UNIT_GUESSED)
 
 
 def test_fluxnets_f_is_not_fahrenheit(tmp_path, days):
@@ -139,7 +150,7 @@ def test_times_in_columns_that_the_user_names(load_log, days):
 def test_one_gap_among_many_is_no_summer_time(load_log, chania):
     log = chania.data[MAIN]["2017-03-20":"2017-03-31"]
     weather = load_log(log[log.index.hour != 3], time_label="start")
-    assert not noted(weather, "summer time")
+    assert not noted(weather, TableCode.DAYLIGHT_SAVING_DETECTED)
 
 
 @pytest.mark.parametrize("hours", [0, 1, -1, 2])
@@ -172,7 +183,7 @@ def test_utc_and_offsets(load_log, june):
     assert_same(load_log(utc), june)
     weather = load_log(utc.tz_localize(None).iloc[::-1], time_zone="utc")
     assert_same(weather, june)
-    assert not noted(weather, "Moved")
+    assert not noted(weather, *SHIFTS)
 
 
 def test_daylight_saving(load_log, chania):
@@ -181,7 +192,7 @@ def test_daylight_saving(load_log, chania):
     for hours in (8760, 4008):  # with and without autumn's repeated hour
         weather = load_log(log.iloc[:hours])
         assert_same(weather, chania.data.iloc[:hours])
-        assert noted(weather, "with summer time")
+        assert noted(weather, TableCode.DAYLIGHT_SAVING_DETECTED)
     # With no rows around the change, only the sun shows it.
     with pytest.raises(InputError, match=r"daylight saving.*time_zone"):
         load_log(log[log.index.normalize() != "2017-03-26"].iloc[:4000])
@@ -205,7 +216,7 @@ def test_one_year_of_several(load_log, chania):
 def test_part_days_are_dropped(load_log, june):
     weather = load_log(june.iloc[12:-12])
     assert_same(weather, june.iloc[24:-24])
-    assert noted(weather, "dropped 24 h")
+    assert noted(weather, WeatherCode.PARTIAL_DAYS_DROPPED, hours=24)
 
 
 def test_derived_fields_against_a_real_station(load_log):
@@ -223,7 +234,7 @@ def test_derived_fields_against_a_real_station(load_log):
 def test_components_are_made_to_add_up(load_log, june):
     log = june.assign(dni=june["dni"].where(june.index.day != 5, 0))  # a tracker that stalled
     weather = load_log(log)
-    assert noted(weather, "didn't add up")
+    assert noted(weather, WeatherCode.COMPONENTS_RECOMPUTED)
     high = june["ghi"] > 300
     np.testing.assert_allclose(weather.data["dni"][high], june["dni"][high], atol=3)
     assert_same(load_log(june.drop(columns="ghi")), june, atol=1.1)  # it is in whole W/m²
@@ -238,7 +249,13 @@ def test_short_gap(load_log, june, name, code, tolerance):
     log.loc["2017-06-10 10:00":"2017-06-10 11:00", name] = code
     weather = load_log(log)
     assert_same(weather, june, [name], atol=tolerance)
-    assert noted(weather, f"Filled {name} in 2 hours (the first on 10 Jun 10:00)")
+    assert noted(
+        weather,
+        WeatherCode.GAPS_FILLED,
+        variable=name,
+        hours=2,
+        first=pd.Timestamp("2017-06-10 10:00"),
+    )
 
 
 def test_failing_thermometer(load_log, june):
@@ -310,7 +327,7 @@ def test_a_step_that_changes_midway(load_log, june, label, minutes, fine_h, is_f
 def test_a_month_of_energy_with_no_unit_is_doubted(load_log, chania):
     log = chania.data[MAIN]["2017-06-01":"2017-06-30"]
     weather = load_log(log.assign(ghi=log["ghi"] * 0.36), time_label="start")  # J/cm²
-    assert any("as if no hour were clear" in note for note in caveats(weather.notes))
+    assert noted(weather, WeatherCode.GHI_NEVER_CLEAR)
 
 
 def test_a_calm_just_below_zero_is_a_calm(load_log, days):
@@ -320,7 +337,9 @@ def test_a_calm_just_below_zero_is_a_calm(load_log, days):
 
 def test_wrong_offsets_are_not_blamed_on_time_zone_alone(load_log, days):
     log = days[0][MAIN]
-    assert noted(load_log(log.tz_localize("Etc/GMT-2"), time_zone="UTC"), "was not used")
+    assert noted(
+        load_log(log.tz_localize("Etc/GMT-2"), time_zone="UTC"), TableCode.TIME_ZONE_OVERRIDDEN
+    )
     with pytest.raises(InputError, match="offsets are wrong, remove them"):
         load_log(log.tz_localize("Etc/GMT+5"), utc_offset_h=2)
 

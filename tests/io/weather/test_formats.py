@@ -8,6 +8,7 @@ import pandas as pd
 import pvlib
 import pytest
 
+from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
 from cosim.weather import COLUMNS, Site, epw_text, load_weather, write_epw
 from cosim.weather.model import EpwExtras
@@ -158,7 +159,7 @@ def test_typical_year_has_no_29_february(load_text, week):
         "2017-02-28",
         "2017-03-01",
     ]
-    assert "Dropped 29 February" in " ".join(weather.notes)
+    assert WeatherCode.LEAP_DAY_DROPPED in [note.code for note in weather.notes]
 
 
 def test_whole_year_from_july_to_june(load_text, chania):

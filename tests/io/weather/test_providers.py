@@ -8,9 +8,10 @@ import pandas as pd
 import pvlib
 import pytest
 
+from cosim.diagnostics import warnings_in
+from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
 from cosim.io.weather import archives
-from cosim.notes import caveats
 from tests.io.weather import made_up
 from tests.io.weather.made_up import FILES, HOUR, zipped
 
@@ -40,8 +41,8 @@ def test_every_format_gives_the_same_weather(load_text, name):
         "dwd ten minutes",
     )
     np.testing.assert_allclose(data["rain"], truth["rain"] * rains, atol=0.011)
-    assert not caveats(weather.notes)
-    assert not any("to match the sun" in note for note in weather.notes)
+    assert not warnings_in(weather.notes)
+    assert not any(note.code.endswith(("_to_sun", "time_label_from_sun")) for note in weather.notes)
 
 
 @pytest.mark.parametrize("name", ["pvsyst", "open-meteo", "nsrdb"])
@@ -118,7 +119,7 @@ def test_options_come_before_the_provider(load_text):
 
 def test_a_lacking_field_names_its_lookalike(load_text):
     notes = load_text(made_up.open_meteo().replace("windspeed_10m", "wind_speed_100m")).notes
-    assert any("wind_speed_100m" in note for note in caveats(notes))
+    assert any("wind_speed_100m" in str(note.values.get("columns")) for note in warnings_in(notes))
 
 
 @pytest.mark.parametrize("name", ["tmy3", "sam", "pvsyst standard", "nasa power", "dwd try 2015"])
@@ -130,7 +131,9 @@ def test_time_zone_overrules_any_formats_clock(load_text, name):
     weather = load_text(text, time_zone=f"UTC+{clock_h + 2}", **east)
     data = weather.data[weather.data.index.day == 2]
     np.testing.assert_allclose(data["temp_air"], made_up.weather().loc["2023-06-02", "air"])
-    assert not caveats(note for note in weather.notes if "pressure" not in note)
+    assert not warnings_in(
+        note for note in weather.notes if note.code is not WeatherCode.PRESSURE_UNUSUAL
+    )
 
 
 def test_gzip(load_text):

@@ -9,6 +9,7 @@ import pytest
 from typer.testing import CliRunner
 
 from cosim.cli.weather import app
+from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
 from cosim.io.weather import pvgis_download
 from cosim.weather import load_weather
@@ -64,7 +65,9 @@ def test_a_named_version_is_asked_for_again_while_busy(tmp_path, pvgis, pvgis_js
     (tmp_path / "w.json").write_text(pvgis_json, encoding="utf-8")
     fetched = load_weather(tmp_path / "w.epw")
     assert fetched.data.equals(load_weather(tmp_path / "w.json").data)
-    assert any(note.startswith("Fetched from PVGIS 5.3 on") for note in fetched.notes)
+    assert [n.values["version"] for n in fetched.notes if n.code is WeatherCode.PVGIS_DOWNLOAD] == [
+        "5.3"
+    ]
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cosim.errors import InputError
-from cosim.io.options import WeatherOptions
+from cosim.io.options import DATE_ORDER, WeatherOptions
 from cosim.io.tables.cells import Sheet
 from cosim.io.tables.table import TextTable
 from cosim.io.timeseries.timestamps import read_times
@@ -20,8 +20,7 @@ from cosim.io.weather.providers.provider_table import (
     names_row,
     table_under,
 )
-from cosim.io.weather.raw_weather import DATE_ORDER, NOWHERE, header_number
-from cosim.io.weather.site import Site
+from cosim.io.weather.site import NOWHERE, Site, header_number
 from cosim.io.weather.variables import NOMINAL_YEAR
 
 _SOLARGIS: Names = {
@@ -86,7 +85,7 @@ def solargis(sheet: Sheet, options: WeatherOptions) -> Source | None:
     site = Site(
         name, _tag(text, "latitude"), _tag(text, "longitude"), np.nan, _tag(text, "elevation")
     )
-    source = Source("Solargis's CSV", table, times, label, _SOLARGIS, site, _clock(text) or 0)
+    source = Source("Solargis CSV", table, times, label, _SOLARGIS, site, _clock(text) or 0)
     for name in table.names:
         about = header_fact(text, rf"^# *{re.escape(name)} - (.*)")
         source.units[name] = header_fact(about, r"\[([^][]*)\]")
@@ -115,7 +114,7 @@ def solcast(sheet: Sheet, options: WeatherOptions) -> Source | None:
     site = NOWHERE
     if place := re.search(r"(?:^|_)(-?\d\d?\.\d+)_(-?\d{1,3}\.\d+)_", sheet.path.name):
         site = replace(site, latitude=float(place[1]), longitude=float(place[2]))
-    return Source("Solcast's CSV", table, times, "end", _SOLCAST, site)
+    return Source("Solcast CSV", table, times, "end", _SOLCAST, site)
 
 
 def pvsyst_export(sheet: Sheet, options: WeatherOptions) -> Source | None:
@@ -128,7 +127,7 @@ def pvsyst_export(sheet: Sheet, options: WeatherOptions) -> Source | None:
     table = table_under(sheet, top)
     times = read_times(table, "date", date_order=options.date_order, option=DATE_ORDER)
     site = replace(NOWHERE, name=header_fact(text, r"^geographical site,([^,\n]*)"))
-    source = Source("PVsyst's hourly export", table, times, "start", _PVSYST, site)
+    source = Source("PVsyst hourly export", table, times, "start", _PVSYST, site)
     source.standard_time = True
     source.units = _unit_row(sheet, top, table)
     return source
@@ -144,7 +143,7 @@ def pvsyst_standard(sheet: Sheet, options: WeatherOptions) -> Source | None:
     label = "start" if times[0].minute == 0 else "instant"
     place = (_tag(text, key) for key in ("latitude", "longitude", "time zone", "altitude"))
     site = Site(header_fact(text, r"^#site,([^,\n]*)"), *place)
-    source = Source("PVsyst's standard CSV", table, times, label, SAM_NAMES, site, _clock(text))
+    source = Source("PVsyst standard CSV", table, times, label, SAM_NAMES, site, _clock(text))
     source.units = _unit_row(sheet, top, table)
     source.missing = dict.fromkeys(table.names, -99)
     return source

@@ -9,6 +9,7 @@ import pandas as pd
 from cosim.io.options import WeatherOptions
 from cosim.io.tables.cells import Sheet
 from cosim.io.tables.table import TextTable
+from cosim.io.timeseries.row_intervals import HOUR
 from cosim.io.weather.providers.nrel import times_in_parts
 from cosim.io.weather.providers.provider_table import (
     Names,
@@ -18,8 +19,8 @@ from cosim.io.weather.providers.provider_table import (
     names_row,
     table_under,
 )
-from cosim.io.weather.raw_weather import HOUR, NOWHERE, Record, header_number
-from cosim.io.weather.site import Site
+from cosim.io.weather.raw_weather import Record
+from cosim.io.weather.site import NOWHERE, Site, header_number
 
 _GERMANY = replace(NOWHERE, utc_offset_h=1.0)
 _TRY: Names = {
@@ -73,7 +74,7 @@ def reference_year(sheet: Sheet, options: WeatherOptions) -> Source | None:
         site = replace(site, latitude=latitude, longitude=longitude)
     table = table_under(sheet, top)
     times = times_in_parts(table)[0]
-    return Source("a DWD test reference year", table, times, "start", _TRY, site, 1)
+    return Source("DWD test reference year", table, times, "start", _TRY, site, 1)
 
 
 def from_lambert(east_m: float, north_m: float) -> tuple[float, float]:
@@ -103,7 +104,7 @@ def station(sheet: Sheet, options: WeatherOptions) -> Source | None:
         return None
     table = table_under(sheet, top)
     times = _packed(table, "MESS_DATUM")
-    source = Source("a DWD station's product", table, times, "end", _STATION, _GERMANY, 0)
+    source = Source("DWD station product", table, times, "end", _STATION, _GERMANY, 0)
     source.cure = (
         "Put the zips of the station's air temperature, solar and wind products together in one "
         "zip, and give that."

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from cosim.errors import InputError
-from cosim.io.options import WeatherOptions
+from cosim.io.options import DATE_ORDER, WeatherOptions
 from cosim.io.tables.cells import Sheet
 from cosim.io.tables.dates import is_clock
 from cosim.io.tables.table import TextTable
-from cosim.io.timeseries.row_intervals import usual_step
+from cosim.io.timeseries.row_intervals import HOUR, usual_step
 from cosim.io.timeseries.timestamps import read_times
+from cosim.io.weather.calendar_days import calendar_days
 from cosim.io.weather.precipitation import count_once
 from cosim.io.weather.providers.provider_table import (
     Names,
@@ -20,8 +21,8 @@ from cosim.io.weather.providers.provider_table import (
     names_row,
     table_under,
 )
-from cosim.io.weather.raw_weather import DATE_ORDER, HOUR, Record, calendar_days, header_number
-from cosim.io.weather.site import Site
+from cosim.io.weather.raw_weather import Record
+from cosim.io.weather.site import Site, header_number
 from cosim.io.weather.variables import NOMINAL_YEAR
 
 # The names that SAM itself accepts.
@@ -78,7 +79,7 @@ def sam(sheet: Sheet, options: WeatherOptions) -> Source | None:
     )
     table = table_under(sheet, top)
     times, has_minutes = times_in_parts(table)
-    provider = "an NSRDB download" if facts.get("source", "").upper() == "NSRDB" else "SAM's CSV"
+    provider = "NSRDB CSV" if facts.get("source", "").upper() == "NSRDB" else "SAM CSV"
     source = Source(provider, table, times, "instant" if has_minutes else "start", SAM_NAMES, site)
     source.other_names = True
     source.clock_h = clock_h if np.isfinite(local_h) and abs(clock_h) <= 14 else None
@@ -132,7 +133,7 @@ def tmy3(sheet: Sheet, options: WeatherOptions) -> Source | None:
     method = header_fact(remark, r"averaging method: *(\w+)").casefold()
     label = {"middle": "instant", "start": "start", "beginning": "start"}.get(method, "end")
     table = table_under(sheet, top)
-    provider = "SolarAnywhere's CSV" if method or standard is None else "TMY3"
+    provider = "SolarAnywhere CSV" if method or standard is None else "TMY3"
     if standard is not None:
         times = _dates_and_clocks(table, options)
         return Source(

@@ -7,6 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.tables import TableCode
+from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
 from cosim.io.headings.words import key as bare
 from cosim.io.options import WeatherOptions
@@ -14,20 +17,13 @@ from cosim.io.tables.cells import Sheet
 from cosim.io.tables.row_storage import Rows
 from cosim.io.tables.table import TextTable
 from cosim.io.timeseries.quantity_reader import Fields, by_quantity
-from cosim.io.timeseries.row_intervals import usual_step
+from cosim.io.timeseries.row_intervals import HOUR, usual_step
 from cosim.io.timeseries.time_columns import ROLES
-from cosim.io.timeseries.time_zones import OWN_OFFSETS
 from cosim.io.weather import data_logger
+from cosim.io.weather.calendar_days import typical_times
 from cosim.io.weather.hourly_rows import require_hourly
-from cosim.io.weather.raw_weather import (
-    HOUR,
-    NOWHERE,
-    Record,
-    checked_site,
-    suits_longitude,
-    typical_times,
-)
-from cosim.io.weather.site import Site
+from cosim.io.weather.raw_weather import Record
+from cosim.io.weather.site import NOWHERE, Site, checked_site, suits_longitude
 from cosim.io.weather.variables import COLUMNS
 
 Names = dict[str, tuple[str, ...]]
@@ -68,12 +64,13 @@ class Source:
 def read_source(source: Source, options: WeatherOptions) -> Record:
     """The fields that the source has. The options' site, clock, columns and units come first."""
     table, times, clock_h = source.table, source.times, source.clock_h
-    notes = [f"Read the file as {source.provider}."]
+    notes = [Note(WeatherCode.WEATHER_FORMAT, format_name=source.provider)]
     site, time_zone = source.site, options.time_zone
     if times.tz is not None:
         clock_h = times[0].utcoffset() / HOUR
         times = times.tz_localize(None)
-        notes += [OWN_OFFSETS.format("weather_file.time_zone")] if options.time_zone else []
+        if time_zone:
+            notes.append(Note(TableCode.TIME_ZONE_OVERRIDDEN, option="weather_file.time_zone"))
         time_zone = None
     zone = site.utc_offset_h
     longitude = site.longitude if options.longitude is None else options.longitude
@@ -121,13 +118,13 @@ def require_fields(record: Record, source: Source) -> None:
             cure = f"Get it with {source.names[key][1]}, or set weather_file.columns.{key}"
             own = [name for name in source.table.names if name.startswith(source.names[key][1])]
             cure += f" to one like '{own[0][:60]}'." if own else "."
-            raise record.error(f"as {source.provider} it has no {what}. {source.cure or cure}")
+            raise record.error(f"this {source.provider} file has no {what}. {source.cure or cure}")
     known = data["temp_air"].notna() & data.filter(["ghi", "dhi"]).notna().any(axis=1)
     first, last = data.index[known].min(), data.index[known].max()
     day = pd.Timedelta(days=1)
     if known.any() and (first - data.index.min() > day or data.index.max() - last > day):
         record.data = data[(data.index >= first) & (data.index <= last)]
-        record.notes.append(f"Kept {first:%d %b %Y} to {last:%d %b %Y}; the rest has no values.")
+        record.notes.append(Note(WeatherCode.EMPTY_PERIOD_DROPPED, first=first, last=last))
 
 
 def names_row(sheet: Sheet, *wanted: str) -> int | None:
@@ -171,7 +168,7 @@ def header_fact(text: str, pattern: str) -> str:
     return found[1].strip() if found else ""
 
 
-def _find_fields(source: Source, options: WeatherOptions, notes: list[str]) -> Fields:
+def _find_fields(source: Source, options: WeatherOptions, notes: list[Note]) -> Fields:
     """The columns that the user or the provider names, with their units."""
     table = source.table
     mapped = by_quantity(options.columns, "weather_file.columns", [*ROLES, *data_logger.FIELDS])

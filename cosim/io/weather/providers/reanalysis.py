@@ -9,10 +9,14 @@ from zoneinfo import ZoneInfo, available_timezones
 import numpy as np
 import pandas as pd
 
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
 from cosim.io.headings.words import key as bare
-from cosim.io.options import WeatherOptions
+from cosim.io.options import DATE_ORDER, WeatherOptions
 from cosim.io.tables.cells import Sheet
+from cosim.io.timeseries.running_totals import undo_daily_accumulation
+from cosim.io.timeseries.time_zones import standard_offset_h
 from cosim.io.timeseries.timestamps import read_times
 from cosim.io.weather.providers.nrel import times_in_parts
 from cosim.io.weather.providers.provider_table import (
@@ -23,15 +27,8 @@ from cosim.io.weather.providers.provider_table import (
     names_row,
     table_under,
 )
-from cosim.io.weather.raw_weather import (
-    DATE_ORDER,
-    HOUR,
-    NOWHERE,
-    Record,
-    header_number,
-    nearest_zone,
-)
-from cosim.io.weather.site import Site
+from cosim.io.weather.raw_weather import Record
+from cosim.io.weather.site import NOWHERE, Site, header_number, nearest_zone
 
 _POWER: Names = {
     "ghi": ("Wh/m2", "ALLSKY_SFC_SW_DWN"),
@@ -91,7 +88,7 @@ def nasa_power(sheet: Sheet, options: WeatherOptions) -> Source | None:
     )
     site = replace(NOWHERE, latitude=latitude, longitude=longitude, elevation_m=height)
     times = times_in_parts(table)[0]
-    source = Source("NASA POWER's CSV", table, times, "start", _POWER, site, finish=_from_power)
+    source = Source("NASA POWER CSV", table, times, "start", _POWER, site, finish=_from_power)
     if re.search(r"\bin[ ,]UTC\b", text, re.IGNORECASE):
         source.clock_h = 0
     elif abs(longitude) <= 180:
@@ -133,7 +130,7 @@ def open_meteo(sheet: Sheet, options: WeatherOptions) -> Source | None:
         header_number(facts.get(key, "")) for key in ("latitude", "longitude", "elevation")
     )
     site = Site("", latitude, longitude, _standard_offset(facts.get("timezone", ""), times), height)
-    source = Source("Open-Meteo's download", table, times, "end", _OPEN_METEO, site, clock_h)
+    source = Source("Open-Meteo", table, times, "end", _OPEN_METEO, site, clock_h)
     if table.find("shortwave_radiation_instant") and not table.find("shortwave_radiation"):
         light = {key: _OPEN_METEO[key] for key in ("ghi", "dni", "dhi", "beam_horizontal")}
         source.names = _OPEN_METEO | {k: (u, f"{name}_instant") for k, (u, name) in light.items()}
@@ -156,8 +153,7 @@ def _standard_offset(zone: str, times: pd.DatetimeIndex) -> float:
     """A place's offset in winter. GMT is only the service's default, and says nothing."""
     if "/" not in zone or zone.startswith("Etc") or zone not in available_timezones():
         return np.nan
-    seasons = (pd.Timestamp(times[0].year, month, 15, tz=ZoneInfo(zone)) for month in (1, 7))
-    return min(pd.Timedelta(day.utcoffset()) / HOUR for day in seasons)
+    return standard_offset_h(ZoneInfo(zone), times[0].year)
 
 
 def era5(sheet: Sheet, options: WeatherOptions) -> Source | None:
@@ -182,7 +178,7 @@ def era5(sheet: Sheet, options: WeatherOptions) -> Source | None:
     clock = table.find("valid_time") or "time"
     times = read_times(table, clock, date_order=options.date_order, option=DATE_ORDER)
     site = replace(NOWHERE, **place)  # type: ignore[arg-type]
-    source = Source("ERA5's point series", table, times, "end", _ERA5, site, 0, finish=_hourly_sums)
+    source = Source("ERA5 point series", table, times, "end", _ERA5, site, 0, finish=_hourly_sums)
     if table.find("u100") and table.find("v100") and not (table.find("u10") and table.find("v10")):
         source.names = _ERA5 | {"wind_u": ("m/s", "u100"), "wind_v": ("m/s", "v100")}
     # People convert these columns and keep their names.
@@ -196,10 +192,7 @@ def _hourly_sums(record: Record) -> None:
     """ERA5-Land's sums may run on from 00 UTC, where ERA5's are of one hour."""
     data = record.data
     sums = data.columns.intersection(["ghi", "beam_horizontal", "infrared", "rain"])
-    first = data.index.hour == 1
-    rises = data[sums].diff()
-    running = (rises[~first].min() > -0.01) & (rises[first].min() < -0.01)
-    if running.any():
-        data.loc[~first, sums] = rises[~first]
-        record.notes.append("Took each hour's part of the sums that run through the day.")
+    if (amounts := undo_daily_accumulation(data[sums])) is not None:
+        data[sums] = amounts
+        record.notes.append(Note(WeatherCode.DAILY_ACCUMULATIONS_DIFFERENCED))
     data[sums] = data[sums].mask((data[sums] < 0) & (data[sums] > -0.1), 0.0)  # packing errors
