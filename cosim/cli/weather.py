@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 app = typer.Typer(help="Inspect, convert, synthesize and download weather.", no_args_is_help=True)
 
-Source = Annotated[
+WeatherArgument = Annotated[
     str, typer.Argument(help="An EPW, a provider's or a logger's file, or \"chania\".")
 ]
 Output = Annotated[Path, typer.Option("--output", "-o", help="The EPW file to write.")]
@@ -26,7 +26,7 @@ Settings = Annotated[
 
 
 @app.command()
-def info(source: Source = "chania", settings: Settings = None) -> None:
+def info(source: WeatherArgument = "chania", settings: Settings = None) -> None:
     """Check a weather file, and show its monthly figures and each repair."""
     from cosim.weather import load_weather
 
@@ -34,7 +34,7 @@ def info(source: Source = "chania", settings: Settings = None) -> None:
 
 
 @app.command()
-def convert(source: Source, output: Output, settings: Settings = None) -> None:
+def convert(source: WeatherArgument, output: Output, settings: Settings = None) -> None:
     """Write any weather file as the checked, hourly EPW that a run uses."""
     from cosim.weather.load import load_weather, weather_path
 

@@ -1,4 +1,4 @@
-"""Write files so that a reader never sees half of one, and nothing of the user's is lost."""
+"""Write files atomically, and never over one of the user's own."""
 
 import itertools
 import sys
@@ -14,7 +14,7 @@ _PAUSES_S = (0.01, 0.05, 0.2, 0.5, 1.0) if sys.platform == "win32" else ()
 
 
 def write(path: Path, content: bytes) -> None:
-    """Replace the file in one step."""
+    """Create or replace a file in one step, so that no reader sees half of it."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{uuid.uuid4().hex[:12]}.tmp")
     try:
@@ -40,7 +40,7 @@ def _replace(draft: Path, path: Path) -> None:
 
 
 def guard(path: Path, inputs: Mapping[str, str | Path]) -> None:
-    """Refuse an output that is a folder, or one of the `inputs`, which go by what they are."""
+    """Refuse an output path that is a folder or an input. `inputs` maps a description to a path."""
     if path.is_dir():
         raise InputError(f"{path} is a folder. Give -o the name of a file.")
     for what, source in inputs.items():
@@ -62,7 +62,7 @@ def holds(path: Path, content: bytes | None) -> bool:
 
 
 def write_beside(path: Path, content: bytes) -> Path:
-    """Write a file that the user didn't name. If that name holds another, number it."""
+    """Write a file that the user didn't name, numbered if the name is taken. Returns its path."""
     if path.exists() and not holds(path, content):
         path = numbered(path, "_", content)
     write(path, content)

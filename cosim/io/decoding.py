@@ -1,4 +1,4 @@
-"""From a file's bytes to text, whatever the encoding and the line ends."""
+"""Decode a file's bytes to text, whatever its encoding and line endings."""
 
 import codecs
 import re
@@ -7,12 +7,12 @@ from pathlib import Path
 from cosim.errors import InputError, suggest
 
 MAX_BYTES = 250_000_000
-"""The largest input of all, a table: room for a year of one-minute rows with sixty columns."""
+"""The size limit of a table: enough for a year of one-minute rows with sixty columns."""
 MAX_TEXT_BYTES = 100_000_000
-"""The largest of any other kind, and the most that a workbook may unpack to."""
+"""The size limit of any other file, and of an unpacked workbook or archive."""
 
-# UTF-32 comes first, as its little-endian mark starts with that of UTF-16.
-_MARKS = (
+# UTF-32 comes first, because its little-endian byte-order mark starts with UTF-16's.
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
     (codecs.BOM_UTF16_LE, "utf-16-le"),
@@ -28,8 +28,10 @@ _ZERO_BYTES = {
 }
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _SAMPLE = 4096
-_EVIDENCE = 2_000_000  # bytes on each side of the first that isn't UTF-8
-_STRAYS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+_CONTEXT_BYTES = 2_000_000  # bytes on each side of the first that isn't UTF-8
+_LEGACY_BYTES = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
 
 
 def read_text(path: Path) -> str:
@@ -38,7 +40,7 @@ def read_text(path: Path) -> str:
 
 
 def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
-    """The bytes of a file that has at most `limit` of them."""
+    """The content of a file. Raises `InputError` if it is unreadable, or over `limit` bytes."""
     try:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name a file in it.")
@@ -61,7 +63,7 @@ def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
 
 def decode(data: bytes, path: Path) -> str:
     """Like `read_text`, for bytes already read. `path` is for messages."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     encoding = encoding or _wide_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
@@ -71,9 +73,9 @@ def decode(data: bytes, path: Path) -> str:
                 f"{path} starts as {encoding.upper()} text but is damaged at byte {error.start}. "
                 "Save it again as UTF-8."
             ) from error
-        around = data[max(error.start - _EVIDENCE, 0) : error.start + _EVIDENCE]
+        around = data[max(error.start - _CONTEXT_BYTES, 0) : error.start + _CONTEXT_BYTES]
         if _is_patched_utf8(around):
-            text = data.decode("utf-8", "surrogateescape").translate(_STRAYS)
+            text = data.decode("utf-8", "surrogateescape").translate(_LEGACY_BYTES)
         else:
             text = data.decode(_code_page(around), errors="replace")
     head = text[:_SAMPLE]
@@ -85,8 +87,8 @@ def decode(data: bytes, path: Path) -> str:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    """UTF-16 or UTF-32 with no mark, told by where the zero bytes fall."""
-    # Greek letters have 3 where Latin ones have 0.
+    """Detect UTF-16 or UTF-32 without a byte-order mark, from the positions of zero bytes."""
+    # The high byte is 3 for Greek letters, and 0 for Latin ones.
     lanes = [data[lane:_SAMPLE:4] for lane in range(4)]
     zeros = tuple(2 * (lane.count(0) + lane.count(3)) > len(lane) for lane in lanes)
     return next((name for pattern, name in _ZERO_BYTES.items() if pattern == zeros), None)
@@ -100,7 +102,10 @@ def _is_patched_utf8(data: bytes) -> bool:
 
 
 def _code_page(data: bytes) -> str:
-    """Greek words are runs of high bytes; a Western accent sits among ASCII letters."""
+    """Choose between the Greek and the Western Windows code page.
+
+    Greek words are runs of non-ASCII bytes, while a Western accent stands among ASCII letters.
+    """
     greek = len(re.findall(rb"[\xc0-\xfe](?=[\xc0-\xfe])", data))
     western = len(re.findall(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]", data))
     return "cp1253" if greek > western else "cp1252"

@@ -1,4 +1,4 @@
-"""Read measured module temperatures and their weather."""
+"""Read measured module temperatures and their weather, for `cosim validate`."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -13,14 +13,14 @@ from cosim.io.headings.matching import height_m
 from cosim.io.headings.quantities import QUANTITIES
 from cosim.io.tables.dates import DateOrder
 from cosim.io.tables.table import read_table
-from cosim.io.timeseries.quantity_reader import Fields, by_quantity
+from cosim.io.timeseries.quantity_reader import QuantityReader, validated_mapping
 from cosim.io.timeseries.time_columns import ROLES, named_columns
-from cosim.io.timeseries.time_zones import on_clock
-from cosim.io.timeseries.timestamps import read_stamps
+from cosim.io.timeseries.time_zones import resolve_time_zone
+from cosim.io.timeseries.timestamps import read_timestamps
 from cosim.io.timeseries.wind_height import wind_at_standard_height
 from cosim.physics.constants import MAST_M
 
-# What each column can plausibly hold. Anything else is a logger's code for a gap.
+# The plausible range of each column. Values outside it are taken as missing-value codes.
 LIMITS = {
     "poa_global": (-50, 1800),
     "temp_air": (-70, 60),
@@ -41,54 +41,59 @@ def read_measurements(
     time_zone: str | None = None,
     notes: list[Note] | None = None,
 ) -> pd.DataFrame:
-    """The rows that have weather, in order of time, with the wind as it is at 10 m.
+    """The rows that have irradiance, air temperature and wind, in time order.
 
-    `columns` and `units` are the file's, by our names. `mast_m` is the height of its anemometer;
-    by default the heading's, or 10. How the file was read is added to `notes`.
+    The columns are `poa_global` and `infrared` [W/m²], `temp_air` and `temp_module` [°C],
+    `wind_speed` at 10 m [m/s] and `p_dc` [W], as far as the file has them.
+
+    `columns` and `units` give the file's own for those names. `mast_m` is the anemometer's height:
+    by default that in its heading, or 10 m. Notes on the reading are appended to `notes`.
     """
     if mast_m is not None and not 0.1 <= mast_m <= 200:
         raise InputError(f"--mast-height {mast_m:g}: give it in metres, from 0.1 to 200.")
-    mapped = by_quantity(columns or {}, "--column", [*LIMITS, *ROLES])
-    stated = by_quantity(units or {}, "--unit", list(LIMITS))
+    mapped = validated_mapping(columns or {}, "--column", [*LIMITS, *ROLES])
+    stated = validated_mapping(units or {}, "--unit", list(LIMITS))
     table = read_table(path)
     notes = [] if notes is None else notes
-    fields = Fields(table, "--column {}=NAME", "--unit {}=UNIT", stated, notes=notes)
-    fields.find(LIMITS, mapped)
+    reader = QuantityReader(table, "--column {}=NAME", "--unit {}=UNIT", stated, notes=notes)
+    reader.find(LIMITS, mapped)
     for key in _NEEDED:
-        if key not in fields.columns:
+        if key not in reader.columns:
             raise InputError(
-                f"{path} has no column known to be the {QUANTITIES[key].what}. Name yours with "
-                f"--column {key}=NAME. It has: {', '.join(fields.candidates(key)[:60])}."
+                f"{path} has no column known to be the {QUANTITIES[key].description}. "
+                f"Name yours with --column {key}=NAME. It has: {', '.join(reader.candidates(key)[:60])}."
             )
-    stamps = read_stamps(table, named_columns(table, mapped), date_order, "--date-order")
-    times, _ = on_clock(stamps.times, stamps.heading, time_zone, "--time-zone", notes)
-    values = fields.read_all(times, _NEEDED, starts=stamps.label == "start")
-    fields.note_lacking(LIMITS)
+    timestamps = read_timestamps(table, named_columns(table, mapped), date_order, "--date-order")
+    times, _ = resolve_time_zone(
+        timestamps.times, timestamps.heading, time_zone, "--time-zone", notes
+    )
+    values = reader.read_all(times, _NEEDED, starts=timestamps.label == "start")
+    reader.warn_of_unread_columns(LIMITS)
 
     data = pd.DataFrame(index=times)
     for key in values:
         try:
-            data[key] = _plausible(fields, key, values[key])
+            data[key] = _plausible(reader, key, values[key])
         except InputError as error:
-            if key in (*_NEEDED, *mapped, fields.name(key)):
+            if key in (*_NEEDED, *mapped, reader.name(key)):
                 raise
             notes.append(Note(TableCode.COLUMN_UNREADABLE, variable=key, error=str(error)))
     data = data.dropna(subset=["poa_global", "temp_air", "wind_speed"])
     data = data[data.index.notna() & ~data.index.duplicated()].sort_index()
-    if mast_m is None and (mast_m := height_m(fields.name("wind_speed"))):
+    if mast_m is None and (mast_m := height_m(reader.name("wind_speed"))):
         notes.append(Note(TableCode.ANEMOMETER_HEIGHT_FROM_HEADING, height_m=mast_m))
     wind_speed = wind_at_standard_height(data["wind_speed"], mast_m or MAST_M)
     return data.assign(poa_global=data["poa_global"].clip(lower=0), wind_speed=wind_speed)
 
 
-def _plausible(fields: Fields, key: str, values: np.ndarray) -> np.ndarray:
+def _plausible(reader: QuantityReader, key: str, values: np.ndarray) -> np.ndarray:
     low, high = LIMITS[key]
     plausible = (values >= low) & (values <= high)
     if plausible.sum() < np.isfinite(values).sum() / 2:
         quantity = QUANTITIES[key]
         raise InputError(
-            f"{fields.table.path}: most of '{fields.name(key)}' is out of range for the "
-            f"{quantity.what} in {quantity.units[0].name}. Give its unit with --unit {key}=UNIT, "
-            f"or another column with --column {key}=NAME."
+            f"{reader.table.path}: most of '{reader.name(key)}' is out of range for the "
+            f"{quantity.description} in {quantity.units[0].name}. Give its unit with "
+            f"--unit {key}=UNIT, or another column with --column {key}=NAME."
         )
     return np.where(plausible, values, np.nan)

@@ -1,4 +1,4 @@
-"""Assemble one case: its weather, its building and its array. This is also its full check."""
+"""Assemble one case from its weather, building and array. Doing so validates all its inputs."""
 
 import hashlib
 from contextlib import suppress
@@ -26,6 +26,8 @@ from cosim.weather.timeline import Timeline
 
 @dataclass(frozen=True)
 class Case:
+    """Everything that is needed to simulate one scenario."""
+
     scenario: Scenario
     """With `array.azimuth` set, also where it was left to the site."""
     timeline: Timeline
@@ -39,7 +41,7 @@ class Case:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What the user should know about the inputs."""
+        """The notes and warnings on the case's inputs."""
         notes = (*self.building.notes, *self.array.notes)
         if self.timeline.lead_in_days < self.scenario.simulation.lead_in_days:
             notes += (
@@ -54,7 +56,7 @@ class Case:
         return (*notes, *self.timeline.weather.notes)
 
     def check_link(self) -> None:
-        """Refuse a link that this machine can't run."""
+        """Raise an error if this machine lacks the FMI runtime that the case needs."""
         if self.through_fmu or isinstance(self.building, ForeignFmu):
             check_runtime(self.scenario.simulation.fmi_runtime)
 

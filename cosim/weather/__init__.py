@@ -1,6 +1,7 @@
-"""Read, check, synthesize and write hourly weather.
+"""A year of hourly weather: quality control, the sun, the generator, and a run's time steps.
 
-pvlib is imported where it is used: it is slow to load, and opening results needs none of it.
+The file formats are read in `cosim.io.weather`. pvlib is imported where it is used, because it is
+slow to load and opening results doesn't need it.
 """
 
 from cosim.io.weather.site import Site

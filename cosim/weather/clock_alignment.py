@@ -1,4 +1,4 @@
-"""Check the irradiance's timing against the sun, and put it right."""
+"""Check a weather file's clock against the sun's position, and correct it."""
 
 from dataclasses import replace
 
@@ -9,94 +9,100 @@ from cosim.diagnostics import Note
 from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
 from cosim.io.timeseries.row_intervals import HOUR
-from cosim.io.weather.raw_weather import Record
+from cosim.io.weather.raw_weather import RawWeather
 from cosim.io.weather.site import Site
 from cosim.io.weather.variables import IRRADIANCE
 from cosim.weather import daylight_lag
-from cosim.weather.sun import Sun
+from cosim.weather.sun import HourlySun
 
 MAX_CLOCK_ERROR_H = 2.5
-"""Beyond this the site is as likely to be wrong as the clock, so nothing is moved."""
+"""Beyond this the site is as likely to be wrong as the clock, so the file is refused."""
 _TOLERANCE_H = 1 / 3
 _FINE_DAYS = 14  # on fewer, clouds hide an error of half an hour
 
 
 class ClockError(InputError):
-    """The rows' times contradict the sun, in a way that only the user can settle."""
+    """The timestamps contradict the sun's position, and only the user can say why."""
 
 
-def align_with_sun(record: Record) -> bool:
-    """Move the rows and the irradiance onto the site's clock. True if irradiance was resampled."""
-    sun = Sun(record.site, record.data.index)
-    light = dict(zip(IRRADIANCE, record.data.reindex(columns=IRRADIANCE).to_numpy().T, strict=True))
-    main = "ghi" if np.isfinite(light["ghi"]).any() else "dhi"
-    stated = np.full(len(sun.index), record.lag_h) + (_solar_lag(sun) if record.solar_time else 0)
-    lags = daylight_lag.daily_lags(light[main], sun, stated)
+def align_with_sun(raw: RawWeather) -> bool:
+    """Shift hourly rows and their irradiance to match the sun. True if that was resampled."""
+    sun = HourlySun(raw.site, raw.data.index)
+    irradiance = dict(
+        zip(IRRADIANCE, raw.data.reindex(columns=IRRADIANCE).to_numpy().T, strict=True)
+    )
+    main = "ghi" if np.isfinite(irradiance["ghi"]).any() else "dhi"
+    stated = np.full(len(sun.index), raw.lag_h) + (_solar_lag(sun) if raw.solar_time else 0)
+    lags = daylight_lag.daily_lags(irradiance[main], sun, stated)
     error_h, own = 0.0, {}
     if len(lags) >= 2:
-        _check_clock(record, lags)
+        _check_clock(raw, lags)
         if not stated.any() and _keeps_solar_time(lags, sun):
             stated = _solar_lag(sun)
-            lags = daylight_lag.daily_lags(light[main], sun, stated)
+            lags = daylight_lag.daily_lags(irradiance[main], sun, stated)
         rough = float(lags.median())
-        closure = daylight_lag.closure_lag(light["ghi"], light["dni"], light["dhi"], sun, stated)
+        closure = daylight_lag.closure_lag(
+            irradiance["ghi"], irradiance["dni"], irradiance["dhi"], sun, stated
+        )
         error_h = _clock_error(rough, len(lags), closure, moves_anyway=bool(stated.any()))
-        own = _lags_of_parts(light, sun, stated + rough, len(lags)) if main == "ghi" else {}
+        own = _component_lags(irradiance, sun, stated + rough, len(lags)) if main == "ghi" else {}
         if not own and closure is not None and abs(closure - rough) > _TOLERANCE_H:
-            _drop_lopsided_part(record, light, sun, stated.mean() + error_h, closure - error_h)
+            _discard_mistimed_component(
+                raw, irradiance, sun, stated.mean() + error_h, closure - error_h
+            )
 
-    # Whole hours are the clock's fault; the rest is how irradiance was sampled.
-    total_h = record.lag_h + error_h if error_h else 0
+    # Whole hours are an error of the clock. The remainder is due to how irradiance was sampled.
+    total_h = raw.lag_h + error_h if error_h else 0
     whole = int(error_h + np.sign(error_h) * 0.25)
     whole = round(total_h) if abs(total_h - round(total_h)) < 0.1 else whole
-    if whole and record.zone_is_guess:
-        record.site = replace(record.site, utc_offset_h=record.site.utc_offset_h - whole)
-        sun = Sun(record.site, record.data.index)
-        record.notes.append(
-            Note(WeatherCode.UTC_OFFSET_FROM_SUN, utc_offset_h=record.site.utc_offset_h)
-        )
+    if whole and raw.utc_offset_is_guess:
+        raw.site = replace(raw.site, utc_offset_h=raw.site.utc_offset_h - whole)
+        sun = HourlySun(raw.site, raw.data.index)
+        raw.notes.append(Note(WeatherCode.UTC_OFFSET_FROM_SUN, utc_offset_h=raw.site.utc_offset_h))
     elif whole:
-        record.data = record.data.set_axis(record.data.index + whole * HOUR)
-        sun = Sun(record.site, record.data.index)
-        record.notes.append(_shift_note(WeatherCode.ROWS_SHIFTED_TO_SUN, whole))
+        raw.data = raw.data.set_axis(raw.data.index + whole * HOUR)
+        sun = HourlySun(raw.site, raw.data.index)
+        raw.notes.append(_shift_note(WeatherCode.ROWS_SHIFTED_TO_SUN, whole))
     lag_h = stated + error_h - whole
     resampled = bool(np.abs(lag_h).max() >= 2 / 60)
     if np.ptp(stated):
-        record.notes.append(Note(WeatherCode.IRRADIANCE_IN_SOLAR_TIME))
+        raw.notes.append(Note(WeatherCode.IRRADIANCE_IN_SOLAR_TIME))
     if resampled and (error_h or not np.ptp(stated)):
         code = (
             WeatherCode.IRRADIANCE_SHIFTED_TO_SUN if error_h else WeatherCode.IRRADIANCE_TIME_OFFSET
         )
-        record.notes.append(_shift_note(code, record.lag_h + error_h - whole))
+        raw.notes.append(_shift_note(code, raw.lag_h + error_h - whole))
     for name, own_h in own.items():
-        record.notes.append(_shift_note(WeatherCode.COMPONENT_SHIFTED_TO_SUN, own_h, variable=name))
-    for name in record.data.columns.intersection(IRRADIANCE):
+        raw.notes.append(_shift_note(WeatherCode.COMPONENT_SHIFTED_TO_SUN, own_h, variable=name))
+    for name in raw.data.columns.intersection(IRRADIANCE):
         if resampled or name in own:
-            values = record.data[name].to_numpy()
-            record.data[name] = _resample(values, name, sun, lag_h + own.get(name, 0))
+            values = raw.data[name].to_numpy()
+            raw.data[name] = _resample(values, name, sun, lag_h + own.get(name, 0))
     return resampled
 
 
-def guess_label(site: Site, light: pd.Series, step: pd.Timedelta) -> str:
-    """Whether a logger's times are at the "end" or "start" of each step, or an "instant"."""
-    light = light[light.index.notna()]
+def infer_time_label(site: Site, irradiance: pd.Series, step: pd.Timedelta) -> str:
+    """Infer from irradiance [W/m²] what the timestamps mark: "start", "end" or "instant"."""
+    irradiance = irradiance[irradiance.index.notna()]
     if step < HOUR / 6 or step > HOUR:  # so fine that it makes no difference, or refused later
         return "end"
-    # Part of a day would pull the middle of daylight its way.
-    if whole_days := ((light.index.max() - light.index.min() + step) // (24 * HOUR)):
-        light = light[light.index < light.index.min() + whole_days * 24 * HOUR]
-    angle = Sun(site, light.index - HOUR / 2).hour_angle
-    centre = np.nansum(light.to_numpy().clip(0, daylight_lag.DAYLIGHT_W_M2) * np.exp(1j * angle))
+    # An incomplete day would bias the centre of daylight.
+    if whole_days := ((irradiance.index.max() - irradiance.index.min() + step) // (24 * HOUR)):
+        irradiance = irradiance[irradiance.index < irradiance.index.min() + whole_days * 24 * HOUR]
+    angle = HourlySun(site, irradiance.index - HOUR / 2).hour_angle
+    centre = np.nansum(
+        irradiance.to_numpy().clip(0, daylight_lag.DAYLIGHT_W_M2) * np.exp(1j * angle)
+    )
     late_h = np.angle(centre) * 12 / np.pi
     # Intervals seldom start at half past, so such times are their centres, if the sun agrees.
-    centred = (light.index - light.index.floor(step) == step / 2).mean() > 0.9
+    centred = (irradiance.index - irradiance.index.floor(step) == step / 2).mean() > 0.9
     if centred and abs(late_h - round(late_h)) < _TOLERANCE_H:
         return "instant"
     half = step / HOUR / 2
     errors_h = {"end": late_h - half, "start": late_h + half}
-    if len(light) * step >= _FINE_DAYS * 24 * HOUR:
+    if len(irradiance) * step >= _FINE_DAYS * 24 * HOUR:
         errors_h["instant"] = late_h
-    # Whole hours more are the clock's error, which `align_with_sun` mends.
+    # Any further whole hours are an error of the clock, which `align_with_sun` corrects.
     misfit = {label: (round(abs(h - round(h)), 6), abs(h)) for label, h in errors_h.items()}
     return min(misfit, key=misfit.__getitem__)
 
@@ -105,45 +111,45 @@ def _shift_note(code: WeatherCode, shift_h: float, **values: object) -> Note:
     return Note(code, minutes=abs(shift_h) * 60, is_later=shift_h > 0, **values)
 
 
-def _check_clock(record: Record, lags: pd.Series) -> None:
-    """Refuse a clock that is far out or follows summer time, and name any other jump."""
-    site = record.site
+def _check_clock(raw: RawWeather, lags: pd.Series) -> None:
+    """Refuse a clock that is far off or follows daylight saving, and warn of any other jump."""
+    site = raw.site
     # As angles, because 11.9 h early and 11.9 h late are nearly the same.
     error_h = np.angle(np.exp(1j * lags.to_numpy() * np.pi / 12).mean()) * 12 / np.pi
     if abs(error_h) > MAX_CLOCK_ERROR_H:
-        cure = "Correct weather_file.longitude or utc_offset_h, or set time_zone to the file's."
-        if record.has_offsets:
-            cure = (
+        remedy = "Correct weather_file.longitude or utc_offset_h, or set time_zone to the file's."
+        if raw.has_offsets:
+            remedy = (
                 "Correct weather_file.longitude; or, if the times' own UTC offsets are wrong, "
                 "remove them and set weather_file.time_zone."
             )
         elif abs((error_h - site.utc_offset_h + 12) % 24 - 12) < 1.25:
-            cure = 'If the times are in UTC, set weather_file.time_zone = "UTC".'
+            remedy = 'If the times are in UTC, set weather_file.time_zone = "UTC".'
         raise ClockError(
-            f"{record.path}: daylight comes {abs(error_h):.1f} h "
+            f"{raw.path}: daylight comes {abs(error_h):.1f} h "
             f"{'before' if error_h > 0 else 'after'} the sun at longitude {site.longitude:g} "
-            f"(east is positive) and UTC{site.utc_offset_h:+g}. {cure}"
+            f"(east is positive) and UTC{site.utc_offset_h:+g}. {remedy}"
         )
     if (jump := daylight_lag.find_jump(lags)) is None:
         return
-    if jump.is_summer_time(site.latitude):
+    if jump.is_daylight_saving(site.latitude):
         raise ClockError(
-            f"{record.path}: from about {jump.day:%d %B}, daylight comes "
+            f"{raw.path}: from about {jump.day:%d %B}, daylight comes "
             f"{abs(jump.later_h) * 60:.0f} minutes {'later' if jump.later_h > 0 else 'earlier'} on "
             "the file's clock. If that follows daylight saving time, set weather_file.time_zone, "
             'like "Europe/Athens".'
         )
     if jump.days >= 5:
-        record.notes.append(_shift_note(WeatherCode.CLOCK_JUMP, jump.later_h, day=jump.day))
+        raw.notes.append(_shift_note(WeatherCode.CLOCK_JUMP, jump.later_h, day=jump.day))
 
 
-def _solar_lag(sun: Sun) -> np.ndarray:
-    """How much later on the clock each day's true solar time is."""
+def _solar_lag(sun: HourlySun) -> np.ndarray:
+    """How much later [h] on the clock each day's true solar time is, for each hour."""
     lag_h = (sun.index.hour.to_numpy() + 0.5 - sun.hour_angle * 12 / np.pi) % 24 - 12
     return pd.Series(lag_h).groupby(sun.index.date).transform("mean").to_numpy()
 
 
-def _keeps_solar_time(lags: pd.Series, sun: Sun) -> bool:
+def _keeps_solar_time(lags: pd.Series, sun: HourlySun) -> bool:
     """Whether the lag follows the equation of time through the year, as in some older files."""
     if len(lags) < 150:
         return False
@@ -153,23 +159,25 @@ def _keeps_solar_time(lags: pd.Series, sun: Sun) -> bool:
 
 
 def _clock_error(rough: float, days: int, closure: float | None, moves_anyway: bool) -> float:
-    """The lag to mend. Only daylight is evidence: that the parts add up merely refines it."""
+    """The lag [h] to correct. The centre of daylight is the evidence; closure only refines it."""
     if closure is not None and abs(closure - rough) <= 0.25:
-        # Resampling blurs, so a small error is mended only if that is due anyway.
+        # Resampling blurs, so a small error is corrected only if resampling is needed anyway.
         return closure if abs(closure) >= _TOLERANCE_H or moves_anyway else 0.0
-    # Clouds blur the rough figure; clocks and labels are out by multiples of half an hour.
+    # Clouds blur the estimate, and clocks and time labels err by multiples of half an hour.
     if days < _FINE_DAYS:
         return round(rough) if abs(rough) > 0.75 else 0.0
     return round(rough * 2) / 2 if abs(rough) > _TOLERANCE_H else 0.0
 
 
-def _lags_of_parts(
-    light: dict[str, np.ndarray], sun: Sun, ghi_lag_h: np.ndarray, days: int
+def _component_lags(
+    irradiance: dict[str, np.ndarray], sun: HourlySun, ghi_lag_h: np.ndarray, days: int
 ) -> dict[str, float]:
-    """How much later than ghi its parts belong, if all that the file has show the same."""
-    parts = {name: daylight_lag.daily_lags(light[name], sun, ghi_lag_h) for name in ("dni", "dhi")}
+    """The lag [h] of DNI and DHI relative to GHI, if all that the file has agree on one."""
+    parts = {
+        name: daylight_lag.daily_lags(irradiance[name], sun, ghi_lag_h) for name in ("dni", "dhi")
+    }
     lags = {name: float(own.median()) for name, own in parts.items() if len(own) >= 2}
-    if "dhi" not in lags and (np.isfinite(light["dhi"]).any() or days < _FINE_DAYS):
+    if "dhi" not in lags and (np.isfinite(irradiance["dhi"]).any() or days < _FINE_DAYS):
         return {}
     # Hills and morning fog skew the beam by itself.
     least_h = _TOLERANCE_H if "dhi" in lags and (days >= _FINE_DAYS or len(lags) == 2) else 0.75
@@ -178,18 +186,20 @@ def _lags_of_parts(
     return dict.fromkeys(lags, round(2 * lags.get("dhi", lags.get("dni", 0))) / 2)
 
 
-def _drop_lopsided_part(
-    record: Record, light: dict[str, np.ndarray], sun: Sun, lag_h: float, off_h: float
+def _discard_mistimed_component(
+    raw: RawWeather, irradiance: dict[str, np.ndarray], sun: HourlySun, lag_h: float, off_h: float
 ) -> None:
-    name = daylight_lag.lopsided_part(light["ghi"], light["dni"], light["dhi"], sun, lag_h)
-    record.data[name] = np.nan
-    record.notes.append(_shift_note(WeatherCode.MISTIMED_COMPONENT_DISCARDED, off_h, variable=name))
+    name = daylight_lag.mistimed_component(
+        irradiance["ghi"], irradiance["dni"], irradiance["dhi"], sun, lag_h
+    )
+    raw.data[name] = np.nan
+    raw.notes.append(_shift_note(WeatherCode.MISTIMED_COMPONENT_DISCARDED, off_h, variable=name))
 
 
-def _resample(values: np.ndarray, name: str, sun: Sun, lag_h: np.ndarray) -> np.ndarray:
-    """Spread each value over its true hour as the sun would, and sum by the clock's hours.
+def _resample(values: np.ndarray, name: str, sun: HourlySun, lag_h: np.ndarray) -> np.ndarray:
+    """Shift hourly irradiance by `lag_h`, following a clear sky's profile within each hour.
 
-    This keeps the energy, and puts none of it before sunrise or after sunset.
+    This conserves the irradiation, and puts none of it before sunrise or after sunset.
     """
     minutes = np.round(lag_h * 60).astype(int)
     height = sun.slices(minutes / 60, count=60).clip(min=0)

@@ -26,7 +26,7 @@ def write_epw(weather: Weather, path: Path) -> None:
 
 
 def epw_text(weather: Weather) -> str:
-    """An hourly EPW with exactly the values of `weather.data`, its notes and its extras."""
+    """The text of an hourly EPW with exactly the weather's values, its notes and its extras."""
     index = weather.data.index
     columns = [_texts(part) for part in (index.year, index.month, index.day, index.hour + 1)]
     columns.append(["60,?"] * len(index))
@@ -41,7 +41,7 @@ def epw_text(weather: Weather) -> str:
 
 
 def _texts(values: pd.Series | pd.Index, form: str = "%d") -> list[str]:
-    """Formatting each distinct value once is several times faster than formatting all."""
+    """The values as text. Formatting each distinct one only once is several times faster."""
     codes, distinct = pd.factorize(values.to_numpy())
     return np.array([form % value for value in distinct.tolist()], dtype=object)[codes].tolist()
 
@@ -73,7 +73,7 @@ def _header(weather: Weather) -> list[str]:
 
 
 def _header_field(cell: str) -> str:
-    """A field as EnergyPlus wants it, after a spreadsheet has made 7/6 into 6-Jul, or 1,5."""
+    """A header field as EnergyPlus needs it, undoing a spreadsheet's 6-Jul for 7/6, or 1,5."""
     if date := re.fullmatch(r"(\d+)-([^\W\d]+)|([^\W\d]+)-(\d+)", cell):
         month = month_number(date[2] or date[3])
         return f"{month}/{date[1] or date[4]}" if month else cell

@@ -1,32 +1,36 @@
-"""Published estimates for the fields that a file or a table of normals lacks."""
+"""Published models for the variables that a weather file or a table of normals lacks."""
 
 import numpy as np
 import pandas as pd
 
 from cosim.physics.constants import KELVIN, STEFAN_BOLTZMANN
-from cosim.weather.sun import Sun
+from cosim.weather.sun import HourlySun
 
 
-def dirint_diffuse(ghi: np.ndarray, pressure: float, sun: Sun) -> np.ndarray:
-    """Diffuse horizontal irradiance [W/m²] from global, by Perez et al.'s DIRINT (1992)."""
+def dirint_diffuse(ghi: np.ndarray, pressure: float, sun: HourlySun) -> np.ndarray:
+    """DHI from GHI [W/m²] and the pressure [Pa], by the DIRINT model (Perez et al., 1992)."""
     import pvlib
 
     dni = pvlib.irradiance.dirint(pd.Series(ghi, sun.index), sun.zenith, sun.index, pressure)
-    return (ghi - dni.fillna(0).to_numpy() * sun.height).clip(min=0)
+    return (ghi - dni.fillna(0).to_numpy() * sun.mean_cos_zenith).clip(min=0)
 
 
-def close_components(ghi: np.ndarray, dhi: np.ndarray, sun: Sun) -> tuple[np.ndarray, np.ndarray]:
+def close_components(
+    ghi: np.ndarray, dhi: np.ndarray, sun: HourlySun
+) -> tuple[np.ndarray, np.ndarray]:
     """The dni and dhi [W/m²] that add up to `ghi`, with dhi as given where that is possible."""
     beam = (ghi - dhi).clip(min=0)
-    dni = np.divide(beam, sun.height, out=np.zeros_like(beam), where=sun.height > 0)
+    dni = np.divide(
+        beam, sun.mean_cos_zenith, out=np.zeros_like(beam), where=sun.mean_cos_zenith > 0
+    )
     # Near the horizon that division magnifies every error, so cap it with the beam through
     # the cleanest air: a transmittance of 0.9 for each air mass to the power 0.678.
-    air_mass = 1 / sun.height.clip(min=0.002)
+    air_mass = 1 / sun.mean_cos_zenith.clip(min=0.002)
     dni = np.minimum(dni, sun.dni_extra * 0.9 ** (air_mass**0.678) * np.minimum(30 / air_mass, 1))
-    return dni, (ghi - dni * sun.height).clip(min=0)
+    return dni, (ghi - dni * sun.mean_cos_zenith).clip(min=0)
 
 
-def cloud_cover(ghi: np.ndarray, sun: Sun) -> np.ndarray:
+def cloud_cover(ghi: np.ndarray, sun: HourlySun) -> np.ndarray:
     """Opaque cloud [tenths] from how far `ghi` [W/m²] is below Haurwitz's clear sky.
 
     Cover is taken as proportional to the shortfall, and full where a quarter gets through.
@@ -34,7 +38,7 @@ def cloud_cover(ghi: np.ndarray, sun: Sun) -> np.ndarray:
     """
     import pvlib
 
-    high = sun.height > 0.17
+    high = sun.mean_cos_zenith > 0.17
     if not high.any():
         return np.full(len(ghi), 5.0)
     clear = pvlib.clearsky.haurwitz(sun.zenith[high])["ghi"].to_numpy()

@@ -4,7 +4,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 
-class Limits(NamedTuple):
+class PhysicalLimits(NamedTuple):
     """In the variable's own unit: see `COLUMNS`."""
 
     low: float
@@ -16,17 +16,17 @@ class Limits(NamedTuple):
 # Every common missing-value code lies outside these, and EnergyPlus accepts all values inside.
 LIMITS = MappingProxyType(
     {
-        "temp_air": Limits(-85, 60, 2),
-        "temp_dew": Limits(-90, 40, 2),
-        "relative_humidity": Limits(0.5, 110, 1),
-        "pressure": Limits(32_000, 115_000, 0),
-        "ghi": Limits(-30, 1800, 1),
-        "dni": Limits(-30, 1420, 1),
-        "dhi": Limits(-30, 1200, 1),
-        "infrared": Limits(40, 700, 1),
-        "wind_speed": Limits(0, 40, 2),
-        "wind_direction": Limits(0, 360, 0),
-        "rain": Limits(0, 300, 2),
+        "temp_air": PhysicalLimits(-85, 60, 2),
+        "temp_dew": PhysicalLimits(-90, 40, 2),
+        "relative_humidity": PhysicalLimits(0.5, 110, 1),
+        "pressure": PhysicalLimits(32_000, 115_000, 0),
+        "ghi": PhysicalLimits(-30, 1800, 1),
+        "dni": PhysicalLimits(-30, 1420, 1),
+        "dhi": PhysicalLimits(-30, 1200, 1),
+        "infrared": PhysicalLimits(40, 700, 1),
+        "wind_speed": PhysicalLimits(0, 40, 2),
+        "wind_direction": PhysicalLimits(0, 360, 0),
+        "rain": PhysicalLimits(0, 300, 2),
     }
 )
 

@@ -1,4 +1,4 @@
-"""Tell a weather file's format from its content, read it and check it."""
+"""Load a weather file: read it, and put it through quality control."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -9,20 +9,24 @@ from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError, suggest
 from cosim.io.weather.formats import read_weather_file
 from cosim.scenario.weather_file import WeatherFile
-from cosim.weather.clock_alignment import ClockError, guess_label
+from cosim.weather.clock_alignment import ClockError, infer_time_label
 from cosim.weather.model import Weather
 from cosim.weather.quality_control import check
 
 
 def load_weather(source: str | Path, options: WeatherFile | None = None) -> Weather:
-    """Checked weather from a file, or from the name of a bundled year such as "chania"."""
+    """Checked hourly weather from a file, or from the name of a bundled year such as "chania".
+
+    `options` are the keys of `[weather_file]`. Each call reads the file, and returns a new object.
+    Raises `InputError` for a file that can't be read or repaired.
+    """
     options, path = options or WeatherFile(), weather_path(source)
     try:
-        return check(read_weather_file(path, options, guess_label), options.first_day)
+        return check(read_weather_file(path, options, infer_time_label), options.first_day)
     except ClockError as error:
         if not options.time_zone:
             raise
-        # A key left from another file, or meant as the site's zone.
+        # The key may be left over from another file, or be meant as the site's zone.
         try:
             weather = load_weather(path, options.model_copy(update={"time_zone": None}))
         except InputError:
@@ -32,7 +36,7 @@ def load_weather(source: str | Path, options: WeatherFile | None = None) -> Weat
 
 
 def weather_path(source: str | Path) -> Path:
-    """The file that `source` stands for."""
+    """The path of a weather file, or of the bundled year that `source` names."""
     path = Path(source).expanduser()
     if isinstance(source, str):
         bundled = {file.stem: file for file in paths.WEATHER.glob("*.epw")}

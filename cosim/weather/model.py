@@ -1,4 +1,4 @@
-"""Checked hourly weather: what every reader returns and every model consumes."""
+"""`Weather`: the checked hourly weather that every model uses."""
 
 import calendar
 from dataclasses import dataclass, field, replace
@@ -13,7 +13,7 @@ from cosim.io.weather.variables import NOMINAL_YEAR
 
 @dataclass(frozen=True, eq=False)
 class EpwExtras:
-    """What an EPW holds that EnergyPlus may use and we don't model."""
+    """The parts of an EPW that we only pass on to EnergyPlus."""
 
     header: dict[str, list[str]] = field(default_factory=dict)
     """The fields of each header line, by its keyword."""
@@ -34,7 +34,7 @@ class Weather:
     data: pd.DataFrame
     synthetic: bool = False
     notes: tuple[Note, ...] = ()
-    """One sentence for each repair made and each field derived."""
+    """A note for each repair and each derived variable, with the warnings first."""
     extras: EpwExtras = field(default_factory=EpwExtras)
 
     def __post_init__(self) -> None:
@@ -55,7 +55,7 @@ class Weather:
         index = pd.date_range(f"{year}-01-01", f"{year}-12-31 23:00", freq="h", name="time")
         if index.equals(self.data.index):
             return self
-        position = {(day.month, day.day): at for at, day in enumerate(days)}
+        position = {(day.month, day.day): i for i, day in enumerate(days)}
         source = np.array([position.get((day.month, day.day), 0) for day in index[::24]])
         rows = (24 * source[:, None] + np.arange(24)).ravel()
         hourly = self.extras.hourly

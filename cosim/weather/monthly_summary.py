@@ -1,4 +1,4 @@
-"""Monthly figures by which to judge a weather file."""
+"""Monthly totals and means, for inspecting a weather file."""
 
 import pandas as pd
 
@@ -6,7 +6,7 @@ from cosim.weather.model import Weather
 
 
 def monthly_summary(weather: Weather) -> pd.DataFrame:
-    """A row for each month in the data's order, and a last one, "All", for the whole of it."""
+    """A row for each month and a last one, "All". Each column's name has its unit."""
     data = weather.data
     months = dict(iter(data.groupby(data.index.month_name().str[:3], sort=False)))
     return pd.DataFrame({name: _figures(rows) for name, rows in (months | {"All": data}).items()}).T

@@ -1,7 +1,7 @@
-"""Whether each field, taken as a whole, could be the weather of the site.
+"""Check whether each variable, as a whole series, is plausible for the site.
 
-Every value may be possible and the series still wrong: another unit, sensor or clock. The limits
-lie beyond the world's climates, so that deserts, poles, tropics and summits pass.
+Every value may be possible and the series still be in the wrong unit, from the wrong sensor or on
+the wrong clock. The limits are wide enough for deserts, poles, tropics and summits to pass.
 """
 
 from collections.abc import Iterator
@@ -13,25 +13,27 @@ from cosim.diagnostics import Note
 from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.io.weather.site import Site
 from cosim.physics.constants import KELVIN, STEFAN_BOLTZMANN
-from cosim.weather.sun import Sun
+from cosim.weather.sun import HourlySun
 
 _WEEK_H = 7 * 24
 _MONTH_H = 28 * 24
 _YEAR_H = 300 * 24
 
 
-def doubts(site: Site, data: pd.DataFrame, sun: Sun) -> list[Note]:
-    """A caveat for each thing that is implausible in `data`, which has gaps where the file has."""
+def plausibility_warnings(site: Site, data: pd.DataFrame, sun: HourlySun) -> list[Note]:
+    """A warning for each implausible feature of hourly `data`, which has NaN where the file has
+    gaps.
+    """
     checks = (_air, _moisture, _pressure, _wind, _sunlight, _sky, _rain)
     return [warning for check in checks for warning in check(site, data, sun)]
 
 
-def _air(site: Site, data: pd.DataFrame, sun: Sun) -> Iterator[Note]:
+def _air(site: Site, data: pd.DataFrame, sun: HourlySun) -> Iterator[Note]:
     air = data["temp_air"]
     days = air.resample("D")
     if (swing := (days.max() - days.min()).mean()) > (26 if air.count() >= _WEEK_H else 32):
         yield (Note(WeatherCode.TEMP_AIR_DAILY_RANGE, range_k=swing))
-    # The daily wave, without the slower change of the weather.
+    # The first harmonic of the daily cycle, without the slower changes of the weather.
     wave = (air - air.rolling(24, center=True).mean()).to_numpy() * np.exp(1j * sun.hour_angle)
     if np.isfinite(wave).sum() >= _WEEK_H - 24 and sun.ghi_extra.mean() > 150:
         mean = 2 * np.nanmean(wave)
@@ -53,7 +55,7 @@ def _air(site: Site, data: pd.DataFrame, sun: Sun) -> Iterator[Note]:
             yield Note(WeatherCode.TEMP_AIR_SEASONS_REVERSED)
 
 
-def _moisture(site: Site, data: pd.DataFrame, sun: Sun) -> Iterator[Note]:
+def _moisture(site: Site, data: pd.DataFrame, sun: HourlySun) -> Iterator[Note]:
     humidity = data["relative_humidity"].dropna()
     if len(humidity) and humidity.max() < 2:
         yield Note(WeatherCode.RELATIVE_HUMIDITY_TOO_LOW)
@@ -63,7 +65,7 @@ def _moisture(site: Site, data: pd.DataFrame, sun: Sun) -> Iterator[Note]:
         yield Note(WeatherCode.TEMP_DEW_ABOVE_AIR, share=above)
 
 
-def _pressure(site: Site, data: pd.DataFrame, sun: Sun) -> Iterator[Note]:
+def _pressure(site: Site, data: pd.DataFrame, sun: HourlySun) -> Iterator[Note]:
     import pvlib
 
     standard = pvlib.atmosphere.alt2pres(site.elevation_m)
@@ -81,7 +83,7 @@ def _pressure(site: Site, data: pd.DataFrame, sun: Sun) -> Iterator[Note]:
         )
 
 
-def _wind(site: Site, data: pd.DataFrame, sun: Sun) -> Iterator[Note]:
+def _wind(site: Site, data: pd.DataFrame, sun: HourlySun) -> Iterator[Note]:
     speed, direction = data["wind_speed"].dropna(), data["wind_direction"].dropna()
     exposed = site.elevation_m > 1000 or abs(site.latitude) > 50
     most = (11 if len(speed) >= _MONTH_H else 15) * (1.9 if exposed else 1)
@@ -93,24 +95,24 @@ def _wind(site: Site, data: pd.DataFrame, sun: Sun) -> Iterator[Note]:
         yield (Note(WeatherCode.WIND_DIRECTION_NARROW, highest_deg=direction.max()))
 
 
-def _sunlight(site: Site, data: pd.DataFrame, sun: Sun) -> Iterator[Note]:
-    lit = data[(sun.ghi_extra > 50) & data["ghi"].notna()]
-    extra = pd.Series(sun.ghi_extra, data.index)[lit.index]
-    if len(lit) < 60:
+def _sunlight(site: Site, data: pd.DataFrame, sun: HourlySun) -> Iterator[Note]:
+    daytime = data[(sun.ghi_extra > 50) & data["ghi"].notna()]
+    extra = pd.Series(sun.ghi_extra, data.index)[daytime.index]
+    if len(daytime) < 60:
         return
-    clearness = lit["ghi"].sum() / extra.sum()
+    clearness = daytime["ghi"].sum() / extra.sum()
     # The dullest climates have a quarter over a year, but a winter's week can have far less.
     least = 0.22 if len(data) >= _YEAR_H else 0.12 if len(data) >= _MONTH_H else 0.05
     # Snow and thin air take the ice caps and the highest deserts to over 0.8.
     most = 0.9 if site.elevation_m > 1500 or abs(site.latitude) > 60 else 0.83
     if not least < clearness < most:
         yield (Note(WeatherCode.GHI_CLEARNESS_UNUSUAL, clearness=clearness))
-    elif (peak := (lit["ghi"] / extra)[extra > 200]).size > 150 and peak.max() < 0.52:
+    elif (peak := (daytime["ghi"] / extra)[extra > 200]).size > 150 and peak.max() < 0.52:
         yield (Note(WeatherCode.GHI_NEVER_CLEAR, clearness=peak.max()))
-    high = lit[extra > 400]
+    high = daytime[extra > 400]
     if len(high) < 24:
         return
-    total = high["dhi"] + high["dni"] * pd.Series(sun.height, data.index)[high.index]
+    total = high["dhi"] + high["dni"] * pd.Series(sun.mean_cos_zenith, data.index)[high.index]
     clear = high[high["ghi"] > 0.65 * extra[high.index]]
     if len(clear) >= 24 and clear["dhi"].sum() > 0.7 * clear["ghi"].sum():
         yield (Note(WeatherCode.DHI_HIGH_IN_CLEAR_SKY))
@@ -120,13 +122,13 @@ def _sunlight(site: Site, data: pd.DataFrame, sun: Sun) -> Iterator[Note]:
             yield (Note(WeatherCode.DNI_AND_DHI_MISS_GHI, ratio=ratio))
 
 
-def _sky(site: Site, data: pd.DataFrame, sun: Sun) -> Iterator[Note]:
+def _sky(site: Site, data: pd.DataFrame, sun: HourlySun) -> Iterator[Note]:
     emissivity = (data["infrared"] / (STEFAN_BOLTZMANN * (data["temp_air"] + KELVIN) ** 4)).dropna()
     if len(emissivity) >= 24 and not 0.45 < emissivity.mean() < 1.15:
         yield (Note(WeatherCode.INFRARED_UNUSUAL, emissivity=emissivity.mean()))
 
 
-def _rain(site: Site, data: pd.DataFrame, sun: Sun) -> Iterator[Note]:
+def _rain(site: Site, data: pd.DataFrame, sun: HourlySun) -> Iterator[Note]:
     rain = data["rain"].fillna(0)
     # 12,000 mm a year in the tropics and 6,000 elsewhere; a short spell can be far wetter.
     days = len(rain) / 24

@@ -11,15 +11,15 @@ SEASONS = ("Summer", "Autumn", "Winter", "Spring")
 
 
 def with_periods(year: Weather) -> Weather:
-    """A whole year, with those weeks found from its air temperatures if its header has none."""
+    """A whole year with its typical and extreme weeks, derived if its EPW header has none."""
     if year.extras.header.get(KEYWORD, ["0"])[0].strip() not in ("0", ""):
         return year
     weeks = year.data["temp_air"].resample("D").mean().rolling(7).mean().shift(-6).dropna()
     summer_month = 6 if year.site.latitude >= 0 else 12
     season = (np.array([day.month for day in weeks.index]) - summer_month) % 12 // 3
     chosen = [("Summer", "Max", weeks.idxmax()), ("Winter", "Min", weeks.idxmin())]
-    for at, name in enumerate(SEASONS):
-        own = weeks[season == at]
+    for position, name in enumerate(SEASONS):
+        own = weeks[season == position]
         chosen.append((name, "Average", (own - own.mean()).abs().idxmin()))
     fields = [str(len(chosen))]
     for name, nearest, first in chosen:

@@ -20,7 +20,7 @@ from cosim.io.timeseries.time_zones import to_standard_time
 from cosim.io.weather.variables import COLUMNS
 from cosim.weather.limits import CLOSURE_W_M2, LIMITS
 from cosim.weather.model import EpwExtras, Weather
-from cosim.weather.sun import Sun
+from cosim.weather.sun import HourlySun
 
 _ROUNDING_W_M2 = 1.0
 _LEAP_DAY = 60  # of the year
@@ -141,6 +141,10 @@ def _range_warnings(data: pd.DataFrame) -> Iterator[Note]:
 def _closure_warnings(weather: Weather) -> Iterator[Note]:
     """The array and EnergyPlus use only DNI and DHI, so an edit to GHI alone would be lost."""
     data = weather.data
-    closure_w_m2 = data["ghi"] - data["dhi"] - data["dni"] * Sun(weather.site, data.index).height
+    closure_w_m2 = (
+        data["ghi"]
+        - data["dhi"]
+        - data["dni"] * HourlySun(weather.site, data.index).mean_cos_zenith
+    )
     if hours := int((closure_w_m2.abs() > CLOSURE_W_M2 + _ROUNDING_W_M2).sum()):
         yield Note(WeatherCode.GHI_DIFFERS_FROM_COMPONENTS, hours=hours)

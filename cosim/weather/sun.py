@@ -1,4 +1,4 @@
-"""Where the sun is during each hour of a record."""
+"""The sun's position and the extraterrestrial irradiance in each hour."""
 
 from functools import cached_property
 
@@ -8,7 +8,7 @@ import pandas as pd
 from cosim.io.weather.site import Site
 
 
-class Sun:
+class HourlySun:
     """The sun over the hours that start at `index`, in the site's standard time."""
 
     def __init__(self, site: Site, index: pd.DatetimeIndex) -> None:
@@ -27,10 +27,10 @@ class Sun:
         self.dni_extra: np.ndarray = pvlib.irradiance.get_extra_radiation(
             index.day_of_year.to_numpy()
         )
-        """Irradiance facing the sun above the atmosphere [W/m²]."""
+        """Extraterrestrial normal irradiance [W/m²]."""
 
     def cos_zenith(self, lag_h: float = 0.0) -> np.ndarray:
-        """At `lag_h` after mid-hour; negative at night."""
+        """The cosine of the zenith angle at `lag_h` after mid-hour; negative at night."""
         return self._level + self._swing * np.cos(self.hour_angle + lag_h * np.pi / 12)
 
     def slices(self, lag_h: float = 0.0, count: int = 12) -> np.ndarray:
@@ -39,21 +39,21 @@ class Sun:
         return np.column_stack([self.cos_zenith(lag_h + offset) for offset in offsets])
 
     @cached_property
-    def height(self) -> np.ndarray:
-        """The hour's mean cosine of the zenith, with night as 0: horizontal beam over dni."""
+    def mean_cos_zenith(self) -> np.ndarray:
+        """The hourly mean cosine of the zenith angle, 0 at night: horizontal beam / DNI."""
         return self.slices().clip(min=0).mean(axis=1)
 
     @cached_property
     def zenith(self) -> pd.Series:
-        """The zenith angle [°] that goes with `height`, in the form that pvlib takes."""
-        return pd.Series(np.degrees(np.arccos(self.height)), self.index)
+        """The zenith angle [°] that goes with `mean_cos_zenith`, in the form that pvlib takes."""
+        return pd.Series(np.degrees(np.arccos(self.mean_cos_zenith)), self.index)
 
     @cached_property
     def ghi_extra(self) -> np.ndarray:
-        """The hour's mean horizontal irradiance above the atmosphere [W/m²]."""
-        return self.dni_extra * self.height
+        """The hourly mean extraterrestrial irradiance on the horizontal [W/m²]."""
+        return self.dni_extra * self.mean_cos_zenith
 
     @cached_property
-    def dark(self) -> np.ndarray:
-        """The hours that lie wholly outside civil twilight."""
+    def is_night(self) -> np.ndarray:
+        """Whether the sun stays below civil twilight throughout each hour."""
         return np.maximum(self.cos_zenith(-0.5), self.cos_zenith(0.5)) < np.sin(np.radians(-6))

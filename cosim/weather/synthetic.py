@@ -12,31 +12,31 @@ from cosim.diagnostics import Note
 from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
 from cosim.io.timeseries.row_intervals import HOUR
-from cosim.io.weather.raw_weather import Record
+from cosim.io.weather.raw_weather import RawWeather
 from cosim.io.weather.site import Site
 from cosim.io.weather.variables import NOMINAL_YEAR
 from cosim.weather import estimates
 from cosim.weather.model import Weather
 from cosim.weather.normals import Normals
 from cosim.weather.quality_control import check
-from cosim.weather.sun import Sun
+from cosim.weather.sun import HourlySun
 
 _HOURS = pd.date_range(f"{NOMINAL_YEAR}-01-01", periods=8760, freq="h")
 _MONTH = _HOURS.month.to_numpy() - 1
 _DAY_MONTH = _MONTH[::24]
-_PASSES = 30  # of each loop that closes in on the normals
+_PASSES = 30  # iterations to converge on the normals
 
 # NumPy keeps this older generator's stream fixed across versions.
 Random = np.random.RandomState
 
 
 def synthesize(normals: Normals, seed: int = 0) -> Weather:
-    """A year with the normals' monthly figures and plausible, but invented, days and hours."""
+    """A synthetic year that has the normals' monthly values, with plausible days and hours."""
     random = Random(seed)
     site = Site(
         normals.name, normals.latitude, normals.longitude, normals.utc_offset_h, normals.elevation_m
     )
-    sun = Sun(site, _HOURS)
+    sun = HourlySun(site, _HOURS)
     clearness = _daily_clearness(normals, sun, random)
     ghi = _hourly_irradiance(clearness, sun, random).round()
     # Erbs's split needs no true hour-to-hour variability, which invented hours don't have.
@@ -65,7 +65,7 @@ def synthesize(normals: Normals, seed: int = 0) -> Weather:
     note = Note(WeatherCode.SYNTHETIC_WEATHER, seed=seed)
     header = {"COMMENTS 1": [f"SYNTHETIC weather for {normals.name}. {normals.source}"]}
     data = pd.DataFrame(columns, _HOURS + HOUR)
-    return check(Record(Path(normals.name), site, data, [note], synthetic=True, header=header))
+    return check(RawWeather(Path(normals.name), site, data, [note], synthetic=True, header=header))
 
 
 def _autoregressive(random: Random, size: int, lag_one: float) -> np.ndarray:
@@ -93,11 +93,11 @@ def _through_the_year(monthly: np.ndarray) -> np.ndarray:
     return np.interp(hours, _monthly_mean(hours), monthly, period=len(hours))
 
 
-def _daily_clearness(normals: Normals, sun: Sun, random: Random) -> np.ndarray:
-    """Each day's share of the sunlight above the atmosphere.
+def _daily_clearness(normals: Normals, sun: HourlySun, random: Random) -> np.ndarray:
+    """Each day's clearness index: its share of the extraterrestrial irradiation.
 
-    The distribution is Bendt, Collares-Pereira and Rabl's (1981), up to Hollands and Huget's
-    (1983) maximum. The persistence of 0.29 is from Graham, Hollands and Unny (1988).
+    The distribution is Bendt, Collares-Pereira and Rabl's (1981), up to Hollands and Huget's (1983)
+    maximum. The persistence of 0.29 is from Graham, Hollands and Unny (1988).
     """
     extra = sun.ghi_extra.reshape(-1, 24).sum(axis=1) / 1000
     quantiles = _daily_quantiles(random, 0.29)
@@ -108,7 +108,7 @@ def _daily_clearness(normals: Normals, sun: Sun, random: Random) -> np.ndarray:
         if not 0.15 <= mean <= 0.8:
             raise InputError(
                 f"{normals.name}: ghi_kwh_m2 of {total:g} in {calendar.month_name[month + 1]} is "
-                f"{mean:.0%} of the sunlight above the atmosphere, outside 15 to 80 %. Give the "
+                f"{mean:.0%} of the extraterrestrial irradiation, outside 15 to 80 %. Give the "
                 "whole month's kWh/m², and check the latitude (south is negative)."
             )
         clearness[days] = _bendt(quantiles[days], mean, extra[days])
@@ -126,10 +126,10 @@ def _bendt(quantiles: np.ndarray, mean: float, weights: np.ndarray) -> np.ndarra
     return values(optimize.brentq(lambda s: np.average(values(s), weights=weights) - mean, -99, 99))
 
 
-def _hourly_irradiance(clearness: np.ndarray, sun: Sun, random: Random) -> np.ndarray:
+def _hourly_irradiance(clearness: np.ndarray, sun: HourlySun, random: Random) -> np.ndarray:
     """Hourly ghi [W/m²] by Aguiar and Collares-Pereira's TAG model (1992)."""
     kt = np.repeat(clearness, 24)
-    height = sun.height.clip(min=0.01)
+    height = sun.mean_cos_zenith.clip(min=0.01)
     mean = (-0.19 + 1.12 * kt + 0.24 * np.exp(-8 * kt)) + (0.32 - 1.6 * (kt - 0.5) ** 2) * np.exp(
         -(0.19 + 2.27 * kt**2 - 2.51 * kt**3) / height
     )
@@ -186,7 +186,7 @@ def _dew_point(normals: Normals, temp_air: np.ndarray, raining: np.ndarray) -> n
     return dew
 
 
-def _wind_speed(normals: Normals, sun: Sun, random: Random) -> np.ndarray:
+def _wind_speed(normals: Normals, sun: HourlySun, random: Random) -> np.ndarray:
     """Wind [m/s]: Rayleigh-distributed and persistent, a quarter stronger in mid-afternoon."""
     speed = np.hypot(*(_autoregressive(random, len(_HOURS), 0.93) for _ in range(2)))
     speed *= 1 + 0.25 * np.cos(sun.hour_angle - np.pi / 4)

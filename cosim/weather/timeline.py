@@ -1,4 +1,4 @@
-"""Hourly weather laid on the steps of one run, lead-in days included."""
+"""Interpolate hourly weather onto the time steps of one run, including its lead-in days."""
 
 from dataclasses import dataclass
 from datetime import date, timedelta, timezone
@@ -23,7 +23,7 @@ _EQUATION_OF_TIME_H = 1e-8 * np.array(
 
 @dataclass(frozen=True, eq=False)
 class Sky:
-    """The sun's place [°] and its irradiance [W/m²] at each step."""
+    """The sun's position [°] and the irradiance [W/m²] at each time step."""
 
     zenith: np.ndarray
     azimuth: np.ndarray
@@ -33,15 +33,20 @@ class Sky:
 
     @cached_property
     def ghi(self) -> np.ndarray:
+        """Global horizontal irradiance [W/m²]."""
         return self.dni * np.maximum(np.cos(np.radians(self.zenith)), 0) + self.dhi
 
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """The steps of one run. Arrays have one value for each step, from the first lead-in day."""
+    """The time steps of one run. Arrays have a value for each step, from the first lead-in day.
+
+    Cases share a timeline and its arrays, so they must not be edited. Make one with
+    `make_timeline`.
+    """
 
     weather: Weather
-    """A whole calendar year, which the days below go round like a ring."""
+    """A snapshot of a whole calendar year. `days` may wrap around its end."""
     days: tuple[date, ...]
     lead_in_days: int
     steps_per_hour: int
@@ -74,24 +79,24 @@ class Timeline:
         return pd.DatetimeIndex((days[:, None] + offsets).ravel())
 
     def reported_times(self, steps: int) -> pd.DatetimeIndex:
-        """The start of each interval of so many steps after the lead-in, with the UTC offset."""
+        """The start of each interval of `steps` steps after the lead-in, with the UTC offset."""
         zone = timezone(timedelta(hours=self.weather.site.utc_offset_h))
         return self.times[self.lead_in_steps :: steps].tz_localize(zone)
 
     @cached_property
     def day_of_year(self) -> np.ndarray:
-        """Each day's place in the weather's year, from 1."""
+        """Each day's number in the weather's year, from 1."""
         year = self.weather.data.index[0].year
         return np.array([day.replace(year=year).timetuple().tm_yday for day in self.days])
 
     @cached_property
     def daily_temp_air(self) -> np.ndarray:
-        """The mean [°C] on each day of the weather's whole year."""
+        """The mean air temperature [°C] on each day of the weather's whole year."""
         return self.weather.data["temp_air"].to_numpy().reshape(-1, 24).mean(axis=1)
 
     @cached_property
     def hourly(self) -> dict[str, np.ndarray]:
-        """The weather's own rows for these days."""
+        """The hourly weather on these days, in the units of `Weather.data`."""
         data = self.weather.data
         return {
             name: data[name].to_numpy(float)[self._rows] for name in data.select_dtypes("number")
@@ -99,7 +104,7 @@ class Timeline:
 
     @cached_property
     def snow_depth_cm(self) -> np.ndarray:
-        """On the ground in each hour; 0 where the weather doesn't tell."""
+        """The snow depth on the ground in each hour; 0 where the weather has none."""
         depth = self.weather.extras.hourly.get("snow_depth")
         if depth is None:
             return np.zeros(len(self._rows))
@@ -117,13 +122,13 @@ class Timeline:
 
     @cached_property
     def air(self) -> dict[str, np.ndarray]:
-        """All but sunlight at the end of each step, interpolated as EnergyPlus does it."""
+        """All but the sunlight at the end of each step, interpolated as EnergyPlus does it."""
         names = ("temp_air", "temp_dew", "pressure", "infrared", "wind_speed", "rain")
         return {name: self._interpolate(name, held_at=1, sampled_at=1) for name in names}
 
     @cached_property
     def sky(self) -> Sky:
-        """Sunlight in the middle of each step. Each hour keeps the mean that the weather gives."""
+        """The sun and irradiance in the middle of each step, conserving each hour's irradiation."""
         import pvlib
 
         site = self.weather.site
@@ -143,18 +148,18 @@ class Timeline:
 
     @cached_property
     def engine_sky(self) -> Sky:
-        """Sunlight as EnergyPlus samples it: at the end of each step, or mid-hour if hourly.
+        """The sun and irradiance as EnergyPlus samples them: at each step's end, or mid-hour.
 
-        Shade must come from this, or it takes from the roof light that the roof never got.
+        Roof shading must use these, or it would remove irradiance that the roof never received.
         """
-        at = 1 if self.steps_per_hour > 1 else 0.5
-        zenith, azimuth = self._engine_sun(at)
+        sampled_at = 1 if self.steps_per_hour > 1 else 0.5
+        zenith, azimuth = self._engine_sun(sampled_at)
         up = np.cos(np.radians(zenith)) > 1e-5
-        dni, dhi = (self._interpolate(name, 0.5, at) * up for name in ("dni", "dhi"))
+        dni, dhi = (self._interpolate(name, 0.5, sampled_at) * up for name in ("dni", "dhi"))
         return Sky(zenith, azimuth, dni, dhi, self._dni_extra)
 
     def _interpolate(self, name: str, held_at: float, sampled_at: float) -> np.ndarray:
-        """Values that hold at one fraction of their hour, sampled at a fraction of each step."""
+        """Interpolate values that hold at a fraction of each hour, to a fraction of each step."""
         values = self.hourly[name]
         hours = (np.arange(self.steps) + sampled_at) / self.steps_per_hour
         return np.interp(hours, np.arange(len(values)) + held_at, values)
@@ -209,20 +214,22 @@ def make_timeline(
 def _make_timeline(
     weather: Weather, start: str | None, end: str | None, step_minutes: int, lead_in_days: int
 ) -> Timeline:
-    have = {f"{day:%m-%d}": day.date() for day in weather.data.index[::24]}
+    available = {f"{day:%m-%d}": day.date() for day in weather.data.index[::24]}
     year = weather.whole_year()
-    ring = set(year.data.index[::24].strftime("%m-%d"))
-    start, end = start or next(iter(have)), end or next(reversed(have))
-    covers = f"the weather runs from {min(have.values()):%m-%d} to {max(have.values()):%m-%d}"
+    calendar_days = set(year.data.index[::24].strftime("%m-%d"))
+    start, end = start or next(iter(available)), end or next(reversed(available))
+    covers = (
+        f"the weather runs from {min(available.values()):%m-%d} to {max(available.values()):%m-%d}"
+    )
     for key, day in (("start", start), ("end", end)):
-        if day not in have:
+        if day not in available:
             raise InputError(f"simulation.{key} = '{day}': the weather has no such day; {covers}")
-    if have[end] < have[start] and len(have) < len(ring):
+    if available[end] < available[start] and len(available) < len(calendar_days):
         raise InputError(f"simulation.end = '{end}' comes before start = '{start}'; {covers}")
 
     def walk(direction: int, count: int) -> list[date]:
-        days = (have[start] + timedelta(direction * i) for i in range(count))
-        return [day for day in days if f"{day:%m-%d}" in ring]
+        days = (available[start] + timedelta(direction * i) for i in range(count))
+        return [day for day in days if f"{day:%m-%d}" in calendar_days]
 
     ahead = walk(1, 367)
     labels = [f"{day:%m-%d}" for day in ahead]

@@ -14,7 +14,7 @@ from cosim.io.tables.table import read_table
 from cosim.io.weather.data_logger import read_logger
 from cosim.scenario.tariff import LoadFile, PriceFile
 from cosim.scenario.weather_file import WeatherFile
-from cosim.weather.clock_alignment import guess_label
+from cosim.weather.clock_alignment import infer_time_label
 
 SITE = WeatherFile(latitude=35.5, longitude=24.1, elevation_m=0, utc_offset_h=2, time_label="end")
 HOURS = pd.date_range("2024-01-13", periods=24, freq="h", tz="Etc/GMT-2")
@@ -91,7 +91,7 @@ def read_rightly(path, chance):
         path.write_bytes("\r\n".join(lines).encode(encoding, "replace"))
         with nullcontext() if is_whole else suppress(InputError):
             for data in (
-                read_logger(read_table(path), SITE, guess_label).data,
+                read_logger(read_table(path), SITE, infer_time_label).data,
                 read_measurements(path),
             ):
                 data = data.set_axis(data.index.tz_localize(None))
@@ -115,7 +115,7 @@ def read_or_refuse(path, chance):
         data[chance.randrange(len(data))] = chance.randrange(256)
     path.write_bytes(data)
     for read in (
-        lambda: read_logger(read_table(path), SITE, guess_label),
+        lambda: read_logger(read_table(path), SITE, infer_time_label),
         lambda: read_measurements(path),
         lambda: read_load(LoadFile(path=str(path)), HOURS),
         lambda: read_prices(PriceFile(path=str(path), column="Load"), HOURS, "price_file"),

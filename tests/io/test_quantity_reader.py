@@ -11,24 +11,24 @@ from cosim.errors import InputError
 from cosim.io.headings.quantities import QUANTITIES
 from cosim.io.headings.units import find_unit
 from cosim.io.tables.table import TextTable
-from cosim.io.timeseries.quantity_reader import Fields
-from cosim.io.weather.data_logger import FIELDS
+from cosim.io.timeseries.quantity_reader import QuantityReader
+from cosim.io.weather.data_logger import LOGGER_VARIABLES
 
 
 def codes(notes):
     return [note.code for note in notes]
 
 
-def read(columns, mapped=None, units=None, step="h", wanted=FIELDS):
+def read(columns, mapped=None, units=None, step="h", wanted=LOGGER_VARIABLES):
     """The values by quantity, and the warnings."""
     rows = [list(map(str, row)) for row in zip(*columns.values(), strict=True)]
     table = TextTable(Path("t.csv"), list(columns), rows, list(range(2, len(rows) + 2)))
-    fields = Fields(table, "columns.{}", "units.{}", units or {})
-    fields.find(wanted, mapped or {})
+    reader = QuantityReader(table, "columns.{}", "units.{}", units or {})
+    reader.find(wanted, mapped or {})
     times = pd.date_range("2024-06-01", periods=len(rows) + 1, freq=step)[1:]
-    values = fields.read_all(times, [])
-    fields.note_lacking(wanted)
-    return values, [note for note in fields.notes if note.is_warning]
+    values = reader.read_all(times, [])
+    reader.warn_of_unread_columns(wanted)
+    return values, [note for note in reader.notes if note.is_warning]
 
 
 @pytest.mark.parametrize(
@@ -87,7 +87,11 @@ def test_name_and_unit(heading, key, theirs, ours):
 
 @pytest.mark.parametrize("quantity", QUANTITIES.values(), ids=lambda quantity: quantity.name)
 def test_no_usual_name_is_anothers(quantity):
-    wanted = FIELDS if quantity.name in FIELDS else ["poa_global", "temp_air", quantity.name]
+    wanted = (
+        LOGGER_VARIABLES
+        if quantity.name in LOGGER_VARIABLES
+        else ["poa_global", "temp_air", quantity.name]
+    )
     for name in quantity.usual.split(", "):
         assert list(read({name: [0]}, wanted=wanted)[0]) == [quantity.name], name
 
@@ -133,7 +137,7 @@ def test_of_several_the_best_is_taken_and_a_tie_is_named():
     assert (values, warnings) == ({"temp_air": [2], "wind_speed": [4]}, [])
     values, warnings = read({"Temp 1": ["NaN"], "Temp 2": [2], "Temp 3": [3]})
     assert values == {"temp_air": [2]} and warnings[0].values["others"] == ("Temp 3",)
-    assert codes(read({"Irradiance": [1]})[1]) == [TableCode.IRRADIANCE_ASSUMED_HORIZONTAL]
+    assert codes(read({"Irradiance": [500]})[1]) == [TableCode.IRRADIANCE_ASSUMED_HORIZONTAL]
 
 
 def test_only_a_guessed_column_is_left_out_for_a_bad_cell():
@@ -247,7 +251,8 @@ def test_a_gauge_is_read_or_named():
     [("ghi", 3.2, True), ("Slr_Tot", 500, True), ("ghi", 500, False), ("ghi (W/m2)", 3.2, False)],
 )
 def test_sunlight_with_no_unit_may_be_an_energy(name, peak, is_doubted):
-    assert ("or MJ/m2" in read({name: [0, peak, 0]}, step="10min")[1]) == is_doubted
+    warnings = read({name: [0, peak, 0]}, step="10min")[1]
+    assert ("units.ghi" in [note.key for note in warnings]) == is_doubted
 
 
 def test_every_listed_spelling_of_a_unit_is_found():
@@ -271,5 +276,6 @@ def test_every_listed_spelling_of_a_unit_is_found():
     ],
 )
 def test_an_unknown_unit_is_never_taken_in_silence(name):
-    assert name in read({name: [0, 1]})[1]
+    values = read({name: [0, 1]})[1][0].values
+        assert name in values.get("columns", [values.get("column")])
     assert not read({"Wind speed (avg at 10 m)": [0, 1]})[1]

@@ -117,7 +117,7 @@ def test_limits(table, monkeypatch, limit, text, words):
 
 
 def test_a_workbook_with_cells_at_its_far_edge(tmp_path, monkeypatch):
-    monkeypatch.setattr("cosim.io.tables.workbook._MOST_CELLS", 50_000)
+    monkeypatch.setattr("cosim.io.tables.workbook._MAX_CELLS", 50_000)
     book = openpyxl.Workbook()
     for row in range(1, 5):
         book.active.cell(row, 16_384, 1)

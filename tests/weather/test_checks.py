@@ -11,8 +11,8 @@ from cosim.diagnostics import warnings_in
 from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
 from cosim.weather import Site, epw_text, load_weather
-from cosim.weather.plausibility import doubts
-from cosim.weather.sun import Sun
+from cosim.weather.plausibility import plausibility_warnings
+from cosim.weather.sun import HourlySun
 from tests.io.weather.made_up import HOUR, LATITUDE, LONGITUDE, PLACE, epw, weather
 
 AT = f"{LATITUDE},{LONGITUDE}"
@@ -164,7 +164,7 @@ def test_rain_in_tenths_of_a_millimetre():
 
 
 def found(data, site):
-    return doubts(site, data, Sun(site, data.index))
+    return plausibility_warnings(site, data, HourlySun(site, data.index))
 
 
 @pytest.mark.parametrize(

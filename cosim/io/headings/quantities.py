@@ -1,9 +1,10 @@
-"""The quantities that loggers measure, and what people call them.
+"""The quantities that data loggers measure, and the column names in use for them.
 
-Names are compared by their words, in any order, without the unit and without words like "mean".
+Names are compared by their words, in any order, ignoring the unit and words like "mean".
 """
 
 from dataclasses import dataclass
+from types import MappingProxyType
 
 from cosim.diagnostics.codes.tables import TableCode
 from cosim.io.headings import units
@@ -11,21 +12,23 @@ from cosim.io.headings import units
 
 @dataclass(frozen=True)
 class Quantity:
+    """A measured quantity. `name` is its column in our own tables, which follows pvlib."""
+
     name: str
-    what: str
+    description: str
     units: units.Units
-    usual: str
-    """Names that mean nothing else, between commas."""
-    loose: str = ""
-    """Names that are taken when there is no usual one. One letter counts only with a unit."""
-    like: str = "(?!)"
-    """A pattern for the words of a column that may be it, and so is named if it is lacking."""
-    loose_name_warning: TableCode | None = None
-    """What a loose name leaves open, if that can change the answer."""
+    common_names: str
+    """Comma-separated names that can mean nothing else."""
+    generic_names: str = ""
+    """Ambiguous names, used when no column has a common one. A single letter needs a unit."""
+    similar_pattern: str = "(?!)"
+    """A pattern for columns that might hold it. They are named in a warning if none is read."""
+    generic_name_warning: TableCode | None = None
+    """The warning for a column that has only a generic name, if the results depend on it."""
     outdoor: bool = False
-    """Whether "out" means outdoors, as it doesn't for light."""
+    """Whether "out" in a name means outdoors. For irradiance it means outgoing."""
     among_words: bool = False
-    """Whether a usual name counts among unknown words, as in "Deck dry bulb"."""
+    """Whether a common name also matches among unknown words, as in "Deck dry bulb"."""
 
 
 _ANY_SUN = (
@@ -60,7 +63,7 @@ _ALL = (
         "dew point, dew point temperature, dew point temp, dew pt, dew, t dew, td, d2m, taupunkt, "
         "point rosée, punto rocío, ponto orvalho, pto orvalho, temperatura ponto orvalho, "
         "punto rugiada, dauwpunt, σημείο δρόσου",
-        like=r"dew|taup|rosee|rocio|orvalho",
+        similar_pattern=r"dew|taup|rosee|rocio|orvalho",
         outdoor=True,
         among_words=True,
     ),
@@ -111,7 +114,7 @@ _ALL = (
         "ηλιακή ακτινοβολία, ολική ακτινοβολία",
         _ANY_SUN,
         rf"ghi|glob|{_LIGHT}",
-        loose_name_warning=TableCode.IRRADIANCE_ASSUMED_HORIZONTAL,
+        generic_name_warning=TableCode.IRRADIANCE_ASSUMED_HORIZONTAL,
         among_words=True,
     ),
     Quantity(
@@ -120,7 +123,7 @@ _ALL = (
         units.IRRADIANCE,
         "direct normal irradiance, direct normal radiation, direct normal, dir norm rad, "
         "beam normal, bni",
-        like=r"dni|dire[ck]t(?!ion)|beam|pyrhel",
+        similar_pattern=r"dni|dire[ck]t(?!ion)|beam|pyrhel",
     ),
     Quantity(
         "dhi",
@@ -130,7 +133,7 @@ _ALL = (
         "diffuse horiz, diff hor, diff hor rad, diffuse radiation, diffuse irradiance, diffuse, "
         "dif, sw dif, diffusstrahlung, rayonnement diffus, radiación difusa, radiação difusa, "
         "radiazione diffusa, διάχυτη ακτινοβολία",
-        like=r"dhi|diff?us|\bdiff?\b",
+        similar_pattern=r"dhi|diff?us|\bdiff?\b",
     ),
     Quantity(
         "beam_horizontal",
@@ -145,7 +148,7 @@ _ALL = (
         units.IRRADIANCE,
         "ghi infrared, longwave down, longwave in, longwave radiation in, incoming longwave, "
         "downwelling longwave, downwelling ir, lwd, lw down, lw in, gegenstrahlung",
-        like=r"long ?wave|infra|\blw|pyrgeo",
+        similar_pattern=r"long ?wave|infra|\blw|pyrgeo",
     ),
     Quantity(
         "wind_speed",
@@ -168,10 +171,8 @@ _ALL = (
         r"direction|\bw? ?dir\b|\bwd|richt|direcc|direcao|διευθ",
         among_words=True,
     ),
-    Quantity("wind_u", "wind towards the east", units.SPEED, "u10, eastward wind, zonal wind", "u"),
-    Quantity(
-        "wind_v", "wind towards the north", units.SPEED, "v10, northward wind, meridional wind", "v"
-    ),
+    Quantity("wind_u", "eastward wind", units.SPEED, "u10, eastward wind, zonal wind", "u"),
+    Quantity("wind_v", "northward wind", units.SPEED, "v10, northward wind, meridional wind", "v"),
     Quantity(
         "rain",
         "rain",
@@ -186,13 +187,13 @@ _ALL = (
     ),
     Quantity(
         "poa_global",
-        "irradiance in the modules' plane",
+        "plane-of-array irradiance",
         units.IRRADIANCE,
         "poa, poa irradiance, poa pyranometer, g poa, plane array, plane array irradiance, gti, "
         "global tilted irradiance, tilted irradiance, in plane irradiance, glob inc",
         f"{_ANY_SUN}, solar radiation, solar irradiance, g",
         rf"poa|tilt|plane|{_LIGHT}",
-        loose_name_warning=TableCode.IRRADIANCE_ASSUMED_IN_PLANE,
+        generic_name_warning=TableCode.IRRADIANCE_ASSUMED_IN_PLANE,
         among_words=True,
     ),
     Quantity(
@@ -204,11 +205,15 @@ _ALL = (
         "modultemperatur, temperatura módulo, temperatura panel, θερμοκρασία πλαισίου",
         "panel temp, t panel, cell temperature, temp cell, t cell, tm",
         rf"mod|panel|cell|{_TEMPERATURE}",
-        loose_name_warning=TableCode.TEMPERATURE_ASSUMED_MODULE_BACK,
+        generic_name_warning=TableCode.TEMPERATURE_ASSUMED_MODULE_BACK,
         among_words=True,
     ),
     Quantity(
-        "p_dc", "DC power", units.POWER, "dc power, p mp, p mpp", like=r"dc.*pow|pow.*dc|\bp ?dc"
+        "p_dc",
+        "DC power",
+        units.POWER,
+        "dc power, p mp, p mpp",
+        similar_pattern=r"dc.*pow|pow.*dc|\bp ?dc",
     ),
 )
-QUANTITIES = {quantity.name: quantity for quantity in _ALL}
+QUANTITIES = MappingProxyType({quantity.name: quantity for quantity in _ALL})

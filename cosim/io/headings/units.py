@@ -1,4 +1,4 @@
-"""The units that people's tables are in, found wherever they stand in a heading."""
+"""The units that users' tables may have, and how to find one in a column heading."""
 
 import re
 from dataclasses import dataclass, replace
@@ -12,21 +12,26 @@ from cosim.io.headings.words import BREAK, words
 
 @dataclass(frozen=True)
 class Unit:
-    """Our value is (theirs + offset) * factor * seconds ** time_power, for a row that long."""
+    """A unit, and its conversion to the standard unit of its quantity.
+
+    standard = (value + offset) * factor * seconds ** time_power, for a row that lasts `seconds`.
+    `time_power` is -1 where an energy becomes a power, and 1 where a rate becomes an amount.
+    """
 
     name: str
     factor: float = 1.0
-    also: str = ""
+    aliases: str = ""
     """Other spellings, as bare letters and digits."""
     offset: float = 0.0
     time_power: int = 0
 
     def convert(self, values: np.ndarray, seconds: float | np.ndarray) -> np.ndarray:
+        """The values in the standard unit, for rows that last `seconds`."""
         return (values + self.offset) * (self.factor * seconds**self.time_power)
 
 
 Units = tuple[Unit, ...]
-"""The units of one kind of quantity. The first is ours."""
+"""The units of one kind of quantity. The first is the standard unit."""
 
 TEMPERATURE = (
     Unit("°C", 1, "c oc celsius degcelsius centigrade celcius"),
@@ -106,69 +111,79 @@ _SHORT_FORMS = {
     r"sq(uare)?m|msquared?": "m2",
 }
 _LONGEST_UNIT = 7  # words
-_FOREIGN = re.compile(
+_UNSUPPORTED = re.compile(
     r"k?lux|lx|[uμ]mol|[uμ]e|bft|beaufort|μποφ[οό]ρ|tips|counts?|pulses|mv|vx|volts?|amps?|[km]?var?h?|gwh?|\w*btu|therms?"
 )
 
 
-class Found(NamedTuple):
+class UnitMatch(NamedTuple):
+    """A unit that was found in a heading, or None."""
+
     unit: Unit | None
     rest: tuple[str, ...]
-    """The other words."""
+    """The heading's other words."""
 
 
 @lru_cache(maxsize=4096)
-def find_unit(text: str, units: Units) -> Found:
-    """The longest run of words that spells one of the units; of several, the last."""
-    said, spellings = words(text), _spellings(units)
+def find_unit(text: str, units: Units) -> UnitMatch:
+    """Find one of `units` in a text. The longest spelling wins, and of equal ones the last."""
+    tokens, spellings = words(text), _spellings(units)
     runs = [
         (len(spelling), start, end, spelling)
-        for start in range(len(said))
-        for end in range(start + 1, min(start + _LONGEST_UNIT, len(said)) + 1)
-        if (spelling := _spelling(said[start:end])) in spellings and _stands_alone(said, start, end)
+        for start in range(len(tokens))
+        for end in range(start + 1, min(start + _LONGEST_UNIT, len(tokens)) + 1)
+        if (spelling := _spelling(tokens[start:end])) in spellings
+        and _stands_alone(tokens, start, end)
     ]
     if not runs:
-        return Found(None, said)
+        return UnitMatch(None, tokens)
     _, start, end, spelling = max(runs)
     unit = spellings[spelling]
-    if start and said[start - 1] in ("0.1", "0.01", "0.001"):  # as in "0.1 m/s"
+    if start and tokens[start - 1] in ("0.1", "0.01", "0.001"):  # as in "0.1 m/s"
         start -= 1
         unit = replace(
             unit,
-            name=f"{said[start]} {unit.name}",
-            factor=unit.factor * float(said[start]),
-            offset=unit.offset / float(said[start]),
+            name=f"{tokens[start]} {unit.name}",
+            factor=unit.factor * float(tokens[start]),
+            offset=unit.offset / float(tokens[start]),
         )
-    if start > 1 and said[start - 1] in ("in", "en", "em") and said[start - 2] not in ("sw", "lw"):
+    if (
+        start > 1
+        and tokens[start - 1] in ("in", "en", "em")
+        and tokens[start - 2] not in ("sw", "lw")
+    ):
         start -= 1
-    return Found(unit, said[:start] + said[end:])
+    return UnitMatch(unit, tokens[:start] + tokens[end:])
 
 
 @lru_cache(maxsize=4096)
 def is_unit(text: str) -> bool:
-    """Whether a text is a known unit of any kind, and no more."""
+    """Whether the whole text is a known unit of any quantity."""
     spelling = _spelling(tuple(word for word in words(text) if word != BREAK))
     return any(spelling in _spellings(units) for units in _KINDS)
 
 
 def is_other_unit(text: str) -> bool:
-    """Whether a text in which the wanted unit wasn't found has another, and is no mere remark."""
-    return is_unit(text) or "/" in words(text) or is_foreign(text)
+    """Whether a text without the wanted unit names a different one, and is not just a remark."""
+    return is_unit(text) or "/" in words(text) or is_unsupported_unit(text)
 
 
-def is_foreign(text: str) -> bool:
-    """Whether a text names a unit that nothing here converts, like lux or kVA."""
-    return any(map(_FOREIGN.fullmatch, re.findall(r"[^\W\d_]+", text.casefold())))
+def is_unsupported_unit(text: str) -> bool:
+    """Whether a text names a unit that is not supported, such as lux or kVA."""
+    return any(map(_UNSUPPORTED.fullmatch, re.findall(r"[^\W\d_]+", text.casefold())))
 
 
-def _stands_alone(said: tuple[str, ...], start: int, end: int) -> bool:
-    """Not part of a longer unit, as in MJ/m2/day; not a height, as in "2 m"; not the word "in"."""
-    run, before, after = said[start:end], said[start - 1 : start], said[end : end + 1]
+def _stands_alone(tokens: tuple[str, ...], start: int, end: int) -> bool:
+    """Whether these words are a whole unit.
+
+    They aren't if they are part of a longer one (MJ/m2/day), a height ("2 m"), or the word "in".
+    """
+    run, before, after = tokens[start:end], tokens[start - 1 : start], tokens[end : end + 1]
     if "/" in (run[0], run[-1], *after) or after in (("d",), ("day",), ("2",)) * (len(run) > 1):
         return False
     if run in (("m",), ("cm",)) and before and before[0][0].isdigit():
         return False
-    return run != ("in",) or not is_unit(" ".join(said[end:]))
+    return run != ("in",) or not is_unit(" ".join(tokens[end:]))
 
 
 @lru_cache(maxsize=16384)
@@ -184,5 +199,5 @@ def _spellings(units: Units) -> dict[str, Unit]:
     return {
         _spelling(words(spelling)): unit
         for unit in units
-        for spelling in (unit.name, *unit.also.split())
+        for spelling in (unit.name, *unit.aliases.split())
     }

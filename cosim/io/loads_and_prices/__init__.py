@@ -1,4 +1,4 @@
-"""A user's files of load and of prices, laid on the simulated hours."""
+"""Read files of electric load and of prices, and map them onto the simulated hours."""
 
 from cosim.io.loads_and_prices.load import read_load
 from cosim.io.loads_and_prices.prices import read_prices

@@ -1,4 +1,4 @@
-"""Open a file of hourly values, and tell its columns apart."""
+"""Open a load or price file, and choose its column of values."""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -9,10 +9,10 @@ from cosim.diagnostics import Note
 from cosim.diagnostics.codes.tables import TableCode
 from cosim.errors import InputError
 from cosim.io.options import SeriesOptions
-from cosim.io.tables.cells import Sheet, read_content, split_cells
+from cosim.io.tables.cells import CellGrid, read_content, split_cells
 from cosim.io.tables.header_rows import LONGEST_NAME
 from cosim.io.tables.numbers import MISSING
-from cosim.io.tables.row_storage import Rows
+from cosim.io.tables.row_storage import TextRows
 from cosim.io.tables.table import TextTable, find_table
 
 _NUMBER = re.compile(r"(?!\d+\.\d\d?\.\d)[-+−–]?[.,]?\d[\d\s.,'’]*(e[-+]?\d+)?")
@@ -24,12 +24,13 @@ _COUNTER = re.compile(
 
 
 @dataclass(frozen=True)
-class Source:
-    """A table, what the user says of it, and the notes that reading it gathers."""
+class SeriesFile:
+    """An open load or price file, the user's options for it, and the notes from reading it."""
 
     table: TextTable
     options: SeriesOptions
     section: str
+    """The scenario's table that names the file, for messages."""
     notes: list[Note] = field(default_factory=list)
 
     def error(self, problem: str) -> InputError:
@@ -37,10 +38,17 @@ class Source:
 
     def columns(self, pattern: re.Pattern[str]) -> list[str]:
         """The columns in which most of the filled cells, in lower case, match a pattern."""
-        return [name for at, name in enumerate(self.table.names) if self.table.mostly(at, pattern)]
+        return [
+            name
+            for position, name in enumerate(self.table.names)
+            if self.table.mostly(position, pattern)
+        ]
 
-    def value_column(self, times: list[str], *evident: str) -> str:
-        """The user's column, the only one of numbers, or the only one that a pattern names."""
+    def value_column(self, times: list[str], *name_patterns: str) -> str:
+        """The user's column, the only numeric one, or the only one that a pattern picks out.
+
+        `times` are the time columns. The `name_patterns` are tried in order.
+        """
         if (name := self.options.column) is not None:
             self.table.cells(name)  # refuses an unknown name
             return str(self.table.find(name))
@@ -49,7 +57,7 @@ class Source:
         choices = [name for name in numeric if not _COUNTER.fullmatch(name.casefold())]
         if not choices:
             raise self.error("it has no column of plain numbers beside its times. Add one.")
-        named = ([n for n in choices if re.search(words, n.casefold())] for words in evident)
+        named = ([n for n in choices if re.search(words, n.casefold())] for words in name_patterns)
         best = next(filter(None, named), choices)
         if len(best) > 1:
             listed = ", ".join(f"'{name}'" for name in choices[:30])
@@ -68,33 +76,36 @@ class Source:
         return best[0]
 
 
-def open_source(options: SeriesOptions, section: str) -> Source:
+def open_series_file(options: SeriesOptions, section: str) -> SeriesFile:
+    """Read the table that `options.path` names. It may have no header, or a single column."""
     if options.path is None:
         raise InputError(f"{section}.path is missing. Set it to a CSV or xlsx file.")
     path = Path(options.path)
-    sheet = split_cells(read_content(path), path)
-    table = _lone_column(sheet) or find_table(_with_names(sheet))
-    names = [name or f"column {at + 1}" for at, name in enumerate(table.names)]
-    return Source(replace(table, names=names), options, section)
+    grid = split_cells(read_content(path), path)
+    table = _single_column(grid) or find_table(_with_names(grid))
+    names = [name or f"column {position + 1}" for position, name in enumerate(table.names)]
+    return SeriesFile(replace(table, names=names), options, section)
 
 
-def _lone_column(sheet: Sheet) -> TextTable | None:
-    """A list of numbers. All the words above it are its heading."""
-    sample = sheet.rows[:: len(sheet.rows) // 200 + 1]
+def _single_column(grid: CellGrid) -> TextTable | None:
+    """The table, if the file is a plain list of numbers. All the text above them is its name."""
+    sample = grid.rows[:: len(grid.rows) // 200 + 1]
     if 2 * sum(len(row) == 1 for row in sample) <= len(sample):
         return None
-    cells = [" ".join(row)[:LONGEST_NAME] for row in sheet.rows]
+    cells = [" ".join(row)[:LONGEST_NAME] for row in grid.rows]
     plain = enumerate(map(str.casefold, cells))
-    start = next((at for at, cell in plain if cell in MISSING or _NUMBER.fullmatch(cell)), None)
+    start = next(
+        (position for position, cell in plain if cell in MISSING or _NUMBER.fullmatch(cell)), None
+    )
     if start is None:
         return None
     name = " ".join(cells[:start])[-LONGEST_NAME:]
-    return TextTable(sheet.path, [name], Rows(cells[start:]), sheet.lines[start:])
+    return TextTable(grid.path, [name], TextRows(cells[start:]), grid.lines[start:])
 
 
-def _with_names(sheet: Sheet) -> Sheet:
-    """Number the columns of a table that starts with its values."""
-    if not sheet.rows or not all(re.fullmatch(r"[-+\d\s.,:/TZ]+", cell) for cell in sheet.rows[0]):
-        return sheet
-    names = [f"column {at + 1}" for at in range(len(sheet.rows[0]))]
-    return Sheet(sheet.path, Rows.of(chain([names], sheet.rows)), [0, *sheet.lines])
+def _with_names(grid: CellGrid) -> CellGrid:
+    """Add numbered column names to a table that has no header."""
+    if not grid.rows or not all(re.fullmatch(r"[-+\d\s.,:/TZ]+", cell) for cell in grid.rows[0]):
+        return grid
+    names = [f"column {position + 1}" for position in range(len(grid.rows[0]))]
+    return CellGrid(grid.path, TextRows.of(chain([names], grid.rows)), [0, *grid.lines])

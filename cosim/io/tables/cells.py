@@ -1,4 +1,4 @@
-"""From a delimited text file or a workbook to rows of cells."""
+"""Split a delimited text file or a workbook into a grid of cells."""
 
 import csv
 import re
@@ -8,7 +8,7 @@ from pathlib import Path
 from cosim.errors import InputError
 from cosim.io.decoding import MAX_BYTES, decode, read_bytes
 from cosim.io.tables.fixed_width import align
-from cosim.io.tables.row_storage import Rows
+from cosim.io.tables.row_storage import TextRows
 from cosim.io.tables.workbook import read_workbook
 
 MAX_LINES = 3_000_000
@@ -18,35 +18,35 @@ MAX_COLUMNS = 16_384
 """As many as a spreadsheet has."""
 MAX_LINE_LENGTH = 1_000_000
 
-# A comma comes late, because beside any of the others it is a decimal mark.
+# The comma is tried last: in a file with another delimiter it is a decimal mark.
 _DELIMITERS = "\t;|,"
 _HALF_DAY = re.compile(r"(\d?\d:\d\d(?::\d\d)?) ([AaPp][Mm]?)\b")
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
 @dataclass(frozen=True)
-class Sheet:
-    """The rows of a file that aren't blank, without their trailing empty cells."""
+class CellGrid:
+    """A file's non-blank rows, without their trailing empty cells. The header is not yet known."""
 
     path: Path
-    rows: Rows | list[list[str]]
+    rows: TextRows | list[list[str]]
     lines: list[int]
     """The line of the file that each row is on, from 1."""
 
 
-def read_content(path: Path) -> str | Sheet:
+def read_content(path: Path) -> str | CellGrid:
     """A workbook's cells, or any other file's text."""
     data = read_bytes(path, MAX_BYTES)
     if data.startswith(_OLD_WORKBOOK):
         raise InputError(f"{path} is an old or locked Excel file. Save it as .xlsx or CSV.")
     if data.startswith(b"PK\x03\x04"):
-        return Sheet(path, *read_workbook(data, path))
+        return CellGrid(path, *read_workbook(data, path))
     return decode(data, path)
 
 
-def split_cells(content: str | Sheet, path: Path) -> Sheet:
-    """Split text at the delimiter that most of its lines use; failing that, at spaces."""
-    if isinstance(content, Sheet):
+def split_cells(content: str | CellGrid, path: Path) -> CellGrid:
+    """Split text at the delimiter that most of its lines use, or else at spaces."""
+    if isinstance(content, CellGrid):
         return content
     check_size(path, "lines", content.count("\n"), MAX_LINES)
     lines = content.split("\n")
@@ -56,26 +56,27 @@ def split_cells(content: str | Sheet, path: Path) -> Sheet:
     _join_quoted(lines)
     delimiter = _delimiter(lines)
     if delimiter == " ":
-        lines = list(map(_close_up, lines))
+        lines = list(map(_join_am_pm, lines))
         align(lines)
-    rows = Rows(lines, delimiter)
+    rows = TextRows(lines, delimiter)
     filled, widest, cells = [], 0, 0
     has_text = re.compile(rf'[^\s"{delimiter}]').search
-    for at, line in enumerate(lines):
+    for position, line in enumerate(lines):
         if has_text(line):
-            filled.append(at)
+            filled.append(position)
             width = len(line.split()) if delimiter == " " else line.count(delimiter) + 1
             widest, cells = max(widest, width), cells + width
             if len(line) > csv.field_size_limit():
-                _check_quotes(rows, at, path)
+                _check_quotes(rows, position, path)
             if cells > MAX_CELLS:
                 break
     check_size(path, "columns", widest, MAX_COLUMNS)
     check_size(path, "cells", cells, MAX_CELLS)
-    return Sheet(path, rows.take(filled), [at + 1 for at in filled])
+    return CellGrid(path, rows.take(filled), [position + 1 for position in filled])
 
 
 def check_size(path: Path, what: str, count: int, limit: int) -> None:
+    """Raise `InputError` if a file has more than `limit` of `what`, such as "lines"."""
     if count > limit:
         raise InputError(
             f"{path} has more than the limit of {limit:,} {what}. "
@@ -83,21 +84,25 @@ def check_size(path: Path, what: str, count: int, limit: int) -> None:
         )
 
 
-def _check_quotes(rows: Rows, at: int, path: Path) -> None:
+def _check_quotes(rows: TextRows, position: int, path: Path) -> None:
     try:
-        rows[at]
+        rows[position]
     except csv.Error as error:
-        raise InputError(f"{path}, line {at + 1}: {error}. Is this a table?") from error
+        raise InputError(f"{path}, line {position + 1}: {error}. Is this a table?") from error
 
 
 def _join_quoted(lines: list[str]) -> None:
-    """Rejoin a cell with a line break in it, as wrapped headings have; line numbers stay."""
-    for at in range(len(lines) - 1):
-        if lines[at].count('"') % 2:
-            ends = [end for end in range(at + 1, min(at + 4, len(lines))) if '"' in lines[end]]
+    """Rejoin quoted cells that contain a line break, keeping the line numbers."""
+    for position in range(len(lines) - 1):
+        if lines[position].count('"') % 2:
+            ends = [
+                end
+                for end in range(position + 1, min(position + 4, len(lines)))
+                if '"' in lines[end]
+            ]
             if ends and lines[ends[0]].count('"') % 2:
-                parts = lines[at : ends[0] + 1]
-                lines[at : ends[0] + 1] = [""] * (len(parts) - 1) + [" ".join(parts)]
+                parts = lines[position : ends[0] + 1]
+                lines[position : ends[0] + 1] = [""] * (len(parts) - 1) + [" ".join(parts)]
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -105,7 +110,7 @@ def _delimiter(lines: list[str]) -> str:
     sample = [re.sub(r'"[^"]*"', "x", line.strip(" ")) for line in filled[:: len(filled) // 99 + 1]]
     # The bar in ENTSO-E's "BZN|GR" is part of a name.
     sample = [line.replace("BZN|", "") for line in sample]
-    # Commas that only ever stand between digits, but for a time's, are decimal marks.
+    # Commas that stand only between digits, and never after a time, are decimal marks.
     commas = any(re.search(r"(?<!\d),|,(?!\d)|:\d\d,", line) for line in filled[:100])
     for delimiter in _DELIMITERS if commas else _DELIMITERS[:-1]:
         if 2 * sum(delimiter in line for line in sample) > len(sample):
@@ -113,6 +118,6 @@ def _delimiter(lines: list[str]) -> str:
     return " "
 
 
-def _close_up(line: str) -> str:
-    """Keep "1:30 PM" in one cell, and in its place."""
+def _join_am_pm(line: str) -> str:
+    """Join "1:30 PM" into one cell without shifting the columns of a fixed-width line."""
     return _HALF_DAY.sub(r" \1\2", line) if ":" in line else line

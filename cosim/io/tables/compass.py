@@ -1,17 +1,17 @@
-"""Directions as points of the compass."""
+"""Convert points of the compass, in several languages, to degrees."""
 
 import re
 from collections.abc import Sequence
 
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
-_DEGREES = {point: 22.5 * at for at, point in enumerate(_POINTS.split())}
+_DEGREES = {point: 22.5 * position for position, point in enumerate(_POINTS.split())}
 _WORDS = {"NORTH": "N", "EAST": "E", "SOUTH": "S", "WEST": "W"}
 _NO_DIRECTION = ("CALM", "VAR", "VARIABLE", "VRB", "C")
 _LETTERS = str.maketrans("ΒΑΝΔZL", "NESWSE")  # Greek; Dutch south; Portuguese east
 
 
 def compass_degrees(cells: Sequence[str]) -> list[str]:
-    """The cells, with degrees in place of each point. Those that aren't one stay as they are."""
+    """The cells, with each compass point in degrees clockwise from north. Others are kept."""
     points = {cell: _letters(cell) for cell in set(cells)}
     used = set("".join(p for p in points.values() if re.fullmatch("[NESWO]{1,3}", p)))
     # "O" is east in German and Dutch, which have a W, and west in French and Spanish.

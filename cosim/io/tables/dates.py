@@ -1,4 +1,4 @@
-"""Timestamps as people write them. The order of day and month is proved, never assumed."""
+"""Parse dates and times in any common notation. An ambiguous day and month are never guessed."""
 
 import re
 import sys
@@ -40,9 +40,9 @@ _NOT_A_TIME = "is not a date and time. Write it like 2024-01-31 13:00."
 
 
 def parse_times(cells: Sequence[str], order: DateOrder | None, option: str) -> pd.DatetimeIndex:
-    """The times, to the second. `option` is how the user can give `order`, for messages.
+    """The cells as times, to the second. `option` is the key that sets `order`, for messages.
 
-    If the cells carry UTC offsets, the result has the smallest of them: standard time.
+    If the cells have UTC offsets, the result is in the smallest of them, which is standard time.
     """
     days, seconds, offsets = [], [], []
     for row, cell in enumerate(cells):
@@ -54,16 +54,16 @@ def parse_times(cells: Sequence[str], order: DateOrder | None, option: str) -> p
         seconds.append(second)
         offsets.append(offset)
     counts = {text: (day - _EPOCH).days for text, day in _parse_dates(days, order, option).items()}
-    stamps = np.array([counts[day] for day in days]) * 86400 + np.array(seconds)
+    timestamps = np.array([counts[day] for day in days]) * 86400 + np.array(seconds)
     if set(offsets) == {None}:
-        return pd.DatetimeIndex(stamps.astype("datetime64[s]"))
+        return pd.DatetimeIndex(timestamps.astype("datetime64[s]"))
     if None in offsets:
         raise CellError(offsets.index(None), "has no UTC offset, but other rows do. Add it.")
-    utc = pd.DatetimeIndex((stamps - np.array(offsets)).astype("datetime64[s]"), tz="UTC")
+    utc = pd.DatetimeIndex((timestamps - np.array(offsets)).astype("datetime64[s]"), tz="UTC")
     return utc.tz_convert(timezone(timedelta(seconds=int(np.min(np.array(offsets))))))
 
 
-def is_clock(cell: str) -> bool:
+def is_time_of_day(cell: str) -> bool:
     """Whether a cell is a time of day with no date."""
     return len(cell) <= _LONGEST and _CLOCK.match(cell.casefold()) is not None
 
@@ -81,7 +81,7 @@ def four_digit_year(year: int) -> int:
 
 
 def _split(text: str) -> tuple[str, int, int | None]:
-    """The date's text, the seconds since midnight, and the UTC offset [s] if there is one."""
+    """The date's text, the seconds since midnight, and the UTC offset [s] or None."""
     if not 5 <= len(text) <= _LONGEST:
         raise ValueError(text)
     # A spreadsheet holds 202401310830 as a number.
@@ -122,6 +122,7 @@ def _read_clock(text: str) -> tuple[int, int | None]:
 
 
 def _parse_dates(days: Sequence[str], order: DateOrder | None, option: str) -> dict[str, date]:
+    """Parse each distinct date, in the one order of day, month and year that fits them all."""
     distinct = list(dict.fromkeys(days))
     readings: dict[str, dict[str, date]] = {}
     failures = []
@@ -135,11 +136,11 @@ def _parse_dates(days: Sequence[str], order: DateOrder | None, option: str) -> d
         else:
             if reading not in readings.values():
                 readings[candidate] = reading
-    if not readings:  # blame the cell that the most successful order stopped at
+    if not readings:  # report the cell at which the most successful order failed
         problem = f"is not a date with the {_ORDER_WORDS[order]}. Check {option}." if order else ""
         raise CellError(days.index(distinct[max(failures)]), problem or _NOT_A_TIME)
     if len(readings) > 1 and len(days) > len(distinct):
-        # A log of several rows a day runs from one day into the next.
+        # A log with several rows a day has consecutive days, which settles the order.
         running = {name: r for name, r in readings.items() if _mostly_consecutive(r)}
         readings = running or readings
     first, *others = readings.values()

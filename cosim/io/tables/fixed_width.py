@@ -1,4 +1,4 @@
-"""Columns of a fixed width, whose headings have spaces and whose cells may be blank."""
+"""Read fixed-width columns, whose headings may contain spaces and whose cells may be blank."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -6,13 +6,15 @@ from collections import Counter
 
 _WORD = re.compile(r"\S+")
 _RULE = re.compile(r"[-=_\s]*")
-_MOST_TITLES = 100
-_MOST_HEADINGS = 3
+_MAX_TITLES = 100
+_MAX_HEADINGS = 3
 
 
 def align(lines: list[str]) -> None:
-    """Quote the cells of the lines that don't have one word in each column."""
-    top = next((at for at, line in enumerate(lines[:_MOST_TITLES]) if _has_values(line)), 0)
+    """Quote, in place, the cells of those lines that don't have exactly one word per column."""
+    top = next(
+        (position for position, line in enumerate(lines[:_MAX_TITLES]) if _has_values(line)), 0
+    )
     sample = [words for line in lines[top : top + 20] if (words := list(_WORD.finditer(line)))]
     if len(sample) < 2:
         return
@@ -22,19 +24,21 @@ def align(lines: list[str]) -> None:
         return
     at_right = right > left or (right == left and starts[0] > 0)
     edges = ends if at_right else starts
-    above = [at for at in range(top) if not _RULE.fullmatch(lines[at])][-_MOST_HEADINGS:]
-    for at in reversed(above):
-        if len(lines[at].split()) != len(edges):
-            if not (placed := _placed(lines[at], edges, at_right, share=0.7)):
+    above = [position for position in range(top) if not _RULE.fullmatch(lines[position])][
+        -_MAX_HEADINGS:
+    ]
+    for position in reversed(above):
+        if len(lines[position].split()) != len(edges):
+            if not (placed := _placed(lines[position], edges, at_right, share=0.7)):
                 break
-            lines[at] = placed
-    for at in range(top, len(lines)):
-        if len(lines[at].split()) < len(edges):
-            lines[at] = _placed(lines[at], edges, at_right, share=1) or lines[at]
+            lines[position] = placed
+    for position in range(top, len(lines)):
+        if len(lines[position].split()) < len(edges):
+            lines[position] = _placed(lines[position], edges, at_right, share=1) or lines[position]
 
 
 def _placed(line: str, edges: tuple[int, ...], at_right: bool, share: float) -> str | None:
-    """The line as quoted cells, if that share of them stand at an edge. A title's don't."""
+    """The line as quoted cells, or None if less than `share` of them line up, as in a title."""
     cells: dict[int, list[str]] = {}
     in_place = 0
     for word in _WORD.finditer(line):

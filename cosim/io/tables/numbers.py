@@ -1,4 +1,4 @@
-"""Numbers as people write them: decimal commas, thousands marks, words for "missing"."""
+"""Parse numbers with decimal commas, thousands separators, and words for "missing"."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -23,8 +23,8 @@ MISSING = frozenset(
 )
 MISSING_CODES = (-999, -999.9, -6999, -7999, -9999, -9999.9, -99999)
 """The numbers that data loggers and meters write for a missing value."""
-_TIDY = str.maketrans("−–", "--", " \u00a0\u202f\u2009'’")
-_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234: a thousand, or just over one
+_NORMALISE = str.maketrans("−–", "--", " \u00a0\u202f\u2009'’")
+_AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234: a thousand, or just over one
 _FORMS = {
     mark: re.compile(
         rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
@@ -35,7 +35,7 @@ _FORMS = {
 
 
 class CellError(ValueError):
-    """A cell can't be read. The table adds the file, the line and the value."""
+    """A cell can't be parsed. The table adds the file, the line and the value to the message."""
 
     def __init__(self, row: int, problem: str) -> None:
         super().__init__(problem)
@@ -43,20 +43,26 @@ class CellError(ValueError):
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
-    """The mark shown by the first number that can be read in only one way."""
+    """The decimal mark of the first unambiguous number, or None if there is none."""
     for cell in cells:
         if "." in cell or "," in cell:
-            fits = [mark for mark, form in _FORMS.items() if form.fullmatch(cell.translate(_TIDY))]
+            fits = [
+                mark for mark, form in _FORMS.items() if form.fullmatch(cell.translate(_NORMALISE))
+            ]
             if len(fits) == 1:
                 return fits[0]
     return None
 
 
 def parse_numbers(cells: Sequence[str], table_mark: Callable[[], str | None]) -> np.ndarray:
-    """Floats, with NaN where missing. `table_mark` settles what the column alone doesn't."""
+    """The cells as floats, NaN where missing.
+
+    `table_mark` gives the whole table's decimal mark, and is called only if the column is
+    ambiguous.
+    """
     distinct = dict.fromkeys(cells)
     mark = decimal_mark(distinct)
-    if mark is None and any(_EITHER.fullmatch(cell.translate(_TIDY)) for cell in distinct):
+    if mark is None and any(_AMBIGUOUS.fullmatch(cell.translate(_NORMALISE)) for cell in distinct):
         mark = table_mark()
     values = {}
     for cell in distinct:
@@ -77,8 +83,8 @@ def _parse(cell: str, mark: str | None) -> float:
     if cell.casefold() in MISSING or cell.casefold().lstrip("+-") == "inf":
         return np.nan
     # A space groups thousands; "1 2" is two numbers.
-    text = cell if re.search(r"\d\s(?!\d{3}(?!\d))", cell) else cell.translate(_TIDY)
-    if mark is None and "," in text and _EITHER.fullmatch(text):
+    text = cell if re.search(r"\d\s(?!\d{3}(?!\d))", cell) else cell.translate(_NORMALISE)
+    if mark is None and "," in text and _AMBIGUOUS.fullmatch(text):
         raise ValueError(
             "could have a decimal comma or a thousands comma, and no other number in the file "
             "tells which. Save it with decimal points and no thousands marks."

@@ -1,4 +1,4 @@
-"""The cells of an xlsx workbook."""
+"""Read the cells of an xlsx workbook."""
 
 import io
 import warnings
@@ -8,15 +8,15 @@ from pathlib import Path
 
 from cosim.errors import InputError
 from cosim.io.decoding import MAX_TEXT_BYTES
-from cosim.io.tables.row_storage import Rows
+from cosim.io.tables.row_storage import TextRows
 
-_MOST_LINES = 1_048_576  # Excel's own limit
-_MOST_ROW_BYTES = 10_000_000
-_MOST_CELLS = 20_000_000  # with the empty ones, which take no room in the file
+_MAX_LINES = 1_048_576  # Excel's own limit
+_MAX_ROW_BYTES = 10_000_000
+_MAX_CELLS = 20_000_000  # with the empty ones, which take no room in the file
 
 
-def read_workbook(data: bytes, path: Path) -> tuple[Rows, list[int]]:
-    """The rows and row numbers of the longest visible sheet: the others are covers and notes."""
+def read_workbook(data: bytes, path: Path) -> tuple[TextRows, list[int]]:
+    """The rows and row numbers of the longest visible sheet. The others tend to be notes."""
     import openpyxl  # slow to import, and seldom needed
 
     try:
@@ -29,10 +29,10 @@ def read_workbook(data: bytes, path: Path) -> tuple[Rows, list[int]]:
             for name in archive.namelist():
                 if name.startswith("xl/worksheets/"):
                     xml = archive.read(name)
-                    too_long = xml.count(b"row>") > _MOST_LINES
-                    if too_long or max(map(len, xml.split(b"row>"))) > _MOST_ROW_BYTES:
+                    too_long = xml.count(b"row>") > _MAX_LINES
+                    if too_long or max(map(len, xml.split(b"row>"))) > _MAX_ROW_BYTES:
                         raise _too_large(path)
-        with warnings.catch_warnings(action="ignore"):  # they are about styles
+        with warnings.catch_warnings(action="ignore"):  # openpyxl warns about styles
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             sheets = []
             for page in book.worksheets:
@@ -46,14 +46,14 @@ def read_workbook(data: bytes, path: Path) -> tuple[Rows, list[int]]:
         raise InputError(f"{path} is a damaged workbook ({error}). Save it again.") from error
 
 
-def _read_sheet(values: Iterable[tuple[object, ...]], path: Path) -> tuple[Rows, list[int]]:
-    rows, lines = Rows([]), []
+def _read_sheet(values: Iterable[tuple[object, ...]], path: Path) -> tuple[TextRows, list[int]]:
+    rows, lines = TextRows([]), []
     cells = characters = 0
     for line, row in enumerate(values, start=1):
         texts = list(map(_cell_text, row))
         cells += len(row)
         characters += sum(map(len, texts))  # one stored text can fill any number of cells
-        if line > _MOST_LINES or cells > _MOST_CELLS or characters > MAX_TEXT_BYTES:
+        if line > _MAX_LINES or cells > _MAX_CELLS or characters > MAX_TEXT_BYTES:
             raise _too_large(path)
         if any(texts):
             rows.append(texts)
@@ -65,12 +65,12 @@ def _cell_text(value: object) -> str:
     if value is None:
         return ""
     if isinstance(value, float):
-        return f"{value:.15e}"  # a form in which the point can't be taken for a thousands mark
+        return f"{value:.15e}"  # so the point can't be a thousands separator
     return str(value).strip()
 
 
 def _too_large(path: Path) -> InputError:
     return InputError(
         f"{path} unpacks to more than the limit of {MAX_TEXT_BYTES // 10**6} MB, a million rows or "
-        f"{_MOST_CELLS // 10**6} million cells. Save the sheet that you need as CSV."
+        f"{_MAX_CELLS // 10**6} million cells. Save the sheet that you need as CSV."
     )

@@ -1,4 +1,4 @@
-"""Fill the gaps in an hourly series of whole days."""
+"""Fill the gaps in hourly series, from the daily or the weekly cycle."""
 
 import numpy as np
 import pandas as pd
@@ -12,9 +12,9 @@ MAX_MISSING_SHARE = 0.25
 
 
 def fill_gaps(values: np.ndarray) -> np.ndarray:
-    """Bridge short gaps with a line, and longer ones from the same hour of the days around.
+    """Fill gaps in hourly weather of whole days. Gaps over `MAX_GAP_H` stay NaN.
 
-    Gaps over `MAX_GAP_H` stay NaN.
+    Short gaps are interpolated linearly, and longer ones between the same hour of the days around.
     """
     lengths = run_lengths(np.isnan(values))
     if not lengths.any() or lengths.all():

@@ -1,4 +1,4 @@
-"""How long a table's rows last. A logger's step may be changed midway."""
+"""How long the rows of a time series last. The interval may change within a file."""
 
 import numpy as np
 import pandas as pd
@@ -8,19 +8,19 @@ from cosim.io.timeseries.runs import repeat_counts
 HOUR = pd.Timedelta(hours=1)
 DAY = pd.Timedelta(days=1)
 YEAR = pd.DateOffset(years=1)
-_STEADY_ROWS = 6  # fewer equal steps in a row may be gaps
+_STEADY_ROWS = 6  # a shorter run of equal intervals may be gaps
 
 
-def usual_step(times: pd.DatetimeIndex) -> pd.Timedelta:
-    """The commonest time between rows, overlooking a clock's jitter of a few seconds."""
+def dominant_interval(times: pd.DatetimeIndex) -> pd.Timedelta:
+    """The most common time between rows, ignoring a few seconds of jitter; an hour by default."""
     steps = _steps(times)
     return HOUR if steps.empty else steps.mode()[0]
 
 
-def row_steps_s(times: pd.DatetimeIndex, starts: bool = False) -> np.ndarray:
-    """The step [s] at which each row was logged. A gap or a stray row doesn't change it.
+def logging_intervals_s(times: pd.DatetimeIndex, starts: bool = False) -> np.ndarray:
+    """The nominal logging interval [s] of each row, which gaps and stray rows don't change.
 
-    Where the step changes, it matters whether a time `starts` its row or ends it.
+    `starts` is true if a timestamp marks its row's start. That matters where the interval changes.
     """
     steps = _steps(times).dt.total_seconds()
     usual = max(steps.mode()[0], 1) if len(steps) else HOUR.total_seconds()
@@ -29,7 +29,7 @@ def row_steps_s(times: pd.DatetimeIndex, starts: bool = False) -> np.ndarray:
     if steady.nunique() < 2:
         return np.full(len(times), usual)
     steady = steady.reindex(times.dropna().unique().sort_values()).shift(-1 if starts else 0)
-    # The row across a pause belongs with those on its own side of it.
+    # A row next to a gap takes the interval of the rows on its own side of the gap.
     steady = steady.ffill().bfill() if starts else steady.bfill().ffill()
     return steady.reindex(times).fillna(usual).to_numpy()
 
@@ -46,6 +46,6 @@ def row_durations_h(times: pd.DatetimeIndex, labels_end: bool) -> pd.Series:
 
 
 def _steps(times: pd.DatetimeIndex) -> pd.Series:
-    """The time since the row before, by each time but the first."""
+    """The time since the previous row, indexed by every distinct time but the first."""
     steps = times.dropna().unique().sort_values().to_series().diff().iloc[1:]
     return steps.dt.round("min") if steps.dt.total_seconds().median() > 45 else steps

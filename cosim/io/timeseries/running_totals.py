@@ -1,6 +1,8 @@
-"""Counters that run on or start again, where one expects each row's own amount.
+"""Detect running totals, and convert them to the amount in each row.
 
-The amounts are in order of time, and have no NaN.
+Rain gauges and pyranometers may reset on a cycle, and their first row after a reset still counts.
+An electricity meter should never reset, so its rows around one are treated as gaps. Series are in
+time order; those of gauges have no NaN.
 """
 
 import numpy as np
@@ -14,13 +16,13 @@ _HOUR_MIN, _DAY_MIN = 60, 1440
 
 
 def is_running_total(amounts: pd.Series, step: pd.Timedelta) -> bool:
-    """Whether the amounts only rise until they start again."""
+    """Whether a gauge's values only rise between resets. `step` is its logging interval."""
     values, minutes = amounts.to_numpy(), _minutes(amounts)[1:]
     change = np.diff(values)
     rises, falls = change > 0, change < 0
     if not (rises | falls).any():  # a gauge in a dry spell, or a test's steady rain
         return len(values) > 1 and values[0] * (HOUR / step) > _DRIZZLE_MM_H
-    if cycle := _cycle(amounts, step):
+    if cycle := _reset_cycle(amounts, step):
         period, minute = cycle
         held_h = repeat_counts(values)[values > 0].max(initial=0) * step / HOUR
         if rises.any() and _is_near(minutes[rises], minute, period).mean() > 0.9:
@@ -32,42 +34,45 @@ def is_running_total(amounts: pd.Series, step: pd.Timedelta) -> bool:
         is_steady_shower = rises.sum() <= falls.sum() and values.max() > 1
         if held_h >= 6 and not is_steady_shower:
             return True
-    # Real rain soon stops or halves. A weighing gauge trembles, but by little.
+    # Real rain soon stops or halves. A weighing gauge's total only jitters slightly.
     halves = values[1:] < values[:-1] / 2
     wet_h = (values > 0).sum() * step / HOUR
-    only_trembles = -change[falls & ~halves].sum() < 0.002 * values.sum()
-    return bool(only_trembles and wet_h / (halves.sum() + 1) >= (12 if falls.any() else 4))
+    only_jitters = -change[falls & ~halves].sum() < 0.002 * values.sum()
+    return bool(only_jitters and wet_h / (halves.sum() + 1) >= (12 if falls.any() else 4))
 
 
-def may_start_again(rain_mm: pd.Series, step: pd.Timedelta) -> bool:
-    """Whether a few showers could as well be a counter's, and would then be much less rain."""
+def could_be_resetting_counter(rain_mm: pd.Series, step: pd.Timedelta) -> bool:
+    """Whether a few showers could also be a resetting counter, and so much less rain."""
     values = rain_mm.to_numpy()
     rises, minutes = np.diff(values), _minutes(rain_mm)[1:]
-    at = minutes[rises < 0]
-    # A counter starts again on the hour, which shows in that row or the next.
-    if (at % _HOUR_MIN > step / HOUR * _HOUR_MIN).any():
+    fall_minutes = minutes[rises < 0]
+    # A counter resets on the hour, which shows in that row or the next.
+    if (fall_minutes % _HOUR_MIN > step / HOUR * _HOUR_MIN).any():
         return False
     for period in (_DAY_MIN, _HOUR_MIN) if step <= HOUR / 2 else (_DAY_MIN,):
-        if len(set(at % period)) <= 1:
-            counted = np.where(np.isin(minutes % period, at % period), values[1:], rises).sum()
+        if len(set(fall_minutes % period)) <= 1:
+            counted = np.where(
+                np.isin(minutes % period, fall_minutes % period), values[1:], rises
+            ).sum()
             return bool(values.sum() > max(1.1 * counted, counted + 0.5))
     return False
 
 
-def amounts_of(totals: pd.Series, step: pd.Timedelta) -> pd.Series:
-    """What each row adds to a running total. The first row's is unknown, and taken as 0."""
+def gauge_increments(totals: pd.Series, step: pd.Timedelta) -> pd.Series:
+    """Each row's increment of a gauge's running total. The first row's is unknown, and set to 0."""
     values, minutes = totals.to_numpy().copy(), _minutes(totals)
     falls = np.diff(values) < 0
-    cycle = _cycle(totals, step)
+    cycle = _reset_cycle(totals, step)
     if cycle and falls.sum() >= 3 and (values[1:][falls] < values[:-1][falls] / 2).mean() > 0.3:
         period, minute = cycle
         is_strict = (minutes[1:][falls] % period == minute).all()
-        # It may start again with more than it had, but a monthly one doesn't do so each day.
+        # A reset is hidden if the new total exceeds the old one, so assume one in every cycle. A
+        # monthly counter, which seldom falls, is the exception.
         turns = np.diff((minutes - minute) // period) > 0
         is_each = 2 * (falls & turns).sum() > (turns & (values[:-1] > 0)).sum()
         starts = falls | (turns & is_strict & is_each)
     else:
-        # A logger that drops out reads 0, and then comes back where it was.
+        # During a dropout a logger reads 0, and then resumes at its earlier total.
         held = totals.where(totals > 0)
         before, after = held.ffill().to_numpy(), held.bfill().to_numpy()
         dropout = (values == 0) & (after >= before) & (after < 1.1 * before) & (before > 20)
@@ -79,31 +84,35 @@ def amounts_of(totals: pd.Series, step: pd.Timedelta) -> pd.Series:
     return pd.Series(added.to_numpy(), totals.index)
 
 
-def _cycle(amounts: pd.Series, step: pd.Timedelta) -> tuple[int, int] | None:
-    """An hour or a day [min], and the minute in it, if that is when the amounts fall."""
-    at = _minutes(amounts)[1:][np.diff(amounts.to_numpy()) < 0]
+def _reset_cycle(amounts: pd.Series, step: pd.Timedelta) -> tuple[int, int] | None:
+    """The resets' period [min], an hour or a day, and their minute in it; None if irregular."""
+    fall_minutes = _minutes(amounts)[1:][np.diff(amounts.to_numpy()) < 0]
     for period in (_DAY_MIN, _HOUR_MIN) if step <= HOUR / 2 else (_DAY_MIN,):
-        minute = int(np.bincount(at % period, minlength=1).argmax())
-        by_steps = (np.diff(at) < period / 2).sum() > 0.2 * at.size
-        if at.size and not by_steps and _is_near(at, minute, period).mean() >= 0.8:
+        minute = int(np.bincount(fall_minutes % period, minlength=1).argmax())
+        by_steps = (np.diff(fall_minutes) < period / 2).sum() > 0.2 * fall_minutes.size
+        if (
+            fall_minutes.size
+            and not by_steps
+            and _is_near(fall_minutes, minute, period).mean() >= 0.8
+        ):
             return period, minute
     return None
 
 
 def _minutes(amounts: pd.Series) -> np.ndarray:
-    """Since 1970, by the rows' own clock."""
+    """The rows' times as minutes since 1970, on their own clock."""
     times = pd.DatetimeIndex(amounts.index).tz_localize(None)
     return times.to_numpy().astype("datetime64[m]").astype(np.int64)
 
 
 def _is_near(minutes: np.ndarray, minute: int, period: int) -> np.ndarray:
-    """Round the clock; in a day, within the hour of summer time."""
+    """Whether each time is at `minute` of the period. A daily reset may be an hour off."""
     apart = np.abs((minutes - minute + period / 2) % period - period / 2)
     return apart <= (65 if period == _DAY_MIN else 1)
 
 
 def meter_increments(readings: pd.Series) -> pd.Series:
-    """The energy from each reading to the next; NaN across a gap, a reset or a dropout."""
+    """The energy from each meter reading to the next; NaN across a gap, reset or dropout."""
     readings = readings.dropna()
     rises = readings.diff().shift(-1)
     steps_h = readings.index.to_series().diff().shift(-1) / HOUR

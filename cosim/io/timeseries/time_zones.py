@@ -1,4 +1,4 @@
-"""Time zones by name, and which clock a table's times follow."""
+"""Look up time zones, and work out which one a table's timestamps are in."""
 
 import re
 from datetime import datetime, timedelta, timezone, tzinfo
@@ -13,13 +13,13 @@ from cosim.io.timeseries.row_intervals import HOUR
 
 _FIXED = re.compile(r"(?:utc|gmt) ?([-+])(0?\d|1[0-4])(?::?([0-5]\d))?")
 _EUROPE = {"W": (0, "Europe/Lisbon"), "C": (1, "Europe/Brussels"), "E": (2, "Europe/Athens")}
-# One zone for each of the common rules of summer time.
+# One zone for each common rule of daylight saving time.
 _RULES = [zone for _, zone in _EUROPE.values()]
 _RULES += ["America/New_York", "Australia/Sydney", "Pacific/Auckland"]
 
 
 def find_zone(name: str, option: str) -> tzinfo:
-    """A zone like "Europe/Athens" or "UTC+2". `option` is the key that gave it, for messages."""
+    """The zone named like "Europe/Athens" or "UTC+2". `option` is its key, for messages."""
     if fixed := _FIXED.fullmatch(name.casefold()):
         offset = timedelta(hours=int(fixed[2]), minutes=int(fixed[3] or 0))
         return timezone(-offset if fixed[1] == "-" else offset)
@@ -31,8 +31,8 @@ def find_zone(name: str, option: str) -> tzinfo:
 
 
 def localize(times: pd.DatetimeIndex, zone: tzinfo) -> pd.DatetimeIndex:
-    """Naive times, oldest or newest first, as times in a zone."""
-    # When the clocks go back an hour repeats, and its first pass is summer time.
+    """Attach a zone to naive times, which may run oldest or newest first."""
+    # When the clocks go back an hour repeats, and its first occurrence is daylight saving time.
     newest_first = 2 * (times[1:] < times[:-1]).sum() > len(times)
     first_pass = ~times.duplicated("last" if newest_first else "first")
     return times.tz_localize(zone, ambiguous=first_pass, nonexistent=timedelta(hours=1))
@@ -49,13 +49,13 @@ def to_standard_time(times: pd.DatetimeIndex, utc_offset_h: float) -> pd.Datetim
     return times.tz_convert(None) + utc_offset_h * HOUR
 
 
-def on_clock(
+def resolve_time_zone(
     times: pd.DatetimeIndex, heading: str, stated: str | None, option: str, notes: list[Note]
 ) -> tuple[pd.DatetimeIndex, bool]:
-    """A table's times with their zone; or, if nothing names one, as naive standard time.
+    """A table's times with their zone or, if nothing names one, as naive standard time.
 
-    The cells' offsets count first, then the `heading`, then the user's zone, which `option` sets.
-    The flag is false if it is only assumed that the clock has no summer time.
+    The cells' own offsets take precedence, then the `heading`, then the `stated` zone, whose key is
+    `option`. The second result is false if the absence of daylight saving is only assumed.
     """
     zone = find_zone(stated, option) if stated else None
     if times.tz is not None:
@@ -72,9 +72,9 @@ def on_clock(
         notes.append(Note(TableCode.TIME_ZONE_USED, zone=str(zone)))
         return localize(times, zone), True
 
-    # "CET" alone is written both for the clock that changes and for the one that doesn't.
+    # People write "CET" both with and without daylight saving time.
     named = re.search(r"(?<![A-Z])([WCE])ET(?![A-Z])", heading)
-    if rule := _summer_rule(times):
+    if rule := _daylight_saving_rule(times):
         notes.append(
             Note(TableCode.DAYLIGHT_SAVING_DETECTED, zone=named[0] if named else "", option=option)
         )
@@ -86,8 +86,8 @@ def on_clock(
     return times, rule is not None
 
 
-def _summer_rule(times: pd.DatetimeIndex) -> ZoneInfo | None:
-    """A zone whose clocks change just where the file lacks an hour, or has one twice."""
+def _daylight_saving_rule(times: pd.DatetimeIndex) -> ZoneInfo | None:
+    """A zone whose daylight saving starts or ends just where the file skips or repeats an hour."""
     hours = times.dropna().floor("h").value_counts().sort_index()
     if len(hours) < 5 or hours.index[-1] - hours.index[0] > timedelta(days=20 * 365):
         return None

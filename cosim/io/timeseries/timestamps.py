@@ -1,4 +1,4 @@
-"""Read a table's times from the columns that hold them."""
+"""Read a table's timestamps from one or several columns."""
 
 import re
 from dataclasses import dataclass
@@ -6,16 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cosim.io.tables.dates import DateOrder, four_digit_year, is_clock, parse_times
+from cosim.io.tables.dates import DateOrder, four_digit_year, is_time_of_day, parse_times
 from cosim.io.tables.numbers import CellError
 from cosim.io.tables.table import TextTable
 from cosim.io.timeseries.time_columns import (
     CLOCK,
     END,
     MIDNIGHT,
-    Roles,
+    TimeColumns,
+    column_words,
     listed_columns,
-    said,
     time_columns,
 )
 from cosim.physics.constants import DAY_S
@@ -31,17 +31,19 @@ _MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
 
 
 @dataclass(frozen=True)
-class Stamps:
+class Timestamps:
+    """A table's timestamps, and what the file says about them."""
+
     times: pd.DatetimeIndex
     """In the file's order; naive unless the cells give UTC offsets."""
     columns: list[str]
-    """Where they are from."""
+    """The names of the columns that they came from."""
     dated: bool = True
-    """Whether the year is real, so that the weekdays are known."""
+    """Whether the file gives the year, so that the weekdays are known."""
     label: str | None = None
-    """"start" or "end", if the file says which end of its interval a time is."""
+    """Which end of its interval a timestamp marks, "start" or "end", if the file says so."""
     heading: str = ""
-    """The columns' headings and first cells, which may name the zone."""
+    """The columns' headings and first cells, which may name the time zone."""
 
 
 def read_times(
@@ -53,16 +55,19 @@ def read_times(
     the columns are detected. `option` is the key that sets `date_order`, for messages.
     """
     roles = listed_columns(table, names) if names else time_columns(table)
-    return read_stamps(table, roles, date_order, option).times
+    return read_timestamps(table, roles, date_order, option).times
 
 
-def read_stamps(
-    table: TextTable, roles: Roles, date_order: DateOrder | None, option: str
-) -> Stamps:
-    """With no `roles`, the likeliest column is tried. The user sets `date_order` by `option`."""
+def read_timestamps(
+    table: TextTable, roles: TimeColumns, date_order: DateOrder | None, option: str
+) -> Timestamps:
+    """Parse the timestamps in the columns of `roles`, or else in the likeliest column.
+
+    `option` is the key that sets `date_order`, for messages.
+    """
     if not roles:
         name = table.find("timestamp", "datetime", "time", "date")
-        filled = (at for at in range(len(table.names)) if table.sample(at))
+        filled = (position for position in range(len(table.names)) if table.sample(position))
         roles = {"date": table.position(name) if name else next(filled, 0)}
     columns = list(roles.values())
     written = cells = _texts(table, roles)
@@ -75,26 +80,31 @@ def read_stamps(
         raise table.error(error.row, f"'{written[error.row][:60]}' {error}") from None
 
     label = None
-    if _START.search(said(table, columns)) or table.mostly(columns[-1], _INTERVAL):
+    if _START.search(column_words(table, columns)) or table.mostly(columns[-1], _INTERVAL):
         label = "start"
-    elif END.search(said(table, columns)) or any(" 24:00" in cell for cell in cells):
+    elif END.search(column_words(table, columns)) or any(" 24:00" in cell for cell in cells):
         label = "end"
-    heading = " ".join(f"{table.heading(at)} {table.sample(at)[:1]}" for at in columns)
-    return Stamps(times, [table.names[at] for at in columns], not yearless, label, heading)
+    heading = " ".join(
+        f"{table.heading(position)} {table.sample(position)[:1]}" for position in columns
+    )
+    return Timestamps(
+        times, [table.names[position] for position in columns], not yearless, label, heading
+    )
 
 
 def _parse(cells: list[str], order: DateOrder | None, name: str, option: str) -> pd.DatetimeIndex:
     try:
         return parse_times(cells, order, option)
     except CellError:
-        # A heading like "Date (MM/DD/YYYY)" counts last: a spreadsheet may have changed the cells.
+        # A heading like "Date (MM/DD/YYYY)" is the last resort, because a spreadsheet may have
+        # reformatted the cells.
         if order or not (form := re.search(r"(?i)(mm\Wdd|dd\Wmm)\Wyy", name)):
             raise
         return parse_times(cells, "mdy" if form[0][0] in "Mm" else "dmy", option)
 
 
-def _texts(table: TextTable, roles: Roles) -> list[str]:
-    """Each row's date and time as one text; of an interval, its start."""
+def _texts(table: TextTable, roles: TimeColumns) -> list[str]:
+    """Each row's date and time as one text. For an interval, that is its start."""
     clocks = _clocks(table, roles) if "hour" in roles else None
     if "date" in roles:
         days = _plain(table.column(roles["date"]))
@@ -109,11 +119,11 @@ def _texts(table: TextTable, roles: Roles) -> list[str]:
             names = _MONTHS.split()
             days = [f"{names[m - 1]} {number}" for m, number in zip(months, numbers, strict=True)]
     else:
-        at = roles.get("day_of_year", roles.get("day", 0))
-        counts = table.values(at)
+        position = roles.get("day_of_year", roles.get("day", 0))
+        counts = table.values(position)
         _refuse(
-            table, at, ~((counts >= 1) & (counts <= 367))
-        )  # the last midnight may be a day more
+            table, position, ~((counts >= 1) & (counts <= 367))
+        )  # the year's last midnight may be day 367
         years = (np.array(_years(table, roles["year"])) - 1970).astype("datetime64[Y]")
         dates = years.astype("datetime64[D]") + (counts.astype(int) - 1)
         days = np.datetime_as_string(dates).tolist()
@@ -122,34 +132,34 @@ def _texts(table: TextTable, roles: Roles) -> list[str]:
 
 
 def _plain(cells: list[str]) -> list[str]:
-    """Without an interval's end, and without the name of a zone."""
+    """The cells without an interval's end, and without a time zone's name."""
     cells = [cell[:100] for cell in cells]
     if any(_UNTIL.search(cell) for cell in cells[:3]):
         cells = [_UNTIL.sub(r"\1\2", cell) for cell in cells]
     return [_ZONE_NAME.sub("", cell) if "ET" in cell or "EST" in cell else cell for cell in cells]
 
 
-def _clocks(table: TextTable, roles: Roles) -> list[str]:
-    """Times of day: from 13:30; from 1330 or 13.5; or from hour, minute and second."""
-    at = roles["hour"]
-    if table.mostly(at, CLOCK) or any(map(is_clock, table.sample(at)[:1])):
-        cells = _plain(table.column(at))
+def _clocks(table: TextTable, roles: TimeColumns) -> list[str]:
+    """Each row's time of day, from 13:30, 1330 or 13.5, or from hour, minute and second columns."""
+    position = roles["hour"]
+    if table.mostly(position, CLOCK) or any(map(is_time_of_day, table.sample(position)[:1])):
+        cells = _plain(table.column(position))
         forms = {cell: re.sub(r"^(\d\d) - \d\d$", r"\1:00", cell) for cell in set(cells)}
         forms = {cell: re.sub(r"^(\d\d)(\d\d) UTC$", r"\1:\2Z", forms[cell]) for cell in forms}
         return [forms[cell] for cell in cells]
-    hours = table.values(at)
-    _refuse(table, at, ~((hours >= 0) & (hours <= 2400)))
+    hours = table.values(position)
+    _refuse(table, position, ~((hours >= 0) & (hours <= 2400)))
     if "minute" not in roles and hours.max() >= 100 and (hours % 100 < 60).all():
         hours = hours // 100 + hours % 100 / 60
-    elif "minute" not in roles and _is_dotted(hours):
+    elif "minute" not in roles and _has_dotted_minutes(hours):
         hours = np.floor(hours) + hours % 1 / 0.6
     seconds = np.round(hours * 60) * 60
     for role, length_s in (("minute", 60), ("second", 1)):
         if role in roles:
             seconds += np.array(_whole(table, roles[role], 0, 60)) * length_s
     if "minute" in roles and hours.min() >= 1 and (seconds[hours == 24] > DAY_S).any():
-        seconds -= 3600  # as in an EPW, the minute is of the first to the 24th hour
-    _refuse(table, at, seconds > DAY_S)
+        seconds -= 3600  # hours count from 1 to 24, as in an EPW
+    _refuse(table, position, seconds > DAY_S)
     return _clock_texts(seconds)
 
 
@@ -157,27 +167,25 @@ def _clock_texts(seconds: np.ndarray) -> list[str]:
     return [f"{s // 3600}:{s // 60 % 60:02}:{s % 60:02}" for s in seconds.astype(int).tolist()]
 
 
-def _is_dotted(hours: np.ndarray) -> bool:
-    """Whether 8.30 is half past eight: as a share of the hour, its rows would be uneven."""
+def _has_dotted_minutes(hours: np.ndarray) -> bool:
+    """Whether 8.30 means half past eight: as decimal hours, the rows would be unevenly spaced."""
     shares = set(np.round(hours % 1 * 100).tolist())
     return any(shares == set(range(0, 60, step)) for step in (1, 2, 5, 10, 15, 20, 30))
 
 
-def _years(table: TextTable, at: int) -> list[int]:
-    years = _whole(table, at, 0, 2200)
+def _years(table: TextTable, position: int) -> list[int]:
+    years = _whole(table, position, 0, 2200)
     return [four_digit_year(year) for year in years]
 
 
-def _whole(table: TextTable, at: int, low: int, high: int) -> list[int]:
-    values = table.values(at)
-    _refuse(table, at, ~((values >= low) & (values <= high) & (values == np.floor(values))))
+def _whole(table: TextTable, position: int, low: int, high: int) -> list[int]:
+    values = table.values(position)
+    _refuse(table, position, ~((values >= low) & (values <= high) & (values == np.floor(values))))
     return values.astype(int).tolist()
 
 
-def _refuse(table: TextTable, at: int, bad: np.ndarray) -> None:
+def _refuse(table: TextTable, position: int, bad: np.ndarray) -> None:
     if bad.any():
-        cell = table.column(at)[row := int(bad.argmax())][:60]
-        problem = (
-            f"'{cell}' in column '{table.names[at]}' is no part of a date or time. Correct it."
-        )
-        raise table.error(row, problem)
+        cell = table.column(position)[row := int(bad.argmax())][:60]
+        problem = f"'{cell}' in column '{table.names[position]}' is no part of a date or time."
+        raise table.error(row, f"{problem} Correct it.")

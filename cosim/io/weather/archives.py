@@ -1,4 +1,4 @@
-"""Weather as it is downloaded: in a zip or gzip, or in a binary format that we don't read."""
+"""Unpack zipped or gzipped weather files, and refuse binary formats that we can't read."""
 
 import gzip
 import io
@@ -14,12 +14,12 @@ _ZIP, _GZIP = b"PK\x03\x04", b"\x1f\x8b\x08"
 _GRIDS = {b"CDF\x01": "NetCDF", b"CDF\x02": "NetCDF", b"CDF\x05": "NetCDF", b"GRIB": "GRIB"}
 _GRIDS[b"\x89HDF"] = "NetCDF or HDF5"
 _MAX_MEMBERS = 1000
-# The kinds of member that hold weather, best first: an EPW's zip has its design days too.
+# The kinds of file that may hold weather, in order of preference: an EPW's zip has others too.
 _KINDS = ("*.epw", "produkt_*.txt", "*.tm2", "*.csv", "*.dat", "*.json", "*.nc", "*.grib", "*.txt")
 
 
 def is_binary(path: Path) -> bool:
-    """Whether a file starts as an archive or a grid does. Any fault is left to its reader."""
+    """Whether a file starts like an archive, NetCDF or GRIB. False if it can't be opened."""
     with suppress(OSError, ValueError):
         if path.is_file():
             with path.open("rb") as file:
@@ -27,7 +27,8 @@ def is_binary(path: Path) -> bool:
     return False
 
 
-def refuse_grids(data: bytes, path: Path) -> None:
+def refuse_gridded_data(data: bytes, path: Path) -> None:
+    """Raise `InputError` if the data is NetCDF or GRIB."""
     for magic, name in _GRIDS.items():
         if data.startswith(magic) and b"\0" in data[:64]:
             raise InputError(
@@ -37,14 +38,14 @@ def refuse_grids(data: bytes, path: Path) -> None:
 
 
 def unpack(data: bytes, path: Path) -> dict[Path, bytes] | None:
-    """An archive's weather files, by a path for messages; None if this is no archive.
+    """The content of an archive's weather files, by a path for messages; None if it is no archive.
 
-    DWD's products come in a zip each, so a zip of zips is opened too. Nothing is written to disk.
+    DWD delivers each product in a zip, so a zip of zips is opened too. Nothing is written to disk.
     """
     try:
         if data.startswith(_GZIP):
             with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
-                return {path: _within(file.read(MAX_TEXT_BYTES + 1), MAX_TEXT_BYTES, path)}
+                return {path: _within_limit(file.read(MAX_TEXT_BYTES + 1), MAX_TEXT_BYTES, path)}
         if not data.startswith(_ZIP):
             return None
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -66,16 +67,16 @@ def unpack(data: bytes, path: Path) -> dict[Path, bytes] | None:
             "unpack it."
         ) from error
     for kind in _KINDS:
-        kinds = _with_places(kind)
+        kinds = _with_location_file(kind)
         if best := {name: text for name, text in members.items() if _matches(name.name, kinds)}:
             return best
     raise InputError(f"{path} is an archive with no weather file (.epw, .csv, .dat) in it.")
 
 
 def _members(archive: zipfile.ZipFile, path: Path, room: int) -> dict[Path, bytes]:
-    """The members of the best kind."""
+    """The archive's files of the most preferred kind, within `room` bytes."""
     for kind in _KINDS:
-        if members := _read(archive, path, _with_places(kind), room):
+        if members := _read(archive, path, _with_location_file(kind), room):
             return members
     return {}
 
@@ -92,12 +93,12 @@ def _read(archive: zipfile.ZipFile, path: Path, kinds: list[str], room: int) -> 
                 raise InputError(f"{path} is compressed in an unusual way. Unpack it.")
             with archive.open(member) as file:
                 members[path / str(name).lstrip("/")] = data = file.read(room + 1)
-            room -= len(_within(data, room, path))
+            room -= len(_within_limit(data, room, path))
     return members
 
 
-def _with_places(kind: str) -> list[str]:
-    """A DWD station's place is in a file beside its product."""
+def _with_location_file(kind: str) -> list[str]:
+    """The file patterns for a kind. A DWD product needs its station's location file too."""
     return [kind, "metadaten_geographie*.txt"] if kind.startswith("produkt") else [kind]
 
 
@@ -105,7 +106,7 @@ def _matches(name: str, kinds: list[str]) -> bool:
     return any(fnmatchcase(name.casefold(), kind) for kind in kinds)
 
 
-def _within(data: bytes, room: int, path: Path) -> bytes:
+def _within_limit(data: bytes, room: int, path: Path) -> bytes:
     if len(data) > room:
         raise InputError(
             f"{path} unpacks to more than the limit of {MAX_TEXT_BYTES // 10**6} MB. "

@@ -10,9 +10,9 @@ from cosim.io.weather.variables import NOMINAL_YEAR
 def calendar_days(
     table: TextTable, year: np.ndarray, month: np.ndarray, day: np.ndarray
 ) -> pd.DatetimeIndex:
-    """Each row's day: its own in a real year, on the nominal calendar in a typical one.
+    """Each row's date: its own in a real year, or in `NOMINAL_YEAR` for a typical year.
 
-    A typical year's 29 February has no place there, and is NaT.
+    A typical year's 29 February becomes NaT.
     """
     valid = np.isin(month, range(1, 13)) & np.isin(day, range(1, 32))
     if valid.all():
@@ -24,7 +24,7 @@ def calendar_days(
         own = _days(year, month, day)
         steps = np.diff(own.to_numpy()) / np.timedelta64(1, "D")
         no_leap_day = (steps == 2) & (month[1:] == 3) & (day[1:] == 1) & (day[:-1] == 28)
-        # A typical year changes its year in mid-calendar, or by other than one at New Year.
+        # In a typical year the year number jumps between months, and not just by one at New Year.
         new_year = (month[:-1] == 12) & (month[1:] == 1)
         if own.notna().all() and (np.diff(year) == new_year).all() and not no_leap_day.any():
             return own

@@ -1,4 +1,4 @@
-"""Read a data logger's table, with its own column names, units and clock."""
+"""Read a data logger's table, with its own column names, units and time zone."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,60 +13,71 @@ from cosim.io.headings.matching import height_m, match
 from cosim.io.headings.quantities import QUANTITIES
 from cosim.io.options import DATE_ORDER, WeatherOptions
 from cosim.io.tables.table import TextTable
-from cosim.io.timeseries.quantity_reader import Fields, by_quantity
-from cosim.io.timeseries.row_intervals import HOUR, row_steps_s, usual_step
+from cosim.io.timeseries.quantity_reader import QuantityReader, validated_mapping
+from cosim.io.timeseries.row_intervals import HOUR, dominant_interval, logging_intervals_s
 from cosim.io.timeseries.time_columns import ROLES, named_columns
-from cosim.io.timeseries.time_zones import on_clock, to_standard_time
-from cosim.io.timeseries.timestamps import Stamps, read_stamps
+from cosim.io.timeseries.time_zones import resolve_time_zone, to_standard_time
+from cosim.io.timeseries.timestamps import Timestamps, read_timestamps
 from cosim.io.timeseries.wind_height import wind_at_standard_height
 from cosim.io.weather.calendar_days import typical_times
-from cosim.io.weather.logger_formats import fluxnet_columns, stamps_ends, with_davis_units
-from cosim.io.weather.raw_weather import Record
-from cosim.io.weather.site import NOWHERE, Site, checked_site
+from cosim.io.weather.logger_formats import fluxnet_columns, labels_interval_end, with_davis_units
+from cosim.io.weather.raw_weather import RawWeather
+from cosim.io.weather.site import UNKNOWN_SITE, Site, checked_site
 from cosim.io.weather.variables import COLUMNS, NOMINAL_YEAR
 from cosim.physics.constants import MAST_M
 
-FIELDS = [*COLUMNS, "wind_u", "wind_v", "beam_horizontal", "sea_level_pressure"]
-"""What a logger may give. The last four are turned into fields of `COLUMNS`."""
+LOGGER_VARIABLES = [*COLUMNS, "wind_u", "wind_v", "beam_horizontal", "sea_level_pressure"]
+"""The variables that a logger may give. The last four are converted to those of `COLUMNS`."""
 _STANDARD_PA = 101_325
 
-LabelGuesser = Callable[[Site, pd.Series, pd.Timedelta], str]
+TimeLabelInference = Callable[[Site, pd.Series, pd.Timedelta], str]
 """Infers the time label from the site, the irradiance by its timestamps, and the time step."""
 
 
-def read_logger(table: TextTable, options: WeatherOptions, guess_label: LabelGuesser) -> Record:
-    mapped = by_quantity(options.columns, "weather_file.columns", [*ROLES, *FIELDS])
-    fields = _find_fields(table, mapped, options)
-    stamps = read_stamps(table, named_columns(table, mapped), options.date_order, DATE_ORDER)
-    times, site = _times_and_site(table, stamps, options, fields.notes)
-    step, steps_s = usual_step(times), row_steps_s(times, starts=True)
+def read_logger(
+    table: TextTable, options: WeatherOptions, infer_time_label: TimeLabelInference
+) -> RawWeather:
+    """Read a table in no known format. The time label is inferred only if nothing states it."""
+    mapped = validated_mapping(options.columns, "weather_file.columns", [*ROLES, *LOGGER_VARIABLES])
+    reader = _find_columns(table, mapped, options)
+    timestamps = read_timestamps(
+        table, named_columns(table, mapped), options.date_order, DATE_ORDER
+    )
+    times, site = _times_and_site(table, timestamps, options, reader.notes)
+    step, steps_s = dominant_interval(times), logging_intervals_s(times, starts=True)
     label: str = options.time_label
-    if label == "auto" and (stamps.label or stamps_ends(table)):
-        label = stamps.label or "end"
-        fields.notes.append(Note(WeatherCode.TIME_LABEL_FROM_FORMAT, label=label))
-    needed = ["temp_air", "ghi"] if "ghi" in fields.columns else ["temp_air", *_parts(fields)]
-    data = pd.DataFrame(fields.read_all(times, needed, starts=label == "start"), times)
+    if label == "auto" and (timestamps.label or labels_interval_end(table)):
+        label = timestamps.label or "end"
+        reader.notes.append(Note(WeatherCode.TIME_LABEL_FROM_FORMAT, label=label))
+    needed = (
+        ["temp_air", "ghi"] if "ghi" in reader.columns else ["temp_air", *_ghi_components(reader)]
+    )
+    data = pd.DataFrame(reader.read_all(times, needed, starts=label == "start"), times)
     if label == "auto":
-        light = data["ghi" if "ghi" in data else "dhi"]
-        # The longest rows show it best.
+        irradiance = data["ghi" if "ghi" in data else "dhi"]
+        # The time label shows most clearly in the rows with the longest interval.
         longest_s = steps_s[steps_s <= 3600].max(initial=step.total_seconds())
-        label = guess_label(site, light[steps_s == longest_s], pd.Timedelta(seconds=longest_s))
-        fields.notes.append(Note(WeatherCode.TIME_LABEL_FROM_SUN, label=label))
+        label = infer_time_label(
+            site, irradiance[steps_s == longest_s], pd.Timedelta(seconds=longest_s)
+        )
+        reader.notes.append(Note(WeatherCode.TIME_LABEL_FROM_SUN, label=label))
         if label == "start" and np.ptp(steps_s):
-            data = pd.DataFrame(fields.read_all(times, needed, starts=True), times)
-    derive_fields(data, fields, site)
-    fields.note_lacking(lacking_fields(data))
+            data = pd.DataFrame(reader.read_all(times, needed, starts=True), times)
+    derive_variables(data, reader, site)
+    reader.warn_of_unread_columns(missing_variables(data))
 
     if label == "start":
         data.index += pd.to_timedelta(steps_s.clip(max=3600), "s")
     lag_h = step / HOUR / 2 if label == "instant" else 0
-    record = Record(table.path, site, data[[k for k in COLUMNS if k in data]], fields.notes, lag_h)
-    record.has_offsets = stamps.times.tz is not None
-    return record
+    raw = RawWeather(table.path, site, data[[k for k in COLUMNS if k in data]], reader.notes, lag_h)
+    raw.has_offsets = timestamps.times.tz is not None
+    return raw
 
 
-def _find_fields(table: TextTable, mapped: dict[str, str], options: WeatherOptions) -> Fields:
-    stated = by_quantity(options.units, "weather_file.units", FIELDS)
+def _find_columns(
+    table: TextTable, mapped: dict[str, str], options: WeatherOptions
+) -> QuantityReader:
+    stated = validated_mapping(options.units, "weather_file.units", LOGGER_VARIABLES)
     for key, (name, unit) in fluxnet_columns(table).items():
         if mapped.setdefault(key, name) == name and not table.unit(name):
             stated.setdefault(key, unit)
@@ -76,38 +87,41 @@ def _find_fields(table: TextTable, mapped: dict[str, str], options: WeatherOptio
         mapped["beam_horizontal"] = mapped.pop("dni")
         stated |= {"beam_horizontal": stated["dni"]} if "dni" in stated else {}
         notes.append(Note(WeatherCode.DNI_COLUMN_IS_HORIZONTAL, column=dni))
-    fields = Fields(table, "weather_file.columns.{}", "weather_file.units.{}", stated, notes=notes)
-    fields.find(FIELDS, mapped)
+    reader = QuantityReader(
+        table, "weather_file.columns.{}", "weather_file.units.{}", stated, notes=notes
+    )
+    reader.find(LOGGER_VARIABLES, mapped)
     for key in ("temp_air", "ghi"):
-        if key not in fields.columns and not (key == "ghi" and _parts(fields)):
+        if key not in reader.columns and not (key == "ghi" and _ghi_components(reader)):
             raise InputError(
                 f"{table.path} is in no known format of weather, and as a logger's table it has "
-                f"no column known to be the {QUANTITIES[key].what}. Set weather_file.columns.{key} "
-                f"to one of: {', '.join(name[:60] for name in fields.candidates(key)[:30])}."
+                f"no column known to be the {QUANTITIES[key].description}. "
+                f"Set weather_file.columns.{key} to one of: "
+                f"{', '.join(name[:60] for name in reader.candidates(key)[:30])}."
             )
-    return with_davis_units(fields)
+    return with_davis_units(reader)
 
 
-def _parts(fields: Fields) -> list[str]:
-    """The fields that add up to ghi, if the table has both."""
-    beams = [key for key in ("beam_horizontal", "dni") if key in fields.columns]
-    return ["dhi", beams[0]] if beams and "dhi" in fields.columns else []
+def _ghi_components(reader: QuantityReader) -> list[str]:
+    """The irradiance components that add up to GHI, if the table has both."""
+    beams = [key for key in ("beam_horizontal", "dni") if key in reader.columns]
+    return ["dhi", beams[0]] if beams and "dhi" in reader.columns else []
 
 
-def derive_fields(data: pd.DataFrame, fields: Fields, site: Site) -> None:
-    """Add the fields that the table gives in another form."""
+def derive_variables(data: pd.DataFrame, reader: QuantityReader, site: Site) -> None:
+    """Add to `data`, in place, the variables that the table gives in another form."""
     import pvlib
 
-    notes, wind = fields.notes, "wind_speed"
+    notes, wind = reader.notes, "wind_speed"
     if "wind_u" in data and "wind_v" in data:
         u, v = data["wind_u"], data["wind_v"]
         if "wind_speed" not in data:
             data["wind_speed"], wind = np.hypot(u, v), "wind_u"
-        if "wind_direction" not in data:  # where it comes from
+        if "wind_direction" not in data:  # the direction that the wind comes from
             data["wind_direction"] = np.degrees(np.arctan2(-u, -v)) % 360
     elif "wind_speed" not in data and (lone := {"wind_u", "wind_v"} & set(data)):
-        notes.append(Note(WeatherCode.WIND_COMPONENT_ALONE, column=fields.name(lone.pop())))
-    height = height_m(fields.name(wind)) if "wind_speed" in data else None
+        notes.append(Note(WeatherCode.WIND_COMPONENT_ALONE, column=reader.name(lone.pop())))
+    height = height_m(reader.name(wind)) if "wind_speed" in data else None
     if height and height != MAST_M:
         data["wind_speed"] = wind_at_standard_height(data["wind_speed"], height)
         notes.append(Note(WeatherCode.WIND_HEIGHT_CORRECTED, measured_m=height, standard_m=MAST_M))
@@ -124,8 +138,8 @@ def derive_fields(data: pd.DataFrame, fields: Fields, site: Site) -> None:
         data["pressure"] = data["sea_level_pressure"] * (share if is_reduced else 1)
 
 
-def lacking_fields(data: pd.DataFrame) -> list[str]:
-    """The fields for which a default or an estimate will be taken."""
+def missing_variables(data: pd.DataFrame) -> list[str]:
+    """The variables for which a default or an estimate will be used."""
     known = set(data)
     for pair in ({"temp_dew", "relative_humidity"}, {"dni", "dhi"}):
         known |= pair if pair & known else set()
@@ -133,7 +147,7 @@ def lacking_fields(data: pd.DataFrame) -> list[str]:
 
 
 def _times_and_site(
-    table: TextTable, stamps: Stamps, options: WeatherOptions, notes: list[Note]
+    table: TextTable, timestamps: Timestamps, options: WeatherOptions, notes: list[Note]
 ) -> tuple[pd.DatetimeIndex, Site]:
     """The times as naive local standard time, and the site."""
     if options.latitude is None or options.longitude is None:
@@ -141,13 +155,15 @@ def _times_and_site(
             f"{table.path} is a logger's table, which doesn't say where it is from. "
             "Set weather_file.latitude and weather_file.longitude."
         )
-    times = stamps.times
-    if not stamps.dated and not times.is_leap_year.any():
+    times = timestamps.times
+    if not timestamps.dated and not times.is_leap_year.any():
         times += pd.DateOffset(years=NOMINAL_YEAR - times.year.min())
     if _mixes_years(times):
         times = typical_times(table, times.tz_localize(None)).tz_localize(times.tz)
-    times, _ = on_clock(times, stamps.heading, options.time_zone, "weather_file.time_zone", notes)
-    site = replace(NOWHERE, name=table.path.stem)
+    times, _ = resolve_time_zone(
+        times, timestamps.heading, options.time_zone, "weather_file.time_zone", notes
+    )
+    site = replace(UNKNOWN_SITE, name=table.path.stem)
     if times.tz is not None:
         first = times.min()
         offset_h = (first.utcoffset() - (first.dst() or 0 * HOUR)) / HOUR
@@ -159,7 +175,7 @@ def _times_and_site(
 
 
 def _mixes_years(times: pd.DatetimeIndex) -> bool:
-    """Whether this is a typical year: its months follow on, but its years jump about."""
+    """Whether this is a typical year: its months are consecutive, but their years are not."""
     months, days = np.diff(times.month), np.diff(times.day_of_year)
     jumps = (np.diff(times.year) != 0) & (np.abs(days) <= 2) & (times.day[1:] == 1)
     return bool(jumps.any() and (months < 0).sum() < 2)

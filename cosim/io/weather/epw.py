@@ -14,15 +14,15 @@ from cosim.diagnostics import Note
 from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
 from cosim.io.options import WeatherOptions
-from cosim.io.tables.cells import Sheet, check_size
-from cosim.io.tables.row_storage import Rows
+from cosim.io.tables.cells import CellGrid, check_size
+from cosim.io.tables.row_storage import TextRows
 from cosim.io.tables.table import TextTable
-from cosim.io.timeseries.row_intervals import HOUR, usual_step
+from cosim.io.timeseries.row_intervals import HOUR, dominant_interval
 from cosim.io.weather.calendar_days import calendar_days
 from cosim.io.weather.epw_location import read_location
 from cosim.io.weather.epw_notes import read_notes_comment
-from cosim.io.weather.precipitation import count_once
-from cosim.io.weather.raw_weather import Record
+from cosim.io.weather.precipitation import hourly_rain
+from cosim.io.weather.raw_weather import RawWeather
 from cosim.io.weather.variables import COLUMNS
 
 # The fields of a row, after its time and flags, with the code for "missing" in each.
@@ -69,72 +69,79 @@ _KEYWORDS = {
     "DATA PERIOD": "DATA PERIODS",
 }
 SYNTHETIC = "SYNTHETIC"
-_MOST_ROWS = 600_000  # a year of minutes, or 68 years of hours
+_MAX_ROWS = 600_000  # a year of minutes, or 68 years of hours
 _LEAST_FIELDS = 22  # up to the wind's speed
 _PVGIS_OFFSET = re.compile(r"irradiance time offset \(h\):\s*(-?\d(?:[.,] ?\d+)?)", re.IGNORECASE)
 
 
-def is_epw(sheet: Sheet) -> bool:
-    keywords = {_keyword(row) for row in sheet.rows[:12]}
+def is_epw(grid: CellGrid) -> bool:
+    """Whether the file is an EPW, even one with header lines missing."""
+    keywords = {_keyword(row) for row in grid.rows[:12]}
     if "DATA PERIODS" in keywords or {"LOCATION", "DESIGN CONDITIONS"} <= keywords:
         return True
-    # With lines or keywords missing, the rows tell: 35 fields or so, under no names.
-    top = _first_row(sheet)
-    return top is not None and top > 0 and all(len(row) < 20 for row in sheet.rows[:top])
+    # Without those keywords, look for rows of about 35 fields that have no column names above them.
+    top = _first_row(grid)
+    return top is not None and top > 0 and all(len(row) < 20 for row in grid.rows[:top])
 
 
-def read_epw(sheet: Sheet, options: WeatherOptions) -> Record:
+def read_epw(grid: CellGrid, options: WeatherOptions) -> RawWeather:
     """Read an hourly or sub-hourly EPW, PVGIS's among them."""
-    top = {at: keyword for at, row in enumerate(sheet.rows[:20]) if (keyword := _keyword(row))}
-    header = {keyword: sheet.rows[at][1:] for at, keyword in top.items()}
-    at = next((at for at, keyword in top.items() if keyword == "LOCATION"), None)
+    top = {
+        position: keyword
+        for position, row in enumerate(grid.rows[:20])
+        if (keyword := _keyword(row))
+    }
+    header = {keyword: grid.rows[position][1:] for position, keyword in top.items()}
+    position = next((position for position, keyword in top.items() if keyword == "LOCATION"), None)
     notes: list[Note] = []
-    fields = sheet.rows[0] if at is None and 0 not in top else header.get("LOCATION", [])
+    fields = grid.rows[0] if position is None and 0 not in top else header.get("LOCATION", [])
     site, header["LOCATION"] = read_location(
-        sheet.path, sheet.lines[at or 0], fields, options, notes
+        grid.path, grid.lines[position or 0], fields, options, notes
     )
     first = max(top, default=0) + 1
     if "DATA PERIODS" not in header:
-        first = _first_row(sheet) or first
-    table = _read_rows(sheet, first, notes)
+        first = _first_row(grid) or first
+    table = _read_rows(grid, first, notes)
     data = pd.DataFrame({name: _read_field(table, name) for name in FIELDS}, _read_times(table))
     spans = data.pop("rain_hours").to_numpy()
-    if usual_step(data.index) == HOUR:
-        data["rain"] = count_once(data["rain"].to_numpy(), spans, notes)
-    record = Record(sheet.path, site, data, notes, header=header)
-    record.synthetic = SYNTHETIC in (cell.upper() for cell in header["LOCATION"][3:4])
+    if dominant_interval(data.index) == HOUR:
+        data["rain"] = hourly_rain(data["rain"].to_numpy(), spans, notes)
+    raw = RawWeather(grid.path, site, data, notes, header=header)
+    raw.synthetic = SYNTHETIC in (cell.upper() for cell in header["LOCATION"][3:4])
     comment = ", ".join(header.get("COMMENTS 2", []))
     clock_h = None
     if (stored_notes := read_notes_comment(comment)) is not None:
-        record.notes += stored_notes
+        raw.notes += stored_notes
         del header["COMMENTS 2"]
     elif offset := _PVGIS_OFFSET.search(comment):
         # Whatever zone the header names, PVGIS's hour 1 holds the values of 00:00 UTC, and the
         # offset counts from 01:00 to the instant of the irradiance.
-        record.data.index -= HOUR
-        record.lag_h, clock_h = float(re.sub(", ?", ".", offset[1])) + 1.5, 0
+        raw.data.index -= HOUR
+        raw.lag_h, clock_h = float(re.sub(", ?", ".", offset[1])) + 1.5, 0
         del header["COMMENTS 2"]
-    record.to_site_clock(options.time_zone, clock_h)
-    return record
+    raw.to_site_clock(options.time_zone, clock_h)
+    return raw
 
 
 def _keyword(row: list[str]) -> str | None:
     return next((name for key, name in _KEYWORDS.items() if row[0].upper().startswith(key)), None)
 
 
-def _read_rows(sheet: Sheet, first: int, notes: list[Note]) -> TextTable:
-    check_size(sheet.path, "rows", len(sheet.rows), _MOST_ROWS)
-    widths = {at: len(row) for at, row in enumerate(sheet.rows) if row[0][:1].isdigit()}
-    body = [at for at in widths if at >= first]
+def _read_rows(grid: CellGrid, first: int, notes: list[Note]) -> TextTable:
+    check_size(grid.path, "rows", len(grid.rows), _MAX_ROWS)
+    widths = {position: len(row) for position, row in enumerate(grid.rows) if row[0][:1].isdigit()}
+    body = [position for position in widths if position >= first]
     if not body:
-        raise InputError(f"{sheet.path} has an EPW header but no rows of weather.")
-    rows, lines = Rows.of(sheet.rows).take(body), [sheet.lines[at] for at in body]
-    table = TextTable(sheet.path, [*_TIME, *FIELDS], rows, lines)
+        raise InputError(f"{grid.path} has an EPW header but no rows of weather.")
+    rows, lines = TextRows.of(grid.rows).take(body), [grid.lines[position] for position in body]
+    table = TextTable(grid.path, [*_TIME, *FIELDS], rows, lines)
     # Some writers add fields to every row. In one row, an added field may shift the others.
-    most = max(len(table.names), int(np.median([widths[at] for at in body])))
-    for row, at in enumerate(body):
-        if not _LEAST_FIELDS <= widths[at] <= most:
-            problem = f"an EPW row has 35 fields, and this has {widths[at]}. Correct or remove it."
+    most = max(len(table.names), int(np.median([widths[position] for position in body])))
+    for row, position in enumerate(body):
+        if not _LEAST_FIELDS <= widths[position] <= most:
+            problem = (
+                f"an EPW row has 35 fields, and this has {widths[position]}. Correct or remove it."
+            )
             raise table.error(row, problem)
     if most > len(table.names):
         # Decimal commas among commas add fields too, and move the pressure from its place.
@@ -144,11 +151,11 @@ def _read_rows(sheet: Sheet, first: int, notes: list[Note]) -> TextTable:
     return table
 
 
-def _first_row(sheet: Sheet) -> int | None:
-    """Where rows like an EPW's start: a year, four more whole numbers, flags and the fields."""
-    for at, row in enumerate(sheet.rows[:12]):
+def _first_row(grid: CellGrid) -> int | None:
+    """The position of the first EPW data row: a year, four more integers, flags and the fields."""
+    for position, row in enumerate(grid.rows[:12]):
         if 32 <= len(row) <= 35 and len(row[0]) == 4 and all(map(str.isdigit, row[:5])):
-            return at
+            return position
     return None
 
 
@@ -170,6 +177,6 @@ def _read_field(table: TextTable, name: str) -> np.ndarray:
     if name in COLUMNS:
         values = table.numbers(name)
         return np.where(values == FIELDS[name], np.nan, values)
-    with suppress(InputError):  # a field that we only pass on is no reason to refuse the file
+    with suppress(InputError):  # a field that only EnergyPlus uses never refuses the file
         return table.numbers(name)
     return np.full(len(table.rows), np.nan)

@@ -1,6 +1,6 @@
-"""An EPW's LOCATION line, in which writers leave fields out and add others.
+"""Parse an EPW's LOCATION line, in which some programs omit or add fields.
 
-It should hold five names (city, state, country, source, station) and then latitude, longitude,
+It should have five names (city, state, country, source, station), and then the latitude, longitude,
 time zone and elevation.
 """
 
@@ -21,34 +21,42 @@ _ODD_ZONES = (-9.5, -3.5, 3.5, 4.5, 5.5, 5.75, 6.5, 8.75, 9.5, 10.5, 12.75)
 def read_location(
     path: Path, line: int, fields: list[str], options: WeatherOptions, notes: list[Note]
 ) -> tuple[Site, list[str]]:
-    """The site, and the names before it, from the fields after the keyword."""
+    """The site and its names, from the line's fields after the keyword."""
     numbers = [header_number(cell) for cell in fields]
-    starts = [at for at in range(1, len(fields) - 1) if _could_be_place(numbers[at:])]
-    # A station's number can pass for a latitude, but seldom with a zone that suits what follows.
-    suited = [at for at in starts if _zone_suits(numbers[at:])]
+    starts = [
+        position for position in range(1, len(fields) - 1) if _could_be_place(numbers[position:])
+    ]
+    # A station's number can look like a latitude, but the zone then seldom fits the longitude.
+    suited = [position for position in starts if _zone_suits(numbers[position:])]
     in_place = len(fields) == _NAMES + 4 and np.isfinite(numbers[_NAMES:]).all()
     if in_place and (_NAMES in suited or not suited):
-        at = _NAMES
+        position = _NAMES
     elif _NAMES in (starts := suited or starts) or len(starts) == 1:
-        at = _NAMES if _NAMES in starts else starts[0]
-    elif whole := [at for at in starts if len(fields) - at == 4]:
-        at = whole[0]
+        position = _NAMES if _NAMES in starts else starts[0]
+    elif whole := [position for position in starts if len(fields) - position == 4]:
+        position = whole[0]
     elif options.latitude is not None and options.longitude is not None:
-        at = len(fields)
+        position = len(fields)
     else:
         raise InputError(
             f"{path}, line {line}: an EPW starts with a LOCATION line of 10 fields, the last four "
             "being latitude, longitude, time zone and elevation. Correct it, or set "
             "weather_file.latitude and weather_file.longitude."
         )
-    latitude, longitude, zone, height, more = [*numbers[at:], *[np.nan] * 5][:5]
-    if np.isfinite(more) and header_number(f"{fields[at + 2]}.{fields[at + 3]}") in _ODD_ZONES:
-        zone, height = float(f"{fields[at + 2]}.{fields[at + 3]}"), more  # a decimal comma
-    elif len(fields) - at == 3 and not _zone_suits(numbers[at:]):
+    latitude, longitude, zone, height, more = [*numbers[position:], *[np.nan] * 5][:5]
+    if (
+        np.isfinite(more)
+        and header_number(f"{fields[position + 2]}.{fields[position + 3]}") in _ODD_ZONES
+    ):
+        zone, height = (
+            float(f"{fields[position + 2]}.{fields[position + 3]}"),
+            more,
+        )  # a decimal comma
+    elif len(fields) - position == 3 and not _zone_suits(numbers[position:]):
         zone, height = np.nan, zone
     site = Site(fields[0] if fields else path.stem, latitude, longitude, zone, height)
     site = checked_site(path, site, options, notes)
-    if at < len(fields) != _NAMES + 4:
+    if position < len(fields) != _NAMES + 4:
         notes.append(
             Note(
                 WeatherCode.EPW_LOCATION_IRREGULAR,
@@ -59,7 +67,7 @@ def read_location(
                 elevation_m=site.elevation_m,
             )
         )
-    return site, fields[: min(at, _NAMES)]
+    return site, fields[: min(position, _NAMES)]
 
 
 def _could_be_place(numbers: list[float]) -> bool:

@@ -9,55 +9,64 @@ import pandas as pd
 from cosim.errors import InputError
 from cosim.io.decoding import MAX_BYTES, decode, read_bytes
 from cosim.io.options import WeatherOptions
-from cosim.io.tables.cells import Sheet, check_size, read_content, split_cells
+from cosim.io.tables.cells import CellGrid, check_size, read_content, split_cells
 from cosim.io.tables.table import find_table
 from cosim.io.timeseries.row_intervals import HOUR
 from cosim.io.weather import archives, data_logger, epw, hourly_rows, providers, pvgis, tmy2
-from cosim.io.weather.data_logger import LabelGuesser
+from cosim.io.weather.data_logger import TimeLabelInference
 from cosim.io.weather.providers import dwd, reanalysis
-from cosim.io.weather.providers.provider_table import Source, read_source, require_fields
-from cosim.io.weather.raw_weather import Record
+from cosim.io.weather.providers.provider_table import (
+    ProviderTable,
+    read_provider_table,
+    require_variables,
+)
+from cosim.io.weather.raw_weather import RawWeather
 
-_MOST_JSON = 30_000_000  # parsed, it takes twenty times as much; a year is 1.5 million
+_MAX_JSON = 30_000_000  # characters; a year has 1.5 million
 
 
-def read_weather_file(path: Path, options: WeatherOptions, guess_label: LabelGuesser) -> Record:
+def read_weather_file(
+    path: Path, options: WeatherOptions, infer_time_label: TimeLabelInference
+) -> RawWeather:
     """The unchecked rows of a file in any supported format, or of an archive of such files."""
     start = read_bytes(path, MAX_BYTES) if archives.is_binary(path) else b""
     members = archives.unpack(start, path)
     for name, data in (members or {path: start}).items():
         archives.refuse_grids(data, name)
     if members is None:
-        return _read_content(read_content(path), path, options, guess_label)
+        return _read_content(read_content(path), path, options, infer_time_label)
     if len(members) > 1:
-        return _read_parts(members, path, options)
+        return _read_split_download(members, path, options)
     [(name, data)] = members.items()
-    return _read_content(decode(data, name), name, options, guess_label)
+    return _read_content(decode(data, name), name, options, infer_time_label)
 
 
 def _read_content(
-    content: str | Sheet, path: Path, options: WeatherOptions, guess_label: LabelGuesser
-) -> Record:
+    content: str | CellGrid,
+    path: Path,
+    options: WeatherOptions,
+    infer_time_label: TimeLabelInference,
+) -> RawWeather:
     if isinstance(content, str) and content.lstrip().startswith("{"):
-        check_size(path, "characters of JSON", len(content), _MOST_JSON)
+        check_size(path, "characters of JSON", len(content), _MAX_JSON)
         if '"utc_offset_seconds"' not in content:
             return pvgis.read_pvgis_json(content, path, options)
         content = _open_meteo_json(content, path)
     if isinstance(content, str) and tmy2.is_tmy2(content):
         return tmy2.read_tmy2(content, path, options)
-    sheet = split_cells(content, path)
-    if epw.is_epw(sheet):
-        return epw.read_epw(sheet, options)
-    if pvgis.is_pvgis_csv(sheet):
-        return pvgis.read_pvgis_csv(sheet, options)
-    if source := providers.describe(sheet, options):
-        record = read_source(source, options)
-        require_fields(record, source)
-        return record
-    return data_logger.read_logger(find_table(sheet), options, guess_label)
+    grid = split_cells(content, path)
+    if epw.is_epw(grid):
+        return epw.read_epw(grid, options)
+    if pvgis.is_pvgis_csv(grid):
+        return pvgis.read_pvgis_csv(grid, options)
+    if described := providers.describe(grid, options):
+        raw = read_provider_table(described, options)
+        require_variables(raw, described)
+        return raw
+    return data_logger.read_logger(find_table(grid), options, infer_time_label)
 
 
-def _open_meteo_json(text: str, path: Path) -> Sheet:
+def _open_meteo_json(text: str, path: Path) -> CellGrid:
     try:
         return reanalysis.open_meteo_sheet(json.loads(text), path)
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
@@ -66,25 +75,29 @@ def _open_meteo_json(text: str, path: Path) -> Sheet:
         ) from error
 
 
-def _read_parts(members: dict[Path, bytes], path: Path, options: WeatherOptions) -> Record:
-    """One site's fields from several files, as DWD and ERA5-Land deliver them."""
+def _read_split_download(
+    members: dict[Path, bytes], path: Path, options: WeatherOptions
+) -> RawWeather:
+    """Merge one site's variables from several files, as DWD and ERA5-Land deliver them."""
     several = InputError(
         f"{path} holds several files ({', '.join(name.name for name in list(members)[:5])}). "
         "Unpack the one that you need."
     )
-    sources: list[Source] = []
+    descriptions: list[ProviderTable] = []
     site = None
     for name, data in members.items():
-        sheet = split_cells(decode(data, name), name)
+        grid = split_cells(decode(data, name), name)
         if name.name.casefold().startswith("metadaten"):
-            site = site or dwd.station_site(sheet)
-        elif source := dwd.station(sheet, options) or reanalysis.era5(sheet, options):
-            sources.append(source)
+            site = site or dwd.station_site(grid)
+        elif described := dwd.station(grid, options) or reanalysis.era5(grid, options):
+            descriptions.append(described)
         else:
             raise several
-    if not sources:
+    if not descriptions:
         raise several
-    parts = [read_source(replace(each, site=site or each.site), options) for each in sources]
+    parts = [
+        read_provider_table(replace(each, site=site or each.site), options) for each in descriptions
+    ]
     whole = next((part for part in parts if "ghi" in part.data), parts[0])
     for part in parts:
         if (part.site.latitude, part.site.longitude) != (whole.site.latitude, whole.site.longitude):
@@ -92,9 +105,9 @@ def _read_parts(members: dict[Path, bytes], path: Path, options: WeatherOptions)
         hourly_rows.order_rows(part)
         hourly_rows.to_hours(part)
     data = pd.DataFrame()
-    for part in parts:  # a later period of a field continues an earlier one
+    for part in parts:  # a later file may continue a variable
         data = data.combine_first(part.data.set_axis(part.data.index + HOUR))
     notes = [note for part in parts for note in part.notes]
-    record = replace(whole, path=path, data=data, notes=notes)
-    require_fields(record, sources[0])
-    return record
+    raw = replace(whole, path=path, data=data, notes=notes)
+    require_variables(raw, descriptions[0])
+    return raw

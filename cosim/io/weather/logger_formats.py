@@ -1,4 +1,4 @@
-"""What Campbell's, Davis's and FLUXNET's files leave unsaid in their headings."""
+"""The conventions of Campbell, Davis and FLUXNET files that their headings don't state."""
 
 from dataclasses import replace
 
@@ -8,7 +8,7 @@ from cosim.diagnostics import Note
 from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.io.headings import words
 from cosim.io.tables.table import TextTable
-from cosim.io.timeseries.quantity_reader import Fields
+from cosim.io.timeseries.quantity_reader import QuantityReader
 
 # FLUXNET's name and unit for each field. Its "_F" is for filled gaps, and not for Fahrenheit.
 _FLUXNET = {
@@ -34,17 +34,20 @@ def fluxnet_columns(table: TextTable) -> dict[str, tuple[str, str]]:
     return {key: (name, unit) for key, (name, unit) in found.items() if name}
 
 
-def stamps_ends(table: TextTable) -> bool:
-    """Whether the table is from a logger that stamps each interval at its end."""
+def labels_interval_end(table: TextTable) -> bool:
+    """Whether the table is from a logger whose timestamps mark the end of each interval."""
     return _is_davis(table) or any(row[:1] == ["TOA5"] for row in table.titles)
 
 
-def with_davis_units(fields: Fields) -> Fields:
-    """WeatherLink exports in the console's units, and doesn't name them. The numbers show them."""
-    if not _is_davis(fields.table):
-        return fields
-    values = {key: _finite(fields, key) for key in ("temp_air", "wind_speed", "rain")}
-    is_fahrenheit, is_sure = _is_fahrenheit(fields)
+def with_davis_units(reader: QuantityReader) -> QuantityReader:
+    """Infer a Davis WeatherLink export's units from its values. Other tables are unchanged.
+
+    It exports in the console's display units, without naming them.
+    """
+    if not _is_davis(reader.table):
+        return reader
+    values = {key: _finite(reader, key) for key in ("temp_air", "wind_speed", "rain")}
+    is_fahrenheit, is_sure = _is_fahrenheit(reader)
     found = dict.fromkeys(["temp_air", "temp_dew"], "°F" if is_fahrenheit else "°C")
     guessed = [] if is_sure else ["temp_air"]
 
@@ -63,21 +66,21 @@ def with_davis_units(fields: Fields) -> Fields:
     if is_fahrenheit and found["rain"] == "mm" and wet.size:
         found["rain"] = "in"
         guessed.append("rain")
-    if 690 < np.median(_finite(fields, "sea_level_pressure")) < 820:
+    if 690 < np.median(_finite(reader, "sea_level_pressure")) < 820:
         found["sea_level_pressure"] = "mmHg"
 
-    found = {k: unit for k, unit in found.items() if k in fields.columns and not fields.unit(k)}
-    fields.notes += [
+    found = {k: unit for k, unit in found.items() if k in reader.columns and not reader.unit(k)}
+    reader.notes += [
         Note(
             WeatherCode.LOGGER_UNIT_GUESSED,
             variable=key,
             unit=found[key],
-            option=fields.unit_option.format(key),
+            option=reader.unit_option.format(key),
         )
         for key in guessed
         if key in found
     ]
-    return replace(fields, stated_units={**fields.stated_units, **found})
+    return replace(reader, stated_units={**reader.stated_units, **found})
 
 
 def _is_davis(table: TextTable) -> bool:
@@ -85,13 +88,16 @@ def _is_davis(table: TextTable) -> bool:
     return "tempout" in names and bool(names & {"hitemp", "outhum"})
 
 
-def _is_fahrenheit(fields: Fields) -> tuple[bool, bool]:
-    """Whether it is, and whether that is sure: dew point and humidity agree in one unit only."""
+def _is_fahrenheit(reader: QuantityReader) -> tuple[bool, bool]:
+    """Whether the temperatures are in °F, and whether that is certain.
+
+    The dew point and the humidity agree in only one of the two units.
+    """
     import pvlib
 
     keys = ("temp_air", "temp_dew", "relative_humidity")
-    if all(key in fields.columns for key in keys):
-        air, dew, humidity = (fields.table.values(fields.columns[key]) for key in keys)
+    if all(key in reader.columns for key in keys):
+        air, dew, humidity = (reader.table.values(reader.columns[key]) for key in keys)
         dry = (humidity < 90) & (np.abs(air) < 140) & (np.abs(dew) < 140)
         if dry.any():
             misfits = [
@@ -99,12 +105,12 @@ def _is_fahrenheit(fields: Fields) -> tuple[bool, bool]:
                 for pair in ((air[dry], dew[dry]), ((air[dry] - 32) / 1.8, (dew[dry] - 32) / 1.8))
             ]
             return bool(misfits[1] < misfits[0]), bool(min(misfits) < 2)
-    if np.percentile(_finite(fields, "temp_air"), 95) > 55:
+    if np.percentile(_finite(reader, "temp_air"), 95) > 55:
         return True, True
-    return bool(20 < np.median(_finite(fields, "sea_level_pressure")) < 33), False
+    return bool(20 < np.median(_finite(reader, "sea_level_pressure")) < 33), False
 
 
-def _finite(fields: Fields, key: str) -> np.ndarray:
-    """A field's numbers, or a lone 0 if it has none."""
-    values = fields.table.values(fields.columns[key]) if key in fields.columns else np.zeros(1)
+def _finite(reader: QuantityReader, key: str) -> np.ndarray:
+    """A variable's finite values, or a single 0 if it has none."""
+    values = reader.table.values(reader.columns[key]) if key in reader.columns else np.zeros(1)
     return values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)

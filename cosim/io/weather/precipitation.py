@@ -1,4 +1,4 @@
-"""Rain as stations report it: hourly depths among sums over 3, 6 or 24 hours."""
+"""Convert a station's rain reports, which mix hourly depths with 3, 6 or 24-hour totals."""
 
 import numpy as np
 
@@ -8,24 +8,25 @@ from cosim.diagnostics.codes.weather import WeatherCode
 _MAX_SPAN_H = 48  # more is a code for "missing"
 
 
-def count_once(depth: np.ndarray, span_h: np.ndarray, notes: list[Note]) -> np.ndarray:
-    """Each hour's rain [mm], from hourly rows whose `depth` fell in the `span_h` up to their end.
+def hourly_rain(depth: np.ndarray, span_h: np.ndarray, notes: list[Note]) -> np.ndarray:
+    """The rain [mm] in each hour, where each row's `depth` fell in the `span_h` up to its end.
 
-    What a sum holds beyond the shorter ones within it is shared by the hours with no report of
-    their own.
+    The part of a total that shorter reports don't account for is spread over the unreported hours.
     """
     depth = _in_millimetres(depth, notes)
     is_sum = (span_h > 1) & (span_h <= _MAX_SPAN_H) & (depth >= 0)
-    # The same span in every row is a writer's habit, not a station's report.
+    # The same span in every row is a default of the program that wrote the file.
     if not (is_sum & (depth > 0)).any() or (is_sum.all() and np.ptp(span_h) == 0):
         return depth
     rain = np.where(is_sum, 0.0, depth)
     reported = ~is_sum & (span_h == 1) & (rain >= 0)
-    for at in sorted(np.flatnonzero(is_sum & (depth > 0)).tolist(), key=lambda at: span_h[at]):
-        hours = np.arange(max(at + 1 - int(span_h[at]), 0), at + 1)
-        rest = depth[at] - np.nansum(rain[hours].clip(min=0))
+    for position in sorted(
+        np.flatnonzero(is_sum & (depth > 0)).tolist(), key=lambda position: span_h[position]
+    ):
+        hours = np.arange(max(position + 1 - int(span_h[position]), 0), position + 1)
+        rest = depth[position] - np.nansum(rain[hours].clip(min=0))
         if rest > 0.005:
-            # Where shorter sums have placed rain, more of it is likelier than in the dry hours.
+            # The rest more likely fell in hours that shorter totals have already shown to be wet.
             free = hours[~reported[hours]]
             wet = free[rain[free] > 0]
             free = wet if len(wet) else free
@@ -35,7 +36,10 @@ def count_once(depth: np.ndarray, span_h: np.ndarray, notes: list[Note]) -> np.n
 
 
 def _in_millimetres(depth: np.ndarray, notes: list[Note]) -> np.ndarray:
-    """Some published years give tenths. A gauge's hundredths of an inch are then 3, 5, 8, 10."""
+    """Detect and convert tenths of a millimetre, which some published years have.
+
+    A gauge that counts hundredths of an inch then reports 3, 5, 8 and 10.
+    """
     tips, between = np.isin(depth, (3, 5)).sum(), np.isin(depth, (1, 2, 4)).sum()
     if tips < max(20, 3 * between) or (depth[depth > 0] % 1).any():
         return depth

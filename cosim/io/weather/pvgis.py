@@ -1,6 +1,6 @@
-"""Typical years from PVGIS: its CSV and JSON files.
+"""Read PVGIS's typical meteorological years, as CSV or JSON.
 
-PVGIS gives instants in UTC, and the irradiance of a stated fraction of an hour later.
+Its values are instantaneous and in UTC. The irradiance has a time offset, which the file states.
 """
 
 import json
@@ -14,11 +14,11 @@ import pandas as pd
 from cosim.diagnostics import Note
 from cosim.errors import InputError
 from cosim.io.options import DATE_ORDER, WeatherOptions
-from cosim.io.tables.cells import Sheet
+from cosim.io.tables.cells import CellGrid
 from cosim.io.tables.table import TextTable, find_table
 from cosim.io.timeseries.timestamps import read_times
 from cosim.io.weather.calendar_days import typical_times
-from cosim.io.weather.raw_weather import Record
+from cosim.io.weather.raw_weather import RawWeather
 from cosim.io.weather.site import Site, checked_site, header_number
 
 _COLUMNS = {
@@ -33,25 +33,28 @@ _COLUMNS = {
     "pressure": "SP",
 }
 _SOURCES = ("radiation_db", "meteo_db", "year_min", "year_max")
-_FACT = re.compile(
+_METADATA = re.compile(
     r"(latitude|longitude|elevation|irradiance time offset) *\(.*\):[ ,]*(-?\d+(?:[.,]\d+)?)"
 )
 _ONLY_TMY = "Of PVGIS's downloads, only the typical meteorological year (TMY) can be read."
 
 
-def is_pvgis_csv(sheet: Sheet) -> bool:
-    return any(row[0].casefold().startswith("latitude (decimal") for row in sheet.rows[:10])
+def is_pvgis_csv(grid: CellGrid) -> bool:
+    """Whether the file starts with PVGIS's header."""
+    return any(row[0].casefold().startswith("latitude (decimal") for row in grid.rows[:10])
 
 
-def read_pvgis_csv(sheet: Sheet, options: WeatherOptions) -> Record:
-    table = find_table(sheet)
+def read_pvgis_csv(grid: CellGrid, options: WeatherOptions) -> RawWeather:
+    """Read a file for which `is_pvgis_csv` holds."""
+    table = find_table(grid)
     # A decimal comma, or a spreadsheet, splits these lines into cells.
     titles = (",".join(row).casefold() for row in table.titles)
-    facts = {m[1].replace(" ", "_"): m[2] for title in titles if (m := _FACT.match(title))}
-    return _record(table, facts, options)
+    metadata = {m[1].replace(" ", "_"): m[2] for title in titles if (m := _METADATA.match(title))}
+    return _raw_weather(table, metadata, options)
 
 
-def read_pvgis_json(text: str, path: Path, options: WeatherOptions) -> Record:
+def read_pvgis_json(text: str, path: Path, options: WeatherOptions) -> RawWeather:
+    """Read a typical year in PVGIS's JSON. `path` is for messages."""
     try:
         content = json.loads(text)
         rows, location = content["outputs"]["tmy_hourly"], content["inputs"]["location"]
@@ -69,18 +72,18 @@ def read_pvgis_json(text: str, path: Path, options: WeatherOptions) -> Record:
 
 def _from_json(
     path: Path, rows: list[dict[str, Any]], location: dict[str, Any], options: WeatherOptions
-) -> Record:
+) -> RawWeather:
     names = list(rows[0])
     cells = [[str(row.get(name)) for name in names] for row in rows]
     table = TextTable(path, names, cells, list(range(1, len(rows) + 1)), place="hour")
-    return _record(table, {key: str(value) for key, value in location.items()}, options)
+    return _raw_weather(table, {key: str(value) for key, value in location.items()}, options)
 
 
-def _record(table: TextTable, facts: dict[str, str], options: WeatherOptions) -> Record:
+def _raw_weather(table: TextTable, metadata: dict[str, str], options: WeatherOptions) -> RawWeather:
     if not table.find(_COLUMNS["ghi"]):
         raise InputError(f"{table.path} has no horizontal irradiance, G(h). {_ONLY_TMY}")
     latitude, longitude, height = (
-        header_number(facts.get(name, "")) for name in ("latitude", "longitude", "elevation")
+        header_number(metadata.get(name, "")) for name in ("latitude", "longitude", "elevation")
     )
     notes: list[Note] = []
     site = checked_site(
@@ -91,11 +94,11 @@ def _record(table: TextTable, facts: dict[str, str], options: WeatherOptions) ->
     data = pd.DataFrame(columns, times.tz_localize(None).floor("h"))
     if "wind_speed" in data:  # PVGIS's correction for height can leave it just below zero
         data["wind_speed"] = data["wind_speed"].mask(data["wind_speed"].between(-1, 0), 0.0)
-    offset_h = header_number(facts.get("irradiance_time_offset", "0"))
+    offset_h = header_number(metadata.get("irradiance_time_offset", "0"))
     if not abs(offset_h) <= 1:
         raise InputError(f"{table.path}: the irradiance time offset is not from -1 to 1 h.")
-    source = ", ".join(facts[key] for key in _SOURCES if key in facts)
+    source = ", ".join(metadata[key] for key in _SOURCES if key in metadata)
     credit = f"Typical meteorological year from PVGIS (c) European Union. {source}".strip()
-    record = Record(table.path, site, data, notes, offset_h + 0.5, header={"COMMENTS 1": [credit]})
-    record.to_site_clock(options.time_zone, 0)
-    return record
+    raw = RawWeather(table.path, site, data, notes, offset_h + 0.5, header={"COMMENTS 1": [credit]})
+    raw.to_site_clock(options.time_zone, 0)
+    return raw

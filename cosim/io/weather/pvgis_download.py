@@ -1,6 +1,6 @@
-"""Download a typical year from PVGIS's web service.
+"""Download a typical meteorological year from PVGIS's web service.
 
-pvlib's client drops the status of an answer that has a message, and busy is told by the status.
+pvlib's client drops the HTTP status of an error response, which we need to retry when it is busy.
 """
 
 import re
@@ -17,14 +17,14 @@ from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
 from cosim.io.options import WeatherOptions
 from cosim.io.weather.pvgis import read_pvgis_json
-from cosim.io.weather.raw_weather import Record
+from cosim.io.weather.raw_weather import RawWeather
 
 VERSION = "5.3"
-"""The address with no version serves whichever is current, and its years change with it."""
+"""Pinned, because the unversioned address changes its data with each new version."""
 URL = f"https://re.jrc.ec.europa.eu/api/v{VERSION.replace('.', '_')}"
 PAUSES_S = (2.0, 5.0, 15.0)
 CONNECT_S, ANSWER_S = 15.0, 120.0
-# Too many calls from one address; too many computations at once; a gateway with no one behind it.
+# Rate limited; overloaded; and three gateway errors.
 _BUSY = (429, 529, 502, 503, 504)
 _LONGEST_PAUSE_S = 60
 _LARGEST_BYTES = 20_000_000  # a year is 1.5 MB
@@ -34,25 +34,25 @@ _BY_HAND = "or download a TMY file from PVGIS's web page and use that."
 def download_typical_year(
     options: WeatherOptions,
     url: str | None = None,
-    say: Callable[[str], object] = lambda text: None,
-) -> Record:
-    """Download the typical year at the options' site. `say` is told of each pause."""
+    report: Callable[[str], object] = lambda text: None,
+) -> RawWeather:
+    """Download the typical year at the options' site. `report` reports each retry."""
     url = (url or URL).rstrip("/")
     query = {"lat": str(options.latitude), "lon": str(options.longitude), "outputformat": "json"}
-    text = _download(url, query, say)
+    text = _download(url, query, report)
     if '"tmy_hourly"' not in text:
         raise InputError(f"{url} didn't answer with a typical year. Check --url.")
-    record = read_pvgis_json(text, Path("PVGIS's answer"), options)
+    raw = read_pvgis_json(text, Path("PVGIS's answer"), options)
     today = datetime.now(UTC).replace(hour=0, minute=0, second=0, microsecond=0)
     named = re.search(r"/v(\d+)_(\d+)$", url)
     version = f"{named[1]}.{named[2]}" if named else None
-    record.notes.append(Note(WeatherCode.PVGIS_DOWNLOAD, version=version, day=today))
-    return record
+    raw.notes.append(Note(WeatherCode.PVGIS_DOWNLOAD, version=version, day=today))
+    return raw
 
 
-def _download(url: str, query: dict[str, str], say: Callable[[str], object]) -> str:
+def _download(url: str, query: dict[str, str], report: Callable[[str], object]) -> str:
     for pause_s in (*PAUSES_S, None):
-        status, text, asked = _ask(url, query)
+        status, text, retry_after = _request(url, query)
         if status not in _BUSY:
             break
         if pause_s is None:
@@ -60,9 +60,9 @@ def _download(url: str, query: dict[str, str], say: Callable[[str], object]) -> 
                 f"PVGIS is busy (HTTP {status}), and still was after {len(PAUSES_S) + 1} tries. "
                 f"Try again in some minutes, {_BY_HAND}"
             )
-        if asked.isdecimal():
-            pause_s = max(pause_s, min(float(asked), _LONGEST_PAUSE_S))
-        say(f"PVGIS is busy (HTTP {status}); trying again in {pause_s:g} s.")
+        if retry_after.isdecimal():
+            pause_s = max(pause_s, min(float(retry_after), _LONGEST_PAUSE_S))
+        report(f"PVGIS is busy (HTTP {status}); trying again in {pause_s:g} s.")
         sleep(pause_s)
     if status == 200:
         return text
@@ -76,11 +76,11 @@ def _download(url: str, query: dict[str, str], say: Callable[[str], object]) -> 
     )
 
 
-def _ask(url: str, query: dict[str, str]) -> tuple[int, str, str]:
-    """The answer's status, its text, and the seconds that it asks us to wait."""
+def _request(url: str, query: dict[str, str]) -> tuple[int, str, str]:
+    """One request's HTTP status, its body, and its Retry-After header."""
     body, answered, start = bytearray(), False, monotonic()
     slow = InputError(
-        f"PVGIS was reached, but is slow: it gave no whole answer in {ANSWER_S:g} s. "
+        f"PVGIS was reached, but is slow: it gave no complete response in {ANSWER_S:g} s. "
         f"Try again later, {_BY_HAND}"
     )
     try:

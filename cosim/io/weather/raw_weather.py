@@ -1,4 +1,4 @@
-"""Weather as a reader finds it, before any check."""
+"""Weather as a reader returns it, before quality control."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,11 +15,11 @@ from cosim.io.weather.site import Site
 
 
 @dataclass
-class Record:
-    """Rows at any step, labelled by their interval's end in naive local standard time.
+class RawWeather:
+    """Rows at any time step, labelled by their interval's end in naive local standard time.
 
-    `data` has the fields that the file has, in the units of `COLUMNS`. The checks change the
-    record in place, and add to its notes.
+    `data` has the variables that the file has, in the units of `COLUMNS`. Quality control edits it
+    in place, and adds to its notes.
     """
 
     path: Path
@@ -27,18 +27,19 @@ class Record:
     data: pd.DataFrame
     notes: list[Note] = field(default_factory=list)
     lag_h: float = 0.0
-    """How much later than its row's interval the file says that irradiance was measured."""
+    """The irradiance time offset [h]: how much later than its row's interval it was measured."""
     solar_time: bool = False
     """Whether the irradiance, unlike the rest, is labelled in true solar time."""
-    zone_is_guess: bool = False
-    """Whether the rows are known to be in standard time, but not which zone that is."""
+    utc_offset_is_guess: bool = False
+    """Whether the rows are known to be in local standard time, but its UTC offset is not."""
     has_offsets: bool = False
-    """Whether the file gives each time with its UTC offset, which no option overrules."""
+    """Whether each timestamp has its own UTC offset, which no option overrides."""
     synthetic: bool = False
     header: dict[str, list[str]] = field(default_factory=dict)
-    """An EPW's header lines."""
+    """The fields of an EPW's header lines, by keyword."""
 
     def error(self, problem: str) -> InputError:
+        """An error that names the file."""
         return InputError(f"{self.path}: {problem}")
 
     def note_hours(self, code: WeatherCode, repaired: np.ndarray, **values: object) -> None:
@@ -48,15 +49,16 @@ class Record:
             self.notes.append(Note(code, hours=hours, first=first, **values))
 
     def to_site_clock(self, time_zone: str | None, clock_h: float | None = None) -> None:
-        """Move the rows to the site's standard time, from the clock that they are on.
+        """Convert the rows' times to the site's standard time.
 
-        That is the user's `time_zone`, or else UTC + `clock_h` if the format says so.
+        They are in the user's `time_zone` if there is one, or else at UTC + `clock_h` if that is
+        given.
         """
         times, offset_h = self.data.index, self.site.utc_offset_h
         if time_zone:
             zone = find_zone(time_zone, "weather_file.time_zone")
             moved = to_standard_time(localize(times, zone), offset_h)
-            # A file of 24 rows a day has one for the hour that summer time skips.
+            # A file with 24 rows every day has one for the hour that daylight saving skips.
             skipped = moved.duplicated() & ~times.duplicated()
             self.data, clock = self.data.set_axis(moved)[~skipped], time_zone
         elif clock_h is not None and clock_h != offset_h:

@@ -14,7 +14,7 @@ from cosim.io.options import WeatherOptions
 
 @dataclass(frozen=True)
 class Site:
-    """Where the weather is from. Degrees north and east; standard time is UTC + the offset."""
+    """The location, in degrees north and east. Local standard time is UTC + the offset."""
 
     name: str
     latitude: float
@@ -23,7 +23,7 @@ class Site:
     elevation_m: float
 
 
-NOWHERE = Site("", np.nan, np.nan, np.nan, np.nan)
+UNKNOWN_SITE = Site("", np.nan, np.nan, np.nan, np.nan)
 SITE_LIMITS = {
     "latitude": (-90, 90),
     "longitude": (-180, 180),
@@ -33,13 +33,16 @@ SITE_LIMITS = {
 
 
 def header_number(cell: str) -> float:
-    """A header's figure, or NaN. 35,517 can only have a decimal comma there."""
+    """A number in a file's header, or NaN. A comma is always a decimal mark there."""
     text = cell.strip().replace(",", ".").replace("−", "-")
     return float(text) if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", text) else np.nan
 
 
 def checked_site(path: Path, site: Site, options: WeatherOptions, notes: list[Note]) -> Site:
-    """A header's site, with whatever the options say instead. NaN is what the header lacks."""
+    """The header's site with the user's overrides, validated.
+
+    NaN marks what the header lacks. A missing UTC offset or elevation is estimated, with a note.
+    """
     import pvlib
 
     stated = {key: getattr(options, key) for key in SITE_LIMITS}
@@ -49,7 +52,7 @@ def checked_site(path: Path, site: Site, options: WeatherOptions, notes: list[No
             f"{path} doesn't say where it is from. "
             "Set weather_file.latitude and weather_file.longitude."
         )
-    if 180 < site.longitude <= 360:  # counted eastwards all the way round
+    if 180 < site.longitude <= 360:  # counted from 0 to 360° east
         site = replace(site, longitude=round(site.longitude - 360, 8))
     for key, (low, high) in SITE_LIMITS.items():
         if (value := getattr(site, key)) < low or value > high:
@@ -68,11 +71,11 @@ def checked_site(path: Path, site: Site, options: WeatherOptions, notes: list[No
 
 
 def nearest_zone(longitude: float) -> float:
-    """The UTC offset [h] in which the sun is highest nearest to noon."""
+    """The whole UTC offset [h] that puts solar noon closest to 12:00 at a longitude [°]."""
     return float(np.floor(longitude / 15 + 0.5))
 
 
 def suits_longitude(zone: float, longitude: float) -> bool:
-    """Whether a UTC offset [h] could be the place's. Western China's is over 3 h from its sun."""
+    """Whether a UTC offset [h] is plausible at a longitude [°]. Western China is over 3 h off."""
     is_zone = -12 <= zone <= 14 and zone * 4 % 1 == 0
     return is_zone and abs((zone - longitude / 15 + 12) % 24 - 12) <= 3.5

@@ -14,7 +14,7 @@ from cosim.io.options import WeatherOptions
 from cosim.io.tables.cells import check_size
 from cosim.io.tables.table import TextTable
 from cosim.io.weather.calendar_days import calendar_days
-from cosim.io.weather.raw_weather import Record
+from cosim.io.weather.raw_weather import RawWeather
 from cosim.io.weather.site import Site, checked_site
 
 # Each field's first character, counted from the year; its width; and the factor to our unit.
@@ -35,7 +35,7 @@ _TMY2 = {
     "wind_direction": (89, 3, 1),
     "wind_speed": (94, 3, 0.1),
 }
-_MOST_LINES = 20_000  # a year has 8,760
+_MAX_LINES = 20_000  # a year has 8,760
 _TMY2_HEADER = re.compile(
     r"^ *\d{5} +(.+?) +(-?\d\d?) +([NS]) +(\d\d?) +(\d\d?) +([EW]) +(\d{1,3}) +(\d\d?)"
     r" +(-?\d{1,4})\s*$",
@@ -44,10 +44,12 @@ _TMY2_HEADER = re.compile(
 
 
 def is_tmy2(text: str) -> bool:
+    """Whether the text starts with a TMY2 header."""
     return _TMY2_HEADER.search(text[:500]) is not None
 
 
-def read_tmy2(text: str, path: Path, options: WeatherOptions) -> Record:
+def read_tmy2(text: str, path: Path, options: WeatherOptions) -> RawWeather:
+    """Read a file for which `is_tmy2` holds."""
     header = _TMY2_HEADER.search(text[:500])
     assert header is not None
     name, zone, north, lat, lat_minutes, east, lon, lon_minutes, elevation = header.groups()
@@ -56,12 +58,14 @@ def read_tmy2(text: str, path: Path, options: WeatherOptions) -> Record:
     name = " ".join(name.split())
     site = Site(name, round(latitude, 4), round(longitude, 4), float(zone), float(elevation))
 
-    check_size(path, "lines", text.count("\n"), _MOST_LINES)
+    check_size(path, "lines", text.count("\n"), _MAX_LINES)
     table = TextTable(path, list(_TMY2), [], [])
     top = text.count("\n", 0, header.start(1)) + 1
     for number, line in enumerate(map(str.strip, text.split("\n")[top:]), start=top + 1):
         if line:
-            table.rows.append([line[at : at + width].strip() for at, width, _ in _TMY2.values()])
+            table.rows.append(
+                [line[offset : offset + width].strip() for offset, width, _ in _TMY2.values()]
+            )
             table.lines.append(number)
             if len(line) < 97:
                 raise table.error(-1, "this TMY2 row is cut short. Correct or remove it.")
@@ -73,6 +77,6 @@ def read_tmy2(text: str, path: Path, options: WeatherOptions) -> Record:
         raise table.error(int(valid.argmin()), "the hour is not from 1 to 24. Correct it.")
     data.index = calendar_days(table, year, month, day) + pd.to_timedelta(hour, "h")
     notes: list[Note] = []
-    record = Record(path, checked_site(path, site, options, notes), data, notes)
-    record.to_site_clock(options.time_zone)
-    return record
+    raw = RawWeather(path, checked_site(path, site, options, notes), data, notes)
+    raw.to_site_clock(options.time_zone)
+    return raw

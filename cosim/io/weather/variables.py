@@ -1,19 +1,24 @@
-"""The weather variables."""
+"""The weather variables and their units, named as in pvlib."""
+
+from types import MappingProxyType
 
 NOMINAL_YEAR = 2017
-"""The calendar of typical years: not a leap year, and it starts on a Sunday, as EPWs do."""
+"""The calendar of typical years. It is no leap year, and starts on a Sunday, as EPWs do."""
 
-COLUMNS = {
-    "temp_air": "°C",
-    "temp_dew": "°C",
-    "relative_humidity": "%",
-    "pressure": "Pa",
-    "ghi": "W/m²",
-    "dni": "W/m²",
-    "dhi": "W/m²",
-    "infrared": "W/m²",
-    "wind_speed": "m/s",
-    "wind_direction": "°",
-    "rain": "mm",
-}
+COLUMNS = MappingProxyType(
+    {
+        "temp_air": "°C",
+        "temp_dew": "°C",
+        "relative_humidity": "%",
+        "pressure": "Pa",
+        "ghi": "W/m²",
+        "dni": "W/m²",
+        "dhi": "W/m²",
+        "infrared": "W/m²",
+        "wind_speed": "m/s",
+        "wind_direction": "°",
+        "rain": "mm",
+    }
+)
+"""The columns of `Weather.data`, with their units."""
 IRRADIANCE = ["ghi", "dni", "dhi"]

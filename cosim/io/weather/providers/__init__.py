@@ -1,13 +1,14 @@
-"""The tables that weather services deliver. Each is described, and `source.py` reads them all.
+"""The formats of weather data providers.
 
-Of these, pvlib reads NSRDB, TMY3 and SolarAnywhere files, but only exactly as downloaded: not
-SAM's own headers, a zone of 5.5 hours, or a spreadsheet's semicolons.
+Each has a function that recognises and describes its files, and `provider_table.py` reads them all.
+pvlib reads NSRDB, TMY3 and SolarAnywhere files too, but only exactly as downloaded: not with SAM's
+own headers, a UTC offset of 5.5 hours, or a spreadsheet's semicolons.
 """
 
 from cosim.io.options import WeatherOptions
-from cosim.io.tables.cells import Sheet
+from cosim.io.tables.cells import CellGrid
 from cosim.io.weather.providers import commercial, dwd, nrel, reanalysis
-from cosim.io.weather.providers.provider_table import Source
+from cosim.io.weather.providers.provider_table import ProviderTable
 
 _DESCRIBERS = (
     nrel.tmy3,
@@ -24,6 +25,6 @@ _DESCRIBERS = (
 )
 
 
-def describe(sheet: Sheet, options: WeatherOptions) -> Source | None:
-    """What a provider's file holds, or None if it is no provider's."""
-    return next(filter(None, (describer(sheet, options) for describer in _DESCRIBERS)), None)
+def describe(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
+    """The description of a provider's file, or None if no provider's format matches."""
+    return next(filter(None, (describer(grid, options) for describer in _DESCRIBERS)), None)

@@ -1,4 +1,4 @@
-"""What PV designers buy or export: Solargis, Solcast and PVsyst."""
+"""The formats of Solargis, Solcast and PVsyst."""
 
 import re
 from dataclasses import replace
@@ -8,22 +8,22 @@ import pandas as pd
 
 from cosim.errors import InputError
 from cosim.io.options import DATE_ORDER, WeatherOptions
-from cosim.io.tables.cells import Sheet
+from cosim.io.tables.cells import CellGrid
 from cosim.io.tables.table import TextTable
 from cosim.io.timeseries.timestamps import read_times
 from cosim.io.weather.providers.nrel import SAM_NAMES, times_in_parts
 from cosim.io.weather.providers.provider_table import (
-    Names,
-    Source,
-    header_fact,
+    ColumnNames,
+    ProviderTable,
     header_text,
+    header_value,
     names_row,
     table_under,
 )
-from cosim.io.weather.site import NOWHERE, Site, header_number
+from cosim.io.weather.site import UNKNOWN_SITE, Site, header_number
 from cosim.io.weather.variables import NOMINAL_YEAR
 
-_SOLARGIS: Names = {
+_SOLARGIS: ColumnNames = {
     "ghi": ("W/m2", "GHI"),
     "dni": ("W/m2", "DNI"),
     "dhi": ("W/m2", "DIF"),
@@ -36,7 +36,7 @@ _SOLARGIS: Names = {
     "rain": ("mm", "PREC"),
 }
 # Its older files have these in camel case, which matches too.
-_SOLCAST: Names = {
+_SOLCAST: ColumnNames = {
     "ghi": ("W/m2", "ghi"),
     "dni": ("W/m2", "dni"),
     "dhi": ("W/m2", "dhi"),
@@ -48,7 +48,7 @@ _SOLCAST: Names = {
     "wind_direction": ("degrees", "wind_direction_10m", "wind_direction"),
     "rain": ("mm/h", "precipitation_rate"),
 }
-_PVSYST: Names = {
+_PVSYST: ColumnNames = {
     "ghi": ("W/m2", "GlobHor"),
     "dhi": ("W/m2", "DiffHor"),
     "beam_horizontal": ("W/m2", "BeamHor"),
@@ -57,12 +57,13 @@ _PVSYST: Names = {
 }
 
 
-def _tag(text: str, name: str) -> float:
+def _header_tag(text: str, name: str) -> float:
     """The number in a header's line like "#Latitude: 35.5"."""
-    return header_number(header_fact(text, rf"^#? *{name}[\s,:;]+([-+]?\d+(?:[.,]\d+)?)"))
+    return header_number(header_value(text, rf"^#? *{name}[\s,:;]+([-+]?\d+(?:[.,]\d+)?)"))
 
 
-def _clock(text: str) -> float | None:
+def _time_reference_h(text: str) -> float | None:
+    """The UTC offset [h] in a header's "time reference", if there is one."""
     found = re.search(r"time reference[\s,:;]*UTC? ?([-+])(\d\d?)(?:([:.])(\d+))?", text, re.I)
     if not found:
         return None
@@ -70,31 +71,38 @@ def _clock(text: str) -> float | None:
     return (int(found[2]) + part) * (-1 if found[1] == "-" else 1)
 
 
-def solargis(sheet: Sheet, options: WeatherOptions) -> Source | None:
-    """Lines of "#" give the site, the clock, and each column's unit and code for "missing"."""
-    top = names_row(sheet, "date|day", "time", "ghi|temp")
-    if not top or "solargis" not in (text := header_text(sheet, top)).casefold():
+def solargis(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
+    """Describe a Solargis CSV. Its "#" lines give the site, zone, units and missing-value codes."""
+    top = names_row(grid, "date|day", "time", "ghi|temp")
+    if not top or "solargis" not in (text := header_text(grid, top)).casefold():
         return None
-    table = table_under(sheet, top)
+    table = table_under(grid, top)
     if not table.find("Date"):  # a typical year counts its days
         table = _with_dates(table)
     times = read_times(table, "Date", "Time", date_order=options.date_order, option=DATE_ORDER)
-    about_time = header_fact(text, r"^# *time - (.*)")
+    about_time = header_value(text, r"^# *time - (.*)")
     label = "end" if re.search(r"\bend of", about_time, re.IGNORECASE) else "instant"
-    name = header_fact(text, r"site name:[ ,]*([^,\n]*)")
+    name = header_value(text, r"site name:[ ,]*([^,\n]*)")
     site = Site(
-        name, _tag(text, "latitude"), _tag(text, "longitude"), np.nan, _tag(text, "elevation")
+        name,
+        _header_tag(text, "latitude"),
+        _header_tag(text, "longitude"),
+        np.nan,
+        _header_tag(text, "elevation"),
     )
-    source = Source("Solargis CSV", table, times, label, _SOLARGIS, site, _clock(text) or 0)
+    described = ProviderTable(
+        "Solargis CSV", table, times, label, _SOLARGIS, site, _time_reference_h(text) or 0
+    )
     for name in table.names:
-        about = header_fact(text, rf"^# *{re.escape(name)} - (.*)")
-        source.units[name] = header_fact(about, r"\[([^][]*)\]")
-        code = header_number(header_fact(about, r"no data value (-?\d+)"))
-        source.missing[name] = -9 if np.isnan(code) and name not in ("TEMP", "TD") else code
-    return source
+        about = header_value(text, rf"^# *{re.escape(name)} - (.*)")
+        described.units[name] = header_value(about, r"\[([^][]*)\]")
+        code = header_number(header_value(about, r"no data value (-?\d+)"))
+        described.missing[name] = -9 if np.isnan(code) and name not in ("TEMP", "TD") else code
+    return described
 
 
 def _with_dates(table: TextTable) -> TextTable:
+    """Add a column of dates to a table that has days of the year."""
     days = table.numbers("Day")
     if not (valid := np.isin(days, range(1, 367))).all():
         raise table.error(int(valid.argmin()), "the day is not from 1 to 366. Correct it.")
@@ -104,53 +112,55 @@ def _with_dates(table: TextTable) -> TextTable:
     return TextTable(table.path, ["Date", *table.names], rows, table.lines)
 
 
-def solcast(sheet: Sheet, options: WeatherOptions) -> Source | None:
-    """Means up to `period_end`. Only the download's name says where they are from."""
-    top = names_row(sheet, "periodend", "period", "airtemp")
+def solcast(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
+    """Describe a Solcast CSV: means up to `period_end`. Only the file's name gives the site."""
+    top = names_row(grid, "periodend", "period", "airtemp")
     if top is None:
         return None
-    table = table_under(sheet, top)
+    table = table_under(grid, top)
     times = read_times(table, "period_end", date_order=options.date_order, option=DATE_ORDER)
-    site = NOWHERE
-    if place := re.search(r"(?:^|_)(-?\d\d?\.\d+)_(-?\d{1,3}\.\d+)_", sheet.path.name):
+    site = UNKNOWN_SITE
+    if place := re.search(r"(?:^|_)(-?\d\d?\.\d+)_(-?\d{1,3}\.\d+)_", grid.path.name):
         site = replace(site, latitude=float(place[1]), longitude=float(place[2]))
-    return Source("Solcast CSV", table, times, "end", _SOLCAST, site)
+    return ProviderTable("Solcast CSV", table, times, "end", _SOLCAST, site)
 
 
-def pvsyst_export(sheet: Sheet, options: WeatherOptions) -> Source | None:
-    """A simulation's hourly results, by each hour's start. They don't place the site."""
-    top = names_row(sheet, "date", "globhor|globinc|tamb|egrid")
-    if not top or "pvsyst" not in (text := header_text(sheet, top)).casefold():
+def pvsyst_export(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
+    """Describe PVsyst's hourly results, which are labelled by their start and give no site."""
+    top = names_row(grid, "date", "globhor|globinc|tamb|egrid")
+    if not top or "pvsyst" not in (text := header_text(grid, top)).casefold():
         return None
     if re.search(r"(daily|monthly) values", text, re.IGNORECASE):
-        raise InputError(f"{sheet.path} has PVsyst's daily or monthly values. Export hourly ones.")
-    table = table_under(sheet, top)
+        raise InputError(f"{grid.path} has PVsyst's daily or monthly values. Export hourly ones.")
+    table = table_under(grid, top)
     times = read_times(table, "date", date_order=options.date_order, option=DATE_ORDER)
-    site = replace(NOWHERE, name=header_fact(text, r"^geographical site,([^,\n]*)"))
-    source = Source("PVsyst hourly export", table, times, "start", _PVSYST, site)
-    source.standard_time = True
-    source.units = _unit_row(sheet, top, table)
-    return source
+    site = replace(UNKNOWN_SITE, name=header_value(text, r"^geographical site,([^,\n]*)"))
+    described = ProviderTable("PVsyst hourly export", table, times, "start", _PVSYST, site)
+    described.standard_time = True
+    described.units = _unit_row(grid, top, table)
+    return described
 
 
-def pvsyst_standard(sheet: Sheet, options: WeatherOptions) -> Source | None:
-    """The layout in which providers deliver for PVsyst: tags, names, units and the table."""
-    top = names_row(sheet, "month", "day", "hour", "tamb")
-    if not top or not re.search(r"^#.*hourly data", text := header_text(sheet, top), re.I | re.M):
+def pvsyst_standard(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
+    """Describe PVsyst's standard import format: "#" tags, names, units and the data."""
+    top = names_row(grid, "month", "day", "hour", "tamb")
+    if not top or not re.search(r"^#.*hourly data", text := header_text(grid, top), re.I | re.M):
         return None
-    table = table_under(sheet, top)
+    table = table_under(grid, top)
     times, _ = times_in_parts(table)
     label = "start" if times[0].minute == 0 else "instant"
-    place = (_tag(text, key) for key in ("latitude", "longitude", "time zone", "altitude"))
-    site = Site(header_fact(text, r"^#site,([^,\n]*)"), *place)
-    source = Source("PVsyst standard CSV", table, times, label, SAM_NAMES, site, _clock(text))
-    source.units = _unit_row(sheet, top, table)
-    source.missing = dict.fromkeys(table.names, -99)
-    return source
+    place = (_header_tag(text, key) for key in ("latitude", "longitude", "time zone", "altitude"))
+    site = Site(header_value(text, r"^#site,([^,\n]*)"), *place)
+    described = ProviderTable(
+        "PVsyst standard CSV", table, times, label, SAM_NAMES, site, _time_reference_h(text)
+    )
+    described.units = _unit_row(grid, top, table)
+    described.missing = dict.fromkeys(table.names, -99)
+    return described
 
 
-def _unit_row(sheet: Sheet, top: int, table: TextTable) -> dict[str, str]:
-    has_units = sheet.lines[top + 1] < table.lines[0]
+def _unit_row(grid: CellGrid, top: int, table: TextTable) -> dict[str, str]:
+    has_units = grid.lines[top + 1] < table.lines[0]
     # An editor that didn't know PVsyst's code page leaves a mark for each ² and °.
-    row = [cell.replace("m\ufffd", "m2").replace("\ufffd", "") for cell in sheet.rows[top + 1]]
+    row = [cell.replace("m\ufffd", "m2").replace("\ufffd", "") for cell in grid.rows[top + 1]]
     return dict(zip(table.names, row, strict=False)) if has_units else {}

@@ -1,4 +1,4 @@
-"""The German weather service's test reference years (TRY) and its stations' products."""
+"""The German weather service's (DWD) test reference years (TRY) and station products."""
 
 import re
 from dataclasses import replace
@@ -7,23 +7,23 @@ import numpy as np
 import pandas as pd
 
 from cosim.io.options import WeatherOptions
-from cosim.io.tables.cells import Sheet
+from cosim.io.tables.cells import CellGrid
 from cosim.io.tables.table import TextTable
 from cosim.io.timeseries.row_intervals import HOUR
 from cosim.io.weather.providers.nrel import times_in_parts
 from cosim.io.weather.providers.provider_table import (
-    Names,
-    Source,
-    header_fact,
+    ColumnNames,
+    ProviderTable,
     header_text,
+    header_value,
     names_row,
     table_under,
 )
-from cosim.io.weather.raw_weather import Record
-from cosim.io.weather.site import NOWHERE, Site, header_number
+from cosim.io.weather.raw_weather import RawWeather
+from cosim.io.weather.site import UNKNOWN_SITE, Site, header_number
 
-_GERMANY = replace(NOWHERE, utc_offset_h=1.0)
-_TRY: Names = {
+_GERMANY = replace(UNKNOWN_SITE, utc_offset_h=1.0)
+_TRY: ColumnNames = {
     "beam_horizontal": ("W/m2", "B"),
     "ghi": ("W/m2", "B and D"),
     "dhi": ("W/m2", "D"),
@@ -34,7 +34,7 @@ _TRY: Names = {
     "wind_speed": ("m/s", "WG"),
     "wind_direction": ("degrees", "WR"),
 }
-_STATION: Names = {
+_STATION: ColumnNames = {
     "ghi": ("J/cm2", "FG_LBERG", "GS_10"),
     "dhi": ("J/cm2", "FD_LBERG", "DS_10"),
     "infrared": ("J/cm2", "ATMO_LBERG", "LS_10"),
@@ -49,32 +49,33 @@ _STATION: Names = {
 _ANGLE = r"(\d+) ?\D ?(\d+) ?' ?"
 
 
-def reference_year(sheet: Sheet, options: WeatherOptions) -> Source | None:
-    """Hours 1 to 24 in Central European Time.
+def reference_year(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
+    """Describe a test reference year: hours 1 to 24 in Central European Time.
 
-    In the years of 2010, some stations' irradiance is in solar time and others' is of instants.
-    The header doesn't say which, so that is left to the check against the sun.
+    In the 2010 edition, some stations' irradiance is in solar time and others' is instantaneous.
+    The header doesn't say which, so the check against the sun's position decides.
     """
-    top = names_row(sheet, "mm", "dd", "hh", "wg", "rf")
+    top = names_row(grid, "mm", "dd", "hh", "wg", "rf")
     if top is None:
         return None
-    text = header_text(sheet, top).replace(",", " ")
-    height = header_number(header_fact(text, r"(-?\d+) +Meter +(?:ue|\S)ber"))
+    text = header_text(grid, top).replace(",", " ")
+    height = header_number(header_value(text, r"(-?\d+) +Meter +(?:ue|\S)ber"))
     site = replace(_GERMANY, elevation_m=height)
-    grid = [
-        header_number(header_fact(text, rf"^{key} *: *(\d+)")) for key in ("Rechtswert", "Hochwert")
+    lambert_m = [
+        header_number(header_value(text, rf"^{key} *: *(\d+)"))
+        for key in ("Rechtswert", "Hochwert")
     ]
     place = re.search(rf"^Lage: *{_ANGLE}N.*?{_ANGLE}O", text, re.MULTILINE | re.IGNORECASE)
     if place:
         latitude, longitude = (round(int(place[n]) + int(place[n + 1]) / 60, 4) for n in (1, 3))
-        name = header_fact(text, r"^Station: *(.*?) *WMO")
+        name = header_value(text, r"^Station: *(.*?) *WMO")
         site = Site(name, latitude, longitude, 1.0, height)
-    elif np.isfinite(grid).all():
-        latitude, longitude = from_lambert(*grid)
+    elif np.isfinite(lambert_m).all():
+        latitude, longitude = from_lambert(*lambert_m)
         site = replace(site, latitude=latitude, longitude=longitude)
-    table = table_under(sheet, top)
+    table = table_under(grid, top)
     times = times_in_parts(table)[0]
-    return Source("DWD test reference year", table, times, "start", _TRY, site, 1)
+    return ProviderTable("DWD test reference year", table, times, "start", _TRY, site, 1)
 
 
 def from_lambert(east_m: float, north_m: float) -> tuple[float, float]:
@@ -97,36 +98,36 @@ def from_lambert(east_m: float, north_m: float) -> tuple[float, float]:
     return round(float(np.degrees(latitude)), 4), round(float(longitude), 4)
 
 
-def station(sheet: Sheet, options: WeatherOptions) -> Source | None:
-    """Hourly or ten-minute values up to a time in UTC. Each product has a few of the fields."""
-    top = names_row(sheet, "stationsid", "messdatum")
+def station(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
+    """Describe a station product: hourly or ten-minute values of a few variables, ending in UTC."""
+    top = names_row(grid, "stationsid", "messdatum")
     if top is None:
         return None
-    table = table_under(sheet, top)
-    times = _packed(table, "MESS_DATUM")
-    source = Source("DWD station product", table, times, "end", _STATION, _GERMANY, 0)
-    source.cure = (
+    table = table_under(grid, top)
+    times = _compact_times(table, "MESS_DATUM")
+    described = ProviderTable("DWD station product", table, times, "end", _STATION, _GERMANY, 0)
+    described.remedy = (
         "Put the zips of the station's air temperature, solar and wind products together in one "
         "zip, and give that."
     )
     if table.find("MESS_DATUM_WOZ") and not table.find(*_STATION["temp_air"][1:]):
         # Hourly radiation is summed over hours of true solar time.
-        source.times, source.clock_h = _packed(table, "MESS_DATUM_WOZ"), None
-        source.solar_time = True
+        described.times, described.clock_h = _compact_times(table, "MESS_DATUM_WOZ"), None
+        described.solar_time = True
     elif any(name.endswith("_10") for name in table.names):
-        source.finish = _early_rows_to_utc
-    return source
+        described.finish = _early_rows_to_utc
+    return described
 
 
-def station_site(sheet: Sheet) -> Site:
-    """A station's latest place, from the Metadaten_Geographie file in a product's zip."""
-    table = table_under(sheet, 0)
+def station_site(grid: CellGrid) -> Site:
+    """A station's latest location, from the Metadaten_Geographie file in a product's zip."""
+    table = table_under(grid, 0)
     names = ("Geogr.Breite", "Geogr.Laenge", "Stationshoehe")
     latitude, longitude, height = (header_number(table.cells(name)[-1]) for name in names)
     return Site(table.cells("Stationsname")[-1], latitude, longitude, 1.0, height)
 
 
-def _packed(table: TextTable, name: str) -> pd.DatetimeIndex:
+def _compact_times(table: TextTable, name: str) -> pd.DatetimeIndex:
     digits = [cell.removesuffix(".0").replace(":", "").ljust(12, "0") for cell in table.cells(name)]
     times = pd.to_datetime(digits, format="%Y%m%d%H%M", errors="coerce")
     if not (valid := (times.year >= 1800) & (times.year <= 2200)).all():
@@ -134,7 +135,7 @@ def _packed(table: TextTable, name: str) -> pd.DatetimeIndex:
     return times
 
 
-def _early_rows_to_utc(record: Record) -> None:
+def _early_rows_to_utc(raw: RawWeather) -> None:
     """Ten-minute values from before 2000 are in Central European Time."""
-    times = record.data.index
-    record.data.index = times.where(times.year >= 2000, times - HOUR)
+    times = raw.data.index
+    raw.data.index = times.where(times.year >= 2000, times - HOUR)

@@ -1,4 +1,4 @@
-"""NREL's layouts: SAM's CSV, in which the NSRDB comes, and TMY3, which SolarAnywhere follows."""
+"""NREL's formats: SAM's CSV, which the NSRDB uses, and TMY3, which SolarAnywhere follows."""
 
 import re
 
@@ -7,26 +7,26 @@ import pandas as pd
 
 from cosim.errors import InputError
 from cosim.io.options import DATE_ORDER, WeatherOptions
-from cosim.io.tables.cells import Sheet
-from cosim.io.tables.dates import is_clock
+from cosim.io.tables.cells import CellGrid
+from cosim.io.tables.dates import is_time_of_day
 from cosim.io.tables.table import TextTable
-from cosim.io.timeseries.row_intervals import HOUR, usual_step
+from cosim.io.timeseries.row_intervals import HOUR, dominant_interval
 from cosim.io.timeseries.timestamps import read_times
 from cosim.io.weather.calendar_days import calendar_days
-from cosim.io.weather.precipitation import count_once
+from cosim.io.weather.precipitation import hourly_rain
 from cosim.io.weather.providers.provider_table import (
-    Names,
-    Source,
-    header_fact,
+    ColumnNames,
+    ProviderTable,
+    header_value,
     names_row,
     table_under,
 )
-from cosim.io.weather.raw_weather import Record
+from cosim.io.weather.raw_weather import RawWeather
 from cosim.io.weather.site import Site, header_number
 from cosim.io.weather.variables import NOMINAL_YEAR
 
 # The names that SAM itself accepts.
-SAM_NAMES: Names = {
+SAM_NAMES: ColumnNames = {
     "ghi": ("W/m2", "GHI", "gh", "global", "global horizontal", "global horizontal irradiance"),
     "dni": ("W/m2", "DNI", "dn", "beam", "direct normal", "direct normal irradiance"),
     "dhi": ("W/m2", "DHI", "df", "diffuse", "diffuse horizontal", "diffuse horizontal irradiance"),
@@ -40,7 +40,7 @@ SAM_NAMES: Names = {
     "wind_speed": ("m/s", "Wind Speed", "Wspd", "ws", "WindVel"),
     "wind_direction": ("degrees", "Wind Direction", "Wdir", "wd"),
 }
-_TMY3: Names = {
+_TMY3: ColumnNames = {
     "ghi": ("W/m2", "GHI", "Global Horizontal Irradiance (GHI) W/m2"),
     "dni": ("W/m2", "DNI", "DNI (W/m^2)", "Direct Normal Irradiance (DNI) W/m2"),
     "dhi": ("W/m2", "DHI", "Diffuse Horizontal Irradiance (DIF) W/m2"),
@@ -57,33 +57,35 @@ _TMY3: Names = {
 }
 
 
-def sam(sheet: Sheet, options: WeatherOptions) -> Source | None:
-    """A row of the site's keys, a row of their values, and the table."""
-    keys = names_row(sheet, "lat(itude)?", "lon(g|gitude)?|lng", "tz|(local)?timezone")
-    top = names_row(sheet, "month|mo", "day", "hour|hr")
+def sam(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
+    """Describe a SAM CSV: a row of metadata names, a row of their values, and the table."""
+    keys = names_row(grid, "lat(itude)?", "lon(g|gitude)?|lng", "tz|(local)?timezone")
+    top = names_row(grid, "month|mo", "day", "hour|hr")
     if keys is None or top is None or not 2 <= top - keys <= 6:
         return None
-    facts = dict(zip(map(str.casefold, sheet.rows[keys]), sheet.rows[keys + 1], strict=False))
+    metadata = dict(zip(map(str.casefold, grid.rows[keys]), grid.rows[keys + 1], strict=False))
 
     def number(*names: str) -> float:
-        return header_number(next((facts[name] for name in names if name in facts), ""))
+        return header_number(next((metadata[name] for name in names if name in metadata), ""))
 
-    # The NSRDB gives UTC on request, and then the site's zone apart.
+    # An NSRDB download may be in UTC, and then gives the site's zone in a field of its own.
     clock_h, local_h = number("time zone", "timezone", "tz"), number("local time zone")
     site = Site(
-        facts.get("city", "").strip("- "),
+        metadata.get("city", "").strip("- "),
         number("latitude", "lat"),
         number("longitude", "lon", "long", "lng"),
         clock_h if np.isnan(local_h) else local_h,
         number("elevation", "elev", "el", "site elevation", "altitude"),
     )
-    table = table_under(sheet, top)
+    table = table_under(grid, top)
     times, has_minutes = times_in_parts(table)
-    provider = "NSRDB CSV" if facts.get("source", "").upper() == "NSRDB" else "SAM CSV"
-    source = Source(provider, table, times, "instant" if has_minutes else "start", SAM_NAMES, site)
-    source.other_names = True
-    source.clock_h = clock_h if np.isfinite(local_h) and abs(clock_h) <= 14 else None
-    return source
+    provider = "NSRDB CSV" if metadata.get("source", "").upper() == "NSRDB" else "SAM CSV"
+    described = ProviderTable(
+        provider, table, times, "instant" if has_minutes else "start", SAM_NAMES, site
+    )
+    described.other_names = True
+    described.clock_h = clock_h if np.isfinite(local_h) and abs(clock_h) <= 14 else None
+    return described
 
 
 def times_in_parts(table: TextTable) -> tuple[pd.DatetimeIndex, bool]:
@@ -108,52 +110,56 @@ def times_in_parts(table: TextTable) -> tuple[pd.DatetimeIndex, bool]:
     return days + pd.to_timedelta(seconds, "s"), has_minutes
 
 
-def tmy3(sheet: Sheet, options: WeatherOptions) -> Source | None:
-    """A station's line, and a table with any of TMY3's or SolarAnywhere's columns."""
-    standard = names_row(sheet, "date", "time", "drybulb")
-    top = names_row(sheet, "observationtime") if standard is None else standard
+def tmy3(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
+    """Describe a TMY3 or SolarAnywhere file: a station line, and any of their columns."""
+    standard = names_row(grid, "date", "time", "drybulb")
+    top = names_row(grid, "observationtime") if standard is None else standard
     if top is None:
         return None
-    station = next((row for row in sheet.rows[:top] if row[0].isdigit() and len(row) >= 6), None)
+    station = next((row for row in grid.rows[:top] if row[0].isdigit() and len(row) >= 6), None)
     if station is None:
         if options.latitude is not None:
             return None  # a plain table, then
         raise InputError(
-            f"{sheet.path}: a TMY3 file starts with the station's number, name, state, time "
+            f"{grid.path}: a TMY3 file starts with the station's number, name, state, time "
             "zone, latitude, longitude and elevation. Restore that line, or set "
             "weather_file.latitude and weather_file.longitude."
         )
     # The name may have commas in it, and SolarAnywhere adds a remark.
     numbers = [header_number(cell) for cell in station] + [np.nan]
-    runs = (at for at in range(2, len(station) - 2) if np.isfinite(numbers[at : at + 3]).all())
-    at = next(runs, 3)
-    zone, latitude, longitude, height = numbers[at : at + 4]
+    runs = (
+        position
+        for position in range(2, len(station) - 2)
+        if np.isfinite(numbers[position : position + 3]).all()
+    )
+    position = next(runs, 3)
+    zone, latitude, longitude, height = numbers[position : position + 4]
     site = Site(station[1], latitude, longitude, zone, height)
-    remark = ",".join(station[at + 4 :])
-    method = header_fact(remark, r"averaging method: *(\w+)").casefold()
+    remark = ",".join(station[position + 4 :])
+    method = header_value(remark, r"averaging method: *(\w+)").casefold()
     label = {"middle": "instant", "start": "start", "beginning": "start"}.get(method, "end")
-    table = table_under(sheet, top)
+    table = table_under(grid, top)
     provider = "SolarAnywhere CSV" if method or standard is None else "TMY3"
     if standard is not None:
         times = _dates_and_clocks(table, options)
-        return Source(
+        return ProviderTable(
             provider, table, times, label, _TMY3, site, other_names=True, finish=_rain_once
         )
     name = table.find("ObservationTime(LST)", "ObservationTime(GMT)") or "ObservationTime"
     times = read_times(table, name, date_order=options.date_order, option=DATE_ORDER)
-    source = Source(provider, table, times, label, _TMY3, site)
-    source.clock_h = 0 if "gmt" in name.casefold() else None
-    return source
+    described = ProviderTable(provider, table, times, label, _TMY3, site)
+    described.clock_h = 0 if "gmt" in name.casefold() else None
+    return described
 
 
-def _rain_once(record: Record) -> None:
-    data = record.data
+def _rain_once(raw: RawWeather) -> None:
+    data = raw.data
     if "rain_hours" in data:
         spans = data.pop("rain_hours").to_numpy()
-        if "rain" in data and usual_step(data.index) == HOUR:
+        if "rain" in data and dominant_interval(data.index) == HOUR:
             # TMY3 marks a missing report by a span of 99 hours, or by -9900.
             depth = np.where((spans > 48) | (data["rain"] < 0), np.nan, data["rain"])
-            data["rain"] = count_once(depth, spans, record.notes)
+            data["rain"] = hourly_rain(depth, spans, raw.notes)
 
 
 def _dates_and_clocks(table: TextTable, options: WeatherOptions) -> pd.DatetimeIndex:
@@ -161,16 +167,16 @@ def _dates_and_clocks(table: TextTable, options: WeatherOptions) -> pd.DatetimeI
         None
     )
     minutes = np.zeros(len(days))
-    for at, cell in enumerate(table.cells("Time")):
+    for position, cell in enumerate(table.cells("Time")):
         # A spreadsheet shows 24:00 as 0:00, or as a day and no hours.
         clock = cell.rpartition("day, ")[2].removeprefix("1900-01-01 ")
         parts = re.match(r"(\d\d?):(\d\d)", clock)
-        if not (parts and is_clock(clock) and int(parts[1]) <= 24 and int(parts[2]) < 60):
-            raise table.error(at, f"'{cell[:60]}' is not a time. Write it like 13:00.")
+        if not (parts and is_time_of_day(clock) and int(parts[1]) <= 24 and int(parts[2]) < 60):
+            raise table.error(position, f"'{cell[:60]}' is not a time. Write it like 13:00.")
         hour = int(parts[1])
         if clock[-1] in "mM":
             hour = hour % 12 + 12 * ("p" in clock.casefold())
-        minutes[at] = 60 * hour + int(parts[2])
+        minutes[position] = 60 * hour + int(parts[2])
     # Midnight after a day's other rows ends that day.
     minutes[1:][(minutes[1:] == 0) & (days[1:] == days[:-1]) & (minutes[:-1] > 720)] = 1440
     return days + pd.to_timedelta(minutes, "min")
