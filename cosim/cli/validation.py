@@ -10,7 +10,7 @@ import typer
 from cosim.cli.common import Settings, cell, show_notes, show_table, show_written
 from cosim.diagnostics import Note
 from cosim.errors import InputError, suggest
-from cosim.notes import in_order
+from cosim.notes import coded, in_order
 
 
 class Order(StrEnum):
@@ -90,7 +90,7 @@ def validate(
         raise InputError(f"{file}: {error}") from None
 
     predictions = validation.predict_all()
-    notes += validation.notes + [note for _, warned in predictions.values() for note in warned]
+    notes += coded(validation.notes + [n for _, warned in predictions.values() for n in warned])
     scores = {name: validation.score(predicted) for name, (predicted, _) in predictions.items()}
     found: dict[str, Any] = {
         "models": dict(sorted(scores.items(), key=lambda item: item[1]["rmse_k"])),

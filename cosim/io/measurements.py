@@ -61,7 +61,8 @@ def read_measurements(
         if key not in reader.columns:
             raise InputError(
                 f"{path} has no column known to be the {QUANTITIES[key].description}. "
-                f"Name yours with --column {key}=NAME. It has: {', '.join(reader.candidates(key)[:60])}."
+                f"Name yours with --column {key}=NAME. It has: "
+                f"{', '.join(reader.candidates(key)[:60])}."
             )
     timestamps = read_timestamps(table, named_columns(table, mapped), date_order, "--date-order")
     times, _ = resolve_time_zone(

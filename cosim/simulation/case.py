@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from cosim.building.interface import Model, PackedModel
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.fmi.foreign import ForeignFmu
 from cosim.fmi.runtimes import check_runtime
 from cosim.io import MAX_BYTES
-from cosim.notes import Caveat
+from cosim.notes import coded
 from cosim.scenario import Scenario
 from cosim.scenario.array import equator_azimuth
 from cosim.scenario.case import BUNDLED_WEATHER
@@ -40,19 +42,13 @@ class Case:
         return self.scenario.simulation.link == "fmi" and isinstance(self.building, PackedModel)
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         """The notes and warnings on the case's inputs."""
-        notes = (*self.building.notes, *self.array.notes)
-        if self.timeline.lead_in_days < self.scenario.simulation.lead_in_days:
-            notes += (
-                f"The building's clock allows a lead-in of {self.timeline.lead_in_days} days.",
-            )
+        notes = list(coded((*self.building.notes, *self.array.notes)))
+        if (days := self.timeline.lead_in_days) < self.scenario.simulation.lead_in_days:
+            notes.append(Note(SimulationCode.LEAD_IN_SHORTENED, days=days))
         if any(vars(self.scenario.published).values()):
-            notes += (
-                Caveat(
-                    "A flaw of the published method is switched on: these results are not physical."
-                ),
-            )
+            notes.append(Note(SimulationCode.PUBLISHED_FLAW_ENABLED))
         return (*notes, *self.timeline.weather.notes)
 
     def check_link(self) -> None:

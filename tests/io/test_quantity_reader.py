@@ -277,5 +277,5 @@ def test_every_listed_spelling_of_a_unit_is_found():
 )
 def test_an_unknown_unit_is_never_taken_in_silence(name):
     values = read({name: [0, 1]})[1][0].values
-        assert name in values.get("columns", [values.get("column")])
+    assert name in values.get("columns", [values.get("column")])
     assert not read({"Wind speed (avg at 10 m)": [0, 1]})[1]

@@ -162,8 +162,8 @@ def find_table(grid: CellGrid) -> TextTable:
         if has_values(rows[position][len(names) :]):
             raise table.error(
                 position,
-                f"there are {len(rows[position])} values under {len(names)} names. Name every column; "
-                "with decimal commas, separate the columns with semicolons.",
+                f"there are {len(rows[position])} values under {len(names)} names. Name every "
+                "column; with decimal commas, separate the columns with semicolons.",
             )
     return table
 

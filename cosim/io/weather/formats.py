@@ -32,7 +32,7 @@ def read_weather_file(
     start = read_bytes(path, MAX_BYTES) if archives.is_binary(path) else b""
     members = archives.unpack(start, path)
     for name, data in (members or {path: start}).items():
-        archives.refuse_grids(data, name)
+        archives.refuse_gridded_data(data, name)
     if members is None:
         return _read_content(read_content(path), path, options, infer_time_label)
     if len(members) > 1:

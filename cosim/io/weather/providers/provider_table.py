@@ -102,8 +102,8 @@ def read_provider_table(described: ProviderTable, options: WeatherOptions) -> Ra
     described.finish(raw)
     if "ghi" not in raw.data and "dhi" not in raw.data:
         raw.data = raw.data.drop(columns="beam_horizontal", errors="ignore")
-    data_logger.derive_fields(raw.data, reader, site)
-    reader.warn_of_unread_columns(data_logger.lacking_fields(raw.data))
+    data_logger.derive_variables(raw.data, reader, site)
+    reader.warn_of_unread_columns(data_logger.missing_variables(raw.data))
     raw.data = raw.data.drop(columns=data_logger.LOGGER_VARIABLES[len(COLUMNS) :], errors="ignore")
     raw.to_site_clock(time_zone, clock_h)
     return raw
