@@ -92,7 +92,7 @@ def test_no_usual_name_is_anothers(quantity):
         if quantity.name in LOGGER_VARIABLES
         else ["poa_global", "temp_air", quantity.name]
     )
-    for name in quantity.usual.split(", "):
+    for name in quantity.common_names.split(", "):
         assert list(read({name: [0]}, wanted=wanted)[0]) == [quantity.name], name
 
 
@@ -258,7 +258,7 @@ def test_sunlight_with_no_unit_may_be_an_energy(name, peak, is_doubted):
 def test_every_listed_spelling_of_a_unit_is_found():
     for kind in {quantity.units for quantity in QUANTITIES.values()}:
         for unit in kind:
-            for spelling in (unit.name, *unit.also.split()):
+            for spelling in (unit.name, *unit.aliases.split()):
                 assert find_unit(spelling, kind).unit == unit, spelling
 
 

@@ -61,7 +61,7 @@ def test_usual_names_units_and_clocks_are_read_as_for_weather(cli, log, tmp_path
     np.testing.assert_allclose(data, log[data.columns])
     found = json.loads(cli("validate", "own.csv", "--json", "--unit", "temp_module=C").out)
     assert found["models"]["sandia"]["rmse_k"] == pytest.approx(1)
-    assert any("'Pyrgeometer', which may be" in note for note in found["warnings"])
+    assert any("'Pyrgeometer'" in note for note in found["warnings"])
     assert "not a known unit" in cli("validate", "own.csv", "--unit", "wind_speed=Bft").err
 
 

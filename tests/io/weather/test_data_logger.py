@@ -286,7 +286,7 @@ def test_night_offset_and_blank_nights(load_log, june):
         (lambda d: d.drop(d["2017-06-05":"2017-06-12"].index), {}, "192 hours from 05 Jun"),
         (lambda d: d.assign(ghi=d["ghi"].where(d.index.day < 12, 0)), {}, "ghi is missing"),
         (lambda d: d.assign(ghi=np.nan), {}, "no usable ghi"),
-        (lambda d: d.assign(ghi=d["ghi"] / 1000), {}, "no sky gives"),
+        (lambda d: d.assign(ghi=d["ghi"] / 1000), {}, r"weather_file\.units\.ghi"),
         (lambda d: d.assign(temp_air=d["temp_air"] * 1.8 + 32), {}, "temp_air is impossible"),
         (lambda d: d.assign(temp_air=d["temp_air"] + 24), {}, "Fahrenheit"),
         (lambda d: d.iloc[::3], {}, "3 hours apart"),
