@@ -21,10 +21,17 @@ def shorten(text: str, most: int = 80) -> str:
     return text if len(text) <= most else f"{text[: most // 2]}...{text[-most // 2 :]}"
 
 
+def closest(name: str, known: Iterable[str]) -> str | None:
+    """The known name that this one is probably a misspelling of, if there is one."""
+    names = {candidate.casefold(): candidate for candidate in known}
+    close = get_close_matches(name[:200].casefold(), names, n=1)
+    return names[close[0]] if close else None
+
+
 def suggest(name: str, known: Iterable[str]) -> str:
     """A sentence that helps with an unknown name: the nearest known one, or else the choices."""
-    names = {candidate.casefold(): candidate for candidate in known}
-    if close := get_close_matches(name[:200].casefold(), names, n=1):
-        return f"Did you mean '{names[close[0]]}'?"
-    shown = list(names.values())[:20]
+    names = list({candidate.casefold(): candidate for candidate in known}.values())
+    if (close := closest(name, names)) is not None:
+        return f"Did you mean '{close}'?"
+    shown = names[:20]
     return f"Choose from: {', '.join(shown)}{', ...' if len(names) > len(shown) else '.'}"

@@ -1,56 +1,68 @@
-"""Coatings, modules, PCMs, containers and collectors, read from `models/`.
+"""The catalog of coatings, modules, PCMs, containers and collectors, read from `models/`.
 
 In those files an entry is a list of groups, and each group names the source of its values.
+This folder also holds what catalog entries share with a scenario's sections: `schema.py`,
+`key.py`, `plausible.py`, `conditions.py`, `ranges.py` and `frozen.py`.
 """
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from pydantic import ValidationError
 
 from cosim.catalog import cec, pvsyst
+from cosim.catalog.coating import Coating
 from cosim.catalog.collector import Collector
-from cosim.catalog.entries import Coating, Module
+from cosim.catalog.frozen import FrozenDict, frozen
+from cosim.catalog.module import Module
 from cosim.catalog.pcm import Container, Pcm
 from cosim.catalog.pvsyst import is_file
 from cosim.catalog.schema import Table
-from cosim.errors import InputError, suggest
+from cosim.errors import InputError, closest, suggest
 from cosim.paths import MODELS
 
 __all__ = [
     "CUSTOM", "FILES", "Coating", "Collector", "Container", "Module", "Pcm",
-    "get", "groups", "is_file", "module_notes",
+    "get", "groups", "is_file",
 ]  # fmt: skip
 
-CUSTOM = "custom"  # the name of an entry whose values all come from the scenario
-FILES: dict[type[Table], str] = {
-    Coating: "coatings",
-    Module: "modules",
-    Pcm: "pcms",
-    Container: "containers",
-    Collector: "collectors",
-}
-Entry = TypeVar("Entry", bound=Table)
+CUSTOM = "custom"
+"""The name of an entry whose values all come from the scenario."""
+FILES: Mapping[type[Table], str] = FrozenDict(
+    {
+        Coating: "coatings",
+        Module: "modules",
+        Pcm: "pcms",
+        Container: "containers",
+        Collector: "collectors",
+    }
+)
+"""Each kind of entry, with the name of its file in `models/`."""
+EntryT = TypeVar("EntryT", bound=Table)
 
 
 @cache
-def groups(kind: type[Table]) -> dict[str, list[dict[str, Any]]]:
-    """Each entry of one kind, as its groups of values with a `source`."""
-    return tomllib.loads((MODELS / f"{FILES[kind]}.toml").read_text(encoding="utf-8"))
+def groups(kind: type[Table]) -> Mapping[str, Sequence[Mapping[str, Any]]]:
+    """Every entry of one kind by its name, as read-only groups of values that share a `source`."""
+    return frozen(tomllib.loads((MODELS / f"{FILES[kind]}.toml").read_text(encoding="utf-8")))
 
 
-def get(kind: type[Entry], name: str, overrides: Mapping[str, Any] | None = None) -> Entry:
-    """The named entry, with those of `overrides` that are its keys and are set.
+def get(kind: type[EntryT], name: str, overrides: Mapping[str, object] | None = None) -> EntryT:
+    """The named entry, with those of `overrides` that are its fields and are not None.
 
     A module may also be named by its row of the CEC table, or by the path of a .PAN file.
     """
-    given = {k: v for k, v in (overrides or {}).items() if v is not None and k in kind.model_fields}
+    given = {
+        field: value
+        for field, value in (overrides or {}).items()
+        if value is not None and field in kind.model_fields
+    }
     if not given and name in groups(kind):
-        return _as_listed(kind, name)  # type: ignore[return-value]
+        return cast(EntryT, _unchanged_entry(kind, name))
     try:
-        return kind(**_values(kind, name) | given)
+        return kind(**{**_values(kind, name), **given})
     except ValidationError as error:
         problem = error.errors()[0]
         if not is_file(name) or given.keys() & set(problem["loc"]):
@@ -60,21 +72,11 @@ def get(kind: type[Entry], name: str, overrides: Mapping[str, Any] | None = None
 
 
 @cache
-def _as_listed(kind: type[Table], name: str) -> Table:
+def _unchanged_entry(kind: type[Table], name: str) -> Table:
     return kind(**_values(kind, name))
 
 
-def module_notes(name: str, overrides: Mapping[str, Any] | None = None) -> tuple[str, ...]:
-    """What was assumed for a CEC or .PAN module, except where `overrides` settle it."""
-    notes: dict[str, str] = {}
-    if is_file(name):
-        notes = pvsyst.module(name).notes
-    elif name.strip().lower() not in (CUSTOM, *groups(Module)):
-        notes = cec.module_notes(_values(Module, name))
-    return tuple(note for key, note in notes.items() if (overrides or {}).get(key) is None)
-
-
-def _values(kind: type[Table], name: str) -> dict[str, Any]:
+def _values(kind: type[Table], name: str) -> Mapping[str, object]:
     if kind is Module and is_file(name):
         return pvsyst.module(name).values
     known = groups(kind)
@@ -86,6 +88,11 @@ def _values(kind: type[Table], name: str) -> dict[str, Any]:
     if kind is Module and (values := cec.module(name)):
         return values
     hint = suggest(name, known)
-    if kind is Module and not hint.startswith("Did"):
-        hint = cec.suggest_module(name) or hint
+    if kind is Module and (nearest := _nearest_cec_module(name, known)):
+        hint = f"Did you mean '{nearest}'?"
     raise InputError(f"'{name}' is not among the catalog's {FILES[kind]}. {hint}")
+
+
+def _nearest_cec_module(name: str, listed: Mapping[str, object]) -> str | None:
+    """Only if none of our own entries is near, since the CEC table is slow to search."""
+    return None if closest(name, listed) else cec.nearest_name("CECMod", name)

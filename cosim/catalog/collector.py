@@ -1,64 +1,94 @@
-"""Solar collectors. A default here is an assumption."""
+"""Solar thermal and PVT collectors. A default here is an assumption."""
 
-from typing import Self
+from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
+from cosim.catalog.key import Key
+from cosim.catalog.plausible import FRACTION, IN_PERCENT, PVT_PRICE, Plausible, typed_in
+from cosim.catalog.prices import own_life, own_price
 from cosim.catalog.ranges import Life, Price
 from cosim.catalog.schema import Positive, Table
 
 
 class Collector(Table):
-    """A solar collector, by its certificate, against the fluid's mean temperature."""
+    """A collector, by the coefficients of its ISO 9806 certificate (mean fluid temperature)."""
 
-    area_m2: Positive
-    """Area of one collector. A PVT takes the area of the module that it is built on."""
-    eta0: float = Field(gt=0, lt=0.9)
-    """Optical efficiency, with any cells at their maximum power point."""
-    a1: float = Field(ge=0.5, le=200)
-    """Linear loss coefficient [W/(m² K)]; also called c1 or b1."""
-    a2: float = Field(default=0, ge=0, le=1)
-    """Quadratic loss coefficient [W/(m² K²)]."""
-    a3: float | None = Field(default=None, ge=0, le=50)
-    """Rise of `a1` with wind [J/(m³ K)]; also called c3 or b2. Without it, an unglazed collector
-    meets the wind as a module does."""
-    a4: float | None = Field(default=None, ge=0, le=1)
-    """Share of the net long-wave irradiance that is gained; c4. Without it or `b_u`, an unglazed
-    collector meets the sky as a module does."""
-    a6: float | None = Field(default=None, ge=0, le=0.2)
-    """Fall of `eta0` with wind [s/m]; c6."""
-    a7: float | None = Field(default=None, ge=0, le=0.2)
-    """Fall of `a4` with wind [s/m]."""
-    a8: float = Field(default=0, ge=0, le=1e-4)
-    """Quartic loss coefficient [W/(m² K⁴)]."""
-    b_u: float | None = Field(default=None, ge=0, le=0.25)
-    """Relative fall of `eta0` with wind [s/m], in the steady-state form for unglazed collectors.
-    It stands for `a4`, `a6` and `a7`."""
-    reference_wind_m_s: float | None = Field(default=None, ge=0, le=5)
-    """The wind in which `eta0` and `a1` hold. Wind terms need it: 3 for ISO 9806:2017, and 0 for
-    ISO 9806:2013 and EN 12975. Otherwise it is 3, or 0 with `b_u`."""
-    glazed: bool | None = None
-    """Whether a cover over an air gap keeps wind and sky off. It takes 8 % of the light from any
-    cells. By default only a collector without cells has one."""
-    heat_capacity_j_m2k: Positive = 20000
+    model_config = ConfigDict(title="collector")
+
+    area_m2: Annotated[Positive, Key("area", "m²", Plausible(0.2, 30))]
+    """Area of one collector. A PVT collector takes the area of the module that it is built on."""
+    eta0: Annotated[
+        float,
+        Field(gt=0, lt=0.9),
+        Key("optical efficiency", "", Plausible(0.1, 0.9, (IN_PERCENT,))),
+    ]
+    """Optical (zero-loss) efficiency, with any cells at their maximum power point."""
+    a1: Annotated[float, Field(ge=0.5, le=200), Key("loss coefficient", "W/(m² K)")]
+    """Linear heat loss coefficient; also called c1 or b1."""
+    a2: Annotated[float, Field(ge=0, le=1), Key("quadratic loss coefficient", "W/(m² K²)")] = 0
+    """Quadratic heat loss coefficient."""
+    a3: Annotated[float | None, Field(ge=0, le=50), Key("wind coefficient", "J/(m³ K)")] = None
+    """Wind dependence of `a1`; also called c3 or b2. Without it, an unglazed collector has the
+    wind convection of a PV module."""
+    a4: Annotated[float | None, Field(ge=0, le=1), Key("long-wave coefficient")] = None
+    """Fraction of the net long-wave irradiance that is gained; also called c4. Without it or
+    `b_u`, an unglazed collector radiates to the sky as a PV module does."""
+    a6: Annotated[
+        float | None, Field(ge=0, le=0.2), Key("wind dependence of the optical efficiency", "s/m")
+    ] = None
+    """Decrease of `eta0` with wind speed; also called c6."""
+    a7: Annotated[
+        float | None, Field(ge=0, le=0.2), Key("wind dependence of the long-wave gain", "s/m")
+    ] = None
+    """Decrease of `a4` with wind speed."""
+    a8: Annotated[float, Field(ge=0, le=1e-4), Key("radiation loss coefficient", "W/(m² K⁴)")] = 0
+    """Fourth-order (radiation) heat loss coefficient."""
+    b_u: Annotated[
+        float | None, Field(ge=0, le=0.25), Key("relative wind dependence of the efficiency", "s/m")
+    ] = None
+    """Relative decrease of `eta0` with wind speed, in the steady-state form for unglazed
+    collectors. It replaces `a4`, `a6` and `a7`."""
+    reference_wind_m_s: Annotated[
+        float | None, Field(ge=0, le=5), Key("reference wind speed", "m/s")
+    ] = None
+    """The wind speed at which `eta0` and `a1` hold. The wind coefficients need it: 3 for
+    ISO 9806:2017, and 0 for ISO 9806:2013 and EN 12975. Otherwise it is 3, or 0 with `b_u`."""
+    glazed: Annotated[bool | None, Key("glazed")] = None
+    """Whether a glass cover over an air gap shields the absorber from wind and sky. It takes 8 % of
+    the irradiance from any cells. By default only a collector without cells is glazed."""
+    heat_capacity_j_m2k: Annotated[
+        Positive,
+        Key("heat capacity", "J/(m² K)", Plausible(500, 5e5, (typed_in("kJ/(m² K)", 1000),))),
+    ] = 20000
     """Effective heat capacity."""
-    iam_50: float = Field(default=0.9, ge=0.5, le=1)
-    """Incidence angle modifier at 50°."""
-    iam_diffuse: float = Field(default=0.9, ge=0.3, le=1)
-    """Incidence angle modifier for diffuse light."""
-    has_cells: bool = True
-    """False for a plain collector, which makes no electricity."""
-    price_per_m2: Price | None = None
-    """Its own price, in place of `economics.pvt_per_m2`."""
-    life_years: Life | None = None
-    """Its own life, in place of `economics.equipment_life_years`."""
+    iam_50: Annotated[
+        float, Field(ge=0.5, le=1), Key("incidence angle modifier at 50°", "", FRACTION)
+    ] = 0.9
+    """Incidence angle modifier for beam irradiance at 50°."""
+    iam_diffuse: Annotated[
+        float, Field(ge=0.3, le=1), Key("diffuse incidence angle modifier", "", FRACTION)
+    ] = 0.9
+    """Incidence angle modifier for diffuse irradiance."""
+    has_cells: Annotated[bool, Key("has cells")] = True
+    """False for a solar thermal collector, which makes no electricity."""
+    price_per_m2: Annotated[
+        Price | None,
+        own_price("price of the PVT collectors", "¤/m²", PVT_PRICE, "economics.pvt_per_m2"),
+    ] = None
+    """This collector's price, in place of `economics.pvt_per_m2`."""
+    life_years: Annotated[
+        Life | None, own_life("life of the PVT collectors", "economics.equipment_life_years")
+    ] = None
+    """This collector's service life, in place of `economics.equipment_life_years`."""
 
     @property
     def is_glazed(self) -> bool:
+        """`glazed`, or its default."""
         return not self.has_cells if self.glazed is None else self.glazed
 
     @model_validator(mode="after")
-    def _one_form(self) -> Self:
+    def _check_certificate(self) -> Self:
         wind = self.reference_wind_m_s
         if self.b_u is not None and (wind or (self.a4, self.a6, self.a7) != (None, None, None)):
             raise ValueError(

@@ -1,75 +1,130 @@
-"""Phase-change materials and their containers. A default here is an assumption."""
+"""Phase-change materials (PCMs) and their containers. A default here is an assumption."""
 
-from typing import Any
+from typing import Annotated
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
+from cosim.catalog.key import Key
+from cosim.catalog.plausible import IN_PERCENT, PCM_PRICE, TEMPERATURE_UNITS, Plausible, typed_in
+from cosim.catalog.prices import own_life, own_price
 from cosim.catalog.ranges import Life, Price
 from cosim.catalog.schema import Fraction, NonNegative, Positive, Table
 
-CURVE_KEYS = ("enthalpy_file", "enthalpy_points")
-RANGE_KEYS = ("melting_point_c", "melting_range_k", "latent_heat_kj_kg")
+ENTHALPY_CURVE_KEYS = ("enthalpy_file", "enthalpy_points")
+MELTING_RANGE_KEYS = ("melting_point_c", "melting_range_k", "latent_heat_kj_kg")
+_DENSITY = Plausible(300, 10_000, (typed_in("kg/L", 1000),))
+_LATENT_HEAT = Plausible(20, 500, (typed_in("J/kg", 0.001), typed_in("MJ/kg", 1000)))
 
 
 class Pcm(Table):
-    """A phase-change material. It melts evenly over a range, or else along a measured curve."""
+    """A phase-change material. It melts evenly over a range, or along a measured enthalpy curve."""
 
-    melting_point_c: float | None = Field(ge=-20, le=100)
+    model_config = ConfigDict(title="pcm")
+
+    melting_point_c: Annotated[
+        float | None,
+        Field(ge=-20, le=100),
+        Key("melting point", "°C", Plausible(0, 66, TEMPERATURE_UNITS)),
+    ]
     """Middle of the melting range."""
-    melting_range_k: float | None = Field(default=3, ge=0.01, le=40)
+    melting_range_k: Annotated[float | None, Field(ge=0.01, le=40), Key("melting range", "K")] = 3
     """Width of the melting range."""
-    hysteresis_k: float = Field(default=0, ge=0, le=30)
-    """How much colder it freezes than it melts."""
-    latent_heat_kj_kg: float | None = Field(gt=0, le=1000)
-    """Heat of fusion alone. A datasheet's "heat storage capacity" also holds sensible heat."""
-    enthalpy_file: str | None = None
-    """A CSV or xlsx table of temperature and enthalpy on heating, sensible heat included. It takes
-    the place of the melting point, the range and the latent heat."""
-    enthalpy_points: tuple[tuple[float, float], ...] | None = None
-    """The same as pairs of °C and kJ/kg, like `[[10, 0], [25, 30], [28, 185], [45, 219]]`."""
-    max_temperature_c: float | None = Field(default=None, ge=0, le=400)
-    """The hottest that its maker allows. The hours above it are counted."""
-    specific_heat_kj_kgk: float = Field(default=2, gt=0, le=10)
-    """Specific heat of both phases, where no enthalpy curve shows it."""
-    density_solid_kg_m3: float = Field(default=880, ge=100)
-    """Density of the solid."""
-    density_liquid_kg_m3: float = Field(default=760, ge=100)
-    """Density of the melt."""
-    conductivity_w_mk: Positive = 0.2
+    hysteresis_k: Annotated[float, Field(ge=0, le=30), Key("hysteresis", "K")] = 0
+    """How much lower the freezing range lies than the melting range."""
+    latent_heat_kj_kg: Annotated[
+        float | None, Field(gt=0, le=1000), Key("latent heat", "kJ/kg", _LATENT_HEAT)
+    ]
+    """Latent heat of fusion. A datasheet's "heat storage capacity" also includes sensible heat."""
+    enthalpy_file: Annotated[str | None, Key("enthalpy file", path="always")] = None
+    """A CSV or xlsx table of temperature and enthalpy on heating, sensible heat included. It
+    replaces the melting point, the melting range and the latent heat."""
+    enthalpy_points: Annotated[tuple[tuple[float, float], ...] | None, Key("enthalpy points")] = (
+        None
+    )
+    """The enthalpy curve as pairs of °C and kJ/kg, like
+    `[[10, 0], [25, 30], [28, 185], [45, 219]]`."""
+    max_temperature_c: Annotated[
+        float | None,
+        Field(ge=0, le=400),
+        Key("highest allowed temperature", "°C", Plausible(0, 300, TEMPERATURE_UNITS)),
+    ] = None
+    """The manufacturer's maximum operating temperature. The results count the hours above it."""
+    specific_heat_kj_kgk: Annotated[
+        float,
+        Field(gt=0, le=10),
+        Key("specific heat", "kJ/(kg K)", Plausible(0.2, 5, (typed_in("J/(kg K)", 0.001),))),
+    ] = 2
+    """Specific heat of both phases, where no enthalpy curve gives it."""
+    density_solid_kg_m3: Annotated[
+        float, Field(ge=100), Key("density of the solid", "kg/m³", _DENSITY)
+    ] = 880
+    """Density of the solid phase."""
+    density_liquid_kg_m3: Annotated[
+        float, Field(ge=100), Key("density of the liquid", "kg/m³", _DENSITY)
+    ] = 760
+    """Density of the liquid phase."""
+    conductivity_w_mk: Annotated[Positive, Key("conductivity", "W/(m K)", Plausible(0.03, 50))] = (
+        0.2
+    )
     """Thermal conductivity of both phases."""
-    viscosity_pa_s: Positive = 0.0035
-    """Dynamic viscosity of the melt."""
-    expansion_per_k: NonNegative = 0.0008
-    """Thermal expansion of the melt. At 0 there is no convection in it."""
-    price_per_kg: Price | None = None
-    """Its own price, in place of `economics.pcm_per_kg`."""
-    life_years: Life | None = None
-    """Its own life, in place of `economics.pcm_life_years`."""
+    viscosity_pa_s: Annotated[
+        Positive, Key("viscosity", "Pa s", Plausible(2e-4, 1, (typed_in("mPa s", 0.001),)))
+    ] = 0.0035
+    """Dynamic viscosity of the liquid."""
+    expansion_per_k: Annotated[
+        NonNegative, Key("thermal expansion", "1/K", Plausible(1e-5, 0.01, (IN_PERCENT,)))
+    ] = 0.0008
+    """Volumetric expansion coefficient of the liquid. At 0 there is no natural convection in it."""
+    price_per_kg: Annotated[
+        Price | None, own_price("price of the PCM", "¤/kg", PCM_PRICE, "economics.pcm_per_kg")
+    ] = None
+    """This material's price, in place of `economics.pcm_per_kg`."""
+    life_years: Annotated[Life | None, own_life("life of the PCM", "economics.pcm_life_years")] = (
+        None
+    )
+    """This material's service life, in place of `economics.pcm_life_years`."""
 
     @property
     def density_kg_m3(self) -> float:
-        """Mass for each m³ of container. The mean of both phases gives the Chania box's 46 kg."""
+        """Mass per m³ of container. The mean of both phases gives the Chania box's 46 kg."""
         return (self.density_solid_kg_m3 + self.density_liquid_kg_m3) / 2
 
     @model_validator(mode="before")
     @classmethod
-    def _curve_replaces_range(cls, values: dict[str, Any]) -> dict[str, Any]:
-        has_curve = any(values.get(key) is not None for key in CURVE_KEYS)
-        return values | dict.fromkeys(RANGE_KEYS) if has_curve else values
+    def _curve_replaces_range(cls, values: dict[str, object]) -> dict[str, object]:
+        has_curve = any(values.get(key) is not None for key in ENTHALPY_CURVE_KEYS)
+        return values | dict.fromkeys(MELTING_RANGE_KEYS) if has_curve else values
 
 
 class Container(Table):
-    """What holds a PCM to the back of a module. Quantities are per m² of module."""
+    """What holds a PCM against the rear of a module. Quantities are per m² of module."""
 
-    thickness_m: Positive
-    tube_bore_m: NonNegative = 0
-    height_m: Positive
-    plate_heat_capacity_j_m2k: Positive
-    wall_heat_capacity_j_m2k: Positive
-    sheet_conductance_w_k: NonNegative = 0
+    model_config = ConfigDict(title="container")
+
+    thickness_m: Annotated[Positive, Key("PCM thickness", "m")]
+    """Volume of PCM per m² of module."""
+    tube_bore_m: Annotated[NonNegative, Key("tube bore", "m")] = 0
+    """Inner diameter of the tubes, or 0 for a box."""
+    height_m: Annotated[Positive, Key("compartment height", "m")]
+    """Length of a compartment up the slope, along which the liquid circulates."""
+    plate_heat_capacity_j_m2k: Annotated[Positive, Key("heat capacity of the plate", "J/(m² K)")]
+    """Heat capacity of the plate that lies against the module."""
+    wall_heat_capacity_j_m2k: Annotated[Positive, Key("heat capacity of the wall", "J/(m² K)")]
+    """Heat capacity of any other sheet of a box, or of the tubes' wall."""
+    sheet_conductance_w_k: Annotated[NonNegative, Key("sheet conductance", "W/K")] = 0
     """Conductivity times thickness of a box's sheets. At 0 its sides and dividers are left out."""
-    contact_resistance_m2k_w: Positive
-    emittance: Fraction
-    solar_absorptance: Fraction
-    price_per_m2: Price | None = None
-    life_years: Life | None = None
+    contact_resistance_m2k_w: Annotated[Positive, Key("contact resistance", "m² K/W")]
+    """Thermal resistance between the module and the plate."""
+    emittance: Annotated[Fraction, Key("emittance")]
+    """Thermal emittance of the outer surface."""
+    solar_absorptance: Annotated[Fraction, Key("solar absorptance")]
+    """Solar absorptance of the outer surface."""
+    price_per_m2: Annotated[
+        Price | None,
+        own_price("price of the PCM's container", "¤/m²", None, "economics.container_per_m2"),
+    ] = None
+    """This container's price, in place of `economics.container_per_m2`."""
+    life_years: Annotated[
+        Life | None, own_life("life of the PCM's container", "economics.equipment_life_years")
+    ] = None
+    """This container's service life, in place of `economics.equipment_life_years`."""

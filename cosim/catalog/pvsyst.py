@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -10,31 +11,37 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from cosim.catalog.frozen import FrozenDict, frozen
 from cosim.errors import InputError
 from cosim.io.decoding import decode, read_bytes
 
 _KINDS = {"pvModule": "a module (.PAN)", "pvGInverter": "a grid inverter (.OND)"}
 _THIN_FILM = re.compile("cdte|cis|cigs|asi", re.IGNORECASE)
-_TWO_PANES = re.compile("(double|dual).?glass|back glass|glass ?[-/][^']*glass", re.IGNORECASE)
-_V_OC_SHARE = 0.8  # assumed: the coefficient of Voc as a share of that of power
+_GLASS_GLASS = re.compile("(double|dual).?glass|back glass|glass ?[-/][^']*glass", re.IGNORECASE)
+_V_OC_TO_POWER_COEFFICIENT = 0.8  # assumed ratio of the two temperature coefficients
 
 
 @dataclass(frozen=True)
-class Pan:
-    """A module's values, and sentences on what was assumed, both under the catalog's keys."""
+class PanModule:
+    """A module as a .PAN file gives it."""
 
-    values: dict[str, Any]
-    notes: dict[str, str]
+    values: Mapping[str, Any]
+    """Its datasheet, by the fields and in the units of `Module`."""
+    nameplate_w: float
+    gives_v_oc_coefficient: bool
+    gives_bypass_diodes: bool
 
 
 @dataclass(frozen=True)
-class Ond:
-    """An inverter, in W. Its curve starts at the threshold."""
+class OndInverter:
+    """An inverter as an .OND file gives it. All powers are in W."""
 
     p_ac_max: float
     curve_dc: tuple[float, ...]
+    """DC power at each point of the efficiency curve, starting at the threshold."""
     curve_ac: tuple[float, ...]
     p_night: float
+    """Consumption at night."""
 
 
 def is_file(name: str) -> bool:
@@ -42,20 +49,20 @@ def is_file(name: str) -> bool:
     return name.lower().endswith((".pan", ".ond"))
 
 
-def module(name: str) -> Pan:
+def module(name: str) -> PanModule:
     """The datasheet in a .PAN file."""
     pan = _read(name, "pvModule")
     if (_number(name, pan, "GRef", 1000), _number(name, pan, "TRef", 25)) != (1000, 25):
         raise InputError(f"{name}: GRef and TRef must be 1000 W/m² and 25 °C.")
-    maker = _block(pan, "PVObject_Commercial")
-    width, length = sorted(_positive(name, maker, key) for key in ("Width", "Height"))
+    commercial = _block(pan, "PVObject_Commercial")
+    width, length = sorted(_positive(name, commercial, key) for key in ("Width", "Height"))
     v_oc, i_sc = _positive(name, pan, "Voc"), _positive(name, pan, "Isc")
     power_pct_k = _number(name, pan, "muPmpReq")
     v_oc_pct_k = _number(name, pan, "muVocSpec", 0) / 10 / v_oc  # from mV/K
     bifaciality = _number(name, pan, "BifacialityFactor", 0)
-    thin = _THIN_FILM.search(str(pan.get("Technol")))
-    twin = "Twin" in str(pan.get("SubModuleLayout")) or pan.get("NCelP") == 2
-    glass_back = bifaciality or thin or _TWO_PANES.search(str(maker))
+    is_thin_film = _THIN_FILM.search(str(pan.get("Technol")))
+    is_half_cut = "Twin" in str(pan.get("SubModuleLayout")) or pan.get("NCelP") == 2
+    glass_back = bifaciality or is_thin_film or _GLASS_GLASS.search(str(commercial))
     values: dict[str, Any] = {
         "v_mp": _positive(name, pan, "Vmp"),
         "i_mp": _positive(name, pan, "Imp"),
@@ -63,38 +70,24 @@ def module(name: str) -> Pan:
         "i_sc": i_sc,
         "cells_in_series": _positive(name, pan, "NCelS"),
         "power_pct_k": power_pct_k,
-        "v_oc_pct_k": v_oc_pct_k or _V_OC_SHARE * power_pct_k,
+        "v_oc_pct_k": v_oc_pct_k or _V_OC_TO_POWER_COEFFICIENT * power_pct_k,
         "i_sc_pct_k": _number(name, pan, "muISC") / 10 / i_sc,  # from mA/K
         "length_m": length,
         "width_m": width,
         "laminate": "glass-glass" if glass_back else "glass-polymer",
         "bifaciality": bifaciality,
-        "cell_layout": "strips" if thin else "half-cut" if twin else "full",
+        "cell_layout": "strips" if is_thin_film else "half-cut" if is_half_cut else "full",
         "bypass_diodes": min(max(_number(name, pan, "NDiode", 3), 1), 6),
     }
-    return Pan(values, _notes(name, pan, values))
+    return PanModule(
+        values=FrozenDict(values),
+        nameplate_w=_number(name, pan, "PNom", values["v_mp"] * values["i_mp"]),
+        gives_v_oc_coefficient=bool(pan.get("muVocSpec")),
+        gives_bypass_diodes=pan.get("NDiode") == values["bypass_diodes"],
+    )
 
 
-def _notes(name: str, pan: dict[str, Any], values: dict[str, Any]) -> dict[str, str]:
-    file = Path(name).name
-    notes = {
-        "": f"The module is fitted to the datasheet values in {file}. The file's own diode "
-        "parameters, low-light data and IAM table aren't used.",
-        "laminate": f'module.laminate = "{values["laminate"]}" is assumed for {file}.',
-    }
-    if not pan.get("muVocSpec"):
-        assumed = f"module.v_oc_pct_k = {values['v_oc_pct_k']:.2f}"
-        notes["v_oc_pct_k"] = f"{file} has no muVocSpec: {assumed} is assumed."
-    if pan.get("NDiode") != values["bypass_diodes"]:
-        assumed = f"module.bypass_diodes = {values['bypass_diodes']:.0f}"
-        notes["bypass_diodes"] = f"{file} has no NDiode from 1 to 6: {assumed} is assumed."
-    power_w = values["v_mp"] * values["i_mp"]
-    if abs((nameplate_w := _number(name, pan, "PNom", power_w)) / power_w - 1) > 0.01:
-        notes["i_mp"] = f"{file} says {nameplate_w:g} W, but Vmp x Imp = {power_w:.1f} W is used."
-    return notes
-
-
-def inverter(name: str) -> Ond:
+def inverter(name: str) -> OndInverter:
     """The inverter in an .OND file, at its nominal voltage and limited to its nominal power."""
     ond = _read(name, "pvGInverter")
     converter = _block(ond, "Converter")
@@ -111,7 +104,7 @@ def inverter(name: str) -> Ond:
     if not 0.2 < points[-1][1] / p_ac_max < 5:
         raise InputError(f"{name}: {key} [W] doesn't match PNomConv = {p_ac_max / 1000:g} kW.")
     curve_dc, curve_ac = zip(*points, strict=True)
-    return Ond(p_ac_max, curve_dc, curve_ac, _number(name, ond, "Night_Loss", 0))
+    return OndInverter(p_ac_max, curve_dc, curve_ac, _number(name, ond, "Night_Loss", 0))
 
 
 def _curve_key(name: str, converter: dict[str, Any]) -> str:
@@ -149,18 +142,16 @@ def _positive(name: str, block: dict[str, Any], key: str) -> float:
 
 
 def _read(name: str, kind: str) -> dict[str, Any]:
-    """The file's keys, in a dict for each block. It is parsed again only when it has changed."""
-    path, stamp = Path(name), None
-    with suppress(OSError):  # reading it will say what is wrong
-        stamp = (stat := path.stat()).st_size, stat.st_mtime_ns
-    return _parse(path, kind, stamp)
+    """The file's keys, in a read-only dict for each block."""
+    path = Path(name)
+    return _parse(read_bytes(path), path, kind)
 
 
-@lru_cache(maxsize=256)
-def _parse(path: Path, kind: str, _stamp: tuple[int, int] | None) -> dict[str, Any]:
+@lru_cache(maxsize=256)  # by content, since an edit may keep a file's size and time
+def _parse(data: bytes, path: Path, kind: str) -> dict[str, Any]:
     from pvlib.iotools import read_panond  # slow, and most runs never need it
 
-    data, text = read_bytes(path), ""
+    text = ""
     try:
         text = decode(data, path)
     except InputError:
@@ -176,17 +167,17 @@ def _parse(path: Path, kind: str, _stamp: tuple[int, int] | None) -> dict[str, A
     if head[1] != kind:
         raise InputError(f"{path} describes {_KINDS.get(head[1], head[1])}, not {_KINDS[kind]}.")
     # pvlib reads only from a file, trips over blank lines and skips the last line.
-    lines = [_plain(line) for line in text[head.start() :].split("\n") if "=" in line]
+    lines = [_with_decimal_points(line) for line in text[head.start() :].split("\n") if "=" in line]
     with TemporaryDirectory() as folder, suppress(IndexError):
         (copy := Path(folder, "copy")).write_text("\n".join([*lines, "End"]), encoding="utf-8")
         found = _block(read_panond(copy, encoding="utf-8"), "PVObject_")
         if found and re.search("^End of PVObject", text, re.MULTILINE):
-            return found
+            return frozen(found)
     raise InputError(f"{path} is cut short or has lost its indents. Save it again from PVsyst.")
 
 
-def _plain(line: str) -> str:
-    """A line with decimal points. Commas also part lists, so their count tells which they are."""
+def _with_decimal_points(line: str) -> str:
+    """A line with decimal points. A comma may also separate a list: their count tells which."""
     key, _, value = line.expandtabs(2).partition("=")
     value = value.strip().rstrip(",")
     count = 2 if "Point_" in key else 3 if "VNomEff" in key else 1

@@ -1,7 +1,7 @@
-"""A price, a life or a rate that is known only within a range."""
+"""Uncertain inputs: a price, a life or a rate that is known only within a range."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, NoReturn, Self
 
 from pydantic import (
     Field,
@@ -10,49 +10,67 @@ from pydantic import (
     ValidatorFunctionWrapHandler,
     WrapValidator,
 )
-
-_FORM = "a range is written { low = 8, high = 22 }, and may have a likely value too"
+from pydantic_core import CoreSchema
 
 
 class Span(NamedTuple):
+    """The triangular distribution of an uncertain input, in its key's unit."""
+
     key: str
-    """Ranges with one key are drawn together: all are low, or all are high."""
+    """Ranges with the same key are sampled together: all are low, or all are high."""
     low: float
     likely: float
     high: float
 
 
 class Ranged(float):
-    """In any sum it is the likely value. The odds draw it from between `low` and `high`."""
+    """An uncertain number. In arithmetic it is its likely value.
+
+    Monte Carlo samples of it lie between `low` and `high`.
+    """
+
+    __slots__ = ("high", "key", "low")
+    low: float
+    high: float
+    key: str
 
     def __new__(cls, likely: float, low: float, high: float, key: str = "") -> Self:
-        return super().__new__(cls, likely)
+        number = super().__new__(cls, likely)
+        for name, value in (("low", float(low)), ("high", float(high)), ("key", key)):
+            object.__setattr__(number, name, value)
+        return number
 
-    def __init__(self, likely: float, low: float, high: float, key: str = "") -> None:
-        self.low, self.high, self.key = float(low), float(high), key
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError(
+            "A range can't be changed in place. Load the scenario with the new one, as in "
+            'load_scenario(path, {"economics.pv_per_kwp": {"low": 900, "high": 1400}}).'
+        )
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[type, tuple[float, float, float, str]]:
         return Ranged, (float(self), self.low, self.high, self.key)
 
     @classmethod
-    def __get_pydantic_core_schema__(cls, kind: Any, handler: GetCoreSchemaHandler) -> Any:
+    def __get_pydantic_core_schema__(cls, kind: type, handler: GetCoreSchemaHandler) -> CoreSchema:
         return handler(float)  # so that a JSON schema can show it as a default
 
 
 def span(value: float | None) -> Span | None:
-    """What tells one range from another, since as numbers they may be equal. None if certain."""
+    """A value's distribution, or None if it is certain.
+
+    Compare ranges by this: as numbers, two ranges with the same likely value are equal.
+    """
     if isinstance(value, Ranged) and value.low < value.high:
         return Span(value.key, value.low, float(value), value.high)
     return None
 
 
-def is_range(value: Any) -> bool:
-    """Whether a table in a scenario is meant as a range."""
+def is_range(value: object) -> bool:
+    """Whether a table in a scenario file is meant as an uncertainty range."""
     return isinstance(value, Mapping) and bool({"low", "high"} & {str(k).lower() for k in value})
 
 
 def as_typed(value: Any) -> Any:
-    """The value as a scenario file has it, with each range as a table."""
+    """A copy of the value as a scenario file has it, with each range as a table."""
     if isinstance(value, Ranged):
         return {"low": value.low, "likely": float(value), "high": value.high}
     if isinstance(value, Mapping):
@@ -60,7 +78,7 @@ def as_typed(value: Any) -> Any:
     return [as_typed(item) for item in value] if isinstance(value, list | tuple) else value
 
 
-def _read(value: Any, number: ValidatorFunctionWrapHandler, info: ValidationInfo) -> float:
+def _read_range(value: object, number: ValidatorFunctionWrapHandler, info: ValidationInfo) -> float:
     if isinstance(value, Ranged):
         number(value)
         return value
@@ -68,15 +86,19 @@ def _read(value: Any, number: ValidatorFunctionWrapHandler, info: ValidationInfo
         return number(value)
     given = {str(name).lower(): item for name, item in value.items()}
     if given.keys() - {"likely"} != {"low", "high"} or bool in map(type, given.values()):
-        raise ValueError(_FORM)
+        raise ValueError(
+            "a range is written { low = 8, high = 22 }, and may have a likely value too"
+        )
     low, high = number(given["low"]), number(given["high"])
     likely = number(given.get("likely", round((low + high) / 2, 12)))
     if not low <= likely <= high:
         raise ValueError("low, likely and high must be in that order of size")
-    section = (info.config or {}).get("title") or ""
-    return Ranged(likely, low, high, f"{section.lower()}.{info.field_name}")
+    table = (info.config or {}).get("title") or ""
+    return Ranged(likely, low, high, f"{table}.{info.field_name}")
 
 
-MAY_RANGE = WrapValidator(_read)
-Price = Annotated[float, Field(ge=0), MAY_RANGE]
-Life = Annotated[float, Field(ge=1), MAY_RANGE]  # years
+UNCERTAIN = WrapValidator(_read_range)
+"""Marks a field that takes a range `{ low, likely, high }` as well as a number."""
+Price = Annotated[float, Field(ge=0), UNCERTAIN]
+Life = Annotated[float, Field(ge=1), UNCERTAIN]
+"""A service life [years]."""

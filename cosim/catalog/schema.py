@@ -1,18 +1,35 @@
-"""The base of every validated table: scenario sections and catalog entries."""
+"""The base class of every validated table: scenario sections and catalog entries."""
 
-from typing import Annotated, Any, Literal, get_args, get_origin
+from dataclasses import replace
+from typing import Annotated, Any, ClassVar, Literal, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, create_model, field_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    create_model,
+    field_validator,
+)
 
+from cosim.catalog.frozen import frozen
+from cosim.catalog.key import Key, SectionDefaults
 from cosim.catalog.ranges import Ranged
 
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
+READ_ONLY = AfterValidator(frozen)
+"""For a field that holds a dict: the table keeps a frozen copy of what it is given."""
 
 
 class Table(BaseModel):
-    """Immutable and closed to unknown keys. A field's docstring is its reference entry."""
+    """Immutable, and closed to unknown keys. A field's docstring is its entry in the manual.
+
+    A table with uncertain inputs states its `title`. That names the inputs, and so seeds their
+    Monte Carlo samples, which must not change with a class's name.
+    """
 
     model_config = ConfigDict(
         frozen=True,
@@ -20,35 +37,55 @@ class Table(BaseModel):
         allow_inf_nan=False,
         use_attribute_docstrings=True,
         coerce_numbers_to_str=True,
+        defer_build=True,  # most commands never validate some of the tables
     )
+    key_defaults: ClassVar[SectionDefaults] = SectionDefaults()
 
     @classmethod
-    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+    def declared_key(cls, name: str) -> Key:
+        """The declaration on a field, completed with the table's defaults."""
+        key = _key_on(cls, name)
+        defaults = vars(cls.key_defaults).items()
+        return replace(key, **{item: v for item, v in defaults if getattr(key, item) is None})
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: object) -> None:
         for name, field in cls.model_fields.items():
-            if isinstance(field.default, Ranged):
-                field.default.key = f"{cls.__name__.lower()}.{name}"
+            if isinstance(default := field.default, Ranged):
+                key = f"{cls.model_config['title']}.{name}"
+                field.default = Ranged(float(default), default.low, default.high, key)
 
     @field_validator("*", mode="before")
     @classmethod
-    def _as_typed(cls, value: Any, info: ValidationInfo) -> Any:
-        """Take a choice in any letter case, and don't take `true` for 1."""
+    def _check_text_and_booleans(cls, value: object, info: ValidationInfo) -> object:
+        """Accept a named value in any letter case, and don't take `true` for the number 1."""
         if not isinstance(value, bool | str):
             return value
-        kind = cls.model_fields[str(info.field_name)].annotation
-        if isinstance(value, bool) and bool not in (kind, *get_args(kind)):
-            raise ValueError("true and false have no meaning here")
-        if isinstance(value, str) and get_origin(kind) is Literal:
-            return next((c for c in get_args(kind) if c.lower() == value.strip().lower()), value)
-        return value
+        annotation = cls.model_fields[str(info.field_name)].annotation
+        types = (annotation, *get_args(annotation))
+        if isinstance(value, bool):
+            if bool not in types:
+                raise ValueError("true and false have no meaning here")
+            return value
+        names = (name for kind in types if get_origin(kind) is Literal for name in get_args(kind))
+        return next((name for name in names if name.lower() == value.strip().lower()), value)
 
 
 def overrides_of(entry: type[Table]) -> Any:
-    """A table with the keys of a catalog entry, each optional: what a scenario may override."""
-    fields: dict[str, Any] = {
-        name: (
-            field.rebuild_annotation() | None,
+    """A base class with the keys of a catalog entry, each optional, for a scenario to override."""
+    fields: dict[str, Any] = {}
+    for name, field in entry.model_fields.items():
+        checks = [item for item in field.metadata if not isinstance(item, Key)]
+        checked: Any = Annotated[field.annotation, *checks] if checks else field.annotation
+        fields[name] = (
+            Annotated[checked | None, _key_on(entry, name)],
             Field(default=None, description=field.description, json_schema_extra={"catalog": True}),
         )
-        for name, field in entry.model_fields.items()
-    }
     return create_model(f"{entry.__name__}Overrides", __base__=Table, **fields)
+
+
+def _key_on(table: type[Table], name: str) -> Key:
+    for item in table.model_fields[name].metadata:
+        if isinstance(item, Key):
+            return item
+    raise TypeError(f"{table.__name__}.{name} needs a declaration: Annotated[..., Key(...)].")

@@ -34,25 +34,26 @@ def read_study(path: Path | None, settings: list[str] | None) -> "Study":
 
 
 def one_case(path: Path | None, settings: list[str] | None) -> "Scenario":
-    """The one case that a command works on. Its slips are shown at once."""
+    """The one case that a command works on. Its input warnings are shown at once."""
     from cosim.scenario.files import only_case
-    from cosim.scenario.slips import slips
+    from cosim.scenario.input_warnings import input_warnings
 
     study = read_study(path, settings)
     scenario = only_case(study)
-    show_warnings(slips(study), err=True)
+    show_warnings(input_warnings(study), err=True)
     return scenario
 
 
 def show_start(study: "Study") -> list[str]:
-    """Before a run: its period, and the scenario's slips. Returns those."""
-    from cosim.scenario.slips import periods, slips
+    """Before a run: its period, and the scenario's input warnings. Returns those."""
+    from cosim.scenario.input_warnings import input_warnings
+    from cosim.scenario.run_periods import periods
 
     study.case(0)  # an illegal value gets its refusal, and no warning beside it
     if named := periods(study):
         more = f"; and {len(named) - 4} more" if named[4:] else ""
         typer.echo(f"Period: {'; '.join(named[:4])}{more}.")
-    show_warnings(found := list[str](slips(study)))
+    show_warnings(found := list[str](input_warnings(study)))
     return found
 
 

@@ -20,8 +20,8 @@ def layout(
     """Draw the roof, its obstacles and its modules with their light, without simulating."""
     from cosim.report.drawing import save
     from cosim.report.roof import draw_roof
+    from cosim.scenario.input_warnings import input_warnings
     from cosim.scenario.labels import label
-    from cosim.scenario.slips import slips
     from cosim.simulation.case import assemble
     from cosim.simulation.orientation import with_baseline_azimuth
 
@@ -51,5 +51,5 @@ def layout(
         typer.echo(
             f"They can use {light.min():,.0f} to {light.max():,.0f} kWh/m² of light {period}."
         )
-    show_notes([*slips(study), *array.notes, *case.building.notes], most=100)
+    show_notes([*input_warnings(study), *array.notes, *case.building.notes], most=100)
     show_written([figure])

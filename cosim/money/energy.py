@@ -10,7 +10,8 @@ from cosim.building.interface import FUELS
 from cosim.money.purchases import Summary
 from cosim.money.tariff import Calendar
 from cosim.scenario import Scenario
-from cosim.scenario.economics import FUEL_KG_CO2_KWH, Economics
+from cosim.scenario.economics import Economics
+from cosim.scenario.fuels import FUEL_KG_CO2_KWH
 
 # The energies of a summary that a bill needs by the hour.
 HOURLY = (

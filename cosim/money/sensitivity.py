@@ -9,8 +9,8 @@ import pandas as pd
 from cosim.catalog.ranges import Span
 from cosim.money import odds
 from cosim.money.futures import Futures
-from cosim.money.inputs import INPUTS
 from cosim.money.ledger import Ledger
+from cosim.scenario.declarations import declarations
 
 COLUMNS = (
     "case", "option", "key", "input", "unit", "low", "likely", "high", "npv_at_low", "npv_at_high",
@@ -49,7 +49,8 @@ def _rows(
     for ranged in ranges:
         at_low, at_high, *scanned = npv[blocks[ranged]]
         if abs(at_high - at_low) > 1e-6:
-            words, unit = INPUTS[ranged.key]
+            declared = declarations()[ranged.key]
+            words, unit = declared.heading, declared.unit
             flip = _crossing(_scan(ranged), np.array(scanned), ranged.likely)
             unit = unit.replace("¤", currency)
             yield ranged.key, words, unit, *ranged[1:], at_low, at_high, flip

@@ -8,19 +8,18 @@ from typing import Any
 from pydantic import BaseModel
 
 from cosim.catalog.ranges import is_range
-from cosim.money.inputs import INPUTS
-from cosim.report.glossary import CAPITALS, LINES, NAMES, UNITS, WORDS
+from cosim.report.glossary import CAPITALS, COLUMN_LABELS, LINES, UNITS
 from cosim.report.phrases import (
     capital,
     counted,
     in_cents,
     listed,
-    lower,
     priced,
     rounded,
     with_unit,
 )
 from cosim.scenario import keys
+from cosim.scenario.declarations import declaration, declarations
 
 _KEY = re.compile(r"\b[a-z_]+(?:\.[a-z_0-9]+){1,2}\b")
 _FOR_THE_AUTHOR = re.compile(
@@ -29,27 +28,22 @@ _FOR_THE_AUTHOR = re.compile(
 
 
 def quantity(name: str, currency: str = "") -> tuple[str, str]:
-    """The words and the unit of a key or a column."""
-    if name in INPUTS:
-        words, unit = INPUTS[name]
-        return lower(words).removeprefix("the "), unit.replace("¤", currency)
-    if name.count(".") > 1:  # an entry of a map, such as one fuel's price
-        section, table, entry = name.split(".", 2)
-        words, unit = quantity(f"{section}.{table}", currency)
-        return f"{words}, {_spoken(entry)}", unit
-    stem = name.rpartition(".")[2]
-    ending = next((ending for ending in UNITS if stem.endswith(f"_{ending}")), "")
-    words = _spoken(stem.removesuffix(f"_{ending}"))
-    if ending.startswith("per_") and UNITS[ending].startswith("¤") and "price" not in words:
-        words += " price"
-    elif ending.startswith("kg_co2_"):
-        words = f"carbon in {words}"
-    words, _, unit = WORDS.get(name, words).partition("|")
-    return words, (unit or UNITS.get(ending, "")).replace("¤", currency)
+    """The label and the unit of a scenario key or a result column."""
+    if declared := declaration(name):
+        if name in declarations():
+            return declared.label, declared.unit_in(currency)
+        entry = name.split(".", 2)[2]  # of a map, such as one fuel's price
+        return f"{declared.label}, {_spoken(entry)}", declared.unit_in(currency)
+    ending = next((ending for ending in UNITS if name.endswith(f"_{ending}")), "")
+    label = _spoken(name.removesuffix(f"_{ending}"))
+    if UNITS.get(ending, "").startswith("¤") and "price" not in label:
+        label += " price"
+    label, unit = COLUMN_LABELS.get(name, (label, ""))
+    return label, (unit or UNITS.get(ending, "")).replace("¤", currency)
 
 
 def heading(name: str, currency: str = "") -> str:
-    """Such as "Tilt, °"."""
+    """The heading of a key or a column in a table, such as "Tilt, °"."""
     words, unit = quantity(name, currency)
     return capital(f"{words}, {unit}" if unit else words)
 
@@ -87,11 +81,11 @@ def value(key: str, given: Any, currency: str = "") -> str:
         return with_unit(figure(key, given), quantity(key, currency)[1])
     if given is None:
         return "not set"
-    if name := NAMES.get(key, {}).get(str(given).strip().lower()):
+    if name := _choices(key).get(str(given).strip().lower()):
         return name
     if keys.is_path(key, given):  # a client needn't see the author's folders
         return PurePath(given).name
-    return _spoken(given) if key.endswith("_fuel") else str(given)
+    return str(given)
 
 
 def setting(key: str, given: Any, currency: str = "") -> str:
@@ -101,7 +95,9 @@ def setting(key: str, given: Any, currency: str = "") -> str:
     text = value(key, given, currency)
     if key == "roof.coating" and not text.endswith(("roof", "coating")):
         return f"{text} coating"
-    named = isinstance(given, str) and key in (*NAMES, "array.orientation", "name")
+    # A choice's own label says what it is, but "electricity" alone would not.
+    has_labels = bool(_choices(key)) and not key.endswith("_fuel")
+    named = isinstance(given, str) and (key == "name" or has_labels)
     return text if named else f"{quantity(key)[0]} {text}"
 
 
@@ -141,6 +137,11 @@ def _several(key: str, given: list[Any] | tuple[Any, ...], currency: str) -> str
         return with_unit(", ".join(numbers), quantity(key, currency)[1])
     parts = [value(key, item, currency) for item in given]
     return "; ".join(parts) if any(", " in part for part in parts) else listed(parts, 24)
+
+
+def _choices(key: str) -> Mapping[str, str]:
+    declared = declaration(key)
+    return declared.choices if declared else {}
 
 
 def _spoken(name: str) -> str:

@@ -1,4 +1,4 @@
-"""Scenario files: their keys, their checks, their options and their sweeps."""
+"""Scenario files: their sections and keys, options, sweeps, searches and input warnings."""
 
 from cosim.scenario.case import Scenario
 from cosim.scenario.files import dump, load_scenario, load_study, parse_settings

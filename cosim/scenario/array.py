@@ -1,14 +1,38 @@
-"""The sections of a scenario that describe the array and its cooling."""
+"""A scenario's `[array]` and `[module]` sections."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from cosim import catalog
-from cosim.catalog.schema import Fraction, NonNegative, Table, overrides_of
+from cosim.catalog.conditions import HAS_MODULES, is_set, none_of, not_set, one_of
+from cosim.catalog.key import Key, Role, SectionDefaults
+from cosim.catalog.plausible import (
+    AS_FRACTION,
+    AS_REMAINDER,
+    IN_PERCENT,
+    IN_RADIANS,
+    LENGTH_UNITS,
+    Plausible,
+)
+from cosim.catalog.schema import Table, overrides_of
 
 FILL = "fill"
-USUAL_LOSSES_PCT, USUAL_SOILING_PCT = 8.7, 2.0
+"""The `array.count` that asks for as many modules as fit."""
+_DEFAULT_LOSSES_PCT = 8.7
+_SOILING_IN_DEFAULT_LOSSES_PCT = 2.0
+_MAX_EAST_WEST_TILT = 60
+
+_ON_RACKS = none_of("array.mounting", "close")  # close-mounted modules lie as the roof does
+_IN_STRINGS = one_of("array.wiring", "string")
+_MODULE_LABELS = {
+    "spr-x21-345": "SunPower SPR-X21-345", "rec350tp2s-72": "REC REC350TP2S 72",
+    "flex-03-500w": "MiaSolé FLEX-03 500W", "fs-6450a": "First Solar FS-6450A",
+    "na-e130l5": "Sharp NA-E130L5", "na-f121": "Sharp NA-F121", "lx-10m": "Luxor LX-10M",
+    "108hc-420": "Heliene 108HC-420", "lr7-54hvh-490m": "LONGi LR7-54HVH-490M",
+    "lr7-54hvd-480m": "LONGi LR7-54HVD-480M", "jkm650n-bdv": "Jinko JKM650N-BDV",
+    "rsm132-700bhdg": "Risen RSM132-8-700BHDG", "custom": "custom module",
+}  # fmt: skip
 
 
 def equator_azimuth(latitude: float) -> float:
@@ -16,68 +40,200 @@ def equator_azimuth(latitude: float) -> float:
     return 0.0 if latitude < 0 else 180.0
 
 
-class Array(Table):
+class ArraySection(Table):
     """The PV array."""
 
-    module: str = "spr-x21-345"
+    key_defaults = SectionDefaults(Role.CHOICE, requires=(HAS_MODULES,))
+
+    module: Annotated[str, Key("module", path="pvsyst", choices=_MODULE_LABELS)] = "spr-x21-345"
     """A catalog name, a name from pvlib's CEC table, a .PAN file, or "custom" with `[module]`."""
-    count: Annotated[int, Field(ge=0, le=1_000_000)] | Literal["fill"] = 18
-    """Number of modules, or "fill" for as many as fit. 0 is a bare roof."""
-    tilt: float = Field(default=30, ge=0, le=90)
-    """Degrees from horizontal."""
-    azimuth: float = Field(default=180, ge=0, le=360)
-    """Degrees clockwise from north. By default the equator: 180, or 0 at a site south of it."""
-    cooling: str = "none"
-    """One of "none", "pcm", "spray" and "pvt"."""
-    mounting: Literal["rack", "close", "east-west"] = "rack"
+    count: Annotated[
+        Annotated[int, Field(ge=0, le=1_000_000)] | Literal["fill"],
+        Key(
+            "number of modules",
+            requires=(),
+            choices={FILL: "as many modules as fit"},
+            cheapest="lowest",
+        ),
+    ] = 18
+    """Number of modules, or "fill" for as many as fit. 0 is a roof with no array."""
+    tilt: Annotated[
+        float,
+        Field(ge=0, le=90),
+        # In a user's model the tilt also helps to choose among the roofs.
+        Key(
+            "tilt",
+            "°",
+            Plausible(0.9, 90, (IN_RADIANS,)),
+            used_when=(_ON_RACKS.or_else(is_set("building.idf")),),
+        ),
+    ] = 30
+    """Tilt of the modules from horizontal."""
+    azimuth: Annotated[float, Field(ge=0, le=360), Key("azimuth", "°")] = 180
+    """Direction that the modules face, clockwise from north. By default the equator: 180, or 0 in
+    the southern hemisphere."""
+    cooling: Annotated[
+        str,
+        Key(
+            "cooling of the modules",
+            cheapest=("none",),
+            choices={
+                "none": "no cooling",
+                "pcm": "PCM cooling",
+                "spray": "water spray",
+                "pvt": "PVT collectors",
+            },
+        ),
+    ] = "none"
+    """How the modules are cooled: "none", "pcm", "spray" or "pvt"."""
+    mounting: Annotated[
+        Literal["rack", "close", "east-west"],
+        Key(
+            "mounting",
+            choices={
+                "rack": "open racks",
+                "close": "close to the roof",
+                "east-west": "east-west racks",
+            },
+        ),
+    ] = "rack"
     """Tilted rows on open racks; close to the roof and parallel to it; or racks back to back."""
-    orientation: Literal["landscape", "portrait"] = "landscape"
-    """In landscape the short side runs up the slope."""
-    clearance_m: float = Field(default=0.3, ge=0.01, le=20)
+    orientation: Annotated[
+        Literal["landscape", "portrait"],
+        Key("orientation", choices={"landscape": "landscape", "portrait": "portrait"}),
+    ] = "landscape"
+    """In landscape, the module's short side runs up the slope."""
+    clearance_m: Annotated[
+        float,
+        Field(ge=0.01, le=20),
+        Key("clearance", "m", Plausible(0.01, 6, LENGTH_UNITS), used_when=(_ON_RACKS,)),
+    ] = 0.3
     """Height of a rack's lower edge above the roof. The default is an assumption."""
-    gap_m: float = Field(default=0.1, ge=0.01, le=0.5)
-    """Air gap under close-mounted modules."""
-    ground_cover_ratio: float | None = Field(default=None, ge=0.01, le=1)
-    """Module area over the area that rows take. By default 0.4, or 0.85 east-west; or tighter if
-    the roof needs it."""
-    rows: int | None = Field(default=None, ge=1)
-    """Number of rows on each roof plane; east-west, of pairs. By default the field is square."""
-    roofs: tuple[str, ...] = ()
-    """Names of the roofs to stand on. By default those that face best, and then others."""
-    x_m: float | None = Field(default=None, ge=-1e7, le=1e7)
-    """The field's centre, east in the model's coordinates. By default the roof's."""
-    y_m: float | None = Field(default=None, ge=-1e7, le=1e7)
-    """The same to the north."""
-    setback_m: float | None = Field(default=None, ge=0, le=100)
-    """Kept free along the roof's edge. By default 0.5 with "fill", and else 0."""
-    obstacle_setback_m: float | None = Field(default=None, ge=0, le=100)
-    """The same round skylights, walls, parapets and boxes."""
-    wiring: Literal["string", "optimisers"] = "string"
-    """Strings on an inverter, or a tracker for each module."""
-    modules_per_string: int | None = Field(default=None, ge=1)
-    """Taken row by row. By default as many as 1,000 V allow, in strings of equal length."""
-    strings_per_tracker: int | None = Field(default=None, ge=1)
-    """Strings in parallel. By default all that face one way."""
-    soiling_pct: tuple[Annotated[float, Field(ge=0, le=100)], ...] = ()
-    """Light lost to dirt in each month, from January. It takes the place of 2 % in `losses_pct`."""
-    snow: bool = True
-    """Let snow cover the modules, where the weather gives its depth."""
-    wind_exposure: float = Field(default=1, ge=0, le=5)
-    """Wind at the modules, relative to an open site. `cosim validate --fit` finds it."""
-    thermal_model: str = "physical"
-    """The module's heat balance, or a published correlation (see `cosim list`)."""
-    regression: tuple[float, float, float, float] | None = None
-    """For `thermal_model = "regression"`: constant, and factors of irradiance, air and wind."""
-    power_model: Literal["single-diode", "type94", "linear"] = "single-diode"
-    """Five parameters, TRNSYS Type 94's four, or the temperature coefficient alone."""
-    losses_pct: float = Field(default=USUAL_LOSSES_PCT, ge=0, lt=100)
-    """DC losses. The default is PVWatts' soiling, mismatch, wiring, early ageing and rating."""
-    inverter: str | None = None
-    """A name from pvlib's CEC table, or an .OND file. By default the PVWatts curve."""
-    inverter_efficiency: float = Field(default=0.96, ge=0.5, le=0.995)
-    """Nominal efficiency on the PVWatts curve."""
-    dc_ac_ratio: float = Field(default=1.1, ge=0.2, le=3)
-    """Array rating over inverter rating. Named inverters come in the nearest whole number."""
+    gap_m: Annotated[
+        float,
+        Field(ge=0.01, le=0.5),
+        Key(
+            "gap",
+            "m",
+            Plausible(0.01, 0.5, LENGTH_UNITS),
+            requires=(HAS_MODULES, one_of("array.mounting", "close")),
+        ),
+    ] = 0.1
+    """Air gap between the roof and close-mounted modules."""
+    ground_cover_ratio: Annotated[
+        float | None,
+        Field(ge=0.01, le=1),
+        Key("ground cover ratio", "", Plausible(0.05, 1, (IN_PERCENT,)), used_when=(_ON_RACKS,)),
+    ] = None
+    """Module area over the roof area that the rows take (GCR). By default 0.4, or 0.85 for
+    east-west racks; higher if the modules would otherwise not fit."""
+    rows: Annotated[int | None, Field(ge=1), Key("rows")] = None
+    """Number of rows on each roof plane; for east-west racks, of pairs of rows. By default the
+    array is about square."""
+    roofs: Annotated[tuple[str, ...], Key("roofs")] = ()
+    """Names of the roof surfaces that carry the array. By default the best oriented are filled
+    first."""
+    x_m: Annotated[float | None, Field(ge=-1e7, le=1e7), Key("array's centre, east", "m")] = None
+    """East coordinate of the array's centre, in the building model. By default the roof's."""
+    y_m: Annotated[float | None, Field(ge=-1e7, le=1e7), Key("array's centre, north", "m")] = None
+    """North coordinate of the array's centre. By default the roof's centre."""
+    setback_m: Annotated[
+        float | None, Field(ge=0, le=100), Key("setback", "m", Plausible(0.01, 15, LENGTH_UNITS))
+    ] = None
+    """Distance kept free along the roof's edge. By default 0.5 with `count = "fill"`, and
+    otherwise 0."""
+    obstacle_setback_m: Annotated[
+        float | None,
+        Field(ge=0, le=100),
+        Key("obstacle setback", "m", Plausible(0.01, 9, LENGTH_UNITS)),
+    ] = None
+    """Distance kept free around skylights, walls, parapets and boxes. By default 0.5 with
+    `count = "fill"`, and otherwise 0."""
+    wiring: Annotated[
+        Literal["string", "optimisers"], Key("wiring", choices={"string": "strings"})
+    ] = "string"
+    """Strings on an inverter, or a power optimiser on each module."""
+    modules_per_string: Annotated[
+        int | None, Field(ge=1), Key("modules per string", used_when=(_IN_STRINGS,))
+    ] = None
+    """Modules in series, wired row by row. By default as many as 1,000 V allow, in strings of equal
+    length."""
+    strings_per_tracker: Annotated[
+        int | None, Field(ge=1), Key("strings per tracker", used_when=(_IN_STRINGS,))
+    ] = None
+    """Strings in parallel on one maximum power point tracker. By default all that have the same
+    orientation."""
+    soiling_pct: Annotated[
+        tuple[Annotated[float, Field(ge=0, le=100)], ...],
+        Key(
+            "soiling loss",
+            "%",
+            Plausible(0.2, 100, (AS_FRACTION,), largest_only=True),
+            role=Role.QUOTED_WORK,
+        ),
+    ] = ()
+    """Irradiance lost to soiling: one number, or twelve from January on. It replaces the 2 % of
+    soiling in the default `losses_pct`."""
+    snow: Annotated[bool, Key("snow", role=Role.QUOTED_WORK)] = True
+    """Let snow cover the modules, if the weather file gives its depth."""
+    wind_exposure: Annotated[
+        float, Field(ge=0, le=5), Key("wind exposure", role=Role.QUOTED_WORK)
+    ] = 1
+    """Wind speed at the modules, relative to an open site. `cosim validate --fit` fits it to
+    measurements."""
+    thermal_model: Annotated[
+        str, Key("temperature model", role=Role.GIVEN, choices={"physical": "heat balance"})
+    ] = "physical"
+    """Module temperature model: "physical" for the heat balance, or a published correlation (see
+    `cosim list`)."""
+    regression: Annotated[
+        tuple[float, float, float, float] | None,
+        Key(
+            "regression", role=Role.GIVEN, used_when=(one_of("array.thermal_model", "regression"),)
+        ),
+    ] = None
+    """A linear model of the module temperature: its constant, and its coefficients of
+    plane-of-array irradiance, air temperature and wind speed."""
+    power_model: Annotated[
+        Literal["single-diode", "type94", "linear"], Key("power model", role=Role.GIVEN)
+    ] = "single-diode"
+    """The five-parameter single-diode model, the four-parameter one of TRNSYS Type 94, or the
+    temperature coefficient of power alone."""
+    losses_pct: Annotated[
+        float,
+        Field(ge=0, lt=100),
+        Key(
+            "DC losses",
+            "%",
+            Plausible(1, 50, (AS_FRACTION, AS_REMAINDER)),
+            role=Role.QUOTED_WORK,
+            source="PVWatts",
+        ),
+    ] = _DEFAULT_LOSSES_PCT
+    """DC losses. The default combines PVWatts' soiling, mismatch, wiring, light-induced degradation
+    and nameplate rating."""
+    inverter: Annotated[str | None, Key("inverter", path="pvsyst")] = None
+    """A name from pvlib's CEC table, or an .OND file. By default the PVWatts efficiency curve."""
+    inverter_efficiency: Annotated[
+        float,
+        Field(ge=0.5, le=0.995),
+        Key(
+            "inverter efficiency",
+            "",
+            Plausible(0.8, 1, (IN_PERCENT,)),
+            role=Role.QUOTED_WORK,
+            used_when=(not_set("array.inverter"),),
+            source="PVWatts",
+        ),
+    ] = 0.96
+    """Nominal efficiency of the PVWatts inverter."""
+    dc_ac_ratio: Annotated[
+        float,
+        Field(ge=0.2, le=3),
+        Key("DC/AC ratio", "", Plausible(0.5, 2.5, (IN_PERCENT,)), cheapest="highest"),
+    ] = 1.1
+    """The array's DC rating over the inverters' AC rating. Of a named inverter, the nearest whole
+    number is installed."""
 
     @property
     def has_azimuth(self) -> bool:
@@ -86,37 +242,34 @@ class Array(Table):
 
     @model_validator(mode="before")
     @classmethod
-    def _soiling_counts_once(cls, data: Any) -> Any:
+    def _count_soiling_once(cls, data: object) -> object:
         if isinstance(data, dict) and data.get("soiling_pct") not in (None, [], ()):
-            others = (100 - USUAL_LOSSES_PCT) / (100 - USUAL_SOILING_PCT)
+            others = (100 - _DEFAULT_LOSSES_PCT) / (100 - _SOILING_IN_DEFAULT_LOSSES_PCT)
             return {"losses_pct": round(100 * (1 - others), 2)} | data
         return data
 
-    @field_validator("count", mode="before")
-    @classmethod
-    def _any_case(cls, count: object) -> object:
-        return count.strip().lower() if isinstance(count, str) else count
-
     @field_validator("roofs", "soiling_pct", mode="before")
     @classmethod
-    def _one_for_all(cls, value: object, info: ValidationInfo) -> object:
+    def _accept_one_value(cls, value: object, info: ValidationInfo) -> object:
         if not isinstance(value, str | int | float):
             return value
         return (value,) * (12 if info.field_name == "soiling_pct" else 1)
 
     @field_validator("cooling", "thermal_model")
     @classmethod
-    def _lower(cls, name: str) -> str:
+    def _lower_case(cls, name: str) -> str:
         return name.strip().lower()
 
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def _check_consistency(self) -> Self:
         if self.thermal_model != "physical" and self.cooling != "none":
             raise ValueError(f'cooling = "{self.cooling}" needs thermal_model = "physical"')
         if self.thermal_model == "regression" and self.regression is None:
             raise ValueError('thermal_model = "regression" needs the key regression')
-        if self.mounting == "east-west" and self.tilt > 60:
-            raise ValueError('mounting = "east-west" takes a tilt of at most 60')
+        if self.mounting == "east-west" and self.tilt > _MAX_EAST_WEST_TILT:
+            raise ValueError(
+                f'mounting = "east-west" takes a tilt of at most {_MAX_EAST_WEST_TILT}'
+            )
         if len(self.soiling_pct) not in (0, 12):
             raise ValueError("soiling_pct takes one number, or twelve")
         if self.rows and isinstance(self.count, int) and 0 < self.count < self.rows:
@@ -124,51 +277,8 @@ class Array(Table):
         return self
 
 
-class ModuleValues(overrides_of(catalog.Module)):  # type: ignore[misc]
+class ModuleSection(overrides_of(catalog.Module)):  # type: ignore[misc]
     """Datasheet values that override those of `array.module`."""
 
     model_config = ConfigDict(title="module")
-
-
-class Spray(Table):
-    """A film of water on the glass, with `array.cooling = "spray"`. Defaults are assumptions."""
-
-    model: Literal["film", "spray-study"] = "film"
-    """The film's heat balance, or the published study's relations, which overstate the gain."""
-    threshold_c: float = Field(default=45, ge=5, le=100)
-    """Cell temperature above which the water starts."""
-    hysteresis_k: float = Field(default=5, ge=0, le=50)
-    """It stops when the cells are this much cooler."""
-    flow_l_h_m2: float = Field(default=28, gt=0, le=2000)
-    """Flow for each m² of module while it runs."""
-    water_temperature_c: float = Field(default=20, ge=1, le=60)
-    """Temperature of the water at the nozzles."""
-    supply: Literal["mains", "rain", "both"] = "mains"
-    """With "both" the tank is used first; with "rain" the spray stops when it is dry."""
-    tank_m3: float = Field(default=10, gt=0)
-    """Size of the rain tank. It starts empty."""
-    catchment_m2: NonNegative | None = None
-    """Area that drains to the tank. By default the roof."""
-    recovered_fraction: Fraction = 0
-    """Share of the run-off that returns to the tank."""
-    pump_pressure_kpa: float = Field(default=200, ge=0, le=5000)
-    """Pressure that the pump adds. Use 0 if mains pressure does the work."""
-    pump_efficiency: float = Field(default=0.4, gt=0, le=1)
-    """From electricity to water."""
-
-    @model_validator(mode="after")
-    def _has_tank(self) -> Self:
-        if self.recovered_fraction and self.supply == "mains":
-            raise ValueError('recovered_fraction needs a tank: set supply to "both" or "rain"')
-        return self
-
-
-class Published(Table):
-    """The three flaws of the published cool-roof method. Each makes the results wrong."""
-
-    roof_as_air: bool = False
-    """The roof's temperature is the module's air; there is no shade and no reflected light."""
-    coating_resistance: bool = False
-    """The coating's resistivity is entered as a resistance, in TRNSYS units: 13 m² K/W."""
-    double_temperature: bool = False
-    """Temperature enters the diode's saturation current twice."""
+    key_defaults = SectionDefaults(Role.CHOICE, requires=(HAS_MODULES,))

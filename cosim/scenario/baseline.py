@@ -1,44 +1,47 @@
-"""The rule that makes a sweep into options: which of a swept key's values is the baseline's."""
+"""Which of a swept key's values belongs to the baseline."""
 
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from cosim import catalog
-from cosim.scenario import keys
 from cosim.scenario.array import FILL
-from cosim.scenario.building import EXISTING, PLAIN
-from cosim.scenario.roles import INSULATION
-
-_DO_NOTHING = {"roof.coating": (EXISTING, PLAIN), "array.cooling": ("none",)}
-# The sign that puts first the value which buys least. A high DC/AC ratio is a small inverter.
-_AMOUNTS = {"array.count": 1, "array.dc_ac_ratio": -1} | dict.fromkeys(INSULATION, 1)
+from cosim.scenario.declarations import declarations, fields
+from cosim.scenario.roof import EXISTING, PLAIN
 
 
 def own_value(key: str, values: Mapping[str, Any]) -> Any:
-    """What the key would be if it weren't swept; None if that is left to the catalog."""
+    """The key's value if it weren't swept: that in `values`, or else its default.
+
+    It is None if it is left to the catalog.
+    """
     if key in values:
         return values[key]
     if key == "roof.coating" and values.get("building.idf"):
         return EXISTING
-    return keys.fields()[key].default
+    return fields()[key].default
 
 
-def least(key: str, swept: Sequence[Any], values: Mapping[str, Any]) -> int:
-    """The position of the value that buys least, or else of the nearest to the scenario's own."""
+def cheapest_position(key: str, swept: Sequence[object], values: Mapping[str, object]) -> int:
+    """The position of the swept value that buys least, or else of the nearest to `own_value`."""
     own = own_value(key, values)
     if key == "roof.solar_reflectance" and own is None and not values.get("building.idf"):
-        bare = catalog.get(catalog.Coating, PLAIN).solar_reflectance
-        own = values.get("roof.existing_reflectance", bare)
+        uncoated = catalog.get(catalog.Coating, PLAIN).solar_reflectance
+        own = values.get("roof.existing_reflectance", uncoated)
+    own, cheapest = comparable(own), declarations()[key].cheapest
+    preferred = (*(cheapest if isinstance(cheapest, tuple) else ()), own)
 
-    def rank(at: int) -> tuple[float, float, str]:
-        value = math.inf if comparable(swept[at]) == FILL else comparable(swept[at])
+    def rank(position: int) -> tuple[float, float, str]:
+        value = comparable(swept[position])
+        if value == FILL:
+            value = math.inf
         if not isinstance(value, float):
-            idle = (*_DO_NOTHING.get(key, ()), comparable(own), value)
-            return idle.index(value) if value in idle[:-1] else len(idle), 0, str(value)
-        if key in _AMOUNTS or not isinstance(comparable(own), float):
-            return 0, _AMOUNTS.get(key, 1) * value, ""
-        distance = abs(value - comparable(own))
+            return preferred.index(value) if value in preferred else len(preferred), 0, str(value)
+        if cheapest == "highest":
+            return 0, -value, ""
+        if cheapest == "lowest" or not isinstance(own, float):
+            return 0, value, ""
+        distance = abs(value - own)
         if key == "array.azimuth":
             distance = min(distance, 360 - distance)
         return round(distance, 9), value, ""
@@ -47,7 +50,7 @@ def least(key: str, swept: Sequence[Any], values: Mapping[str, Any]) -> int:
 
 
 def comparable(value: Any) -> Any:
-    """A value without the differences that a scenario overlooks, such as letter case."""
+    """A value without the differences that a scenario ignores: 20 or "20.0", "PCM" or "pcm"."""
     try:
         return float(value)
     except (TypeError, ValueError):

@@ -1,72 +1,93 @@
-"""The validated description of one case."""
+"""`Scenario`: the validated inputs of one case, with all its sections."""
 
-from typing import Any, Self
+from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, ValidationError, field_validator, model_validator
 
 from cosim import catalog
+from cosim.catalog.key import Key, Role
 from cosim.catalog.schema import Table
 from cosim.errors import InputError
-from cosim.scenario.array import Array, ModuleValues, Published, Spray
-from cosim.scenario.building import EXISTING, PLAIN, Building, Fmu, Output, Roof, Simulation, Trnsys
+from cosim.scenario.array import ArraySection, ModuleSection
+from cosim.scenario.building import BuildingSection, FmuSection, TrnsysSection
 from cosim.scenario.economics import Economics
-from cosim.scenario.odds import Odds
-from cosim.scenario.pcm import PcmLayer
-from cosim.scenario.pvt import Pvt
+from cosim.scenario.pcm import PcmSection
+from cosim.scenario.pvt import PvtSection
+from cosim.scenario.roof import EXISTING, PLAIN, RoofSection
 from cosim.scenario.scene import Scene
+from cosim.scenario.simulation import (
+    OutputSection,
+    PublishedSection,
+    ReportSection,
+    SimulationSection,
+)
+from cosim.scenario.spray import SpraySection
 from cosim.scenario.tariff import ExportPriceFile, LoadFile, PriceFile, Tariff
-from cosim.scenario.weather_file import WeatherFile
+from cosim.scenario.uncertainty import UncertaintySection
+from cosim.scenario.weather_file import BUNDLED_WEATHER, WeatherFile
 
 FORMAT_VERSION = 1
-BUNDLED_WEATHER = "chania"
 
 
-def _shared(default: Table) -> Any:
-    """A default table that holds a dict, which pydantic would copy for every scenario."""
-    return Field(default_factory=lambda: default)
+class CatalogKey(NamedTuple):
+    """How a scenario selects one kind of catalog entry."""
+
+    entry: str
+    """The property of `Scenario` that gives the entry."""
+    key: str
+    """The key that names it."""
+    section: str
+    """The section that overrides its values."""
 
 
-class Report(Table):
-    """The names at the head of the report."""
-
-    project: str = Field(default="", max_length=200)
-    """The project, or the building's address."""
-    client: str = Field(default="", max_length=200)
-    """Whom the report is for."""
-    author: str = Field(default="", max_length=200)
-    """Who made it."""
+CATALOG_KEYS = (
+    CatalogKey("coating", "roof.coating", "roof"),
+    CatalogKey("datasheet", "array.module", "module"),
+    CatalogKey("material", "pcm.material", "pcm"),
+    CatalogKey("container", "pcm.container", "pcm"),
+    CatalogKey("collector", "pvt.collector", "pvt"),
+)
 
 
 class Scenario(Table):
-    """One case. Every key has a default."""
+    """The inputs of one case. Every key has a default, and none can be changed in place."""
 
-    format_version: int = Field(default=FORMAT_VERSION, ge=1)
+    format_version: Annotated[int, Field(ge=1), Key("format version")] = FORMAT_VERSION
     """Version of this file format."""
-    title: str = Field(default="", max_length=200)
+    title: Annotated[str, Field(max_length=200), Key("title", simulated=False)] = ""
     """Heading of the report."""
-    weather: str = BUNDLED_WEATHER
+    weather: Annotated[
+        str,
+        Key(
+            "weather",
+            role=Role.GIVEN,
+            path="always",
+            choices={BUNDLED_WEATHER: "Chania"},
+            source="The program's synthetic year, from monthly means",
+        ),
+    ] = BUNDLED_WEATHER
     """A weather file, or "chania" for the bundled synthetic year."""
-    weather_file: WeatherFile = _shared(WeatherFile())
-    simulation: Simulation = Simulation()
-    building: Building = Building()
-    fmu: Fmu = _shared(Fmu())
-    trnsys: Trnsys = Trnsys()
-    roof: Roof = Roof()
+    weather_file: WeatherFile = WeatherFile()
+    simulation: SimulationSection = SimulationSection()
+    building: BuildingSection = BuildingSection()
+    fmu: FmuSection = FmuSection()
+    trnsys: TrnsysSection = TrnsysSection()
+    roof: RoofSection = RoofSection()
     scene: Scene = Scene()
-    array: Array = Array()
-    module: ModuleValues = ModuleValues()
-    pcm: PcmLayer = PcmLayer()
-    spray: Spray = Spray()
-    pvt: Pvt = Pvt()
-    published: Published = Published()
-    economics: Economics = _shared(Economics())
+    array: ArraySection = ArraySection()
+    module: ModuleSection = ModuleSection()
+    pcm: PcmSection = PcmSection()
+    spray: SpraySection = SpraySection()
+    pvt: PvtSection = PvtSection()
+    published: PublishedSection = PublishedSection()
+    economics: Economics = Economics()
     tariff: Tariff = Tariff()
     load_file: LoadFile = LoadFile()
     price_file: PriceFile = PriceFile()
     export_price_file: ExportPriceFile = ExportPriceFile()
-    odds: Odds = Odds()
-    output: Output = Output()
-    report: Report = Report()
+    odds: UncertaintySection = UncertaintySection()
+    output: OutputSection = OutputSection()
+    report: ReportSection = ReportSection()
 
     @property
     def keeps_roof(self) -> bool:
@@ -75,25 +96,29 @@ class Scenario(Table):
 
     @property
     def coating(self) -> catalog.Coating:
-        """The catalog's coating with this scenario's overrides. So are the four below."""
+        """The roof's coating: the catalog's entry with this scenario's overrides."""
         name = PLAIN if self.keeps_roof else self.roof.coating
         return catalog.get(catalog.Coating, name, vars(self.roof) | self.roof.finish)
 
     @property
     def datasheet(self) -> catalog.Module:
+        """The PV module, with this scenario's overrides."""
         return catalog.get(catalog.Module, self.array.module, vars(self.module))
 
     @property
     def material(self) -> catalog.Pcm:
+        """The PCM, with this scenario's overrides."""
         return catalog.get(catalog.Pcm, self.pcm.material, vars(self.pcm))
 
     @property
     def container(self) -> catalog.Container:
+        """The PCM's container, with this scenario's overrides."""
         given = self.pcm.model_dump(include={"thickness_m", "emittance", "solar_absorptance"})
         return catalog.get(catalog.Container, self.pcm.container, given)
 
     @property
     def collector(self) -> catalog.Collector:
+        """The PVT collector, with this scenario's overrides."""
         return catalog.get(catalog.Collector, self.pvt.collector, vars(self.pvt))
 
     def with_default_azimuth(self, azimuth: float) -> Self:
@@ -104,14 +129,14 @@ class Scenario(Table):
 
     @field_validator("format_version")
     @classmethod
-    def _not_newer(cls, version: int) -> int:
+    def _check_version(cls, version: int) -> int:
         if version > FORMAT_VERSION:
             raise ValueError(f"this release reads up to {FORMAT_VERSION}; upgrade roof-cosim")
         return version
 
     @model_validator(mode="before")
     @classmethod
-    def _own_roof_by_default(cls, data: Any) -> Any:
+    def _default_to_existing_roof(cls, data: object) -> object:
         if not isinstance(data, dict):
             return data
         building, roof = data.get("building"), data.get("roof", {})
@@ -120,7 +145,7 @@ class Scenario(Table):
         return data
 
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def _check_consistency(self) -> Self:
         if self.output.timeseries_minutes % self.simulation.step_minutes:
             raise ValueError("output.timeseries_minutes must be a multiple of the step")
         if self.published.double_temperature and self.array.power_model == "linear":
@@ -136,21 +161,11 @@ class Scenario(Table):
             except InputError as error:
                 raise ValueError(f"{key}: {error}") from None
             except ValidationError as error:
-                raise ValueError(_incomplete(error, key, section)) from None
+                raise ValueError(_explain_invalid_entry(error, key, section)) from None
         return self
 
 
-# The property that gives a catalog entry, the key that names it, and the section that overrides it.
-CATALOG_KEYS = [
-    ("coating", "roof.coating", "roof"),
-    ("datasheet", "array.module", "module"),
-    ("material", "pcm.material", "pcm"),
-    ("container", "pcm.container", "pcm"),
-    ("collector", "pvt.collector", "pvt"),
-]
-
-
-def _incomplete(error: ValidationError, key: str, section: str) -> str:
+def _explain_invalid_entry(error: ValidationError, key: str, section: str) -> str:
     problems = error.errors()
     if missing := [str(p["loc"][0]) for p in problems if p["type"] == "missing"]:
         return f"{key}: a custom entry needs {', '.join(missing)} in [{section}]"

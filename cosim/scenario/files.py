@@ -7,21 +7,31 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import tomli_w
 
+from cosim.catalog.frozen import frozen
 from cosim.errors import InputError, shorten
 from cosim.io import read_text
 from cosim.scenario import keys, syntax
-from cosim.scenario.case import BUNDLED_WEATHER, FORMAT_VERSION, Scenario
+from cosim.scenario.case import FORMAT_VERSION, Scenario
 from cosim.scenario.options import Option, read_options
 from cosim.scenario.search import TABLE, Search, read_search
 from cosim.scenario.study import Study
-from cosim.scenario.sweep import Swept, decimal_readings, expand, read_sweep
+from cosim.scenario.sweep import SweptValues, decimal_readings, expand, read_sweep
+from cosim.scenario.weather_file import BUNDLED_WEATHER
 
 MAX_OPTIONS = 2_000
 _OPTIONS = "options"
+
+
+class _FileContents(NamedTuple):
+    values: dict[str, Any]
+    sweep: dict[str, tuple[Any, ...]]
+    options: dict[str, Option]
+    search: object
+    """The `[optimize]` table, as it is written."""
 
 
 def load_study(path: str | Path | None = None, values: Mapping[str, Any] | None = None) -> Study:
@@ -31,7 +41,8 @@ def load_study(path: str | Path | None = None, values: Mapping[str, Any] | None 
     list or a range sweeps it. Under "options" it may hold tables that replace the file's,
     and so for "optimize" or its keys, such as "optimize.cases".
     """
-    fixed, sweep, options, search = _read(Path(path)) if path is not None else ({}, {}, {}, {})
+    contents = _FileContents({}, {}, {}, {}) if path is None else _read(Path(path))
+    fixed, sweep, options, search = contents
     for name, value in (values or {}).items():
         value = value.tolist() if hasattr(value, "tolist") else value  # numpy
         try:
@@ -41,15 +52,16 @@ def load_study(path: str | Path | None = None, values: Mapping[str, Any] | None 
         if name.lower() == _OPTIONS:
             options = _options(value, Path.cwd())
             continue
-        if _is_of_search(name):
-            search = _with_setting(search, name, value)
+        if _is_search_key(name):
+            search = _with_search_setting(search, name, value)
             continue
         key = keys.canonical(name.removeprefix("sweep."))
         if name.startswith("sweep.") or keys.is_sweep(key, value):
-            sweep[key] = swept = Swept(_located(key, v, Path.cwd()) for v in expand(key, value))
-            swept.overrides, swept.as_decimals = True, getattr(value, "as_decimals", "")
+            located = (_with_absolute_path(key, each, Path.cwd()) for each in expand(key, value))
+            as_decimals = value.as_decimals if isinstance(value, SweptValues) else ""
+            sweep[key] = SweptValues(located, overrides_file=True, as_decimals=as_decimals)
         else:
-            fixed[key] = _located(key, value, Path.cwd())
+            fixed[key] = _with_absolute_path(key, value, Path.cwd())
             sweep.pop(key, None)
     source = "scenario" if path is None else str(path)
     try:
@@ -64,12 +76,13 @@ def load_scenario(
 ) -> Scenario:
     """One case, from the same arguments as `load_study`. Any swept key must be pinned.
 
-    Options are left out: this is the building as it stands.
+    Options are left out: this is the baseline.
     """
     return only_case(load_study(path, values))
 
 
 def only_case(study: Study) -> Scenario:
+    """The study's one case, without its options. A sweep of several cases is refused."""
     study = replace(study, options={})
     if len(study) > 1:
         key, swept = next(item for item in study.sweep.items() if len(item[1]) > 1)
@@ -90,19 +103,22 @@ def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
                 f"--set {shorten(setting)}: write KEY=VALUE, as in --set array.tilt=20"
             )
         try:
-            is_table = name.lower() == _OPTIONS or _is_of_search(name)
+            is_table = name.lower() == _OPTIONS or _is_search_key(name)
             key = name if is_table else keys.canonical(name.removeprefix("sweep."))
-            plain = keys.takes(key, str) and not text.startswith(("[", '"', "'"))
-            values[name] = text if plain else _parse_value(text)
+            is_bare_text = keys.takes(key, str) and not text.startswith(("[", '"', "'"))
+            values[name] = text if is_bare_text else _parse_value(text)
             if keys.is_sweep(key, values[name]) and not is_table:
-                values[name] = _with_reading(values[name], decimal_readings(text))
+                values[name] = _with_decimal_reading(values[name], decimal_readings(text))
         except InputError as error:
             raise InputError(f"--set {shorten(' '.join(setting.split()))}: {error}") from None
     return values
 
 
 def dump(scenario: Scenario, without: Iterable[str] = ()) -> str:
-    """The scenario as TOML, with every default written out, but for some keys or "sections."."""
+    """The scenario as TOML, with every default written out.
+
+    `without` names keys to leave out, or whole sections, like "fmu.".
+    """
     exclude: dict[str, Any] = {}
     if not scenario.array.has_azimuth:  # written out, it would no longer follow the site
         exclude["array"] = {"azimuth"}
@@ -122,12 +138,11 @@ def _parse_value(text: str, depth: int = 0) -> Any:
             return text
     if re.fullmatch(r"[\[\]\d\s,;]+", text) and re.search(r"\d,0\d|;", text):
         raise InputError("write decimals with a point, not a comma, as in [0.05, 0.1]")
-    items = text[1:-1].split(",")  # a shell has eaten the quotes
+    items = text[1:-1].split(",")  # a shell has removed the quotes
     return [_parse_value(item.strip(), depth + 1) for item in items]
 
 
-def _read(path: Path) -> tuple[dict[str, Any], dict[str, tuple[Any, ...]], dict[str, Option], Any]:
-    """The file's keys, its sweep, its options, and its `[optimize]` as it is written."""
+def _read(path: Path) -> _FileContents:
     text = _text(path)
     try:
         tables = syntax.parse(text)
@@ -137,13 +152,15 @@ def _read(path: Path) -> tuple[dict[str, Any], dict[str, tuple[Any, ...]], dict[
         named = [tables.pop(name) for name in list(tables) if name.lower() == _OPTIONS]
         search: Any = next((tables.pop(n) for n in list(tables) if n.lower() == TABLE), {})
         options = {n: o for table in named for n, o in _options(table, path.parent).items()}
-        fixed = {key: _located(key, value, path.parent) for key, value in keys.flatten(tables)}
+        fixed = {
+            key: _with_absolute_path(key, value, path.parent) for key, value in keys.flatten(tables)
+        }
         sweep = _sweep(swept, text, path.parent)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: {syntax.explain(error, text)}") from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    return fixed, sweep, options, search
+    return _FileContents(fixed, sweep, options, search)
 
 
 def _text(path: Path) -> str:
@@ -159,26 +176,26 @@ def _sweep(tables: list[Any], text: str, folder: Path) -> dict[str, tuple[Any, .
     sweep: dict[str, tuple[Any, ...]] = {}
     readings = decimal_readings(text)
     for key, values in (item for table in tables for item in read_sweep(table)):
-        swept = _with_reading(tuple(_located(key, value, folder) for value in values), readings)
+        swept = _with_decimal_reading(
+            tuple(_with_absolute_path(key, value, folder) for value in values), readings
+        )
         if sweep.setdefault(key, swept) != swept:
             raise InputError(f"{key} is swept twice. Keep one")
     return sweep
 
 
-def _with_reading(values: Any, readings: Mapping[str, str]) -> Any:
+def _with_decimal_reading(values: Any, readings: Mapping[str, str]) -> Any:
     """The values of a sweep, marked if their commas may be decimal marks."""
     if not (reading := readings.get(repr(tuple(values)))):
         return values
-    marked = Swept(values)
-    marked.as_decimals = reading
-    return marked
+    return SweptValues(values, as_decimals=reading)
 
 
-def _is_of_search(name: str) -> bool:
+def _is_search_key(name: str) -> bool:
     return name.lower().partition(".")[0] == TABLE
 
 
-def _with_setting(table: Any, name: str, value: Any) -> Any:
+def _with_search_setting(table: Any, name: str, value: Any) -> Any:
     """`[optimize]` with "optimize", "optimize.cases" or "optimize.vary.array.tilt" replaced."""
     _, *place = name.split(".", 2)
     if not place or not isinstance(table, Mapping):
@@ -190,26 +207,32 @@ def _with_setting(table: Any, name: str, value: Any) -> Any:
     return {**table, entry: value}
 
 
-def _search(table: Any, folder: Path) -> Search:
+def _search(table: object, folder: Path) -> Search:
     search = read_search(table)
-    for key, values in search.space.items():
-        if isinstance(values, tuple):
-            search.vary[key] = [_located(key, value, folder) for value in values]
-    return search
+    located = {
+        key: [_with_absolute_path(key, value, folder) for value in values]
+        for key, values in search.space.items()
+        if isinstance(values, tuple)
+    }
+    return search.model_copy(update={"vary": frozen(search.vary | located)})
 
 
-def _options(tables: Any, folder: Path) -> dict[str, Option]:
+def _options(tables: object, folder: Path) -> dict[str, Option]:
     if isinstance(tables, Mapping) and len(tables) > MAX_OPTIONS:
         raise InputError(f"there are more options than the limit of {MAX_OPTIONS:,}")
     options = read_options(tables)
-    for option in options.values():
-        option.changes.update({k: _located(k, v, folder) for k, v in option.changes.items()})
+    for name, option in options.items():
+        located = {
+            key: _with_absolute_path(key, value, folder) for key, value in option.changes.items()
+        }
+        options[name] = option.model_copy(update={"changes": frozen(located)})
     return options
 
 
-def _located(key: str, value: Any, folder: Path) -> Any:
+def _with_absolute_path(key: str, value: Any, folder: Path) -> Any:
     """The value, as an absolute path if its key names a file."""
-    if not (keys.is_path(key, value) or (key in keys.PATH_KEYS and type(value) in (int, float))):
+    is_number = type(value) in (int, float)  # a file may be named 2024
+    if not keys.is_path(key, str(value) if is_number else value):
         return value
     text = str(value)
     if key == "weather" and text.strip().lower() == BUNDLED_WEATHER:

@@ -7,20 +7,25 @@ from typing import Any
 from cosim.scenario import keys
 from cosim.scenario.baseline import comparable, own_value
 from cosim.scenario.case import Scenario
+from cosim.scenario.declarations import declaration
 from cosim.scenario.options import AS_IT_STANDS
-from cosim.scenario.roles import OWN_PRICES, has_effect, is_choice, is_idle
+from cosim.scenario.roles import has_effect, is_choice, is_idle
 from cosim.scenario.search import Interval, Search
 from cosim.scenario.study import Study
 
+# The endings of keys whose unit follows the value. Labels are stored in results, and don't change.
 _UNITS = {"c": "°C", "m": "m", "l": "L"}
 
 
 def label(study: Study, position: int, scenario: Scenario) -> str:
-    """Such as "sikalastic, pcm, tilt 20". With options, the option's name and its swept choices."""
+    """A case's label, such as "sikalastic, pcm, tilt 20".
+
+    With options it is the option's name, and the swept choices that differ from the baseline.
+    """
     swept = study.swept(position)
     if not study.options:
         named = {"roof.coating": scenario.roof.coating, "array.cooling": scenario.array.cooling}
-        parts = _parts(study, swept or named, scenario, skip=("array.cooling", "none"))
+        parts = _setting_labels(study, swept or named, scenario, skip=("array.cooling", "none"))
         return ", ".join(parts) or "no cooling"
     name, changes = study.option(position), study.changes(position)
     choices = {
@@ -30,49 +35,54 @@ def label(study: Study, position: int, scenario: Scenario) -> str:
         and key not in changes
         and (name or comparable(value) != comparable(own_value(key, study.values)))
     }
-    return ", ".join(filter(None, [name, *_parts(study, choices, scenario)])) or AS_IT_STANDS
+    return (
+        ", ".join(filter(None, [name, *_setting_labels(study, choices, scenario)])) or AS_IT_STANDS
+    )
 
 
 def conditions(study: Study, position: int) -> str:
-    """The swept values that the owner can't choose, which set this case's comparison apart."""
+    """The swept values that the owner can't choose. Cases that share them are compared."""
     swept = study.swept(position).items()
     return ", ".join(
-        _words(key, value, study.sweep.get(key, ())) for key, value in swept if not is_choice(key)
+        _setting_label(key, value, study.sweep.get(key, ()))
+        for key, value in swept
+        if not is_choice(key)
     )
 
 
 def design_name(search: Search, design: Mapping[str, Any]) -> str:
-    """A trial's name, from what sets it apart from the others."""
+    """A trial's name, from its values of the design variables."""
     space, free = search.space, search.free
     parts = [
-        _words(key, value, () if isinstance(listed := space[key], Interval) else listed)
+        _setting_label(key, value, () if isinstance(listed := space[key], Interval) else listed)
         for key, value in design.items()
         if key in free
     ]
     return ", ".join(parts) or "the design"
 
 
-def _parts(
+def _setting_labels(
     study: Study, swept: Mapping[str, Any], scenario: Scenario, skip: tuple[str, str] | None = None
 ) -> list[str]:
     return [
-        _words(key, value, study.sweep.get(key, ()))
+        _setting_label(key, value, study.sweep.get(key, ()))
         for key, value in swept.items()
         if (has_effect(key, scenario) if is_choice(key) else not is_idle(key, scenario))
         and (key, value) != skip
     ]
 
 
-def _words(key: str, value: Any, listed: Sequence[Any]) -> str:
+def _setting_label(key: str, value: Any, listed: Sequence[Any]) -> str:
     if (key, value) == ("array.cooling", "none"):
         return "no cooling"
     if isinstance(value, str):
         return _file_name(value, listed) if keys.is_path(key, value) else value
     if any(isinstance(item, Mapping) for v in listed for item in _items(v)):
         value = f"no. {listed.index(value) + 1}"
-    name, _, ending = (
-        key.replace(".", "_") if key in OWN_PRICES else key.rpartition(".")[2]
-    ).rpartition("_")
+    # A product's own price or life keeps its section, since several sections have such a key.
+    declared = declaration(key)
+    stem = key.replace(".", "_") if declared and declared.replaces else key.rpartition(".")[2]
+    name, _, ending = stem.rpartition("_")
     words = (name, value, _UNITS[ending]) if ending in _UNITS else (name, ending, value)
     return " ".join(map(str, words)).replace("_", " ").strip()
 
@@ -82,11 +92,9 @@ def _items(value: Any) -> Sequence[Any]:
 
 
 def _file_name(path: str, swept: Sequence[str]) -> str:
-    """With as many of its folders as tell it from the others."""
-    parts, others = (
-        PurePath(path).parts,
-        [PurePath(other).parts for other in swept if other != path],
-    )
+    """The file's name, with as many folders as distinguish it from the other swept files."""
+    parts = PurePath(path).parts
+    others = [PurePath(other).parts for other in swept if other != path]
     for count in range(1, len(parts)):
         if all(other[-count:] != parts[-count:] for other in others):
             return "/".join(parts[-count:])

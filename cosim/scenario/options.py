@@ -1,29 +1,30 @@
-"""The `[options]` of a scenario: what the owner might do, by name."""
+"""The `[options]` of a scenario: named alternatives to the baseline."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import ValidationError
+from pydantic import Field, ValidationError
 
-from cosim.catalog.ranges import Life, Price
-from cosim.catalog.schema import Table
+from cosim.catalog.frozen import FrozenDict
+from cosim.catalog.schema import READ_ONLY
 from cosim.errors import InputError
 from cosim.scenario import keys
+from cosim.scenario.quote import Quote
 
 AS_IT_STANDS = "As it stands"
-_EXAMPLE = '[options."White coat"] above its keys, such as "roof.coating" = "sikalastic"'
+"""The baseline's name in the `option` column of the results."""
+_EXAMPLE = '[options."White coating"] above its keys, such as "roof.coating" = "sikalastic"'
 
 
-class Option(Table):
-    changes: dict[str, Any] = {}  # noqa: RUF012
-    """The keys that differ from the baseline's."""
-    price: Price | None = None
-    """A quote for all that the option adds."""
-    life_years: Life | None = None
-    """How long what was quoted lasts."""
+class Option(Quote):
+    """An alternative to the baseline: the keys that it changes, and any quoted price."""
+
+    changes: Annotated[dict[str, Any], READ_ONLY] = Field(default_factory=FrozenDict)
+    """The canonical keys that differ from the baseline's, with their values."""
 
 
-def read_options(tables: Any) -> dict[str, Option]:
+def read_options(tables: object) -> dict[str, Option]:
+    """The options of an `[options]` table, by name."""
     if not isinstance(tables, Mapping) or not all(isinstance(t, Mapping) for t in tables.values()):
         raise InputError(f"each option is a table with a name: write {_EXAMPLE}")
     options: dict[str, Option] = {}
@@ -39,7 +40,7 @@ def read_options(tables: Any) -> dict[str, Option]:
 
 
 def _read_option(table: Mapping[str, Any]) -> Option:
-    quote = {k.lower(): v for k, v in table.items() if k.lower() in ("price", "life_years")}
+    quote = {k.lower(): v for k, v in table.items() if k.lower() in Quote.model_fields}
     changes = dict(keys.flatten({k: v for k, v in table.items() if k.lower() not in quote}))
     for key, value in changes.items():
         if keys.is_sweep(key, value):

@@ -1,35 +1,52 @@
-"""The scenario's `[scene]` table."""
+"""A scenario's `[scene]` section: obstacles and the horizon."""
 
 from typing import Annotated
 
 from pydantic import Field
 
+from cosim.catalog.key import Key, Role
+from cosim.catalog.plausible import FRACTION, LENGTH_UNITS, Plausible
 from cosim.catalog.schema import Fraction, Table
 
-Metres = Annotated[float, Field(ge=-1e7, le=1e7)]
-Size = Annotated[float, Field(gt=0, le=1e4)]
+_Coordinate = Annotated[float, Field(ge=-1e7, le=1e7)]
+_Size = Annotated[float, Field(gt=0, le=1e4)]
+_Azimuth = Annotated[float, Field(ge=0, le=360)]
+_Elevation = Annotated[float, Field(ge=0, lt=90)]
+_SIDE = Plausible(0.02, 600, LENGTH_UNITS)
 
 
 class Box(Table):
-    name: str = ""
-    x_m: Metres
-    y_m: Metres
-    length_m: Size
-    width_m: Size
-    height_m: Size
-    base_m: Metres | None = None
-    rotation: float = Field(default=0, ge=-360, le=360)
-    reflectance: Fraction | None = None
+    """One entry of `scene.boxes`: an obstacle in the shape of a box."""
+
+    name: Annotated[str, Key("name")] = ""
+    """A name for messages and figures."""
+    x_m: Annotated[_Coordinate, Key("corner, east", "m")]
+    """East coordinate of its south-west corner."""
+    y_m: Annotated[_Coordinate, Key("corner, north", "m")]
+    """North coordinate of its south-west corner."""
+    length_m: Annotated[_Size, Key("length", "m", _SIDE)]
+    """Its extent to the east."""
+    width_m: Annotated[_Size, Key("width", "m", _SIDE)]
+    """Its extent to the north."""
+    height_m: Annotated[_Size, Key("height", "m", Plausible(0.02, 350, LENGTH_UNITS))]
+    """Its height above its base."""
+    base_m: Annotated[_Coordinate | None, Key("base", "m")] = None
+    """Height of its base."""
+    rotation: Annotated[float, Field(ge=-360, le=360), Key("rotation", "°")] = 0
+    """Its rotation in plan."""
+    reflectance: Annotated[Fraction | None, Key("reflectance", "", FRACTION)] = None
+    """Solar reflectance of its faces."""
 
 
 class Scene(Table):
-    """What shades the roof and the modules, besides what the building's model has."""
+    """What shades the roof and the modules, besides the surfaces of the building model."""
 
-    boxes: tuple[Box, ...] = ()
-    """Plant rooms, chimneys and neighbours. Each has its south-west corner `x_m` and `y_m`,
-    `length_m` to the east, `width_m` to the north and `height_m`. It may have `name`, `base_m`,
-    `rotation` and `reflectance`."""
-    horizon: tuple[
-        tuple[Annotated[float, Field(ge=0, le=360)], Annotated[float, Field(ge=0, lt=90)]], ...
+    boxes: Annotated[tuple[Box, ...], Key("obstacles", role=Role.QUOTED_WORK)] = ()
+    """Near shading: plant rooms, chimneys and nearby buildings. Each has its south-west corner
+    `x_m` and `y_m`, `length_m` to the east, `width_m` to the north and `height_m`. It may have
+    `name`, `base_m`, `rotation` and `reflectance`."""
+    horizon: Annotated[
+        tuple[tuple[_Azimuth, _Elevation], ...], Key("horizon", role=Role.GIVEN)
     ] = ()
-    """The far skyline, as pairs of azimuth and elevation: `[[90, 12], [180, 4], [270, 0]]`."""
+    """Far shading: the horizon line, as pairs of azimuth and elevation in degrees, like
+    `[[90, 12], [180, 4], [270, 0]]`."""

@@ -1,27 +1,30 @@
-"""The `[optimize]` table of a scenario: what to vary, for which aim, within which limits."""
+"""The `[optimize]` table of a scenario: the variables, objectives and constraints of a search."""
 
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Self, get_args
+from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import Field, ValidationError, field_validator, model_validator
 
-from cosim.catalog.ranges import MAY_RANGE
-from cosim.catalog.schema import Table
+from cosim.catalog.frozen import FrozenDict
+from cosim.catalog.key import Key
+from cosim.catalog.schema import READ_ONLY, Table
 from cosim.errors import InputError, suggest
 from cosim.scenario import keys
 from cosim.scenario.baseline import comparable
+from cosim.scenario.declarations import may_be_uncertain
 from cosim.scenario.roles import is_given
 from cosim.scenario.sweep import MAX_CASES
 
 TABLE = "optimize"
-_STEPS = 200  # at least so many in a range, unless it has a step of its own
+_STEPS = 200  # the fewest in a range that has no step of its own
+_MOST_TRIALS = MAX_CASES // 10
 
 
 @dataclass(frozen=True)
 class Interval:
-    """The numbers from `low` to `high`, in steps that are fine enough and read well."""
+    """The values of a continuous variable: from `low` to `high` in steps, in its key's unit."""
 
     low: float
     high: float
@@ -29,45 +32,55 @@ class Interval:
 
     @property
     def steps(self) -> int:
+        """The number of steps from `low` to the last value."""
         return math.floor((self.high - self.low) / self.step + 1e-9)
 
     def at(self, steps: int) -> float:
+        """The value this many steps above `low`."""
         value = round(self.low + steps * self.step, 10)
         return int(value) if value == int(value) else value
 
 
 class Limit(NamedTuple):
+    """A constraint on a result column, in its unit. None leaves that side open."""
+
     low: float | None
     high: float | None
 
 
 class Search(Table):
-    """What `cosim optimize` looks for. `cosim run` leaves it out."""
+    """The search of `cosim optimize`. `cosim run` ignores this table."""
 
-    maximize: tuple[str, ...] = ()
-    """A column of `summary.csv` or `comparison.csv`, or a list of two."""
-    minimize: tuple[str, ...] = ()
-    """The same. With two aims in all, the result is their Pareto front."""
-    cases: int = Field(default=60, ge=2, le=MAX_CASES // 10)
-    """How many designs are tried on the scenario's engine."""
-    screen: int = Field(default=0, ge=0, le=MAX_CASES // 10)
-    """How many are first tried on the mock, whose best then start the search."""
-    batch: int = Field(default=4, ge=1, le=256)
-    """How many are tried at once. More keeps more cores busy, and learns less from each."""
-    seed: int = Field(default=0, ge=0, lt=2**31)
+    maximize: Annotated[tuple[str, ...], Key("objectives to maximise")] = ()
+    """What to maximise: a column of `summary.csv` or `comparison.csv`, or a list of two."""
+    minimize: Annotated[tuple[str, ...], Key("objectives to minimise")] = ()
+    """What to minimise. With two objectives in all, the result is their Pareto front."""
+    cases: Annotated[int, Field(ge=2, le=_MOST_TRIALS), Key("trials")] = 60
+    """Number of designs that are tried on the scenario's engine."""
+    screen: Annotated[int, Field(ge=0, le=_MOST_TRIALS), Key("screening trials")] = 0
+    """Number of designs that are first screened on the mock engine. The best start the search."""
+    batch: Annotated[int, Field(ge=1, le=256), Key("batch size")] = 4
+    """Number of designs that are tried at once. A larger batch keeps more cores busy, but the
+    search learns less from each trial."""
+    seed: Annotated[int, Field(ge=0, lt=2**31), Key("random seed")] = 0
     """The same seed gives the same trials, on any number of cores."""
-    vary: dict[str, Any] = Field(default_factory=dict)
-    """For each key a range `{ low, high }`, which may have a `step`; a list; or one value."""
-    limits: dict[str, Any] = Field(default_factory=dict)
-    """For any column, its `low` or `high` limit, like `extra_investment = { high = 5000 }`."""
+    vary: Annotated[dict[str, Any], READ_ONLY, Key("variables")] = Field(default_factory=FrozenDict)
+    """The design variables. Each key has a range `{ low, high }`, which may have a `step`; a list;
+    or one value."""
+    limits: Annotated[dict[str, Any], READ_ONLY, Key("constraints")] = Field(
+        default_factory=FrozenDict
+    )
+    """The constraints: a `low` or `high` limit on any column, like
+    `extra_investment = { high = 5000 }`."""
 
     @property
     def aims(self) -> dict[str, str]:
-        """Each column, with "maximize" or "minimize"."""
+        """The objectives: each column, with "maximize" or "minimize"."""
         return {c.strip().lower(): way for way in ("maximize", "minimize") for c in vars(self)[way]}
 
     @property
     def space(self) -> dict[str, Interval | tuple[Any, ...]]:
+        """The search space: the values that each varied key can take."""
         return {key: _values(key, given) for key, given in self.vary.items()}
 
     @property
@@ -77,32 +90,34 @@ class Search(Table):
 
     @property
     def bounds(self) -> dict[str, Limit]:
+        """The constraints, by column."""
         return {column.lower(): _limit(column, given) for column, given in self.limits.items()}
 
     @field_validator("maximize", "minimize", mode="before")
     @classmethod
-    def _one_or_more(cls, value: Any) -> Any:
+    def _accept_one_column(cls, value: object) -> object:
         return [value] if isinstance(value, str) else value
 
     @model_validator(mode="after")
-    def _complete(self) -> Self:
+    def _check_complete(self) -> Self:
         if not 1 <= len(self.aims) == len(self.maximize + self.minimize) <= 2:
-            raise InputError('give one aim or two different ones, such as maximize = "npv"')
+            raise InputError('give one objective or two different ones, such as maximize = "npv"')
         if not self.free:
             raise InputError(
                 'give something to vary under [optimize.vary], such as "array.tilt" = '
                 "{ low = 0, high = 40 }"
             )
-        for key in filter(_may_range, self.free):
+        for key in filter(may_be_uncertain, self.free):
             raise InputError(
-                f"{key} is a price, a life or a rate, of which a search would just pick the "
-                "kindest. Move it out of [optimize.vary]: there, its range goes into the odds"
+                f"{key} is a price, a life or a rate, of which a search would just pick the most "
+                "favourable. Move it out of [optimize.vary]: its range is then an uncertainty"
             )
         _ = self.bounds
         return self
 
 
-def read_search(table: Any) -> Search:
+def read_search(table: object) -> Search:
+    """The search that an `[optimize]` table describes."""
     try:
         if not isinstance(table, Mapping):
             raise InputError("it must be a table: write [optimize] above its keys")
@@ -130,7 +145,7 @@ def _varied(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, A
             yield key, values
 
 
-def _values(key: str, given: Any) -> Interval | tuple[Any, ...]:
+def _values(key: str, given: object) -> Interval | tuple[Any, ...]:
     if isinstance(given, list | tuple):
         if not given or len({repr(comparable(value)) for value in given}) < len(given):
             raise InputError(f"{key}: list each value once")
@@ -149,18 +164,13 @@ def _values(key: str, given: Any) -> Interval | tuple[Any, ...]:
     return Interval(low, high, ends.get("step", step))
 
 
-def _limit(column: str, given: Any) -> Limit:
+def _limit(column: str, given: object) -> Limit:
     ends = {name.lower(): v for name, v in given.items()} if isinstance(given, Mapping) else {}
     if not (ends and ends.keys() <= {"low", "high"} and all(map(_is_number, ends.values()))):
         raise InputError(f"write the limit as {column} = {{ high = 10 }}, or with low, or both")
     if ends.get("low", -math.inf) > ends.get("high", math.inf):
         raise InputError(f"the low limit of {column} is above its high one")
     return Limit(ends.get("low"), ends.get("high"))
-
-
-def _may_range(key: str) -> bool:
-    kind = keys.fields()[key].rebuild_annotation() if key in keys.fields() else None
-    return any(MAY_RANGE in get_args(each) for each in (kind, *get_args(kind)))
 
 
 def _is_number(value: Any) -> bool:

@@ -7,20 +7,21 @@ from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
+from cosim.catalog.frozen import frozen
 from cosim.catalog.ranges import as_typed
 from cosim.errors import InputError
 from cosim.scenario import keys
-from cosim.scenario.baseline import comparable, least, own_value
+from cosim.scenario.baseline import cheapest_position, comparable, own_value
 from cosim.scenario.case import Scenario
 from cosim.scenario.options import Option
-from cosim.scenario.roles import NOT_SIMULATED, is_choice, is_cooling
+from cosim.scenario.roles import is_choice, is_cooling, is_simulated
 from cosim.scenario.search import Search
 from cosim.scenario.sweep import MAX_CASES
 
-_OWN = -1  # in place of a position: the scenario's own value, which the sweep doesn't list
+_NOT_SWEPT = -1  # in place of a position: the scenario's own value, which the sweep doesn't list
 
 
-class _Row(NamedTuple):
+class _CaseIndex(NamedTuple):
     option: str
     picks: tuple[int, ...]
     """A position in each swept key's values."""
@@ -30,13 +31,16 @@ class _Row(NamedTuple):
 class Study:
     """The scenario and then each option, with every combination of the swept values.
 
-    The last key changes fastest.
+    The last swept key changes fastest. A case is known by its position in that order. A study keeps
+    read-only copies of what it is given: `dataclasses.replace` makes a changed one.
     """
 
     values: Mapping[str, Any]
+    """The keys that are set, by their canonical names."""
     sweep: Mapping[str, tuple[Any, ...]]
+    """The swept keys, each with its values."""
     source: str = "scenario"
-    """Where it came from, for messages."""
+    """The file that it came from, for messages."""
     options: Mapping[str, Option] = field(default_factory=dict)
     search: Search | None = None
     """Its `[optimize]` table."""
@@ -44,6 +48,8 @@ class Study:
     """Those of the options that a search has tried, in its order."""
 
     def __post_init__(self) -> None:
+        for name in ("values", "sweep", "options", "trials"):
+            object.__setattr__(self, name, frozen(getattr(self, name)))
         size = math.prod(map(len, self.sweep.values())) * (1 + len(self.options))
         if size > MAX_CASES:
             raise InputError(
@@ -52,12 +58,12 @@ class Study:
             )
 
     def __len__(self) -> int:
-        return len(self._rows)
+        return len(self._indices)
 
     @property
     def simulations(self) -> int:
-        """Roughly how many the cases need, before any is checked. Prices need none."""
-        swept = (len(v) for key, v in self.sweep.items() if not key.startswith(NOT_SIMULATED))
+        """An estimate of the simulations needed. Cases that differ only in prices share one."""
+        swept = (len(v) for key, v in self.sweep.items() if is_simulated(key))
         return math.prod(swept) * (1 + len(self.options))
 
     @property
@@ -71,17 +77,20 @@ class Study:
         return map(self.case, range(len(self)))
 
     def option(self, position: int) -> str:
-        """The name of the case's option, or nothing."""
-        return self._rows[position].option
+        """The name of the case's option, or "" if it has none."""
+        return self._indices[position].option
 
     def changes(self, position: int) -> Mapping[str, Any]:
         """The keys that the case's option sets."""
         return self._changes(self.option(position))
 
     def swept(self, position: int) -> dict[str, Any]:
-        picks = zip(self.sweep.items(), self._rows[position].picks, strict=True)
-        swept = {k: own_value(k, self.values) if at == _OWN else v[at] for (k, v), at in picks}
-        return swept | {k: v for k, v in self.changes(position).items() if k in self._least}
+        """The case's value of each swept key."""
+        picks = zip(self.sweep.items(), self._indices[position].picks, strict=True)
+        swept = {
+            k: own_value(k, self.values) if at == _NOT_SWEPT else v[at] for (k, v), at in picks
+        }
+        return swept | {k: v for k, v in self.changes(position).items() if k in self._cheapest}
 
     def varied(self, position: int) -> dict[str, Any]:
         """In a search, the case's `trial` from 1, and its value of each key that is varied."""
@@ -93,6 +102,7 @@ class Study:
         return {"trial": trial, **values}
 
     def case(self, position: int) -> tuple[dict[str, Any], Scenario]:
+        """The case's swept values and its scenario. An invalid case raises InputError."""
         swept = self.swept(position)
         try:
             return swept, keys.build({**self.values, **swept, **self.changes(position)})
@@ -101,26 +111,31 @@ class Study:
 
     def baseline(self, position: int) -> int:
         """The position of the case that this one is an alternative to."""
-        return self._find("", position, self._standing)
+        return self._find("", position, self._baseline_picks)
 
     def quoted(self, position: int) -> tuple[int, int]:
-        """The case that the quote of this one's option is for, and that case without the option."""
-        picks = {key: at if at != _OWN else self._least[key] for key, at in self._standing.items()}
+        """The positions of the case that this option's quote is for, and of that without it."""
+        picks = {
+            key: at if at != _NOT_SWEPT else self._cheapest[key]
+            for key, at in self._baseline_picks.items()
+        }
         counts = self.sweep.get("array.count", ())
-        if some := [count for count in counts if count]:  # so that there is an array
-            picks["array.count"] = counts.index(some[least("array.count", some, {})])
-        own = {key: self._standing[key] for key in self.changes(position) if key in picks}
+        if nonzero := [count for count in counts if count]:  # so that there is an array
+            picks["array.count"] = counts.index(
+                nonzero[cheapest_position("array.count", nonzero, {})]
+            )
+        own = {key: self._baseline_picks[key] for key in self.changes(position) if key in picks}
         name = self.option(position)
-        without = self._positions.get(self._moved("", position, picks | own))
-        with_option = self._find(name, position, picks | dict.fromkeys(own, _OWN))
+        without = self._positions.get(self._index_with("", position, picks | own))
+        with_option = self._find(name, position, picks | dict.fromkeys(own, _NOT_SWEPT))
         return with_option, self.baseline(position) if without is None else without
 
     def least_cooled(self, position: int) -> int | None:
-        """The same case with the least cooling that the study has, if it has such a case."""
+        """The position of the same case with the least module cooling, if the study has it."""
         cooling = {key for key in (*self.sweep, *self.changes(position)) if is_cooling(key)}
         if not self.changes(position).keys() <= cooling:
             return None
-        return self._find("", position, {k: at for k, at in self._least.items() if k in cooling})
+        return self._find("", position, {k: at for k, at in self._cheapest.items() if k in cooling})
 
     def error(self, position: int, cause: InputError) -> InputError:
         """`cause`, with the file and the case that it belongs to."""
@@ -132,40 +147,47 @@ class Study:
         return self.options[option].changes if option else {}
 
     @cached_property
-    def _least(self) -> dict[str, int]:
-        """For each swept choice, the value that buys least."""
-        return {k: least(k, v, self.values) for k, v in self.sweep.items() if is_choice(k)}
+    def _cheapest(self) -> dict[str, int]:
+        """For each swept choice, the position of the value that buys least."""
+        return {
+            k: cheapest_position(k, v, self.values) for k, v in self.sweep.items() if is_choice(k)
+        }
 
     @cached_property
-    def _standing(self) -> dict[str, int]:
-        """For each swept choice, the baseline's value. With options, that is the scenario's."""
+    def _baseline_picks(self) -> dict[str, int]:
+        """For each swept choice, the position of the baseline's value.
+
+        With options that is the scenario's own value, and otherwise the cheapest.
+        """
         if not self.options:
-            return self._least
-        standing = {}
-        for key in self._least:
+            return self._cheapest
+        picks = {}
+        for key in self._cheapest:
             listed = [comparable(value) for value in self.sweep[key]]
             own = comparable(own_value(key, self.values))
-            standing[key] = listed.index(own) if own in listed else _OWN
-        return standing
+            picks[key] = listed.index(own) if own in listed else _NOT_SWEPT
+        return picks
 
     @cached_property
-    def _rows(self) -> list[_Row]:
-        def grid(option: str, pinned: Mapping[str, int]) -> list[_Row]:
+    def _indices(self) -> list[_CaseIndex]:
+        def grid(option: str, pinned: Mapping[str, int]) -> list[_CaseIndex]:
             axes = ([pinned[k]] if k in pinned else range(len(v)) for k, v in self.sweep.items())
-            return [_Row(option, picks) for picks in product(*axes)]
+            return [_CaseIndex(option, picks) for picks in product(*axes)]
 
-        rows = grid("", self._standing) if _OWN in self._standing.values() else []
+        rows = grid("", self._baseline_picks) if _NOT_SWEPT in self._baseline_picks.values() else []
         for name in ("", *self.options):  # an option's own choice isn't swept
-            rows += grid(name, {key: _OWN for key in self._changes(name) if key in self._least})
+            rows += grid(
+                name, {key: _NOT_SWEPT for key in self._changes(name) if key in self._cheapest}
+            )
         return rows
 
     @cached_property
-    def _positions(self) -> dict[_Row, int]:
-        return {row: position for position, row in enumerate(self._rows)}
+    def _positions(self) -> dict[_CaseIndex, int]:
+        return {row: position for position, row in enumerate(self._indices)}
 
-    def _moved(self, option: str, position: int, picks: Mapping[str, int]) -> _Row:
-        own = zip(self.sweep, self._rows[position].picks, strict=True)
-        return _Row(option, tuple(picks.get(key, at) for key, at in own))
+    def _index_with(self, option: str, position: int, picks: Mapping[str, int]) -> _CaseIndex:
+        own = zip(self.sweep, self._indices[position].picks, strict=True)
+        return _CaseIndex(option, tuple(picks.get(key, at) for key, at in own))
 
     def _find(self, option: str, position: int, picks: Mapping[str, int]) -> int:
-        return self._positions[self._moved(option, position, picks)]
+        return self._positions[self._index_with(option, position, picks)]

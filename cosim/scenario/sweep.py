@@ -2,42 +2,53 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NoReturn, Self
 
+from cosim.catalog.frozen import frozen
 from cosim.errors import InputError
 from cosim.scenario import keys
 from cosim.scenario.baseline import comparable
 
 MAX_CASES = 20_000
 _RANGE_KEYS = {"start", "stop", "step"}
-_PAIRS = re.compile(r"\[ *(\d{1,9},\d{1,9}(?:, +\d{1,9},\d{1,9})+) *\]")
+_COMMA_PAIRS = re.compile(r"\[ *(\d{1,9},\d{1,9}(?:, +\d{1,9},\d{1,9})+) *\]")
 
 
-class Swept(tuple[Any, ...]):
-    """A key's swept values, with what `slips` must know of how they were given."""
+class SweptValues(tuple[Any, ...]):
+    """A key's swept values, with what the input warnings must know of how they were given."""
 
-    overrides = False
-    """Whether they were given beside the file, to take the place of its value."""
-    as_decimals = ""
+    overrides_file: bool
+    """Whether they were given with `--set` or from Python, to replace the file's value."""
+    as_decimals: str
     """Such as "[1.5, 2.5]", if they were typed as [1,5, 2,5]."""
+
+    def __new__(
+        cls, values: Iterable[object], overrides_file: bool = False, as_decimals: str = ""
+    ) -> Self:
+        swept = super().__new__(cls, map(frozen, values))
+        vars(swept).update(overrides_file=overrides_file, as_decimals=as_decimals)
+        return swept
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("A sweep can't be changed in place.")
 
 
 def decimal_readings(text: str) -> dict[str, str]:
-    """The lists whose commas may be decimal marks: each as it is read, and as it was meant."""
+    """The lists whose commas may be decimal marks: from each as it is read, to as it was meant."""
     found = {}
-    for pairs in (re.split(", +", typed) for typed in _PAIRS.findall(text)):
+    for pairs in (re.split(", +", typed) for typed in _COMMA_PAIRS.findall(text)):
         numbers = tuple(int(number) for pair in pairs for number in pair.split(","))
         found[repr(numbers)] = f"[{', '.join(pair.replace(',', '.') for pair in pairs)}]"
     return found
 
 
-def identity(key: str, value: Any) -> str:
-    """Equal for two spellings of one value."""
+def identity(key: str, value: object) -> str:
+    """A text that is the same for two spellings of one value."""
     return str(value) if keys.is_path(key, value) else repr(comparable(value))
 
 
-def read_sweep(table: Any, prefix: str = "") -> Iterator[tuple[str, tuple[Any, ...]]]:
+def read_sweep(table: object, prefix: str = "") -> Iterator[tuple[str, tuple[Any, ...]]]:
     """The swept keys of a `[sweep]` table, whether or not their names were quoted."""
     if not isinstance(table, Mapping):
         raise InputError("sweep must be a table: write [sweep] above its keys")
@@ -50,20 +61,22 @@ def read_sweep(table: Any, prefix: str = "") -> Iterator[tuple[str, tuple[Any, .
             yield key, expand(key, values)
 
 
-def expand(key: str, values: Any) -> tuple[Any, ...]:
+def expand(key: str, values: object) -> tuple[Any, ...]:
     """The values of a list, or of a range `{start, stop, step}` that includes its stop."""
     if isinstance(values, Mapping):
         values = _range(key, {str(name).lower(): value for name, value in values.items()})
     if not isinstance(values, list | tuple | range) or not values:
-        single = not isinstance(values, list | tuple | range)
+        hint = (
+            "" if isinstance(values, list | tuple | range) else ". One value belongs above [sweep]"
+        )
         raise InputError(
             f"sweep of {key}: give a list such as [10, 20], or a range such as "
-            "{start = 10, stop = 40, step = 10}" + ". One value belongs above [sweep]" * single
+            f"{{start = 10, stop = 40, step = 10}}{hint}"
         )
     if len({repr(value) for value in values}) < len(values):
-        whole = all(type(value) is int for value in values) and len(values) % 2 == 0
-        cure = ". Write decimals with a point, not a comma" * whole
-        raise InputError(f"sweep of {key}: a value is listed twice{cure}")
+        may_be_decimals = all(type(value) is int for value in values) and len(values) % 2 == 0
+        hint = ". Write decimals with a point, not a comma" if may_be_decimals else ""
+        raise InputError(f"sweep of {key}: a value is listed twice{hint}")
     return tuple(values)
 
 

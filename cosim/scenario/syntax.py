@@ -1,4 +1,4 @@
-"""TOML within limits, and what to tell someone whose text isn't TOML."""
+"""Parse TOML within size limits, and explain its syntax errors."""
 
 import re
 import tomllib
@@ -18,7 +18,8 @@ _TOO_LONG = f"a number has more digits than the limit of {MAX_DIGITS}"
 # tomllib's time and memory grow with the square of a dotted key's length.
 _PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
 _LONG_KEY = re.compile(rf"(?:^|[\[{{,])[ \t]*+(?:{_PART}[ \t]*+\.[ \t]*+){{{MAX_DEPTH}}}", re.M)
-_CURES = (
+# A pattern in a faulty line, and the hint for it. The first match counts.
+_HINTS = (
     (r"\\", "Write a Windows path in 'single quotes', or with forward slashes."),
     (r"=\s*\d\d?[-/.]\d\d?[-/.]?\s*$", 'Write a day in quotes, month first, as in "07-21".'),
     (
@@ -34,7 +35,7 @@ _CURES = (
 
 
 def parse(text: str) -> dict[str, Any]:
-    """Raises TOMLDecodeError for text that isn't TOML, and InputError past a limit."""
+    """The text's tables. Raises TOMLDecodeError if it isn't TOML, and InputError past a limit."""
     check_size(len(text))
     if _LONG_KEY.search(text):
         raise InputError(_TOO_DEEP)
@@ -51,11 +52,13 @@ def parse(text: str) -> dict[str, Any]:
 
 
 def check_size(size: int) -> None:
+    """Refuse a scenario file of this size [bytes], if that passes the limit."""
     if size > MAX_BYTES:
         raise InputError(f"it is larger than a scenario's limit of {MAX_BYTES // 10**6} MB")
 
 
-def check_limits(value: Any, depth: int = 0) -> None:
+def check_limits(value: object, depth: int = 0) -> None:
+    """Refuse a value that is too long or, starting from `depth`, nested too deeply."""
     if depth > MAX_DEPTH:
         raise InputError(_TOO_DEEP)
     if isinstance(value, int) and abs(value) >= 10**MAX_DIGITS:
@@ -64,20 +67,22 @@ def check_limits(value: Any, depth: int = 0) -> None:
         raise InputError(f"'{shorten(value)}' is longer than the limit of {MAX_TEXT:,} characters")
     if isinstance(value, Mapping | list | tuple | range):
         items = [*value, *value.values()] if isinstance(value, Mapping) else value
-        if items[MAX_ENTRIES * (1 + isinstance(value, Mapping)) :]:
+        most = 2 * MAX_ENTRIES if isinstance(value, Mapping) else MAX_ENTRIES
+        if items[most:]:  # `len` would overflow for a huge range
             raise InputError(f"a list or table passes the limit of {MAX_ENTRIES:,} entries")
         for item in items:
             check_limits(item, depth + 1)
 
 
 def explain(error: tomllib.TOMLDecodeError, text: str) -> str:
+    """The parser's message, the faulty line of `text`, and a hint on how to write it."""
     place = re.search(r"at line (\d+), column \d+\)$", str(error))
     line = (text.split("\n")[int(place[1]) - 1] if place else text.rstrip().split("\n")[-1]).strip()
-    said = shorten(line, 120)
+    shown = shorten(line, 120)
     if str(error).startswith(("Cannot overwrite", "Cannot declare", "Duplicate")):
-        cure = "It is there twice. Keep one."
+        hint = "It is there twice. Keep one."
     else:
         general = 'A line is [table], key = number or key = "text", with straight quotes.'
-        code = said.partition(" #")[0]
-        cure = next((cure for sign, cure in _CURES if re.search(sign, code)), general)
-    return f"not valid TOML: {shorten(str(error), 200)}. The line is: {said}\n{cure}"
+        code = shown.partition(" #")[0]
+        hint = next((hint for pattern, hint in _HINTS if re.search(pattern, code)), general)
+    return f"not valid TOML: {shorten(str(error), 200)}. The line is: {shown}\n{hint}"

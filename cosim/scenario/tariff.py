@@ -1,121 +1,180 @@
-"""The sections of a scenario that shape the electricity bill."""
+"""The sections that shape the electricity bill: `[tariff]`, and the files of loads and prices."""
 
 import re
 from typing import Annotated, Literal, Self
 
 from pydantic import ConfigDict, model_validator
 
-from cosim.catalog.ranges import MAY_RANGE, Price
+from cosim.catalog.conditions import is_set
+from cosim.catalog.key import Key, Role, SectionDefaults
+from cosim.catalog.plausible import ENERGY_PRICE_UNITS, EXPORT_PRICE, IN_CENTS, Plausible, typed_in
+from cosim.catalog.ranges import UNCERTAIN, Price
 from cosim.catalog.schema import NonNegative, Table
 
-_DAYS = {"all": range(7), "weekdays": range(5), "weekends": range(5, 7)}
+_DAY_GROUPS = {"all": range(7), "weekdays": range(5), "weekends": range(5, 7)}
 _DAY_NAMES = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
-_SPAN = re.compile(r"\s*(\d{1,2})(?::00)?\s*[-–]\s*(\d{1,2})(?::00)?\s*")
+_HOUR_SPAN = re.compile(r"\s*(\d{1,2})(?::00)?\s*[-–]\s*(\d{1,2})(?::00)?\s*")
+_SURCHARGE = Plausible(0.0001, 1, ENERGY_PRICE_UNITS)
 
 
-class Period(Table):
-    """Hours of the year that have their own price."""
+class TariffPeriod(Table):
+    """One entry of `tariff.periods`: a time-of-use period with its own price."""
 
     model_config = ConfigDict(title="tariff.periods")
 
-    name: str = ""
-    per_kwh: Price
-    export_per_kwh: Price | None = None
-    hours: str = "0-24"
-    days: str = "all"
-    months: str = "1-12"
+    name: Annotated[str, Key("name")] = ""
+    """A name for the report."""
+    per_kwh: Annotated[
+        Price,
+        Key("price in a time-of-use period", "¤/kWh", Plausible(0.002, 2.5, ENERGY_PRICE_UNITS)),
+    ]
+    """Price of imported electricity in this period."""
+    export_per_kwh: Annotated[
+        Price | None, Key("price of exports in a time-of-use period", "¤/kWh", EXPORT_PRICE)
+    ] = None
+    """Price of exported electricity in this period."""
+    hours: Annotated[str, Key("hours")] = "0-24"
+    """Whole hours, like "8-20" or "2-5, 22-24"."""
+    days: Annotated[str, Key("days")] = "all"
+    """One of "all", "weekdays" and "weekends", or days like "mon-sat"."""
+    months: Annotated[str, Key("months")] = "1-12"
+    """Months by number, like "11-3, 7"."""
 
     @property
     def hours_of_day(self) -> set[int]:
-        """The span 22-6 starts at 22:00 and ends at 06:00."""
+        """The hours by their start, from 0. The span 22-6 starts at 22:00 and ends at 06:00."""
         found: set[int] = set()
         for part in self.hours.split(","):
-            span = _SPAN.fullmatch(part)
+            span = _HOUR_SPAN.fullmatch(part)
             if not span or span[1] == span[2] or max(int(span[1]), int(span[2])) > 24:
                 raise ValueError('hours must be whole hours, like "8-20" or "2-5, 22-24"')
             start, end = int(span[1]), int(span[2])
-            found |= {hour % 24 for hour in range(start, end + 24 * (end < start))}
+            found |= {hour % 24 for hour in range(start, end + 24 if end < start else end)}
         return found
 
     @property
     def weekdays(self) -> set[int]:
-        """Monday is 0."""
-        if (days := self.days.strip().lower()) in _DAYS:
-            return set(_DAYS[days])
-        return _places(days, _DAY_NAMES, 'days must be "weekdays", "weekends" or like "mon-sat"')
+        """The days of the week. Monday is 0."""
+        if (days := self.days.strip().lower()) in _DAY_GROUPS:
+            return set(_DAY_GROUPS[days])
+        return _positions(days, _DAY_NAMES, 'days must be "weekdays", "weekends" or like "mon-sat"')
 
     @property
     def month_numbers(self) -> set[int]:
+        """The months. January is 1."""
         names = tuple(map(str, range(1, 13)))
-        return {at + 1 for at in _places(self.months, names, 'months must be like "11-3, 7"')}
+        return {at + 1 for at in _positions(self.months, names, 'months must be like "11-3, 7"')}
 
     @model_validator(mode="after")
-    def _readable(self) -> Self:
+    def _check_readable(self) -> Self:
         _ = self.hours_of_day, self.weekdays, self.month_numbers
         return self
 
 
-def _places(text: str, names: tuple[str, ...], problem: str) -> set[int]:
-    """The positions in a ring of names that spans such as "fri-mon, wed" cover."""
+def _positions(text: str, cycle: tuple[str, ...], problem: str) -> set[int]:
+    """The positions in a cycle of names that spans such as "fri-mon, wed" cover."""
     found: set[int] = set()
     for part in text.split(","):
         ends = [end.strip().lstrip("0")[:3] for end in re.split("[-–]", part)]
-        if len(ends) > 2 or not set(ends) <= set(names):
+        if len(ends) > 2 or not set(ends) <= set(cycle):
             raise ValueError(problem)
-        first, last = names.index(ends[0]), names.index(ends[-1])
-        found |= {(first + n) % len(names) for n in range((last - first) % len(names) + 1)}
+        first, last = cycle.index(ends[0]), cycle.index(ends[-1])
+        found |= {(first + n) % len(cycle) for n in range((last - first) % len(cycle) + 1)}
     return found
 
 
 class Tariff(Table):
-    """How electricity is billed. The plain prices are in `[economics]`."""
+    """How electricity is billed. The flat prices are in `[economics]`."""
 
-    metering: Literal["net-billing", "net-metering", "yearly-netting"] = "net-billing"
-    """Exports are sold in their hour; or offset later months' use; or offset the whole year's."""
-    periods: tuple[Period, ...] = ()
-    """Time of use. Each has `per_kwh`, and may have `hours`, `days`, `months` and
-    `export_per_kwh`. The first that fits an hour counts."""
-    time_zone: str | None = None
-    """The periods' clock, like "Europe/Athens", if it follows summer time."""
-    demand_per_kw: Price = 0
-    """Charged each month on its highest hour of imports."""
-    fixed_per_month: Price = 0
-    """Charged each month, whatever is used."""
-    export_limit_kw: NonNegative | None = None
-    """The most that may be exported. The rest is lost."""
+    model_config = ConfigDict(title="tariff")
+    key_defaults = SectionDefaults(simulated=False)
+
+    metering: Annotated[
+        Literal["net-billing", "net-metering", "yearly-netting"],
+        Key(
+            "metering",
+            choices={
+                "net-billing": "net billing",
+                "net-metering": "net metering",
+                "yearly-netting": "yearly netting",
+            },
+        ),
+    ] = "net-billing"
+    """Exports are sold hour by hour; or offset the imports of later months; or offset those of the
+    whole year."""
+    periods: Annotated[tuple[TariffPeriod, ...], Key("time-of-use prices", role=Role.GIVEN)] = ()
+    """Time-of-use periods. Each has `per_kwh`, and may have `hours`, `days`, `months` and
+    `export_per_kwh`. An hour belongs to the first period that covers it."""
+    time_zone: Annotated[
+        str | None, Key("time zone", role=Role.GIVEN, used_when=(is_set("tariff.periods"),))
+    ] = None
+    """Time zone of the periods, like "Europe/Athens", if they follow daylight saving time."""
+    demand_per_kw: Annotated[
+        Price, Key("demand charge", "¤/kW", Plausible(0.05, 200, (IN_CENTS,)), role=Role.GIVEN)
+    ] = 0
+    """Monthly demand charge, on the month's highest hourly import."""
+    fixed_per_month: Annotated[Price, Key("fixed charge", "¤/month")] = 0
+    """Fixed monthly charge."""
+    export_limit_kw: Annotated[
+        NonNegative | None, Key("export limit", "kW", Plausible(0.1, 1e5, (typed_in("W", 0.001),)))
+    ] = None
+    """The highest power that may be exported. The rest is curtailed."""
 
 
 class HourlyFile(Table):
-    """A year of values in a table."""
+    """A table with a year of values."""
 
-    path: str | None = None
+    path: Annotated[str | None, Key("file", path="always")] = None
     """A CSV or xlsx file that covers a year, by the hour or finer."""
-    column: str | None = None
-    """The values' column. Needed if several could be meant."""
-    unit: str | None = None
-    """Their unit, where the heading doesn't give it."""
-    time_zone: str | None = None
-    """The file's clock, where it isn't local standard time: "UTC", or like "Europe/Athens"."""
-    time_label: Literal["auto", "start", "end"] = "auto"
-    """Whether a row's time starts or ends its interval."""
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    column: Annotated[str | None, Key("column")] = None
+    """The column of the values. Needed if several could be meant."""
+    unit: Annotated[str | None, Key("unit")] = None
+    """The unit of the values, where the heading doesn't give it."""
+    time_zone: Annotated[str | None, Key("time zone")] = None
+    """Time zone of the timestamps, where it isn't local standard time: "UTC", or a name like
+    "Europe/Athens"."""
+    time_label: Annotated[Literal["auto", "start", "end"], Key("time label")] = "auto"
+    """Whether a timestamp marks the start or the end of its interval."""
+    date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, Key("date order")] = None
     """How to read 01/02/2024, where no other date in the file settles it."""
 
 
 class LoadFile(HourlyFile):
-    """The electricity that the building uses as it stands, before any array, in kW or kWh."""
+    """The baseline building's electric load, before any PV, in kW or kWh."""
+
+    key_defaults = SectionDefaults(
+        Role.GIVEN, simulated=False, used_when=(is_set("load_file.path"),)
+    )
+
+    path: Annotated[str | None, Key("load file", used_when=(), path="always")] = None
+    """A CSV or xlsx file that covers a year, by the hour or finer."""
 
 
 class PriceFile(HourlyFile):
-    """The price of electricity that is bought, by the hour, for a kWh or a MWh."""
+    """Hourly prices of imported electricity, per kWh or per MWh."""
 
     model_config = ConfigDict(title="price_file")
+    key_defaults = SectionDefaults(
+        Role.GIVEN, simulated=False, used_when=(is_set("price_file.path"),)
+    )
 
-    added_per_kwh: Annotated[float, MAY_RANGE] = 0
+    path: Annotated[str | None, Key("price file", used_when=(), path="always")] = None
+    """A CSV or xlsx file that covers a year, by the hour or finer."""
+    added_per_kwh: Annotated[
+        float, UNCERTAIN, Key("charges on the hourly price", "¤/kWh", _SURCHARGE)
+    ] = 0
     """Added to every price, such as network charges and taxes on a market price."""
 
 
 class ExportPriceFile(PriceFile):
-    """The same for electricity that is exported."""
+    """Hourly prices of exported electricity, per kWh or per MWh."""
 
     model_config = ConfigDict(title="export_price_file")
+    key_defaults = SectionDefaults(simulated=False, used_when=(is_set("export_price_file.path"),))
+
+    path: Annotated[str | None, Key("export price file", used_when=(), path="always")] = None
+    """A CSV or xlsx file that covers a year, by the hour or finer."""
+    added_per_kwh: Annotated[
+        float, UNCERTAIN, Key("premium on the hourly export price", "¤/kWh", _SURCHARGE)
+    ] = 0
+    """Added to every price, such as a feed-in premium on a market price."""

@@ -1,33 +1,49 @@
-"""The scenario's `[weather_file]` table."""
+"""A scenario's `[weather_file]` section."""
 
 from datetime import date
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from cosim.catalog.schema import Table
+from cosim.catalog.conditions import none_of
+from cosim.catalog.frozen import FrozenDict
+from cosim.catalog.key import Key, Role, SectionDefaults
+from cosim.catalog.schema import READ_ONLY, Table
+
+BUNDLED_WEATHER = "chania"
+"""The `weather` that names the bundled synthetic year."""
+_OWN_FILE = (none_of("weather", BUNDLED_WEATHER),)
 
 
 class WeatherFile(Table):
     """What a weather file doesn't say about itself. Most published files need none of it."""
 
-    latitude: float | None = Field(default=None, ge=-90, le=90)
-    """Degrees north. A file with no site in it needs this; in others it replaces the header's."""
-    longitude: float | None = Field(default=None, ge=-180, le=180)
-    """Degrees east. A file with no site in it needs this; in others it replaces the header's."""
-    elevation_m: float | None = Field(default=None, ge=-450, le=6000)
+    key_defaults = SectionDefaults(Role.GIVEN)
+
+    latitude: Annotated[float | None, Field(ge=-90, le=90), Key("latitude", "°")] = None
+    """Degrees north. A file with no site needs it; in others it replaces the header's."""
+    longitude: Annotated[float | None, Field(ge=-180, le=180), Key("longitude", "°")] = None
+    """Degrees east. A file with no site needs it; in others it replaces the header's."""
+    elevation_m: Annotated[float | None, Field(ge=-450, le=6000), Key("elevation", "m")] = None
     """Height above sea level. By default the file's, or else read from a coarse world map."""
-    utc_offset_h: float | None = Field(default=None, ge=-12, le=14)
+    utc_offset_h: Annotated[float | None, Field(ge=-12, le=14), Key("UTC offset", "h")] = None
     """Local standard time minus UTC. By default the file's, or else from the longitude."""
-    time_zone: str | None = None
-    """The file's clock, where it isn't what its format says: "UTC", or like "Europe/Athens"."""
-    time_label: Literal["auto", "end", "start", "instant"] = "auto"
-    """Whether a table's time ends or starts the interval, or is a reading's instant."""
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    time_zone: Annotated[str | None, Key("time zone")] = None
+    """Time zone of the file's timestamps, where it differs from what its format says: "UTC", or a
+    name like "Europe/Athens"."""
+    time_label: Annotated[Literal["auto", "end", "start", "instant"], Key("time label")] = "auto"
+    """Whether a table's timestamp marks the end or the start of its interval, or an instant."""
+    date_order: Annotated[
+        Literal["dmy", "mdy", "ymd"] | None, Key("date order", used_when=_OWN_FILE)
+    ] = None
     """How to read 01/02/2024, where no other date in the file settles it."""
-    first_day: date | None = None
+    first_day: Annotated[date | None, Key("first day")] = None
     """The day on which to start, in a file that covers more than a year."""
-    columns: dict[str, str] = Field(default_factory=dict)
-    """A table's name for each field, like `ghi = "Pyranometer 1"`; also `date` and `time`."""
-    units: dict[str, str] = Field(default_factory=dict)
-    """A table's unit for each field whose heading doesn't give it, like `temp_air = "F"`."""
+    columns: Annotated[dict[str, str], READ_ONLY, Key("columns", used_when=_OWN_FILE)] = Field(
+        default_factory=FrozenDict
+    )
+    """A table's column for each variable, like `ghi = "Pyranometer 1"`; also `date` and `time`."""
+    units: Annotated[dict[str, str], READ_ONLY, Key("units", used_when=_OWN_FILE)] = Field(
+        default_factory=FrozenDict
+    )
+    """The unit of each variable whose heading doesn't give it, like `temp_air = "F"`."""

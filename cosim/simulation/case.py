@@ -14,8 +14,7 @@ from cosim.io import MAX_BYTES
 from cosim.notes import coded
 from cosim.scenario import Scenario
 from cosim.scenario.array import equator_azimuth
-from cosim.scenario.case import BUNDLED_WEATHER
-from cosim.scenario.weather_file import WeatherFile
+from cosim.scenario.weather_file import BUNDLED_WEATHER, WeatherFile
 from cosim.simulation.setup.building import building_of
 from cosim.simulation.setup.field import RoofArray
 from cosim.simulation.setup.layout import layout_of

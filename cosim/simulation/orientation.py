@@ -5,7 +5,7 @@ from dataclasses import replace
 from cosim.errors import InputError
 from cosim.scenario import Study
 from cosim.scenario.array import equator_azimuth
-from cosim.scenario.sweep import Swept
+from cosim.scenario.sweep import SweptValues
 from cosim.simulation.case import weather_of
 
 _KEY = "array.azimuth"
@@ -27,7 +27,7 @@ def with_baseline_azimuth(study: Study) -> Study:
         return study
     sweep = dict(study.sweep)
     if _KEY in sweep:
-        sweep[_KEY] = swept = Swept(sweep[_KEY])
-        swept.overrides = True  # or the user is warned that the key is both set and swept
-        swept.as_decimals = getattr(study.sweep[_KEY], "as_decimals", "")
+        # It overrides, or the user would be warned that the key is both set and swept.
+        as_decimals = getattr(sweep[_KEY], "as_decimals", "")
+        sweep[_KEY] = SweptValues(sweep[_KEY], overrides_file=True, as_decimals=as_decimals)
     return replace(study, values={**study.values, _KEY: 0.0}, sweep=sweep)

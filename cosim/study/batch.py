@@ -12,7 +12,7 @@ from cosim.io import atomic
 from cosim.money.remarks import assumptions
 from cosim.notes import caveats, in_order, restored
 from cosim.scenario import Study
-from cosim.scenario.slips import slips
+from cosim.scenario.input_warnings import input_warnings
 from cosim.simulation.orientation import with_baseline_azimuth
 from cosim.study.cluster import run_on_cluster
 from cosim.study.folder import STUDY, Folder, to_json
@@ -143,6 +143,6 @@ def _study_record(
     used = [entry.name for entry in plan.entries], list(plan.tariff_files.contents)
     identity = hashlib.sha256(to_json(inputs | {"used": used})).hexdigest()[:12]
     said = in_order(
-        [*slips(study), *own_notes, *on_plant, *on_money, *plan.tariff_files.notes, *notes]
+        [*input_warnings(study), *own_notes, *on_plant, *on_money, *plan.tariff_files.notes, *notes]
     )
     return {"id": identity, **inputs, "notes": said, "caveats": caveats(said), "cases": cases}

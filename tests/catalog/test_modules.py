@@ -2,6 +2,8 @@ import pytest
 
 from cosim import catalog
 from cosim.catalog import Module, cec
+from cosim.catalog.notes import module_notes
+from cosim.diagnostics.codes.catalog import CatalogCode
 from cosim.physics.diode import max_power
 from cosim.pv.fit import fit_diode, power_coefficient
 
@@ -22,15 +24,17 @@ def test_current_modules_give_their_nameplate_power(name):
     assert max_power(diode, 1000.0, 25.0) == pytest.approx(power_w, rel=0.003)
     assert power_coefficient(diode) == pytest.approx(module.power_pct_k, abs=0.001)
     assert module.bifaciality == bifaciality
-    assert catalog.module_notes(name, {}) == ()
+    assert module_notes(name, {}) == ()
 
 
 def test_bifacial_cec_modules_have_a_stated_bifaciality():
     names = [name for name in cec.search("CECMod", "Prism") if cec.module(name)["bifaciality"]]
     module = catalog.get(Module, names[0])
     assert (module.bifaciality, module.laminate) == (0.7, "glass-glass")
-    assert "bifaciality = 0.7" in " ".join(catalog.module_notes(names[0], {"bifaciality": None}))
-    assert "bifaciality" not in " ".join(catalog.module_notes(names[0], {"bifaciality": 0}))
+    notes = {note.code: note.values for note in module_notes(names[0], {"bifaciality": None})}
+    assert notes[CatalogCode.CEC_BIFACIALITY_ASSUMED] == {"bifaciality": 0.7}
+    (note,) = module_notes(names[0], {"bifaciality": 0})
+    assert note.code is CatalogCode.CEC_CELL_LAYOUT_ASSUMED
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,14 @@
+import os
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from cosim import catalog
-from cosim.catalog import Module, cec
+from cosim.catalog import Module, cec, pvsyst
+from cosim.catalog.notes import module_notes
+from cosim.diagnostics.codes.catalog import CatalogCode
 from cosim.errors import InputError
 from cosim.physics.inverter import pvwatts, sandia
 from cosim.pv.inverter import inverters
@@ -88,11 +92,28 @@ def test_a_changed_file_is_read_again(write):
     assert catalog.get(Module, write(PAN.replace("mtSiMono", "mtCdTe"))).cell_layout == "strips"
 
 
+def test_an_edit_that_keeps_the_files_size_and_time_is_read_too(write):
+    name = write(PAN)
+    before = Path(name).stat()
+    assert catalog.get(Module, name).v_oc == 40
+    write(PAN.replace("Voc=40.00", "Voc=41.00"))
+    os.utime(name, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert catalog.get(Module, name).v_oc == 41
+
+
+def test_a_pan_files_values_cannot_be_changed(write):
+    with pytest.raises(TypeError, match="can't be changed"):
+        pvsyst.module(write(PAN)).values["v_oc"] = 1
+
+
 def test_notes_say_what_was_assumed(write):
     name = write(PAN.replace("  muVocSpec=-100.0\n", "").replace("420.0", "400.0"))
-    notes = " ".join(catalog.module_notes(name, {}))
-    assert all(words in notes for words in ("IAM table", "v_oc_pct_k = -0.24", "says 400 W"))
-    assert "v_oc_pct_k" not in " ".join(catalog.module_notes(name, {"v_oc_pct_k": -0.27}))
+    notes = {note.code: note.values for note in module_notes(name, {})}
+    assert CatalogCode.PAN_DATASHEET_FITTED in notes
+    assert notes[CatalogCode.PAN_VOC_COEFFICIENT_ASSUMED]["v_oc_pct_k"] == pytest.approx(-0.24)
+    assert notes[CatalogCode.PAN_NAMEPLATE_DIFFERS]["nameplate_w"] == 400
+    left = {note.code for note in module_notes(name, {"v_oc_pct_k": -0.27})}
+    assert left == notes.keys() - {CatalogCode.PAN_VOC_COEFFICIENT_ASSUMED}
     assert catalog.get(Module, name, {"v_oc_pct_k": -0.27}).v_oc_pct_k == -0.27
 
 

@@ -6,9 +6,7 @@ from scipy import stats
 
 from cosim import InputError, load_scenario
 from cosim.catalog.ranges import Span
-from cosim.catalog.schema import Table
 from cosim.money.futures import drawn, triangular
-from cosim.money.inputs import INPUTS
 from cosim.money.verdict import verdicts
 from cosim.scenario import keys
 
@@ -195,20 +193,6 @@ def test_the_triangle_is_scipys(likely):
     shares = np.linspace(0.001, 0.999, 50)
     expected = stats.triang((likely - 2) / 5, loc=2, scale=5).ppf(shares)
     assert triangular(shares, Span("", 2, likely, 7)) == pytest.approx(expected)
-
-
-def test_every_key_that_may_be_a_range_has_words():
-    def tables(kind):
-        return [found for sub in kind.__subclasses__() for found in (sub, *tables(sub))]
-
-    named = {
-        f"{table.model_config.get('title', table.__name__).lower()}.{name}"
-        for table in tables(Table)
-        for name, field in table.model_fields.items()
-        if "WrapValidator" in repr(field.rebuild_annotation())
-        and not table.__name__.endswith("Overrides")
-    }
-    assert named == set(INPUTS)
 
 
 @pytest.mark.parametrize(

@@ -74,7 +74,7 @@ def test_page_one_has_the_best_option_its_figures_and_what_was_modelled(four, fi
         "10 by 10 m",
         "18 modules (SunPower SPR-X21-345), 6.21 kWp, on racks at 30°, facing south",
         "A year at Chania (synthetic)",
-        "“Windows” is not judged in money: the glazed share has no price.",
+        "“Windows” is not judged in money: the window-to-wall ratio has no price.",
         "The prices of PV and electricity are assumptions",
     ):
         assert said in page

@@ -9,7 +9,8 @@ from cosim import InputError, load_scenario, load_study
 from cosim.cli.words import rejoined
 from cosim.paths import MODELS
 from cosim.scenario import dump, keys, parse_settings
-from cosim.scenario.slips import periods, slips
+from cosim.scenario.input_warnings import input_warnings
+from cosim.scenario.run_periods import periods
 
 
 @pytest.fixture
@@ -17,7 +18,7 @@ def read(tmp_path):
     def read(text):
         (tmp_path / "s.toml").write_text(text, encoding="utf-8")
         study = load_study(tmp_path / "s.toml")
-        list(slips(study)), periods(study)
+        input_warnings(study), periods(study)
         return study.case(0)[1], study.case(len(study) - 1)[1]
 
     return read
@@ -44,14 +45,14 @@ def read(tmp_path):
         ("[simulation]\nstart = 2024-07-01", 'start = 2024-07-01: .*in quotes.*write "07-01"'),
         ("[simulation]\nstart = 07-01", "in quotes, month first"),
         ('[simulation]\nend = "31-08"', 'write "08-31"'),
-        ("[building]\ncooling_setpoint_c = 77", "77 °F, write 25"),
-        ("[pcm]\nthickness_m = 40", r"40 mm, write 0\.04"),
-        ("[roof]\nsolar_reflectance = 85", r"85 %, write 0\.85"),
+        ("[building]\ncooling_setpoint_c = 77", "77 °F.*write 25"),
+        ("[pcm]\nthickness_m = 40", r"40 mm.*write 0\.04"),
+        ("[roof]\nsolar_reflectance = 85", r"85 %.*write 0\.85"),
         ("[array]\nazimuth = -20", "write 340, or 160"),
         ('weather = "~Documents/w.epw"', "write '~/Documents/w.epw'"),
     ],
 )
-def test_a_refusal_names_the_cure(read, text, words):
+def test_a_refusal_names_the_fix(read, text, words):
     with pytest.raises(InputError, match=f"(?s){words}"):
         read(text)
 

@@ -191,8 +191,11 @@ def test_an_aim_that_is_no_column_is_named(study, tmp_path):
     ("values", "message"),
     [
         ({}, "no such table"),
-        ({"optimize": {"vary": TILT}}, "one aim or two"),
-        ({"optimize": {"maximize": ["a", "b"], "minimize": "c", "vary": TILT}}, "one aim or two"),
+        ({"optimize": {"vary": TILT}}, "one objective or two"),
+        (
+            {"optimize": {"maximize": ["a", "b"], "minimize": "c", "vary": TILT}},
+            "one objective or two",
+        ),
         ({"optimize": {"maximize": "npv"}}, "something to vary"),
         ({"optimize": {"maximize": "npv", "case": 3}}, "Did you mean 'cases'"),
         ({"optimize": BOWL, "optimize.cases": 0}, "cases = 0"),
@@ -200,7 +203,10 @@ def test_an_aim_that_is_no_column_is_named(study, tmp_path):
         ({"optimize": BOWL, "optimize.vary.array.tilt": {"low": 0, "high": 95}}, "tilt = 95"),
         ({"optimize": BOWL, "optimize.vary.roof.coating": ["plain", "white"]}, "'white' is not"),
         ({"optimize": BOWL, "optimize.vary.weather": ["a", "b"]}, "not the owner's"),
-        ({"optimize": BOWL, "array.count": 0}, "tilt has no effect in any design: it needs an"),
+        (
+            {"optimize": BOWL, "array.count": 0},
+            "tilt has no effect in any design: it needs array.count",
+        ),
         ({"optimize": BOWL, "optimize.vary.economics.export_per_kwh": [0, 1]}, "is a price"),
         ({"optimize": BOWL, "optimize.vary.economics.pv_per_kwp": [1, 2]}, "is a price"),
         ({"optimize": BOWL, "optimize.vary.array.count": {"low": 0.5, "high": 9}}, "whole"),

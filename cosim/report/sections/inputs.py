@@ -12,20 +12,11 @@ from cosim.report.phrases import capital
 from cosim.report.sections.prices import keys_of_items, keys_of_plant
 from cosim.report.sections.products import ASSUMED, GIVEN, products
 from cosim.scenario import keys
-from cosim.scenario.economics import SOURCES
+from cosim.scenario.declarations import declaration
 from cosim.scenario.roles import has_effect
 from cosim.scenario.search import Interval
 
 _COLUMNS = [Column("Input", "text"), Column("Value", "text"), Column("Source", "text", 1.25)]
-_SOURCES = {f"economics.{name}": source for name, source in SOURCES.items()} | {
-    "weather": "The program's synthetic year, from monthly means",
-    "array.losses_pct": "PVWatts",
-    "array.inverter_efficiency": "PVWatts",
-    "building.engine": "Default",
-    "odds.yield_error_pct": "The program's errors in light and in a plant's energy",
-    "odds.cooling_error_pct": "A measured PCM box and a spray study; the low end is assumed",
-    "odds.hot_water_error_pct": "The program's errors against a measurement and T*SOL",
-}
 _NO_INPUTS = (
     "economics.currency", "simulation.link", "simulation.fmi_runtime", "building.energyplus_dir",
 )  # fmt: skip
@@ -102,7 +93,8 @@ def _rows(story: Story, wanted: Iterable[str], cases: list[Case]) -> Iterator[Ro
         if not any(_matters(key, case) for case in cases):
             continue
         value = study.sweep.get(key, keys.value_of(base.scenario, key))
-        source = _SOURCES.get(key, ASSUMED)
+        declared = declaration(key)
+        source = declared.source if declared and declared.source else ASSUMED
         if key in study.sweep or key in study.values:
             source = "Given, and swept" if key in study.sweep else GIVEN
         elif key in story.results.priced.values:

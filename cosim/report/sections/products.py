@@ -40,7 +40,7 @@ def products(cases: list[Case]) -> Iterator[Row]:
         by_source: dict[str, list[str]] = {}
         for own, values in product.items():
             sources = (_source(entry, name, own.partition(".")[2], value) for value in values)
-            text = words.setting(own, list(dict.fromkeys(values))).removeprefix("coat's ")
+            text = words.setting(own, list(dict.fromkeys(values))).removeprefix("coating ")
             by_source.setdefault(listed(sources, last="or"), []).append(text)
         for at, (source, texts) in enumerate(by_source.items()):
             yield Row(["" if at else capital(words.value(key, name)), "; ".join(texts), source])

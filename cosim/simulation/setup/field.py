@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from cosim import catalog
 from cosim.building.interface import Model
+from cosim.catalog.notes import module_notes
 from cosim.notes import Caveat
 from cosim.physics.array import BareArray
 from cosim.physics.exchange import Field, View, field_over
@@ -16,7 +16,7 @@ from cosim.physics.roofs import Link
 from cosim.pv.correlations import PHYSICAL
 from cosim.scenario import Scenario
 from cosim.scenario.array import FILL
-from cosim.scenario.slips import OVERSIZED, oversized
+from cosim.scenario.inverter_size import oversized_inverter
 from cosim.scene.faces import Aspect, Face
 from cosim.scene.geometry import orientation
 from cosim.scene.layout import Layout
@@ -84,13 +84,14 @@ class RoofArray(PvArray):
             )
         # The scenario's own check can't tell how many modules fill a user's roof.
         is_unchecked = array.inverter and array.count == FILL and self.scenario.building.idf
-        if is_unchecked and self.rating_w and self.inverters.ac_w > OVERSIZED * self.rating_w:
-            notes.append(Caveat(oversized(self.inverters.ac_w / 1000, self.rating_w / 1000)))
+        oversized = oversized_inverter(self.inverters.ac_w / 1000, self.rating_w / 1000)
+        if is_unchecked and oversized:
+            notes.append(oversized)
         if self.scenario.scene.boxes or layout.geometry.horizon:
             notes.append(
                 "Boxes and the horizon shade the roof and the modules, but no wall or window."
             )
-        of_module = catalog.module_notes(array.module, vars(self.scenario.module))
+        of_module = module_notes(array.module, vars(self.scenario.module))
         return (*layout.notes, *notes, *of_module) if layout.count else tuple(notes)
 
     def fields(self) -> list[Field]:

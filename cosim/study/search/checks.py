@@ -8,8 +8,8 @@ from typing import Any
 from cosim.errors import InputError
 from cosim.scenario import Study, keys
 from cosim.scenario.baseline import own_value
-from cosim.scenario.idle import needs
 from cosim.scenario.search import TABLE, Interval, Search
+from cosim.scenario.unused_keys import unmet_condition
 
 _MOST_SAMPLED = 300  # designs, among which each varied key must have an effect
 
@@ -59,7 +59,9 @@ def _check_effects(standing: Mapping[str, Any], search: Search) -> None:
         }
         with suppress(InputError):  # the search names those that are not possible
             scenario = keys.build({**standing, **design})
-            if not (idle := {key: need for key in idle if (need := needs(key, scenario))}):
+            if not (
+                idle := {key: need for key in idle if (need := unmet_condition(key, scenario))}
+            ):
                 return
     for key in filter(idle.get, idle):
         raise InputError(f"{key} has no effect in any design: it needs {idle[key]}")
