@@ -1,5 +1,6 @@
 """FMUs made by EnergyPlusToFMU, through a stand-in that has their habits and a real EnergyPlus."""
 
+import math
 import os
 import re
 import shutil
@@ -19,7 +20,7 @@ import pytest
 
 import cosim
 from cosim import EngineError, InputError
-from cosim.building.external_interface import EXPORT
+from cosim.building.external_interface import EXPORT, read_exported
 from cosim.building.idf.objects import from_text
 from cosim.building.install import find_install
 from cosim.fmi.run_period import RunPeriod
@@ -336,6 +337,16 @@ def test_the_array_can_use_fewer_roofs_than_were_exported_but_no_others(days, ex
     assert_same(days(**both, **north), days(**OWN_LINK, **model, **north), atol=1e-3)
     with pytest.raises(InputError, match=r"not on North slope. Export the IDF again"):
         days(**exported(**model, **array), **north)
+
+
+def test_the_comment_in_fmus_that_users_have_built_stays_readable():
+    """As it was first written for gable.idf. It holds our classes' field names."""
+    building = read_exported((HERE / "first_export_comment.idf").read_text(encoding="utf-8"))
+    (roof,) = building.roofs
+    assert (roof.name, roof.area_m2) == ("South slope", pytest.approx(12 * math.hypot(5, 2.5)))
+    assert building.plane.tilt == pytest.approx(math.degrees(math.atan(0.5)), abs=1e-3)
+    assert [roof.name for roof in building.geometry.roofs] == ["South slope", "North slope"]
+    assert len(building.geometry.obstacles) == 4  # the walls
 
 
 def test_dimensions_that_the_fmus_geometry_replaces_are_noted(scenario, exported, tmp_path):
