@@ -7,6 +7,7 @@ import pytest
 
 import cosim
 from cosim.building.idf import openstudio as translation
+from cosim.building.idf.objects import from_text
 from cosim.building.install import find_install
 from cosim.notes import caveats
 from cosim.simulation.case import assemble
@@ -78,6 +79,11 @@ def test_a_schedule_below_zero_takes_heat_out_in_the_same_steps(box, run, tmp_pa
     assert any("Both" in note and "negative" in note for note in result.notes)
 
 
+def test_a_gain_whose_schedule_names_no_file_is_refused(box, run):
+    with pytest.raises(cosim.InputError, match="file_name"):
+        run(box("Schedule:File,Swing,,,1,0;" + GAIN.format("Both", "Swing", 300)))
+
+
 @pytest.fixture(scope="module")
 def osm(tmp_path_factory):
     """OpenStudio's own example, beside the IDF that it makes of it."""
@@ -95,6 +101,37 @@ def test_an_openstudio_model_runs_as_its_idf_does(osm, run):
     for name in ("cooling_kwh", "building_electric_kwh"):
         assert result.summary[name] == pytest.approx(expected[name], rel=1e-4)
     assert any("translated by OpenStudio" in note for note in result.notes)
+
+
+def test_the_schedule_files_of_an_openstudio_model_are_found_beside_it(osm, own, tmp_path):
+    (path := tmp_path / "house.osm").write_text(
+        osm.read_text("utf-8")
+        + "OS:External:File, {11111111-1111-4111-8111-111111111111}, use.csv, use.csv;\n"
+        "OS:Schedule:File, {22222222-2222-4222-8222-222222222222}, Use, ,"
+        " {11111111-1111-4111-8111-111111111111}, 1, 0;\n",
+        "utf-8",
+    )
+    with pytest.raises(cosim.InputError, match=r"refers to 'use\.csv', which isn't there"):
+        assemble(own(path))
+    (tmp_path / "files").mkdir()
+    (tmp_path / "files" / "use.csv").write_bytes(use := b"0.5\n" * 8760)
+    assert use in assemble(own(path)).building.files().values()
+
+
+@pytest.mark.parametrize(("version", "spaces"), [("3.2.1", 0), ("3.3.0", 2)])
+def test_a_zones_spaces_are_merged_if_the_models_own_openstudio_merged_them(version, spaces):
+    openstudio = pytest.importorskip("openstudio")
+    model = openstudio.model.Model()
+    zone = openstudio.model.ThermalZone(model)
+    for east in (0, 9):
+        floor = [openstudio.Point3d(east + x, y, 0) for x, y in ((0, 0), (0, 5), (5, 5), (5, 0))]
+        openstudio.model.Space.fromFloorPrint(floor, 3, model).get().setThermalZone(zone)
+    objects = from_text(str(model).replace(openstudio.openStudioVersion(), version))
+    # The later fields of this class differ between the versions.
+    objects = [fields[:11] if fields[0] == "OS:Sizing:Zone" else fields for fields in objects]
+    idf, _ = translation.from_osm("".join(",\n".join(one) + ";\n\n" for one in objects))
+    kinds = [fields[0] for fields in from_text(idf)]
+    assert (kinds.count("Zone"), kinds.count("Space")) == (1, spaces)
 
 
 def test_a_model_of_a_later_openstudio_is_refused(osm, own, tmp_path):

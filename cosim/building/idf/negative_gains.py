@@ -46,7 +46,8 @@ def _goes_below_zero(idf: Idf, schedule: str, files: Mapping[str, bytes]) -> boo
         return any(value is not None and value < 0 for value in schedule_values(idf, schedule))
     separator = re.compile(_SEPARATORS.get(fold(from_file.Column_Separator), ","))
     column = int(number(from_file.Column_Number, 1))
-    rows = files[str(from_file.File_Name)].decode("latin-1").splitlines()
+    # EnergyPlus itself reports a schedule that names no file.
+    rows = files.get(str(from_file.File_Name), b"").decode("latin-1").splitlines()
     cells = (
         "".join(separator.split(row.strip(" "))[column - 1 : column])
         for row in rows[int(number(from_file.Rows_to_Skip_at_Top)) :]

@@ -9,6 +9,7 @@ import sys
 import tempfile
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 from cosim.errors import InputError
 from cosim.notes import Caveat
@@ -73,10 +74,34 @@ def main() -> None:
     idf, errors = "", loader.errors()
     if model.is_initialized():
         translator = openstudio.energyplus.ForwardTranslator()
-        idf, errors = str(translator.translateModel(model.get())), translator.errors()
+        # Before 3.3 a zone's spaces were merged. Kept apart, they split and rename the zone's
+        # mixing and infiltration, which the EMS programs of ResStock's houses then can't find.
+        written = loader.originalVersion()
+        translator.setExcludeSpaceTranslation((written.major(), written.minor()) < (3, 3))
+        workspace = translator.translateModel(model.get())
+        _name_data_files(model.get(), workspace)
+        idf, errors = str(workspace), translator.errors()
     result = {
         "version": openstudio.openStudioVersion(),
         "idf": idf,
         "errors": [" ".join(error.logMessage().split()) for error in errors],
     }
     Path(_RESULT).write_text(json.dumps(result), encoding="utf-8")
+
+
+def _name_data_files(model: Any, workspace: Any) -> None:
+    """Write each data file's name as the model gives it, to be looked for as an IDF's files are.
+
+    OpenStudio leaves the name blank unless it finds the file through the model's workflow.
+    """
+    import openstudio
+
+    schedules, chillers = model.getScheduleFiles(), model.getChillerElectricASHRAE205s()
+    uses = [("Schedule:File", 2, one, one.externalFile()) for one in schedules]
+    uses += [("Chiller:Electric:ASHRAE205", 1, one, one.representationFile()) for one in chillers]
+    for kind, field, source, file in uses:
+        found = workspace.getObjectByTypeAndName(
+            openstudio.IddObjectType(kind), source.nameString()
+        )
+        if found.is_initialized():  # what nothing uses is not translated
+            found.get().setString(field, file.fileName())
