@@ -105,7 +105,7 @@ def _refusal(with_what: str, differing: list[str], in_sizing: bool) -> str:
     way_out = (
         "To keep the plant, the roof's construction is switched while the HVAC is sized, which "
         "disturbs whatever else switches constructions. Give the plant's sizes in the model and "
-        "switch off the zone sizing; or, for a new building, set building.resize_hvac = true."
+        "remove its Sizing:Zone objects; or, for a new building, set building.resize_hvac = true."
         if in_sizing
         else "Look for what refers to the roof's construction or its materials, or sets "
         "absorptances, as an EMS program may. building.roof_surfaces can leave a roof out."

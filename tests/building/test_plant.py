@@ -37,7 +37,7 @@ EnergyManagementSystem:ProgramCallingManager,Each,BeginZoneTimestepBeforeInitHea
 def sized(box):
     """The box with ideal loads whose capacity is sized."""
     limited = LIMITED[0], LIMITED[1].format("autosize", "autosize")
-    return lambda more="", *changes: box(SIZING + more, limited, *changes)
+    return lambda more="", *changes: box(more, (limited[0], limited[1] + SIZING), *changes)
 
 
 def plain_sizes(path, folder):
@@ -56,8 +56,9 @@ def plain_sizes(path, folder):
         ("", [("Deck,Concrete,Board", "Deck,Concrete")]),
         ("HeatBalanceAlgorithm,ConductionFiniteDifference;", [("Timestep,6", "Timestep,20")]),
         (SWITCH, []),
+        ("", [("SimulationControl,Yes,No,No", "SimulationControl,No,No,Yes")]),
     ],
-    ids=["layers", "one layer", "finite differences", "switched by EMS"],
+    ids=["layers", "one layer", "finite differences", "switched by EMS", "plant sizing alone"],
 )
 def test_a_coated_roof_has_the_sizes_of_plain_energyplus(sized, run, tmp_path, more, changes):
     path = sized(more, *changes)
@@ -67,11 +68,10 @@ def test_a_coated_roof_has_the_sizes_of_plain_energyplus(sized, run, tmp_path, m
 
 
 def test_the_run_is_that_of_a_model_with_the_sizes_typed_in(box, sized, run):
-    kept = run(sized(), **COAT, array__count=10)
+    coating = COAT | {"roof__emittance": 0.4, "array__count": 10}
+    kept = run(sized(), **coating)
     heating_w, cooling_w = (1000 * kept.summary[name] for name in CAPACITIES[1::-1])
-    typed = run(
-        box("", (LIMITED[0], LIMITED[1].format(heating_w, cooling_w))), **COAT, array__count=10
-    )
+    typed = run(box("", (LIMITED[0], LIMITED[1].format(heating_w, cooling_w))), **coating)
     for name in ("cooling", "temp_roof"):
         np.testing.assert_allclose(kept.timeseries[name], typed.timeseries[name], 1e-3, 0.01)
 
@@ -88,6 +88,14 @@ def test_a_moisture_roof_whose_plant_can_not_be_kept_is_refused(sized, own):
     path = sized("HeatBalanceAlgorithm,CombinedHeatAndMoistureFiniteElement;")
     with pytest.raises(cosim.InputError, match=r"moisture model.*building\.resize_hvac"):
         assemble(own(path, **COAT))
+
+
+def test_a_moisture_roof_is_coated_if_no_zone_is_sized(box, own):
+    path = box(
+        "SimulationControl,Yes,Yes,No,No,Yes;"
+        "HeatBalanceAlgorithm,CombinedHeatAndMoistureFiniteElement;"
+    )
+    assert "Cosim_Keep_Plant" not in assemble(own(path, **COAT)).building.idf()
 
 
 @pytest.fixture

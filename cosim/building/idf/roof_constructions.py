@@ -109,7 +109,7 @@ class RoofConstructions:
             raise InputError(
                 f"the roof '{roof.name}' has a moisture model, so EnergyPlus can only size the "
                 "HVAC for it with its coating on. To keep the plant, give its sizes in the model "
-                "and switch off the zone sizing. For a new building, set building.resize_hvac."
+                "and remove its Sizing:Zone objects. For a new building, set building.resize_hvac."
             )
         self.absorptances[roof.name] = optics(top_layer(idf, original))[0]
         if shaded and not all(self._can_be_shaded(one, solver) for one in constructions):
@@ -277,5 +277,9 @@ def _optics_vary(idf: Idf, constructions: list[Item]) -> bool:
 
 
 def _is_sized(idf: Idf) -> bool:
-    """Whether EnergyPlus sizes any HVAC by the zones' loads."""
-    return any(fold(c.Do_Zone_Sizing_Calculation) == "yes" for c in each(idf, "SimulationControl"))
+    """Whether EnergyPlus sizes any HVAC by the zones' loads.
+
+    It sizes the zones that have a Sizing:Zone, also if only system or plant sizing is switched on.
+    """
+    switches = (switch for one in each(idf, "SimulationControl") for switch in one.obj[1:4])
+    return bool(each(idf, "Sizing:Zone")) and "yes" in map(fold, switches)
