@@ -101,9 +101,11 @@ def _discard_impossible(raw: RawWeather) -> None:
         data[name] = values
 
 
-def _require(raw: RawWeather, name: str, missing: np.ndarray, gap: np.ndarray, of: int) -> None:
-    """Refuse an essential variable with too long a gap, or too many of its `of` hours missing."""
-    if missing.sum() >= of > 0:
+def _require(
+    raw: RawWeather, name: str, missing: np.ndarray, gap: np.ndarray, total_hours: int
+) -> None:
+    """Refuse an essential variable with too long a gap, or with too many hours missing."""
+    if missing.sum() >= total_hours > 0:
         raise raw.error(f"there is no usable {name}. {_COLUMN_REMEDY}")
     if gap.max() > MAX_GAP_H:
         start = raw.data.index[int(gap.argmax())]
@@ -111,9 +113,9 @@ def _require(raw: RawWeather, name: str, missing: np.ndarray, gap: np.ndarray, o
             f"{name} is missing for {gap.max()} hours from {start:%d %b %Y %H:%M}, and only gaps "
             f"of up to {MAX_GAP_H // 24} days are filled. Fill it, or keep the rows on one side."
         )
-    if missing.sum() > MAX_MISSING_SHARE * of:
+    if missing.sum() > MAX_MISSING_SHARE * total_hours:
         raise raw.error(
-            f"{name} is missing in {missing.sum()} of {of} hours, and at most "
+            f"{name} is missing in {missing.sum()} of {total_hours} hours, and at most "
             f"{MAX_MISSING_SHARE:.0%} are filled. Get a fuller record."
         )
 
@@ -153,14 +155,14 @@ def _repair_ghi(raw: RawWeather, sun: HourlySun) -> None:
     daytime = sun.ghi_extra > 50
     _refuse_impossible_clearness(raw, ghi, sun, daytime & np.isfinite(ghi))
     # The "physically possible" limit of the Baseline Surface Radiation Network.
-    bright = ~sun.is_night & (ghi > 1.5 * sun.dni_extra * sun.mean_cos_zenith**1.2 + 100)
+    too_bright = ~sun.is_night & (ghi > 1.5 * sun.dni_extra * sun.mean_cos_zenith**1.2 + 100)
     at_night = sun.is_night & (ghi > 10)
-    if (ghi[bright].sum() + ghi[at_night].sum()) > 0.05 * np.nansum(ghi):
-        count = (bright | at_night).sum()
+    if (ghi[too_bright].sum() + ghi[at_night].sum()) > 0.05 * np.nansum(ghi):
+        count = (too_bright | at_night).sum()
         raise raw.error(f"ghi is impossibly high in {count} hours. {_SITE_REMEDY}")
     raw.note_hours(WeatherCode.NIGHT_IRRADIANCE_ZEROED, at_night, variable="ghi")
-    raw.note_hours(WeatherCode.EXCESSIVE_GHI_DISCARDED, bright)
-    ghi = np.where(bright, np.nan, ghi)
+    raw.note_hours(WeatherCode.EXCESSIVE_GHI_DISCARDED, too_bright)
+    ghi = np.where(too_bright, np.nan, ghi)
     # Published years have an occasional day without irradiance. Keep it, so their totals hold.
     sunless = np.repeat(np.nansum(ghi.reshape(-1, 24), axis=1) == 0, 24) & (ghi == 0)
     sunless &= np.repeat(sun.ghi_extra.reshape(-1, 24).sum(axis=1) > 2000, 24)
@@ -218,11 +220,11 @@ def _repair_components(raw: RawWeather, sun: HourlySun, resampled: bool) -> None
     no_diffuse = (dhi == 0) & (ghi - np.nan_to_num(dni) * sun.mean_cos_zenith > CLOSURE_W_M2)
     dni, dhi = np.where(no_diffuse & (dni == 0), np.nan, dni), np.where(no_diffuse, np.nan, dhi)
 
-    neither = np.isnan(dni) & np.isnan(dhi)
-    one = np.isnan(dni) ^ np.isnan(dhi)
+    both_missing = np.isnan(dni) & np.isnan(dhi)
+    one_missing = np.isnan(dni) ^ np.isnan(dhi)
     inconsistent = np.abs(ghi - dhi - dni * sun.mean_cos_zenith) > CLOSURE_W_M2
-    raw.note_hours(WeatherCode.COMPONENTS_FROM_GHI, neither & daytime)
-    raw.note_hours(WeatherCode.COMPONENT_FROM_CLOSURE, one & daytime)
+    raw.note_hours(WeatherCode.COMPONENTS_FROM_GHI, both_missing & daytime)
+    raw.note_hours(WeatherCode.COMPONENT_FROM_CLOSURE, one_missing & daytime)
     if not resampled:
         raw.note_hours(WeatherCode.COMPONENTS_RECOMPUTED, inconsistent)
         raw.note_hours(
@@ -231,10 +233,10 @@ def _repair_components(raw: RawWeather, sun: HourlySun, resampled: bool) -> None
     # DNI absorbs the closure error, except at a low sun, where that would amplify it.
     from_dni = np.isnan(dhi) | (inconsistent & (sun.mean_cos_zenith < 0.3) & (not resampled))
     diffuse = np.where(from_dni, (ghi - dni * sun.mean_cos_zenith).clip(min=0), dhi)
-    if neither.any():
+    if both_missing.any():
         pressure = pvlib.atmosphere.alt2pres(raw.site.elevation_m)
-        diffuse = np.where(neither, estimates.dirint_diffuse(ghi, pressure, sun), diffuse)
-    recompute = neither | one | inconsistent | sun.is_night | resampled
+        diffuse = np.where(both_missing, estimates.dirint_diffuse(ghi, pressure, sun), diffuse)
+    recompute = both_missing | one_missing | inconsistent | sun.is_night | resampled
     new_dni, new_dhi = estimates.close_components(ghi, diffuse, sun)
     raw.data["dni"] = np.where(recompute, new_dni, dni)
     raw.data["dhi"] = np.minimum(np.where(recompute, new_dhi, dhi), ghi)
@@ -276,19 +278,21 @@ def _repair_other_variables(raw: RawWeather, sun: HourlySun, cloud: pd.Series | 
         raw.note_hours(WeatherCode.INFRARED_ESTIMATED, missing)
 
     standard = pvlib.atmosphere.alt2pres(raw.site.elevation_m)
-    usual = data["pressure"].median() if data["pressure"].notna().any() else standard
-    raw.note_hours(WeatherCode.PRESSURE_ASSUMED, _fill(raw, "pressure", usual), pressure_pa=usual)
+    typical = data["pressure"].median() if data["pressure"].notna().any() else standard
+    raw.note_hours(
+        WeatherCode.PRESSURE_ASSUMED, _fill(raw, "pressure", typical), pressure_pa=typical
+    )
     if len(data) > _STUCK_H and data["wind_speed"].max() == 0:
         raw.notes.append(Note(WeatherCode.CONSTANT_ZERO_DISCARDED, variable="wind_speed"))
         data["wind_speed"] = np.nan
-    usual = data["wind_speed"].mean() if data["wind_speed"].notna().any() else 2.0
-    assumed = _fill(raw, "wind_speed", usual)
+    typical = data["wind_speed"].mean() if data["wind_speed"].notna().any() else 2.0
+    assumed = _fill(raw, "wind_speed", typical)
     code = (
         WeatherCode.WIND_SPEED_OFTEN_ASSUMED
         if _is_significant(assumed)
         else WeatherCode.WIND_SPEED_ASSUMED
     )
-    raw.note_hours(code, assumed, speed_m_s=usual)
+    raw.note_hours(code, assumed, speed_m_s=typical)
 
     # A direction can't be interpolated across north, and rain doesn't follow its neighbours.
     missing = data["wind_direction"].isna().to_numpy()

@@ -1,13 +1,12 @@
 """Take a private, validated copy of a `Weather`, whose DataFrames its owner may edit at any time.
 
-Equal content gives the same snapshot object. A snapshot is never edited or given to a user, so
-it, and the `Timeline` and `Sky` that are made from it, can key a cache by their identity.
+Recently seen content gives the same snapshot again. A snapshot is never edited or given to a user,
+so it, and the `Timeline` and `Sky` that are made from it, can key a cache by their identity.
 """
 
-import hashlib
+from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from dataclasses import replace
 from weakref import WeakSet
 
 import numpy as np
@@ -25,36 +24,45 @@ from cosim.weather.sun import HourlySun
 _ROUNDING_W_M2 = 1.0
 _LEAP_DAY = 60  # of the year
 _SNAPSHOTS: WeakSet[Weather] = WeakSet()
-
-
-@dataclass(frozen=True)
-class _WeatherByContent:
-    """A cache key that compares by digest, and carries the weather along."""
-
-    digest: bytes
-    weather: Weather = field(compare=False)
+_RECENT: deque[tuple[Weather, Weather]] = deque(maxlen=8)
+"""Pairs of a private copy and its snapshot, which may have more warnings. The newest is first."""
 
 
 def snapshot(weather: Weather) -> Weather:
     """The weather as it is now, safe from later edits. Raises `InputError` if it can't be run."""
     if weather in _SNAPSHOTS:
         return weather
+    # Comparing is much faster than copying or hashing, and a sweep repeats the same weather.
+    if known := _recent_snapshot(weather):
+        return known
     data = _copy_of_data(weather)
     header = {keyword: list(fields) for keyword, fields in weather.extras.header.items()}
     extras = EpwExtras(header, _copy_on_rows(weather.extras.hourly, data.index))
     copy = replace(weather, data=data, extras=extras)
-    return _validated(_WeatherByContent(_digest(copy), copy))
+    return _recent_snapshot(copy) or _new_snapshot(copy)
 
 
-@lru_cache(maxsize=8)
-def _validated(content: _WeatherByContent) -> Weather:
-    weather = content.weather
-    _require_whole_days(weather.data.index)
-    _require_finite(weather.data)
-    if warnings := [*_range_warnings(weather.data), *_closure_warnings(weather)]:
-        weather = replace(weather, notes=warnings_first([*warnings, *weather.notes]))
-    _SNAPSHOTS.add(weather)
-    return weather
+def _recent_snapshot(weather: Weather) -> Weather | None:
+    return next((taken for copy, taken in list(_RECENT) if _same_content(copy, weather)), None)
+
+
+def _same_content(a: Weather, b: Weather) -> bool:
+    return (
+        (a.site, a.synthetic, a.notes, a.extras.header)
+        == (b.site, b.synthetic, b.notes, b.extras.header)
+        and a.data.equals(b.data)
+        and a.extras.hourly.equals(b.extras.hourly)
+    )
+
+
+def _new_snapshot(copy: Weather) -> Weather:
+    _require_whole_days(copy.data.index)
+    _require_finite(copy.data)
+    warnings = [*_range_warnings(copy.data), *_closure_warnings(copy)]
+    taken = replace(copy, notes=warnings_first([*warnings, *copy.notes])) if warnings else copy
+    _SNAPSHOTS.add(taken)
+    _RECENT.appendleft((copy, taken))
+    return taken
 
 
 def _copy_of_data(weather: Weather) -> pd.DataFrame:
@@ -78,20 +86,9 @@ def _copy_of_data(weather: Weather) -> pd.DataFrame:
 def _copy_on_rows(hourly: pd.DataFrame, times: pd.DatetimeIndex) -> pd.DataFrame:
     """The EPW's other variables on the rows of the data, which may have been cut or relabelled."""
     if hourly.empty:
-        return pd.DataFrame()
+        return hourly.copy()
     aligned = hourly.set_axis(times) if len(hourly) == len(times) else hourly.reindex(times)
     return aligned.astype(float).copy()
-
-
-def _digest(weather: Weather) -> bytes:
-    data, extras = weather.data, weather.extras
-    notes = [note.stored() for note in weather.notes]
-    facts = (weather.site, weather.synthetic, notes, extras.header, list(extras.hourly), len(data))
-    digest = hashlib.sha256(repr(facts).encode())
-    digest.update(data.index.to_numpy("datetime64[s]").tobytes())
-    for frame in (data, extras.hourly):
-        digest.update(frame.to_numpy(float).tobytes("F"))
-    return digest.digest()
 
 
 def _require_whole_days(times: pd.DatetimeIndex) -> None:

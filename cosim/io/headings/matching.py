@@ -44,15 +44,15 @@ class HeadingMatch:
 
 def match(name: str, unit_text: str | None, quantity: Quantity) -> HeadingMatch | None:
     """How well a column's name and its separately given unit fit a quantity; None if they don't."""
-    beside = find_unit(unit_text or "", quantity.units).unit
-    if unit_text and not beside and is_other_unit(unit_text):
+    given_unit = find_unit(unit_text or "", quantity.units).unit
+    if unit_text and not given_unit and is_other_unit(unit_text):
         return None
     in_name, rest = find_unit(name, quantity.units)
-    has_unit = bool(beside or in_name)
+    has_unit = bool(given_unit or in_name)
     if not has_unit and is_unsupported_unit(name):
         return None
     # "Bar" and "PA" are names here, and not units.
-    if (rank := _rank(words(name), quantity, has_unit=bool(beside))) is not None:
+    if (rank := _rank(words(name), quantity, has_unit=bool(given_unit))) is not None:
         return HeadingMatch(rank, None)
     if (rank := _rank(rest, quantity, has_unit)) is not None:
         return HeadingMatch(rank, in_name)

@@ -27,10 +27,10 @@ from cosim.io.timeseries.running_totals import (
 
 _MISSING_RAIN_CODES = (999, 999.9, 6999, 7999, 9999, 9999.9, 99999)
 _NUMBER_AND_UNIT = re.compile(r"([-+]?[\d.,]*\d)\s*([^\d\s.,:e-].{0,11})")
-_CODE = re.compile("|".join(rf"{code}(\.?0*)" for code in MISSING_CODES))
-_LEAST_PEAK_W_M2 = 45  # more than any day's total in MJ/m²
-_SUMS = {"tot", "sum", "energy"}
-_TOTAL, _EACH = "total", "per row"  # words that a user may add to a unit
+_MISSING_CODE = re.compile("|".join(rf"{code}(\.?0*)" for code in MISSING_CODES))
+_MIN_PEAK_W_M2 = 45  # more than any day's total in MJ/m²
+_SUM_WORDS = {"tot", "sum", "energy"}
+_TOTAL, _PER_ROW = "total", "per row"  # words that a user may add to a unit
 
 
 class _ColumnRank(NamedTuple):
@@ -139,7 +139,9 @@ class QuantityReader:
     def unit(self, key: str) -> Unit | None:
         """The unit that the user, the heading or the cells give for a quantity, or None."""
         position, quantity = self.columns[key], QUANTITIES[key]
-        stated = self.stated_units.get(key, "").replace(_EACH, "").replace(_TOTAL, "").strip(", ")
+        stated = (
+            self.stated_units.get(key, "").replace(_PER_ROW, "").replace(_TOTAL, "").strip(", ")
+        )
         if text := stated or self.table.unit_at(position):
             if unit := find_unit(text, quantity.units).unit:
                 return unit
@@ -155,14 +157,14 @@ class QuantityReader:
         """The columns that may hold a quantity, with the best first."""
         found = []
         for position, name in enumerate(self.table.names):
-            quantity, beside = QUANTITIES[key], self.table.unit_at(position)
-            match = matching.match(name, beside, quantity)
+            quantity, unit_text = QUANTITIES[key], self.table.unit_at(position)
+            match = matching.match(name, unit_text, quantity)
             if not match and name == key:  # with a unit that we will refuse
                 match = matching.HeadingMatch(matching.EXACT, None)
             if match and (match.rank < matching.GENERIC or self._suits(key, position)):
-                usual_m = 10 if key.startswith("wind") else 2
-                off = abs(np.log((matching.height_m(name) or usual_m) / usual_m))
-                unit = find_unit(beside or "", quantity.units).unit or match.unit
+                standard_m = 10 if key.startswith("wind") else 2
+                off = abs(np.log((matching.height_m(name) or standard_m) / standard_m))
+                unit = find_unit(unit_text or "", quantity.units).unit or match.unit
                 needs_step = bool(unit and unit.time_power)
                 found.append(
                     (
@@ -180,7 +182,7 @@ class QuantityReader:
         return key == "wind_direction" or not is_words
 
     def _has_values(self, position: int) -> bool:
-        return not all(map(_CODE.fullmatch, self.table.sample(position)))
+        return not all(map(_MISSING_CODE.fullmatch, self.table.sample(position)))
 
     def _choose(self, key: str, ranked: list[tuple[_ColumnRank, int]]) -> None:
         """Take the best column for a quantity, with a warning if the choice is uncertain."""
@@ -191,19 +193,18 @@ class QuantityReader:
         column, option = self.name(key), self.column_option.format(key)
         is_generic = rank >= matching.GENERIC
         # Generic names are all equally uncertain.
-        equals = [
+        tied = [
             position
             for fit, position in others
             if best == (fit._replace(rank=rank, needs_step=best.needs_step) if is_generic else fit)
         ]
-        if rivals := [self.table.names[position] for position in equals]:
-            others_named = _shortened(rivals)
+        if tied_names := [self.table.names[position] for position in tied]:
             self.notes.append(
                 Note(
                     TableCode.COLUMN_AMBIGUOUS,
                     column=column,
                     variable=key,
-                    others=others_named,
+                    others=_shortened(tied_names),
                     option=option,
                 )
             )
@@ -254,11 +255,11 @@ class QuantityReader:
         self, key: str, unit: Unit, values: np.ndarray, steps_s: np.ndarray
     ) -> None:
         """Warn of any sign that a column without a stated unit is not in the assumed one."""
-        name, beside = self.name(key), self.table.unit_at(self.columns[key])
-        is_light, peak = unit in units.IRRADIANCE, np.nanmax(values, initial=0)
+        name, unit_text = self.name(key), self.table.unit_at(self.columns[key])
+        is_irradiance, peak = unit in units.IRRADIANCE, np.nanmax(values, initial=0)
         option = self.unit_option.format(key)
         # Under cloud there may be no beam at all. An hour's sum in Wh/m² is its mean in W/m².
-        if is_light and 0 < peak < _LEAST_PEAK_W_M2 and key not in ("dni", "beam_horizontal"):
+        if is_irradiance and 0 < peak < _MIN_PEAK_W_M2 and key not in ("dni", "beam_horizontal"):
             note = Note(
                 TableCode.IRRADIANCE_TOO_SMALL_FOR_UNIT,
                 column=name,
@@ -266,11 +267,13 @@ class QuantityReader:
                 peak=peak,
                 option=option,
             )
-        elif is_light and _SUMS & set(words(name)) and (steps_s != 3600).any():
+        elif is_irradiance and _SUM_WORDS & set(words(name)) and (steps_s != 3600).any():
             note = Note(
                 TableCode.IRRADIANCE_NAMED_LIKE_SUM, column=name, unit=unit.name, option=option
             )
-        elif (is_light or key in ("wind_speed", "rain")) and matching.may_name_unit(name, beside):
+        elif (is_irradiance or key in ("wind_speed", "rain")) and matching.may_name_unit(
+            name, unit_text
+        ):
             note = Note(TableCode.HEADING_MAY_NAME_UNIT, column=name, unit=unit.name, option=option)
         else:
             return
@@ -282,7 +285,7 @@ class QuantityReader:
         order = np.argsort(amounts.index.to_numpy(), kind="stable")
         order = order[(values[order] >= 0) & amounts.index[order].notna()]
         known = amounts.iloc[order]
-        if _EACH in stated or known.empty:
+        if _PER_ROW in stated or known.empty:
             return values
         option = self.unit_option.format(key)
         if _TOTAL in stated or is_running_total(known, step):
@@ -314,8 +317,8 @@ class QuantityReader:
         if not any(unit.name in ("°F", "inHg", "in") for unit in self._units.values()):
             return
         for key in read:
-            is_bare = self._units[key] == QUANTITIES[key].units[0] and not self.unit(key)
-            if is_bare and key in ("temp_air", "temp_module", "wind_speed", "rain"):
+            has_no_unit = self._units[key] == QUANTITIES[key].units[0] and not self.unit(key)
+            if has_no_unit and key in ("temp_air", "temp_module", "wind_speed", "rain"):
                 self.notes.append(
                     Note(
                         TableCode.METRIC_BESIDE_US_UNITS,
@@ -346,11 +349,11 @@ def validated_mapping(
 def _unit_from_magnitude(values: np.ndarray, kind: units.Units) -> Unit:
     """The standard unit, unless the magnitude of the values fits only another."""
     positive = values[values > 0]
-    usual = float(np.median(positive)) if positive.size else np.nan
+    median = float(np.median(positive)) if positive.size else np.nan
     # From 600 to 800 a pressure may be in mmHg as well, but loggers seldom are.
-    sizes = {"K": (220, 330), "fraction": (0, 1), "hPa": (500, 1100), "kPa": (50, 110)}
-    sizes |= {"inHg": (18, 32)}
-    fits = (u for u in kind if u.name in sizes and sizes[u.name][0] < usual <= sizes[u.name][1])
+    ranges = {"K": (220, 330), "fraction": (0, 1), "hPa": (500, 1100), "kPa": (50, 110)}
+    ranges |= {"inHg": (18, 32)}
+    fits = (u for u in kind if u.name in ranges and ranges[u.name][0] < median <= ranges[u.name][1])
     return next(fits, kind[0])
 
 

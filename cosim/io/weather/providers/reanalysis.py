@@ -141,9 +141,9 @@ def open_meteo(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
     )
     described = ProviderTable("Open-Meteo", table, times, "end", _OPEN_METEO, site, clock_h)
     if table.find("shortwave_radiation_instant") and not table.find("shortwave_radiation"):
-        light = {key: _OPEN_METEO[key] for key in ("ghi", "dni", "dhi", "beam_horizontal")}
+        irradiance = {key: _OPEN_METEO[key] for key in ("ghi", "dni", "dhi", "beam_horizontal")}
         described.names = _OPEN_METEO | {
-            k: (u, f"{name}_instant") for k, (u, name) in light.items()
+            k: (u, f"{name}_instant") for k, (u, name) in irradiance.items()
         }
         described.label = "instant"
     return described
