@@ -62,3 +62,12 @@ HAS_COATING = none_of("roof.coating", "plain", "existing").or_else(is_set("roof.
 HAS_PCM = one_of("array.cooling", "pcm")
 HAS_SPRAY = one_of("array.cooling", "spray")
 HAS_PVT = one_of("array.cooling", "pvt")
+BUYS_COATING = HAS_COATING.or_else(
+    is_set("roof.solar_reflectance"),
+    is_set("roof.emittance"),
+    is_set("roof.thickness_m"),
+    is_set("roof.conductivity_w_mk"),
+    is_set("roof.existing_reflectance"),
+    is_set("roof.existing_emittance"),
+)
+"""Whether the price of a coating may count: any property of the roof's finish may call for one."""

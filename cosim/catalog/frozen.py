@@ -48,6 +48,8 @@ class FrozenList(list[V]):
 
 def frozen(value: V) -> V:
     """An equal value in which every dict and list, at any depth, is a frozen copy."""
+    if isinstance(value, (str, int, float)):  # most values, and quicker to test than `Mapping`
+        return value
     if isinstance(value, Mapping):
         return cast(V, FrozenDict({name: frozen(item) for name, item in value.items()}))
     if isinstance(value, list):

@@ -68,6 +68,7 @@ IN_GRAMS = typed_in("g", 0.001)
 IN_TONNES = typed_in("tonnes", 1000)
 IN_MONTHS = typed_in("months", 1 / 12)
 IN_LITRES_PER_MINUTE = typed_in("L/min", 60)
+PER_LITRE = typed_in("per litre", 1000)
 IN_RADIANS = Mistake("unit", lambda value: round(math.degrees(value)), "radians")
 LENGTH_UNITS = (typed_in("cm", 0.01), typed_in("mm", 0.001))
 TEMPERATURE_UNITS = (

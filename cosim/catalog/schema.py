@@ -8,11 +8,14 @@ from pydantic import (
     BaseModel,
     ConfigDict,
     Field,
+    GetJsonSchemaHandler,
     ValidationInfo,
     create_model,
     field_validator,
 )
+from pydantic_core import CoreSchema
 
+from cosim.catalog.docstrings import field_docstrings
 from cosim.catalog.frozen import frozen
 from cosim.catalog.key import Key, SectionDefaults
 from cosim.catalog.ranges import Ranged
@@ -35,11 +38,11 @@ class Table(BaseModel):
         frozen=True,
         extra="forbid",
         allow_inf_nan=False,
-        use_attribute_docstrings=True,
         coerce_numbers_to_str=True,
-        defer_build=True,  # most commands never validate some of the tables
     )
     key_defaults: ClassVar[SectionDefaults] = SectionDefaults()
+    overridden_entry: ClassVar["type[Table] | None"] = None
+    """The kind of catalog entry whose fields this table overrides. See `overrides_of`."""
 
     @classmethod
     def declared_key(cls, name: str) -> Key:
@@ -49,11 +52,30 @@ class Table(BaseModel):
         return replace(key, **{item: v for item, v in defaults if getattr(key, item) is None})
 
     @classmethod
+    def descriptions(cls) -> dict[str, str]:
+        """The docstring of each field that has one."""
+        found = cls.overridden_entry.descriptions() if cls.overridden_entry else {}
+        for base in reversed(cls.__mro__[: cls.__mro__.index(Table)]):
+            found |= field_docstrings(base)
+        return found
+
+    @classmethod
+    def __get_pydantic_json_schema__(
+        cls, core_schema: CoreSchema, handler: GetJsonSchemaHandler
+    ) -> dict[str, Any]:
+        schema = handler(core_schema)
+        descriptions = cls.descriptions()
+        for name, field in handler.resolve_ref_schema(schema)["properties"].items():
+            if name in descriptions:
+                field["description"] = descriptions[name]
+        return schema
+
+    @classmethod
     def __pydantic_init_subclass__(cls, **options: object) -> None:
         for name, field in cls.model_fields.items():
-            if isinstance(default := field.default, Ranged):
-                key = f"{cls.model_config['title']}.{name}"
-                field.default = Ranged(float(default), default.low, default.high, key)
+            if isinstance(field.default, Ranged):
+                # Named in place, since the validator already holds this very object.
+                object.__setattr__(field.default, "key", f"{cls.model_config['title']}.{name}")
 
     @field_validator("*", mode="before")
     @classmethod
@@ -77,11 +99,10 @@ def overrides_of(entry: type[Table]) -> Any:
     for name, field in entry.model_fields.items():
         checks = [item for item in field.metadata if not isinstance(item, Key)]
         checked: Any = Annotated[field.annotation, *checks] if checks else field.annotation
-        fields[name] = (
-            Annotated[checked | None, _key_on(entry, name)],
-            Field(default=None, description=field.description, json_schema_extra={"catalog": True}),
-        )
-    return create_model(f"{entry.__name__}Overrides", __base__=Table, **fields)
+        fields[name] = Annotated[checked | None, _key_on(entry, name)], None
+    base = create_model(f"{entry.__name__}Overrides", __base__=Table, **fields)
+    base.overridden_entry = entry
+    return base
 
 
 def _key_on(table: type[Table], name: str) -> Key:

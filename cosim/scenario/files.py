@@ -83,7 +83,8 @@ def load_scenario(
 
 def only_case(study: Study) -> Scenario:
     """The study's one case, without its options. A sweep of several cases is refused."""
-    study = replace(study, options={})
+    if study.options:
+        study = replace(study, options={})
     if len(study) > 1:
         key, swept = next(item for item in study.sweep.items() if len(item[1]) > 1)
         raise InputError(

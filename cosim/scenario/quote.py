@@ -16,7 +16,7 @@ class Quote(Table):
     model_config = ConfigDict(title="option")
     key_defaults = SectionDefaults(simulated=False)
 
-    price: Annotated[Price | None, Key("quoted price", "¤", LUMP_SUM)] = None
+    price: Annotated[Price | None, Key("quote", "¤", LUMP_SUM)] = None
     """A quote for all that the option adds to the baseline."""
     life_years: Annotated[Life | None, Key("life of what is quoted", "years", SERVICE_LIFE)] = None
     """Service life of what is quoted."""

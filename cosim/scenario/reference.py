@@ -75,6 +75,7 @@ def _section(section: str, table: type[Table]) -> _SectionText:
     shared = (*table.key_defaults.requires, *table.key_defaults.used_when)
     if not all(set(shared) <= set(_conditions(key)) for key in declared.values()):
         shared = ()
+    catalog_fields = table.overridden_entry.model_fields if table.overridden_entry else {}
     entries = []
     for name, key in declared.items():
         schema = schemas[name]
@@ -91,7 +92,7 @@ def _section(section: str, table: type[Table]) -> _SectionText:
                 plausible_range=_plausible_range(key),
                 conditions=_in_words(c for c in _conditions(key) if c not in shared),
                 default="" if default is None else json.dumps(default, ensure_ascii=False),
-                from_catalog="catalog" in schema,
+                from_catalog=name in catalog_fields,
             )
         )
     entries.sort(key=lambda entry: entry.from_catalog)

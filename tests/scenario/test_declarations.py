@@ -33,8 +33,10 @@ def conditions_of(key):
 
 
 def test_every_key_has_a_label_and_a_description():
-    for name, field in keys.fields().items():
-        assert field.description, name
+    for table in keys.sections().values():
+        assert table.descriptions().keys() == table.model_fields.keys(), table
+    assert Scenario.descriptions().keys() == Scenario.model_fields.keys() - keys.sections().keys()
+    for name in keys.fields():
         assert declaration(name).label, name
         assert "_" not in declaration(name).label, name
 
@@ -63,7 +65,12 @@ def test_a_key_takes_from_its_section_what_it_does_not_declare():
 def test_every_unit_is_the_one_in_the_keys_name():
     for name, key in declarations().items():
         if unit := next(
-            (unit for end, unit in UNITS.items() if name.endswith((f"_{end}", f".{end}"))), None
+            (
+                unit
+                for end, unit in UNITS.items()
+                if name.replace(".per_", "_per_").endswith(f"_{end}")
+            ),
+            None,
         ):
             assert key.unit.removesuffix("/year") == unit, name
 
@@ -81,7 +88,7 @@ def test_a_range_carries_the_name_of_its_declaration():
     for name in filter(may_be_uncertain, keys.fields()):
         if not keys.takes(name, dict):
             assert keys.value_of(load_scenario(values={name: given}), name).key == name
-        if default := span(keys.fields()[name].default):
+        if default := span(keys.value_of(Scenario(), name)):
             assert default.key == name
     lists = {"tariff.periods": [{"per_kwh": given}], "economics.needed_work": [{"price": given}]}
     scenario = load_scenario(values=lists)
