@@ -67,7 +67,8 @@ def test_the_engines_reset_of_an_f_factor_slab_is_caught_and_named(box, own, mon
     monkeypatch.setattr(absorptances, "to_hold", lambda idf: [])
     words = r"the coupling changes this model by itself.*ROOM, Zone Mean Radiant Temperature: \d"
     with pytest.raises(cosim.InputError, match=re.compile(rf"box0\.idf: {words}", re.DOTALL)):
-        cosim.run_case(own(box(*F_FACTOR)))
+        # Models are remembered by their content, so this one must be unlike any other test's.
+        cosim.run_case(own(box(F_FACTOR[0] + "Schedule:Constant,Unheld,,1;", F_FACTOR[1])))
 
 
 @pytest.mark.parametrize(
