@@ -58,12 +58,12 @@ def stored(cli):
 
 
 def assert_same_table(table, path, without=(), rtol=1e-8):
-    """`table` has all that the CSV has. A row's note may be reworded, but not dropped."""
+    """`table` has all that the CSV has. A note or a label may be reworded, but not dropped."""
     written = pd.read_csv(path).drop(columns=list(without), errors="ignore")
     assert len(table) == len(written), path
     for name in written:
         new, old = table[name].reset_index(drop=True), written[name]
-        if name in ("note", "error"):
+        if name in ("note", "error", "input"):  # `key` identifies an input
             assert new[old.notna()].fillna("").astype(bool).all(), (path, name)
         elif old.dtype.kind in "if" and old.notna().any():
             expected = pytest.approx(list(old), rel=rtol, abs=1e-6, nan_ok=True)
