@@ -1,1 +1,1 @@
-"""Roofs, the modules on them, and their light."""
+"""The 3D scene: roof geometry, the layout of the modules, and irradiance by ray tracing."""

@@ -1,4 +1,8 @@
-"""The building and what stands on it and around it. Points are metres east, north and up."""
+"""The geometry of a building, with the obstacles on and around it.
+
+Points are (east, north, up) [m]. Azimuths count clockwise from north. Results folders and exported
+FMUs store a `Geometry` as JSON, so the names of these classes' fields must not change.
+"""
 
 import math
 from dataclasses import dataclass
@@ -8,56 +12,63 @@ from typing import Literal, TypeAlias
 import numpy as np
 import shapely
 
+from cosim.scene.read_only import read_only
+
 Point: TypeAlias = tuple[float, float, float]
 Outline: TypeAlias = tuple[Point, ...]
-"""The corners of a plane polygon, which need not be convex."""
+"""The vertices of a planar polygon, which need not be convex."""
 
-WALL_REFLECTANCE = 0.3  # assumed for all that is no roof, module or ground
+WALL_REFLECTANCE = 0.3  # assumed for every surface other than roofs, modules and the ground
 
 
 @dataclass(frozen=True)
 class Roof:
-    """A surface that can be coated and can carry modules."""
+    """A roof surface, which can be coated and can carry modules."""
 
     name: str
     outline: Outline
-    """Counterclockwise, seen from outside."""
+    """The vertices, counterclockwise as seen from outside."""
     openings: tuple[Outline, ...] = ()
     """Skylights and hatches."""
     copies: float = 1
-    """How many such roofs it stands for."""
+    """The number of identical roofs that this one represents: EnergyPlus's zone multiplier."""
     sunny: bool = True
+    """Whether the surface is exposed to the sun: EnergyPlus's SunExposed."""
 
     @cached_property
     def normal(self) -> np.ndarray:
+        """The outward unit normal."""
         vector = area_vector(self.outline)
-        return vector / np.linalg.norm(vector)
+        return read_only(vector / np.linalg.norm(vector))
 
     @cached_property
     def area_m2(self) -> float:
-        """Of one copy, without its openings."""
-        gross, *holes = (np.linalg.norm(area_vector(o)) for o in (self.outline, *self.openings))
-        return float(gross - sum(holes))
+        """The net area of one copy of the roof, without its openings [m²]."""
+        gross_m2, *openings_m2 = (
+            np.linalg.norm(area_vector(o)) for o in (self.outline, *self.openings)
+        )
+        return float(gross_m2 - sum(openings_m2))
 
     def heights_at(self, plan: list[tuple[float, float]]) -> np.ndarray:
-        """Of its plane [m], above these points."""
+        """Return the height of the roof's plane [m] at each (east, north) point [m]."""
         return (self.outline[0] @ self.normal - np.array(plan) @ self.normal[:2]) / self.normal[2]
 
 
 @dataclass(frozen=True)
 class Obstacle:
-    """An opaque sheet that reflects on both sides."""
+    """An opaque surface that casts shade and reflects diffusely on both sides."""
 
     name: str
     outline: Outline
     kind: Literal["building", "shading", "parapet", "box"]
-    """A "building" is a wall, or any other outer surface that is no `Roof`."""
+    """A "building" obstacle is a wall, or any other exterior surface that is not a `Roof`."""
     reflectance: float = WALL_REFLECTANCE
+    """The solar reflectance [-]."""
 
 
 @dataclass(frozen=True)
 class Panel:
-    """A place that the model's own PV or solar collectors take. No module goes over or under it."""
+    """Existing PV or a solar collector in the user's model. No module goes over or under it."""
 
     name: str
     outline: Outline
@@ -65,59 +76,72 @@ class Panel:
 
 @dataclass(frozen=True)
 class Geometry:
-    """The ground is at a height of 0."""
+    """All surfaces of a scene, over level ground at a height of 0."""
 
     roofs: tuple[Roof, ...]
     obstacles: tuple[Obstacle, ...] = ()
-    """Those that the building's engine knows of."""
+    """The obstacles that are part of the building model, so that its engine shades with them."""
     added: tuple[Obstacle, ...] = ()
-    """Those that it doesn't: a scenario's parapet and boxes."""
+    """The obstacles that the scenario adds (parapet and boxes), which the engine doesn't know."""
     horizon: tuple[tuple[float, float], ...] = ()
-    """Azimuths, with the elevation of the skyline there [°]."""
+    """The horizon profile, as pairs of azimuth and elevation [°]."""
     panels: tuple[Panel, ...] = ()
-    """They cast no shade by themselves: a shading surface that carries one is an obstacle too."""
+    """The model's existing panels. They cast no shade: a shading surface that carries one is also
+    listed in `obstacles`.
+    """
 
     def roofs_under(self, x: float, y: float) -> list[Roof]:
-        """Those at a point of the plan, the highest first."""
+        """Return the roofs at a point (x east, y north) [m] in plan, the highest first."""
         upward = (roof for roof in self.roofs if roof.normal[2] > 0.1)
-        found = (r for r in upward if shapely.intersects_xy(shapely.Polygon(r.outline), x, y))
-        return sorted(found, key=lambda roof: -roof.heights_at([(x, y)])[0])
+        at_point = (
+            roof for roof in upward if shapely.intersects_xy(shapely.Polygon(roof.outline), x, y)
+        )
+        return sorted(at_point, key=lambda roof: -roof.heights_at([(x, y)])[0])
 
 
 def as_outline(points: np.ndarray) -> Outline:
-    """Rounded to 0.1 mm, with no repeated corner."""
-    corners = [(x, y, z) for x, y, z in (points.round(4) + 0.0).tolist()]  # + 0.0 clears -0.0
+    """Convert an array of vertices [m] to an outline, rounded to 0.1 mm and without repeats."""
+    corners = [(x, y, z) for x, y, z in (points.round(4) + 0.0).tolist()]  # + 0.0 turns -0.0 to 0.0
     return tuple(a for a, b in zip(corners, corners[1:] + corners[:1], strict=True) if a != b)
 
 
 def area_vector(outline: Outline | np.ndarray) -> np.ndarray:
-    """The normal of a counterclockwise outline, as long as its area [m²]."""
+    """Return the normal of a counterclockwise outline, with its area [m²] as its length."""
     points = np.subtract(outline, outline[0])
     return np.cross(points, np.roll(points, -1, axis=0)).sum(axis=0) / 2
 
 
 def direction(tilt: float, azimuth: float) -> np.ndarray:
-    """The normal of a plane, from degrees."""
+    """Return the unit normal of a plane with this tilt and azimuth [°]."""
     tilt, azimuth = math.radians(tilt), math.radians(azimuth)
-    level = math.sin(tilt)
-    return np.array([level * math.sin(azimuth), level * math.cos(azimuth), math.cos(tilt)])
+    horizontal = math.sin(tilt)
+    return np.array(
+        [horizontal * math.sin(azimuth), horizontal * math.cos(azimuth), math.cos(tilt)]
+    )
 
 
-def towards(up: np.ndarray, turn: np.ndarray) -> np.ndarray:
-    """Directions, from the sine of their elevation, and their azimuth in whole turns."""
-    level, angle = np.sqrt(1 - up**2), 2 * np.pi * turn
-    return np.column_stack([level * np.sin(angle), level * np.cos(angle), up])
+def direction_vectors(sin_elevation: np.ndarray, azimuth_turns: np.ndarray) -> np.ndarray:
+    """Return unit vectors, from the sine of their elevation and their azimuth [turns, 0 to 1]."""
+    horizontal, azimuth_rad = np.sqrt(1 - sin_elevation**2), 2 * np.pi * azimuth_turns
+    return np.column_stack(
+        [horizontal * np.sin(azimuth_rad), horizontal * np.cos(azimuth_rad), sin_elevation]
+    )
 
 
 def orientation(normal: np.ndarray) -> tuple[float, float]:
-    """Tilt and azimuth [°] of a normal."""
+    """Return the tilt and azimuth [°] of a plane's normal. A level plane has an azimuth of 180°."""
     east, north, up = normal
     tilt = round(math.degrees(math.atan2(math.hypot(east, north), up)), 3)
-    return tilt, round(math.degrees(math.atan2(east, north)) % 360, 3) if tilt else 180.0
+    if not tilt:
+        return tilt, 180.0
+    return tilt, round(math.degrees(math.atan2(east, north)) % 360, 3)
 
 
 def prism(plan: list[tuple[float, float]], base_m: float, top_m: float) -> list[Outline]:
-    """The sides and then the top of a block on a counterclockwise plan."""
+    """Return the sides and then the top of an upright prism.
+
+    `plan` is its counterclockwise footprint [m], and `base_m` and `top_m` are heights [m].
+    """
     sides: list[Outline] = [
         ((*a, top_m), (*a, base_m), (*b, base_m), (*b, top_m))
         for a, b in zip(plan, [*plan[1:], plan[0]], strict=True)
@@ -126,10 +150,15 @@ def prism(plan: list[tuple[float, float]], base_m: float, top_m: float) -> list[
 
 
 def block(length_m: float, width_m: float, height_m: float, parapet_m: float = 0) -> Geometry:
-    """A flat-roofed building whose south-west corner is the origin."""
+    """Return a rectangular, flat-roofed building whose south-west corner is the origin.
+
+    Its length [m] runs east and its width [m] north. `parapet_m` is the parapet's height [m].
+    """
     plan = [(0.0, 0.0), (length_m, 0.0), (length_m, width_m), (0.0, width_m)]
     *walls, roof = prism(plan, 0, height_m)
-    parapet = prism(plan, height_m, height_m + parapet_m)[:-1] if parapet_m else []
+    parapet: list[Outline] = []
+    if parapet_m:
+        *parapet, _ = prism(plan, height_m, height_m + parapet_m)
     return Geometry(
         (Roof("Roof", roof),),
         tuple(Obstacle("Wall", wall, "building") for wall in walls),

@@ -1,73 +1,99 @@
-"""Sort many modules into a few kinds that see the same, so that rays are cast for those alone."""
+"""Cluster modules that have nearly the same view, so that rays are cast for a few only."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from cosim.scene.geometry import towards
+from cosim.scene.geometry import direction_vectors
 from cosim.scene.layout import Layout
-from cosim.scene.rays import LIFT_M, SKY, Tracer, on_modules, spread
+from cosim.scene.rays import LIFT_M, SKY, RayTracer, points_on_modules, quasi_random_points
+from cosim.scene.read_only import read_only
 
-MOST_KINDS = 64
-_CORNERS = np.array([[0.05, 0.05], [0.95, 0.05], [0.05, 0.95], [0.95, 0.95]])
-_PROBES, _AT_ONCE = 64, 2000  # rays from each corner; modules in one batch
-_ALIKE = 0.02  # the share of probes in which like fronts differ; more would blur real shade
+MAX_CLUSTERS = 64
+_PROBE_POINTS = np.array([[0.05, 0.05], [0.95, 0.05], [0.05, 0.95], [0.95, 0.95]])
+_PROBES = 64  # rays from each corner of a module
+_BATCH_SIZE = 2000  # modules that are traced at once
+# Fronts count as similar if this fraction of their probes differs. More would blur real shade.
+_SIMILAR_FRACTION = 0.02
 
 
-class Kinds(NamedTuple):
+class ModuleClusters(NamedTuple):
+    """A subarray's modules, grouped by their view."""
+
     of_module: np.ndarray
-    typical: np.ndarray
-    """For each kind, the position of the module that stands for it."""
+    """The cluster of each module in the subarray."""
+    representatives: np.ndarray
+    """For each cluster, the index in the layout of the module that represents it."""
 
 
-def sort_into_kinds(layout: Layout, tracer: Tracer, members: np.ndarray) -> Kinds:
-    """For the modules at these positions. Few enough are each a kind."""
-    if len(members) <= MOST_KINDS:
-        return Kinds(np.arange(len(members)), members)
-    parts = np.array_split(members, len(members) // _AT_ONCE + 1)
-    packed = np.concatenate([_outlook(layout, tracer, part) for part in parts])
+def cluster_modules(
+    layout: Layout, tracer: RayTracer, module_indices: np.ndarray
+) -> ModuleClusters:
+    """Cluster the modules at these indices. Up to `MAX_CLUSTERS` modules get a cluster each."""
+    if len(module_indices) <= MAX_CLUSTERS:
+        return ModuleClusters(read_only(np.arange(len(module_indices))), module_indices)
+    batches = np.array_split(module_indices, len(module_indices) // _BATCH_SIZE + 1)
+    packed = np.concatenate([_view_signatures(layout, tracer, batch) for batch in batches])
     keys = np.ascontiguousarray(packed).view(f"V{packed.shape[1]}").ravel()
-    _, firsts, which, counts = np.unique(
+    _, first_modules, signature_of_module, counts = np.unique(
         keys, return_index=True, return_inverse=True, return_counts=True
     )
-    outlooks = np.unpackbits(packed[firsts], axis=1).astype(np.float32)
+    signatures = np.unpackbits(packed[first_modules], axis=1).astype(np.float32)
 
-    # Each new kind starts from the outlook that the kinds so far serve worst.
-    kind, distance = np.zeros(len(firsts), int), np.full(len(firsts), np.inf)
-    start, blocked = int(counts.argmax()), outlooks.sum(axis=1)
-    for number in range(min(MOST_KINDS, len(firsts))):
-        differing = blocked + blocked[start] - 2 * outlooks @ outlooks[start]
-        kind[differing < distance] = number
+    # Farthest-point clustering: each new cluster is seeded by the signature that the clusters so
+    # far represent worst, weighted by its number of modules.
+    cluster, distance = np.zeros(len(first_modules), int), np.full(len(first_modules), np.inf)
+    seed, blocked = int(counts.argmax()), signatures.sum(axis=1)
+    for number in range(min(MAX_CLUSTERS, len(first_modules))):
+        differing = blocked + blocked[seed] - 2 * signatures @ signatures[seed]
+        cluster[differing < distance] = number
         distance = np.minimum(distance, differing)
-        start = int((distance**2 * counts).argmax())
+        seed = int((distance**2 * counts).argmax())
 
-    typical = []
-    for number in range(kind.max() + 1):
-        own = np.flatnonzero(kind == number)
-        mean = np.average(outlooks[own], axis=0, weights=counts[own])
-        typical.append(firsts[own[np.abs(outlooks[own] - mean).sum(axis=1).argmin()]])
-    return Kinds(kind[which], members[typical])
-
-
-def likeness(layout: Layout, tracer: Tracer, members: np.ndarray, normal: np.ndarray) -> np.ndarray:
-    """For each pair of these modules: 1 if their fronts see the same, and towards 0 if not."""
-    outlooks = np.unpackbits(_outlook(layout, tracer, members), axis=1)[:, _probes() @ normal > 0]
-    differing = (outlooks[:, None] != outlooks).mean(axis=2)
-    return np.exp(-((differing / _ALIKE) ** 2))
+    representatives = []
+    for number in range(cluster.max() + 1):
+        in_cluster = np.flatnonzero(cluster == number)
+        mean = np.average(signatures[in_cluster], axis=0, weights=counts[in_cluster])
+        representatives.append(
+            first_modules[in_cluster[np.abs(signatures[in_cluster] - mean).sum(axis=1).argmin()]]
+        )
+    return ModuleClusters(
+        read_only(cluster[signature_of_module]), read_only(module_indices[representatives])
+    )
 
 
-def _probes() -> np.ndarray:
-    """Directions all round. Four fifths point up, and most of those low, where shade is."""
-    share, turn = spread(len(_CORNERS) * _PROBES, 2).T
-    return towards(np.where(share < 0.8, (share / 0.8) ** 2, (0.8 - share) / 0.3), turn)
+def view_similarity(
+    layout: Layout, tracer: RayTracer, module_indices: np.ndarray, normal: np.ndarray
+) -> np.ndarray:
+    """Return how alike each pair of fronts' views is, from 0 to 1 for the same view."""
+    signatures = np.unpackbits(_view_signatures(layout, tracer, module_indices), axis=1)[
+        :, _probe_directions() @ normal > 0
+    ]
+    differing = (signatures[:, None] != signatures).mean(axis=2)
+    return np.exp(-((differing / _SIMILAR_FRACTION) ** 2))
 
 
-def _outlook(layout: Layout, tracer: Tracer, members: np.ndarray) -> np.ndarray:
-    """A bit for each module and probe: whether one up is blocked, or one down meets a roof."""
-    directions = _probes()
-    points = on_modules(layout.corners[members, None], np.repeat(_CORNERS, _PROBES, axis=0))
-    normals = layout.normals[members]
+def _probe_directions() -> np.ndarray:
+    """Return directions all round. Four fifths point up, mostly low, where shade comes from."""
+    fraction, azimuth_turns = quasi_random_points(len(_PROBE_POINTS) * _PROBES, 2).T
+    return direction_vectors(
+        np.where(fraction < 0.8, (fraction / 0.8) ** 2, (0.8 - fraction) / 0.3), azimuth_turns
+    )
+
+
+def _view_signatures(layout: Layout, tracer: RayTracer, module_indices: np.ndarray) -> np.ndarray:
+    """Return a packed bit for each module and probe ray.
+
+    It is set if an upward ray is blocked, or if a downward ray hits a roof.
+    """
+    directions = _probe_directions()
+    points = points_on_modules(
+        layout.corners[module_indices, None], np.repeat(_PROBE_POINTS, _PROBES, axis=0)
+    )
+    normals = layout.normals[module_indices]
     points += LIFT_M * np.sign(normals @ directions.T)[..., None] * normals[:, None]
-    met = tracer.first(points.reshape(-1, 3), np.tile(directions, (len(members), 1)))
-    met = met.reshape(len(members), -1)
-    return np.packbits(np.where(directions[:, 2] < 0, met >= 0, met != SKY), axis=1)
+    surfaces = tracer.first_hit(
+        points.reshape(-1, 3), np.tile(directions, (len(module_indices), 1))
+    )
+    surfaces = surfaces.reshape(len(module_indices), -1)
+    return np.packbits(np.where(directions[:, 2] < 0, surfaces >= 0, surfaces != SKY), axis=1)

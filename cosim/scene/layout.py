@@ -1,85 +1,122 @@
-"""Where each module stands."""
+"""Choose the roofs for an array, and place its modules on them."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from itertools import accumulate
+from types import MappingProxyType
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.scene import SceneCode
 from cosim.errors import InputError
-from cosim.notes import Caveat
 from cosim.scene.geometry import Geometry, Roof, direction, orientation
-from cosim.scene.planes import FLUSH_M, HEADROOM_M, SAME_WAY_DEG, coplanar, facing_best
-from cosim.scene.racking import Racking, Site
+from cosim.scene.planes import (
+    FLUSH_M,
+    HEADROOM_M,
+    SAME_ORIENTATION_DEG,
+    best_oriented_roofs,
+    group_coplanar,
+)
+from cosim.scene.racking import MountingPlane, Racking
+from cosim.scene.read_only import freeze_fields, read_only
 
-MOST_MODULES = 1_000_000
-_ONE_ASPECT_DEG = 2.0
-_JOINT_M = 0.02  # modules within twice this of each other share one air gap
-_AWAY_DEG = 100.0  # a pitched roof that faces further from the array's azimuth is left free
+MAX_MODULES = 1_000_000
+_SUBARRAY_TOLERANCE_DEG = 2.0  # Modules whose normals are this close form one subarray.
+_JOINT_M = 0.02  # Modules within twice this distance of each other share one air gap.
+_MAX_AZIMUTH_OFFSET_DEG = (
+    100.0  # A pitched roof that faces further from the array's azimuth is left free.
+)
+
+
+class HostRoof(NamedTuple):
+    """A roof's part in a layout."""
+
+    plane: int
+    """The number of the plane that the roof lies in."""
+    module_fraction: float
+    """The fraction of that plane's modules that the roof carries."""
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """Modules that face the same way are one aspect, and share a heat balance."""
+    """The position of every module. It can't be changed.
+
+    Modules with the same tilt and azimuth form a subarray, and share one heat balance.
+    """
 
     geometry: Geometry
     racking: Racking
-    """As it was built, with the spacing that fits."""
+    """The racking as built, with the row spacing and the setback that made the modules fit."""
     corners: np.ndarray
-    """For each module, four points: counterclockwise from its lower left, seen from the front."""
+    """Each module's four corners [m], counterclockwise from the lower left as seen from the front.
+    """
     weights: np.ndarray
-    """How many real modules each stands for, on roofs with copies."""
+    """The number of real modules that each represents: more than 1 on a roof with copies."""
     planes: np.ndarray
-    """A number for the plane that each is on."""
-    hosts: dict[str, tuple[int, float]]
-    """The roofs that carry modules, and those beside them in their plane that the modules shade.
-    Each has its plane, and its share of that plane's modules."""
-    notes: tuple[str, ...] = ()
+    """The number of the roof plane that each module is on."""
+    hosts: Mapping[str, HostRoof]
+    """By name, the roofs that carry modules, and those in their planes that the modules shade."""
+    notes: tuple[Note, ...] = ()
     names: tuple[str, ...] = ()
-    """With no modules, the roofs that were named for them."""
+    """The roofs that the scenario names. Only a layout without modules keeps them."""
+
+    def __post_init__(self) -> None:
+        # Cases share one layout, and the irradiance is cached by it.
+        freeze_fields(self)
+        object.__setattr__(self, "hosts", MappingProxyType(dict(self.hosts)))
 
     @property
     def count(self) -> int:
+        """The number of real modules."""
         return round(self.weights.sum())
 
     @property
-    def module_m2(self) -> float:
+    def module_area_m2(self) -> float:
+        """The area of one module [m²]."""
         return self.racking.along_m * self.racking.up_m
 
     @cached_property
     def normals(self) -> np.ndarray:
+        """The unit normal of each module's front."""
         first, second, _, last = self.corners.transpose(1, 0, 2)
-        return np.cross(second - first, last - first) / self.module_m2
+        return read_only(np.cross(second - first, last - first) / self.module_area_m2)
 
     @cached_property
-    def aspects(self) -> list[np.ndarray]:
-        """For each aspect, the indices of its modules."""
-        left, found = np.arange(len(self.corners)), []
-        while left.size:
-            same = self.normals[left] @ self.normals[left[0]] >= math.cos(
-                math.radians(_ONE_ASPECT_DEG)
+    def aspects(self) -> tuple[np.ndarray, ...]:
+        """For each subarray, the indices of its modules."""
+        remaining, groups = np.arange(len(self.corners)), []
+        while remaining.size:
+            is_parallel = self.normals[remaining] @ self.normals[remaining[0]] >= math.cos(
+                math.radians(_SUBARRAY_TOLERANCE_DEG)
             )
-            found.append(left[same])
-            left = left[~same]
-        return found
+            groups.append(read_only(remaining[is_parallel]))
+            remaining = remaining[~is_parallel]
+        return tuple(groups)
 
-    @cached_property
+    @property
     def orientations(self) -> list[tuple[float, float]]:
-        """The tilt and azimuth of each aspect; with no modules, those that were asked for."""
-        found = [orientation(self.normals[members].mean(axis=0)) for members in self.aspects]
-        return found or [(self.racking.tilt, self.racking.azimuth)]
+        """The tilt and azimuth [°] of each subarray, or the racking's if there is no module."""
+        angles = [
+            orientation(self.normals[module_indices].mean(axis=0))
+            for module_indices in self.aspects
+        ]
+        return angles or [(self.racking.tilt, self.racking.azimuth)]
 
-    def footprint(self, members: np.ndarray) -> tuple[float, float]:
-        """The area [m²] and the length of the outline [m] that these parallel modules cover."""
-        edges = self.corners[members[0], [1, 3]] - self.corners[members[0], 0]
-        flat = self.corners[members] @ (edges / np.linalg.norm(edges, axis=1, keepdims=True)).T
+    def covered_area_and_perimeter(self, module_indices: np.ndarray) -> tuple[float, float]:
+        """Return the area [m²] and the perimeter [m] that these parallel modules cover together."""
+        edges = self.corners[module_indices[0], [1, 3]] - self.corners[module_indices[0], 0]
+        flat = (
+            self.corners[module_indices] @ (edges / np.linalg.norm(edges, axis=1, keepdims=True)).T
+        )
         boxes = shapely.box(*(flat.min(axis=1) - _JOINT_M).T, *(flat.max(axis=1) + _JOINT_M).T)
-        planes = self.planes[members]
-        fields = [shapely.union_all(boxes[planes == plane]) for plane in np.unique(planes)]
-        return shapely.area(fields).sum(), shapely.length(fields).sum()
+        planes = self.planes[module_indices]
+        covered = [shapely.union_all(boxes[planes == plane]) for plane in np.unique(planes)]
+        return shapely.area(covered).sum(), shapely.length(covered).sum()
 
 
 @lru_cache(maxsize=64)
@@ -92,210 +129,255 @@ def lay_out(
 ) -> Layout:
     """Place `count` modules, or with None as many as fit, on the roofs with these `names`.
 
-    With no names, the roofs that face best come first. With `by_area`, a count for which their
-    area is enough is placed even if that takes modules over the edge.
+    With no names, the best oriented roofs are filled first. Rows move closer together if the
+    modules don't fit otherwise. With `by_area`, any count for which the roofs have the area is
+    placed, even if modules then overhang the edge. Raises `InputError` if they don't fit.
     """
     if count == 0:
         return Layout(
             geometry, racking, np.zeros((0, 4, 3)), np.zeros(0), np.zeros(0, int), {}, names=names
         )
-    best, others = _roofs(geometry, racking, names)
-    planes, more = coplanar(best), coplanar(others)
-    notes = () if names else _on_full_roof(geometry, racking)
-    by_area &= not _panels_on(best, geometry, racking)  # it would put modules through them
+    first_roofs, further_roofs = _candidate_roofs(geometry, racking, names)
+    planes, further_planes = group_coplanar(first_roofs), group_coplanar(further_roofs)
+    notes = () if names else _occupied_roof_notes(geometry, racking)
+    if _panels_on(first_roofs, geometry, racking):
+        by_area = False  # Placing by area would put modules through the existing panels.
 
-    def sites(
-        racking: Racking, planes: Sequence[tuple[Roof, ...]] = (*planes, *more)
-    ) -> list[Site]:
-        return [Site(geometry, roofs, racking) for roofs in planes]
+    def mountings(
+        racking: Racking, planes: Sequence[tuple[Roof, ...]] = (*planes, *further_planes)
+    ) -> list[MountingPlane]:
+        return [MountingPlane(geometry, roofs, racking) for roofs in planes]
 
     if count is None:
-        if not 0 < (count := sum(site.room for site in sites(racking))) <= MOST_MODULES:
+        count = sum(mounting.capacity for mounting in mountings(racking))
+        if not 0 < count <= MAX_MODULES:
             raise InputError(
                 f'array.count = "fill": the roof has room for {count:,} modules.'
-                + _say_obstacles([*best, *others], geometry, racking)
+                + _describe_obstructions([*first_roofs, *further_roofs], geometry, racking)
             )
-        return _build(sites(racking), count, *notes)
+        return _fill_planes(mountings(racking), count, *notes)
     densest = replace(racking, ground_cover_ratio=racking.ground_cover_ratio or 1.0)
-    for used in (planes, [*planes, *more]):
-        if _fits(usual := sites(racking, used), count):
-            return _build(usual, count, *notes)
-        if _fits(sites(densest, used), count):
-            ratio = _least(
-                lambda ratio: _fits(sites(replace(racking, ground_cover_ratio=ratio), used), count),  # noqa: B023
-                racking.ratio,
-                1.0,
-            )
-            note = Caveat(f"To fit the roof, rows stand closer: ground cover ratio {ratio:.3f}.")
-            closer = sites(replace(racking, ground_cover_ratio=ratio), used)
-            return _build(closer, count, *notes, note)
+    for used in (planes, [*planes, *further_planes]):
+        as_stated = mountings(racking, used)
+        if _fits(as_stated, count):
+            return _fill_planes(as_stated, count, *notes)
+        if _fits(mountings(densest, used), count):
+            ratio = _widest_spacing(partial(mountings, planes=used), racking, count)
+            note = Note(SceneCode.ROW_SPACING_REDUCED, ground_cover_ratio=ratio)
+            closer = mountings(replace(racking, ground_cover_ratio=ratio), used)
+            return _fill_planes(closer, count, *notes, note)
 
-    area_m2, module_m2 = sum(r.area_m2 * r.copies for r in best), racking.along_m * racking.up_m
-    by_area_count = math.floor(area_m2 * densest.ratio / module_m2 * (1 + 1e-9)) * by_area
-    room = sum(site.room for site in sites(densest))
+    area_m2 = sum(roof.area_m2 * roof.copies for roof in first_roofs)
+    module_area_m2 = racking.along_m * racking.up_m
+    by_area_count = 0
+    if by_area:
+        by_area_count = math.floor(area_m2 * densest.ratio / module_area_m2 * (1 + 1e-9))
+    capacity = sum(mounting.capacity for mounting in mountings(densest))
     if count > by_area_count:
-        over = f"{by_area_count} with some over its edge, and for " * (by_area_count > room)
+        with_overhang = ""
+        if by_area_count > capacity:
+            with_overhang = f"{by_area_count} with some overhanging its edge, and otherwise for "
         rows = f" in {racking.rows} rows" if racking.rows else ""
         raise InputError(
             f"array.count = {count}: the array doesn't fit its roof, which has room for "
-            f"{over}{room} of these modules{rows}."
-            + _say_obstacles([*best, *others], geometry, racking)
+            f"{with_overhang}{capacity} of these modules{rows}."
+            + _describe_obstructions([*first_roofs, *further_roofs], geometry, racking)
         )
     if racking.mounting == "close" and racking.rows:
         layout = lay_out(geometry, replace(racking, rows=None), count, names, by_area)
-        return replace(
-            layout, notes=(Caveat(f"The modules don't fit in {racking.rows} rows."), *layout.notes)
-        )
-    ratio = racking.ground_cover_ratio or min(max(racking.ratio, count * module_m2 / area_m2), 1)
-    layout = _overhanging(
-        lambda r: sites(r, planes), replace(racking, ground_cover_ratio=ratio), count, room
+        note = Note(SceneCode.ROW_COUNT_IGNORED, rows=racking.rows)
+        return replace(layout, notes=(note, *layout.notes))
+    ratio = racking.ground_cover_ratio or min(
+        max(racking.ratio, count * module_area_m2 / area_m2), 1
+    )
+    layout = _place_with_overhang(
+        partial(mountings, planes=planes),
+        replace(racking, ground_cover_ratio=ratio),
+        count,
+        capacity,
     )
     return replace(layout, notes=(*notes, *layout.notes))
 
 
-def best_roofs(geometry: Geometry, racking: Racking) -> list[Roof]:
-    """The roofs that face best, of those on which the model's own panels leave room."""
-    return facing_best(_not_full(geometry, racking), direction(racking.tilt, racking.azimuth))
+def preferred_roofs(geometry: Geometry, racking: Racking) -> list[Roof]:
+    """Return the best oriented roofs among those where the model's existing panels leave room."""
+    return best_oriented_roofs(
+        _roofs_with_room(geometry, racking), direction(racking.tilt, racking.azimuth)
+    )
 
 
-def _roofs(
+def _candidate_roofs(
     geometry: Geometry, racking: Racking, names: tuple[str, ...]
 ) -> tuple[list[Roof], list[Roof]]:
-    """The roofs to use first, and those to go on with."""
+    """Return the roofs to fill first, and those to continue on."""
     if names:
         return [roof for roof in geometry.roofs if roof.name in names], []
     x, y = racking.centre
-    best = best_roofs(geometry, racking)
-    if x is not None and y is not None and (under := geometry.roofs_under(x, y)):
-        best = list(next(plane for plane in coplanar(geometry.roofs) if under[0] in plane))
+    best = preferred_roofs(geometry, racking)
+    under = [] if x is None or y is None else geometry.roofs_under(x, y)
+    if under:
+        best = list(next(plane for plane in group_coplanar(geometry.roofs) if under[0] in plane))
 
-    def suits(roof: Roof) -> bool:
+    def is_suitable(roof: Roof) -> bool:
         tilt, azimuth = orientation(roof.normal)
-        away = abs((azimuth - racking.azimuth + 180) % 360 - 180) > _AWAY_DEG
-        return roof.sunny and roof not in best and (tilt <= SAME_WAY_DEG or not away)
+        faces_away = abs((azimuth - racking.azimuth + 180) % 360 - 180) > _MAX_AZIMUTH_OFFSET_DEG
+        return roof.sunny and roof not in best and (tilt <= SAME_ORIENTATION_DEG or not faces_away)
 
-    return best, list(filter(suits, geometry.roofs))
+    return best, list(filter(is_suitable, geometry.roofs))
 
 
-def _not_full(geometry: Geometry, racking: Racking) -> Sequence[Roof]:
-    """The roofs but those on which the model's own panels leave no room; all, if that is all."""
+def _roofs_with_room(geometry: Geometry, racking: Racking) -> Sequence[Roof]:
+    """Return the sunlit roofs that existing panels don't fill, or all roofs if there is none."""
     if not geometry.panels:
         return geometry.roofs
-    sites = (Site(geometry, plane, racking) for plane in coplanar(geometry.roofs))
-    full = {roof for s in sites if s.plane.panels and not s.room for roof in s.plane.roofs}
+    mountings = (
+        MountingPlane(geometry, plane, racking) for plane in group_coplanar(geometry.roofs)
+    )
+    full = {
+        roof
+        for mounting in mountings
+        if mounting.plane.panels and not mounting.capacity
+        for roof in mounting.plane.roofs
+    }
     return [roof for roof in geometry.roofs if roof.sunny and roof not in full] or geometry.roofs
 
 
-def _on_full_roof(geometry: Geometry, racking: Racking) -> tuple[str, ...]:
-    """A note, if the model's own panels keep the modules off the roof that faces best."""
+def _occupied_roof_notes(geometry: Geometry, racking: Racking) -> tuple[Note, ...]:
+    """Warn if the model's existing panels keep the modules off the best oriented roof."""
     if not geometry.panels:
         return ()
-    best = facing_best(geometry.roofs, direction(racking.tilt, racking.azimuth))
-    if set(best) & set(_not_full(geometry, racking)):
+    best = best_oriented_roofs(geometry.roofs, direction(racking.tilt, racking.azimuth))
+    if set(best) & set(_roofs_with_room(geometry, racking)):
         return ()
-    return (
-        Caveat(
-            f"The roof {best[0].name} faces best, but the model's own PV or solar collectors "
-            "leave no room on it. The modules are on another roof: see cosim layout."
-        ),
-    )
+    return (Note(SceneCode.BEST_ROOF_OCCUPIED, roof=best[0].name),)
 
 
 def _panels_on(roofs: Sequence[Roof], geometry: Geometry, racking: Racking) -> list[str]:
-    """The names of the model's own panels on these roofs."""
-    sites = (Site(geometry, plane, racking) for plane in coplanar(roofs) if geometry.panels)
-    return list(dict.fromkeys(panel.name for site in sites for panel in site.plane.panels))
+    """Return the names of the model's existing panels on these roofs."""
+    mountings = (
+        MountingPlane(geometry, plane, racking)
+        for plane in group_coplanar(roofs)
+        if geometry.panels
+    )
+    return list(
+        dict.fromkeys(panel.name for mounting in mountings for panel in mounting.plane.panels)
+    )
 
 
-def _say_obstacles(roofs: Sequence[Roof], geometry: Geometry, racking: Racking) -> str:
-    """For a refusal: what of the user's model takes room on these roofs."""
-    if names := _panels_on(roofs, geometry, racking):
-        what = "the model's own PV or solar collectors"
+def _describe_obstructions(roofs: Sequence[Roof], geometry: Geometry, racking: Racking) -> str:
+    """Return a sentence for an error message on what in the user's model takes up these roofs."""
+    names = _panels_on(roofs, geometry, racking)
+    if names:
+        obstruction = "the model's own PV or solar collectors"
     else:
-        planes = (Site(geometry, plane, racking).plane for plane in coplanar(roofs))
-        names = list(dict.fromkeys(name for plane in planes for name in plane.low_shading))
-        what = f"shading surfaces that lie {100 * FLUSH_M:g} cm to {HEADROOM_M:g} m above it"
+        planes = (MountingPlane(geometry, plane, racking).plane for plane in group_coplanar(roofs))
+        names = list(dict.fromkeys(name for plane in planes for name in plane.low_shading_names))
+        obstruction = f"shading surfaces that lie {100 * FLUSH_M:g} cm to {HEADROOM_M:g} m above it"
     if not names:
         return ""
     more = f" and {len(names) - 1} more" if names[1:] else ""
-    return f" Modules keep off {what}: {names[0]}{more}."
+    return f" Modules are kept clear of {obstruction}: {names[0]}{more}."
 
 
-def _fits(sites: list[Site], count: int) -> bool:
-    return any(room >= count for room in accumulate(site.room for site in sites))
+def _fits(mountings: list[MountingPlane], count: int) -> bool:
+    return any(
+        capacity >= count for capacity in accumulate(mounting.capacity for mounting in mountings)
+    )
 
 
-def _least(works: Callable[[float], bool], low: float, high: float) -> float:
-    """The least value that works, to 0.005. `high` does."""
+def _widest_spacing(
+    mountings: Callable[[Racking], list[MountingPlane]], racking: Racking, count: int
+) -> float:
+    """Return the lowest ground cover ratio at which `count` modules fit. They must fit at 1."""
+
+    def fits_at(ratio: float) -> bool:
+        return _fits(mountings(replace(racking, ground_cover_ratio=ratio)), count)
+
+    return _bisect(fits_at, racking.ratio, 1.0)
+
+
+def _bisect(is_enough: Callable[[float], bool], low: float, high: float) -> float:
+    """Bisect for the smallest value that is enough, to 0.005. `high` must be enough."""
     while high - low > 0.005:
         middle = (low + high) / 2
-        low, high = (low, middle) if works(middle) else (middle, high)
+        if is_enough(middle):
+            high = middle
+        else:
+            low = middle
     return high
 
 
-def _overhanging(
-    sites: Callable[[Racking], list[Site]], racking: Racking, count: int, room: int
+def _place_with_overhang(
+    mountings: Callable[[Racking], list[MountingPlane]], racking: Racking, count: int, capacity: int
 ) -> Layout:
-    """Place more modules than there is `room` for, as little over the edge as can be."""
+    """Place more modules than the roofs' `capacity`, with the smallest possible overhang."""
 
-    def reaching(over_m: float) -> list[Site]:
-        return sites(replace(racking, setback_m=-over_m))
+    def with_overhang(overhang_m: float) -> list[MountingPlane]:
+        return mountings(replace(racking, setback_m=-overhang_m))
 
-    through, most_m = "", max(racking.along_m, racking.up_m)
-    if not _fits(reaching(most_m), count):
+    ignores_obstacles, limit_m = False, max(racking.along_m, racking.up_m)
+    if not _fits(with_overhang(limit_m), count):
         racking = replace(racking, obstacle_setback_m=None)
-        through = " stand wherever there are obstacles" * any(
-            not site.plane.free(0, 0, 1).contains(site.plane.outline) for site in reaching(0)
+        ignores_obstacles = any(
+            not mounting.plane.free_region(0, 0, 1).contains(mounting.plane.outline)
+            for mounting in with_overhang(0)
         )
-    while not _fits(reaching(most_m), count):
-        most_m *= 2
-    over_m = _least(lambda over_m: _fits(reaching(over_m), count), 0, most_m)
-    over = f" reach up to {over_m:.2f} m over its edge, where they don't shade it" * (over_m > 0.01)
-    note = Caveat(
-        f"The roof has the area for {count} modules, but really only room for {room}. They"
-        f"{', and'.join(filter(None, (over, through))) or ' touch its edge'}. See cosim layout."
+    while not _fits(with_overhang(limit_m), count):
+        limit_m *= 2
+    overhang_m = _bisect(lambda overhang_m: _fits(with_overhang(overhang_m), count), 0, limit_m)
+    note = Note(
+        SceneCode.ARRAY_EXCEEDS_ROOF,
+        count=count,
+        capacity=capacity,
+        overhang_m=overhang_m if overhang_m > 0.01 else 0.0,
+        ignores_obstacles=ignores_obstacles,
     )
-    return _build(reaching(over_m), count, note)
+    return _fill_planes(with_overhang(overhang_m), count, note)
 
 
-def _build(sites: list[Site], count: int, *notes: str) -> Layout:
+def _fill_planes(mountings: list[MountingPlane], count: int, *notes: Note) -> Layout:
+    """Fill the planes in their order, until `count` modules are placed."""
     corners, weights, planes = [], [], []
-    hosts: dict[str, tuple[int, float]] = {}
-    for at, site in enumerate(sites):
-        if count and (taken := min(count, site.room)):
-            placed, shares = site.place(taken)
-            corners.append(placed)
-            weights.append(np.full(len(placed), taken / len(placed)))
-            planes.append(np.full(len(placed), at))
-            hosts |= {name: (at, share) for name, share in shares.items()}
-            notes += _surprises(site, placed, is_first=len(corners) == 1)
-            count -= taken
-    geometry, racking = sites[0].plane.geometry, sites[0].racking
+    hosts: dict[str, HostRoof] = {}
+    for index, mounting in enumerate(mountings):
+        if not count:
+            break
+        taken = min(count, mounting.capacity)
+        if not taken:
+            continue
+        placed, fractions = mounting.place(taken)
+        corners.append(placed)
+        weights.append(np.full(len(placed), taken / len(placed)))
+        planes.append(np.full(len(placed), index))
+        hosts |= {name: HostRoof(index, fraction) for name, fraction in fractions.items()}
+        notes += _placement_notes(mounting, placed, is_first=len(corners) == 1)
+        count -= taken
+    geometry, racking = mountings[0].plane.geometry, mountings[0].racking
     modules = np.concatenate(corners), np.concatenate(weights), np.concatenate(planes)
     return Layout(geometry, racking, *modules, hosts, notes)
 
 
-def _surprises(site: Site, corners: np.ndarray, is_first: bool) -> tuple[str, ...]:
-    """Where the roof has made the modules stand otherwise than was asked."""
-    racking, name, notes = site.racking, site.plane.roofs[0].name, []
-    if site.is_flush and racking.mounting != "close":
-        notes.append(Caveat(f"{name} is too steep for racks: modules lie flat on it."))
-    slope = math.degrees(math.asin(abs(site.plane.axes[0, 2])))
-    if not site.is_flush and slope > _ONE_ASPECT_DEG:
+def _placement_notes(
+    mounting: MountingPlane, corners: np.ndarray, is_first: bool
+) -> tuple[Note, ...]:
+    """Warn where the roof made the modules' position or orientation differ from the scenario's."""
+    racking, name, notes = mounting.racking, mounting.plane.roofs[0].name, []
+    if mounting.is_flush and racking.mounting != "close":
+        notes.append(Note(SceneCode.ROOF_TOO_STEEP_FOR_RACKS, roof=name))
+    slope = math.degrees(math.asin(abs(mounting.plane.axes[0, 2])))
+    if not mounting.is_flush and slope > _SUBARRAY_TOLERANCE_DEG:
         tilt, azimuth = orientation(np.cross(*(corners[0, [1, 3]] - corners[0, 0])))
         notes.append(
-            Caveat(
-                f"The rows follow {name}, which slopes by {slope:.0f}° along them. So modules "
-                f"there have a tilt of {tilt:.0f}° and an azimuth of {azimuth:.0f}°."
+            Note(
+                SceneCode.ROWS_FOLLOW_ROOF_SLOPE, roof=name, slope=slope, tilt=tilt, azimuth=azimuth
             )
         )
     centre = corners.mean(axis=(0, 1))
-    off_m = [abs(to - at) for to, at in zip(racking.centre, centre, strict=False) if to is not None]
-    if is_first and max(off_m, default=0) > max(racking.along_m, racking.up_m):
-        notes.append(
-            Caveat(
-                f"The field is as near array.x_m and y_m as it fits: its centre is at "
-                f"{centre[0]:.1f}, {centre[1]:.1f} m."
-            )
-        )
+    offsets_m = [
+        abs(wanted - actual)
+        for wanted, actual in zip(racking.centre, centre, strict=False)
+        if wanted is not None
+    ]
+    if is_first and max(offsets_m, default=0) > max(racking.along_m, racking.up_m):
+        notes.append(Note(SceneCode.ARRAY_CENTRE_MOVED, x_m=centre[0], y_m=centre[1]))
     return tuple(notes)

@@ -1,4 +1,8 @@
-"""Sunlight on both faces of the modules and on their roofs, at each step."""
+"""Irradiance on the front and rear of the modules, and on their roofs, at each time step.
+
+Cases share these results through caches, and get read-only arrays. The keys are layouts and skies,
+which never change once they are built.
+"""
 
 import math
 from collections.abc import Callable
@@ -8,205 +12,256 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cosim.scene.faces import BOUNCES, Aspect, Face, glass
+from cosim.scene.faces import BOUNCES, FaceViewFactors, Subarray, glass_iam
 from cosim.scene.geometry import direction
 from cosim.scene.layout import Layout
-from cosim.scene.rays import Tracer, below
-from cosim.scene.shade import RoofShade
-from cosim.scene.sky import Daylight, daylight, sun_places
+from cosim.scene.rays import RayTracer, is_below_horizon
+from cosim.scene.read_only import freeze_fields, read_only
+from cosim.scene.shade import RoofIrradiance, RoofShading
+from cosim.scene.sky import PerezSky, perez_sky, sun_position_grid
 from cosim.weather.timeline import Sky
 
 
 @dataclass(frozen=True, eq=False)
-class FaceLight:
-    """The mean on one face of an aspect [W/m²]."""
+class FaceIrradiance:
+    """The mean irradiance on a subarray's fronts or rears, at each step [W/m²]."""
 
     cos_aoi: np.ndarray
+    """The cosine of the angle of incidence [-]."""
     beam: np.ndarray
-    """Direct and circumsolar light."""
+    """The direct and circumsolar irradiance."""
     diffuse: np.ndarray
-    """The rest of the sky's, and what is reflected."""
-    transmitted: np.ndarray
-    """What is left of both after reflection at oblique angles."""
+    """The remaining sky diffuse irradiance, and the reflected irradiance."""
+    after_iam: np.ndarray
+    """The sum of both, after the incidence angle losses."""
     shaded: np.ndarray
-    """The sun and sky light that shade takes from it."""
-    shaded_share: np.ndarray
-    """The light on a shaded cell, over that on a cell in the sun."""
+    """The beam and sky diffuse irradiance that is lost to shading."""
+    shaded_cell_ratio: np.ndarray
+    """The irradiance on a shaded cell, divided by that on a sunlit cell [-]."""
+
+    def __post_init__(self) -> None:
+        freeze_fields(self)
 
     @property
     def total(self) -> np.ndarray:
+        """The plane-of-array irradiance."""
         return self.beam + self.diffuse
 
-    def beam_through(self, modifier: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
-        """The beam times a function of its angle of incidence [°]."""
+    def beam_with_iam(self, iam: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+        """Return the beam irradiance [W/m²] times `iam`, a function of the incidence angle [°]."""
         lit, beam = self.beam > 0, self.beam.copy()
-        beam[lit] *= modifier(np.degrees(np.arccos(self.cos_aoi[lit].clip(max=1))))
+        beam[lit] *= iam(np.degrees(np.arccos(self.cos_aoi[lit].clip(max=1))))
         return beam
 
 
-class _Parts(NamedTuple):
-    """A face's light in the daylight steps, before the roof's reflectance is known."""
+class _IrradianceComponents(NamedTuple):
+    """A face's irradiance in the daylight steps [W/m²], before the roof's reflectance is known."""
 
     cos_aoi: np.ndarray
-    through_glass: np.ndarray
+    iam: np.ndarray
     direct: np.ndarray
-    """On a lit cell."""
-    lit: np.ndarray
+    """The direct irradiance on a sunlit cell."""
+    sunlit_fraction: np.ndarray
+    """The sunlit fraction of the face [-]."""
     circumsolar: np.ndarray
     sky: np.ndarray
     unshaded: np.ndarray
     reflected: np.ndarray
+    """The coefficients of a polynomial in the roof's reflectance."""
 
 
-class Scene:
-    """A layout with its rays, which are cast when first needed. They serve any weather."""
+class RayTracedScene:
+    """A layout with its subarrays. Rays are cast when first needed, and serve any weather."""
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
-        self.tracer = Tracer(layout.geometry, layout.corners)
-        self.aspects = [Aspect(layout, self.tracer, members) for members in layout.aspects]
+        self.tracer = RayTracer(layout.geometry, layout.corners)
+        self.subarrays = tuple(
+            Subarray(layout, self.tracer, module_indices) for module_indices in layout.aspects
+        )
 
 
-class SunlitAspect:
-    """An aspect's tables for the sun's places at one latitude.
+class SubarrayIrradiance:
+    """A subarray's shading and reflection on the sun grid of one latitude [°].
 
-    Cases share what it returns, so don't change that. The caches are the class's, which bounds
-    the memory of a sweep over layouts.
+    The methods' caches belong to the class, which bounds the memory of a sweep over layouts.
     """
 
-    def __init__(self, aspect: Aspect, latitude: float) -> None:
-        self.aspect, self.latitude = aspect, latitude
-        directions = sun_places(latitude).directions
-        self.cosine = directions @ aspect.normal
-        self.lit_cells = aspect.lit_cells(directions)
-        self._lit = self.lit_cells.mean(axis=(2, 3), dtype=float)
+    def __init__(self, subarray: Subarray, latitude: float) -> None:
+        self.subarray, self.latitude = subarray, latitude
+        directions = sun_position_grid(latitude).directions
+        self.cosine = directions @ subarray.normal
+        self.lit_cells = subarray.lit_cells(directions)
+        self._sunlit_fraction = self.lit_cells.mean(axis=(2, 3), dtype=float)
         self._reflected = {
             side: face.reflected_sun(directions)
-            for side, face in ((1, aspect.front), (-1, aspect.back))
+            for side, face in ((1, subarray.front), (-1, subarray.back))
         }
+        freeze_fields(self)
 
     @lru_cache(maxsize=4)  # noqa: B019
-    def light(self, sky: Sky, side: int, albedo: float) -> FaceLight:
-        """On the fronts, with a `side` of 1, or on the backs, with -1."""
-        day, face, parts = daylight(sky, self.latitude), self._face(side), self._parts(sky, side)
-        reflected = parts.reflected @ albedo ** np.arange(BOUNCES + 1)
-        scattered = face.sky_through_glass * parts.sky + face.reflected_through_glass * reflected
-        scattered += parts.through_glass * parts.circumsolar
-        beam = parts.direct * parts.lit + parts.circumsolar
-        direct = parts.direct * parts.through_glass
-        share = np.divide(scattered, scattered + direct, out=np.ones_like(beam), where=direct > 0)
-        values = parts.cos_aoi, beam, parts.sky + reflected, direct * parts.lit + scattered
-        return FaceLight(*map(day.spread, (*values, parts.unshaded - beam - parts.sky, share)))
+    def on_face(self, sky: Sky, side: int, albedo: float) -> FaceIrradiance:
+        """Return the irradiance on the fronts (`side` 1) or the rears (`side` -1).
+
+        `albedo` is the roof's solar reflectance [-].
+        """
+        perez, face, components = (
+            perez_sky(sky, self.latitude),
+            self._face(side),
+            self._components(sky, side),
+        )
+        reflected = components.reflected @ albedo ** np.arange(BOUNCES + 1)
+        on_shaded_cell = face.sky_iam * components.sky + face.reflected_iam * reflected
+        on_shaded_cell += components.iam * components.circumsolar
+        beam = components.direct * components.sunlit_fraction + components.circumsolar
+        direct = components.direct * components.iam
+        shaded_cell_ratio = np.divide(
+            on_shaded_cell, on_shaded_cell + direct, out=np.ones_like(beam), where=direct > 0
+        )
+        values = (
+            components.cos_aoi,
+            beam,
+            components.sky + reflected,
+            direct * components.sunlit_fraction + on_shaded_cell,
+        )
+        return FaceIrradiance(
+            *map(
+                perez.to_all_steps,
+                (*values, components.unshaded - beam - components.sky, shaded_cell_ratio),
+            )
+        )
 
     @lru_cache(maxsize=8)  # noqa: B019
-    def sums(self, sky: Sky, side: int, albedo: float, first_step: int) -> np.ndarray:
-        """The sum of each module's light over the steps from the first [W/m²]."""
-        day, face = daylight(sky, self.latitude), self._face(side)
-        counts = np.flatnonzero(day.steps) >= first_step
+    def module_sums(self, sky: Sky, side: int, albedo: float, first_step: int) -> np.ndarray:
+        """Return each module's irradiance [W/m²] on one face, summed from `first_step` on."""
+        perez, face = perez_sky(sky, self.latitude), self._face(side)
+        is_counted = np.flatnonzero(perez.steps) >= first_step
         beam, direct, circumsolar = (
-            light * counts @ day.weights
-            for light in (
-                day.beam * self._risen(day),
-                day.dni * self._risen(day),
-                day.beam - day.dni,
+            irradiance * is_counted @ perez.weights
+            for irradiance in (
+                perez.beam * self._is_sun_visible(perez),
+                perez.dni * self._is_sun_visible(perez),
+                perez.beam - perez.dni,
             )
         )
         reflected = (
             self._reflected[side] @ beam
-            + face.dome * (day.dome @ counts)
-            + face.terrain * (day.ghi @ counts)
+            + face.isotropic * (perez.isotropic @ is_counted)
+            + face.terrain * (perez.ghi @ is_counted)
         )
         facing, powers = np.maximum(side * self.cosine, 0), albedo ** np.arange(BOUNCES + 1)
-        sampled = self._aureole_seen(face) @ (circumsolar * facing)
-        sampled += face.sky * (day.dome @ counts) + reflected @ powers
-        if side > 0:  # the backs truly differ by far more than their sampling error
-            sampled = self.aspect.evened(sampled)
-        return (self._lit @ (direct * facing) + sampled)[self.aspect.kinds.of_module]
+        sampled = self._visible_circumsolar(face) @ (circumsolar * facing)
+        sampled += face.sky * (perez.isotropic @ is_counted) + reflected @ powers
+        if side > 0:  # The rears really differ by far more than their sampling error.
+            sampled = self.subarray.smooth_sampling_noise(sampled)
+        return read_only(
+            (self._sunlit_fraction @ (direct * facing) + sampled)[self.subarray.clusters.of_module]
+        )
 
-    def _face(self, side: int) -> Face:
-        return self.aspect.front if side > 0 else self.aspect.back
+    def _face(self, side: int) -> FaceViewFactors:
+        return self.subarray.front if side > 0 else self.subarray.back
 
-    def _risen(self, day: Daylight) -> np.ndarray:
-        return ~below(self.aspect.layout.geometry.horizon, day.sun)
+    def _is_sun_visible(self, perez: PerezSky) -> np.ndarray:
+        return ~is_below_horizon(self.subarray.layout.geometry.horizon, perez.sun)
 
-    def _aureole_seen(self, face: Face) -> np.ndarray:
-        """The share of the circumsolar light that reaches each kind, for each place of the sun."""
-        aureole = sun_places(self.latitude).aureole
-        return face.patches @ aureole / np.maximum(face.open_patches @ aureole, 1e-12)
+    def _visible_circumsolar(self, face: FaceViewFactors) -> np.ndarray:
+        """Return the visible fraction of the circumsolar irradiance, by cluster and grid point."""
+        radiance = sun_position_grid(self.latitude).circumsolar_radiance
+        return face.patches @ radiance / np.maximum(face.open_patches @ radiance, 1e-12)
 
     @lru_cache(maxsize=8)  # noqa: B019
-    def _parts(self, sky: Sky, side: int) -> _Parts:
-        day, face, shares = daylight(sky, self.latitude), self._face(side), self.aspect.shares
-        normal, risen = side * self.aspect.normal, self._risen(day)
-        cos_aoi, facing = day.sun @ normal, np.maximum(side * self.cosine, 0)
-        beam, cosine = day.beam * risen, np.maximum(cos_aoi, 0)
-        band = day.band * math.hypot(*normal[:2])
-        reflected = beam[:, None] * (day.weights @ np.tensordot(shares, self._reflected[side], 1).T)
-        reflected += np.outer(day.dome, shares @ face.dome) + np.outer(
-            day.ghi, shares @ face.terrain
+    def _components(self, sky: Sky, side: int) -> _IrradianceComponents:
+        perez, face, shares = perez_sky(sky, self.latitude), self._face(side), self.subarray.shares
+        normal, is_visible = side * self.subarray.normal, self._is_sun_visible(perez)
+        cos_aoi, facing = perez.sun @ normal, np.maximum(side * self.cosine, 0)
+        beam, cosine = perez.beam * is_visible, np.maximum(cos_aoi, 0)
+        horizon_band = perez.horizon_band * math.hypot(*normal[:2])
+        reflected = beam[:, None] * (
+            perez.weights @ np.tensordot(shares, self._reflected[side], 1).T
         )
-        return _Parts(
+        reflected += np.outer(perez.isotropic, shares @ face.isotropic) + np.outer(
+            perez.ghi, shares @ face.terrain
+        )
+        return _IrradianceComponents(
             cos_aoi,
-            through_glass=_through_glass(cos_aoi),
-            direct=day.dni * cosine * risen,
-            lit=day.ratio(shares @ self._lit * facing, facing),
-            circumsolar=(day.beam - day.dni)
+            iam=_tabulated_iam(cos_aoi),
+            direct=perez.dni * cosine * is_visible,
+            sunlit_fraction=perez.interpolated_ratio(
+                shares @ self._sunlit_fraction * facing, facing
+            ),
+            circumsolar=(perez.beam - perez.dni)
             * cosine
-            * (day.weights @ (shares @ self._aureole_seen(face))),
-            unshaded=day.beam * cosine + np.maximum(day.dome * (1 + normal[2]) / 2 + band, 0),
-            sky=np.maximum(day.dome * (shares @ face.sky) + band * face.band, 0),
+            * (perez.weights @ (shares @ self._visible_circumsolar(face))),
+            unshaded=perez.beam * cosine
+            + np.maximum(perez.isotropic * (1 + normal[2]) / 2 + horizon_band, 0),
+            sky=np.maximum(
+                perez.isotropic * (shares @ face.sky) + horizon_band * face.horizon_band, 0
+            ),
             reflected=reflected,
         )
 
 
 @dataclass(frozen=True, eq=False)
-class Light:
-    """All of a layout's light at one latitude, for the roofs with these names."""
+class SceneIrradiance:
+    """The irradiance on a layout's modules and on the named roofs, at a latitude [°]."""
 
-    scene: Scene
+    scene: RayTracedScene
     latitude: float
     names: tuple[str, ...]
 
     @cached_property
-    def aspects(self) -> list[SunlitAspect]:
-        return [SunlitAspect(aspect, self.latitude) for aspect in self.scene.aspects]
+    def subarrays(self) -> tuple[SubarrayIrradiance, ...]:
+        return tuple(
+            SubarrayIrradiance(subarray, self.latitude) for subarray in self.scene.subarrays
+        )
 
     @cached_property
-    def roofs(self) -> RoofShade:
-        return roof_shade(self.scene, self.names)
+    def roofs(self) -> RoofShading:
+        return _roof_shading(self.scene, self.names)
 
     @cached_property
-    def on_roofs(self) -> Callable[[Sky], list[np.ndarray]]:
-        """`RoofShade.light` under a sky."""
-        roofs, latitude = self.roofs, self.latitude  # not `self`: a cycle is freed late
-        by_sun = roofs.sun(sun_places(latitude).directions)
-        return lru_cache(maxsize=1)(lambda sky: roofs.light(daylight(sky, latitude), by_sun))
+    def on_roofs(self) -> Callable[[Sky], RoofIrradiance]:
+        """A function that returns the irradiance on the roofs under a sky, and keeps the last."""
+        # The closure must not hold `self`: a reference cycle would be freed late.
+        roofs, latitude = self.roofs, self.latitude
+        beam_factors = roofs.beam_factors(sun_position_grid(latitude).directions)
+        return lru_cache(maxsize=1)(
+            lambda sky: roofs.irradiance(perez_sky(sky, latitude), beam_factors)
+        )
 
 
 @lru_cache(maxsize=8)
-def scene_of(layout: Layout) -> Scene:
-    return Scene(layout)
+def ray_traced_scene(layout: Layout) -> RayTracedScene:
+    return RayTracedScene(layout)
 
 
 @lru_cache(maxsize=8)
-def roof_shade(scene: Scene, names: tuple[str, ...]) -> RoofShade:
-    return RoofShade(scene.layout, scene.tracer, names)
+def _roof_shading(scene: RayTracedScene, names: tuple[str, ...]) -> RoofShading:
+    return RoofShading(scene.layout, scene.tracer, names)
 
 
 @lru_cache(maxsize=8)
-def light_of(layout: Layout, latitude: float, names: tuple[str, ...]) -> Light:
-    return Light(scene_of(layout), latitude, names)
+def scene_irradiance(layout: Layout, latitude: float, names: tuple[str, ...]) -> SceneIrradiance:
+    """Return the shared irradiance model of a layout and the named roofs, at a latitude [°]."""
+    return SceneIrradiance(ray_traced_scene(layout), latitude, names)
 
 
-def open_plane(sky: Sky, latitude: float, tilt: float, azimuth: float, albedo: float) -> np.ndarray:
-    """All light [W/m²] on a plane that stands alone over endless ground."""
-    day, normal = daylight(sky, latitude), direction(tilt, azimuth)
-    diffuse = np.maximum(day.dome * (1 + normal[2]) / 2 + day.band * math.hypot(*normal[:2]), 0)
-    reflected = albedo * day.ghi * (1 - normal[2]) / 2
-    return day.spread(day.beam * np.maximum(day.sun @ normal, 0) + diffuse + reflected)
+def unshaded_poa_global(
+    sky: Sky, latitude: float, tilt: float, azimuth: float, albedo: float
+) -> np.ndarray:
+    """Return the plane-of-array irradiance [W/m²] of an unshaded plane over endless ground.
+
+    Angles are in degrees, and `albedo` is the ground's [-].
+    """
+    perez, normal = perez_sky(sky, latitude), direction(tilt, azimuth)
+    diffuse = np.maximum(
+        perez.isotropic * (1 + normal[2]) / 2 + perez.horizon_band * math.hypot(*normal[:2]), 0
+    )
+    reflected = albedo * perez.ghi * (1 - normal[2]) / 2
+    return perez.to_all_steps(perez.beam * np.maximum(perez.sun @ normal, 0) + diffuse + reflected)
 
 
-def _through_glass(cos_aoi: np.ndarray) -> np.ndarray:
-    """Fresnel's losses, from a table that is fine enough for 1e-5."""
+def _tabulated_iam(cos_aoi: np.ndarray) -> np.ndarray:
+    """Return the glass's incidence angle modifier, from a table that is accurate to 1e-5."""
     cosines = np.linspace(0, 1, 513)
-    return np.interp(cos_aoi, cosines, glass(np.degrees(np.arccos(cosines))))
+    return np.interp(cos_aoi, cosines, glass_iam(np.degrees(np.arccos(cosines))))

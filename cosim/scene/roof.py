@@ -1,11 +1,11 @@
-"""What the array needs to know about the roof that it stands on."""
+"""The properties of the roof that the array's heat balance needs."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
 class RoofPlane:
-    """The part of a roof that can carry the array. Angles are in degrees, as for the array."""
+    """The part of a roof that can carry the array, as one plane. Angles are in degrees."""
 
     area_m2: float
     solar_reflectance: float
@@ -13,6 +13,8 @@ class RoofPlane:
     tilt: float = 0
     azimuth: float = 180
     responds: bool = True
-    """False if the building can't feel the array, as with temperatures from a file."""
+    """Whether the array affects the building. It doesn't if roof temperatures come from a file."""
     sees_sky: bool = True
-    """False if the building counts the roof's radiation as part of its convection to the air."""
+    """Whether the building models the roof's long-wave exchange with the sky separately. If not, it
+    counts that radiation as part of the convection to the air.
+    """

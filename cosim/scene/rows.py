@@ -1,4 +1,8 @@
-"""Fit rows of equal slots into a region of a plane. Rows run along `a`, and follow along `b`."""
+"""Fit rows of equal slots into a region of a plane.
+
+The coordinate `a` runs along the rows, and `b` across them. All lengths are in metres. A slot is
+the footprint of one module, or of one east-west pair.
+"""
 
 import math
 from functools import cached_property
@@ -8,106 +12,126 @@ import numpy as np
 import shapely
 
 Span = tuple[float, float]
+"""An interval along a row, from its start to its end [m]."""
 
 
-class Run(NamedTuple):
-    """Slots side by side, from the corner with the least `a` and `b`."""
+class RowSegment(NamedTuple):
+    """Adjacent slots in one row. (`a`, `b`) is the corner with the lowest coordinates."""
 
     a: float
     b: float
     slots: int
 
 
-class _Row(NamedTuple):
+class _CandidateRow(NamedTuple):
+    """A possible row: its front edge `b`, its free spans, and the number of slots in them."""
+
     b: float
     spans: list[Span]
-    room: int
+    capacity: int
 
 
-class Rows:
-    """All the ways that we try to lay rows of one pitch over one region."""
+class RowFitter:
+    """Search the positions of rows with one pitch in one region.
+
+    `slot` is a slot's length along the row and its depth. `centre` is the preferred (a, b) of the
+    array's centre. `rows` fixes the number of rows; with None it is chosen.
+    """
 
     def __init__(
-        self, region: shapely.Geometry, slot: Span, pitch: float, centre: Span, rows: int | None
+        self,
+        region: shapely.Geometry,
+        slot: tuple[float, float],
+        pitch: float,
+        centre: tuple[float, float],
+        rows: int | None,
     ) -> None:
         self._region, (self._length, self._depth), self._pitch = region, slot, pitch
-        self._centre, self._rows = centre, rows
+        self._centre, self._row_count = centre, rows
 
     @cached_property
-    def room(self) -> int:
-        """The most slots that fit."""
-        sums = (self._windows(rows, self._rows or len(rows))[0] for rows in self._grids)
-        return int(max((window.max(initial=0) for window in sums), default=0))
+    def capacity(self) -> int:
+        """The largest number of slots that fit."""
+        capacities = (self._windows(rows, self._row_count or len(rows))[0] for rows in self._grids)
+        return int(max((window.max(initial=0) for window in capacities), default=0))
 
-    def field(self, count: int) -> list[Run]:
-        """`count` slots, at most `room`, as square and as near the centre as the region allows."""
-        square = round(math.sqrt(count * self._length / self._pitch))
-        numbers = range(1, min(max(map(len, self._grids)), count) + 1)
-        wanted = [min(self._rows, count)] if self._rows else numbers
-        for number in sorted(wanted, key=lambda number: abs(number - square)):
-            fitting = []
+    def fit(self, count: int) -> list[RowSegment]:
+        """Place `count` slots, as nearly square and as near the centre as the region allows.
+
+        `count` must not exceed `capacity`.
+        """
+        rows_if_square = round(math.sqrt(count * self._length / self._pitch))
+        row_counts = range(1, min(max(map(len, self._grids)), count) + 1)
+        allowed = [min(self._row_count, count)] if self._row_count else row_counts
+        for row_count in sorted(allowed, key=lambda row_count: abs(row_count - rows_if_square)):
+            candidates = []
             for rows in self._grids:
-                room, middle = self._windows(rows, number)
+                capacity, middle = self._windows(rows, row_count)
                 off_centre = np.abs(middle + self._depth / 2 - self._centre[1]).round(6)
-                fitting += [
-                    (off_centre[at], rows[at : at + number]) for at in np.flatnonzero(room >= count)
+                candidates += [
+                    (off_centre[first], rows[first : first + row_count])
+                    for first in np.flatnonzero(capacity >= count)
                 ]
-            if fitting:
-                return self._share_out(count, min(fitting, key=lambda fit: fit[0])[1])
+            if candidates:
+                return self._distribute(count, min(candidates, key=lambda fit: fit[0])[1])
         raise ValueError(f"{count} slots don't fit")
 
     @cached_property
-    def _grids(self) -> list[list[_Row]]:
-        """The rows that have room, for several positions of the first."""
+    def _grids(self) -> list[list[_CandidateRow]]:
+        """For each of several offsets of the rows, the rows that hold at least one slot."""
         if self._region.is_empty:
             return []
         _, low, _, high = self._region.bounds
         last, centred = high - self._depth, self._centre[1] - self._depth / 2
-        through = [
-            *(centred + n / 6 * self._pitch for n in (0, 3, 1, 2, 4, 5)),
+        anchors = [
+            *(centred + sixths / 6 * self._pitch for sixths in (0, 3, 1, 2, 4, 5)),
             low + 1e-5,
             last - 1e-5,
         ]
-        starts = (low + (b - low) % self._pitch for b in through)
-        return [self._measure(np.arange(start, last, self._pitch)) for start in starts]
+        starts = (low + (b - low) % self._pitch for b in anchors)
+        return [self._find_rows(np.arange(start, last, self._pitch)) for start in starts]
 
-    def _measure(self, fronts: np.ndarray) -> list[_Row]:
+    def _find_rows(self, fronts: np.ndarray) -> list[_CandidateRow]:
+        """Find the free spans of the rows whose front edges are at these values of `b`."""
         left, _, right, _ = self._region.bounds
         strips = shapely.box(left - 1, fronts, right + 1, fronts + self._depth)
         rows = []
         for b, blocked in zip(fronts, shapely.difference(strips, self._region), strict=True):
-            spans, reached = [], left
+            spans, free_from = [], left
             for start, _, end, _ in sorted(shapely.bounds(shapely.get_parts(blocked)).tolist()):
-                if start - reached >= self._length:
-                    spans.append((reached, start))
-                reached = max(reached, end)
+                if start - free_from >= self._length:
+                    spans.append((free_from, start))
+                free_from = max(free_from, end)
             if spans:
-                rows.append(_Row(float(b), spans, sum(map(self._slots, spans))))
+                rows.append(_CandidateRow(float(b), spans, sum(map(self._slots_in, spans))))
         return rows
 
-    def _slots(self, span: Span) -> int:
+    def _slots_in(self, span: Span) -> int:
         return math.floor((span[1] - span[0]) / self._length)
 
     @staticmethod
-    def _windows(rows: list[_Row], number: int) -> tuple[np.ndarray, np.ndarray]:
-        """For each `number` of neighbouring rows: how many slots they hold, and their mean `b`."""
-        if not 0 < number <= len(rows):
+    def _windows(rows: list[_CandidateRow], row_count: int) -> tuple[np.ndarray, np.ndarray]:
+        """Return the capacity and the mean `b` of each window of `row_count` adjacent rows."""
+        if not 0 < row_count <= len(rows):
             return np.zeros(0), np.zeros(0)
-        sums = np.cumsum([(0, 0), *((row.room, row.b) for row in rows)], axis=0)
-        room, b = (sums[number:] - sums[:-number]).T
-        return room, b / number
+        sums = np.cumsum([(0, 0), *((row.capacity, row.b) for row in rows)], axis=0)
+        capacity, b = (sums[row_count:] - sums[:-row_count]).T
+        return capacity, b / row_count
 
-    def _share_out(self, count: int, rows: list[_Row]) -> list[Run]:
-        """As evenly as their room allows, and in each row from the centre outwards."""
+    def _distribute(self, count: int, rows: list[_CandidateRow]) -> list[RowSegment]:
+        """Distribute slots evenly over the rows, and within each row from the centre outwards."""
         quotas = [0] * len(rows)
-        for done, at in enumerate(sorted(range(len(rows)), key=lambda at: (rows[at].room, -at))):
-            quotas[at] = min(rows[at].room, (count - sum(quotas)) // (len(rows) - done))
-        runs, centre = [], self._centre[0]
-        for row, left in zip(rows, quotas, strict=True):
+        for done, index in enumerate(
+            sorted(range(len(rows)), key=lambda index: (rows[index].capacity, -index))
+        ):
+            quotas[index] = min(rows[index].capacity, (count - sum(quotas)) // (len(rows) - done))
+        segments, centre = [], self._centre[0]
+        for row, remaining in zip(rows, quotas, strict=True):
             for span in sorted(row.spans, key=lambda s: max(s[0] - centre, centre - s[1])):
-                if slots := min(left, self._slots(span)):
+                slots = min(remaining, self._slots_in(span))
+                if slots:
                     length = slots * self._length
                     a = min(max(centre - length / 2, span[0]), span[1] - length)
-                    runs.append(Run(a, row.b, slots))
-                    left -= slots
-        return sorted(runs, key=lambda run: (run.b, run.a))
+                    segments.append(RowSegment(a, row.b, slots))
+                    remaining -= slots
+        return sorted(segments, key=lambda segment: (segment.b, segment.a))

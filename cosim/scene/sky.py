@@ -1,4 +1,4 @@
-"""The sky in three parts, and the places of the sun towards which rays are cast."""
+"""The Perez sky's components, and the grid of sun positions towards which rays are cast."""
 
 import math
 from dataclasses import dataclass
@@ -8,38 +8,52 @@ import numpy as np
 import pvlib
 from scipy import sparse
 
-from cosim.scene.geometry import towards
+from cosim.scene.geometry import direction_vectors
+from cosim.scene.read_only import freeze_fields, read_only
 from cosim.weather.timeline import Sky
 
-HORIZON_BAND_DEG = 6.5  # the height of Perez's band
-DECLINATIONS = np.radians(np.linspace(-23.45, 23.45, 11))
-HOUR_ANGLES = np.radians(np.linspace(-180, 180, 97))  # a quarter of an hour apart
-RINGS, SECTORS = 12, 24  # the sky's patches, which all have one size
-AUREOLE_PER_RAD = 3.0  # how fast the sky dims away from the sun, as in the CIE's clear sky
-_LOWEST_DEG, _DEEPEST_DEG = 1.0, -7.0  # places between these two are raised to the first
+HORIZON_BAND_DEG = 6.5  # the height of Perez's horizon band
+DECLINATIONS = read_only(np.radians(np.linspace(-23.45, 23.45, 11)))
+HOUR_ANGLES = read_only(np.radians(np.linspace(-180, 180, 97)))  # a quarter of an hour apart
+RINGS, SECTORS = 12, 24  # They divide the sky into patches of equal solid angle.
+# How fast the radiance falls with the angle from the sun, as in the CIE standard clear sky.
+CIRCUMSOLAR_DECAY_PER_RAD = 3.0
+# Grid points with an elevation between these two are raised to the first. Lower ones are dropped.
+_MIN_ELEVATION_DEG, _CUTOFF_ELEVATION_DEG = 1.0, -7.0
 
 
 @dataclass(frozen=True, eq=False)
-class SunPlaces:
-    """A grid over all that the sun reaches at one latitude. Shade is interpolated on it."""
+class SunPositionGrid:
+    """A grid of declinations and hour angles that covers the sun's path at one latitude [°].
+
+    Shading is traced once for each grid point, and interpolated to the time steps.
+    """
 
     latitude: float
 
     @cached_property
     def directions(self) -> np.ndarray:
-        directions = self._grid[self._used]
-        directions[:, 2] = np.maximum(directions[:, 2], math.sin(math.radians(_LOWEST_DEG)))
-        return directions / np.linalg.norm(directions, axis=1, keepdims=True)
+        """The unit vector towards the sun at each grid point."""
+        directions = self._grid[self._is_used]
+        directions[:, 2] = np.maximum(directions[:, 2], math.sin(math.radians(_MIN_ELEVATION_DEG)))
+        return read_only(directions / np.linalg.norm(directions, axis=1, keepdims=True))
 
     @cached_property
-    def aureole(self) -> np.ndarray:
-        """How bright the circumsolar light is in each patch, with a column for each place."""
-        up, turn = (np.indices((RINGS, SECTORS)).reshape(2, -1).T + 0.5).T / [[RINGS], [SECTORS]]
-        patches = towards(up, turn)
-        return np.exp(-AUREOLE_PER_RAD * np.arccos((patches @ self.directions.T).clip(-1, 1)))
+    def circumsolar_radiance(self) -> np.ndarray:
+        """The relative circumsolar radiance: a row per sky patch, a column per grid point."""
+        sin_elevation, azimuth_turns = (np.indices((RINGS, SECTORS)).reshape(2, -1).T + 0.5).T / [
+            [RINGS],
+            [SECTORS],
+        ]
+        patches = direction_vectors(sin_elevation, azimuth_turns)
+        return read_only(
+            np.exp(
+                -CIRCUMSOLAR_DECAY_PER_RAD * np.arccos((patches @ self.directions.T).clip(-1, 1))
+            )
+        )
 
     def weights(self, sun: np.ndarray) -> sparse.csr_array:
-        """A row for each direction of the sun, with the weights of the four places round it."""
+        """Return interpolation weights: a row per sun direction, and a column per grid point."""
         west, to_equator, to_pole = (sun @ self._axes.T).T
         declination = np.interp(
             np.arcsin(to_pole.clip(-1, 1)), DECLINATIONS, range(len(DECLINATIONS))
@@ -47,18 +61,29 @@ class SunPlaces:
         hour = np.interp(np.arctan2(west, to_equator), HOUR_ANGLES, range(len(HOUR_ANGLES)))
         row = np.minimum(declination.astype(int), len(DECLINATIONS) - 2)
         column = np.minimum(hour.astype(int), len(HOUR_ANGLES) - 2)
-        up, on = declination - row, hour - column
-        shares = np.column_stack([(1 - up) * (1 - on), (1 - up) * on, up * (1 - on), up * on])
+        row_part, column_part = declination - row, hour - column
+        bilinear = np.column_stack(
+            [
+                (1 - row_part) * (1 - column_part),
+                (1 - row_part) * column_part,
+                row_part * (1 - column_part),
+                row_part * column_part,
+            ]
+        )
         nodes = (row * len(HOUR_ANGLES) + column)[:, None] + np.add.outer(
             [0, len(HOUR_ANGLES)], [0, 1]
         ).ravel()
-        places = np.maximum(self._used.cumsum() - 1, 0)[nodes]
-        entries = (shares * self._used[nodes]).ravel(), places.ravel(), np.arange(len(sun) + 1) * 4
+        grid_points = np.maximum(self._is_used.cumsum() - 1, 0)[nodes]
+        entries = (
+            (bilinear * self._is_used[nodes]).ravel(),
+            grid_points.ravel(),
+            np.arange(len(sun) + 1) * 4,
+        )
         return sparse.csr_array(entries, shape=(len(sun), len(self.directions)))
 
     @cached_property
     def _axes(self) -> np.ndarray:
-        """West, the equator at noon, and the north pole."""
+        """The unit vectors to the west, to the celestial equator at noon, and to the north pole."""
         sin, cos = math.sin(math.radians(self.latitude)), math.cos(math.radians(self.latitude))
         return np.array([[-1, 0, 0], [0, -sin, cos], [0, cos, sin]])
 
@@ -75,60 +100,71 @@ class SunPlaces:
         return np.column_stack(parts) @ self._axes
 
     @cached_property
-    def _used(self) -> np.ndarray:
-        return self._grid[:, 2] > math.sin(math.radians(_DEEPEST_DEG))
+    def _is_used(self) -> np.ndarray:
+        return self._grid[:, 2] > math.sin(math.radians(_CUTOFF_ELEVATION_DEG))
 
 
 @dataclass(frozen=True, eq=False)
-class Daylight:
-    """The steps that have light, with their sky after Perez et al. (1990), in W/m²."""
+class PerezSky:
+    """The sky in the daylight steps, split into components after Perez et al. (1990) [W/m²]."""
 
     steps: np.ndarray
-    """For each step of the run, whether it is one of them."""
+    """For each step of the run, whether it has daylight. The other fields hold only those steps."""
     sun: np.ndarray
+    """The unit vector towards the sun."""
     dni: np.ndarray
     beam: np.ndarray
-    """`dni` plus the circumsolar light, on a plane that faces the sun."""
-    dome: np.ndarray
-    """The even part of the sky, on the horizontal."""
-    band: np.ndarray
-    """What the horizon adds on an upright plane. It is negative under cloud."""
+    """DNI plus the circumsolar irradiance, on a plane that faces the sun."""
+    isotropic: np.ndarray
+    """The isotropic diffuse irradiance, on the horizontal."""
+    horizon_band: np.ndarray
+    """The horizon brightening on a vertical plane. It is negative under cloud."""
     ghi: np.ndarray
     weights: sparse.csr_array
-    """From `SunPlaces.weights`."""
+    """The interpolation weights from `SunPositionGrid.weights`."""
 
-    def spread(self, values: np.ndarray, at_night: float = 0.0) -> np.ndarray:
-        """Values of these steps, on all steps."""
-        every = np.full((len(self.steps), *values.shape[1:]), at_night, float)
-        every[self.steps] = values
-        return every
+    def __post_init__(self) -> None:
+        freeze_fields(self)
+        read_only(self.weights.data)
 
-    def ratio(self, part: np.ndarray, whole: np.ndarray) -> np.ndarray:
-        """At each step, one table of the sun's places over another; 0 where that is 0."""
-        part, whole = self.weights @ part, self.weights @ whole
-        return np.divide(part, whole, out=np.zeros_like(part), where=whole > 0)
+    def to_all_steps(self, values: np.ndarray, at_night: float = 0.0) -> np.ndarray:
+        """Expand values of the daylight steps to all steps of the run."""
+        all_steps = np.full((len(self.steps), *values.shape[1:]), at_night, float)
+        all_steps[self.steps] = values
+        return all_steps
+
+    def interpolated_ratio(self, numerator: np.ndarray, denominator: np.ndarray) -> np.ndarray:
+        """Interpolate two tables on the sun grid to the steps, and divide them. x / 0 gives 0."""
+        numerator, denominator = self.weights @ numerator, self.weights @ denominator
+        return np.divide(
+            numerator, denominator, out=np.zeros_like(numerator), where=denominator > 0
+        )
 
 
-def patch_of(directions: np.ndarray) -> np.ndarray:
-    """The patch of the sky that each upward direction points to."""
+def sky_patch_index(directions: np.ndarray) -> np.ndarray:
+    """Return the index of the sky patch that each upward direction points to."""
     ring = np.minimum(directions[:, 2] * RINGS, RINGS - 1).astype(int)
-    turn = np.arctan2(directions[:, 0], directions[:, 1]) / (2 * np.pi)
-    return ring * SECTORS + np.floor(turn * SECTORS).astype(int) % SECTORS
+    azimuth_turns = np.arctan2(directions[:, 0], directions[:, 1]) / (2 * np.pi)
+    return ring * SECTORS + np.floor(azimuth_turns * SECTORS).astype(int) % SECTORS
 
 
 @lru_cache(maxsize=8)
-def sun_places(latitude: float) -> SunPlaces:
-    return SunPlaces(latitude)
+def sun_position_grid(latitude: float) -> SunPositionGrid:
+    """Return the shared grid of sun positions for a latitude [°]."""
+    return SunPositionGrid(latitude)
 
 
 @lru_cache(maxsize=8)
-def daylight(sky: Sky, latitude: float) -> Daylight:
+def perez_sky(sky: Sky, latitude: float) -> PerezSky:
+    """Split a run's sky into the Perez components. `latitude` [°] selects the sun grid."""
     steps = (sky.ghi > 0) & (sky.zenith < 90)
-    zenith, azimuth, dni, dhi = (a[steps] for a in (sky.zenith, sky.azimuth, sky.dni, sky.dhi))
+    zenith, azimuth, dni, dhi = (
+        values[steps] for values in (sky.zenith, sky.azimuth, sky.dni, sky.dhi)
+    )
     airmass = pvlib.atmosphere.get_relative_airmass(zenith)
-    # An upright plane that faces the sun shows all three parts.
+    # An upright plane that faces the sun receives all three components.
     with np.errstate(invalid="ignore", divide="ignore"):  # where there is no diffuse light
-        parts = pvlib.irradiance.perez(
+        components = pvlib.irradiance.perez(
             90,
             azimuth,
             dhi,
@@ -139,9 +175,18 @@ def daylight(sky: Sky, latitude: float) -> Daylight:
             airmass,
             return_components=True,
         )
-    dome = np.clip(2 * np.nan_to_num(parts["poa_isotropic"]), 0, dhi)
-    tilt, turn = np.radians(zenith), np.radians(azimuth)
-    sun = np.column_stack([np.sin(tilt) * np.sin(turn), np.sin(tilt) * np.cos(turn), np.cos(tilt)])
-    beam = dni + (dhi - dome) / np.maximum(sun[:, 2], math.cos(math.radians(85)))
-    band, weights = np.nan_to_num(parts["poa_horizon"]), sun_places(latitude).weights(sun)
-    return Daylight(steps, sun, dni, beam, dome, band, sky.ghi[steps], weights)
+    isotropic = np.clip(2 * np.nan_to_num(components["poa_isotropic"]), 0, dhi)
+    zenith_rad, azimuth_rad = np.radians(zenith), np.radians(azimuth)
+    sun = np.column_stack(
+        [
+            np.sin(zenith_rad) * np.sin(azimuth_rad),
+            np.sin(zenith_rad) * np.cos(azimuth_rad),
+            np.cos(zenith_rad),
+        ]
+    )
+    beam = dni + (dhi - isotropic) / np.maximum(sun[:, 2], math.cos(math.radians(85)))
+    horizon_band, weights = (
+        np.nan_to_num(components["poa_horizon"]),
+        sun_position_grid(latitude).weights(sun),
+    )
+    return PerezSky(steps, sun, dni, beam, isotropic, horizon_band, sky.ghi[steps], weights)

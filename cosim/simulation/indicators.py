@@ -1,11 +1,22 @@
-"""Yields, losses and the performance ratio of IEC 61724."""
+"""Performance indicators: those of IEC 61724, and the mass effectiveness of a PCM."""
 
-from typing import Any
+from typing import TypeVar
+
+import numpy as np
+
+Quantity = TypeVar("Quantity", float, np.ndarray)
 
 
-def iec_61724(poa_kwh_m2: Any, dc_kwh: Any, ac_kwh: Any, rating_kw: float) -> dict[str, Any]:
-    """Indicators over any period, from numbers or arrays. Yields and losses are in hours."""
-    reference, array, final = poa_kwh_m2 / 1.0, dc_kwh / rating_kw, ac_kwh / rating_kw  # 1 kW/m²
+def iec_61724(
+    poa_kwh_m2: Quantity, dc_kwh: Quantity, ac_kwh: Quantity, rating_kw: float
+) -> dict[str, Quantity]:
+    """Return the yields [h], the losses [h] and the performance ratio [-] of IEC 61724.
+
+    The plane-of-array irradiation [kWh/m²] and the energies [kWh] are totals over any period, as
+    numbers or arrays. `rating_kw` is the array's DC rating at STC [kW].
+    """
+    reference = poa_kwh_m2 / 1.0  # the reference irradiance is 1 kW/m²
+    array, final = dc_kwh / rating_kw, ac_kwh / rating_kw
     return {
         "reference_yield_h": reference,
         "array_yield_h": array,
@@ -17,5 +28,5 @@ def iec_61724(poa_kwh_m2: Any, dc_kwh: Any, ac_kwh: Any, rating_kw: float) -> di
 
 
 def mass_effectiveness(pcm_kg_m2: float, peak_cooling_k: float) -> float:
-    """PCM for each kelvin of peak cooling [kg/(m² K)]. Less is better."""
+    """Return the PCM mass [kg/m²] per kelvin of peak cooling [kg/(m² K)]. Less is better."""
     return pcm_kg_m2 / peak_cooling_k if peak_cooling_k > 0 else float("nan")

@@ -1,82 +1,96 @@
-"""What the scene takes from each roof, whatever the temperatures: sun, and its view of the sky.
+"""Pass the shading by modules and added obstacles to the building's roofs.
 
-For the built-in building that is part of the heat flux. A user's model has its own idea of a
-roof's sun, so its engine is given a share, and takes that from the sun that it finds itself.
+Shading takes solar irradiance and part of the view of the sky, whatever the temperatures. For the
+built-in building, both are part of the roof's heat flux. A user's model computes its roofs'
+irradiance itself, so its engine gets a shaded fraction to apply to that.
 """
 
 import numpy as np
 
 from cosim.building.interface import SHADE
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.errors import EngineError
-from cosim.notes import Caveat
 from cosim.physics.constants import KELVIN, STEFAN_BOLTZMANN
 from cosim.simulation.case import Case
 
-SUN_TOLERANCE = 10.0  # W/m², between two models of one open sky
-RISEN_ZENITH = 89.0  # °; in a leap year the two can differ on the step in which the sun rises
-NOTED_SUN_SHARE = 0.1
+SUN_TOLERANCE = 10.0  # [W/m²] between our irradiance and the engine's, under an open sky
+# [°] The check skips a lower sun: in a leap year the two can differ on the step of sunrise.
+RISEN_ZENITH = 89.0
+# Warn if the engine's irradiation differs from ours by a larger fraction.
+MAX_IRRADIATION_DIFFERENCE = 0.1
 
 
 class Shade:
-    """One case's shade. Arrays have a row for each step, and a column for each of its roofs."""
+    """One case's roof shading. Arrays have a row for each step and a column for each roof."""
 
     def __init__(self, case: Case) -> None:
         self._case, building, array = case, case.building, case.array
         geometry, timeline = array.layout.geometry, case.timeline
         self.by_share = SHADE in building.inputs
-        roofs, nothing = array.light.roofs, np.zeros((timeline.steps, len(building.emittances)))
+        roofs, zeros = array.light.roofs, np.zeros((timeline.steps, len(building.emittances)))
         self.areas = roofs.areas_m2 / roofs.areas_m2.sum()
-        """Each roof's share of their area."""
-        self.flux = nothing
-        """The part of each roof's heat flux that is known beforehand [W/m²]."""
-        self.shares = nothing
-        """The share of each roof's sun that the engine is to take away."""
-        self._sun = self._lost = nothing
+        """Each roof's fraction of the roofs' total area [-]."""
+        self.flux = zeros
+        """The part of each roof's heat flux that doesn't depend on temperatures [W/m²]."""
+        self.shares = zeros
+        """The fraction of each roof's irradiance that the engine must remove [-]."""
+        self._irradiance = self._shading_loss = zeros
         if not building.roof.responds or not (array.area_m2 or geometry.added or geometry.horizon):
             return
-        self._sun, added, caught = array.light.on_roofs(timeline.engine_sky)
-        self._lost = added + caught * (not case.scenario.published.roof_as_air)
-        sky, to_added, to_modules = roofs.sky
-        # What hides the sky is taken to be as warm as the air, as is the low sky in EnergyPlus.
-        hidden = to_added * np.sqrt(roofs.open_sky) * building.roof.sees_sky
-        warmer = (
+        self._irradiance, lost_to_obstacles, lost_to_modules = array.light.on_roofs(
+            timeline.engine_sky
+        )
+        self._shading_loss = lost_to_obstacles
+        if not case.scenario.published.roof_as_air:
+            self._shading_loss = lost_to_obstacles + lost_to_modules
+        sky_view, view_to_obstacles, view_to_modules = roofs.sky_views
+        # Obstacles radiate at the air's temperature, as the low sky does in EnergyPlus.
+        hidden_sky = (
+            view_to_obstacles * np.sqrt(roofs.open_sky_view_factor) * building.roof.sees_sky
+        )
+        infrared_gain = (
             STEFAN_BOLTZMANN * (timeline.air["temp_air"] + KELVIN) ** 4 - timeline.air["infrared"]
         )
-        self.flux = np.outer(warmer, building.emittances * hidden)
+        self.flux = np.outer(infrared_gain, building.emittances * hidden_sky)
         if self.by_share:
-            # The engine may find light at dawn where we have none yet. That comes from the sky.
-            shares = np.tile((to_added + to_modules) / np.maximum(sky, 1e-9), (timeline.steps, 1))
-            np.divide(self._lost, self._sun, out=shares, where=self._sun > 0)
+            # The engine may have irradiance at dawn when we have none yet. That is sky diffuse.
+            shares = np.tile(
+                (view_to_obstacles + view_to_modules) / np.maximum(sky_view, 1e-9),
+                (timeline.steps, 1),
+            )
+            np.divide(self._shading_loss, self._irradiance, out=shares, where=self._irradiance > 0)
             self.shares = shares.clip(0, 1)
         else:
-            self.flux -= (1 - building.roof.solar_reflectance) * self._lost
+            self.flux -= (1 - building.roof.solar_reflectance) * self._shading_loss
 
-    def taken_by_engine(self, sun: np.ndarray) -> np.ndarray:
-        """What the shares took [W/m²], from the `sun` that the engine found on each roof."""
-        return (1 - self._case.building.roof.solar_reflectance) * self.shares * sun
+    def taken_by_engine(self, engine_irradiance: np.ndarray) -> np.ndarray:
+        """Return the absorbed flux that the engine removed [W/m²], given its irradiance [W/m²]."""
+        return (1 - self._case.building.roof.solar_reflectance) * self.shares * engine_irradiance
 
-    def check(self, sun: np.ndarray) -> tuple[str, ...]:
-        """Compare the shade with the sun that the engine found on each roof. Returns notes."""
+    def check(self, engine_irradiance: np.ndarray) -> tuple[Note, ...]:
+        """Compare our irradiance on the roofs with the engine's [W/m²], and return any warning.
+
+        Raises `EngineError` if the shading removed more than a roof received.
+        """
         timeline = self._case.timeline
-        excess = (self._lost[:, 0] > sun[:, 0] + SUN_TOLERANCE) & (
+        excess = (self._shading_loss[:, 0] > engine_irradiance[:, 0] + SUN_TOLERANCE) & (
             timeline.engine_sky.zenith < RISEN_ZENITH
         )
         if not self.by_share and excess.any():
-            k = int(excess.argmax())
+            step = int(excess.argmax())
             raise EngineError(
-                f"The coupling failed its check on {timeline.times[k]:%m-%d %H:%M}: the array's "
-                f"shade took {self._lost[k, 0]:.0f} W/m² of sun from a roof that had "
-                f"{sun[k, 0]:.0f} W/m². The building has other sun than the array."
+                f"The coupling failed its check on {timeline.times[step]:%m-%d %H:%M}: the array's "
+                f"shading removed {self._shading_loss[step, 0]:.0f} W/m² from a roof that "
+                f"received {engine_irradiance[step, 0]:.0f} W/m². The building's irradiance "
+                "differs from the array's."
             )
-        theirs, ours = (light.sum(axis=0) @ self.areas for light in (sun, self._sun))
-        if not ours or abs(theirs - ours) <= NOTED_SUN_SHARE * ours + timeline.steps * 2:
-            return ()
-        return (
-            Caveat(
-                f"The building's model gives the array's roof {100 * theirs / ours:.0f} % of the "
-                "sun that its surfaces let through. The modules' light goes by those surfaces, so "
-                "it lacks any shade from schedules or files, and has all that the model leaves "
-                "out. A roof under another storey, or a typed view factor to the ground, has this "
-                "effect too."
-            ),
+        engine_total, scene_total = (
+            irradiance.sum(axis=0) @ self.areas
+            for irradiance in (engine_irradiance, self._irradiance)
         )
+        tolerance = MAX_IRRADIATION_DIFFERENCE * scene_total + timeline.steps * 2
+        if not scene_total or abs(engine_total - scene_total) <= tolerance:
+            return ()
+        ratio_pct = 100 * engine_total / scene_total
+        return (Note(SimulationCode.ROOF_IRRADIATION_DIFFERS, ratio_pct=ratio_pct),)

@@ -18,49 +18,62 @@ from cosim.simulation.case import weather_of
 from cosim.simulation.rig import in_the_open, open_rack
 from cosim.weather.timeline import make_timeline
 
-HOTTEST_ALLOWED_C = 50.0  # the thesis's, for a material with no limit of its own
+DEFAULT_MAX_TEMPERATURE_C = 50.0  # from the thesis, for a material that states no temperature limit
 
 
 @dataclass(frozen=True)
 class Sizing:
+    """The design conditions for a PCM at one site."""
+
     summer_night_c: float
-    """Melting should start above this mean, so that the PCM refreezes."""
+    """The mean air temperature of summer nights [°C]. To refreeze, melting must start above it."""
     winter_module_c: float
-    """Melting should end below this daytime mean, so that the PCM melts."""
+    """The mean cell temperature of winter days [°C]. To melt all year, melting must end below it.
+    """
     design_day: date
-    """The summer day that sends the most heat through the module's back."""
+    """The summer day with the most heat flow through the module's rear."""
     heat_kwh_m2: float
+    """That heat, over the design day's daylight hours [kWh/m²]."""
     morning_c: float
+    """The air temperature in the design day's first hour of daylight [°C]."""
 
     def thickness_m(self, material: Pcm) -> float:
+        """Return the thickness [m] of this PCM that stores the design day's heat."""
         return pcm_thickness(self.heat_kwh_m2, material, self.morning_c)
 
 
 def pcm_thickness(heat_kwh_m2: float, material: Pcm, start_c: float) -> float:
-    """The layer [m] that takes up this heat, from solid at `start_c` to molten at its limit."""
-    melting, end_c = melting_of(material), material.max_temperature_c or HOTTEST_ALLOWED_C
-    kj_kg = melting.enthalpy_kj_kg(end_c, 1) - melting.enthalpy_kj_kg(start_c, 0)
-    return heat_kwh_m2 * KWH_J / (1000 * kj_kg * material.density_solid_kg_m3)
+    """Return the thickness [m] of PCM that stores this heat [kWh/m²].
+
+    The PCM goes from solid at `start_c` [°C] to liquid at its temperature limit.
+    """
+    melting, end_c = melting_of(material), material.max_temperature_c or DEFAULT_MAX_TEMPERATURE_C
+    stored_kj_kg = melting.enthalpy_kj_kg(end_c, 1) - melting.enthalpy_kj_kg(start_c, 0)
+    return heat_kwh_m2 * KWH_J / (1000 * stored_kj_kg * material.density_solid_kg_m3)
 
 
 def size_pcm(scenario: Scenario) -> Sizing:
-    """Apply the rules to the scenario's weather and its bare module on an open rack."""
+    """Find the design conditions from a year of the scenario's uncooled module on an open rack."""
     timeline = make_timeline(weather_of(scenario), step_minutes=60)
     if len(timeline.days) < 365:
         raise InputError(f"{scenario.weather}: sizing a PCM needs a whole year of weather.")
-    bare = {"array.cooling": "none", "array.thermal_model": "physical"}
-    array = open_rack(keys.values_of(scenario) | bare)
-    drive, state = in_the_open(array, timeline), array.start()
-    out, through_back = StepOutput.table(timeline.steps), np.zeros(timeline.steps)
-    for k, weather in enumerate(drive.weather):
-        step(state, weather, weather["temp_air"], np.nan, out[k])
-        through_back[k] = face_loss(state.layers.back, out["temp_back"][k])[0]
+    without_cooling = {"array.cooling": "none", "array.thermal_model": "physical"}
+    array = open_rack(keys.values_of(scenario) | without_cooling)
+    inputs, state = in_the_open(array, timeline), array.start()
+    outputs, rear_heat_flux = StepOutput.table(timeline.steps), np.zeros(timeline.steps)
+    for hour, weather in enumerate(inputs.weather):
+        step(state, weather, weather["temp_air"], np.nan, outputs[hour])
+        rear_heat_flux[hour] = face_loss(state.layers.back, outputs["temp_back"][hour])[0]
 
-    columns = {"air": timeline.air["temp_air"], "cell": out["temp_cell"], "back": through_back}
-    hours = pd.DataFrame(columns, timeline.times).assign(day=drive.poa_global > 0)
+    columns = {
+        "air": timeline.air["temp_air"],
+        "cell": outputs["temp_cell"],
+        "back": rear_heat_flux,
+    }
+    hours = pd.DataFrame(columns, timeline.times).assign(day=inputs.poa_global > 0)
     months = timeline.times.month
-    by_warmth = hours["air"].groupby(months).mean().sort_values().index
-    winter, summer = hours[months.isin(by_warmth[:3])], hours[months.isin(by_warmth[-3:])]
+    coldest_first = hours["air"].groupby(months).mean().sort_values().index
+    winter, summer = hours[months.isin(coldest_first[:3])], hours[months.isin(coldest_first[-3:])]
     sunlit = summer[summer["day"]]
     days = sunlit.groupby(pd.DatetimeIndex(sunlit.index).date)
     heat_kwh_m2 = days["back"].sum() / 1000

@@ -66,7 +66,7 @@ def test_a_coating_that_is_taken_off_any_roof(fails, own, house, roof):
 
 def test_shade_on_a_roof_that_has_no_sun_to_lose(fails, scenario):
     canopy = "Shading:Building:Detailed,Canopy,,,-9,19,4, -9,-9,4, 19,-9,4, 19,19,4;"
-    fails(scenario(building__engine="energyplus"), "shade took .* from a roof that had", canopy)
+    fails(scenario(building__engine="energyplus"), r"removed \d+ W.* received \d+ W", canopy)
 
 
 def test_a_bare_metal_roof_at_hourly_steps_passes(run, box):

@@ -5,6 +5,8 @@ import pytest
 import shapely
 
 from cosim import InputError
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.scene import SceneCode
 from cosim.notes import caveats
 from cosim.simulation.case import assemble
 
@@ -76,7 +78,7 @@ def test_a_full_slope_is_left_for_the_next_best_unless_it_is_named(house, own):
     path = house(edit=lambda text: text + DEVICES["simple"].format(on=south).replace("0.3", "0.9"))
     covered, bare = (assemble(own(path, **CLOSE | {"array__count": n})) for n in ("fill", 0))
     assert list(covered.array.layout.hosts) == ["Garage Roof"]
-    assert any(f"{south} faces best, but" in note for note in caveats(covered.notes))
+    assert Note(SceneCode.BEST_ROOF_OCCUPIED, roof=south) in covered.notes
     # Or a comparison would set the temperatures of two different roofs side by side.
     assert bare.array.light.roofs.names == ("Garage Roof",)
     with pytest.raises(InputError, match=r"room for 0 modules.* own PV"):

@@ -1,4 +1,4 @@
-"""Where modules stand."""
+"""The layout of the modules on their roofs."""
 
 import numpy as np
 import pytest
@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cosim import InputError
+from cosim.diagnostics.codes.scene import SceneCode
 from cosim.scene.geometry import Geometry, Roof, block, orientation
 from cosim.scene.layout import lay_out
 from cosim.scene.racking import Racking
@@ -19,18 +20,22 @@ ANNEX = Roof("Annex", ((12, 0, 3), (20, 0, 3), (20, 6, 3), (12, 6, 3)))
 CLOSE = Racking(2, 1, "close", clearance_m=0.1)
 
 
+def codes(notes):
+    return [note.code for note in notes]
+
+
 def plans(layout):
     return shapely.polygons(layout.corners[..., :2])
 
 
-def test_the_bundled_field_is_three_centred_rows(case):
+def test_the_bundled_array_is_three_centred_rows(case):
     corners = case().array.layout.corners
     depth = 2 * 1.046 / 0.4 + 1.046 * np.cos(np.radians(30))
     assert corners.min(axis=(0, 1)) == pytest.approx([5 - 3 * 1.559, 5 - depth / 2, 3.3])
     assert corners.max(axis=(0, 1)) == pytest.approx([5 + 3 * 1.559, 5 + depth / 2, 3.3 + 0.523])
 
 
-def test_a_field_keeps_its_rows_its_place_and_its_orientation(case):
+def test_an_array_keeps_its_rows_its_place_and_its_orientation(case):
     values = {
         "array__rows": 2,
         "array__x_m": 12,
@@ -51,19 +56,19 @@ def test_a_field_keeps_its_rows_its_place_and_its_orientation(case):
     setback_m=st.sampled_from([0, 0.5, 1.2]),
     share=st.floats(0.02, 1),
 )
-def test_modules_keep_to_the_roof_and_off_each_other(mounting, azimuth, tilt, setback_m, share):
+def test_modules_stay_on_the_roof_and_do_not_overlap(mounting, azimuth, tilt, setback_m, share):
     geometry = Geometry((Roof("L", tuple((*p, 5) for p in L_PLAN), (SKYLIGHT,)),))
     racking = Racking(1.7, 1.1, mounting, tilt, azimuth, 0.2, 0.7, None, setback_m, 0.4)
-    room = lay_out(geometry, racking, None).count
-    layout = lay_out(geometry, racking, count := max(round(share * room), 1))
+    capacity = lay_out(geometry, racking, None).count
+    layout = lay_out(geometry, racking, count := max(round(share * capacity), 1))
     field = shapely.union_all(plans(layout))
     assert len(layout.corners) == count
     assert shapely.Polygon(L_PLAN).buffer(0.001 - setback_m).contains(field)
     assert field.distance(shapely.Polygon(SKYLIGHT)) > 0.399
     assert field.area == pytest.approx(shapely.area(plans(layout)).sum())
     assert layout.corners[..., 2].min(axis=1) == pytest.approx(5.2)
-    with pytest.raises(InputError, match=f"room for {room} of"):
-        lay_out(geometry, racking, room + 1)
+    with pytest.raises(InputError, match=f"room for {capacity} of"):
+        lay_out(geometry, racking, capacity + 1)
 
 
 def test_fill_keeps_a_setback_and_avoids_boxes(case):
@@ -116,17 +121,17 @@ def test_a_roof_with_copies_carries_its_modules_on_each():
     ],
 )
 def test_a_count_for_which_there_is_the_area_is_placed_with_a_note(case, values):
-    one = case(**values)
-    assert one.array.layout.count == values.get("array__count", 18)
-    assert any("over its edge" in note for note in one.notes)
-    with pytest.raises(InputError, match="doesn't fit"):
+    assembled = case(**values)
+    assert assembled.array.layout.count == values.get("array__count", 18)
+    assert SceneCode.ARRAY_EXCEEDS_ROOF in codes(assembled.array.notes)
+    with pytest.raises(InputError, match=r"array\.count"):
         case(**values, array__setback_m=0)
 
 
 def test_rows_close_up_to_fit(case):
-    one = case(array__count=36)
-    assert 0.55 < one.array.layout.racking.ratio < 0.6  # six rows over 9.1 m
-    assert any("stand closer" in note for note in one.notes)
+    assembled = case(array__count=36)
+    assert 0.55 < assembled.array.layout.racking.ratio < 0.6  # six rows over 9.1 m
+    assert SceneCode.ROW_SPACING_REDUCED in codes(assembled.array.notes)
 
 
 @pytest.mark.parametrize("fall", [0.02, 0.3])
@@ -137,14 +142,16 @@ def test_a_row_that_climbs_with_the_roof_is_one_plane(fall):
     assert corners[1:, [0, 3]] == pytest.approx(corners[:-1, [1, 2]])
     assert np.linalg.norm(layout.normals, axis=1) == pytest.approx(1)
     assert (corners[..., 2] - 3 - fall * corners[..., 0]).min() == pytest.approx(0.3)
-    assert any("rows follow" in note for note in layout.notes) == (fall > 0.1)
+    assert (SceneCode.ROWS_FOLLOW_ROOF_SLOPE in codes(layout.notes)) == (fall > 0.1)
 
 
 def test_a_given_centre_picks_its_roof_and_a_miss_is_noted():
     geometry = Geometry((SOUTH, NORTH, ANNEX))
     on_annex = lay_out(geometry, Racking(2, 1, "close", centre=(16, 3)), 4)
     assert (list(on_annex.hosts), on_annex.notes) == (["Annex"], ())
-    assert "as near" in lay_out(geometry, Racking(2, 1, centre=(500, -300)), 2).notes[0]
+    assert codes(lay_out(geometry, Racking(2, 1, centre=(500, -300)), 2).notes) == [
+        SceneCode.ARRAY_CENTRE_MOVED
+    ]
 
 
 def test_modules_stand_under_a_high_box_but_not_a_low_one(case):
@@ -160,6 +167,10 @@ def test_modules_stand_under_a_high_box_but_not_a_low_one(case):
 def test_a_box_that_sinks_into_the_building_is_noted(case):
     def notes(x_m):
         box = {"x_m": x_m, "y_m": 2, "length_m": 5, "width_m": 4, "height_m": 2.5}
-        return " ".join(case(scene__boxes=[box], array__count=4).notes)
+        return codes(case(scene__boxes=[box], array__count=4).array.notes)
 
-    assert ["inside the building" in notes(x_m) for x_m in (7.4, 7.6, 10)] == [False, True, False]
+    assert [SceneCode.BOX_INSIDE_BUILDING in notes(x_m) for x_m in (7.4, 7.6, 10)] == [
+        False,
+        True,
+        False,
+    ]

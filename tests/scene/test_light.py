@@ -1,4 +1,4 @@
-"""Light and shade, against Radiance, pvlib and the conservation of energy."""
+"""Irradiance and shading, against Radiance, pvlib and the conservation of energy."""
 
 import json
 import subprocess
@@ -10,7 +10,8 @@ import pvlib
 import pytest
 
 from cosim.scene import kinds
-from cosim.scene.light import Light, Scene
+from cosim.scene.light import RayTracedScene, SceneIrradiance
+from cosim.simulation.case import Case
 
 RADIANCE = json.loads((Path(__file__).parent / "radiance/yearly.json").read_text(encoding="utf-8"))
 SCENES = {scene["name"]: scene for scene in RADIANCE["scenes"]}
@@ -19,22 +20,22 @@ LONE_ROW = WIDE | {"array__rows": 1, "array__count": 3, "roof__solar_reflectance
 LONG_ROWS = WIDE | {"array__rows": 12, "array__count": 2400, "array__ground_cover_ratio": 0.6}
 
 
-def yearly(one):
-    """Each of the array's lights, in kWh/m²."""
-    light = one.array.drive(one.timeline).light
+def yearly(assembled: Case):
+    """The array's irradiation and its losses [kWh/m²]."""
+    light = assembled.array.drive(assembled.timeline).light
     return {name: values.sum() / 6000 for name, values in light.items()}
 
 
 @pytest.mark.parametrize("name", SCENES)
-def test_yearly_light_is_radiances(case, name):
-    def ours(scene, reflectance):
+def test_yearly_irradiation_agrees_with_radiance(case, name):
+    def simulated(scene, reflectance):
         return yearly(case(**scene["keys"], roof__solar_reflectance=reflectance))
 
     def change_pct(after, before):
         return 100 * (after / before - 1)
 
     scene = SCENES[name]
-    grey, white, front = ours(scene, 0.4), ours(scene, 0.82), scene["front"]
+    grey, white, front = simulated(scene, 0.4), simulated(scene, 0.82), scene["front"]
     # These four limits are the project's targets.
     for light, reflectance in ((grey, "0.4"), (white, "0.82")):
         assert light["poa_global"] == pytest.approx(front[reflectance], rel=0.02)
@@ -42,7 +43,7 @@ def test_yearly_light_is_radiances(case, name):
     gain_pct = change_pct(white["poa_global"], grey["poa_global"])
     assert gain_pct == pytest.approx(change_pct(front["0.82"], front["0.4"]), abs=0.25)
     if unshaded := SCENES.get(scene.get("open")):
-        loss_pct = change_pct(grey["poa_global"], ours(unshaded, 0.4)["poa_global"])
+        loss_pct = change_pct(grey["poa_global"], simulated(unshaded, 0.4)["poa_global"])
         assert loss_pct == pytest.approx(
             change_pct(front["0.4"], unshaded["front"]["0.4"]), abs=1.5
         )
@@ -50,13 +51,13 @@ def test_yearly_light_is_radiances(case, name):
 
 @pytest.mark.parametrize(("tilt", "azimuth"), [(30, 180), (60, 100), (0, 180), (90, 0)])
 def test_a_lone_row_follows_perez(case, tilt, azimuth):
-    one = case(**LONE_ROW, array__tilt=tilt, array__azimuth=azimuth)
-    sky = one.timeline.sky
+    assembled: Case = case(**LONE_ROW, array__tilt=tilt, array__azimuth=azimuth)
+    sky = assembled.timeline.sky
     expected = pvlib.irradiance.get_total_irradiance(
         tilt, azimuth, sky.zenith, sky.azimuth, sky.dni, sky.ghi, sky.dhi, sky.dni_extra,
         albedo=0, model="perez",
     )["poa_global"]  # fmt: skip
-    light = one.array.drive(one.timeline).light
+    light = assembled.array.drive(assembled.timeline).light
     # An upright row also sees a little ground beyond the roof.
     np.testing.assert_allclose(light["poa_global"], np.nan_to_num(expected), atol=1.5)
     assert abs(light["shaded"].sum()) < 0.002 * light["poa_global"].sum()
@@ -64,14 +65,14 @@ def test_a_lone_row_follows_perez(case, tilt, azimuth):
 
 @pytest.mark.parametrize("latitude", [35.5, -33, 65])
 def test_the_shade_of_long_rows_follows_pvlib(case, latitude):
-    one = case(**LONG_ROWS)
-    sky = type(one.timeline.sky)
-    times = one.timeline.times.tz_localize("UTC")
+    assembled: Case = case(**LONG_ROWS)
+    sky = type(assembled.timeline.sky)
+    times = assembled.timeline.times.tz_localize("UTC")
     sun = pvlib.solarposition.ephemeris(times, latitude, 0)
     zenith, azimuth = sun["zenith"].to_numpy(), sun["azimuth"].to_numpy()
     beam_only = sky(zenith, azimuth, 800.0 * (zenith < 88), 0 * zenith, 1367 + 0 * zenith)
-    (aspect,) = Light(one.array.light.scene, latitude, ("Roof",)).aspects
-    front = aspect.light(beam_only, 1, 0)
+    (subarray,) = SceneIrradiance(assembled.array.light.scene, latitude, ("Roof",)).subarrays
+    front = subarray.on_face(beam_only, 1, 0)
     unshaded = beam_only.dni * front.cos_aoi.clip(min=0)
     shaded = pvlib.shading.shaded_fraction1d(
         zenith, azimuth, 90, 30, collector_width=1, pitch=1 / 0.6
@@ -85,12 +86,18 @@ def test_the_shade_of_long_rows_follows_pvlib(case, latitude):
 
 
 @pytest.mark.parametrize("mounting", ["rack", "close", "east-west"])
-def test_the_roof_loses_what_the_modules_catch(case, mounting):
-    one = case(**WIDE, array__count=40, array__mounting=mounting, roof__solar_reflectance=0)
-    sky, light = one.timeline.sky, one.array.light
+def test_the_roof_loses_what_the_modules_intercept(case, mounting):
+    assembled: Case = case(
+        **WIDE, array__count=40, array__mounting=mounting, roof__solar_reflectance=0
+    )
+    sky, light = assembled.timeline.sky, assembled.array.light
     lost = light.on_roofs(sky)[2].sum() * 1e6 / 6000
-    caught = sum(a.sums(sky, side, 0, 0).sum() for a in light.aspects for side in (1, -1))
-    assert lost == pytest.approx(caught * one.array.layout.module_m2 / 6000, rel=0.01)
+    intercepted = sum(
+        a.module_sums(sky, side, 0, 0).sum() for a in light.subarrays for side in (1, -1)
+    )
+    assert lost == pytest.approx(
+        intercepted * assembled.array.layout.module_area_m2 / 6000, rel=0.01
+    )
 
 
 def test_a_face_sees_nothing_but_sky_roof_surroundings_and_modules(case):
@@ -102,7 +109,7 @@ def test_a_face_sees_nothing_but_sky_roof_surroundings_and_modules(case):
     assert field.front.sky == pytest.approx((11 * inner + 0.933) / 12, abs=0.004)
 
 
-def test_a_horizon_is_as_a_far_wall_of_that_height(case):
+def test_a_horizon_shades_like_a_far_wall_of_that_height(case):
     ring = [
         {"x_m": 5 + 3000 * np.sin(a), "y_m": 5 + 3000 * np.cos(a), "rotation": np.degrees(a)}
         | {
@@ -116,33 +123,64 @@ def test_a_horizon_is_as_a_far_wall_of_that_height(case):
     line, walls = case(scene__horizon=[[0, 20]]), case(scene__boxes=ring)
     assert yearly(line)["shaded"] > 100
     assert yearly(line)["shaded"] == pytest.approx(yearly(walls)["shaded"], rel=0.03)
-    lost = [one.array.light.on_roofs(one.timeline.sky)[1].sum() for one in (line, walls)]
+    lost = [
+        assembled.array.light.on_roofs(assembled.timeline.sky)[1].sum()
+        for assembled in (line, walls)
+    ]
     assert lost[0] == pytest.approx(lost[1], rel=0.03)
 
 
-def test_kinds_stand_for_their_modules(case, monkeypatch):
+def test_clusters_represent_their_modules(case, monkeypatch):
     chimney = {"x_m": 14, "y_m": 6, "length_m": 1, "width_m": 1, "height_m": 4}
     size = {"building__length_m": 30, "building__width_m": 30, "scene__boxes": [chimney]}
-    one = case(**size, array__count=150)
-    sky, layout = one.timeline.sky, one.array.layout
-    (few,) = one.array.light.aspects
-    monkeypatch.setattr(kinds, "MOST_KINDS", 150)
-    (each,) = Light(Scene(layout), few.latitude, ("Roof",)).aspects
-    assert len(few.lit_cells) < 70 < len(each.lit_cells)
-    assert few.light(sky, 1, 0.4).total.sum() == pytest.approx(
-        each.light(sky, 1, 0.4).total.sum(), rel=0.002
+    assembled: Case = case(**size, array__count=150)
+    sky, layout = assembled.timeline.sky, assembled.array.layout
+    (clustered,) = assembled.array.light.subarrays
+    monkeypatch.setattr(kinds, "MAX_CLUSTERS", 150)
+    (unclustered,) = SceneIrradiance(
+        RayTracedScene(layout), clustered.latitude, ("Roof",)
+    ).subarrays
+    assert len(clustered.lit_cells) < 70 < len(unclustered.lit_cells)
+    assert clustered.on_face(sky, 1, 0.4).total.sum() == pytest.approx(
+        unclustered.on_face(sky, 1, 0.4).total.sum(), rel=0.002
     )
-    np.testing.assert_allclose(few.sums(sky, 1, 0.4, 0), each.sums(sky, 1, 0.4, 0), rtol=0.03)
-    assert each.sums(sky, 1, 0.4, 0).min() < 0.9 * each.sums(sky, 1, 0.4, 0).max()
+    np.testing.assert_allclose(
+        clustered.module_sums(sky, 1, 0.4, 0), unclustered.module_sums(sky, 1, 0.4, 0), rtol=0.03
+    )
+    assert (
+        unclustered.module_sums(sky, 1, 0.4, 0).min()
+        < 0.9 * unclustered.module_sums(sky, 1, 0.4, 0).max()
+    )
 
 
 @pytest.mark.parametrize("reflectance", [0.4, 0.82])
 def test_no_module_stands_out_in_an_open_row(case, reflectance):
-    one = case(roof__solar_reflectance=reflectance)
-    rows = one.array.module_light(one.timeline).reshape(3, 6)
+    assembled: Case = case(roof__solar_reflectance=reflectance)
+    rows = assembled.array.module_light(assembled.timeline).reshape(3, 6)
     # A row's inner modules see nearly the same: with 40 times the rays, to about 0.15 %.
     assert (np.ptp(rows[:, 1:-1], axis=1) < 0.003 * rows.mean(axis=1)).all()
     assert rows[0].min() > 1.005 * rows[1:].max()  # the first row has none before it
+
+
+def test_what_cases_share_through_caches_cannot_be_changed(case):
+    assembled: Case = case()
+    sky, layout, light = assembled.timeline.sky, assembled.array.layout, assembled.array.light
+    (subarray,) = light.subarrays
+    shared = (
+        layout.corners,
+        layout.normals,
+        layout.geometry.roofs[0].normal,
+        subarray.on_face(sky, 1, 0.4).beam,
+        subarray.module_sums(sky, 1, 0.4, 0),
+        subarray.subarray.front.sky,
+        *light.on_roofs(sky),
+        *light.roofs.sky_views,
+    )
+    for values in shared:
+        with pytest.raises(ValueError, match="read-only"):
+            values[...] = 0
+    with pytest.raises(TypeError):
+        layout.hosts["Roof"] = (0, 0.0)
 
 
 def test_results_repeat_exactly_in_another_process(days):

@@ -1,6 +1,6 @@
 """Symmetries of the scene, on seeded random roofs. They need no reference values.
 
-Rays are a fixed sample that doesn't turn with the scene, so light agrees only to its sampling
+Rays are a fixed sample that doesn't turn with the scene, so irradiance agrees only to its sampling
 error. Layouts must agree exactly.
 """
 
@@ -12,16 +12,16 @@ import pytest
 
 from cosim.scene.geometry import Geometry, Obstacle, Roof, as_outline, direction, prism
 from cosim.scene.layout import lay_out
-from cosim.scene.light import Light, Scene
+from cosim.scene.light import RayTracedScene, SceneIrradiance
 from cosim.scene.planes import part_above
 from cosim.scene.racking import Racking
-from cosim.scene.shade import RoofShade
+from cosim.scene.shade import RoofShading
 from cosim.weather.timeline import Sky
 
 SEEDS = range(24)
 SUNS = np.array([direction(zenith, turn) for zenith in (25, 50, 70) for turn in range(10, 360, 30)])
-SHADE_ERROR = 0.02  # of the light that a roof loses
-FRONT_ERROR, BACK_ERROR = 0.005, 0.05  # of the light on the modules
+SHADE_ERROR = 0.02  # of the irradiation that a roof loses
+FRONT_ERROR, BACK_ERROR = 0.005, 0.05  # of the irradiation on the modules
 
 
 @cache
@@ -107,12 +107,14 @@ def same_places(some, others):
 def shade_m2(layout, suns=SUNS):
     """The area of sunbeam that the modules keep from each roof, for each sun and from the sky."""
     names = tuple(roof.name for roof in layout.geometry.roofs)
-    roofs = RoofShade(layout, Scene(layout).tracer, names)
-    return roofs.sun(suns)[3] * roofs.areas_m2, roofs.sky[2] * roofs.areas_m2
+    roofs = RoofShading(layout, RayTracedScene(layout).tracer, names)
+    return roofs.beam_factors(suns)[
+        3
+    ] * roofs.areas_m2, roofs.sky_views.lost_to_modules * roofs.areas_m2
 
 
-def assert_same_shade(ours, theirs):
-    for one, other in zip(ours, theirs, strict=True):
+def assert_same_shade(actual, expected):
+    for one, other in zip(actual, expected, strict=True):
         assert one.sum() == pytest.approx(other.sum(), rel=SHADE_ERROR)
 
 
@@ -146,14 +148,16 @@ def mirrored(geometry, racking):
 
 
 @pytest.mark.parametrize("seed", SEEDS[:4])
-def test_a_mirrored_scene_under_the_mirrored_sky_has_the_same_light(case, seed):
+def test_a_mirrored_scene_under_the_mirrored_sky_has_the_same_irradiance(case, seed):
     def light(layout, latitude, sky):
-        found = Light(Scene(layout), latitude, tuple(r.name for r in layout.geometry.roofs))
+        irradiance = SceneIrradiance(
+            RayTracedScene(layout), latitude, tuple(r.name for r in layout.geometry.roofs)
+        )
         modules = [
-            sum(aspect.sums(sky, side, 0.4, 0).sum() for aspect in found.aspects)
+            sum(subarray.module_sums(sky, side, 0.4, 0).sum() for subarray in irradiance.subarrays)
             for side in (1, -1)
         ]
-        return *modules, found.on_roofs(sky)[2].sum(axis=0) @ found.roofs.areas_m2
+        return *modules, irradiance.on_roofs(sky)[2].sum(axis=0) @ irradiance.roofs.areas_m2
 
     timeline = case(simulation__step_minutes=60).timeline
     sky, latitude, scene = timeline.sky, timeline.weather.site.latitude, random_scene(seed)

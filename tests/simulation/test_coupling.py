@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from cosim import InputError
-from cosim.notes import caveats
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.physics.constants import STEFAN_BOLTZMANN
 from cosim.physics.step import run_over
 from cosim.simulation.rig import open_rack, run_rack
@@ -84,10 +85,11 @@ def test_the_published_method_feeds_the_roof_as_the_air(days):
 
 
 def test_modules_that_face_the_pole_get_a_note(days):
-    assert any("away from the equator" in note for note in caveats(days(array__azimuth=0).notes))
+    assert Note(SimulationCode.MODULES_FACE_POLE) in days(array__azimuth=0).notes
+    assert Note(SimulationCode.MODULES_FACE_POLE).is_warning
     assert not any("equator" in note for note in days(array__azimuth=100).notes)
 
 
 def test_an_array_that_does_not_fit_is_refused(days):
-    with pytest.raises(InputError, match=r"doesn't fit its roof.*room for 61"):
+    with pytest.raises(InputError, match=r"array.count.*room for 61"):
         days(array__count=62)

@@ -9,11 +9,17 @@ import pvlib
 import pytest
 
 import cosim
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.scenario import dump, keys
 from cosim.simulation.case import assemble
 from cosim.simulation.export_trnsys import export_trnsys
 from cosim.simulation.orientation import with_baseline_azimuth
 from cosim.simulation.rig import in_the_open, open_rack
+
+
+def faces_pole(notes):
+    return Note(SimulationCode.MODULES_FACE_POLE) in notes
 
 
 def midwinter(folder, latitude):
@@ -52,13 +58,13 @@ def test_the_mirrored_site_has_the_same_yield(days, tmp_path, south, mounting):
     assert (northern.scenario.array.azimuth, southern.scenario.array.azimuth) == (180, 0)
     # The sun is 3 % further away in June, which moves Perez's circumsolar share a little.
     assert southern.summary["ac_kwh"] == pytest.approx(northern.summary["ac_kwh"], rel=0.01)
-    assert not any("away from the equator" in note for note in southern.notes)
+    assert not faces_pole(southern.notes)
 
 
 def test_a_given_azimuth_holds_also_if_it_is_180(scenario, south):
     case = assemble(scenario(**south, array__azimuth=180))
     assert case.array.layout.orientations == [(30, 180)]
-    assert any("away from the equator" in note for note in case.notes)
+    assert faces_pole(case.notes)
 
 
 @pytest.mark.parametrize(("given", "expected"), [({}, 0), ({"array__azimuth": 180}, 180)])

@@ -3,7 +3,8 @@
 import pytest
 
 import cosim
-from cosim.notes import caveats
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.physics.constants import STEFAN_BOLTZMANN
 from cosim.scenario.roles import needs_quote
 from cosim.simulation.case import assemble
@@ -43,13 +44,13 @@ def test_hours_above_the_limit_are_counted_and_noted(days):
     by_back = (hot.timeseries["temp_back"] > 50).sum() / 6
     assert hot.summary["pcm_over_limit_hours"] == pytest.approx(by_back, abs=0.5)
     assert by_back > 3
-    assert any("hotter than the 50 °C" in note for note in caveats(hot.notes))
+    assert Note(SimulationCode.PCM_ABOVE_LIMIT, limit_c=50) in hot.notes
     assert safe.summary["pcm_over_limit_hours"] == 0
-    assert not any("hotter" in note for note in safe.notes)
+    assert Note(SimulationCode.PCM_ABOVE_LIMIT, limit_c=120) not in safe.notes
 
     own = run(pcm__material="custom", pcm__melting_point_c=30, pcm__latent_heat_kj_kg=200)
     assert own.summary.isna()["pcm_over_limit_hours"]
-    assert any("limit is unknown" in note for note in own.notes)
+    assert Note(SimulationCode.PCM_LIMIT_UNKNOWN) in own.notes
 
 
 def test_a_dark_back_is_hotter_over_a_white_roof_and_needs_a_quote(days):

@@ -7,6 +7,8 @@ import pvlib
 import pytest
 from PySAM import Swh
 
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.physics.module import stream_conductance
 from cosim.pv.fchart import correlation
 
@@ -126,13 +128,22 @@ def test_a_heater_in_the_tank_pays_for_its_losses(days):
 
 
 @pytest.mark.parametrize(
-    ("values", "words"),
+    ("values", "expected"),
     [
-        ({"pvt__collector": "fegen-csk6"}, "taken to hold in 0 m/s"),
-        ({"pvt__a1": 8}, "wind and sky terms of pvthermau280"),
-        ({"array__wind_exposure": 2}, "losses are extrapolated"),
+        (
+            {"pvt__collector": "fegen-csk6"},
+            Note(SimulationCode.COLLECTOR_WIND_COEFFICIENT_MISSING, wind_speed=0),
+        ),
+        (
+            {"pvt__a1": 8},
+            Note(SimulationCode.COLLECTOR_COEFFICIENTS_MIXED, collector="pvthermau280"),
+        ),
+        (
+            {"array__wind_exposure": 2},
+            Note(SimulationCode.WIND_BEYOND_COLLECTOR_TEST, wind_speed=4),
+        ),
     ],
 )
-def test_what_the_certificate_leaves_open_is_noted(year, values, words):
-    assert any(words in note for note in year(**PVT, **values).notes)
-    assert not any(words in note for note in year(**PVT).notes)
+def test_what_the_certificate_leaves_open_is_noted(year, values, expected):
+    assert expected in year(**PVT, **values).notes
+    assert expected not in year(**PVT).notes

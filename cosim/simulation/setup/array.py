@@ -1,12 +1,15 @@
-"""An array built from a scenario: its record, the weather that it meets, and its power."""
+"""Build an array from a scenario: its state record, its inputs at each step, and its power."""
 
 from dataclasses import dataclass
 from functools import lru_cache
+from types import MappingProxyType
 
 import numpy as np
 
 from cosim.catalog import Module
+from cosim.diagnostics import Note
 from cosim.errors import InputError, suggest
+from cosim.notes import coded
 from cosim.physics.array import BareArray
 from cosim.physics.constants import STC_TEMPERATURE
 from cosim.physics.diode import max_power
@@ -16,27 +19,36 @@ from cosim.pv import correlations
 from cosim.pv.fit import fit_diode
 from cosim.pv.inverter import inverters
 from cosim.scenario import Scenario
+from cosim.scene.read_only import read_only
 from cosim.scene.roof import RoofPlane
-from cosim.simulation.setup.measure import Measure
+from cosim.simulation.setup.measure import CoolingMeasure
 from cosim.simulation.setup.pcm import PcmMeasure
 from cosim.simulation.setup.pvt import PvtMeasure
 from cosim.simulation.setup.spray import SprayMeasure
 
-MEASURES = {"none": Measure, "pcm": PcmMeasure, "spray": SprayMeasure, "pvt": PvtMeasure}
+MEASURES = MappingProxyType(
+    {"none": CoolingMeasure, "pcm": PcmMeasure, "spray": SprayMeasure, "pvt": PvtMeasure}
+)
+"""The cooling measure for each value of `array.cooling`."""
 
 
 @dataclass(frozen=True)
 class Drive:
-    """What an array meets at each step."""
+    """The inputs of one heat balance, at each step."""
 
     weather: np.ndarray
-    """A `StepInput` for each."""
+    """A `StepInput` record for each step."""
     poa_global: np.ndarray
-    notes: tuple[str, ...] = ()
+    """The plane-of-array irradiance [W/m²]."""
+    notes: tuple[Note, ...] = ()
 
 
 class PvArray:
-    """So many of a scenario's modules in one heat balance. Making it checks the scenario's keys."""
+    """`count` of a scenario's modules in one heat balance, at a tilt [°] over a roof.
+
+    `field` gives the view factors and the air gap. Raises `InputError` for an unknown cooling
+    measure, thermal model or inverter.
+    """
 
     def __init__(
         self,
@@ -48,12 +60,13 @@ class PvArray:
     ) -> None:
         array = scenario.array
         for key, known in (("cooling", MEASURES), ("thermal_model", correlations.THERMAL_MODELS)):
-            if (name := getattr(array, key)) not in known:
+            name = getattr(array, key)
+            if name not in known:
                 raise InputError(f"array.{key} = '{name}' is unknown. {suggest(name, known)}")
         self.scenario, self.roof, self.module, self._tilt = scenario, roof, scenario.datasheet, tilt
         self.measure = MEASURES[array.cooling](scenario, count)
         self.area_m2 = self.measure.area_m2
-        self.rating_w = count * self.module.power_w * self.measure.has_cells
+        self.rating_w = count * self.module.power_w if self.measure.has_cells else 0.0
         try:
             sizing = self.rating_w, array.dc_ac_ratio, array.inverter_efficiency
             self.inverters = inverters(array.inverter, *sizing)
@@ -63,19 +76,19 @@ class PvArray:
         self._initial = self.record(Field() if field is None else field, tilt)
 
     def record(self, field: Field, tilt: float) -> BareArray:
-        """The record for `cosim.physics.step.step`, with the views and the cover of `field`."""
-        array, flaws = self.scenario.array, self.scenario.published
-        record = self.measure.record(tilt, self.roof)
+        """Return a state for `cosim.physics.step.step`, with this `field` and tilt [°]."""
+        array, published = self.scenario.array, self.scenario.published
+        record = self.measure.make_record(tilt, self.roof)
         record.area_m2, record.field = self.area_m2, field
         record.diode = fit_diode(*self._power_model)
         record.field.wind_factor = WIND_AT_MODULES * array.wind_exposure
         record.field.roof_absorptance = 1 - self.roof.solar_reflectance
         record.field.roof_emittance = self.roof.emittance
-        record.field.roof_as_air = flaws.roof_as_air
+        record.field.roof_as_air = published.roof_as_air
         return record
 
     def start(self) -> BareArray:
-        """Its own record, before the first step."""
+        """Return a new copy of the array's state before the first step."""
         return self._initial.copy()
 
     def drive_with(
@@ -88,7 +101,13 @@ class PvArray:
         infrared: np.ndarray,
         tilt: float | None = None,
     ) -> Drive:
-        """Weather that is already known in the modules' plane; `irradiance` is after reflection."""
+        """Return the inputs for weather that is already known in the plane of the array.
+
+        `step_s` is the step's length [s]. `poa_global` is the plane-of-array irradiance,
+        `irradiance` is that after incidence angle losses, and `infrared` is the sky's long-wave
+        irradiance on the horizontal [W/m²]. `temp_air` [°C] and `wind_speed` [m/s] are the weather
+        file's. `tilt` [°] replaces the array's in a temperature correlation.
+        """
         weather = self.measure.inputs.table(
             len(poa_global),
             step_s=step_s,
@@ -112,23 +131,27 @@ class PvArray:
             array.regression,
         )
         weather["temp_given"] = correlations.temperature(array.thermal_model, conditions)
-        return Drive(weather, poa_global, correlations.warnings(array.thermal_model, conditions))
+        return Drive(
+            weather, poa_global, coded(correlations.warnings(array.thermal_model, conditions))
+        )
 
     def p_dc(self, power_w_m2: np.ndarray) -> np.ndarray:
-        """The array's power after its DC losses [W], from that of its modules [W/m²]."""
+        """Return the array's DC power after losses [W], from the power per module area [W/m²]."""
         return power_w_m2 * (self.area_m2 * (1 - self.scenario.array.losses_pct / 100))
 
     def p_dc_at_25c(self, weather: np.ndarray) -> np.ndarray:
-        """The power [W] that cells held at 25 °C would give."""
+        """Return the DC power [W] at a cell temperature of 25 °C, for these `StepInput` records."""
         bifaciality = self._initial.layers.bifaciality
-        light = weather["irradiance"] + bifaciality * weather["irradiance_back"]
-        return self.p_dc(np.interp(light, *_curve_at_25c(*self._power_model)))
+        effective_irradiance = weather["irradiance"] + bifaciality * weather["irradiance_back"]
+        return self.p_dc(np.interp(effective_irradiance, *_curve_at_25c(*self._power_model)))
 
 
 @lru_cache(maxsize=16)
-def _curve_at_25c(module: Module, model: str, twice: bool) -> tuple[np.ndarray, np.ndarray]:
-    """Irradiances, and the power at each [W/m²]."""
-    diode = fit_diode(module, model, twice)
-    grid = np.linspace(0, 40, 101) ** 2  # finer at low light, where the curve bends
+def _curve_at_25c(
+    module: Module, model: str, double_temperature: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return a grid of irradiances [W/m²], and the power per module area [W/m²] at each."""
+    diode = fit_diode(module, model, double_temperature)
+    grid = np.linspace(0, 40, 101) ** 2  # finer at low irradiance, where the curve bends
     power_w = [max_power(diode, irradiance, STC_TEMPERATURE) for irradiance in grid]
-    return grid, np.divide(power_w, diode.area_m2)
+    return read_only(grid), read_only(np.divide(power_w, diode.area_m2))

@@ -1,4 +1,4 @@
-"""A scenario's array on its roofs: a heat balance for each aspect, and the light that it meets."""
+"""A scenario's array on its roofs: a heat balance for each subarray, and its irradiance."""
 
 import math
 from dataclasses import dataclass
@@ -8,7 +8,8 @@ import numpy as np
 
 from cosim.building.interface import Model
 from cosim.catalog.notes import module_notes
-from cosim.notes import Caveat
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.physics.array import BareArray
 from cosim.physics.exchange import Field, View, field_over
 from cosim.physics.gap import gap_under, mean_chord
@@ -17,37 +18,39 @@ from cosim.pv.correlations import PHYSICAL
 from cosim.scenario import Scenario
 from cosim.scenario.array import FILL
 from cosim.scenario.inverter_size import oversized_inverter
-from cosim.scene.faces import Aspect, Face
+from cosim.scene.faces import FaceViewFactors, Subarray
 from cosim.scene.geometry import orientation
-from cosim.scene.layout import Layout
-from cosim.scene.light import Light, light_of, open_plane
+from cosim.scene.layout import HostRoof, Layout
+from cosim.scene.light import SceneIrradiance, scene_irradiance, unshaded_poa_global
 from cosim.scene.roof import RoofPlane
 from cosim.simulation.setup import losses
 from cosim.simulation.setup.array import PvArray
 from cosim.simulation.setup.layout import coupled_roofs
 from cosim.weather.timeline import Timeline
 
-_SNOW = "Snow covers the modules at times: see snow_loss_pct. array.snow = false leaves it out."
+_NOT_A_HOST = HostRoof(plane=-1, module_fraction=0)
 
 
 @dataclass(frozen=True)
 class FieldDrive:
-    """What the array meets at each step. The first two have a row for each aspect."""
+    """The inputs of the array on its roofs, at each step."""
 
     weather: np.ndarray
-    """`StepInput`s."""
+    """A `StepInput` record for each subarray and step."""
     mismatch: np.ndarray
-    """The share of the modules' own power that the wiring gets out."""
+    """The fraction of the power that is left after mismatch losses, by subarray and step [-]."""
     light: dict[str, np.ndarray]
-    """Means over all modules [W/m²]: on fronts and backs, and what shade, dirt and snow take."""
-    notes: tuple[str, ...]
+    """Means over all modules [W/m²]: the irradiance `poa_global` and `poa_back`, and the losses to
+    shading, soiling and snow, `shaded`, `soiled` and `snowed`.
+    """
+    notes: tuple[Note, ...]
 
 
 class RoofArray(PvArray):
-    """The array on its roofs. An aspect is the modules that face one way.
+    """The array on its roofs, at a latitude [°]. Modules of one orientation form a subarray.
 
-    Each aspect is simulated as if it were the whole array, and counts by its share, so a tank is
-    split between them. No ray is cast until light or a record is asked for.
+    Each subarray is simulated as if it were the whole array, and is weighted by its fraction of the
+    modules, so a tank is split between them. No ray is cast until irradiance or a state is needed.
     """
 
     def __init__(
@@ -59,176 +62,202 @@ class RoofArray(PvArray):
 
     @cached_property
     def shares(self) -> np.ndarray:
-        sums = [self.layout.weights[members].sum() for members in self.layout.aspects] or [1.0]
-        return np.divide(sums, sum(sums))
+        """Each subarray's fraction of the modules [-]."""
+        counts = [self.layout.weights[indices].sum() for indices in self.layout.aspects] or [1.0]
+        return np.divide(counts, sum(counts))
 
     @cached_property
-    def light(self) -> Light:
-        return light_of(self.layout, self._latitude, coupled_roofs(self.layout))
+    def light(self) -> SceneIrradiance:
+        """The irradiance model of the modules and the coupled roofs."""
+        return scene_irradiance(self.layout, self._latitude, coupled_roofs(self.layout))
 
     @cached_property
-    def notes(self) -> tuple[str, ...]:
-        """What the user should know about how the array was built."""
-        array, layout, notes = self.scenario.array, self.layout, []
+    def notes(self) -> tuple[Note, ...]:
+        """Notes and warnings on the layout, the mounting and the equipment."""
+        array, layout = self.scenario.array, self.layout
+        notes: list[Note] = []
         if array.mounting == "close" and layout.count:
-            tilts = " and ".join(dict.fromkeys(f"{tilt:.0f}°" for tilt, _ in layout.orientations))
-            notes.append(f"Close-mounted modules take the roof's tilt of {tilts}.")
+            tilts = tuple(dict.fromkeys(round(tilt) for tilt, _ in layout.orientations))
+            notes.append(Note(SimulationCode.MODULES_TAKE_ROOF_TILT, tilts=tilts))
             if array.thermal_model != PHYSICAL:
-                notes.append(Caveat(f"The thermal model '{array.thermal_model}' ignores the gap."))
+                model = array.thermal_model
+                notes.append(Note(SimulationCode.THERMAL_MODEL_IGNORES_GAP, model=model))
         if array.mounting != "east-west" and any(
             tilt > 5 and self._latitude * math.cos(math.radians(azimuth)) > 10
             for tilt, azimuth in layout.orientations
         ):
-            notes.append(
-                Caveat("The modules face away from the equator. array.azimuth counts from north.")
-            )
+            notes.append(Note(SimulationCode.MODULES_FACE_POLE))
         # The scenario's own check can't tell how many modules fill a user's roof.
         is_unchecked = array.inverter and array.count == FILL and self.scenario.building.idf
         oversized = oversized_inverter(self.inverters.ac_w / 1000, self.rating_w / 1000)
         if is_unchecked and oversized:
             notes.append(oversized)
         if self.scenario.scene.boxes or layout.geometry.horizon:
-            notes.append(
-                "Boxes and the horizon shade the roof and the modules, but no wall or window."
-            )
-        of_module = module_notes(array.module, vars(self.scenario.module))
-        return (*layout.notes, *notes, *of_module) if layout.count else tuple(notes)
+            notes.append(Note(SimulationCode.OBSTACLES_SHADE_ROOF_ONLY))
+        if not layout.count:
+            return tuple(notes)
+        return (*layout.notes, *notes, *module_notes(array.module, vars(self.scenario.module)))
 
     def fields(self) -> list[Field]:
-        """Each aspect's view factors, gap and cover of its roofs."""
-        return [self._field(at, aspect) for at, aspect in enumerate(self.light.scene.aspects)] or [
-            Field()
-        ]
+        """Return each subarray's view factors, air gap and covered fraction of its roofs."""
+        subarrays = self.light.scene.subarrays
+        if not subarrays:
+            return [Field()]
+        return [self._subarray_field(index, subarray) for index, subarray in enumerate(subarrays)]
 
     def states(self) -> np.ndarray:
-        """Each aspect's record for `cosim.physics.step.step`, before its first step."""
+        """Return each subarray's state for `cosim.physics.step.step`, before the first step."""
         fields, tilts = self.fields(), (tilt for tilt, _ in self.layout.orientations)
-        # In a run the modules meet each roof's own temperature, which holds that roof's cover.
-        covers = np.minimum(self._fields_m2 / self.light.roofs.areas_m2, 1)
-        for field, weights in zip(fields, self._weights, strict=True):
+        # In a run the modules see each roof's own temperature, which reflects that roof's cover.
+        covers = np.minimum(self._row_area_by_roof_m2 / self.light.roofs.areas_m2, 1)
+        for field, weights in zip(fields, self._roof_fractions, strict=True):
             field.cover = float(weights @ covers) * self.roof.responds
-        return np.array([self.record(f, tilt) for f, tilt in zip(fields, tilts, strict=True)])
+        return np.array(
+            [self.record(field, tilt) for field, tilt in zip(fields, tilts, strict=True)]
+        )
 
     def start(self) -> BareArray:
-        """The first aspect's record."""
+        """Return the first subarray's state before the first step."""
         return self.record(self.fields()[0], self.layout.orientations[0][0])
 
     def links(self, building: Model) -> np.ndarray:
-        """A `Link` for each aspect and each of the building's roofs."""
+        """Return a `Link` record for each subarray and each coupled roof."""
         roofs, hosts = self.light.roofs, self.layout.hosts
-        links = Link.table(self._weights.size, weight=self._weights.ravel()).reshape(
-            self._weights.shape
-        )
-        carries = np.array([name in hosts for name in roofs.names])
-        for row, share, aspect in zip(links, self.shares, self.light.scene.aspects, strict=False):
-            per_m2 = share * self.area_m2 / roofs.areas_m2
-            for name, face in (("front", aspect.front), ("back", aspect.back)):
+        fractions = self._roof_fractions
+        links = Link.table(fractions.size, weight=fractions.ravel()).reshape(fractions.shape)
+        is_host = np.array([name in hosts for name in roofs.names])
+        for row, share, subarray in zip(
+            links, self.shares, self.light.scene.subarrays, strict=False
+        ):
+            area_ratio = share * self.area_m2 / roofs.areas_m2
+            for name, face in (("front", subarray.front), ("back", subarray.back)):
                 row[name] = (
                     building.emittances
-                    * np.minimum(per_m2 * face.roofs[roofs.positions], 1)
-                    * carries
+                    * np.minimum(area_ratio * face.roofs[roofs.roof_indices], 1)
+                    * is_host
                 )
-            row["cover"] = np.minimum(per_m2 * row["weight"], 1) * aspect.over_roof
+            row["cover"] = np.minimum(area_ratio * row["weight"], 1) * subarray.fraction_over_roof
         return links
 
     def drive(self, timeline: Timeline) -> FieldDrive:
-        """The weather of a timeline, as this array meets it."""
+        """Return the array's inputs at each step of a timeline."""
         air = timeline.air["temp_air"], timeline.air["wind_speed"], timeline.air["infrared"]
         if not self.layout.count:
-            poa = open_plane(
+            poa = unshaded_poa_global(
                 timeline.sky, self._latitude, *self.layout.orientations[0], self.albedo
             )
             weather = self.drive_with(timeline.step_s, poa, poa, *air).weather
-            light = dict.fromkeys(("poa_back", "shaded", "soiled", "snowed"), 0 * poa)
+            means = dict.fromkeys(("poa_back", "shaded", "soiled", "snowed"), 0 * poa)
             return FieldDrive(
-                weather[None], np.ones((1, len(poa))), {"poa_global": poa} | light, ()
+                weather[None], np.ones((1, len(poa))), {"poa_global": poa} | means, ()
             )
         roofs = self.light.roofs
-        own, _, caught = self.light.on_roofs(timeline.engine_sky)
-        # Each roof's shade falls on the part of it that its own modules take.
-        fields_m2 = np.maximum(self._fields_m2, 1e-9)
-        under_fields = self._weights @ np.minimum(caught * roofs.areas_m2 / fields_m2, own).T
-        clean = losses.clean_share(self.scenario, timeline)
-        weathers, kept, lights = [], [], []
-        notes: dict[str, None] = {}
-        aspects = zip(self.light.aspects, self.layout.orientations, under_fields, strict=True)
-        for sunlit, (tilt, _), under_field in aspects:
-            front, back = (sunlit.light(timeline.sky, side, self.albedo) for side in (1, -1))
-            drive = self.drive_with(
-                timeline.step_s, front.total, front.transmitted, *air, tilt=tilt
+        roof_irradiance, _, lost_to_modules = self.light.on_roofs(timeline.engine_sky)
+        # A roof's shading loss is concentrated on the part of it that its own modules cover.
+        row_areas_m2 = np.maximum(self._row_area_by_roof_m2, 1e-9)
+        roof_shades = (
+            self._roof_fractions
+            @ np.minimum(lost_to_modules * roofs.areas_m2 / row_areas_m2, roof_irradiance).T
+        )
+        soiling_ratio = losses.soiling_ratio(self.scenario, timeline)
+        records, mismatch_factors, irradiances = [], [], []
+        notes: dict[Note, None] = {}
+        subarrays = zip(self.light.subarrays, self.layout.orientations, roof_shades, strict=True)
+        for irradiance, (tilt, _), roof_shade in subarrays:
+            front, back = (irradiance.on_face(timeline.sky, side, self.albedo) for side in (1, -1))
+            inputs = self.drive_with(timeline.step_s, front.total, front.after_iam, *air, tilt=tilt)
+            weather = inputs.weather
+            weather["irradiance_back"], weather["roof_shade"] = back.after_iam, roof_shade
+            self.measure.fill_inputs(weather, timeline, front)
+            snow_cover, working_fraction = losses.snow_fractions(
+                self.scenario, timeline, front, tilt
             )
-            weather = drive.weather
-            weather["irradiance_back"], weather["roof_shade"] = back.transmitted, under_field
-            self.measure.drive(weather, timeline, front)
-            cover, working = losses.snow_shares(self.scenario, timeline, front, tilt)
-            weather["irradiance"] *= clean * working
-            weather["absorbed"] *= clean * (1 - cover)
-            weathers.append(weather)
-            kept.append(losses.wired_share(self.scenario, timeline, sunlit, front))
-            lost = front.shaded, front.total * (1 - clean), front.total * (1 - working)
-            lights.append((front.total, back.total, *lost))
-            notes |= dict.fromkeys(drive.notes)
+            weather["irradiance"] *= soiling_ratio * working_fraction
+            weather["absorbed"] *= soiling_ratio * (1 - snow_cover)
+            records.append(weather)
+            mismatch_factors.append(
+                losses.mismatch_factor(self.scenario, timeline, irradiance, front)
+            )
+            irradiance_losses = (
+                front.shaded,
+                front.total * (1 - soiling_ratio),
+                front.total * (1 - working_fraction),
+            )
+            irradiances.append((front.total, back.total, *irradiance_losses))
+            notes |= dict.fromkeys(inputs.notes)
         names = "poa_global", "poa_back", "shaded", "soiled", "snowed"
-        light = dict(zip(names, np.tensordot(self.shares, lights, 1), strict=True))
-        if light["snowed"].any():
-            notes[_SNOW] = None
-        weather = np.stack(weathers) if len(weathers) > 1 else weathers[0][None]  # a copy is slow
-        return FieldDrive(weather, np.array(kept), light, tuple(notes))
+        means = dict(zip(names, np.tensordot(self.shares, irradiances, 1), strict=True))
+        if means["snowed"].any():
+            notes[Note(SimulationCode.SNOW_COVERS_MODULES)] = None
+        # A single subarray is not stacked, since the copy is slow.
+        weather = np.stack(records) if len(records) > 1 else records[0][None]
+        return FieldDrive(weather, np.array(mismatch_factors), means, tuple(notes))
 
     def module_light(self, timeline: Timeline) -> np.ndarray:
-        """What each module can use of the light on both faces, after the lead-in [kWh/m²]."""
+        """Return each module's irradiation after the lead-in [kWh/m²].
+
+        It is that on the front, plus that on the rear times the bifaciality.
+        """
         sums, first = np.zeros(len(self.layout.corners)), timeline.lead_in_steps
-        for sunlit in self.light.aspects:
-            front, back = (sunlit.sums(timeline.sky, side, self.albedo, first) for side in (1, -1))
-            sums[sunlit.aspect.members] = front + self._initial.layers.bifaciality * back
+        for irradiance in self.light.subarrays:
+            front, back = (
+                irradiance.module_sums(timeline.sky, side, self.albedo, first) for side in (1, -1)
+            )
+            sums[irradiance.subarray.module_indices] = (
+                front + self._initial.layers.bifaciality * back
+            )
         return sums / timeline.steps_per_hour / 1000
 
     @property
-    def _field_m2(self) -> float:
+    def _row_area_m2(self) -> float:
+        """The roof area that the rows take, with the space between them [m²]."""
         return self.area_m2 / self.layout.racking.ratio
 
     @property
-    def _fields_m2(self) -> np.ndarray:
-        """The area that the rows take of each roof."""
-        return self._field_m2 * self.shares @ self._weights
+    def _row_area_by_roof_m2(self) -> np.ndarray:
+        """The area that the rows take of each coupled roof [m²]."""
+        return self._row_area_m2 * self.shares @ self._roof_fractions
 
     @cached_property
-    def _weights(self) -> np.ndarray:
-        """For each aspect, the share of its modules on each roof."""
+    def _roof_fractions(self) -> np.ndarray:
+        """The fraction of each subarray's modules (rows) that is on each coupled roof (columns)."""
         layout, names = self.layout, coupled_roofs(self.layout)
         rows = [
             [
-                share * layout.weights[members][layout.planes[members] == plane].sum()
-                for plane, share in (layout.hosts.get(name, (-1, 0)) for name in names)
+                share * layout.weights[module_indices][layout.planes[module_indices] == plane].sum()
+                for plane, share in (layout.hosts.get(name, _NOT_A_HOST) for name in names)
             ]
-            for members in layout.aspects
+            for module_indices in layout.aspects
         ]
         weights = np.array(rows or [[1.0] * len(names)])
         return weights / weights.sum(axis=1, keepdims=True)
 
-    def _field(self, at: int, aspect: Aspect) -> Field:
+    def _subarray_field(self, subarray_index: int, subarray: Subarray) -> Field:
         layout, roofs, array = self.layout, self.light.roofs, self.scenario.array
         hosts = [
-            p for name, p in zip(roofs.names, roofs.positions, strict=True) if name in layout.hosts
+            index
+            for name, index in zip(roofs.names, roofs.roof_indices, strict=True)
+            if name in layout.hosts
         ]
 
-        def view(face: Face) -> View:
+        def view(face: FaceViewFactors) -> View:
             return View(
-                sky=aspect.shares @ face.sky,
+                sky=subarray.shares @ face.sky,
                 roof=face.roofs.sum(),
                 ground=face.surroundings,
                 from_roof=layout.racking.ratio * face.roofs[hosts].sum(),
             )
 
-        weights, (own, added, _) = self._weights[at], roofs.sky
-        tilt = orientation(weights @ [layout.geometry.roofs[p].normal for p in roofs.positions])[0]
+        weights, surfaces = self._roof_fractions[subarray_index], layout.geometry.roofs
+        tilt, _ = orientation(weights @ [surfaces[index].normal for index in roofs.roof_indices])
         gap = None
         if array.mounting == "close":
-            gap = gap_under(array.gap_m, mean_chord(*layout.footprint(aspect.members)), tilt)
-        field = field_over(view(aspect.front), view(aspect.back), tilt, gap)
-        field.roof_sky_view *= self.roof.sees_sky * (weights @ ((own - added) / roofs.open_sky))
-        hosts_m2 = sum(
-            layout.geometry.roofs[p].area_m2 * layout.geometry.roofs[p].copies for p in hosts
-        )
-        field.cover = min(self._field_m2 / hosts_m2, 1) * self.roof.responds
+            area_m2, perimeter_m = layout.covered_area_and_perimeter(subarray.module_indices)
+            gap = gap_under(array.gap_m, mean_chord(area_m2, perimeter_m), tilt)
+        field = field_over(view(subarray.front), view(subarray.back), tilt, gap)
+        sky_view = roofs.sky_views.in_building_model - roofs.sky_views.lost_to_added_obstacles
+        visible_sky_fraction = weights @ (sky_view / roofs.open_sky_view_factor)
+        field.roof_sky_view *= self.roof.sees_sky * visible_sky_fraction
+        hosts_m2 = sum(surfaces[index].area_m2 * surfaces[index].copies for index in hosts)
+        field.cover = min(self._row_area_m2 / hosts_m2, 1) * self.roof.responds
         return field

@@ -1,4 +1,4 @@
-"""A scenario's roofs and obstacles, with its modules on them."""
+"""Build a scenario's geometry of roofs and obstacles, and lay out its modules on it."""
 
 import math
 from dataclasses import replace
@@ -10,20 +10,22 @@ import shapely
 
 from cosim.building.idf.attach import survey
 from cosim.building.install import find_install
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.scene import SceneCode
 from cosim.errors import InputError, suggest
 from cosim.fmi.foreign import geometry_of
-from cosim.notes import Caveat
 from cosim.scenario import Scenario
 from cosim.scenario.array import FILL
 from cosim.scenario.scene import Box, Scene
 from cosim.scene.geometry import WALL_REFLECTANCE, Geometry, Obstacle, block, prism
-from cosim.scene.layout import Layout, best_roofs, lay_out
+from cosim.scene.layout import Layout, lay_out, preferred_roofs
 from cosim.scene.racking import Racking
 
-FILL_SETBACK_M = 0.5  # assumed, from edges and from obstacles
+FILL_SETBACK_M = 0.5  # from edges and obstacles, if the array fills the roof; an assumption
 
 
 def layout_of(scenario: Scenario) -> Layout:
+    """Return the layout of a scenario's modules. Raises `InputError` if they don't fit."""
     building, array = scenario.building, scenario.array
     if building.idf:
         install = find_install(building.energyplus_dir)
@@ -31,39 +33,44 @@ def layout_of(scenario: Scenario) -> Layout:
     elif exported := fmu_geometry(scenario):
         geometry = exported
     else:
-        geometry = _block(
+        geometry = _cached_block(
             building.length_m, building.width_m, building.height_m, building.parapet_m
         )
     geometry = _with_scene(geometry, scenario.scene)
-    known = {roof.name.casefold(): roof.name for roof in geometry.roofs}
+    roof_names = {roof.name.casefold(): roof.name for roof in geometry.roofs}
     for name in array.roofs:
-        if name.casefold() not in known:
+        if name.casefold() not in roof_names:
             raise InputError(
-                f"array.roofs: there is no roof '{name}'. {suggest(name, known.values())}"
+                f"array.roofs: there is no roof '{name}'. {suggest(name, roof_names.values())}"
             )
-    names = tuple(known[name.casefold()] for name in array.roofs)
-    # Format 1 took any count for which there was the area. It had none of these keys.
-    placed = array.setback_m, array.obstacle_setback_m, array.x_m, array.y_m
-    by_area = set(placed) == {None} and not (names or geometry.added)
+    names = tuple(roof_names[name.casefold()] for name in array.roofs)
+    # The first release accepted any count for which the roof had the area, and stored scenarios
+    # must still run. It had none of these keys.
+    placement_keys = array.setback_m, array.obstacle_setback_m, array.x_m, array.y_m
+    by_area = set(placement_keys) == {None} and not (names or geometry.added)
     by_area &= array.orientation == "landscape" and array.mounting != "east-west"
     count = None if array.count == FILL else int(array.count)
     layout = lay_out(geometry, racking_of(scenario), count, names, by_area)
-    return _with_notes(layout) if geometry.added else layout
+    return _with_box_warnings(layout) if geometry.added else layout
 
 
 def fmu_geometry(scenario: Scenario) -> Geometry | None:
-    """The geometry that the scenario's FMU carries, if it was made from an exported user model."""
+    """Return the geometry in the scenario's FMU, if that was made from an exported user model."""
     if scenario.building.engine != "fmu" or not scenario.fmu.path:
         return None
     return geometry_of(Path(scenario.fmu.path))
 
 
 def racking_of(scenario: Scenario) -> Racking:
+    """Return the mounting and the module dimensions that a scenario describes."""
     array, module = scenario.array, scenario.datasheet
     short_m, long_m = module.width_m, module.length_m
     if array.cooling == "pvt" and not scenario.collector.has_cells:
         long_m = scenario.collector.area_m2 / short_m
-    usual_m = FILL_SETBACK_M * (array.count == FILL)
+    default_setback_m = FILL_SETBACK_M if array.count == FILL else 0.0
+    obstacle_setback_m = (
+        default_setback_m if array.obstacle_setback_m is None else array.obstacle_setback_m
+    )
     return Racking(
         *((long_m, short_m) if array.orientation == "landscape" else (short_m, long_m)),
         mounting=array.mounting,
@@ -72,39 +79,42 @@ def racking_of(scenario: Scenario) -> Racking:
         clearance_m=array.gap_m if array.mounting == "close" else array.clearance_m,
         ground_cover_ratio=array.ground_cover_ratio,
         rows=array.rows,
-        setback_m=usual_m if array.setback_m is None else array.setback_m,
-        obstacle_setback_m=usual_m
-        if array.obstacle_setback_m is None
-        else array.obstacle_setback_m,
+        setback_m=default_setback_m if array.setback_m is None else array.setback_m,
+        obstacle_setback_m=obstacle_setback_m,
         centre=(array.x_m, array.y_m),
     )
 
 
 def coupled_roofs(layout: Layout) -> tuple[str, ...]:
-    """The roofs that exchange heat with the scene; with no array, those that would carry one."""
+    """Return the names of the roofs whose heat flux the modules or added obstacles change.
+
+    If there are none, these are the roofs that would carry an array.
+    """
     geometry, racking = layout.geometry, layout.racking
     if geometry.added or geometry.horizon:
-        sunny = [roof.name for roof in geometry.roofs if roof.sunny or roof.name in layout.hosts]
+        coupled = [roof.name for roof in geometry.roofs if roof.sunny or roof.name in layout.hosts]
     else:
-        sunny = [roof.name for roof in geometry.roofs if roof.name in layout.hosts]
-    if not sunny and layout.names:
+        coupled = [roof.name for roof in geometry.roofs if roof.name in layout.hosts]
+    if coupled:
+        return tuple(coupled)
+    if layout.names:
         return tuple(roof.name for roof in geometry.roofs if roof.name in layout.names)
-    best = () if sunny else best_roofs(geometry, racking)
-    return (*sunny, *(roof.name for roof in best))
+    return tuple(roof.name for roof in preferred_roofs(geometry, racking))
 
 
-_block = lru_cache(maxsize=16)(block)
+_cached_block = lru_cache(maxsize=16)(block)
 
 
 @lru_cache(maxsize=16)
-def _with_notes(layout: Layout) -> Layout:
-    """Name the boxes that end inside the building, as one does whose middle is off the roof."""
-    tops = {o.name: np.array(o.outline) for o in layout.geometry.added if o.kind == "box"}
+def _with_box_warnings(layout: Layout) -> Layout:
+    """Warn of each box that ends inside the building, as one does whose centre is off the roof."""
+    tops = {
+        obstacle.name: np.array(obstacle.outline)
+        for obstacle in layout.geometry.added
+        if obstacle.kind == "box"
+    }
     notes = [
-        Caveat(
-            f"{name} is partly inside the building, and ends below its roof. "
-            "To raise it, give base_m."
-        )
+        Note(SceneCode.BOX_INSIDE_BUILDING, box=name)
         for name, top in tops.items()
         if any(
             shapely.Polygon(roof.outline).buffer(-0.1).intersects(shapely.Polygon(top))
@@ -117,15 +127,23 @@ def _with_notes(layout: Layout) -> Layout:
 
 @lru_cache(maxsize=16)
 def _with_scene(geometry: Geometry, scene: Scene) -> Geometry:
-    boxes = [side for at, box in enumerate(scene.boxes, 1) for side in _sides(box, at, geometry)]
+    """Add the scenario's boxes and horizon profile to the geometry."""
+    boxes = [
+        side
+        for number, box in enumerate(scene.boxes, 1)
+        for side in _box_surfaces(box, number, geometry)
+    ]
     return replace(geometry, added=(*geometry.added, *boxes), horizon=scene.horizon)
 
 
-def _sides(box: Box, number: int, geometry: Geometry) -> list[Obstacle]:
-    """A box is turned clockwise about its south-west corner, and stands on what is under it."""
+def _box_surfaces(box: Box, number: int, geometry: Geometry) -> list[Obstacle]:
+    """Return a box's surfaces. It turns clockwise about its south-west corner.
+
+    Without `base_m`, it stands on the roof under its centre, or else on the ground.
+    """
     sin, cos = math.sin(math.radians(box.rotation)), math.cos(math.radians(box.rotation))
-    steps = ((0, 0), (box.length_m, 0), (box.length_m, box.width_m), (0, box.width_m))
-    plan = [(box.x_m + cos * x + sin * y, box.y_m - sin * x + cos * y) for x, y in steps]
+    local_corners = ((0, 0), (box.length_m, 0), (box.length_m, box.width_m), (0, box.width_m))
+    plan = [(box.x_m + cos * x + sin * y, box.y_m - sin * x + cos * y) for x, y in local_corners]
     foot_m = base_m = box.base_m or 0.0
     if box.base_m is None and (under := geometry.roofs_under(*np.mean(plan, axis=0))):
         heights = under[0].heights_at(plan)

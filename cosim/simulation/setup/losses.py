@@ -1,4 +1,4 @@
-"""What dirt, snow and uneven shade take from a scenario's array at each step."""
+"""The array's losses to soiling, snow and electrical mismatch under partial shading."""
 
 from functools import lru_cache
 
@@ -8,66 +8,89 @@ from cosim.catalog import Module
 from cosim.pv.mismatch import SHADED_SHARES, mismatch
 from cosim.pv.snow import snow_cover
 from cosim.scenario import Scenario
-from cosim.scene.light import FaceLight, SunlitAspect
-from cosim.scene.sky import Daylight, daylight
+from cosim.scene.light import FaceIrradiance, SubarrayIrradiance
+from cosim.scene.read_only import read_only
+from cosim.scene.sky import PerezSky, perez_sky
 from cosim.weather.timeline import Timeline
 
-STRING_VOLTS = 1000 / 1.15  # a usual system's limit, less what the open circuit gains in frost
+# The usual system voltage limit [V], less the rise of the open-circuit voltage in frost.
+MAX_STRING_VOC = 1000 / 1.15
 
 
-def clean_share(scenario: Scenario, timeline: Timeline) -> np.ndarray:
-    """Of the light on the front, what passes the dirt."""
+def soiling_ratio(scenario: Scenario, timeline: Timeline) -> np.ndarray:
+    """Return the fraction of the front irradiance that passes the soiling, at each step [-]."""
     if not scenario.array.soiling_pct:
         return np.ones(timeline.steps)
     return 1 - np.array(scenario.array.soiling_pct)[timeline.times.month - 1] / 100
 
 
-def snow_shares(
-    scenario: Scenario, timeline: Timeline, front: FaceLight, tilt: float
+def snow_fractions(
+    scenario: Scenario, timeline: Timeline, front: FaceIrradiance, tilt: float
 ) -> np.ndarray:
-    """The share of the fronts that is covered, and the share of the cells that still work."""
-    depth_cm, steps, module = timeline.snow_depth_cm, timeline.steps_per_hour, scenario.datasheet
+    """Return the snow-covered fraction of the fronts, and the fraction of cells that still work.
+
+    Both are for each step [-], or single numbers if there is no snow. `tilt` is in degrees.
+    """
+    depth_cm, steps_per_hour, module = (
+        timeline.snow_depth_cm,
+        timeline.steps_per_hour,
+        scenario.datasheet,
+    )
     if not (scenario.array.snow and depth_cm.any()):
         return np.array([0.0, 1.0])
-    poa = front.total.reshape(-1, steps).mean(axis=1)
-    lost = cover = snow_cover(depth_cm, poa, timeline.hourly["temp_air"], tilt).repeat(steps)
+    poa = front.total.reshape(-1, steps_per_hour).mean(axis=1)
+    lost = cover = snow_cover(depth_cm, poa, timeline.hourly["temp_air"], tilt).repeat(
+        steps_per_hour
+    )
     if module.cell_layout != "strips":
         halves = 2 if module.cell_layout == "half-cut" else 1
-        parts = module.bypass_diodes if scenario.array.orientation == "landscape" else halves
-        lost = np.ceil(cover * parts) / parts
+        substrings = module.bypass_diodes if scenario.array.orientation == "landscape" else halves
+        lost = np.ceil(cover * substrings) / substrings
     return np.array([cover, 1 - lost])
 
 
-def wired_share(
-    scenario: Scenario, timeline: Timeline, sunlit: SunlitAspect, front: FaceLight
+def mismatch_factor(
+    scenario: Scenario, timeline: Timeline, irradiance: SubarrayIrradiance, front: FaceIrradiance
 ) -> np.ndarray:
-    """Of the power that the modules would give in even light, what the wiring gets out."""
-    array, module, day = scenario.array, scenario.datasheet, daylight(timeline.sky, sunlit.latitude)
-    per_string = array.modules_per_string or max(int(STRING_VOLTS / module.v_oc), 1)
+    """Return the subarray's power as a fraction of that under uniform irradiance, by step [-]."""
+    array, module, perez = (
+        scenario.array,
+        scenario.datasheet,
+        perez_sky(timeline.sky, irradiance.latitude),
+    )
+    per_string = array.modules_per_string or max(int(MAX_STRING_VOC / module.v_oc), 1)
     wiring = (1, 1) if array.wiring == "optimisers" else (per_string, array.strings_per_tracker)
-    return _kept(sunlit, day, front, module, *wiring)
+    return _mismatch_by_step(irradiance, perez, front, module, *wiring)
 
 
 @lru_cache(maxsize=2)
-def _kept(
-    sunlit: SunlitAspect,
-    day: Daylight,
-    front: FaceLight,
+def _mismatch_by_step(
+    irradiance: SubarrayIrradiance,
+    perez: PerezSky,
+    front: FaceIrradiance,
     module: Module,
     per_string: int,
     per_tracker: int | None,
 ) -> np.ndarray:
-    by_step = day.weights @ _table(sunlit, module, per_string, per_tracker)
-    place = np.interp(front.shaded_share[day.steps], SHADED_SHARES, range(len(SHADED_SHARES)))
-    low, steps = np.minimum(place.astype(int), len(SHADED_SHARES) - 2), np.arange(len(place))
-    kept = by_step[steps, low] + (place - low) * (by_step[steps, low + 1] - by_step[steps, low])
-    return day.spread(kept, 1)
+    """Interpolate the mismatch table to each step's sun position and depth of shade."""
+    by_step = perez.weights @ _mismatch_table(irradiance, module, per_string, per_tracker)
+    position = np.interp(
+        front.shaded_cell_ratio[perez.steps], SHADED_SHARES, range(len(SHADED_SHARES))
+    )
+    low, steps = np.minimum(position.astype(int), len(SHADED_SHARES) - 2), np.arange(len(position))
+    factor = by_step[steps, low] + (position - low) * (
+        by_step[steps, low + 1] - by_step[steps, low]
+    )
+    return read_only(perez.to_all_steps(factor, 1))
 
 
 @lru_cache(maxsize=8)
-def _table(
-    sunlit: SunlitAspect, module: Module, per_string: int, per_tracker: int | None
+def _mismatch_table(
+    irradiance: SubarrayIrradiance, module: Module, per_string: int, per_tracker: int | None
 ) -> np.ndarray:
-    behind = (sunlit.cosine <= 0)[:, None, None]  # shade on the back isn't counted
-    lit_cells = np.maximum(sunlit.lit_cells, behind)
-    return mismatch(module, lit_cells, sunlit.aspect.kinds.of_module, per_string, per_tracker)
+    """Return the mismatch factor for each point of the sun grid and each of `SHADED_SHARES`."""
+    is_sun_behind = (irradiance.cosine <= 0)[:, None, None]  # Shading of the rear is not counted.
+    lit_cells = np.maximum(irradiance.lit_cells, is_sun_behind)
+    return read_only(
+        mismatch(module, lit_cells, irradiance.subarray.clusters.of_module, per_string, per_tracker)
+    )

@@ -1,44 +1,50 @@
-"""What a case needs of a cooling measure."""
+"""The base class of the cooling measures."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
+from cosim.diagnostics import Note
 from cosim.physics.array import BareArray, StepInput, StepOutput
 from cosim.pv.laminate import lay_up
 from cosim.scenario import Scenario
-from cosim.scene.light import FaceLight
+from cosim.scene.light import FaceIrradiance
 from cosim.scene.roof import RoofPlane
 from cosim.weather.timeline import Timeline
 
-Series = Mapping[str, np.ndarray]
+TimeSeries = Mapping[str, np.ndarray]
+"""A case's results at each step of the reported period, by column name."""
 
 
-class Measure:
-    """No cooling. Each real measure changes what it needs to."""
+class CoolingMeasure:
+    """`count` modules without cooling. Each cooling measure overrides what it changes."""
 
     inputs: type[StepInput] = StepInput
     outputs: type[StepOutput] = StepOutput
 
     def __init__(self, scenario: Scenario, count: int) -> None:
         self.scenario, self.module, self._count = scenario, scenario.datasheet, count
-        self.has_cells, self.unit_m2 = True, self.module.area_m2
+        self.has_cells, self.unit_area_m2 = True, self.module.area_m2
 
     @property
     def area_m2(self) -> float:
-        return self._count * self.unit_m2
+        """The total area of the modules or collectors [m²]."""
+        return self._count * self.unit_area_m2
 
-    def record(self, tilt: float, roof: RoofPlane) -> BareArray:
-        """The array's record, with its layers and all that is the measure's own."""
+    def make_record(self, tilt: float, roof: RoofPlane) -> BareArray:
+        """Return the array's state record, with the module's layers and the measure's parameters.
+
+        `tilt` is the modules' [°].
+        """
         return BareArray(layers=lay_up(self.module))
 
-    def drive(self, inputs: np.ndarray, timeline: Timeline, light: FaceLight) -> None:
-        """Fill its own columns of each step's inputs."""
+    def fill_inputs(self, inputs: np.ndarray, timeline: Timeline, front: FaceIrradiance) -> None:
+        """Fill in the measure's columns of each step's `inputs`, given the front irradiance."""
 
-    def summarize(self, series: Series, timeline: Timeline) -> dict[str, float]:
-        """Its columns of the summary, from the series of the reported period."""
+    def summarize(self, series: TimeSeries, timeline: Timeline) -> dict[str, float]:
+        """Return the measure's columns of the case's summary."""
         return {}
 
-    def notes(self, summary: Mapping[str, float]) -> tuple[str, ...]:
-        """What the user should know about it, given the case's summary."""
+    def notes(self, summary: Mapping[str, float]) -> tuple[Note, ...]:
+        """Return the measure's notes and warnings, given the case's summary."""
         return ()
