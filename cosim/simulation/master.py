@@ -1,7 +1,12 @@
-"""The coupling loop.
+"""The co-simulation master: the loop that couples the array and the building.
 
-In each step the array goes first, over the roofs as the last step left them. The building then
-takes the same step under the array's shade and heat.
+In each step the array goes first, with the roof temperatures from the step before. The building
+then takes the same step under the array's shading and heat flux. These arrays pass through the
+loop:
+
+`roofs` holds each roof's temperature, convection coefficient and heat flux. `shaded_fractions` [-]
+and `applied_flux` [W/m²] are what the building gets, by step and roof. `array_outputs` has a record
+for each subarray and step, and `building_outputs` a row for each step.
 """
 
 import math
@@ -14,6 +19,7 @@ import numpy as np
 
 from cosim.building.interface import SUN, Building, PackedModel
 from cosim.building.mock import MockModel
+from cosim.diagnostics import Note
 from cosim.errors import EngineError
 from cosim.fmi.foreign import RunningFmu
 from cosim.fmi.link import LinkedBuilding
@@ -29,20 +35,20 @@ from cosim.simulation.shade import Shade
 
 @dataclass(frozen=True)
 class Run:
-    """Every step of a case, lead-in included."""
+    """The raw results of a case at every step, including the lead-in."""
 
     drive: FieldDrive
     array: np.ndarray
-    """A `StepOutput` for each aspect and step."""
+    """A `StepOutput` record for each subarray and step."""
     roof_heat_flux: np.ndarray
-    """The mean over the roofs, with the sun that was kept off [W/m²]."""
+    """The area-weighted mean heat flux into the roofs, including the shading loss [W/m²]."""
     building: dict[str, np.ndarray]
     """The building's outputs, by name."""
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
-class _Array(NamedTuple):
-    """The first arguments of `step_roofs`."""
+class _ArrayArguments(NamedTuple):
+    """The array's arguments of `step_roofs`. `step` is a function of the native library."""
 
     step: Any
     states: np.ndarray
@@ -52,35 +58,51 @@ class _Array(NamedTuple):
 
 
 def simulate(case: Case, folder: Path) -> Run:
-    """Run a case. The engine's input and messages go into `folder`."""
+    """Run a case. The engine's input files and messages are written to `folder`."""
     case.check_link()
     model, steps = case.building, case.timeline.steps
-    drive, shade = case.array.drive(case.timeline), Shade(case)
+    array_inputs, shading = case.array.drive(case.timeline), Shade(case)
     step = array_step(case.scenario.array.cooling)
-    array = _Array(step, case.array.states(), drive.weather, case.array.links(model), shade.flux)
-    out = case.array.measure.outputs.table(drive.weather.size).reshape(-1, steps)
-    roofs = np.zeros((3, len(shade.areas)))
-    roofs[TEMP], roofs[CONVECTION] = drive.weather["temp_air"][0, 0], math.nan
-    outputs, given = np.empty((steps, len(model.outputs))), np.empty_like(shade.flux)
+    array = _ArrayArguments(
+        step, case.array.states(), array_inputs.weather, case.array.links(model), shading.flux
+    )
+    array_outputs = case.array.measure.outputs.table(array_inputs.weather.size).reshape(-1, steps)
+    roofs = np.zeros((3, len(shading.areas)))
+    roofs[TEMP], roofs[CONVECTION] = array_inputs.weather["temp_air"][0, 0], math.nan
+    building_outputs = np.empty((steps, len(model.outputs)))
+    applied_flux = np.empty_like(shading.flux)
+    results = roofs, array_outputs, applied_flux, building_outputs
     if isinstance(model, MockModel) and not case.through_fmu:
-        _couple_mock(model.zone(), model.weather(), *array, roofs, out, given, outputs)
+        _couple_mock(model.zone(), model.weather(), *array, *results)
     else:
-        with closing(_start(case, folder)) as building:
+        with closing(_start_building(case, folder)) as building:
             couple = _couple_in_c if hasattr(building, "calls") else _couple_in_python
-            couple(building, array, shade.shares, roofs, out, given, outputs)
+            couple(building, array, shading.shares, *results)
 
-    common = len(model.outputs) - len(model.roof_outputs)
-    named = {variable.name: outputs[:, at] for at, variable in enumerate(model.outputs[:common])}
-    _check(case, out, named["temp_roof"])
-    notes: tuple[str, ...] = ()
-    if SUN.name in named:
-        sun = outputs[:, -len(shade.areas) :] if model.roof_outputs else named[SUN.name][:, None]
-        notes = shade.check(sun)
-        given -= shade.taken_by_engine(sun)
-    return Run(drive, out, given @ shade.areas, named, (*notes, *drive.notes))
+    common_count = len(model.outputs) - len(model.roof_outputs)
+    outputs_by_name = {
+        variable.name: building_outputs[:, column]
+        for column, variable in enumerate(model.outputs[:common_count])
+    }
+    _check_results(case, array_outputs, outputs_by_name["temp_roof"])
+    notes: tuple[Note, ...] = ()
+    if SUN.name in outputs_by_name:
+        if model.roof_outputs:
+            engine_irradiance = building_outputs[:, -len(shading.areas) :]
+        else:
+            engine_irradiance = outputs_by_name[SUN.name][:, None]
+        notes = shading.check(engine_irradiance)
+        applied_flux -= shading.taken_by_engine(engine_irradiance)
+    return Run(
+        array_inputs,
+        array_outputs,
+        applied_flux @ shading.areas,
+        outputs_by_name,
+        (*notes, *array_inputs.notes),
+    )
 
 
-def _start(case: Case, folder: Path) -> Building:
+def _start_building(case: Case, folder: Path) -> Building:
     if case.through_fmu and isinstance(case.building, PackedModel):
         return LinkedBuilding(case.building, folder, case.scenario.simulation.fmi_runtime)
     return case.building.start(folder)
@@ -88,35 +110,41 @@ def _start(case: Case, folder: Path) -> Building:
 
 def _couple_in_python(
     building: Building,
-    array: _Array,
-    shares: np.ndarray,
+    array: _ArrayArguments,
+    shaded_fractions: np.ndarray,
     roofs: np.ndarray,
-    out: np.ndarray,
-    given: np.ndarray,
-    outputs: np.ndarray,
+    array_outputs: np.ndarray,
+    applied_flux: np.ndarray,
+    building_outputs: np.ndarray,
 ) -> None:
-    """For a user's FMU, a TRNSYS file or PyFMI."""
-    step_array, inputs = bind(step_roofs, *array, 0, roofs, out), np.zeros(2 + 2 * given.shape[1])
-    gather = bind(_gather, roofs, shares, 0, inputs, given)
-    scatter = bind(_scatter, outputs, 0, roofs)
-    for k in range(len(shares)):
-        step_array(*array, k, roofs, out)
-        count = gather(roofs, shares, k, inputs, given)
-        outputs[k] = building.step(*inputs[:count].tolist())
-        scatter(outputs, k, roofs)
+    """Step the building from Python: for a user's FMU, a TRNSYS file or PyFMI."""
+    step_array, inputs = (
+        bind(step_roofs, *array, 0, roofs, array_outputs),
+        np.zeros(2 + 2 * applied_flux.shape[1]),
+    )
+    fill_inputs = bind(_fill_building_inputs, roofs, shaded_fractions, 0, inputs, applied_flux)
+    read_outputs = bind(_read_roof_outputs, building_outputs, 0, roofs)
+    for k in range(len(shaded_fractions)):
+        step_array(*array, k, roofs, array_outputs)
+        count = fill_inputs(roofs, shaded_fractions, k, inputs, applied_flux)
+        building_outputs[k] = building.step(*inputs[:count].tolist())
+        read_outputs(building_outputs, k, roofs)
     if isinstance(building, RunningFmu):
-        building.align_late_outputs(outputs)
+        building.align_late_outputs(building_outputs)
 
 
-def _couple_in_c(building: Any, array: _Array, *records: np.ndarray) -> None:
-    """For our own buildings, by their C calls. A day at a time, so that Python can see Ctrl-C."""
-    calls, (shares, *_, outputs) = building.calls, records
-    inputs = np.zeros(2 + 2 * shares.shape[1])
-    references = np.arange(calls.inputs + outputs.shape[1], dtype=np.uint32)
+def _couple_in_c(building: Any, array: _ArrayArguments, *records: np.ndarray) -> None:
+    """Step one of our own buildings through its C functions.
+
+    The compiled loop returns after each day, so that Python can handle Ctrl-C.
+    """
+    calls, (shaded_fractions, *_, building_outputs) = building.calls, records
+    inputs = np.zeros(2 + 2 * shaded_fractions.shape[1])
+    references = np.arange(calls.inputs + building_outputs.shape[1], dtype=np.uint32)
     arguments: tuple[Any, ...] = *calls, references, inputs, *array, *records
-    steps, per_day = bind(_steps_in_c, 0, 0, *arguments), round(DAY_S / calls.step_s)
-    for first in range(0, len(outputs), per_day):
-        if steps(first, first + per_day, *arguments):
+    run_steps, steps_per_day = bind(_steps_in_c, 0, 0, *arguments), round(DAY_S / calls.step_s)
+    for first in range(0, len(building_outputs), steps_per_day):
+        if run_steps(first, first + steps_per_day, *arguments):
             raise building.failure()
 
 
@@ -138,49 +166,64 @@ def _steps_in_c(
     weather: np.ndarray,
     links: np.ndarray,
     fixed_flux: np.ndarray,
-    shares: np.ndarray,
+    shaded_fractions: np.ndarray,
     roofs: np.ndarray,
-    out: np.ndarray,
-    given: np.ndarray,
-    outputs: np.ndarray,
+    array_outputs: np.ndarray,
+    applied_flux: np.ndarray,
+    building_outputs: np.ndarray,
 ) -> int:
-    """Step an FMU through its C interface. Returns 0, or the status of the call that failed."""
-    of_inputs, of_outputs = references.ctypes.data, references[input_count:].ctypes.data
+    """Step an FMU through its C interface. Return 0, or the status of the call that failed."""
+    input_references, output_references = (
+        references.ctypes.data,
+        references[input_count:].ctypes.data,
+    )
     for k in range(first, end):
-        step_roofs(step, states, weather, links, fixed_flux, k, roofs, out)
-        _gather(roofs, shares, k, inputs, given)
+        step_roofs(step, states, weather, links, fixed_flux, k, roofs, array_outputs)
+        _fill_building_inputs(roofs, shaded_fractions, k, inputs, applied_flux)
         status = (
-            set_real(instance, of_inputs, input_count, inputs.ctypes.data)
+            set_real(instance, input_references, input_count, inputs.ctypes.data)
             or do_step(instance, first_s + k * step_s, step_s, 1)
-            or get_real(instance, of_outputs, outputs.shape[1], outputs[k].ctypes.data)
+            or get_real(
+                instance,
+                output_references,
+                building_outputs.shape[1],
+                building_outputs[k].ctypes.data,
+            )
         )
         if status:
             return status
-        _scatter(outputs, k, roofs)
+        _read_roof_outputs(building_outputs, k, roofs)
     return 0
 
 
 @jit
-def _gather(
-    roofs: np.ndarray, shares: np.ndarray, k: int, inputs: np.ndarray, given: np.ndarray
+def _fill_building_inputs(
+    roofs: np.ndarray,
+    shaded_fractions: np.ndarray,
+    k: int,
+    inputs: np.ndarray,
+    applied_flux: np.ndarray,
 ) -> int:
-    """Set the building's inputs, and return their number. Several roofs each have their own."""
+    """Fill the building's inputs for step `k`, and return their number.
+
+    With several roofs, each has its own inputs, after the two that apply to all.
+    """
     count = roofs.shape[1]
     first = 0 if count == 1 else 2
     for roof in range(count):
-        inputs[first + roof] = given[k, roof] = roofs[FLUX, roof]
-        inputs[first + count + roof] = shares[k, roof]
+        inputs[first + roof] = applied_flux[k, roof] = roofs[FLUX, roof]
+        inputs[first + count + roof] = shaded_fractions[k, roof]
     return first + 2 * count
 
 
 @jit
-def _scatter(outputs: np.ndarray, k: int, roofs: np.ndarray) -> None:
-    """Take the roofs' state from the building's outputs."""
+def _read_roof_outputs(building_outputs: np.ndarray, k: int, roofs: np.ndarray) -> None:
+    """Read the roofs' temperatures and convection coefficients from the building's outputs."""
     count = roofs.shape[1]
-    first = 0 if count == 1 else outputs.shape[1] - 3 * count
+    first = 0 if count == 1 else building_outputs.shape[1] - 3 * count
     for roof in range(count):
-        roofs[TEMP, roof] = outputs[k, first + roof]
-        roofs[CONVECTION, roof] = outputs[k, first + count + roof]
+        roofs[TEMP, roof] = building_outputs[k, first + roof]
+        roofs[CONVECTION, roof] = building_outputs[k, first + count + roof]
 
 
 @jit
@@ -193,27 +236,31 @@ def _couple_mock(
     links: np.ndarray,
     fixed_flux: np.ndarray,
     roofs: np.ndarray,
-    out: np.ndarray,
-    given: np.ndarray,
-    outputs: np.ndarray,
+    array_outputs: np.ndarray,
+    applied_flux: np.ndarray,
+    building_outputs: np.ndarray,
 ) -> None:
-    """Step the array and the mock in one compiled loop, with no FMU."""
+    """Step the array and the mock building in one compiled loop, without an FMU."""
     for k in range(len(zone_weather)):
-        given[k, 0] = step_roofs(step, states, weather, links, fixed_flux, k, roofs, out)
-        row = zone.step(mock, zone_weather[k], given[k, 0])
+        applied_flux[k, 0] = step_roofs(
+            step, states, weather, links, fixed_flux, k, roofs, array_outputs
+        )
+        row = zone.step(mock, zone_weather[k], applied_flux[k, 0])
         roofs[TEMP, 0], roofs[CONVECTION, 0] = row[0], row[1]
         for column in range(zone.OUTPUT_COUNT):
-            outputs[k, column] = row[column]
+            building_outputs[k, column] = row[column]
 
 
-def _check(case: Case, out: np.ndarray, temp_roof: np.ndarray) -> None:
-    if (wild := ~((temp_roof > -100) & (temp_roof < 200))).any():
-        k = int(wild.argmax())
+def _check_results(case: Case, array_outputs: np.ndarray, temp_roof: np.ndarray) -> None:
+    """Raise `EngineError` for an implausible roof temperature or a diverged heat balance."""
+    is_implausible = ~((temp_roof > -100) & (temp_roof < 200))
+    if is_implausible.any():
+        k = int(is_implausible.argmax())
         raise EngineError(
-            f"The building gave a roof at {temp_roof[k]:.1f} °C on "
+            f"The building returned a roof temperature of {temp_roof[k]:.1f} °C on "
             f"{case.timeline.times[k]:%m-%d %H:%M}. If it is your FMU, check fmu.units."
         )
-    if not np.isfinite(out["power"] + out["residual"]).all():
+    if not np.isfinite(array_outputs["power"] + array_outputs["residual"]).all():
         raise EngineError(
             "The module's heat balance diverged. Check the module's and the cooling's values."
         )
