@@ -61,7 +61,7 @@ class Obstacle:
     name: str
     outline: Outline
     kind: Literal["building", "shading", "parapet", "box"]
-    """A "building" obstacle is a wall, or any other exterior surface that is not a `Roof`."""
+    """A "building" obstacle is a wall, or any other exterior surface that is not a roof."""
     reflectance: float = WALL_REFLECTANCE
     """The solar reflectance [-]."""
 

@@ -5,7 +5,7 @@ import pytest
 
 from cosim import InputError
 from cosim.building.plain import plain_outputs
-from cosim.simulation.case import assemble
+from cosim.simulation.case import Case, assemble
 from cosim.weather import epw_text
 
 TOP = "0,10,3, 0,0,3, 10,0,3, 10,10,3;"
@@ -38,7 +38,7 @@ def model(box):
     return write
 
 
-def roof_light(case):
+def roof_light(case: Case):
     """The mean sun on the roof, and what the modules take of it [W/m²]."""
     own, _, caught = case.array.light.on_roofs(case.timeline.engine_sky)
     return own.mean(), caught.mean()

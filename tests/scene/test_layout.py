@@ -11,6 +11,7 @@ from cosim.diagnostics.codes.scene import SceneCode
 from cosim.scene.geometry import Geometry, Roof, block, orientation
 from cosim.scene.layout import lay_out
 from cosim.scene.racking import Racking
+from cosim.simulation.case import Case
 
 L_PLAN = [(0, 0), (24, 0), (24, 8), (10, 8), (10, 20), (0, 20)]
 SKYLIGHT = ((3, 3, 5), (5, 3, 5), (5, 5, 5), (3, 5, 5))
@@ -129,7 +130,7 @@ def test_a_count_for_which_there_is_the_area_is_placed_with_a_note(case, values)
 
 
 def test_rows_close_up_to_fit(case):
-    assembled = case(array__count=36)
+    assembled: Case = case(array__count=36)
     assert 0.55 < assembled.array.layout.racking.ratio < 0.6  # six rows over 9.1 m
     assert SceneCode.ROW_SPACING_REDUCED in codes(assembled.array.notes)
 

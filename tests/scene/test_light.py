@@ -123,11 +123,11 @@ def test_a_horizon_shades_like_a_far_wall_of_that_height(case):
     line, walls = case(scene__horizon=[[0, 20]]), case(scene__boxes=ring)
     assert yearly(line)["shaded"] > 100
     assert yearly(line)["shaded"] == pytest.approx(yearly(walls)["shaded"], rel=0.03)
-    lost = [
-        assembled.array.light.on_roofs(assembled.timeline.sky)[1].sum()
-        for assembled in (line, walls)
-    ]
-    assert lost[0] == pytest.approx(lost[1], rel=0.03)
+
+    def roof_loss(assembled: Case):
+        return assembled.array.light.on_roofs(assembled.timeline.sky).lost_to_added_obstacles.sum()
+
+    assert roof_loss(line) == pytest.approx(roof_loss(walls), rel=0.03)
 
 
 def test_clusters_represent_their_modules(case, monkeypatch):
