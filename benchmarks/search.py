@@ -11,6 +11,7 @@ from unittest import mock
 
 import cosim
 from cosim.money import comparison
+from cosim.money.comparison_row import ComparisonFigures
 
 SEEDS = range(5)
 QUICK = {
@@ -68,7 +69,7 @@ def odds_cost(folder: Path) -> None:
         return time.perf_counter() - start
 
     with_odds = min(money_s() for _ in range(3))
-    with mock.patch.object(comparison._Comparer, "_odds", return_value={}):
+    with mock.patch.object(comparison._Comparer, "_odds", return_value=ComparisonFigures()):
         added = with_odds - min(money_s() for _ in range(3))
     print(f"The odds add {100 * added / (whole - added):.1f} % to {len(study)} mock years")
 

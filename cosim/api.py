@@ -5,7 +5,7 @@ The slow imports come late: a repeated run needs few of them, and workers can st
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from cosim.catalog.ranges import as_typed
 from cosim.errors import InputError
@@ -82,7 +82,7 @@ def optimize(
     return results
 
 
-def _as_given(scenario: Scenario) -> dict[str, Any]:
+def _as_given(scenario: Scenario) -> dict[str, object]:
     """Only the keys that were set, so that the report tells them from our assumptions."""
     whole = as_typed(keys.values_of(scenario))
     named = dict(keys.flatten(scenario.model_dump(exclude_unset=True, exclude_none=True)))

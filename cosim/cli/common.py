@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cosim.diagnostics import Note, warnings_first, warnings_in
 from cosim.errors import InputError
-from cosim.notes import caveats, in_order
+from cosim.notes import coded
 
 if TYPE_CHECKING:
     from cosim.scenario import Scenario, Study
@@ -44,7 +45,7 @@ def one_case(path: Path | None, settings: list[str] | None) -> "Scenario":
     return scenario
 
 
-def show_start(study: "Study") -> list[str]:
+def show_start(study: "Study") -> list[Note]:
     """Before a run: its period, and the scenario's input warnings. Returns those."""
     from cosim.scenario.input_warnings import input_warnings
     from cosim.scenario.run_periods import periods
@@ -53,7 +54,7 @@ def show_start(study: "Study") -> list[str]:
     if named := periods(study):
         more = f"; and {len(named) - 4} more" if named[4:] else ""
         typer.echo(f"Period: {'; '.join(named[:4])}{more}.")
-    show_warnings(found := list[str](input_warnings(study)))
+    show_warnings(found := list(input_warnings(study)))
     return found
 
 
@@ -82,8 +83,8 @@ def show_notes(
     notes: Sequence[str], most: int = 12, rest: str = "study.json and the report"
 ) -> None:
     """Every caveat, and then at most so many of the other notes."""
-    ordered = in_order(notes)
-    show_warnings(warnings := caveats(ordered))
+    ordered = warnings_first(coded(notes))
+    show_warnings(warnings := warnings_in(ordered))
     others = ordered[len(warnings) :]
     for note in others[:most]:
         typer.echo(f"Note: {note}")

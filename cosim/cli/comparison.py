@@ -1,76 +1,99 @@
 """Print a study's table, its verdict and its failures."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import typer
 
 from cosim.cli.common import cell, show_notes, show_table
 from cosim.cli.search import for_the_terminal
+from cosim.simulation.numeric_row import zero_if_unknown
 
 if TYPE_CHECKING:
+    from cosim.study.ranking import ComparedCase
     from cosim.study.results import Results
 
 
+class _TerminalColumn(NamedTuple):
+    heading: str
+    spec: str
+    value: Callable[["ComparedCase"], float]
+    is_wanted: bool = True
+
+
 def show_comparison(results: "Results") -> None:
+    from cosim.cli import verdicts
     from cosim.money import verdict
 
-    comparison = results.comparison
-    if comparison.empty:
+    if not (cases := {case.id: case for case in results.compared_cases}):
         return
-    rows = verdict.ranked(results.joined)
-    currency = results.study.case(0)[1].economics.currency
-    columns = {
-        "ac_kwh": ("PV\nkWh", ",.0f"),
-        "ac_gain_pct": ("gain\n%", "+z.2f"),
-        "temp_cell_max_c": ("cell\nmax °C", ".1f"),
-        "temp_roof_max_c": ("roof\nmax °C", ".1f"),
-        "cooling_kwh": ("cooling\nkWh", ",.0f"),
-        "heating_kwh": ("heating\nkWh", ",.0f"),
-        "hvac_electric_kwh": ("HVAC\nkWh", ",.0f"),
-        "hvac_fuel_kwh": ("fuel\nkWh", ",.0f"),
-        "temp_operative_max_c": ("room\nmax °C", ".1f"),
-        "overheating_hours": ("too hot\nhours", ",.0f"),
-        "heat_useful_kwh": ("hot water\nkWh", ",.0f"),
-        "net_electricity_kwh": ("net gain\nkWh", "+z,.0f"),
-        "npv": (f"NPV\n{currency}", "+z,.0f"),
-        "pays_pct": ("pays\n%", ".0f"),
-    }
-    present = (name for name in columns if name in rows and name not in ("npv", "pays_pct"))
-    hidden = [name for name in present if not rows[name].any()]
-    if rows["cooling_kwh"].all():  # comfort is the point only where a case has no cooling
-        hidden += ["temp_operative_max_c", "overheating_hours"]
-    if alone := verdict.rivals(comparison).empty:
-        hidden += ["ac_gain_pct", "net_electricity_kwh", "npv", "pays_pct"]
-    shown = {
-        name: column for name, column in columns.items() if name in rows and name not in hidden
-    }
+    study, rows = results.study, [case.row for case in cases.values()]
+    shown_rows = verdict.ranked(rows)
+    shown, has_options = [cases[row.names.case] for row in shown_rows], bool(verdict.rivals(rows))
+    columns = _columns(shown, has_options, study.case(0)[1].economics.currency)
     show_table(
-        ["", *(heading for heading, _ in shown.values())],
+        ["", *(column.heading for column in columns)],
         (
-            [title, *(cell(row[n], spec) for n, (_, spec) in shown.items())]
-            for title, (_, row) in zip(verdict.titles(rows), rows.iterrows(), strict=True)
+            [
+                verdicts.spoken(study, case.position).title,
+                *(cell(column.value(case), column.spec) for column in columns),
+            ]
+            for case in shown
         ),
     )
     typer.echo()
-    if len(rows) < len(verdict.distinct_cases(comparison)):
+    if len(shown) < len(verdict.distinct_cases(rows)):
         typer.echo("These are the best cases; comparison.csv has them all.")
-    if not alone:
-        building = "metered HVAC" if "hvac_fuel_kwh" in rows else "loads at their COP"
-        typer.echo(f"Gains are against {verdict.baselines(rows)}.")
+    if has_options:
+        is_metered = any(case.summary.has_hvac_meters for case in cases.values())
+        building = "metered HVAC" if is_metered else "loads at their COP"
+        typer.echo(f"Gains are against {verdicts.baselines(study, shown_rows)}.")
         typer.echo(f"Net gain is electricity: PV, less pumps, plus the building's {building}.")
-    elif len(comparison) > 1 and comparison["baseline"].nunique() > 1:
+    elif len({case.baseline_id for case in cases.values()}) > 1:
         typer.echo(
             "These are separate cases. To weigh one against another, write it under [options]."
         )
-    for sentence in (*verdict.verdicts(comparison, currency), *_on_comfort(results)):
+    for sentence in (*verdicts.verdicts(study, rows), *_on_comfort(results)):
         typer.secho(sentence, bold=True)
-    show_notes(list(verdict.remarks(comparison)), rest="comparison.csv")
+    show_notes(list(verdicts.row_notes(rows)), rest="comparison.csv")
+
+
+def _columns(
+    cases: Sequence["ComparedCase"], has_options: bool, currency: str
+) -> list[_TerminalColumn]:
+    """A column of energy or temperature is left out if it is 0 or unknown for all these cases."""
+    comfort = any(case.summary.cooling_kwh == 0 for case in cases)  # it matters with no cooling
+    physical = [
+        _TerminalColumn("PV\nkWh", ",.0f", lambda c: c.summary.ac_kwh),
+        _TerminalColumn("gain\n%", "+z.2f", lambda c: c.comparison.ac_gain_pct, has_options),
+        _TerminalColumn("cell\nmax °C", ".1f", lambda c: c.summary.temp_cell_max_c),
+        _TerminalColumn("roof\nmax °C", ".1f", lambda c: c.summary.temp_roof_max_c),
+        _TerminalColumn("cooling\nkWh", ",.0f", lambda c: c.summary.cooling_kwh),
+        _TerminalColumn("heating\nkWh", ",.0f", lambda c: c.summary.heating_kwh),
+        _TerminalColumn("HVAC\nkWh", ",.0f", lambda c: c.summary.hvac_electric_kwh),
+        _TerminalColumn("fuel\nkWh", ",.0f", lambda c: c.summary.hvac_fuel_kwh),
+        _TerminalColumn("room\nmax °C", ".1f", lambda c: c.summary.temp_operative_max_c, comfort),
+        _TerminalColumn("too hot\nhours", ",.0f", lambda c: c.summary.overheating_hours, comfort),
+        _TerminalColumn("hot water\nkWh", ",.0f", lambda c: c.summary.heat_useful_kwh),
+        _TerminalColumn(
+            "net gain\nkWh", "+z,.0f", lambda c: c.comparison.net_electricity_kwh, has_options
+        ),
+    ]
+    columns = [
+        column
+        for column in physical
+        if column.is_wanted and any(zero_if_unknown(column.value(case)) for case in cases)
+    ]
+    if has_options and any(case.comparison.has("npv") for case in cases):
+        columns.append(_TerminalColumn(f"NPV\n{currency}", "+z,.0f", lambda c: c.comparison.npv))
+    if has_options and any(case.comparison.has("pays_pct") for case in cases):
+        columns.append(_TerminalColumn("pays\n%", ".0f", lambda c: c.comparison.pays_pct))
+    return columns
 
 
 def _on_comfort(results: "Results") -> Iterator[str]:
     """With no cooling, money alone would miss the point. This is the report's advice."""
-    if (results.summary["cooling_kwh"] == 0).any():
+    if any(case.summary.cooling_kwh == 0 for case in results.compared_cases):
         from cosim.report.advice import Story
         from cosim.report.sections.recommendation import recommendation
 

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -19,8 +19,9 @@ from cosim.cli.common import (
 )
 from cosim.cli.comparison import show_comparison, show_failures
 from cosim.cli.search import show_search
+from cosim.diagnostics import Note, warnings_first, warnings_in
 from cosim.errors import InputError, suggest
-from cosim.notes import caveats, in_order
+from cosim.notes import coded
 from cosim.paths import MODELS
 
 if TYPE_CHECKING:
@@ -71,7 +72,7 @@ def optimize(
     _watch(api.optimize, study, output, jobs=jobs, timeout_s=timeout, scheduler=scheduler)
 
 
-def _watch(job: Callable[..., "Results"], study: "Study", output: Path, **options: Any) -> None:
+def _watch(job: Callable[..., "Results"], study: "Study", output: Path, **options: object) -> None:
     """Do the job behind a progress bar, with its warnings before and its results after."""
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
@@ -102,24 +103,25 @@ def _watch(job: Callable[..., "Results"], study: "Study", output: Path, **option
     show_warnings(late := [caveat for caveat in results.caveats if caveat not in said])
     if said or late:
         typer.echo()
-    (show_search if results.search else show_comparison)(results)
-    show_notes([note for note in results.notes if note not in results.caveats])
+    is_search = results.study.search is not None
+    (show_search if is_search else show_comparison)(results)
+    show_notes([note for note in results.notes if not note.is_warning])
     if count := len(said) + len(late):
         typer.secho(f"Mind the {f'{count} warnings' if count > 1 else 'warning'} above.", bold=True)
     page = f", {output / 'report.html'}" if study.case(0)[1].output.report else ""
     cases = f"{len(results.study)} case{'s' * (len(results.study) > 1)}"
-    now = "" if results.search else f", {simulated} simulated now"
+    now = "" if is_search else f", {simulated} simulated now"
     typer.echo(f"{cases}{now}. Results: {output / 'summary.csv'}{page}")
     if show_failures(results):
         raise typer.Exit(1)
 
 
-def _foreseen(study: "Study") -> list[str]:
+def _foreseen(study: "Study") -> tuple[Note, ...]:
     """The caveats that the first and the last case have before they run, such as on the weather."""
     from cosim.simulation.case import assemble
 
     cases = (assemble(study.case(at)[1]) for at in dict.fromkeys((0, len(study) - 1)))
-    return caveats(in_order(note for case in cases for note in case.notes))
+    return warnings_in(warnings_first(coded(note for case in cases for note in case.notes)))
 
 
 def init(

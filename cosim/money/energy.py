@@ -2,16 +2,17 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from cosim.building.interface import FUELS
-from cosim.money.purchases import Summary
 from cosim.money.tariff import Calendar
 from cosim.scenario import Scenario
 from cosim.scenario.economics import Economics
 from cosim.scenario.fuels import FUEL_KG_CO2_KWH
+from cosim.simulation.numeric_row import zero_if_unknown
+from cosim.simulation.summary import CaseSummary, EnergyTotals
 
 # The energies of a summary that a bill needs by the hour.
 HOURLY = (
@@ -19,6 +20,7 @@ HOURLY = (
     "district_heating_kwh", "district_cooling_kwh", "building_electric_kwh",
 )  # fmt: skip
 ELECTRICITY = "electricity"
+Price = TypeVar("Price", float, np.ndarray | float)  # one value, or one for each sample
 _NETWORKS = {"network_heating": "district_heating", "network_cooling": "district_cooling"}
 
 
@@ -26,7 +28,7 @@ _NETWORKS = {"network_heating": "district_heating", "network_cooling": "district
 class Year:
     """A simulated period. Without its hours, all its energy falls in a single interval."""
 
-    summary: Summary
+    summary: CaseSummary
     hourly: Mapping[str, np.ndarray] = field(default_factory=dict)
     calendar: Calendar | None = None
 
@@ -42,8 +44,13 @@ class Year:
         return self.hourly[name] if name in self.hourly else np.zeros_like(self.hourly["ac_kwh"])
 
     def total(self, name: str) -> float:
-        value = self.summary.get(name, 0.0)
-        return 0.0 if value != value else value
+        """One energy of the summary [kWh]; 0 where the engine can't tell."""
+        return zero_if_unknown(self.summary.get(name))
+
+    @property
+    def internal_gains_kwh(self) -> np.ndarray:
+        """The built-in building's heat from people and equipment. Only the hours hold it."""
+        return self.kwh("gains_kwh") if self.hourly else np.zeros(1)
 
 
 class Use(NamedTuple):
@@ -64,9 +71,9 @@ class Use(NamedTuple):
 
 def use(scenario: Scenario, year: Year) -> Use:
     e, summary = scenario.economics, year.summary
-    fuels = {_NETWORKS.get(f, f): year.total(f"{f}_kwh") for f in FUELS if f"{f}_kwh" in summary}
-    if "hvac_fuel_kwh" in summary:
-        whole = "building" if "building_electric_kwh" in summary else "hvac"
+    fuels = {_NETWORKS.get(f, f): year.total(f"{f}_kwh") for f in FUELS if summary.has(f"{f}_kwh")}
+    if summary.has_hvac_meters:
+        whole = "building" if summary.has_building_meters else "hvac"
         metered = year.kwh(f"{whole}_electric_kwh")
         # What comes from no network is an ideal load.
         heating, cooling = (
@@ -74,7 +81,7 @@ def use(scenario: Scenario, year: Year) -> Use:
         )
         fuels = fuels or {"other_fuel_1": year.total("hvac_fuel_kwh")}  # an FMU's has no name
     else:
-        metered = year.kwh("gains_kwh") * scenario.building.electric_gains_pct / 100
+        metered = year.internal_gains_kwh * scenario.building.electric_gains_pct / 100
         heating, cooling = year.kwh("heating_kwh"), year.kwh("cooling_kwh")
 
     building = metered + cooling / e.cooling_cop
@@ -91,7 +98,12 @@ def use(scenario: Scenario, year: Year) -> Use:
     return Use(pv, building, pump, saved * electric, fuels, 0 if electric else float(saved.sum()))
 
 
-def fuel_price(fuel: str, e: Economics, value_of: Callable[[float], Any] = float) -> Any:
+def net_electricity_kwh(scenario: Scenario, totals: EnergyTotals) -> float:
+    """The electricity made in a period, less that which pumps and the building's plant use."""
+    return use(scenario, Year(CaseSummary.from_stored(totals.as_dict()))).net_kwh
+
+
+def fuel_price(fuel: str, e: Economics, value_of: Callable[[float], Price]) -> Price:
     """For a kWh. `value_of` may put draws in the place of a price that is a range."""
     if fuel == "district_cooling" and fuel not in e.fuel_per_kwh:
         return value_of(e.electricity_per_kwh) / e.cooling_cop

@@ -25,11 +25,12 @@ class Futures:
         pick: Callable[[Span], np.ndarray],
         sunshine: Callable[[int], np.ndarray] | None = None,
     ) -> None:
-        self.count, self._pick, self._sunshine = count, lru_cache(maxsize=256)(pick), sunshine
-        self._factors = lru_cache(maxsize=32)(self._make_factors)
-        self._renewed = lru_cache(maxsize=64)(self._make_renewed)
-        self._washed = lru_cache(maxsize=64)(self._make_washed)
-        self._kept = lru_cache(maxsize=16)(self._make_kept)
+        self.count, self._sunshine = count, sunshine
+        self._pick = _cached_read_only(pick, 256)
+        self._factors = _cached_read_only(self._make_factors, 32)
+        self._renewed = _cached_read_only(self._make_renewed, 64)
+        self._washed = _cached_read_only(self._make_washed, 64)
+        self._kept = _cached_read_only(self._make_kept, 16)
 
     def of(self, value: float) -> Drawn:
         return self._of(_amount(value))
@@ -113,6 +114,18 @@ def triangular(share: np.ndarray, ranged: Span) -> np.ndarray:
     rising = low + np.sqrt(share * (high - low) * (likely - low))
     falling = high - np.sqrt((1 - share) * (high - low) * (high - likely))
     return np.where(rising < likely, rising, falling)
+
+
+def _cached_read_only(make: Callable[..., np.ndarray], size: int) -> Callable[..., np.ndarray]:
+    """All cases and studies with the same samples share these arrays, so none may change them."""
+
+    @lru_cache(maxsize=size)
+    def cached(*arguments: object) -> np.ndarray:
+        array = make(*arguments)
+        array.flags.writeable = False
+        return array
+
+    return cached
 
 
 def _amount(value: float) -> Amount:

@@ -2,48 +2,62 @@
 
 import math
 
-from cosim.money.energy import Year, use
+from cosim.money.comparison_row import ComparisonFigures
+from cosim.money.energy import net_electricity_kwh
 from cosim.money.ledger import Simulated
-from cosim.money.purchases import Summary
 from cosim.scenario import Scenario
-
-_SAVINGS = {
-    "hvac_electric_kwh": "hvac_electric_saved_kwh",
-    "hvac_fuel_kwh": "hvac_fuel_saved_kwh",
-    "overheating_hours": "overheating_avoided_hours",
-    "temp_operative_max_c": "room_cooler_k",
-}
-_AGEING = ("ac_gain_kwh", "cooling_saved_kwh", "heating_added_kwh", "net_electricity_kwh")
+from cosim.simulation.numeric_row import zero_if_unknown
+from cosim.simulation.summary import CaseSummary
 
 
-def gains(own: Simulated, base: Simulated) -> dict[str, float]:
-    """With coats as new, and as aged where the year's were simulated so."""
-    row = _gains(own.scenario, own.new.summary, base.scenario, base.new.summary)
-    if own.new.summary["days"] < 365:
-        return row
-    own_aged, base_aged = (own.aged or own.new).summary, (base.aged or base.new).summary
-    aged = (
-        _gains(own.scenario, own_aged, base.scenario, base_aged) if own.aged or base.aged else row
+def gains(own: Simulated, base: Simulated) -> ComparisonFigures:
+    """With coatings as new; and for a full year, also with them aged."""
+    new = aged = _gains(own.scenario, own.new.summary, base.scenario, base.new.summary)
+    if not own.new.summary.is_full_year:
+        return new
+    if own.aged or base.aged:
+        own_aged, base_aged = (own.aged or own.new).summary, (base.aged or base.new).summary
+        aged = _gains(own.scenario, own_aged, base.scenario, base_aged)
+    return new | ComparisonFigures(
+        ac_gain_aged_kwh=aged.ac_gain_kwh,
+        cooling_saved_aged_kwh=aged.cooling_saved_kwh,
+        heating_added_aged_kwh=aged.heating_added_kwh,
+        net_electricity_aged_kwh=aged.net_electricity_kwh,
     )
-    return row | {name.replace("_kwh", "_aged_kwh"): aged[name] for name in _AGEING}
 
 
-def _gains(scenario: Scenario, own: Summary, baseline: Scenario, base: Summary) -> dict[str, float]:
-    def more(name: str) -> float:
-        return own.get(name, 0) - base.get(name, 0)
+def _gains(
+    scenario: Scenario, own: CaseSummary, baseline: Scenario, base: CaseSummary
+) -> ComparisonFigures:
+    # At a fixed cell temperature only the irradiance differs; the rest of the gain is cooling.
+    from_irradiance_pct = _gain_pct(own.dc_at_25c_kwh, base.dc_at_25c_kwh)
+    figures = ComparisonFigures(
+        ac_gain_kwh=own.ac_kwh - base.ac_kwh,
+        ac_gain_pct=_gain_pct(own.ac_kwh, base.ac_kwh),
+        dc_gain_from_light_pct=from_irradiance_pct,
+        dc_gain_from_cooling_pct=_gain_pct(own.dc_kwh, base.dc_kwh) - from_irradiance_pct,
+        cooling_saved_kwh=base.cooling_kwh - own.cooling_kwh,
+        heating_added_kwh=own.heating_kwh - base.heating_kwh,
+        hot_water_kwh=zero_if_unknown(own.heat_useful_kwh) - zero_if_unknown(base.heat_useful_kwh),
+        net_electricity_kwh=net_electricity_kwh(scenario, own)
+        - net_electricity_kwh(baseline, base),
+    )
 
-    def gain_pct(name: str) -> float:
-        return 100 * more(name) / base[name] if base[name] > 0 else math.nan
+    def saved(column: str) -> float:
+        return base.get(column, 0.0) - own.get(column)
 
-    row = {
-        "ac_gain_kwh": more("ac_kwh"),
-        "ac_gain_pct": gain_pct("ac_kwh"),
-        # At a fixed cell temperature only the light differs; the rest of the gain is cooling.
-        "dc_gain_from_light_pct": gain_pct("dc_at_25c_kwh"),
-        "dc_gain_from_cooling_pct": gain_pct("dc_kwh") - gain_pct("dc_at_25c_kwh"),
-        "cooling_saved_kwh": 0 - more("cooling_kwh"),
-        "heating_added_kwh": more("heating_kwh"),
-        "hot_water_kwh": more("heat_useful_kwh"),
-        "net_electricity_kwh": use(scenario, Year(own)).net_kwh - use(baseline, Year(base)).net_kwh,
-    }
-    return row | {saved: 0 - more(name) for name, saved in _SAVINGS.items() if name in own}
+    # Each of these is a column only where the engine gives the quantity.
+    if own.has("hvac_electric_kwh"):
+        figures |= ComparisonFigures(hvac_electric_saved_kwh=saved("hvac_electric_kwh"))
+    if own.has_hvac_meters:
+        figures |= ComparisonFigures(hvac_fuel_saved_kwh=saved("hvac_fuel_kwh"))
+    if own.has("overheating_hours"):
+        figures |= ComparisonFigures(
+            overheating_avoided_hours=saved("overheating_hours"),
+            room_cooler_k=saved("temp_operative_max_c"),
+        )
+    return figures
+
+
+def _gain_pct(own_kwh: float, base_kwh: float) -> float:
+    return 100 * (own_kwh - base_kwh) / base_kwh if base_kwh > 0 else math.nan

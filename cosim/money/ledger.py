@@ -9,9 +9,11 @@ import numpy as np
 
 from cosim.money import cash, coats, tariff
 from cosim.money.energy import Use, Year, fuel_kg_co2, fuel_price, use
-from cosim.money.purchases import ITEMS, Purchase, Summary, purchases
+from cosim.money.purchases import ITEMS, Purchase, purchases
 from cosim.scenario import Scenario
 from cosim.scenario.economics import Economics
+from cosim.simulation.numeric_row import zero_if_unknown
+from cosim.simulation.summary import CaseSummary
 
 Lines = dict[str, np.ndarray]  # each has the sum paid at the start, and then in each year
 RUNNING = ("electricity", "exports", "demand_charge", "fixed_charge", "fuel", "hot_water", "water")
@@ -57,7 +59,7 @@ class Ledger:
     def running(self) -> Lines:
         """The bills by state, before any rise in prices."""
         e = self.economics
-        hot_water = self.hot_water_fuel_kwh * fuel_price(e.hot_water_fuel, e)
+        hot_water = self.hot_water_fuel_kwh * fuel_price(e.hot_water_fuel, e, float)
         if self.bill_with_heater is not None:
             hot_water += self.bill_with_heater.total - self.bill.total
         return {
@@ -65,7 +67,7 @@ class Ledger:
             "exports": -self.bill.sold,
             "demand_charge": self.bill.demand_charge,
             "fixed_charge": np.full(len(self._soiled), 12 * self.scenario.tariff.fixed_per_month),
-            "fuel": self._of_fuels(fuel_price),
+            "fuel": self._of_fuels(lambda fuel, e: fuel_price(fuel, e, float)),
             "hot_water": -hot_water,
             "water": self.water_m3 * e.water_per_m3,
         }
@@ -77,7 +79,7 @@ class Ledger:
         lines = capital(self.bought, e) | running | {"washing": self._washing()}
         lines["needed_work"] = np.zeros(e.years + 1)
         for work in self.needed_work:
-            price = work.price + work.price_per_m2 * self.summary["roof_area_m2"]
+            price = work.price + work.price_per_m2 * self.summary.roof_area_m2
             bought, left = cash.renewals(work.life_years, e.years, work.year)
             lines["needed_work"] += price * bought
             lines["residual_value"][-1] -= price * left * e.residual_value
@@ -155,7 +157,7 @@ class Ledger:
                 load + heater - pv, prices, scenario.tariff, calendar
             )
         years = case.new, case.aged or case.new
-        self.water_m3 = weights @ [year.total("mains_water_m3") for year in years]
+        self.water_m3 = weights @ [zero_if_unknown(year.summary.mains_water_m3) for year in years]
 
     def _of_fuels(self, per_kwh: Callable[[str, Economics], float]) -> np.ndarray:
         sums = (per_kwh(fuel, self.economics) * kwh for fuel, kwh in self.fuel_kwh.items())
@@ -196,8 +198,9 @@ def own_rise_pct(line: str, e: Economics) -> float | None:
     return next((rate for rate in rates if rate is not None), None)
 
 
-def from_sums(scenario: Scenario, summary: Summary) -> Ledger:
+def from_sums(scenario: Scenario, sums: Mapping[str, float]) -> Ledger:
     """The ledger of a case by itself, on a flat tariff, from its yearly sums alone."""
+    summary = CaseSummary.from_stored(sums)
     return Ledger(Simulated(scenario, Year(summary)), purchases(scenario, summary, scenario), None)
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cosim.catalog.ranges import span
+from cosim.money.comparison_row import ComparisonFigures
 from cosim.money.energy import fuel_price
 from cosim.money.futures import Drawn, Futures
 from cosim.money.ledger import YEARS, Ledger
@@ -27,9 +28,10 @@ class Costs(NamedTuple):
     other: np.ndarray
 
 
-def chances(npv: np.ndarray) -> dict[str, float]:
+def chances(npv: np.ndarray) -> ComparisonFigures:
+    """The P10 and P90 of the NPV's samples, and the share of them in which the option pays."""
     p10, p90 = np.percentile(npv, [10, 90])
-    return {"npv_p10": p10, "npv_p90": p90, "pays_pct": 100 * float(np.mean(npv > 1e-6))}
+    return ComparisonFigures(npv_p10=p10, npv_p90=p90, pays_pct=100 * float(np.mean(npv > 1e-6)))
 
 
 def npv(own: Ledger, base: Ledger, costs: Costs, base_costs: Costs, futures: Futures) -> np.ndarray:
@@ -113,9 +115,7 @@ def _things(case: Ledger, futures: Futures) -> np.ndarray:
         washings = futures.washed(scenario, coat.life_years, wash_years)
         cost += futures.of(e.wash_per_m2) * coat.quantity * washings
     for work in case.needed_work:
-        price = (
-            futures.of(work.price) + futures.of(work.price_per_m2) * case.summary["roof_area_m2"]
-        )
+        price = futures.of(work.price) + futures.of(work.price_per_m2) * case.summary.roof_area_m2
         cost += price * futures.renewed(scenario, work.life_years, work.year)
     return cost
 
@@ -123,8 +123,8 @@ def _things(case: Ledger, futures: Futures) -> np.ndarray:
 def _share_from_cooling(own: Ledger, base: Ledger) -> float:
     """How much of the option's yield is owed to cells that are cooler than the baseline's."""
     ours, theirs = own.summary, base.summary
-    if not (ours["dc_kwh"] > 0 and theirs["dc_kwh"] > 0):
+    if not (ours.dc_kwh > 0 and theirs.dc_kwh > 0):
         return 0
     if own.scenario.array.cooling == base.scenario.array.cooling == "none":
         return 0  # the measured error is that of the measures that cool
-    return 1 - theirs["dc_kwh"] / theirs["dc_at_25c_kwh"] * ours["dc_at_25c_kwh"] / ours["dc_kwh"]
+    return 1 - theirs.dc_kwh / theirs.dc_at_25c_kwh * ours.dc_at_25c_kwh / ours.dc_kwh

@@ -1,6 +1,6 @@
 """A case's bill of materials, from what it physically has."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,8 +10,9 @@ from cosim.scenario import Scenario
 from cosim.scenario.options import Option
 from cosim.scenario.pvt import TANK_L_M2
 from cosim.scenario.roles import OF_MONEY
+from cosim.simulation.numeric_row import zero_if_unknown
+from cosim.simulation.summary import CaseSummary
 
-Summary = Mapping[str, float]
 Rates = tuple[tuple[float, float], ...]  # prices, which may be ranges, and how many units of each
 USUAL_DC_AC_RATIO = 1.1  # of the array that `pv_per_kwp` is for
 QUOTED = "quoted_work"
@@ -65,15 +66,15 @@ class Purchase:
         return Purchase(self.item, *amounts, self.life_years, self.make)
 
 
-def purchases(scenario: Scenario, summary: Summary, baseline: Scenario) -> list[Purchase]:
+def purchases(scenario: Scenario, summary: CaseSummary, baseline: Scenario) -> list[Purchase]:
     """All that the case has, but for the building and the roof as they stand in the baseline."""
     found = [*_insulation(scenario, baseline), *_array(scenario, summary)]
     if is_coated(scenario, baseline):
         e, coating = scenario.economics, scenario.coating
         each = _own(coating.price_per_m2, e.coating_per_m2), e.coating_kg_co2_m2
         life = coating.life_years or e.coating_life_years
-        found.insert(0, _some("coating", summary["roof_area_m2"], *each, life))
-    if summary["array_area_m2"] and scenario.array.cooling in HARDWARE:
+        found.insert(0, _some("coating", summary.roof_area_m2, *each, life))
+    if summary.array_area_m2 and scenario.array.cooling in HARDWARE:
         found += HARDWARE[scenario.array.cooling](scenario, summary)
     return [replace(p, make=_make(p.item, scenario)) for p in found if p.quantity]
 
@@ -188,8 +189,8 @@ def _insulation(scenario: Scenario, baseline: Scenario) -> Iterator[Purchase]:
             yield _some(item, area_m2, price, kg_co2, e.insulation_life_years)
 
 
-def _array(scenario: Scenario, summary: Summary) -> Iterator[Purchase]:
-    e, module, rating_kw = scenario.economics, scenario.datasheet, summary["rating_kw"]
+def _array(scenario: Scenario, summary: CaseSummary) -> Iterator[Purchase]:
+    e, module, rating_kw = scenario.economics, scenario.datasheet, summary.rating_kw
     share, usual_kw = e.inverter_share_pct / 100, 1 / USUAL_DC_AC_RATIO
     prices = _split(_own(module.price_per_kwp, e.pv_per_kwp), share, e.inverter_per_kw, usual_kw)
     kg_co2 = _split(e.pv_kg_co2_kwp, share, None, usual_kw)
@@ -199,30 +200,28 @@ def _array(scenario: Scenario, summary: Summary) -> Iterator[Purchase]:
     )
     yield _some("inverter", inverter_kw, prices[1], _sum(kg_co2[1]), e.inverter_life_years)
     if scenario.array.wiring == "optimisers" and rating_kw:
-        yield _some(
-            "optimisers", summary["module_count"], e.optimiser_per_module, 0, e.pv_life_years
-        )
+        yield _some("optimisers", summary.module_count, e.optimiser_per_module, 0, e.pv_life_years)
 
 
-def _pcm(scenario: Scenario, summary: Summary) -> Iterator[Purchase]:
+def _pcm(scenario: Scenario, summary: CaseSummary) -> Iterator[Purchase]:
     e, material, box = scenario.economics, scenario.material, scenario.container
     each = _own(material.price_per_kg, e.pcm_per_kg), e.pcm_kg_co2_kg
-    yield _some("pcm", summary["pcm_kg"], *each, material.life_years or e.pcm_life_years)
+    yield _some("pcm", summary.pcm_kg, *each, material.life_years or e.pcm_life_years)
     life = box.life_years or e.equipment_life_years
     each = _own(box.price_per_m2, e.container_per_m2), e.container_kg_co2_m2
-    yield _some("container", summary["array_area_m2"], *each, life)
-    yield _some("fins", summary.get("fins_kg", 0), e.fins_per_kg, e.fins_kg_co2_kg, life)
+    yield _some("container", summary.array_area_m2, *each, life)
+    yield _some("fins", zero_if_unknown(summary.fins_kg), e.fins_per_kg, e.fins_kg_co2_kg, life)
 
 
-def _spray(scenario: Scenario, summary: Summary) -> Iterator[Purchase]:
+def _spray(scenario: Scenario, summary: CaseSummary) -> Iterator[Purchase]:
     e, spray, life = scenario.economics, scenario.spray, scenario.economics.equipment_life_years
-    yield _some("spray", summary["array_area_m2"], e.spray_per_m2, e.spray_kg_co2_m2, life)
+    yield _some("spray", summary.array_area_m2, e.spray_per_m2, e.spray_kg_co2_m2, life)
     if spray.supply != "mains":
         yield _some("rain_tank", spray.tank_m3, e.rain_tank_per_m3, e.rain_tank_kg_co2_m3, life)
 
 
-def _pvt(scenario: Scenario, summary: Summary) -> Iterator[Purchase]:
-    e, collector, area_m2 = scenario.economics, scenario.collector, summary["array_area_m2"]
+def _pvt(scenario: Scenario, summary: CaseSummary) -> Iterator[Purchase]:
+    e, collector, area_m2 = scenario.economics, scenario.collector, summary.array_area_m2
     share, life = e.pvt_tank_share_pct / 100, e.equipment_life_years
     prices = _split(_own(collector.price_per_m2, e.pvt_per_m2), share, e.pvt_tank_per_l, TANK_L_M2)
     kg_co2 = _split(e.pvt_kg_co2_m2, share, None, TANK_L_M2)

@@ -4,13 +4,15 @@ from collections.abc import Iterable, Iterator
 
 from cosim.catalog import CUSTOM
 from cosim.catalog.ranges import span
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.economics import EconomicsCode
 from cosim.money.coats import aged_reflectance, is_coated
-from cosim.money.energy import Year, use
-from cosim.money.purchases import Purchase, Summary
-from cosim.notes import Caveat
+from cosim.money.energy import ELECTRICITY, Year, use
+from cosim.money.purchases import Purchase
 from cosim.scenario import Scenario, keys
 from cosim.scenario.baseline import comparable
 from cosim.scenario.roles import INSULATION, has_effect, is_given, is_idle, needs_quote
+from cosim.simulation.summary import CaseSummary
 
 
 def differing(changes: Iterable[str], scenario: Scenario, baseline: Scenario) -> list[str]:
@@ -37,88 +39,94 @@ def unpriced(changed: Iterable[str], scenario: Scenario, baseline: Scenario) -> 
     ]
 
 
-def not_a_choice(changed: list[str], baseline: Scenario) -> str:
+def not_a_choice(changed: list[str], baseline: Scenario) -> Note | None:
     """Why the case is no alternative to its baseline at any price, if so."""
     if given := [key for key in changed if is_given(key) and not is_idle(key, baseline)]:
-        return (
-            f"No NPV: {', '.join(given)} is not the owner's to choose. Under [sweep], each value "
-            "gets a comparison of its own."
-        )
-    return ""
+        return Note(EconomicsCode.NOT_THE_OWNERS_CHOICE, keys=given)
+    return None
 
 
-def overridden(name: str, scenario: Scenario, baseline: Scenario) -> str:
-    """A sentence, if a value that is typed for the baseline's roof also hits another coating."""
-    own, theirs = scenario.roof, baseline.roof
-    other = not own.is_bare and comparable(own.coating) not in (CUSTOM, comparable(theirs.coating))
-    if not other or (typed := getattr(own, name)) is None or typed != getattr(theirs, name):
-        return ""
-    return (
-        f"roof.{name} = {typed:g} also replaces the coating's own. For the roof as it is today, "
-        f"set roof.existing_{name.removeprefix('solar_')}."
-    )
+def reflectance_overridden(scenario: Scenario, baseline: Scenario) -> Note | None:
+    """Why the case has no NPV, if the reflectance of the baseline's roof hides its coating's."""
+    typed = scenario.roof.solar_reflectance
+    is_inherited = typed is not None and typed == baseline.roof.solar_reflectance
+    if is_inherited and _has_other_coating(scenario, baseline):
+        return Note(EconomicsCode.COATING_REFLECTANCE_OVERRIDDEN, reflectance=typed)
+    return None
 
 
-def no_price(changed: list[str], scenario: Scenario, baseline: Scenario) -> str:
+def no_price(changed: list[str], scenario: Scenario, baseline: Scenario) -> Note | None:
+    """Why the case has no NPV, if it changes something that no price list covers."""
     if missing := unpriced(changed, scenario, baseline):
-        return f"No NPV: {', '.join(missing)} has no price. Give the option a quote, as price = ..."
-    return ""
+        return Note(EconomicsCode.CHANGE_WITHOUT_PRICE, keys=missing)
+    return None
 
 
-def cautions(changed: list[str], scenario: Scenario, baseline: Scenario) -> Iterator[str]:
+def cautions(changed: list[str], scenario: Scenario, baseline: Scenario) -> Iterator[Note]:
     """What to know about one case's figures."""
-    if idle := [key for key in changed if not has_effect(key, scenario)]:
-        yield f"{', '.join(idle)} has no effect in this case."
-    yield overridden("emittance", scenario, baseline)
+    if unused := [key for key in changed if not has_effect(key, scenario)]:
+        yield Note(EconomicsCode.CHANGE_WITHOUT_EFFECT, keys=unused)
+    emittance = scenario.roof.emittance
+    is_inherited = emittance is not None and emittance == baseline.roof.emittance
+    if is_inherited and _has_other_coating(scenario, baseline):
+        yield Note(EconomicsCode.COATING_EMITTANCE_OVERRIDDEN, emittance=emittance)
     if scenario.array.cooling == "pvt" and scenario.array.count and scenario.pvt.draw_l_day is None:
-        yield "PVT's heat earns nothing, since no demand is stated. Set pvt.draw_l_day."
+        yield Note(EconomicsCode.HEAT_WITHOUT_DEMAND)
 
 
-def same_price(added: list[Purchase]) -> str:
+def same_price(added: list[Purchase]) -> Iterator[Note]:
     """For a case that costs no more than its baseline: what it has of another make."""
-    other = " and ".join(p.item for p in added if p.quantity > 0 and p.price)
-    return f"The price of its {other} is taken to be the same as the baseline's." * bool(other)
+    if items := [p.item for p in added if p.quantity > 0 and p.price]:
+        yield Note(EconomicsCode.SAME_PRICE_AS_BASELINE, items=items)
 
 
-def assumptions(scenario: Scenario, baseline: Scenario, summary: Summary) -> Iterator[str]:
-    """What the money of a whole year rests on, in words that many cases share."""
-    e, roof, tariff = scenario.economics, scenario.roof, scenario.tariff
-    export_prices = (e.export_per_kwh, *(period.export_per_kwh for period in tariff.periods))
-    if summary["rating_kw"] and not scenario.export_price_file.path:
-        if set(export_prices) == {None}:
-            yield Caveat(
-                "Exports earn the retail price, which few tariffs pay today. Set "
-                "economics.export_per_kwh."
-            )
-        whole = scenario.building.is_office or "building_electric_kwh" in summary
-        if not (whole or scenario.load_file.path):
-            yield Caveat(
-                "This engine doesn't give the building's whole electricity, so exports are "
-                "overstated and no bill is shown. Give load_file.path."
-            )
+def assumptions(scenario: Scenario, baseline: Scenario, summary: CaseSummary) -> Iterator[Note]:
+    """What the financial results of a full year rest on. Many cases share these notes."""
+    yield from _on_exports(scenario, summary)
+    yield from _on_the_roof(scenario, baseline)
+    yield from _on_fuels(scenario, summary)
+
+
+def _has_other_coating(scenario: Scenario, baseline: Scenario) -> bool:
+    """Whether the case has a catalog coating that its baseline doesn't have."""
+    coating, of_baseline = comparable(scenario.roof.coating), comparable(baseline.roof.coating)
+    return not scenario.roof.is_bare and coating not in (CUSTOM, of_baseline)
+
+
+def _on_exports(scenario: Scenario, summary: CaseSummary) -> Iterator[Note]:
+    if not summary.rating_kw or scenario.export_price_file.path:
+        return
+    of_periods = (period.export_per_kwh for period in scenario.tariff.periods)
+    if {scenario.economics.export_per_kwh, *of_periods} == {None}:
+        yield Note(EconomicsCode.EXPORTS_AT_RETAIL_PRICE)
+    if not (scenario.building.is_office or summary.has_building_meters or scenario.load_file.path):
+        yield Note(EconomicsCode.BUILDING_LOAD_UNKNOWN)
+
+
+def _on_the_roof(scenario: Scenario, baseline: Scenario) -> Iterator[Note]:
+    typed = scenario.roof.solar_reflectance
     if (aged := aged_reflectance(scenario, baseline)) is not None:
-        yield (
-            "Coats soil to their three-year reflectance, and the money counts that; summary.csv "
-            "has them as new."
-        )
+        yield Note(EconomicsCode.COATING_AGEING_COUNTED)
         if aged > (new := scenario.coating.solar_reflectance) > 0.2:
-            yield Caveat(f"roof.aged_reflectance = {aged:g} is above the new coat's {new:g}.")
-    elif roof.solar_reflectance is not None and not is_coated(scenario, baseline):
-        yield (
-            f"roof.solar_reflectance = {roof.solar_reflectance:g} with no coating is taken as the "
-            "roof that stands, which isn't bought and doesn't age. roof.existing_reflectance says "
-            "that without touching any coating."
-        )
-    metered = "hvac_fuel_kwh" in summary
-    ideal_kwh = summary.get("district_heating_kwh" if metered else "heating_kwh", 0)
-    if ideal_kwh > 0 and "network_heating_kwh" not in summary:
-        plant = {
-            "electricity": f"a heat pump with a COP of {e.heating_cop:g}",
-            "district_heating": "buying heat",
-        }.get(e.heating_fuel, f"burning {e.heating_fuel.replace('_', ' ')}")
-        yield f"Heating is met by {plant}. economics.heating_fuel chooses another plant."
-    bought = use(scenario, Year(summary)).fuels
-    for fuel in sorted(bought.keys() - e.fuel_per_kwh.keys() - {"district_heating"}):
-        if bought[fuel]:
-            price = "as electricity at cooling_cop" if "cooling" in fuel else "at heat_per_kwh"
-            yield Caveat(f"economics.fuel_per_kwh.{fuel} is not set, so that is priced {price}.")
+            yield Note(EconomicsCode.AGED_REFLECTANCE_ABOVE_NEW, aged=aged, new=new)
+    elif typed is not None and not is_coated(scenario, baseline):
+        yield Note(EconomicsCode.REFLECTANCE_TAKEN_AS_EXISTING_ROOF, reflectance=typed)
+
+
+def _on_fuels(scenario: Scenario, summary: CaseSummary) -> Iterator[Note]:
+    economics = scenario.economics
+    ideal_kwh = summary.district_heating_kwh if summary.has_hvac_meters else summary.heating_kwh
+    if ideal_kwh > 0 and not summary.has("network_heating_kwh"):
+        if economics.heating_fuel == ELECTRICITY:
+            yield Note(EconomicsCode.HEATING_BY_HEAT_PUMP, cop=economics.heating_cop)
+        elif economics.heating_fuel == "district_heating":
+            yield Note(EconomicsCode.HEATING_BY_DISTRICT_HEAT)
+        else:
+            yield Note(EconomicsCode.HEATING_BY_BOILER, fuel=economics.heating_fuel)
+    bought_kwh = use(scenario, Year(summary)).fuels
+    without_price = bought_kwh.keys() - economics.fuel_per_kwh.keys() - {"district_heating"}
+    for fuel in sorted(filter(bought_kwh.get, without_price)):
+        if fuel == "district_cooling":
+            yield Note(EconomicsCode.DISTRICT_COOLING_PRICE_MISSING)
+        else:
+            yield Note(EconomicsCode.FUEL_PRICE_MISSING, fuel=fuel)

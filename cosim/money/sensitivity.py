@@ -1,7 +1,8 @@
 """Which inputs move an option's NPV most, and the value of each at which the answer flips."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,16 +13,40 @@ from cosim.money.futures import Futures
 from cosim.money.ledger import Ledger
 from cosim.scenario.declarations import declarations
 
-COLUMNS = (
-    "case", "option", "key", "input", "unit", "low", "likely", "high", "npv_at_low", "npv_at_high",
-    "flips_at",
-)  # fmt: skip
 _POINTS = 201  # of each key's scan
 _BLOCK = 2 + _POINTS  # with its low and high ends
 _RATES = ("discount_rate_pct", "inflation_pct", "energy_rise_pct")
 
 
-def sensitivity(options: Mapping[tuple[str, str], tuple[Ledger, Ledger]]) -> pd.DataFrame:
+class SensitivityRow(NamedTuple):
+    """A row of `sensitivity.csv`: how one uncertain input moves one option's NPV."""
+
+    case: str
+    option: str
+    key: str
+    input: str
+    """The key in words."""
+    unit: str
+    """That of `low`, `likely`, `high` and `flips_at`. The NPVs are in the currency."""
+    low: float
+    likely: float
+    high: float
+    npv_at_low: float
+    npv_at_high: float
+    flips_at: float
+    """The input's value at which the NPV is 0, or NaN if there is none."""
+
+    @property
+    def flips_within_range(self) -> bool:
+        return self.low <= self.flips_at <= self.high
+
+
+def sensitivity_table(rows: Iterable[SensitivityRow]) -> pd.DataFrame:
+    """`sensitivity.csv`."""
+    return pd.DataFrame(list(rows), columns=SensitivityRow._fields)
+
+
+def sensitivity(options: Mapping[tuple[str, str], tuple[Ledger, Ledger]]) -> list[SensitivityRow]:
     """One input at a time, with the others at their likely values. The widest swing is first.
 
     `options` holds each option's ledger and its baseline's, by its case and its label.
@@ -36,16 +61,22 @@ def sensitivity(options: Mapping[tuple[str, str], tuple[Ledger, Ledger]]) -> pd.
         return values
 
     futures = Futures(len(blocks) * _BLOCK, pick)
-    rows = []
+    rows: list[SensitivityRow] = []
     for names, (own, base) in options.items():
-        found = _rows(ranges[names], _npv(own, base, futures), blocks, own.economics.currency)
-        rows += [(*names, *row) for row in sorted(found, key=lambda r: -abs(r[-2] - r[-3]))]
-    return pd.DataFrame(rows, columns=list(COLUMNS))
+        found = _rows(
+            names, ranges[names], _npv(own, base, futures), blocks, own.economics.currency
+        )
+        rows += sorted(found, key=lambda row: -abs(row.npv_at_high - row.npv_at_low))
+    return rows
 
 
 def _rows(
-    ranges: list[Span], npv: np.ndarray, blocks: Mapping[Span, slice], currency: str
-) -> Iterator[tuple]:
+    names: tuple[str, str],
+    ranges: list[Span],
+    npv: np.ndarray,
+    blocks: Mapping[Span, slice],
+    currency: str,
+) -> Iterator[SensitivityRow]:
     for ranged in ranges:
         at_low, at_high, *scanned = npv[blocks[ranged]]
         if abs(at_high - at_low) > 1e-6:
@@ -53,7 +84,9 @@ def _rows(
             words, unit = declared.heading, declared.unit
             flip = _crossing(_scan(ranged), np.array(scanned), ranged.likely)
             unit = unit.replace("¤", currency)
-            yield ranged.key, words, unit, *ranged[1:], at_low, at_high, flip
+            ends = ranged.low, ranged.likely, ranged.high
+            npvs = float(at_low), float(at_high)
+            yield SensitivityRow(*names, ranged.key, words, unit, *ends, *npvs, flip)
 
 
 def _npv(own: Ledger, base: Ledger, futures: Futures) -> np.ndarray:

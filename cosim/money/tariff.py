@@ -22,7 +22,9 @@ class Calendar:
 
     @cached_property
     def month_starts(self) -> np.ndarray:
-        return np.flatnonzero(np.diff(self.hours.month, prepend=0))
+        starts = np.flatnonzero(np.diff(self.hours.month, prepend=0))
+        starts.flags.writeable = False  # cases share their calendar
+        return starts
 
     def by_month(self, combine: np.ufunc, values: np.ndarray) -> np.ndarray:
         """The last axis, as months. A year that starts in mid-month ends in the same one."""
@@ -168,4 +170,5 @@ def _period_of(tariff: Tariff, calendar: Calendar) -> np.ndarray:
     for at, period in reversed(list(enumerate(tariff.periods))):
         days = clock.day_of_week.isin(period.weekdays) & clock.month.isin(period.month_numbers)
         found[days & clock.hour.isin(period.hours_of_day)] = at
+    found.flags.writeable = False  # it is cached
     return found

@@ -1,124 +1,99 @@
-"""What a comparison table comes to: its winners, and the rows worth showing."""
+"""Rank the rows of a comparison: the winners, and the rows that are worth showing."""
 
-import re
-from collections.abc import Iterator
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
-import pandas as pd
+from cosim.money.comparison_row import ComparisonRow
+from cosim.simulation.numeric_row import known
 
 MOST_ROWS, BEST_ROWS, MOST_VERDICTS = 24, 10, 16
+_TIE_DECIMALS = 6  # so that a rounding error breaks no tie
+
+Criterion = Callable[[ComparisonRow], float]
+"""What rows are ranked by. More is better."""
 
 
-def titles(cases: pd.DataFrame) -> pd.Series:
-    """Each case's option, with its conditions where the option's label doesn't hold them."""
+def with_best_marked(rows: Sequence[ComparisonRow]) -> tuple[ComparisonRow, ...]:
+    """The rows with `best` set, if any ran for a full year.
 
-    def title(option: str, conditions: str) -> str:
-        missing = [part for part in conditions.split(", ") if part not in option.split(", ")]
-        return _spoken(f"{option} ({', '.join(missing)})" if any(missing) else option)
-
-    return pd.Series(map(title, cases["option"], cases["conditions"]), cases.index, dtype=object)
-
-
-def distinct_cases(comparison: pd.DataFrame) -> pd.DataFrame:
-    """Without the cases that differ from another only in keys of a measure that they lack."""
-    first = comparison.iloc[(comparison["case"] != comparison["baseline"]).argsort(kind="stable")]
-    same = [c for c in ("option", "baseline", "ac_gain_kwh", "npv", "note") if c in comparison]
-    return first.drop_duplicates(same).sort_index()
-
-
-def rivals(comparison: pd.DataFrame) -> pd.DataFrame:
-    """The distinct cases that aren't baselines."""
-    distinct = distinct_cases(comparison)
-    return distinct[distinct["case"] != distinct["baseline"]]
-
-
-def measure_of(comparison: pd.DataFrame) -> str:
-    """The column to rank by."""
-    ranks_money = "npv" in comparison and rivals(comparison)["npv"].notna().any()
-    return "npv" if ranks_money else "net_electricity_kwh"
-
-
-def leaders(comparison: pd.DataFrame) -> pd.DataFrame:
-    """The best option of each comparison; of very many, those that lead by most."""
-    if (measure := measure_of(comparison)) not in comparison:
-        return comparison.iloc[:0]
-    options = rivals(comparison).dropna(subset=measure)
-    return (
-        _best_first(options, measure).drop_duplicates("baseline").head(MOST_VERDICTS).sort_index()
+    The baseline wins a tie, and else the first label, so that the order of the cases decides none.
+    """
+    if not any(row.figures.has("npv") for row in rows):
+        return tuple(rows)
+    order = sorted(
+        (row for row in rows if known(row.figures.npv)),
+        key=lambda row: (descending(row.figures.npv), not row.is_baseline, row.names.option),
     )
+    winners = {row.position for row in _first_of_each_baseline(order, 1)}
+    return tuple(replace(row, best=row.position in winners) for row in rows)
 
 
-def ranked(comparison: pd.DataFrame) -> pd.DataFrame:
+def distinct_cases(rows: Sequence[ComparisonRow]) -> list[ComparisonRow]:
+    """Without the cases that differ from another only in keys of a measure that they lack."""
+    first: dict[object, ComparisonRow] = {}
+    for row in sorted(rows, key=lambda row: not row.is_baseline):
+        figures = (row.figures.ac_gain_kwh, row.figures.npv)
+        numbers = tuple(value if known(value) else None for value in figures)
+        first.setdefault((row.names.option, row.names.baseline, numbers, row.notes), row)
+    return _in_study_order(first.values())
+
+
+def rivals(rows: Sequence[ComparisonRow]) -> list[ComparisonRow]:
+    """The distinct cases that aren't baselines."""
+    return [row for row in distinct_cases(rows) if not row.is_baseline]
+
+
+def leaders(options: Sequence[ComparisonRow]) -> list[ComparisonRow]:
+    """Of the `rivals`, the best against each baseline; of very many, those that lead by most."""
+    criterion = _criterion(options)
+    judged = _best_first((row for row in options if known(criterion(row))), criterion)
+    return _in_study_order(_first_of_each_baseline(judged, 1)[:MOST_VERDICTS])
+
+
+def ranked(rows: Sequence[ComparisonRow]) -> list[ComparisonRow]:
     """All distinct cases in order; or if they are too many, the winners and the next best."""
-    distinct = distinct_cases(comparison)
-    if len(distinct) <= MOST_ROWS or (shown := leaders(comparison)).empty:
-        return distinct.head(MOST_ROWS)
-    measure, options = measure_of(comparison), rivals(comparison)
+    distinct = distinct_cases(rows)
+    options = [row for row in distinct if not row.is_baseline]
+    if len(distinct) <= MOST_ROWS or not (shown := leaders(options)):
+        return distinct[:MOST_ROWS]
     if len(shown) < BEST_ROWS:
-        each = BEST_ROWS // len(shown)
-        shown = _best_first(options, measure).groupby("baseline").head(each)
-    most_energy = options.nlargest(1, "net_electricity_kwh")
-    shown = pd.concat([shown, most_energy]).drop_duplicates("case")
-    baselines = distinct[distinct["case"].isin(shown["baseline"])]
-    return pd.concat([baselines, shown]) if len(baselines) < 4 else shown.sort_index()
+        by_merit = _best_first(options, _criterion(options))
+        shown = _first_of_each_baseline(by_merit, BEST_ROWS // len(shown))
+    with_energy = (row for row in options if known(row.figures.net_electricity_kwh))
+    most_energy = max(with_energy, key=lambda row: row.figures.net_electricity_kwh, default=None)
+    if most_energy and not any(row is most_energy for row in shown):
+        shown.append(most_energy)
+    their_baselines = {row.names.baseline for row in shown}
+    baselines = [row for row in distinct if row.names.case in their_baselines]
+    return [*baselines, *shown] if len(baselines) < 4 else _in_study_order(shown)
 
 
-def baselines(cases: pd.DataFrame) -> str:
-    """What these cases are set against, in words."""
-    names = list(dict.fromkeys(map(_plain, cases["baseline_option"], cases["conditions"])))
-    same = " under the same conditions" * (cases["baseline"].nunique() > 1)
-    return " or ".join(f'"{name}"' for name in names[:3]) + same
+def descending(value: float) -> float:
+    """A sort key that puts the highest value first, and NaN last."""
+    return -round(value, _TIE_DECIMALS) if known(value) else math.inf
 
 
-def verdicts(comparison: pd.DataFrame, currency: str) -> Iterator[str]:
-    """A sentence for each comparison that has money."""
-    if measure_of(comparison) != "npv":
-        return
-    options, best = rivals(comparison), leaders(comparison)
-    unpriced = options[options["npv"].isna()].groupby("baseline").size()
-    for _, row in best.iterrows():
-        where = f"With {_spoken(row['conditions'])}: against" if row["conditions"] else "Against"
-        option, baseline = (
-            _plain(row[n], row["conditions"]) for n in ("option", "baseline_option")
-        )
-        its_currency = row.get("economics.currency", currency)
-        npv = f"an NPV of {row['npv']:+z,.0f} {its_currency}"
-        priced = " that has a price" * (row["baseline"] in unpriced)
-        found = f"the option{priced} that pays best is"
-        found = found if row["best"] else f"no option{priced} pays. The nearest is"
-        yield f'{where} "{baseline}", {found} "{option}", with {npv}.{_odds(row, its_currency)}'
-    if (more := options.dropna(subset="npv")["baseline"].nunique() - len(best)) > 0:
-        yield f"The column best of comparison.csv marks the winners of {more:,} more comparisons."
+def _criterion(options: Sequence[ComparisonRow]) -> Criterion:
+    """The NPV, or the net electricity if no option has an NPV."""
+    if any(known(row.figures.npv) for row in options):
+        return lambda row: row.figures.npv
+    return lambda row: row.figures.net_electricity_kwh
 
 
-def _odds(row: pd.Series, currency: str) -> str:
-    """A sentence on an option's chances, to follow another; nothing if all is certain."""
-    if pd.isna(row.get("pays_pct")) or round(row["npv_p10"]) == round(row["npv_p90"]):
-        return ""
-    pct = row["pays_pct"]
-    share = "under 1" if pct < 1 else "over 99" if pct > 99 else f"{pct:.0f}"
-    spread = f"{row['npv_p10']:+z,.0f} to {row['npv_p90']:+z,.0f} {currency}"
-    return f" It pays in {share} % of futures; 8 in 10 give {spread}."
+def _best_first(rows: Iterable[ComparisonRow], criterion: Criterion) -> list[ComparisonRow]:
+    return sorted(rows, key=lambda row: (descending(criterion(row)), row.names.option))
 
 
-def remarks(comparison: pd.DataFrame) -> Iterator[str]:
-    """Each note of the table once, with the cases that it is about unless that is all."""
-    distinct = distinct_cases(comparison)
-    for note, cases in distinct[distinct["note"] != ""].groupby("note", sort=False):
-        names = list(dict.fromkeys(cases["option"]))
-        about = "; ".join(names[:2]) + (f" and {len(names) - 2:,} more" if names[2:] else "")
-        yield str(note) if len(cases) == len(distinct) else f"{about}. {note}"
+def _first_of_each_baseline(rows: Iterable[ComparisonRow], count: int) -> list[ComparisonRow]:
+    seen, kept = Counter[str](), []
+    for row in rows:
+        seen[row.names.baseline] += 1
+        if seen[row.names.baseline] <= count:
+            kept.append(row)
+    return kept
 
 
-def _best_first(cases: pd.DataFrame, measure: str) -> pd.DataFrame:
-    """As for the column `best`, a rounding error breaks no tie."""
-    return cases.round({measure: 6}).sort_values([measure, "option"], ascending=[False, True])
-
-
-def _spoken(label: str) -> str:
-    return re.sub(r"\bpct (-?[\d.]+)", r"\1 %", label)
-
-
-def _plain(option: str, conditions: str) -> str:
-    """A label without the conditions that it repeats."""
-    parts = [part for part in option.split(", ") if part not in conditions.split(", ")]
-    return ", ".join(parts) or "no cooling"
+def _in_study_order(rows: Iterable[ComparisonRow]) -> list[ComparisonRow]:
+    return sorted(rows, key=lambda row: row.position)

@@ -1,49 +1,53 @@
 """A study's cases as the report needs them: by name, in their comparisons, the best first."""
 
-import math
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Any
 
 import pandas as pd
 
 from cosim.errors import InputError
-from cosim.money import verdict
+from cosim.money.comparison_row import CaseNames, ComparisonFigures, ComparisonRow
+from cosim.money.statements import PurchaseRow
 from cosim.report import words
 from cosim.report.phrases import capital, counted
 from cosim.scenario import Scenario, Study, keys
 from cosim.scenario.baseline import comparable, own_value
 from cosim.scenario.options import AS_IT_STANDS
 from cosim.scenario.roles import has_effect, is_choice
+from cosim.simulation.numeric_row import known
+from cosim.simulation.summary import DAYS_OF_A_FULL_YEAR, CaseSummary
+from cosim.study.ranking import CaseGroup, ComparedCase, case_groups
+from cosim.study.records import CaseDetails
 from cosim.study.results import Results
 
 Reader = Callable[[str], pd.DataFrame]
 _LONGEST_SETTING = 60  # a longer one goes by its number in the sweep
 
 
-class Case(dict[str, Any]):
-    """A row of the comparison and the summary. A column that it lacks is NaN."""
+@dataclass(frozen=True, eq=False)
+class ReportCase(ComparedCase):
+    """A case with its name in the report's words, and with what is read only on demand."""
 
-    def __init__(self, row: Mapping[Any, Any], results: Results, position: int) -> None:
-        super().__init__(row)
-        self._results, self.position = results, position
+    _results: Results
 
-    def __missing__(self, column: str) -> float:
-        return math.nan
-
-    def has(self, column: str) -> bool:
-        return self[column] is not None and not math.isnan(self[column])
-
-    @property
-    def is_baseline(self) -> bool:
-        return self["case"] == self["baseline"]
+    @classmethod
+    def failed(cls, results: Results, position: int) -> "ReportCase":
+        """A case that has no figures, so that it can be named."""
+        names = CaseNames(results.case_names[position], "", "", "", "")
+        row = ComparisonRow(position, names, {}, ComparisonFigures())
+        return cls(row, CaseSummary(), CaseSummary(), results)
 
     @cached_property
     def scenario(self) -> Scenario:
-        azimuth = self._results.scenario(self["case"]).array.azimuth  # as it was run
-        return self._results.priced.case(self.position)[1].with_default_azimuth(azimuth)
+        return self._results.priced_scenario(self.id)
+
+    @property
+    def purchases(self) -> tuple[PurchaseRow, ...]:
+        """What it buys beyond its baseline; nothing if it has no NPV."""
+        statement = self._results.statement(self.id)
+        return statement.purchases if statement else ()
 
     @cached_property
     def currency(self) -> str:
@@ -55,7 +59,7 @@ class Case(dict[str, Any]):
         return counted(self.scenario.economics.years, "year")
 
     @cached_property
-    def choices(self) -> dict[str, Any]:
+    def choices(self) -> dict[str, object]:
         """The swept or varied choices that describe it."""
         study = self._results.study
         option, changes = study.option(self.position), study.changes(self.position)
@@ -75,17 +79,17 @@ class Case(dict[str, Any]):
         choices, option = self.choices, study.option(self.position)
         if option in study.trials and "array.count" in study.changes(self.position):
             count = (
-                round(self["module_count"])
-                if self.has("module_count")
+                round(self.summary.module_count)
+                if known(self.summary.module_count)
                 else self.scenario.array.count
             )
             choices = {"array.count": count} | {
                 k: v for k, v in choices.items() if k != "array.count"
             }
-        parts = [self._setting(key, value) for key, value in choices.items()]
-        parts = [part for part in parts if part != "no cooling"] or parts
+        parts = [self._setting(k, v) for k, v in choices.items() if not _is_no_cooling(k, v)]
         if option and option not in study.trials:
-            return ", ".join([option, *(part for part in parts if part != "no cooling")])
+            return ", ".join([option, *parts])
+        parts = parts or [self._setting(key, value) for key, value in choices.items()]
         return capital(", ".join(parts) or option) or AS_IT_STANDS
 
     @cached_property
@@ -95,28 +99,21 @@ class Case(dict[str, Any]):
         swept = study.swept(self.position)
         return ", ".join(self._setting(key, swept[key]) for key in conditions_of(study))
 
-    def soiled(self, column: str) -> float:
-        """A column of the summary once any coat has aged, as it is for most of its life."""
-        return self._aged.get(column, self[column])
-
     @cached_property
-    def _aged(self) -> dict[str, float]:
-        return self._results.aged(self["case"])
-
-    @cached_property
-    def details(self) -> dict[str, Any]:
-        """Its `case.json`, or nothing if that was removed."""
-        try:
-            return self._results.details(self["case"])
-        except (InputError, ValueError):
-            return {}
+    def details(self) -> CaseDetails | None:
+        """From its `case.json`; None if that was removed."""
+        return self._results.case_details(self.id)
 
     @property
     def reflectance(self) -> float | None:
         """Of its roof as new, if that is known."""
-        return self.details.get("catalog", {}).get("coating", {}).get("solar_reflectance")
+        return self.details.solar_reflectance if self.details else None
 
-    def _setting(self, key: str, value: Any) -> str:
+    @property
+    def has_synthetic_weather(self) -> bool:
+        return bool(self.details and self.details.synthetic_weather)
+
+    def _setting(self, key: str, value: object) -> str:
         text = words.setting(key, value, self.currency)
         swept = self._results.study.sweep.get(key, ())
         if isinstance(value, int | float) or value not in swept:
@@ -127,26 +124,16 @@ class Case(dict[str, Any]):
         return f"{words.quantity(key)[0]} no. {swept.index(value) + 1}"
 
 
-@dataclass(frozen=True)
-class Comparison:
-    """The cases that share their conditions."""
-
-    baseline: Case | None
-    """None if it failed."""
-    rivals: list[Case]
-    """The best first: by NPV, and then by the electricity that they gain."""
-
-    @property
-    def cases(self) -> list[Case]:
-        return [self.baseline, *self.rivals] if self.baseline else self.rivals
+ReportGroup = CaseGroup[ReportCase]
 
 
 class Cases:
     def __init__(self, results: Results) -> None:
         self.results, self.study = results, results.study
-        positions = {case: at for at, case in enumerate(results.summary["case"])}
-        rows = results.joined.to_dict("records")
-        self.all = {row["case"]: Case(row, results, positions[row["case"]]) for row in rows}
+        self.all = {
+            case.id: ReportCase(case.row, case.summary, case.aged, results)
+            for case in results.compared_cases
+        }
         """Those that ran."""
         self.first = results.priced.case(0)[1]
         self.left_out: dict[str, None] = {}
@@ -171,17 +158,14 @@ class Cases:
         return table
 
     @cached_property
-    def comparisons(self) -> list[Comparison]:
-        rivals: dict[str, list[Case]] = {case["baseline"]: [] for case in self.all.values()}
-        for name in verdict.rivals(self.results.comparison)["case"]:
-            rivals[self.all[name]["baseline"]].append(self.all[name])
-        return [Comparison(self.all.get(b), best_first(found)) for b, found in rivals.items()]
+    def comparisons(self) -> list[ReportGroup]:
+        return case_groups(self.all)
 
     @cached_property
-    def main(self) -> Comparison:
+    def main(self) -> ReportGroup:
         """The one under the scenario's own conditions, or else the nearest to that."""
 
-        def fit(comparison: Comparison) -> tuple[bool, bool, int]:
+        def fit(comparison: ReportGroup) -> tuple[bool, bool, int]:
             swept = self.study.swept(comparison.cases[0].position)
             own = sum(_is_own(self.study, key, swept[key]) for key in conditions_of(self.study))
             return comparison.baseline is not None, bool(comparison.rivals), own
@@ -198,24 +182,22 @@ class Cases:
     @cached_property
     def period(self) -> str:
         """Such as "a year" or "in 3 days"."""
-        if len(days := {min(case["days"], 365) for case in self.all.values()}) != 1:
+        if (
+            len(days := {min(case.summary.days, DAYS_OF_A_FULL_YEAR) for case in self.all.values()})
+            != 1
+        ):
             return "in the days simulated"
-        return "a year" if days == {365} else f"in {counted(days.pop(), 'day')}"
-
-
-def best_first(cases: Iterable[Case]) -> list[Case]:
-    def rank(case: Case) -> tuple[Any, ...]:
-        merits = (case[column] for column in ("npv", "net_electricity_kwh"))
-        npv, kwh = (math.inf if math.isnan(merit) else -round(merit, 6) for merit in merits)
-        return npv, case["best"] is not True, kwh
-
-    return sorted(cases, key=rank)
+        return "a year" if days == {DAYS_OF_A_FULL_YEAR} else f"in {counted(days.pop(), 'day')}"
 
 
 def conditions_of(study: Study) -> list[str]:
     return [key for key, values in study.sweep.items() if values[1:] and not is_choice(key)]
 
 
-def _is_own(study: Study, key: str, value: Any) -> bool:
+def _is_no_cooling(key: str, value: object) -> bool:
+    return key == "array.cooling" and comparable(value) == "none"
+
+
+def _is_own(study: Study, key: str, value: object) -> bool:
     has_own = key in study.values or key in keys.fields()  # a map's entry has no default
     return has_own and comparable(value) == comparable(own_value(key, study.values))

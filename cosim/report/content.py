@@ -6,7 +6,7 @@ All text is plain: neither template reads markup in it.
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, is_dataclass
-from typing import Any, Literal
+from typing import Literal
 
 
 @dataclass(frozen=True)
@@ -122,8 +122,12 @@ class Report:
     appendix: Sequence[Section]
 
 
-def as_data(part: Any) -> Any:
+def as_data(part: object) -> dict[str, object]:
     """A part of a report as JSON would hold it. Each object names its `kind`."""
-    if is_dataclass(part):
-        return {"kind": type(part).__name__} | {n: as_data(v) for n, v in vars(part).items()}
-    return [as_data(item) for item in part] if isinstance(part, list | tuple) else part
+    return {"kind": type(part).__name__} | {n: _as_json(v) for n, v in vars(part).items()}
+
+
+def _as_json(value: object) -> object:
+    if is_dataclass(value):
+        return as_data(value)
+    return list(map(_as_json, value)) if isinstance(value, list | tuple) else value

@@ -12,6 +12,7 @@ from typing import Any, ParamSpec, TypeVar
 import matplotlib
 import numpy as np
 from cycler import cycler
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from cosim.errors import InputError
@@ -60,7 +61,7 @@ def short(text: str, width: int = 48) -> str:
     return textwrap.fill(text, width, max_lines=2, placeholder="…")
 
 
-def legend_above(figure: Figure, axes: Any) -> None:
+def legend_above(figure: Figure, axes: Axes) -> None:
     handles, labels = axes.get_legend_handles_labels()
     room = max(1, 140 // (max(map(len, labels)) + 8))
     rows = math.ceil(len(labels) / room)

@@ -21,12 +21,12 @@ def to_pngs(blocks: Iterable[Block]) -> dict[str, bytes]:
     named = [block for block in blocks if isinstance(block, Figure | Table) and block.name]
     if not named:
         return {}
-    pages = _compile({"figures": as_data(named)}, format="png", ppi=180)
+    pages = _compile({"figures": list(map(as_data, named))}, format="png", ppi=180)
     pages = pages if isinstance(pages, list) else [pages]
     return {block.name: page for block, page in zip(named, pages, strict=True)}
 
 
-def _compile(data: dict[str, Any], **options: Any) -> Any:
+def _compile(data: dict[str, object], **options: Any) -> Any:
     """The template gets its text as data, so typst never reads a user's words as markup."""
     spec = find_spec("matplotlib")  # which brings DejaVu, with Greek and Cyrillic
     assert spec and spec.origin

@@ -1,13 +1,12 @@
 """Keys, columns, their values and the notes that name them, in a client's words."""
 
-import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import PurePath
-from typing import Any
 
 from pydantic import BaseModel
 
 from cosim.catalog.ranges import is_range
+from cosim.diagnostics import Note
 from cosim.report.glossary import CAPITALS, COLUMN_LABELS, LINES, UNITS
 from cosim.report.phrases import (
     capital,
@@ -20,11 +19,6 @@ from cosim.report.phrases import (
 )
 from cosim.scenario import keys
 from cosim.scenario.declarations import declaration, declarations
-
-_KEY = re.compile(r"\b[a-z_]+(?:\.[a-z_0-9]+){1,2}\b")
-_FOR_THE_AUTHOR = re.compile(
-    r"\bcosim [a-z]|\[[a-z_]+\]| = |\b[a-z]+_[a-z_0-9]+\b|\w\.(csv|json)\b"
-)
 
 
 def quantity(name: str, currency: str = "") -> tuple[str, str]:
@@ -65,11 +59,11 @@ def line(name: str) -> str:
     return LINES.get(name, capital(_spoken(name)))
 
 
-def value(key: str, given: Any, currency: str = "") -> str:
+def value(key: str, given: object, currency: str = "") -> str:
     """A key's value, with its unit."""
     if isinstance(given, BaseModel):
         given = given.model_dump(exclude_defaults=True)
-    if is_range(given):
+    if isinstance(given, Mapping) and is_range(given):
         return f"{figure(key, given['low'])} to {value(key, given['high'], currency)}"
     if isinstance(given, Mapping):
         return ", ".join(setting(name, item, currency) for name, item in given.items())
@@ -84,13 +78,13 @@ def value(key: str, given: Any, currency: str = "") -> str:
     if name := _choices(key).get(str(given).strip().lower()):
         return name
     if keys.is_path(key, given):  # a client needn't see the author's folders
-        return PurePath(given).name
+        return PurePath(str(given)).name
     return str(given)
 
 
-def setting(key: str, given: Any, currency: str = "") -> str:
+def setting(key: str, given: object, currency: str = "") -> str:
     """Such as "tilt 20°", "18 modules" or "Sikalastic coating"."""
-    if key == "array.count" and not isinstance(given, str):
+    if key == "array.count" and isinstance(given, int | float):
         return counted(given, "module") if given else "no modules"
     text = value(key, given, currency)
     if key == "roof.coating" and not text.endswith(("roof", "coating")):
@@ -101,37 +95,17 @@ def setting(key: str, given: Any, currency: str = "") -> str:
     return text if named else f"{quantity(key)[0]} {text}"
 
 
-def for_a_client(note: str, columns: Collection[str] = ()) -> str:
-    """A note without its advice on keys and commands. The appendix has it whole."""
-    note = re.sub(r"[:,] see [a-z_0-9]+(?=\.)", "", note)
-    note = re.sub(r" \(([a-z_.0-9]+)\)", lambda m: "" if _is_key(m[1]) else m[0], note)
-    first, *others = re.split(r"(?<=[.?])\s+(?=[A-Z]|cosim |[a-z_]+\.[a-z])", note)
-    kept = [
-        sentence
-        for sentence in others
-        if not (_FOR_THE_AUTHOR.search(sentence) or any(map(_is_key, _KEY.findall(sentence))))
-    ]
-    first = _KEY.sub(_key_in_words, first)
-    first = re.sub(r"\b\w+_\w+", lambda m: quantity(m[0])[0] if m[0] in columns else m[0], first)
-    return " ".join([capital(first) if first.startswith("the ") else first, *kept])
+def for_a_client(note: Note) -> str:
+    """A note with labels for its keys, and without its hint. The appendix has it whole."""
+    return note.for_client(lambda name: quantity(name)[0])
 
 
-def _key_in_words(found: re.Match[str]) -> str:
-    if not _is_key(found[0]):
-        return found[0]
-    has_article = re.search(r"\b(no|a|the|its|your|its own) $", found.string[: found.start()], re.I)
-    return "the " * (not has_article) + quantity(found[0])[0]
-
-
-def _is_key(text: str) -> bool:
-    return ".".join(text.split(".")[:2]) in keys.fields()
-
-
-def _several(key: str, given: list[Any] | tuple[Any, ...], currency: str) -> str:
+def _several(key: str, given: Sequence[object], currency: str) -> str:
     if not given:
         return "none"
-    if all(type(item) is not bool and isinstance(item, int | float) for item in given):
-        numbers = [figure(key, item) for item in (given if len(set(given)) > 1 else given[:1])]
+    values = [item for item in given if isinstance(item, int | float) and type(item) is not bool]
+    if len(values) == len(given):
+        numbers = [figure(key, item) for item in (values if len(set(values)) > 1 else values[:1])]
         if len(numbers) > 24:
             numbers = [*numbers[:3], "…", numbers[-1]]
         return with_unit(", ".join(numbers), quantity(key, currency)[1])

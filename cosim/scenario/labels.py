@@ -1,8 +1,8 @@
 """Short names for the cases of a study."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePath
-from typing import Any
+from typing import Any, NamedTuple
 
 from cosim.scenario import keys
 from cosim.scenario.baseline import comparable, own_value
@@ -22,22 +22,10 @@ def label(study: Study, position: int, scenario: Scenario) -> str:
 
     With options it is the option's name, and the swept choices that differ from the baseline.
     """
-    swept = study.swept(position)
-    if not study.options:
-        named = {"roof.coating": scenario.roof.coating, "array.cooling": scenario.array.cooling}
-        parts = _setting_labels(study, swept or named, scenario, skip=("array.cooling", "none"))
-        return ", ".join(parts) or "no cooling"
-    name, changes = study.option(position), study.changes(position)
-    choices = {
-        key: value
-        for key, value in swept.items()
-        if is_choice(key)
-        and key not in changes
-        and (name or comparable(value) != comparable(own_value(key, study.values)))
-    }
-    return (
-        ", ".join(filter(None, [name, *_setting_labels(study, choices, scenario)])) or AS_IT_STANDS
-    )
+    labelled = _labelled(study, position, scenario).items()
+    parts = (_setting_label(key, value, study.sweep.get(key, ())) for key, value in labelled)
+    unnamed = AS_IT_STANDS if study.options else "no cooling"
+    return _joined([study.option(position), *parts]) or unnamed
 
 
 def conditions(study: Study, position: int) -> str:
@@ -48,6 +36,38 @@ def conditions(study: Study, position: int) -> str:
         for key, value in swept
         if not is_choice(key)
     )
+
+
+class SpokenLabel(NamedTuple):
+    """A case's label and conditions for the terminal, where percentages have their sign."""
+
+    design: str
+    """The label without the conditions."""
+    conditions: str
+    title: str
+    """The label, with those of the conditions that it doesn't hold."""
+
+
+def spoken_label(study: Study, position: int, scenario: Scenario) -> SpokenLabel:
+    """The words of `label` and `conditions`, for a sentence or a table's row."""
+    swept = study.swept(position)
+    given = {key: value for key, value in swept.items() if not is_choice(key)}
+
+    def spoken(key: str, value: object) -> str:
+        if key.endswith("_pct") and isinstance(value, int | float):
+            return f"{_setting_label(key.removesuffix('_pct'), value, ())} %"
+        return _setting_label(key, value, study.sweep.get(key, ()))
+
+    name, labelled = study.option(position), _labelled(study, position, scenario)
+    unnamed = AS_IT_STANDS if study.options else "no cooling"
+    parts = {key: spoken(key, value) for key, value in labelled.items()}
+    design = (
+        _joined([name, *(words for key, words in parts.items() if key not in given)]) or unnamed
+    )
+    title = _joined([name, *parts.values()]) or unnamed
+    if others := _joined(spoken(key, value) for key, value in given.items() if key not in parts):
+        title += f" ({others})"
+    return SpokenLabel(design, _joined(spoken(key, value) for key, value in given.items()), title)
 
 
 def design_name(search: Search, design: Mapping[str, Any]) -> str:
@@ -61,15 +81,30 @@ def design_name(search: Search, design: Mapping[str, Any]) -> str:
     return ", ".join(parts) or "the design"
 
 
-def _setting_labels(
-    study: Study, swept: Mapping[str, Any], scenario: Scenario, skip: tuple[str, str] | None = None
-) -> list[str]:
-    return [
-        _setting_label(key, value, study.sweep.get(key, ()))
-        for key, value in swept.items()
+def _labelled(study: Study, position: int, scenario: Scenario) -> dict[str, object]:
+    """The keys that a case's label names, with their values."""
+    swept = study.swept(position)
+    if study.options:
+        name, changes = study.option(position), study.changes(position)
+        named = {
+            key: value
+            for key, value in swept.items()
+            if is_choice(key)
+            and key not in changes
+            and (name or comparable(value) != comparable(own_value(key, study.values)))
+        }
+    else:
+        own = {"roof.coating": scenario.roof.coating, "array.cooling": scenario.array.cooling}
+        named = {k: v for k, v in (swept or own).items() if (k, v) != ("array.cooling", "none")}
+    return {
+        key: value
+        for key, value in named.items()
         if (has_effect(key, scenario) if is_choice(key) else not is_idle(key, scenario))
-        and (key, value) != skip
-    ]
+    }
+
+
+def _joined(parts: Iterable[str]) -> str:
+    return ", ".join(filter(None, parts))
 
 
 def _setting_label(key: str, value: Any, listed: Sequence[Any]) -> str:

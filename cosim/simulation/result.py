@@ -2,7 +2,7 @@
 
 import math
 import tempfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -13,7 +13,9 @@ import pandas as pd
 from cosim.building.component_sizes import ComponentSizes, capacities, read_sizes
 from cosim.building.interface import FUELS, OUTPUTS
 from cosim.building.own import OwnModel
-from cosim.notes import Caveat
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.simulation import SimulationCode
+from cosim.notes import coded
 from cosim.physics import comfort
 from cosim.physics.array import StepOutput
 from cosim.physics.constants import HOUR_S, KWH_J
@@ -21,12 +23,10 @@ from cosim.scenario import Scenario
 from cosim.simulation.case import Case, assemble
 from cosim.simulation.indicators import iec_61724
 from cosim.simulation.master import Run, simulate
+from cosim.simulation.summary import CaseSummary
 from cosim.weather import Weather
 
 DEEP_SHADE_PCT = 25
-_DEEP_SHADE = Caveat(
-    f"Shade and its mismatch take over {DEEP_SHADE_PCT} %. cosim layout shows where it falls."
-)
 T98_LIMIT_C = 70.0  # up to which the usual qualification tests hold, by IEC TS 63126
 # Each energy [kWh or kWh/m²] and the series that it sums.
 _ENERGIES = {
@@ -56,71 +56,81 @@ _INTERNAL = (
 
 @dataclass(frozen=True)
 class CaseResult:
-    """The results of one case, without its lead-in days."""
+    """The results of one case, without its lead-in days. Each table that it gives is a new one."""
 
     _case: Case
     _run: Run
-    component_sizes: ComponentSizes
-    """Those that EnergyPlus found or was given for the HVAC of a user's model."""
+    _component_sizes: ComponentSizes
+
+    @property
+    def component_sizes(self) -> ComponentSizes:
+        """Those that EnergyPlus found or was given for the HVAC of a user's model."""
+        return dict(self._component_sizes)
 
     @property
     def scenario(self) -> Scenario:
         return self._case.scenario
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         """What to know before using the results: repairs, assumptions and warnings."""
-        array, summary = self._case.array, self.summary.to_dict()
-        lost_pct = summary["shade_loss_pct"] + summary["mismatch_loss_pct"]
-        shade = [_DEEP_SHADE] * int(lost_pct > DEEP_SHADE_PCT)
-        of_measure = array.measure.notes(summary) if array.area_m2 else ()
-        return (*of_measure, *self._heat_notes(), *shade, *self._run.notes, *self._case.notes)
+        array = self._case.array
+        of_measure = array.measure.notes(self.summary_row.as_dict()) if array.area_m2 else ()
+        return coded((*of_measure, *self._array_warnings(), *self._run.notes, *self._case.notes))
 
-    @cached_property
+    @property
     def summary(self) -> pd.Series:
         """The case's row of `summary.csv`."""
+        return pd.Series(self.summary_row.as_dict(), dtype=float)
+
+    @cached_property
+    def summary_row(self) -> CaseSummary:
+        """The numbers of `summary`, as fields."""
         case, series = self._case, self._series
         totals = {name: sums.sum() for name, sums in self._monthly_energies.items()}
         cell, absorbed = series["temp_cell"], series["absorbed"].sum()
         day = cell[series["poa_global"] > 0]
         no_balance = 0.0 if case.array.area_m2 == 0 else math.nan
         first = case.timeline.lead_in_days * 24
-        row = totals | {
-            "temp_air_mean_c": case.timeline.hourly["temp_air"][first:].mean(),
-            "temp_cell_mean_c": day.mean() if day.size else math.nan,
-            "temp_cell_max_c": series["temp_cell_max"].max(),
-            "temp_roof_max_c": series["temp_roof"].max(),
-            "energy_residual_pct": 100 * series["residual"].sum() / absorbed
+        row = CaseSummary(**totals) | CaseSummary(
+            temp_air_mean_c=case.timeline.hourly["temp_air"][first:].mean(),
+            temp_cell_mean_c=day.mean() if day.size else math.nan,
+            temp_cell_max_c=series["temp_cell_max"].max(),
+            temp_roof_max_c=series["temp_roof"].max(),
+            energy_residual_pct=100 * series["residual"].sum() / absorbed
             if absorbed
             else no_balance,
-            "temp_cell_p98_c": self._temp_cell_p98(),
-            "days": len(case.timeline.days) - case.timeline.lead_in_days,
-            "module_count": case.array.layout.count,
-            "rating_kw": case.array.rating_w / 1000,
-            "inverter_kw": case.array.inverters.ac_w / 1000,
-            "array_area_m2": case.array.area_m2,
-            "roof_area_m2": case.building.coated_m2,
-            **self._indicators(totals),
-            **self._losses(),
-            **self._effective_light(),
-            **capacities(self.component_sizes),
-        }
+            temp_cell_p98_c=self._temp_cell_p98(),
+            days=len(case.timeline.days) - case.timeline.lead_in_days,
+            module_count=case.array.layout.count,
+            rating_kw=case.array.rating_w / 1000,
+            inverter_kw=case.array.inverters.ac_w / 1000,
+            array_area_m2=case.array.area_m2,
+            roof_area_m2=case.building.coated_m2,
+        )
+        row |= CaseSummary(**{n: float(value) for n, value in self._indicators(totals).items()})
+        row |= self._losses() | self._effective_light()
+        row |= CaseSummary(**capacities(self._component_sizes))
         if "temp_operative" in series:
             row |= self._comfort()
         if case.array.area_m2:
-            row |= case.array.measure.summarize(series, case.timeline)
-        return pd.Series(row, dtype=float)
+            row |= CaseSummary(**case.array.measure.summarize(series, case.timeline))
+        return row
 
-    @cached_property
+    @property
     def monthly(self) -> pd.DataFrame:
         """Energies and IEC 61724 indicators for each month, in the order of the run."""
         energies = self._monthly_energies
-        months = pd.Index(self._months[0], name="month")
-        return pd.DataFrame(energies | self._indicators(energies), index=months)
+        months = pd.Index(self._months[0], name="month", copy=True)
+        return pd.DataFrame(energies | self._indicators(energies), index=months, copy=True)
 
-    @cached_property
+    @property
     def timeseries(self) -> pd.DataFrame:
         """Means over each output interval, labelled by its start in local standard time."""
+        return self._timeseries.copy()
+
+    @cached_property
+    def _timeseries(self) -> pd.DataFrame:
         scenario, timeline = self.scenario, self._case.timeline
         steps = 60 * scenario.output.timeseries_minutes // timeline.step_s
         index = timeline.reported_times(steps).rename("time")
@@ -131,7 +141,7 @@ class CaseResult:
         """The array's AC energy, shared out among its modules by their light."""
         array = self._case.array
         light = array.module_light(self._case.timeline)
-        return light * self.summary["ac_kwh"] / (light @ array.layout.weights or 1)
+        return light * self.summary_row.ac_kwh / (light @ array.layout.weights or 1)
 
     def hourly_kwh(self, names: Iterable[str]) -> dict[str, np.ndarray]:
         """Those of these energies that the case has, in each hour; and an office's `gains_kwh`."""
@@ -198,18 +208,18 @@ class CaseResult:
         cells = self._run.array["temp_cell"][:, self._case.timeline.lead_in_steps :]
         return np.percentile(cells, 98, axis=1).max()
 
-    def _heat_notes(self) -> tuple[str, ...]:
-        if not self.summary["temp_cell_p98_c"] > T98_LIMIT_C:
-            return ()
-        note = (
-            f"The cells pass {T98_LIMIT_C:g} °C for over 2 % of the time: see temp_cell_p98_c. "
-            "IEC TS 63126 then asks for modules that are qualified for high temperatures."
-        )
-        if not self._case.timeline.is_year:
-            note += " The standard means a whole year, and this period is shorter."
-        return (Caveat(note),)
+    def _array_warnings(self) -> Iterator[Note]:
+        summary = self.summary_row
+        if summary.temp_cell_p98_c > T98_LIMIT_C:
+            yield Note(
+                SimulationCode.HIGH_CELL_TEMPERATURE,
+                limit_c=T98_LIMIT_C,
+                is_short_run=not self._case.timeline.is_year,
+            )
+        if summary.shade_loss_pct + summary.mismatch_loss_pct > DEEP_SHADE_PCT:
+            yield Note(SimulationCode.DEEP_SHADE, limit_pct=DEEP_SHADE_PCT)
 
-    def _losses(self) -> dict[str, float]:
+    def _losses(self) -> CaseSummary:
         sums = {
             n: self._series[n].sum()
             for n in ("poa_global", "shaded", "soiled", "snowed", "p_dc", "p_dc_even")
@@ -219,13 +229,13 @@ class CaseResult:
             known = whole and self._case.array.area_m2
             return round(100 * lost / whole, 9) + 0.0 if known else math.nan  # never -0
 
-        return {
-            "shade_loss_pct": lost_pct(sums["shaded"], sums["poa_global"] + sums["shaded"]),
-            "mismatch_loss_pct": lost_pct(sums["p_dc_even"] - sums["p_dc"], sums["p_dc_even"]),
-            "soiling_loss_pct": lost_pct(sums["soiled"], sums["poa_global"]),
-            "snow_loss_pct": lost_pct(sums["snowed"], sums["poa_global"]),
-            "clipping_loss_pct": lost_pct(self._clipped_w().sum(), sums["p_dc"]),
-        }
+        return CaseSummary(
+            shade_loss_pct=lost_pct(sums["shaded"], sums["poa_global"] + sums["shaded"]),
+            mismatch_loss_pct=lost_pct(sums["p_dc_even"] - sums["p_dc"], sums["p_dc_even"]),
+            soiling_loss_pct=lost_pct(sums["soiled"], sums["poa_global"]),
+            snow_loss_pct=lost_pct(sums["snowed"], sums["poa_global"]),
+            clipping_loss_pct=lost_pct(self._clipped_w().sum(), sums["p_dc"]),
+        )
 
     def _clipped_w(self) -> np.ndarray:
         """The DC power beyond that at which the inverters reach their rating."""
@@ -234,7 +244,7 @@ class CaseResult:
         full = trial_w[inverters.p_ac(trial_w) >= inverters.ac_w * (1 - 1e-9)]
         return np.maximum(p_dc - full.min(initial=p_dc.max()), 0)
 
-    def _effective_light(self) -> dict[str, float]:
+    def _effective_light(self) -> CaseSummary:
         """The light that reaches the cells [kWh/m²]. That on the back counts by the bifaciality."""
         array, timeline = self._case.array, self._case.timeline
         weather = self._run.drive.weather[:, timeline.lead_in_steps :]
@@ -244,23 +254,23 @@ class CaseResult:
         )
         # A cooling measure may cover the back, so ask the array's record.
         bifaciality = array.module.bifaciality and array.start().layers.bifaciality
-        return {
-            "poa_effective_kwh_m2": front if array.rating_w else math.nan,
-            "poa_back_effective_kwh_m2": bifaciality * back if array.rating_w else math.nan,
-        }
+        return CaseSummary(
+            poa_effective_kwh_m2=front if array.rating_w else math.nan,
+            poa_back_effective_kwh_m2=bifaciality * back if array.rating_w else math.nan,
+        )
 
-    def _comfort(self) -> dict[str, float]:
+    def _comfort(self) -> CaseSummary:
         timeline, temp_operative = self._case.timeline, self._series["temp_operative"]
         limits = comfort.upper_limit(comfort.running_mean(timeline.daily_temp_air))
         days = timeline.day_of_year[timeline.lead_in_days :] - 1
         excess_k = temp_operative - np.repeat(limits[days], timeline.steps_per_day)
         hours = (excess_k > 0) * (timeline.step_s / HOUR_S)
-        return {
-            "overheating_hours": hours.sum(),
-            "overheating_occupied_hours": (hours * self._series.get("occupied", math.nan)).sum(),
-            "overheating_degree_hours": (hours * excess_k).sum(),
-            "temp_operative_max_c": temp_operative.max(),
-        }
+        return CaseSummary(
+            overheating_hours=hours.sum(),
+            overheating_occupied_hours=(hours * self._series.get("occupied", math.nan)).sum(),
+            overheating_degree_hours=(hours * excess_k).sum(),
+            temp_operative_max_c=temp_operative.max(),
+        )
 
     def _indicators(self, energies: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
         rating_kw = self._case.array.rating_w / 1000 or math.nan

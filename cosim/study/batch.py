@@ -1,25 +1,32 @@
 """Run the cases of a study that its folder doesn't hold yet."""
 
 import hashlib
-import json
-import math
 from collections.abc import Iterable
 from contextlib import closing
 from pathlib import Path
-from typing import Any
 
+from cosim.diagnostics import Note, warnings_first
 from cosim.io import atomic
 from cosim.money.remarks import assumptions
-from cosim.notes import caveats, in_order, restored
+from cosim.notes import coded
 from cosim.scenario import Study
 from cosim.scenario.input_warnings import input_warnings
 from cosim.simulation.orientation import with_baseline_azimuth
 from cosim.study.cluster import run_on_cluster
-from cosim.study.folder import STUDY, Folder, to_json
+from cosim.study.folder import STUDY, Folder
 from cosim.study.job import Progress, silent
 from cosim.study.local import Workers
 from cosim.study.plan import Entry, Plan
 from cosim.study.plant import capacity_notes, must_keep_plant, plant_failure, stored_sizes
+from cosim.study.records import (
+    SimulationRecord,
+    StudyCaseRecord,
+    StudyRecord,
+    plain_mapping,
+    recorded_study,
+    study_as_json,
+    to_json,
+)
 from cosim.study.results import Results
 from cosim.study.tables import to_csv
 
@@ -30,11 +37,11 @@ def simulate(
     place: Workers | str,
     timeout_s: float,
     progress: Progress = silent,
-    notes: Iterable[str] = (),
-) -> dict[str, Any]:
+    notes: Iterable[Note] = (),
+) -> StudyRecord:
     """The study's record. `place` is this machine's workers, or the address of a scheduler."""
     plan, folder = Plan(with_baseline_azimuth(study)), Folder(path)
-    plan.try_out(lambda name: folder.record(name) is None, timeout_s)
+    plan.try_out(lambda name: folder.finished(name) is None, timeout_s)
     folder.prepare()
     for name, hours in plan.tariff_files.contents.items():
         atomic.write(folder.inputs / name, hours)
@@ -59,11 +66,10 @@ def simulate(
     return _study_record(plan, folder, errors, notes)
 
 
-def publish(path: Path, record: dict[str, Any]) -> Results:
+def publish(path: Path, record: StudyRecord) -> Results:
     """Write a study's tables, and make it the folder's latest."""
-    folder, content = Folder(path), to_json(record)
-    results = Results(path, json.loads(content))
-    folder.publish(results.id, STUDY, content)
+    folder, results = Folder(path), Results(path, record)
+    folder.publish(results.id, STUDY, record.to_json())
     folder.publish(results.id, "summary.csv", to_csv(results.summary))
     folder.publish(results.id, "comparison.csv", to_csv(results.comparison))
     folder.publish(results.id, "cashflow.csv", to_csv(results.cash_flows))
@@ -77,7 +83,7 @@ def _reuse(plan: Plan, folder: Folder) -> dict[str, list[Entry]]:
     stored = folder.names_by_key()
     missing: dict[str, list[Entry]] = {}
     for entry in (*plan.entries, *plan.aged.values()):
-        if folder.record(entry.name):
+        if folder.finished(entry.name):
             continue
         if twin := next(filter(None, map(folder.outcome, stored.get(entry.key, ()))), None):
             folder.store(entry.name, plan.scenario(entry), twin)
@@ -94,7 +100,7 @@ def _compare_plants(plan: Plan, folder: Folder) -> tuple[dict[str, str], list[st
         baseline = plan.entries[plan.study.baseline(entry.position)]
         if entry is baseline or not (entry.has_model and baseline.has_model):
             continue
-        if not (folder.record(entry.name) and folder.record(baseline.name)):
+        if not (folder.finished(entry.name) and folder.finished(baseline.name)):
             continue
         sizes, expected = (stored_sizes(folder.cases / one.name) for one in (entry, baseline))
         if must_keep_plant(plan.scenario(entry), plan.baseline(baseline.position)):
@@ -106,43 +112,34 @@ def _compare_plants(plan: Plan, folder: Folder) -> tuple[dict[str, str], list[st
 
 
 def _study_record(
-    plan: Plan, folder: Folder, errors: dict[str, str], own_notes: Iterable[str]
-) -> dict[str, Any]:
+    plan: Plan, folder: Folder, errors: dict[str, str], own_notes: Iterable[Note]
+) -> StudyRecord:
+    """`errors` says why simulations failed, by their keys."""
     study, cases = plan.study, []
-    on_money: dict[str, None] = {}
-    notes: dict[str, None] = {}
+    of_economics: dict[Note, None] = {}
+    of_cases: dict[Note, None] = {}
+    plant_errors, of_plant = _compare_plants(plan, folder)
 
-    plant_errors, on_plant = _compare_plants(plan, folder)
-
-    def outcome(entry: Entry) -> dict[str, Any]:
-        record = {} if entry.name in plant_errors else folder.record(entry.name) or {}
-        notes.update(dict.fromkeys(restored(record.get("notes", ()), record.get("caveats", ()))))
-        error = plant_errors.get(entry.name) or errors.get(entry.key, "Its files were removed.")
-        return {
-            "case": entry.name,
-            "status": "ok" if record else "failed",
-            "error": "" if record else error,
-            "summary": record.get("summary", {}),
-        }
+    def simulation(entry: Entry) -> SimulationRecord:
+        if entry.name in plant_errors:
+            return SimulationRecord(entry.name, None, plant_errors[entry.name])
+        if (details := folder.finished(entry.name)) is None:
+            error = errors.get(entry.key, "Its files were removed.")
+            return SimulationRecord(entry.name, None, error)
+        of_cases.update(dict.fromkeys(details.notes))
+        return SimulationRecord(entry.name, details.summary)
 
     for position, entry in enumerate(plan.entries):
-        case = outcome(entry) | {"swept": study.swept(position)}
-        case["azimuth"] = entry.azimuth
-        if position in plan.aged:
-            case["aged"] = outcome(plan.aged[position])
-        if files := plan.tariff_files.of_case.get(position):
-            case["files"] = files
-        if case["summary"].get("days", 0) >= 365:
-            summary = {name: math.nan if v is None else v for name, v in case["summary"].items()}
+        new = simulation(entry)
+        aged = simulation(plan.aged[position]) if position in plan.aged else None
+        swept, files = plain_mapping(study.swept(position)), plan.tariff_files.of_case
+        cases.append(StudyCaseRecord(new, aged, swept, entry.azimuth, files.get(position, {})))
+        if new.summary and new.summary.is_full_year:
             baseline = plan.baseline(study.baseline(position))
-            on_money |= dict.fromkeys(assumptions(plan.scenario(entry), baseline, summary))
-        cases.append(case)
-    inputs = study.as_typed
-    if study.search and study.trials:
-        inputs |= {"optimize": study.search.model_dump(), "trials": study.trials}
+            of_economics |= dict.fromkeys(assumptions(plan.scenario(entry), baseline, new.summary))
     used = [entry.name for entry in plan.entries], list(plan.tariff_files.contents)
-    identity = hashlib.sha256(to_json(inputs | {"used": used})).hexdigest()[:12]
-    said = in_order(
-        [*input_warnings(study), *own_notes, *on_plant, *on_money, *plan.tariff_files.notes, *notes]
-    )
-    return {"id": identity, **inputs, "notes": said, "caveats": caveats(said), "cases": cases}
+    identity = hashlib.sha256(to_json(study_as_json(study) | {"used": used})).hexdigest()[:12]
+    of_study = *input_warnings(study), *own_notes, *of_plant
+    notes = coded([*of_study, *of_economics, *plan.tariff_files.notes, *of_cases])
+    recorded = recorded_study(study, source=str(folder.path))
+    return StudyRecord(identity, recorded, warnings_first(notes), tuple(cases))

@@ -4,12 +4,10 @@ import tempfile
 import traceback
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from cosim.building.energyplus import EnergyPlusModel
 from cosim.building.messages import files_to_keep
 from cosim.errors import CosimError
-from cosim.notes import caveats
 from cosim.scenario import keys
 from cosim.scenario.case import CATALOG_KEYS
 from cosim.scenario.roles import OF_MONEY, is_idle
@@ -19,6 +17,7 @@ from cosim.study.hours import HOURS, pack_hours
 from cosim.study.job import Job, Outcome, differences, versions
 from cosim.study.picture import ROOF, pack_roof
 from cosim.study.plant import SIZES, sizes_csv
+from cosim.study.records import CaseDetails
 from cosim.study.tables import timeseries_csv, to_csv
 
 
@@ -41,17 +40,18 @@ def execute(job: Job, inputs: Mapping[str, Path]) -> Outcome:
                 files[SIZES] = sizes_csv(result.component_sizes)
             if case.timeline.is_year:
                 files[HOURS] = pack_hours(result, case.timeline)
-            facts = _facts(case, result)
+            details = _details(case, result)
         except CosimError as error:
             return Outcome(str(error), files=files_to_keep(folder, with_weather=True))
         except Exception as error:
             trace = {"traceback.txt": traceback.format_exc().encode()}
             return Outcome(f"Internal error, see traceback.txt: {error!r}", files=trace)
         # The weather is large, so it is kept only with the time series.
-        return Outcome(facts=facts, files=files | files_to_keep(folder, scenario.output.timeseries))
+        files |= files_to_keep(folder, scenario.output.timeseries)
+        return Outcome(details=details, files=files)
 
 
-def _facts(case: Case, result: CaseResult) -> dict[str, Any]:
+def _details(case: Case, result: CaseResult) -> CaseDetails:
     weather, building = case.timeline.weather, case.building
     engine = (
         {"energyplus": building.install.version} if isinstance(building, EnergyPlusModel) else {}
@@ -65,13 +65,11 @@ def _facts(case: Case, result: CaseResult) -> dict[str, Any]:
             "solar_reflectance": building.roof.solar_reflectance,
             "emittance": building.roof.emittance,
         }
-    notes = result.notes
-    return {
-        "summary": result.summary.to_dict(),
-        "notes": list(notes),
-        "caveats": caveats(notes),
-        "site": weather.site.name,
-        "synthetic_weather": weather.synthetic,
-        "catalog": catalog,
-        "versions": versions() | engine,
-    }
+    return CaseDetails(
+        summary=result.summary_row,
+        notes=result.notes,
+        site=weather.site.name,
+        synthetic_weather=weather.synthetic,
+        catalog=catalog,
+        versions=versions() | engine,
+    )

@@ -6,38 +6,21 @@ are copies of the latest.
 """
 
 import json
-import math
 import zlib
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from cosim.errors import InputError
 from cosim.io import atomic
 from cosim.scenario import Scenario, dump
 from cosim.scenario.roles import NOT_SIMULATED
 from cosim.study.job import Outcome
+from cosim.study.records import DAMAGED, CaseDetails, CaseRecord
 
-FORMAT_VERSION = 2
 CASE, STUDY, REPORT = "case.json", "study.json", "report.html"
 TOP_FILES = (
     STUDY, "summary.csv", "comparison.csv", "cashflow.csv", "purchases.csv", "sensitivity.csv",
     REPORT,
 )  # fmt: skip
-
-
-def to_json(content: Mapping[str, Any]) -> bytes:
-    """Strict JSON with the format's version. A number that doesn't exist is null."""
-
-    def strict(value: Any) -> Any:
-        if isinstance(value, Mapping):
-            return {key: strict(item) for key, item in value.items()}
-        if isinstance(value, list | tuple):
-            return [strict(item) for item in value]
-        return None if isinstance(value, float) and not math.isfinite(value) else value
-
-    stamped = strict({"format_version": FORMAT_VERSION, **content})
-    return json.dumps(stamped, indent=1, ensure_ascii=False, default=str).encode()
 
 
 class Folder:
@@ -61,15 +44,14 @@ class Folder:
                 f"{self.path} can't hold results: {error.strerror}. Choose another with -o."
             ) from None
 
-    def record(self, name: str) -> dict[str, Any] | None:
-        """A case's `case.json`, if the case ran well and its files are still whole."""
-        folder = self.cases / name
-        try:
-            record = json.loads((folder / CASE).read_bytes())
-            whole = all(_is_whole(folder / file, record) for file in record["files"])
-            return record if whole and record["status"] == "ok" else None
-        except (OSError, ValueError, KeyError, TypeError):
-            return None
+    def record(self, name: str) -> CaseRecord | None:
+        """A case's `case.json`, or None if that is gone or damaged."""
+        return read_case_record(self.cases / name)
+
+    def finished(self, name: str) -> CaseDetails | None:
+        """A case's results, if it ran well and its files are still as they were written."""
+        record = self.record(name)
+        return record.details if record and self._is_whole(name, record) else None
 
     def names_by_key(self) -> dict[str, list[str]]:
         found: dict[str, list[str]] = {}
@@ -79,28 +61,24 @@ class Folder:
 
     def outcome(self, name: str) -> Outcome | None:
         """A finished case, to serve another that has the same inputs."""
-        if (record := self.record(name)) is None:
+        record = self.record(name)
+        if not (record and record.details and self._is_whole(name, record)):
             return None
-        return Outcome(
-            "", record, {f: (self.cases / name / f).read_bytes() for f in record["files"]}
-        )
+        files = {file: (self.cases / name / file).read_bytes() for file in record.file_sizes}
+        return Outcome(details=record.details, files=files)
 
     def store(self, name: str, scenario: Scenario, outcome: Outcome) -> None:
         folder = self.cases / name
-        if outcome.error and self.record(name):  # another run has just done better
+        if outcome.error and self.finished(name):  # another run has just done better
             return
         self._keep_edits(folder)
         resolved = dump(scenario, without=NOT_SIMULATED).encode()  # those are the study's
         for file_name, content in {**outcome.files, "scenario.toml": resolved}.items():
             atomic.write(folder / file_name, content)
-        record = {
-            **outcome.facts,
-            "status": "failed" if outcome.error else "ok",
-            "error": outcome.error,
-            "files": {file_name: len(content) for file_name, content in outcome.files.items()},
-            "crc32": {file_name: zlib.crc32(data) for file_name, data in outcome.files.items()},
-        }
-        atomic.write(folder / CASE, to_json(record))
+        sizes = {file_name: len(content) for file_name, content in outcome.files.items()}
+        crc32 = {file_name: zlib.crc32(content) for file_name, content in outcome.files.items()}
+        record = CaseRecord(outcome.details, outcome.error, sizes, crc32)
+        atomic.write(folder / CASE, record.to_json())
 
     def publish(self, study_id: str, name: str, content: bytes) -> None:
         """Write one of a study's own files, and make it the one at the top."""
@@ -122,18 +100,29 @@ class Folder:
         except (OSError, ValueError, TypeError):
             return False
 
+    def _is_whole(self, name: str, record: CaseRecord) -> bool:
+        return all(_is_as_written(self.cases / name / file, record) for file in record.file_sizes)
+
     def _keep_edits(self, folder: Path) -> None:
         """Before a case is written again, set aside the files that someone has changed."""
-        try:
-            record = json.loads((folder / CASE).read_bytes())
-            paths = (folder / name for name in record["files"])
-            edited = [path for path in paths if path.is_file() and not _is_whole(path, record)]
-        except (OSError, ValueError, KeyError, TypeError):
+        record = read_case_record(folder)
+        if record is None or record.crc32 is None:
             return
-        for path in edited:
-            atomic.write(atomic.numbered(path, "-kept-"), path.read_bytes())
+        for path in (folder / name for name in record.file_sizes):
+            if path.is_file() and not _is_as_written(path, record):
+                atomic.write(atomic.numbered(path, "-kept-"), path.read_bytes())
 
 
-def _is_whole(path: Path, record: Mapping[str, Any]) -> bool:
-    """Whether a case's file is as it was written."""
-    return zlib.crc32(path.read_bytes()) == record["crc32"][path.name]
+def read_case_record(case_folder: Path) -> CaseRecord | None:
+    """The `case.json` in a case's folder, or None if that is gone or damaged."""
+    try:
+        return CaseRecord.from_json((case_folder / CASE).read_bytes())
+    except (OSError, *DAMAGED):
+        return None
+
+
+def _is_as_written(path: Path, record: CaseRecord) -> bool:
+    try:
+        return zlib.crc32(path.read_bytes()) == (record.crc32 or {}).get(path.name)
+    except OSError:
+        return False

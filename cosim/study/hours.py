@@ -16,10 +16,10 @@ import pandas as pd
 from cosim.errors import InputError
 from cosim.io.loads_and_prices import read_load, read_prices
 from cosim.money.energy import HOURLY, Year
-from cosim.money.purchases import Summary
 from cosim.money.tariff import Calendar, zone_of
 from cosim.scenario import Scenario
 from cosim.scenario.tariff import HourlyFile, LoadFile, PriceFile
+from cosim.simulation.summary import CaseSummary
 from cosim.study.job import digest
 from cosim.weather.timeline import Timeline
 
@@ -52,7 +52,7 @@ def pack_hours(result: "CaseResult", timeline: Timeline) -> bytes:
     return packed.getvalue()
 
 
-def read_hours(path: Path, summary: Summary) -> Year:
+def read_hours(path: Path, summary: CaseSummary) -> Year:
     with loading(path), np.load(path) as stored:
         hourly = dict(zip(stored["names"].tolist(), stored["kwh"].astype(float), strict=True))
         calendar = _calendar(stored["days"].tobytes(), float(stored["utc_offset_h"]))

@@ -2,24 +2,33 @@
 
 import json
 import math
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from cosim._compat import format_1
+from cosim.catalog.frozen import frozen
+from cosim.diagnostics import Note, warnings_in
+from cosim.diagnostics.codes.study import StudyCode
 from cosim.errors import InputError, suggest
 from cosim.money import verdict
-from cosim.money.comparison import Tables, compare
+from cosim.money.comparison import StudyComparison, compare
+from cosim.money.comparison_row import ComparisonRow, comparison_table
 from cosim.money.energy import Year
 from cosim.money.ledger import Simulated
-from cosim.notes import caveats, restored
+from cosim.money.sensitivity import SensitivityRow, sensitivity_table
+from cosim.money.statements import CashFlowStatement, cash_flow_table, purchase_table
 from cosim.scenario import Scenario, Study
-from cosim.scenario.options import AS_IT_STANDS, Option
-from cosim.scenario.search import Search
-from cosim.study import format_1, stored
-from cosim.study.folder import CASE, FORMAT_VERSION, STUDY, Folder
+from cosim.scenario.options import AS_IT_STANDS
+from cosim.simulation.numeric_row import known
+from cosim.study import stored
+from cosim.study.folder import CASE, STUDY, Folder
 from cosim.study.hours import HOURS, read_hours, read_series
+from cosim.study.ranking import ComparedCase
+from cosim.study.records import DAMAGED, CaseDetails, LaterFormatError, StudyRecord
 from cosim.study.search.found import Found, found, marks
 
 # These are there even if every case failed.
@@ -30,110 +39,130 @@ FIRST_COLUMNS = (
 
 
 class Results:
-    """One study's results. Cases go by the names in `summary["case"]`."""
+    """One study's results. Cases go by the names in `summary["case"]`.
 
-    def __init__(self, folder: Path, record: dict[str, Any]) -> None:
+    Each table that it gives is a new one, so editing it changes nothing else.
+    """
+
+    def __init__(self, folder: Path, record: StudyRecord) -> None:
         self.folder = folder
-        self.id: str = record["id"]
+        self.id = record.id
         """The study's own folder in `studies/`."""
         self._record = record
         self._files = Folder(folder)
-        self._names = [case["case"] for case in record["cases"]]
+        self._names = [case.new.name for case in record.cases]
         self._positions = {name: at for at, name in enumerate(self._names)}
-        sweep = {key: tuple(values) for key, values in record["sweep"].items()}
-        options = {name: Option(**table) for name, table in record.get("options", {}).items()}
-        search = Search(**record["optimize"]) if "optimize" in record else None
-        trials = tuple(record.get("trials", ()))
-        self.study = Study(record["values"], sweep, str(folder), options, search, trials)
-        self.notes = restored(record["notes"], record.get("caveats", ()))
+        self.notes = record.notes
         """What to know before using the results: warnings, assumptions and repairs."""
-        self.caveats = tuple(caveats(self.notes))
+        self.caveats = warnings_in(self.notes)
         """Those of the notes that can change the answer."""
-        self.priced = self.study
-        """The study whose keys set the money. For an older folder it has that release's."""
-        if record["format_version"] == 1:
-            self.priced = format_1.with_its_assumptions(self.study)
-            if any(case["summary"].get("days", 0) >= 365 for case in record["cases"]):
-                self.notes = (*self.notes, format_1.NOTE)
+        self.study = record.study
+        self.priced = record.study
+        """The study whose keys set the financial results, with an older release's defaults."""
+        if record.format_version == 1:
+            self.priced = format_1.with_its_assumptions(record.study)
+            if any(case.new.summary and case.new.summary.is_full_year for case in record.cases):
+                self.notes = (*self.notes, Note(StudyCode.FORMAT_1_ASSUMPTIONS))
 
-    @cached_property
+    @property
     def summary(self) -> pd.DataFrame:
         """`summary.csv`: a row for each case."""
-        rows = [
-            {"case": case["case"], "status": case["status"]}
-            | ({"option": self.study.option(at) or AS_IT_STANDS} if self.study.options else {})
-            | case["swept"]
-            | self.study.varied(at)
-            | dict.fromkeys(FIRST_COLUMNS, math.nan)
-            | _numbers(case)
-            for at, case in enumerate(self._record["cases"])
-        ]
-        return pd.DataFrame(rows).assign(error=[case["error"] for case in self._record["cases"]])
+        return self._summary.copy()
 
-    @cached_property
+    @property
     def comparison(self) -> pd.DataFrame:
-        """`comparison.csv`: each case that ran, against its baseline, with money and carbon."""
-        table = self._tables.comparison
-        if self.study.search:
-            table = table.assign(**marks(self.study.search, self._beside(table)))
-            table["note"] = table.pop("note")
-        return table
+        """`comparison.csv`: each case that ran against its baseline, with economics and carbon."""
+        return self._comparison.copy()
 
-    @cached_property
+    @property
     def search(self) -> Found | None:
         """What `optimize` found; None for the results of `run_study`."""
-        return (
-            found(self.study, self.cases, self._record["screened"]) if self.study.search else None
+        if (search := self._search) is None:
+            return None
+        return replace(
+            search,
+            aims=dict(search.aims),
+            limits=dict(search.limits),
+            trials=search.trials.copy(),
+            front=search.front.copy(),
         )
 
     @property
     def cash_flows(self) -> pd.DataFrame:
         """`cashflow.csv`: what each option gains over its baseline, by year and line."""
-        return self._tables.cash_flows
+        return cash_flow_table(list(self._compared.statements.values()))
 
     @property
     def purchases(self) -> pd.DataFrame:
         """`purchases.csv`: what each option buys beyond its baseline."""
-        return self._tables.purchases
+        return purchase_table(list(self._compared.statements.values()))
 
-    @cached_property
+    @property
     def sensitivity(self) -> pd.DataFrame:
         """`sensitivity.csv`: how each uncertain input moves the NPV of the leading options."""
-        if "npv" not in self.comparison:
-            return self._tables.sensitivity(())
-        shown = verdict.ranked(self.comparison)
-        if self.search:
-            best = self.comparison["case"].eq(self.search.best)
-            shown = pd.concat([self.comparison[best], shown]).drop_duplicates("case")
-        shown = shown.dropna(subset="npv")
-        return self._tables.sensitivity(shown.loc[shown["case"] != shown["baseline"], "case"])
+        return sensitivity_table(self.sensitivity_rows)
 
-    @cached_property
+    @property
     def joined(self) -> pd.DataFrame:
         """`comparison`, with the columns of `summary` beside it."""
-        return self._beside(self.comparison)
+        return self._beside_summary(self._comparison).copy()
 
-    @cached_property
+    @property
     def cases(self) -> pd.DataFrame:
         """`summary`, with the columns of `comparison` beside it. It has the failed cases too."""
-        more = self.comparison.set_index("case").drop(columns=self.summary, errors="ignore")
-        return self.summary.join(more, on="case")
+        more = self._comparison.set_index("case").drop(columns=self._summary, errors="ignore")
+        return self._summary.join(more, on="case").copy()
+
+    @cached_property
+    def compared_cases(self) -> tuple[ComparedCase, ...]:
+        """The rows of `joined` as typed, immutable objects."""
+        cases = []
+        for row in self._rows:
+            case = self._record.cases[row.position]
+            assert case.new.summary  # only a case that ran has a row
+            aged = case.aged.summary if case.aged else None
+            cases.append(ComparedCase(row, case.new.summary, aged or case.new.summary))
+        return tuple(cases)
+
+    @cached_property
+    def sensitivity_rows(self) -> tuple[SensitivityRow, ...]:
+        """The rows of `sensitivity` as typed, immutable objects."""
+        best = self._search.best if self._search else None
+        shown = [
+            *(row for row in self._rows if row.names.case == best),
+            *verdict.ranked(self._rows),
+        ]
+        options = (row for row in shown if known(row.figures.npv) and not row.is_baseline)
+        return tuple(self._compared.sensitivity(dict.fromkeys(row.names.case for row in options)))
 
     @property
     def failures(self) -> list[tuple[str, str]]:
         """The name and the reason of each case, or aged year of a case, that failed."""
-        years = (year for case in self._record["cases"] for year in (case, case.get("aged")))
-        return [(y["case"], y["error"]) for y in years if y and y["status"] == "failed"]
+        simulations = (each for case in self._record.cases for each in case.simulations)
+        return [(each.name, each.error) for each in simulations if each.summary is None]
+
+    @property
+    def case_names(self) -> tuple[str, ...]:
+        """The column `case` of `summary`."""
+        return tuple(self._names)
 
     def scenario(self, case: str) -> Scenario:
-        position = self._position(case)
-        # Earlier releases stored none, and their default was 180 at every site.
-        azimuth = self._record["cases"][position].get("azimuth", 180.0)
-        return self.study.case(position)[1].with_default_azimuth(azimuth)
+        """The case's scenario, with the azimuth that it was run with."""
+        return self._scenario(self.study, self._position(case))
+
+    def priced_scenario(self, case: str) -> Scenario:
+        """The same, as its financial results read it. Only format 1 makes a difference."""
+        return self._scenario(self.priced, self._position(case))
 
     def aged(self, case: str) -> dict[str, float]:
-        """The numbers of its row of `summary` with its coat aged; empty if none ages."""
-        return _numbers(self._record["cases"][self._position(case)].get("aged", {"summary": {}}))
+        """The numbers of its row of `summary` with its coating aged; empty if none ages."""
+        aged = self._record.cases[self._position(case)].aged
+        return aged.summary.as_dict() if aged and aged.summary else {}
+
+    def statement(self, case: str) -> CashFlowStatement | None:
+        """The cash flow and the purchases of an option that has an NPV."""
+        self._position(case)
+        return self._compared.statements.get(case)
 
     def monthly(self, case: str) -> pd.DataFrame:
         """Energies and IEC 61724 indicators for each month."""
@@ -148,34 +177,79 @@ class Results:
         """The case's `case.json`: site, catalog values and versions."""
         return json.loads(self._file(case, CASE).read_bytes())
 
-    def _beside(self, comparison: pd.DataFrame) -> pd.DataFrame:
-        summary = self.summary.set_index("case")
+    def case_details(self, case: str) -> CaseDetails | None:
+        """`details` as a typed record; None if the case failed, or its `case.json` is gone."""
+        self._position(case)
+        record = self._files.record(case)
+        return record.details if record else None
+
+    @cached_property
+    def _summary(self) -> pd.DataFrame:
+        study, cases = self.study, self._record.cases
+        rows = [
+            {"case": case.new.name, "status": case.new.status}
+            | ({"option": study.option(at) or AS_IT_STANDS} if study.options else {})
+            | {**frozen(case.swept), **study.varied(at)}  # copies of the table share a list
+            | dict.fromkeys(FIRST_COLUMNS, math.nan)
+            | (case.new.summary.as_dict() if case.new.summary else {})
+            for at, case in enumerate(cases)
+        ]
+        return pd.DataFrame(rows).assign(error=[case.new.error for case in cases])
+
+    @cached_property
+    def _compared(self) -> StudyComparison:
+        return compare(self.priced, self._names, self._simulated, self._peak_cooling_k)
+
+    @cached_property
+    def _rows(self) -> tuple[ComparisonRow, ...]:
+        """Those of `_compared`, with what an older format and a search add to them."""
+        rows, study = self._compared.rows, self.study
+        if self._record.format_version == 1:
+            summaries = [case.new.summary for case in self._record.cases]
+            rows = format_1.with_heating_as_electricity(rows, study, summaries)
+        if study.search:
+            marked = marks(study.search, self._beside_summary(comparison_table(rows)))
+            rows = tuple(
+                replace(row, feasible=bool(feasible), front=bool(front))
+                for row, feasible, front in zip(rows, *marked, strict=True)
+            )
+        return rows
+
+    @cached_property
+    def _comparison(self) -> pd.DataFrame:
+        return comparison_table(self._rows, is_search=self.study.search is not None)
+
+    @cached_property
+    def _search(self) -> Found | None:
+        study = self.study
+        return found(study, self.cases, self._record.screened) if study.search else None
+
+    def _beside_summary(self, comparison: pd.DataFrame) -> pd.DataFrame:
+        summary = self._summary.set_index("case")
         return comparison.join(summary.drop(columns=comparison, errors="ignore"), on="case")
+
+    def _scenario(self, study: Study, position: int) -> Scenario:
+        return study.case(position)[1].with_default_azimuth(self._record.cases[position].azimuth)
 
     def _has(self, case: str, name: str) -> bool:
         return (self._files.cases / case / name).is_file()
 
-    @cached_property
-    def _tables(self) -> Tables:
-        tables = compare(self.priced, self._names, self._simulated, self._peak_cooling_k)
-        if self.priced is not self.study:
-            format_1.restore_net_electricity(tables.comparison, self.study, self._record["cases"])
-        return tables
-
     def _simulated(self, position: int) -> Simulated | None:
-        case = self._record["cases"][position]
-        if not case["summary"]:
+        case = self._record.cases[position]
+        if case.new.summary is None:
             return None
-        records = [year for year in (case, case.get("aged")) if year and year["summary"]]
+        summaries = {each.name: each.summary for each in case.simulations if each.summary}
         try:
             files = {
-                s: read_series(self._files.inputs / n) for s, n in case.get("files", {}).items()
+                section: read_series(self._files.inputs / name)
+                for section, name in case.tariff_files.items()
             }
             years = [
-                read_hours(self._files.cases / r["case"] / HOURS, _numbers(r)) for r in records
+                read_hours(self._files.cases / name / HOURS, summary)
+                for name, summary in summaries.items()
             ]
         except InputError:  # a short run has no hours; yearly sums still serve a flat tariff
-            files, years = {}, [Year(_numbers(record)) for record in records]
+            files, years = {}, list(map(Year, summaries.values()))
         aged = years[1] if years[1:] else None
         return Simulated(self.priced.case(position)[1], years[0], aged, files)
 
@@ -203,27 +277,23 @@ class Results:
         return float((bare - cooled).max())
 
 
-def _numbers(case: dict[str, Any]) -> dict[str, float]:
-    return {name: math.nan if value is None else value for name, value in case["summary"].items()}
-
-
 def open_results(folder: str | Path) -> Results:
     """Open the latest study in a results folder, or an earlier one in its `studies/`."""
     folder = Path(folder)
     try:
-        record = json.loads((folder / STUDY).read_bytes())
-        if record["format_version"] > FORMAT_VERSION:
-            raise InputError(f"{folder} was written by a later roof-cosim. Upgrade to open it.")
-        earlier = (
-            folder.resolve().parent.name == "studies" and folder.resolve().name == record["id"]
-        )
-        return Results(folder.resolve().parents[1] if earlier else folder, record)
+        record = StudyRecord.from_json((folder / STUDY).read_bytes(), source=str(folder))
+    except LaterFormatError:
+        raise InputError(
+            f"{folder} was written by a later roof-cosim. Upgrade to open it."
+        ) from None
     except OSError:
         raise InputError(
             f"{folder} is not a results folder: it has no {STUDY}. "
             "If a run was cut short, repeat it."
         ) from None
-    except (ValueError, KeyError, TypeError):
+    except DAMAGED:
         raise InputError(
             f"{folder / STUDY} is damaged. Repeat the run; finished cases are reused."
         ) from None
+    is_earlier = folder.resolve().parent.name == "studies" and folder.resolve().name == record.id
+    return Results(folder.resolve().parents[1] if is_earlier else folder, record)

@@ -15,15 +15,16 @@ from cosim.errors import CosimError, InputError
 from cosim.io import atomic
 from cosim.scenario import Study, keys
 from cosim.scenario.case import BUNDLED_WEATHER
-from cosim.study.folder import REPORT, STUDY, TOP_FILES, Folder
+from cosim.study.folder import CASE, REPORT, STUDY, TOP_FILES, Folder
 from cosim.study.job import digest, installed, versions
+from cosim.study.records import DAMAGED, LaterFormatError, StudyRecord
 
 if TYPE_CHECKING:
     from cosim.study.results import Results
 
 _MODEL, _ENGINE = "building.idf", "building.energyplus_dir"
 _LIBRARIES = "idfkit jinja2 matplotlib pillow pydantic tzdata"  # beside those that shape a case
-_DOUBTS = (CosimError, OSError, ValueError, KeyError, TypeError)  # each means: no seal
+_DOUBTS = (CosimError, OSError, LaterFormatError, *DAMAGED)  # each means: no seal
 
 
 class Seal:
@@ -36,47 +37,46 @@ class Seal:
     def results(self) -> "Results | None":
         """Those of the folder's latest study, if it is this one and nothing has changed since."""
         try:
-            study, seal = self._make()
-            if not atomic.holds(self._path(study["id"]), seal):
+            record, seal = self._make()
+            if not atomic.holds(self._path(record.id), seal):
                 return None
         except _DOUBTS:
             return None
         from cosim.study.results import Results  # pandas would hold up a first run's workers
 
-        return Results(self._folder.path, study)
+        return Results(self._folder.path, record)
 
     def set(self, study_id: str) -> None:
         """After the run that wrote this study."""
         try:
-            study, seal = self._make()
+            record, seal = self._make()
         except _DOUBTS:
             return
         # Meanwhile another run may have taken the top of the folder, or someone edited an input.
-        if study["id"] == study_id and _inputs(self._study) == self._inputs:
+        if record.id == study_id and _inputs(self._study) == self._inputs:
             atomic.write(self._path(study_id), seal)
 
     def _path(self, study_id: str) -> Path:
         return self._folder.path / "studies" / study_id / ".seal"
 
-    def _make(self) -> tuple[dict[str, Any], bytes]:
+    def _make(self) -> tuple[StudyRecord, bytes]:
         """The latest study's record, and the seal that the folder would get now."""
         if self._inputs is None:
             raise InputError("The inputs are unknown.")
         top, report = self._folder.path, self._study.case(0)[1].output.report
         files = {name: (top / name).read_bytes() for name in TOP_FILES if report or name != REPORT}
-        study = json.loads(files[STUDY])
-        own = self._path(study["id"]).parent
+        record = StudyRecord.from_json(files[STUDY], source=str(top))
+        own = self._path(record.id).parent
         if not all(atomic.holds(own / name, content) for name, content in files.items()):
             raise InputError("The files at the top are not the study's own.")
         hashed = hashlib.sha256(f"{self._inputs}{digest(files)}".encode())
-        for case in study["cases"]:
-            for year in filter(None, (case, case.get("aged"))):
-                if year["error"] or not (record := self._folder.record(year["case"])):
-                    raise InputError("A case is still to be run.")
-                hashed.update(json.dumps(record).encode())
-        for name in sorted({n for case in study["cases"] for n in case.get("files", {}).values()}):
+        for simulation in (each for case in record.cases for each in case.simulations):
+            if simulation.error or not self._folder.finished(simulation.name):
+                raise InputError("A case is still to be run.")
+            hashed.update((self._folder.cases / simulation.name / CASE).read_bytes())
+        for name in sorted({n for case in record.cases for n in case.tariff_files.values()}):
             hashed.update((self._folder.inputs / name).read_bytes())
-        return study, hashed.hexdigest().encode()
+        return record, hashed.hexdigest().encode()
 
 
 def _inputs(study: Study) -> str | None:

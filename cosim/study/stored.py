@@ -1,23 +1,23 @@
 """A case's tables, read back. Someone may have opened them in a spreadsheet, and saved them."""
 
 import io
-import json
 import re
 import zlib
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import timedelta, timezone
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from cosim._compat import format_1
 from cosim.errors import InputError
 from cosim.io.tables.table import TextTable, read_table
 from cosim.io.timeseries.timestamps import read_times
 from cosim.scenario import Scenario
-from cosim.study.folder import CASE
+from cosim.simulation.summary import CaseSummary, EnergyTotals
+from cosim.study.folder import CASE, read_case_record
 from cosim.weather import load_weather
 
 # Every case has these series, and the summary has their sums.
@@ -31,38 +31,38 @@ _TOLERANCE = 0.005  # a spreadsheet saves only the digits that it shows
 
 def read_monthly(path: Path) -> pd.DataFrame:
     with _or_how_to_restore(path):
-        content, record = path.read_bytes(), _record(path)
-        if _is_as_written(path, content, record):
+        content, summary, is_as_written = _read(path)
+        if is_as_written:
             return pd.read_csv(io.BytesIO(content), index_col="month")
         table = _numbers(read_table(path), ["month", *_SUMS.values()])
         if not table["month"].isin(range(1, 13)).all():
             raise InputError("a month is not one from 1 to 12.")
-        for name in table.columns.intersection(list(record["summary"])):
+        for name in table.columns.intersection(list(EnergyTotals.units)):
             if name.endswith(("_kwh", "_kwh_m2")):
-                _check_sum(name, table[name].sum(), record["summary"][name])
+                _check_sum(name, table[name].sum(), summary.get(name))
         return table.astype({"month": int}).set_index("month")
 
 
 def read_timeseries(path: Path, scenario: Callable[[], Scenario] | None) -> pd.DataFrame:
     """Times that have lost their UTC offset get that of the scenario's weather."""
     with _or_how_to_restore(path):
-        content, record = path.read_bytes(), _record(path)
-        if _is_as_written(path, content, record):
+        content, summary, is_as_written = _read(path)
+        if is_as_written:
             table = pd.read_csv(io.BytesIO(content), index_col="time", dtype={"time": str})
             return table.astype(float).set_axis(pd.to_datetime(table.index, format="ISO8601"))
         text = read_table(path)
-        times = _times(text, record["summary"]["days"])
+        times = _times(text, summary.days)
         if times.tz is None and scenario:
             site = load_weather((case := scenario()).weather, case.weather_file).site
             times = times.tz_localize(timezone(timedelta(hours=site.utc_offset_h)))
-        return _series(text, record["summary"]).set_axis(times.as_unit("us").rename("time"))
+        return _series(text, summary).set_axis(times.as_unit("us").rename("time"))
 
 
 def read_column(path: Path, name: str) -> pd.Series:
     """One column of a time series, without its times, which are slow to read."""
     with _or_how_to_restore(path):
-        content, record = path.read_bytes(), _record(path)
-        if _is_as_written(path, content, record):
+        content, _, is_as_written = _read(path)
+        if is_as_written:
             return pd.read_csv(io.BytesIO(content), usecols=[name])[name]
     return read_timeseries(path, None)[name].reset_index(drop=True)
 
@@ -79,19 +79,16 @@ def _or_how_to_restore(path: Path) -> Iterator[None]:
         ) from None
 
 
-def _record(path: Path) -> dict[str, Any]:
-    try:
-        record = json.loads((path.parent / CASE).read_bytes())
-        return {**record, "summary": dict(record["summary"]), "files": dict(record["files"])}
-    except (OSError, ValueError, KeyError, TypeError):
-        raise InputError(f"the {CASE} beside it is gone or damaged.") from None
-
-
-def _is_as_written(path: Path, content: bytes, record: Mapping[str, Any]) -> bool:
-    if "crc32" in record:
-        return zlib.crc32(content) == record["crc32"].get(path.name)
-    same_size = len(content) == record["files"].get(path.name)  # all that format 1 kept
-    return same_size and re.match(rb"[a-z0-9_,]+\n", content) is not None
+def _read(path: Path) -> tuple[bytes, CaseSummary, bool]:
+    """A case's file, the case's summary, and whether the file is as it was written."""
+    content, record = path.read_bytes(), read_case_record(path.parent)
+    if record is None or record.details is None:
+        raise InputError(f"the {CASE} beside it is gone or damaged.")
+    if record.crc32 is None:
+        is_as_written = format_1.is_as_written(content, record.file_sizes.get(path.name))
+    else:
+        is_as_written = zlib.crc32(content) == record.crc32.get(path.name)
+    return content, record.details.summary, is_as_written
 
 
 def _numbers(text: TextTable, needed: Sequence[str]) -> pd.DataFrame:
@@ -129,13 +126,13 @@ def _times(text: TextTable, days: float) -> pd.DatetimeIndex:
     return times
 
 
-def _series(text: TextTable, summary: Mapping[str, Any]) -> pd.DataFrame:
+def _series(text: TextTable, summary: CaseSummary) -> pd.DataFrame:
     """Checked, as a spreadsheet in another language takes a decimal point for a thousands mark."""
-    molten = ["melt_fraction"] * ("melt_fraction_max" in summary)
+    molten = ["melt_fraction"] if summary.has("melt_fraction_max") else []
     table = _numbers(text, [*_SUMS, *_TEMPERATURES, *molten])
     for name, total in _SUMS.items():
         _check_sum(
-            name, table[name].sum() * 24 * summary["days"] / len(table) / 1000, summary[total]
+            name, table[name].sum() * 24 * summary.days / len(table) / 1000, summary.get(total)
         )
     for name in table:
         if name.startswith(("temp_", "melt_", "wind_")) and table[name].abs().max() > 500:
@@ -143,6 +140,6 @@ def _series(text: TextTable, summary: Mapping[str, Any]) -> pd.DataFrame:
     return table
 
 
-def _check_sum(name: str, found: float, expected: float | None) -> None:
-    if expected is not None and abs(found - expected) > _TOLERANCE * abs(expected) + 0.1:
+def _check_sum(name: str, found: float, expected: float) -> None:
+    if abs(found - expected) > _TOLERANCE * abs(expected) + 0.1:
         raise InputError(f"{name} adds up to {found:,.1f}, and the run gave {expected:,.1f}.")

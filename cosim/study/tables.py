@@ -1,7 +1,6 @@
 """Write tables as CSV that is safe to open in a spreadsheet."""
 
 import re
-from typing import Any
 
 import pandas as pd
 
@@ -11,7 +10,7 @@ _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 def to_csv(table: pd.DataFrame) -> bytes:
     """A table with text in it. Text that a spreadsheet would run gets an apostrophe in front."""
 
-    def as_text(cell: Any) -> Any:
+    def as_text(cell: object) -> object:
         return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 
     safe = table.copy()

@@ -160,7 +160,7 @@ def test_a_worker_gets_the_model_ready_to_run(house, study, tmp_path, monkeypatc
         monkeypatch.delattr(f"cosim.building.idf.attach.{slow}")
     outcome = execute(plan.job(plan.entries[0]), {digest: tmp_path / next(iter(files))})
     assert outcome.error == ""
-    assert outcome.facts["summary"]["hvac_electric_kwh"] == expected["hvac_electric_kwh"]
+    assert outcome.details.summary.hvac_electric_kwh == expected["hvac_electric_kwh"]
 
 
 def test_a_failure_in_the_middle_of_a_run(scenario, tmp_path):

@@ -2,19 +2,24 @@ import io
 import json
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import cosim
+from cosim._compat.format_1 import ASSUMPTIONS
 from cosim.money.coats import aged_reflectance
 from cosim.money.comparison import compare
+from cosim.money.comparison_row import comparison_table
 from cosim.money.energy import Year
 from cosim.money.ledger import Simulated
+from cosim.money.sensitivity import sensitivity_table
+from cosim.money.statements import cash_flow_table, purchase_table
 from cosim.scenario import keys
 from cosim.scenario.roles import NOT_SIMULATED
 from cosim.simulation.case import assemble
-from cosim.study.format_1 import ASSUMPTIONS
+from cosim.simulation.summary import CaseSummary
 from cosim.study.hours import TariffFiles, pack_hours, read_hours
 
 MOCK = {"building.engine": "mock", "simulation.link": "direct"}
@@ -26,7 +31,7 @@ def _as_released(scenario):
     usual = keys.values_of(keys.build(MOCK)).items()
     changed = (item for item in keys.values_of(scenario).items() if item not in usual)
     words = " ".join(f"{k}={v}" for k, v in changed if not k.startswith(NOT_SIMULATED))
-    return Year(RELEASED[words])
+    return Year(CaseSummary(**RELEASED[words]))
 
 
 @cache
@@ -34,7 +39,7 @@ def _year(items):
     scenario = keys.build(dict(items))
     result = cosim.run_case(scenario)
     packed = pack_hours(result, assemble(scenario).timeline)
-    return read_hours(io.BytesIO(packed), result.summary.to_dict())
+    return read_hours(io.BytesIO(packed), result.summary_row)
 
 
 def _simulate(scenario):
@@ -78,7 +83,16 @@ def money():
                 else Simulated(scenario, _simulate(scenario), aged, hours)
             )
 
-        return compare(study, [f"case-{n}" for n in range(len(study))], case, lambda *_: np.nan)
+        found = compare(study, [f"case-{n}" for n in range(len(study))], case, lambda *_: np.nan)
+        statements = list(found.statements.values())
+        return SimpleNamespace(
+            study=study,
+            rows=found.rows,
+            comparison=comparison_table(found.rows),
+            cash_flows=cash_flow_table(statements),
+            purchases=purchase_table(statements),
+            sensitivity=lambda cases: sensitivity_table(found.sensitivity(cases)),
+        )
 
     return tables
 

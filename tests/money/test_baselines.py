@@ -8,7 +8,10 @@ import math
 import pytest
 
 from cosim import InputError, load_scenario, load_study
+from cosim.cli.verdicts import row_notes, verdicts
+from cosim.diagnostics.codes.economics import EconomicsCode
 from cosim.money import verdict
+from cosim.money.comparison_row import comparison_table
 from cosim.scenario.labels import label
 
 COATS = {"roof__coating": ["plain", "sikalastic"]}
@@ -69,24 +72,26 @@ def test_an_array_is_an_option_beside_a_coating(compared):
         {"roof__existing_reflectance": [0.2, 0.4]},
     ],
 )
-def test_conditions_are_no_options(compared, swept):
-    table = compared(**swept)
+def test_conditions_are_no_options(money, swept):
+    tables = money(**swept)
+    table = tables.comparison
     assert list(table["baseline"]) == list(table["case"])
     assert not table["npv"].any()
-    assert not list(verdict.verdicts(table, "€"))
+    assert not list(verdicts(tables.study, tables.rows))
 
 
 def test_each_rate_has_its_own_verdict(money):
     prices = {"economics__coating_per_m2": 10, "economics__discount_rate_pct": [0, 20]}
-    low, high = verdict.verdicts(money(released=True, **COATS, **prices).comparison, "€")
+    tables = money(released=True, **COATS, **prices)
+    low, high = verdicts(tables.study, tables.rows)
     assert low.startswith('With discount rate 0 %: against "plain", the option that pays best')
     assert high.startswith('With discount rate 20 %: against "plain", no option pays')
 
 
 def test_a_shortened_table_holds_every_winner(money):
     prices = {"economics__coating_per_m2": list(range(4, 30, 2)), "array__cooling": ["none", "pcm"]}
-    table = money(released=True, **COATS, **prices).comparison
-    shown = verdict.ranked(table)
+    tables = money(released=True, **COATS, **prices)
+    table, shown = tables.comparison, comparison_table(verdict.ranked(tables.rows))
     assert len(shown) < len(table) / 2
     assert shown["npv"].max() == euros(1692)
     assert set(table.query("best and case != baseline")["case"]) <= set(shown["case"])
@@ -96,20 +101,20 @@ def test_a_shortened_table_of_one_comparison_has_its_baseline(money):
     table = money(
         array__count=[12, 18], spray__threshold_c=list(range(30, 56, 2)), array__cooling="spray"
     )
-    shown = verdict.ranked(table.comparison)
+    shown = comparison_table(verdict.ranked(table.rows))
     assert len(shown) < 14
     assert {*shown["baseline"], table.comparison.query("best")["case"].item()} <= set(shown["case"])
 
 
-def test_no_money_comes_with_its_reason(compared):
+def test_no_money_comes_with_its_reason(compared, money):
     coated = compared(failed=[0], **COATS).iloc[0]
     assert math.isnan(coated["npv"])
-    assert coated["note"] == "No NPV: its baseline, plain, failed."
+    assert coated["note_codes"] == "baseline_failed" and "plain" in coated["note"]
     assert coated["lcoe"] > 0
-    short = compared(simulation__end="12-30", **COATS)
-    assert list(verdict.remarks(short)) == [
-        "No money: that needs a whole year, and this run has 364 days."
-    ]
+    short = money(simulation__end="12-30", **COATS).rows
+    (note,) = {note for row in short for note in row.notes}
+    assert note.code is EconomicsCode.RUN_SHORTER_THAN_YEAR and note.values["days"] == 364
+    assert list(row_notes(short)) == [note]  # once, and without the options' names
 
 
 def test_options_are_cases_after_the_scenario_itself(tmp_path):
@@ -164,25 +169,25 @@ def test_a_bad_option_is_named(options, words):
 
 
 @pytest.mark.parametrize(
-    ("changes", "words"),
+    ("changes", "key", "code"),
     [
-        ({"building.window_fraction": 0.1}, "building.window_fraction has no price"),
-        (WHITE | {"economics.cooling_cop": 5}, "economics.cooling_cop has no price"),
-        ({"building.wall_insulation_m": 0}, "building.wall_insulation_m has no price"),
-        ({"building.length_m": 9, "price": 1}, "building.length_m is not the owner's to choose"),
-        ({"economics.years": 10}, "economics.years is not the owner's to choose"),
-        ({"economics.electricity_per_kwh": 0.1}, "electricity_per_kwh is not the owner's"),
+        ({"building.window_fraction": 0.1}, "building.window_fraction", "change_without_price"),
+        (WHITE | {"economics.cooling_cop": 5}, "economics.cooling_cop", "change_without_price"),
+        ({"building.wall_insulation_m": 0}, "building.wall_insulation_m", "change_without_price"),
+        ({"building.length_m": 9, "price": 1}, "building.length_m", "not_the_owners_choice"),
+        ({"economics.years": 10}, "economics.years", "not_the_owners_choice"),
+        ({"economics.electricity_per_kwh": 0.1}, "electricity_per_kwh", "not_the_owners_choice"),
     ],
 )
-def test_what_has_no_price_has_no_npv(compared, changes, words):
+def test_what_has_no_price_has_no_npv(compared, changes, key, code):
     row = compared(options={"A": changes}).loc["A"]
     assert math.isnan(row["npv"]) and not row["best"]
-    assert words in row["note"]
+    assert row["note_codes"] == code and key in row["note"]
 
 
 def test_washing_a_bare_roof_is_no_option(money):
-    table = money(**COATS, roof__wash_years=[1, 3]).comparison
-    assert '"sikalastic, wash years 3"' in next(verdict.verdicts(table, "€"))
+    tables = money(**COATS, roof__wash_years=[1, 3])
+    assert '"sikalastic, wash years 3"' in next(verdicts(tables.study, tables.rows))
 
 
 def test_labels_tell_files_and_lives_apart():

@@ -6,8 +6,8 @@ import pytest
 from PySAM import Cashloan, Utilityrate5
 
 from cosim import InputError, load_scenario
+from cosim._compat.format_1 import ASSUMPTIONS
 from cosim.money import tariff
-from cosim.study.format_1 import ASSUMPTIONS
 
 MOCK = {"building.engine": "mock", "simulation.link": "direct"}
 HOURS = pd.date_range("2017-01-01", periods=8760, freq="h")
@@ -94,7 +94,7 @@ def test_bills_npv_and_lcoe_are_sams(compared, simulated, tmp_path, name):
         values |= {"price_file.path": prices, "export_price_file.path": prices}
     table = compared(array__count=[0, 18], **ASSUMPTIONS, **values, **TARIFFS[name])
     ours = dict(table.iloc[1]) | {"bill_without": table["yearly_bill"].iloc[0]}
-    theirs = by_sam(name, year.hourly["ac_kwh"], year.summary["rating_kw"])
+    theirs = by_sam(name, year.hourly["ac_kwh"], year.summary.rating_kw)
     # The aim was 0.5 %. The methods are the same, so only rounding may remain.
     assert {key: ours[key] for key in theirs} == pytest.approx(theirs, rel=1e-5)
     assert ours["npv"] == pytest.approx(theirs["plant_npv"], rel=1e-5)
@@ -133,7 +133,7 @@ def test_a_load_file_takes_an_options_simulated_change_but_not_below_zero(compar
     assert large["load_kwh"].iloc[0] == pytest.approx(87600)
     assert list(large["npv"]) == pytest.approx(list(compared(**coats)["npv"]))
     assert small["npv"].iloc[1] < large["npv"].iloc[1] - 500
-    assert "more than the building uses" in small["note"].iloc[1]
+    assert "saving_exceeds_load" in small["note_codes"].iloc[1]
 
 
 def test_hot_water_goes_by_its_heater(compared):
@@ -198,4 +198,4 @@ def test_a_water_heater_saves_no_more_than_the_load_file_uses(compared, tmp_path
     before, after = compared(**values, array__cooling=["none", "pvt"]).to_dict("records")
     assert after["yearly_benefit"] == pytest.approx(before["yearly_bill"] - after["yearly_bill"])
     assert after["load_kwh"] < 0.7 * before["load_kwh"]
-    assert "more than the building uses" in after["note"]
+    assert "saving_exceeds_load" in after["note_codes"]

@@ -36,11 +36,11 @@ def coating(**prices):
 )
 def test_a_coating_with_its_heat_by_the_plant_that_makes_it(plant, price, kg_co2):
     found, benefit = coating(**plant), (100 + 1500 / 3) * 0.18 - 400 * price
-    assert found["yearly_benefit"] == pytest.approx(benefit)
-    assert found["npv"] == pytest.approx((benefit - 15) * ANNUITY - 1500 * (1 + 1.05**-10))
+    assert found.yearly_benefit == pytest.approx(benefit)
+    assert found.npv == pytest.approx((benefit - 15) * ANNUITY - 1500 * (1 + 1.05**-10))
     avoided = 600 * 0.264 - 400 * kg_co2
-    assert found["avoided_kg_co2"] == pytest.approx(avoided, abs=0.05)  # factors have 3 digits
-    assert found["carbon_payback_years"] == pytest.approx(2 * 500 / avoided, rel=0.001)
+    assert found.avoided_kg_co2 == pytest.approx(avoided, abs=0.05)  # factors have 3 digits
+    assert found.carbon_payback_years == pytest.approx(2 * 500 / avoided, rel=0.001)
 
 
 def test_energy_money_and_carbon_tell_one_story(compared):
@@ -58,20 +58,20 @@ def test_energy_money_and_carbon_tell_one_story(compared):
 def test_each_energy_rises_at_its_own_rate():
     found = coating(heat_per_kwh=0.08, electricity_inflation_pct=5, fuel_inflation_pct=-5)
     heat = 32 * sum((0.95 / 1.05) ** year for year in range(1, 21))
-    assert found["npv"] == pytest.approx(108 * 20 - heat - 15 * ANNUITY - 1500 * (1 + 1.05**-10))
+    assert found.npv == pytest.approx(108 * 20 - heat - 15 * ANNUITY - 1500 * (1 + 1.05**-10))
 
 
 def test_lcoe_with_a_second_inverter_and_what_is_left_of_both():
     plant = appraisal.as_plant(from_sums(load_scenario(values=FLAT), BASE))
     left = 720 * 10 / 15 + 5280 * 5 / 25
     cost = 6000 + 720 * 1.05**-15 - left * 1.05**-20 + 60 * ANNUITY
-    assert plant["lcoe"] == plant["lcoe_real"] == pytest.approx(cost / ANNUITY / 8000)
+    assert plant.lcoe == plant.lcoe_real == pytest.approx(cost / ANNUITY / 8000)
 
 
 def test_new_modules_start_afresh():
     values = {"economics.years": 4, "economics.pv_life_years": 2, "economics.degradation_pct": 10}
     plant = appraisal.as_plant(from_sums(load_scenario(values=values), BASE))
-    assert plant["lifetime_kwh"] == pytest.approx(8000 * 3.8)
+    assert plant.lifetime_kwh == pytest.approx(8000 * 3.8)
 
 
 def test_payback_is_for_good(compared):
@@ -89,7 +89,7 @@ def test_every_rate_of_return_is_found():
 
 def test_an_irr_that_is_not_unique_is_said_to_be(compared):
     late_coat = {"economics__coating_life_years": 12.4, "economics__coating_per_m2": 8}
-    assert "IRR is not unique" in compared(released=True, **COATS, **late_coat).iloc[1]["note"]
+    assert compared(released=True, **COATS, **late_coat).iloc[1]["note_codes"] == "irr_not_unique"
     assert compared(**COATS, **late_coat).iloc[1]["note"] == ""
 
 

@@ -1,13 +1,17 @@
 """The odds, against whole appraisals with single values, and against distributions by hand."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
 
 from cosim import InputError, load_scenario
 from cosim.catalog.ranges import Span
+from cosim.cli.verdicts import verdicts
+from cosim.money.comparison_row import ComparisonFigures
 from cosim.money.futures import drawn, triangular
-from cosim.money.verdict import verdicts
+from cosim.money.verdict import with_best_marked
 from cosim.scenario import keys
 
 DEFAULTS = {key: f.default for key, f in keys.fields().items() if hasattr(f.default, "low")}
@@ -115,13 +119,16 @@ def test_each_period_of_a_tariff_has_its_own_swing_and_flip(money):
 
 def test_an_option_can_not_make_the_price_of_electricity_certain(money):
     option = {"roof.coating": "sikalastic", "economics.electricity_per_kwh": 0.18}
-    assert "not the owner's to choose" in money(options={"it": option}).comparison["note"][1]
+    assert "not_the_owners_choice" in money(options={"it": option}).comparison["note_codes"][1]
 
 
 def test_a_rounding_error_does_not_part_the_verdict_from_the_column_best(money):
-    table = money(**PV | {"options": {name: {"array.count": 18} for name in "ab"}}).comparison
-    table.loc[2, "npv"] += 1e-10
-    assert 'pays best is "a"' in next(verdicts(table, "€"))
+    tables = money(**PV | {"options": {name: {"array.count": 18} for name in "ab"}})
+    base, a, b = tables.rows
+    b = replace(b, figures=b.figures | ComparisonFigures(npv=b.figures.npv + 1e-10))
+    rows = with_best_marked([base, a, b])
+    assert [row.best for row in rows] == [False, True, False]
+    assert 'pays best is "a"' in next(verdicts(tables.study, rows))
 
 
 def test_it_pays_as_often_as_the_price_is_below_break_even(money):

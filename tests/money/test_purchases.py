@@ -125,7 +125,9 @@ def test_the_existing_roof_lies_under_the_coat(compared):
     assert dark["lcoe"]["sikalastic"] == usual["lcoe"]["sikalastic"]
     assert dark["cooling_saved_kwh"]["sikalastic"] > 1.4 * usual["cooling_saved_kwh"]["sikalastic"]
     mistaken = compared(**COATS, roof__solar_reflectance=0.2).loc["sikalastic"]
-    assert math.isnan(mistaken["npv"]) and "roof.existing_reflectance" in mistaken["note"]
+    assert (
+        math.isnan(mistaken["npv"]) and mistaken["note_codes"] == "coating_reflectance_overridden"
+    )
 
 
 @pytest.mark.parametrize(("life_years", "npv"), [(12.4, -119), (12.5, -107)])
@@ -153,7 +155,7 @@ def test_an_entrys_own_price_and_life(compared):
     assert own["npv"].equals(general["npv"])
     assert own["extra_investment"]["sikalastic"] == 800
     swap = compared(roof__coating=["sikalastic", "elastokryl"]).loc["sikalastic"]
-    assert swap["note"] == "The price of its coating is taken to be the same as the baseline's."
+    assert swap["note_codes"] == "same_price_as_baseline"
 
 
 def test_a_quote_replaces_the_list_price(compared):
@@ -194,7 +196,7 @@ def test_pvt_heat_counts_up_to_a_stated_demand(compared):
     assert stated["npv"] == euros(-14382)
     unstated = compared(**cooling).iloc[1]
     assert unstated["hot_water_kwh"] > 5 * stated["hot_water_kwh"]
-    assert unstated["npv"] < -13000 and "pvt.draw_l_day" in unstated["note"]
+    assert unstated["npv"] < -13000 and unstated["note_codes"] == "heat_without_demand"
 
 
 def test_a_quote_is_for_what_is_bought_and_what_is_dropped_is_credited(compared):
@@ -226,7 +228,9 @@ def test_an_options_prices_are_for_what_it_adds(compared):
 def test_what_is_typed_for_a_bare_baseline_is_not_bought(compared, typed):
     table = compared(**COATS, **typed, roof__existing_reflectance=0.4)
     assert list(table["extra_investment"]) == [0, 1500]
-    assert ("roof.existing_emittance" in table["note"].iloc[1]) == ("roof__emittance" in typed)
+    assert ("coating_emittance_overridden" in table["note_codes"].iloc[1]) == (
+        "roof__emittance" in typed
+    )
 
 
 def test_a_coat_covers_a_metal_roofs_emittance(compared):

@@ -1,6 +1,5 @@
 """The loss diagram closes, and each step is what it says."""
 
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -9,16 +8,14 @@ import pytest
 
 import cosim
 from cosim.report.advice import Story
-from cosim.report.cases import Case
-from cosim.report.sections.losses import losses, stages
+from cosim.report.sections.losses import losses
+from cosim.simulation.loss_diagram import LossTerm, loss_diagram
 
 
 def steps_pct(result):
-    """Each step's change, by its label."""
-    case = Case(result.summary.to_dict(), None, 0)
-    case.scenario = result.scenario
-    found = stages(case)
-    return {b.label: 100 * (b.kwh / a.kwh - 1) for a, b in pairwise(found)}
+    """Each step's change, by its term."""
+    steps = loss_diagram(result.summary_row, result.scenario).steps
+    return {step.term: step.change_pct for step in steps}
 
 
 def test_with_a_linear_module_each_step_has_its_analytic_value(days):
@@ -27,28 +24,30 @@ def test_with_a_linear_module_each_step_has_its_analytic_value(days):
         array__power_model="linear", array__soiling_pct=4, array__dc_ac_ratio=1.6, **minutes
     )
     steps, series = steps_pct(result), result.timeseries
-    assert steps["Weak light"] == pytest.approx(0, abs=0.01)  # such a module has no such loss
-    assert steps["Dirt"] == pytest.approx(-4)
-    assert steps["Wiring and other DC losses"] == pytest.approx(-6.84)
+    assert steps[LossTerm.LOW_IRRADIANCE] == pytest.approx(
+        0, abs=0.01
+    )  # such a module has no such loss
+    assert steps[LossTerm.SOILING] == pytest.approx(-4)
+    assert steps[LossTerm.DC_LOSSES] == pytest.approx(-6.84)
     # Weighted by the light before the glass, which differs a little from that behind it.
     warmer_k = np.average(series["temp_cell"] - 25, weights=series["poa_global"])
-    assert steps["Cell temperature"] == pytest.approx(-0.31 * warmer_k, rel=0.03)
+    assert steps[LossTerm.TEMPERATURE] == pytest.approx(-0.31 * warmer_k, rel=0.03)
     most_w = 1000 * result.summary["inverter_kw"] / 0.96  # PVWatts' limit on the DC side
     beyond = (series["p_dc"] - most_w).clip(lower=0).sum() / series["p_dc"].sum()
     assert beyond > 0.02
-    assert steps["Beyond the inverter's rating"] == pytest.approx(-100 * beyond, abs=0.03)
+    assert steps[LossTerm.CLIPPING] == pytest.approx(-100 * beyond, abs=0.03)
     # Light at 60° would lose more; a summer's sun is mostly steeper.
-    assert 0 > steps["Reflection off the glass"] > 100 * (pvlib.iam.physical(60) - 1)
+    assert 0 > steps[LossTerm.REFLECTION] > 100 * (pvlib.iam.physical(60) - 1)
 
 
 def test_light_on_the_backs_counts_unless_a_box_covers_them(days):
     bare = days(array__module="lr7-54hvd-480m", array__count=8)
     back, front = bare.summary[["poa_back_kwh_m2", "poa_kwh_m2"]]
     before_glass_pct = 100 * bare.scenario.datasheet.bifaciality * back / front
-    assert 0.9 < steps_pct(bare)["Light on the backs"] / before_glass_pct < 1.01
-    assert abs(steps_pct(bare)["Weak light"]) < 2
+    assert 0.9 < steps_pct(bare)[LossTerm.REAR_IRRADIATION] / before_glass_pct < 1.01
+    assert abs(steps_pct(bare)[LossTerm.LOW_IRRADIANCE]) < 2
     boxed = steps_pct(days(array__module="lr7-54hvd-480m", array__count=8, array__cooling="pcm"))
-    assert boxed["Light on the backs"] == 0 and abs(boxed["Weak light"]) < 2
+    assert boxed[LossTerm.REAR_IRRADIATION] == 0 and abs(boxed[LossTerm.LOW_IRRADIANCE]) < 2
 
 
 def test_the_printed_figures_add_up_to_what_reaches_the_meter(run):
@@ -66,5 +65,5 @@ def test_the_printed_figures_add_up_to_what_reaches_the_meter(run):
             else:
                 assert figure == pytest.approx(total), row
         case = story.subject
-        assert total == round(case["ac_kwh"] - np.nan_to_num(case["curtailed_kwh"]))
+        assert total == round(case.summary.ac_kwh - np.nan_to_num(case.comparison.curtailed_kwh))
     assert limited.comparison["curtailed_kwh"].max() > 1000

@@ -55,9 +55,9 @@ def check_pages(pdf, report):
         boxes = [layer.get_rect(at) for at in range(layer.count_rects())]
         assert max(box[2] for box in boxes) < A4_PT[0] - MARGIN_PT
     first, *others = (squeezed(layer.get_text_range()) for layer in layers)
-    opening = texts(as_data([report.title, report.byline, report.opening]))
+    opening = texts([as_data(report)[part] for part in ("title", "byline", "opening")])
     assert [text for text in opening if squeezed(text) not in first] == []
-    rest, said = "".join(others), texts(as_data([report.sections, report.appendix]))
+    rest, said = "".join(others), texts(list(map(as_data, [*report.sections, *report.appendix])))
     assert len(said) > 400
     # A paragraph may be parted by the foot of a page, so its ends must do.
     ends = [end for text in map(squeezed, said) for end in (text[:25], text[-25:])]

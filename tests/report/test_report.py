@@ -1,12 +1,12 @@
 """What the report recommends, and what page one must say."""
 
 import base64
-import copy
 import csv
 import io
 import json
 import re
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -15,7 +15,9 @@ from PIL import Image
 import cosim
 from cosim.cli.comparison import show_comparison
 from cosim.cli.search import show_search
-from cosim.notes import Caveat
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.economics import EconomicsCode
+from cosim.diagnostics.codes.study import StudyCode
 from cosim.report import words, write_report
 from cosim.report.advice import Story
 from cosim.report.page import describe, to_html
@@ -46,19 +48,17 @@ def first_page(text_of):
     return words_on_it
 
 
-def changed(results, change):
-    """The results with another record, such as one in which a case failed."""
-    record = copy.deepcopy(results._record)
-    change(record)
-    return Results(results.folder, record)
+def with_notes(results, notes):
+    return Results(results.folder, replace(results._record, notes=tuple(notes)))
 
 
-def failing(*positions):
-    def fail(record):
-        for at in positions:
-            record["cases"][at] |= {"status": "failed", "error": "It <crashed>.", "summary": {}}
-
-    return fail
+def failing(results, *positions):
+    """The results as if these cases had failed."""
+    cases = list(results._record.cases)
+    for at in positions:
+        failed = replace(cases[at].new, summary=None, error="It <crashed>.")
+        cases[at] = replace(cases[at], new=failed)
+    return Results(results.folder, replace(results._record, cases=tuple(cases)))
 
 
 def test_page_one_has_the_best_option_its_figures_and_what_was_modelled(four, first_page):
@@ -193,7 +193,7 @@ def test_a_search_says_when_its_best_does_not_pay(run, first_page):
 
 def test_a_search_with_no_design_that_can_be_judged_has_no_answer(run, first_page, capsys):
     results = run(optimize={"maximize": "npv", "vary": {"array.count": [18, 19]}})
-    failed = changed(results, failing(1, 2))
+    failed = failing(results, 1, 2)
     assert failed.search.best is None and "Every design failed" in first_page(failed)
     show_search(failed)
     assert "Every design failed" in capsys.readouterr().out
@@ -222,30 +222,41 @@ def test_a_search_waits_for_the_columns_of_each_measure(run, first_page):
 def test_a_search_that_finds_nothing_new_ends(run):
     vary = {"array.count": [0, 5000], "array.tilt": {"low": 0, "high": 40}}
     results = run(**JULY, optimize={"maximize": "ac_kwh", "cases": 3, "vary": vary})
-    assert "The search stopped after 1 of 3 designs" in results.caveats[1]
+    assert results.caveats[1].code is StudyCode.SEARCH_STOPPED_EARLY
+    assert results.caveats[1].values == {"tried": 1, "planned": 3}
 
 
 def test_failures_are_on_page_one(four, first_page):
-    page = first_page(changed(four, failing(2)))
+    page = first_page(failing(four, 2))
     assert "1 simulation failed" in page and "“PV”" not in page
-    assert "The baseline failed" in first_page(changed(four, failing(0)))
-    page = first_page(changed(four, failing(*range(5))))
+    assert "The baseline failed" in first_page(failing(four, 0))
+    page = first_page(failing(four, *range(5)))
     assert "Every simulation failed" in page and "It <crashed>." in page
 
 
 def test_every_caveat_is_on_page_one_and_those_of_a_kind_once(four, first_page):
-    said = [Caveat(f"Rows stand {n}.5 m apart. Set array.rows.") for n in range(40)]
-    said += [Caveat(f"The {word} is odd.") for word in "abcdefghijklmnopqrstuvwxyz"]
-    page = first_page(changed(four, lambda record: record.update(notes=said, caveats=said)))
-    assert page.count("Rows stand") == 1 and page.count(" is odd.") == 26
+    code = EconomicsCode.AGED_REFLECTANCE_ABOVE_NEW
+    said = [Note(code, aged=0.9 + n / 1000, new=0.8) for n in range(40)]
+    said += [Note(EconomicsCode.FUEL_PRICE_MISSING, fuel=fuel) for fuel in ("coal", "fuel_oil")]
+    said += [Note.uncoded(f"Row {n} is odd.", is_warning=True) for n in range(26)]
+    page = first_page(with_notes(four, said))
+    assert page.count("aged reflectance of") == 1 and page.count(" is odd.") == 26
+    assert "for coal," in page and "for fuel oil," in page
+
+
+def test_a_failed_case_of_a_sweep_is_named_in_the_appendix(run):
+    results = failing(run(array__count=[18, 19]), 1)
+    (table,) = describe(Story(results)).appendix[0].blocks
+    assert list(table.rows[0].cells) == ["19 modules", "It <crashed>."]
 
 
 def test_a_caveat_of_another_option_is_on_page_one_only_if_that_may_win(run, greek, text_of):
     def first_page(**prices):
         results = run(greek, "PV", **prices)
-        said = [Caveat("The coat is odd.")]
-        story = Story(changed(results, lambda record: record.update(notes=said, caveats=said)))
-        story.all[results.summary["case"][1]].details["notes"] = said
+        said = (Note.uncoded("The coat is odd.", is_warning=True),)
+        story = Story(with_notes(results, said))
+        coated = story.all[results.summary["case"][1]]
+        vars(coated)["details"] = replace(coated.details, notes=said)
         first, _, rest = to_html(describe(story)).decode().partition("<main>")
         assert said[0] in rest
         return text_of(first)
@@ -298,7 +309,7 @@ def test_folders_of_format_1_get_every_file(folder, tmp_path, first_page):
     assert ("figures are left out" in (old / "report.html").read_text("utf-8")) == (
         "year" in folder
     )
-    assert ("Do nothing" in page and "coats never soil" in page) == folder.endswith("year")
+    assert ("Do nothing" in page and "never soil" in page) == folder.endswith("year")
 
 
 def test_a_pdf_of_another_study_is_replaced_and_one_of_the_users_is_not(run, greek):
@@ -324,19 +335,10 @@ def test_a_users_text_stays_text(study, tmp_path):
     assert len(list(tmp_path.iterdir())) == 2
 
 
-@pytest.mark.parametrize(
-    "note, plain",
-    [
-        ("It is hot (pcm.max_temperature_c): see pcm_over_limit_hours. So.", "It is hot. So."),
-        ("Exports earn much. Set economics.export_per_kwh.", "Exports earn much."),
-        ("Shade is deep. cosim layout shows where.", "Shade is deep."),
-        ("array.tilt has no effect.", "The tilt has no effect."),
-        ("It has no pvt.a3, so.", "It has no wind coefficient, so."),
-        ("my_roof.idf has 2.5 m of it.", "my_roof.idf has 2.5 m of it."),
-    ],
-)
-def test_a_note_loses_its_keys_for_a_client(note, plain):
-    assert words.for_a_client(note) == plain
+def test_a_client_gets_labels_for_keys_and_no_hint():
+    note = Note(EconomicsCode.CHANGE_WITHOUT_PRICE, keys=["array.losses_pct", "array.tilt"])
+    assert "array.tilt" in note and "price =" in note
+    assert words.for_a_client(note) == "The DC losses and tilt have no price."
 
 
 def test_sums_are_rounded_and_every_key_has_words():

@@ -63,7 +63,7 @@ def test_options_and_then_another_tariff_which_simulates_nothing(cli):
 
     (Path("moved/cases") / hourly["case"][2] / "hourly.npz").write_bytes(b"cut short")
     damaged = cosim.open_results("moved").comparison.iloc[2]
-    assert pd.isna(damaged["npv"]) and "Run the study again" in damaged["note"]
+    assert pd.isna(damaged["npv"]) and damaged["note_codes"] == "hourly_results_missing"
 
 
 @pytest.mark.parametrize("setting", ["load_file.path=absent.csv", "tariff.time_zone=Athens"])

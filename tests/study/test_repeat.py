@@ -83,7 +83,7 @@ def test_any_input_is_noticed(study, tmp_path, monkeypatch):
         change_a_digit(path)
         assert not is_served(study(**given), out)
         path.write_bytes(content)
-    monkeypatch.setattr(seal, "versions", job.versions.__wrapped__)
+    monkeypatch.setattr(seal, "versions", job._versions.__wrapped__)
     for name, file in (("MODELS", "coatings.toml"), ("PACKAGE", "report/page.py")):
         copy = shutil.copytree(getattr(paths, name), tmp_path / getattr(paths, name).name)
         with monkeypatch.context() as patch:

@@ -88,7 +88,9 @@ CASES = pd.DataFrame(
 
 
 def marked(mark, cases=CASES, **search):
-    return ", ".join(cases["case"][marks(read_search(search | {"vary": TILT}), cases)[mark]])
+    return ", ".join(
+        cases["case"][getattr(marks(read_search(search | {"vary": TILT}), cases), mark)]
+    )
 
 
 @pytest.mark.parametrize(
@@ -157,7 +159,8 @@ def test_nothing_is_best_if_nothing_pays_and_impossible_designs_are_named(study,
     )
     assert results.search.best == results.summary["case"][0]
     assert results.search.trials["npv"].item() < 0
-    assert "count 5000" in results.caveats[0]
+    assert results.caveats[0].code == "impossible_designs_skipped"
+    assert "count 5000" in results.caveats[0].values["design"]
 
 
 def test_the_command_shows_the_front_and_writes_the_report(cli, tmp_path):

@@ -88,3 +88,15 @@ class SimulationCode(Code):
         "heat losses are extrapolated.",
         hint="wind_beyond_test_pct gives the part of the irradiation that this concerns.",
     )
+    DEEP_SHADE = warning(
+        "deep_shade",
+        "Shading and the mismatch that it causes take over {limit_pct:g} % of the array's energy.",
+        hint="cosim layout shows where the shade falls.",
+    )
+    HIGH_CELL_TEMPERATURE = warning(
+        "high_cell_temperature",
+        "The cells are above {limit_c:g} °C for over 2 % of the time. IEC TS 63126 then asks for "
+        "modules that are qualified for high temperatures."
+        "{is_short_run:if( The standard means a full year, and this run is shorter.)}",
+        hint="See temp_cell_p98_c.",
+    )

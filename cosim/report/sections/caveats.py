@@ -1,28 +1,34 @@
 """What page one must say because it could change the decision."""
 
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
+from datetime import datetime
 
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.economics import EconomicsCode
+from cosim.diagnostics.codes.study import StudyCode
 from cosim.report import words
 from cosim.report.advice import Story
-from cosim.report.cases import Case
+from cosim.report.cases import ReportCase
 from cosim.report.phrases import counted, listed, lower, quoted, sentences
 from cosim.report.sections.prices import assumed_prices
 from cosim.report.sections.risks import turning_point
 from cosim.report.sections.search import beyond_the_limits, once_soiled
 from cosim.scenario.search import Interval
-from cosim.study import format_1
+from cosim.simulation.numeric_row import known
+from cosim.study.recommendation import contenders
 
 _MOST_READ = 1000  # cases, to find whose a note is
-_NUMBER = re.compile(r"\d[\d,.]*")
+# These say that an option's figures understate it, so they matter even if it is far behind.
+_OF_ANY_OPTION = (EconomicsCode.HEAT_WITHOUT_DEMAND, EconomicsCode.CHANGE_WITHOUT_EFFECT)
 
 
 def caveats(story: Story) -> list[str]:
-    results = story.results
-    noted = [*results.caveats, *(note for note in results.notes if note == format_1.NOTE)]
-    synthetic = any(case.details.get("synthetic_weather") for case in story.shown_main.cases)
-    if synthetic:  # said below, without its seed
-        noted = [note for note in noted if not note.startswith("Synthetic weather")]
+    noted = [
+        note
+        for note in story.results.notes
+        if note.is_warning or note.code is StudyCode.FORMAT_1_ASSUMPTIONS
+    ]
+    synthetic = any(case.has_synthetic_weather for case in story.shown_main.cases)
     found = [
         _failures(story),
         *_of_options(story),
@@ -47,70 +53,63 @@ def _failures(story: Story) -> str:
 
 
 def _of_options(story: Story) -> Iterator[str]:
-    """Why some have no money, and what else their rows say of the options that decide."""
-    deciding = {case["case"] for case in (story.advice.focus, *story.main.rivals[:1])}
-    by_note: dict[str, list[Case]] = {}
-    for comparison in story.comparisons:
-        for case in comparison.cases:
-            unpriced = case["days"] >= 365 and not case.has("npv") and comparison.baseline
-            earns_nothing = "earns nothing" in case["note"] or "has no effect" in case["note"]
-            if case["note"] and (unpriced or earns_nothing or case["case"] in deciding):
-                by_note.setdefault(case["note"], []).append(case)
-    for note in _one_of_each_kind(by_note):
-        cases = by_note[note]
-        if cases[0]["days"] < 365:
+    """Why some options have no NPV, and what else their rows say of the options that decide."""
+    deciding = {case.id for case in (story.advice.focus, *story.main.rivals[:1])}
+    cases_by_note: dict[Note, list[ReportCase]] = {}
+    for group in story.comparisons:
+        for case in group.cases:
+            unpriced = case.summary.is_full_year and case.row.no_npv_reason and group.baseline
+            for note in case.row.notes:
+                if unpriced or note.code in _OF_ANY_OPTION or case.id in deciding:
+                    cases_by_note.setdefault(note, []).append(case)
+    for note in _one_of_each_kind(cases_by_note):
+        cases, text = cases_by_note[note], words.for_a_client(note)
+        names = _named(cases, "case")
+        if note.code is EconomicsCode.RUN_SHORTER_THAN_YEAR:
             if story.search:  # or else the verdict says that much
                 yield "Nothing is judged in money: that needs a whole year."
-            note = note.partition(". ")[2]
-        names = _named(cases, "case")
-        reason = re.sub(r"^No (NPV|money): ", "", note)
-        if reason != note:
-            verb = "is" if names == quoted(cases[0].name) else "are"
-            reason = words.for_a_client(reason)
-            yield f"{names} {verb} not judged in money: {lower(reason)}"
-        elif note:
-            yield f"{names}: " * (len(story.all) > 1) + words.for_a_client(note)
+        elif note == cases[0].row.no_npv_reason:
+            verb = "is" if all(case.name == cases[0].name for case in cases) else "are"
+            yield f"{names} {verb} not judged in money: {lower(text)}"
+        else:
+            yield f"{names}: {text}" if len(story.all) > 1 else text
 
 
-def _of_the_run(story: Story, noted: list[str]) -> Iterator[str]:
+def _of_the_run(story: Story, noted: list[Note]) -> Iterator[str]:
     """A note of other cases than the deciding ones says whose it is, if they may yet win."""
     deciding = (story.subject, story.advice.focus, story.main.cases[0])
-    own = {note for case in deciding for note in case.details.get("notes", ())}
-    contenders = {case["case"] for case in _contenders(story)}
-    others = sorted(story.all.values(), key=lambda case: case["case"] not in contenders)
-    owners: dict[str, list[Case]] = {}
+    own = {note for case in deciding for note in _notes_of(case)}
+    may_win = {case.id for case in contenders(story.comparisons, story.advice.ground)}
+    others = sorted(story.all.values(), key=lambda case: case.id not in may_win)
+    owners: dict[Hashable, list[ReportCase]] = {}
     for case in others[: _MOST_READ if set(noted) - own else 0]:
-        for note in case.details.get("notes", ()):
-            found = owners.setdefault(_NUMBER.sub("", note), [])
-            found += [case] * (case["case"] in contenders)
+        for note in _notes_of(case):
+            found = owners.setdefault(_kind(note), [])
+            if case.id in may_win:
+                found.append(case)
     for note in _one_of_each_kind(sorted(noted, key=lambda note: note not in own)):
-        text = words.for_a_client(note, story.results.joined.columns)
-        if note in own or (cases := owners.get(_NUMBER.sub("", note))) is None:
+        text = words.for_a_client(note)
+        if note in own or (cases := owners.get(_kind(note))) is None:
             yield text
-        elif any(case["baseline"] == story.subject["baseline"] for case in cases):
+        elif any(case.baseline_id == story.subject.baseline_id for case in cases):
             yield f"With {_named(cases, 'other option')}, {lower(text)}"
         elif cases:
             yield f"Under other conditions, {lower(text)}"
 
 
-def _contenders(story: Story) -> Iterator[Case]:
-    """All but those that lose even in their good case, or that a search has beaten."""
-    for comparison in story.comparisons:
-        best_npv = max((case["npv"] for case in comparison.cases if case.has("npv")), default=0)
-        for case in comparison.cases:
-            loses = story.advice.ground == "money" and case["npv_p90"] < best_npv
-            if case["front"] if story.search else case.is_baseline or not loses:
-                yield case
+def _notes_of(case: ReportCase) -> tuple[Note, ...]:
+    """Those of its simulation."""
+    return case.details.notes if case.details else ()
 
 
-def _named(cases: list[Case], noun: str) -> str:
+def _named(cases: list[ReportCase], noun: str) -> str:
     names = list(dict.fromkeys(quoted(case.name) for case in cases[:_MOST_READ]))
     return counted(len(cases), noun) if names[3:] else listed(names)
 
 
 def _prices(story: Story) -> str:
     case = story.advice.focus
-    if not case.has("plant_npv" if case.is_baseline else "npv"):
+    if not known(case.comparison.plant_npv if case.is_baseline else case.comparison.npv):
         return ""
     assumed = assumed_prices(story, case)
     said = f"The price{'s' * (len(assumed) > 1)} of {listed(assumed)} "
@@ -127,9 +126,12 @@ def _at_the_edge(story: Story) -> str:
     for key, value in choice.choices.items():
         tried = search.space.get(key, ()) if search and story.search else story.study.sweep[key]
         if isinstance(tried, Interval):
-            tried = tried.low, value, tried.at(tried.steps)
-        numeric = len(tried) > 2 and all(type(each) in (int, float) for each in tried)
-        if numeric and value and value in (min(tried), max(tried)):
+            ends = [tried.low, tried.at(tried.steps)]
+        elif len(tried) > 2 and all(type(each) in (int, float) for each in tried):
+            ends = [min(tried), max(tried)]
+        else:
+            continue
+        if value and value in ends:
             edges.append(words.setting(key, value, choice.currency))
     if not edges:
         return ""
@@ -138,7 +140,7 @@ def _at_the_edge(story: Story) -> str:
     )
 
 
-def _building(case: Case) -> str:
+def _building(case: ReportCase) -> str:
     building = case.scenario.building
     if not building.is_office:
         return ""
@@ -149,9 +151,21 @@ def _building(case: Case) -> str:
     return f"The building is a typical one{model}. Yours may {differ}."
 
 
-def _one_of_each_kind(notes: Iterable[str]) -> list[str]:
+def _one_of_each_kind(notes: Iterable[Note]) -> list[Note]:
     """Of notes that differ only in their numbers, the first."""
-    kinds: dict[str, str] = {}
+    kinds: dict[Hashable, Note] = {}
     for note in notes:
-        kinds.setdefault(_NUMBER.sub("", note), note)
+        kinds.setdefault(_kind(note), note)
     return list(kinds.values())
+
+
+def _kind(value: Hashable) -> Hashable:
+    """A note's code and values, without numbers and times.
+
+    A sentence that was stored without a code is its note's only value, so it is a kind of its own.
+    """
+    if isinstance(value, Note):
+        return value.code, tuple(_kind(value.values[name]) for name in sorted(value.values))
+    if isinstance(value, tuple):
+        return frozenset(map(_kind, value))
+    return None if type(value) in (int, float, datetime) else value

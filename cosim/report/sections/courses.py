@@ -1,19 +1,22 @@
 """The months and typical days: each option's difference from the baseline, or one case alone."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
 from cosim.errors import InputError
-from cosim.money.energy import Year, use
 from cosim.report import charts
-from cosim.report.advice import Story, is_uncooled
-from cosim.report.cases import Case, Reader
+from cosim.report.advice import Story
+from cosim.report.cases import ReportCase
 from cosim.report.content import Block, Figure, Panel
 from cosim.report.palette import BLUE, to_hex, viridis
-from cosim.report.phrases import MONTHS, capital, lower, quoted, sentences
+from cosim.report.phrases import MONTHS, capital, quoted, sentences
 from cosim.report.sections.options import legend, under
+from cosim.simulation.numeric_row import known
+from cosim.simulation.summary import EnergyTotals
+from cosim.study.recommendation import is_uncooled
+from cosim.study.time_profiles import MonthlyProfile, TypicalDays, differences, monthly_profile
 
 MOST_OPTIONS = 3
 HOURS = {float(hour): f"{hour:02}:00" for hour in range(0, 25, 6)}
@@ -21,34 +24,43 @@ _TEMPERATURES = {"temp_operative": "room", "temp_roof": "roof", "temp_cell": "ce
 
 
 def months(story: Story) -> Iterator[Block]:
-    if not (tables := _differences(story, story.monthly)):
+    if not (profiles := _monthly_profiles(story)):
         return
-    titles = {"ac_kwh": "PV energy", "cooling_kwh": "Cooling", "heating_kwh": "Heating"}
-    if "hvac_fuel_kwh" in tables[0]:
-        titles |= {"hvac_electric_kwh": "Plant's electricity", "hvac_fuel_kwh": "Plant's fuel"}
-    if len(titles) == 3 and (gained := _gained_kwh(story)):
-        tables = [table.assign(gained=kwh) for table, kwh in zip(tables, gained, strict=True)]
-        titles["gained"] = "Electricity gained"
-    keys, width = _legend(story), 0.8 / len(tables)
-    places = np.arange(len(tables[0]))
+
+    def by_month(energy_kwh: Callable[[EnergyTotals], float]) -> list[Sequence[float]]:
+        return [list(map(energy_kwh, profile.totals)) for profile in profiles]
+
+    def titled(quantity: str) -> str:
+        return capital(f"{_change(story)}{quantity}, kWh")
+
+    plotted = {
+        titled("PV energy"): by_month(lambda month: month.ac_kwh),
+        titled("cooling"): by_month(lambda month: month.cooling_kwh),
+        titled("heating"): by_month(lambda month: month.heating_kwh),
+    }
+    if profiles[0].totals[0].has_hvac_meters:
+        plotted[titled("plant's electricity")] = by_month(lambda month: month.hvac_electric_kwh)
+        plotted[titled("plant's fuel")] = by_month(lambda month: month.hvac_fuel_kwh)
+    elif _compared(story) and all(
+        profile.adds_up_to(case.comparison.net_electricity_kwh)
+        for profile, case in zip(profiles, _compared(story), strict=True)
+    ):
+        plotted["Electricity gained, kWh"] = [profile.net_electricity_kwh for profile in profiles]
+    keys, width = _legend(story), 0.8 / len(profiles)
+    places = np.arange(len(profiles[0].months))
     names = {
         float(at): MONTHS[month - 1][: 1 if len(places) > 8 else 3]
-        for at, month in enumerate(tables[0].index)
+        for at, month in enumerate(profiles[0].months)
     }
     panels = []
-    for column, title in titles.items():
-        values = np.array([table[column] for table in tables])
+    for title, series in plotted.items():
+        values = np.array(series)
         if (abs(values) >= 0.05).any():
             room = max(0.5, 2.5 - len(places) / 2)
             chart = charts.Chart([-room, places[-1] + room], np.append(values, 0), x_ticks=names)
             for at, own in enumerate(values):
                 chart.bars(places - 0.4 + (at + 0.5) * width, own, keys[at][0], width)
-            panels.append(
-                Panel(
-                    capital(f"{_change(story) * (column != 'gained')}{lower(title)}, kWh"),
-                    chart.svg(),
-                )
-            )
+            panels.append(Panel(title, chart.svg()))
     if panels:
         caption = "Cooling and heating are heat, not what the plant buys. Coats are as new."
         yield Figure(
@@ -58,17 +70,14 @@ def months(story: Story) -> Iterator[Block]:
 
 def days(story: Story) -> Iterator[Block]:
     """A typical day is the mean of all days in the warmest month, or in the coldest."""
-    if not (tables := _differences(story, story.timeseries)):
+    if not (tables := _time_series(story)):
         return
     base = story.main.baseline or story.advice.focus
-    air = story.timeseries(base["case"])["temp_air"]
-    per_day = len(air) // round(base["days"])
-    month_of_day = pd.DatetimeIndex(air.index[::per_day]).month.to_numpy()
-    by_month = air.groupby(month_of_day.repeat(per_day)).mean()
-    shown = list(dict.fromkeys([int(by_month.idxmax()), int(by_month.idxmin())]))
+    typical = TypicalDays(story.timeseries(base.id)["temp_air"], base.summary.days)
+    per_day = typical.steps_per_day
     titles = {name: f"{part} temperature, °C" for name, part in _TEMPERATURES.items()}
     titles["p_ac"] = "PV power, kW"
-    if not all(case["rating_kw"] for case in (base, *story.featured[:MOST_OPTIONS])):
+    if not all(case.summary.rating_kw for case in (base, *story.featured[:MOST_OPTIONS])):
         del titles["temp_cell"]
     if not is_uncooled(base):
         del titles["temp_operative"]
@@ -76,18 +85,17 @@ def days(story: Story) -> Iterator[Block]:
     for column, title in titles.items():
         if not all(column in table for table in tables):
             continue
-        values = np.array([table[column] for table in tables]).reshape(len(tables), -1, per_day)
-        means = np.array([values[:, month_of_day == month].mean(axis=1) for month in shown])
+        means = typical.means([table[column] for table in tables])
         means /= 1000 if column == "p_ac" else 1
         if not (abs(means) >= 0.001).any():
             continue
-        for month, lines in zip(shown, means, strict=True):
+        for month, lines in zip(typical.months, means, strict=True):
             chart = charts.Chart([0, 24], np.append(means, [0] * bool(story.featured)), "", HOURS)
             for (colour, _), own in reversed(list(zip(keys, lines, strict=True))):
                 chart.line((np.arange(per_day) + 0.5) * 24 / per_day, own, colour)
             panels.append(Panel(f"{MONTHS[month - 1]}: {_change(story)}{title}", chart.svg()))
     if panels:
-        which = "the warmest month and of the coldest" if len(by_month) > 1 else "the run"
+        which = "the run" if typical.is_one_month else "the warmest month and of the coldest"
         caption = f"The mean of all days of {which}, in standard time. Coats are as new."
         yield Figure(
             "days", panels, sentences(_says(story), caption), keys if story.featured else ()
@@ -96,12 +104,12 @@ def days(story: Story) -> Iterator[Block]:
 
 def melting(story: Story) -> Iterator[Block]:
     panels = []
-    for case in [case for case in story.shown_main.cases if case.has("pcm_kg")][:2]:
+    for case in [case for case in story.shown_main.cases if known(case.summary.pcm_kg)][:2]:
         try:
-            molten = story.timeseries(case["case"])["melt_fraction"]
+            molten = story.timeseries(case.id)["melt_fraction"]
         except InputError:
             continue
-        dates = pd.DatetimeIndex(molten.index)[:: len(molten) // round(case["days"])]
+        dates = pd.DatetimeIndex(molten.index)[:: len(molten) // round(case.summary.days)]
         starts = np.flatnonzero(dates.day == 1)[::2]
         names = {at + 0.5: MONTHS[dates[at].month - 1][:3] for at in starts}
         if len(dates) < 100:
@@ -112,8 +120,8 @@ def melting(story: Story) -> Iterator[Block]:
         chart = charts.Chart([0, len(dates)], [0, 24], "", names, HOURS, below=16)
         chart.cells(molten.to_numpy().reshape(len(dates), -1).T)
         chart.colour_bar("Solid", "Molten")
-        nights = f"refreezes in {case['refreeze_nights_pct']:.0f} % of nights"
-        nights = nights if case.has("refreeze_nights_pct") else "never melts"
+        nights = f"refreezes in {case.summary.refreeze_nights_pct:.0f} % of nights"
+        nights = nights if known(case.summary.refreeze_nights_pct) else "never melts"
         panels.append(Panel(f"{case.name}: {nights}", chart.svg()))
     if panels:
         caption = (
@@ -125,9 +133,9 @@ def melting(story: Story) -> Iterator[Block]:
 
 def power(story: Story) -> Iterator[Figure]:
     """One array's power against its light and its temperature. It is only saved, in `figures/`."""
-    case = next((case for case in story.shown_main.cases if case["dc_kwh"] > 0), None)
+    case = next((case for case in story.shown_main.cases if case.summary.dc_kwh > 0), None)
     try:
-        table = story.timeseries(case["case"]) if case else None
+        table = story.timeseries(case.id) if case else None
     except InputError:
         return
     if case is None or table is None or (day := table[table["poa_global"] > 20]).empty:
@@ -145,32 +153,31 @@ def power(story: Story) -> Iterator[Figure]:
     yield Figure("power", panels, f"The daylight hours of {quoted(case.name)}.")
 
 
-def _differences(story: Story, read: Reader) -> list[pd.DataFrame]:
-    """With no option to show, the case's own table. None if a file wasn't kept."""
-    base: Case | None = story.main.baseline
+def _compared(story: Story) -> list[ReportCase]:
+    """The options whose differences from the baseline are drawn. With none, one case is."""
+    return story.featured[:MOST_OPTIONS] if story.main.baseline else []
+
+
+def _monthly_profiles(story: Story) -> list[MonthlyProfile]:
+    """Empty if a file wasn't kept."""
+    cases = story.main.baseline or story.advice.focus, *_compared(story)
     try:
-        if not (story.featured and base):
-            return [read((base or story.advice.focus)["case"])]
-        standing = read(base["case"])
-        tables = [read(case["case"]) for case in story.featured[:MOST_OPTIONS]]
+        base, *options = (monthly_profile(story.monthly(case.id), case.scenario) for case in cases)
     except InputError:
         return []
-    if not all(table.index.equals(standing.index) for table in tables):
+    if any(option.months != base.months for option in options):
         return []
-    return [table - standing for table in tables]
+    return [option - base for option in options] or [base]
 
 
-def _gained_kwh(story: Story) -> list[np.ndarray]:
-    """Each option's net electricity by month. None if the year's isn't just the sum of months."""
-
-    def net_kwh(case: Case) -> np.ndarray:
-        rows = story.monthly(case["case"]).to_dict("records")
-        return np.array([use(case.scenario, Year(row)).net_kwh for row in rows])
-
-    cases, base = story.featured[:MOST_OPTIONS], story.main.baseline
-    gained = [net_kwh(case) - net_kwh(base) for case in cases if base]
-    wanted = [case["net_electricity_kwh"] for case in cases if base]
-    return gained if np.allclose([kwh.sum() for kwh in gained], wanted, atol=0.5) else []
+def _time_series(story: Story) -> list[pd.DataFrame]:
+    """Empty if a file wasn't kept."""
+    cases = story.main.baseline or story.advice.focus, *_compared(story)
+    try:
+        base, *options = (story.timeseries(case.id) for case in cases)
+    except InputError:
+        return []
+    return differences(options, base) if options else [base]
 
 
 def _legend(story: Story) -> list[tuple[str, str]]:

@@ -1,28 +1,33 @@
 """What the options do beside money: energy, comfort and carbon."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
-from cosim.report.advice import SEVERITY, Story, is_uncooled
-from cosim.report.cases import Case
+from cosim.money.appraisal import lifetime_avoided_kg_co2
+from cosim.report.advice import Story
+from cosim.report.cases import ReportCase
 from cosim.report.content import Bar, Block, Column, Paragraph
 from cosim.report.palette import BLUE, ORANGE, RED
 from cosim.report.phrases import about, quoted, rounded, sentences, with_unit
 from cosim.report.sections.options import against
 from cosim.report.sections.tables import Cell, Figures, Scale, by_case, rivals_of
+from cosim.simulation.numeric_row import known
+from cosim.study.recommendation import is_uncooled
 
 
 def energy(story: Story) -> Iterator[Block]:
-    if not (shown := rivals_of(story.simulated, "net_electricity_kwh")):
+    if not (shown := rivals_of(story.simulated, lambda c: c.comparison.net_electricity_kwh)):
         return
-    metered = story.advice.focus.has("hvac_fuel_kwh")
-    spec = "z,.0f" if story.advice.focus["days"] > 60 else "z,.1f"
+    metered = story.advice.focus.summary.has_hvac_meters
+    spec = "z,.0f" if story.advice.focus.summary.days > 60 else "z,.1f"
     columns = [
-        Figures("More PV energy", "ac_gain_kwh", spec),
-        Figures("Cooling saved", "cooling_saved_kwh", spec),
-        Figures("Heating added", "heating_added_kwh", spec),
-        Figures("Fuel saved", "hvac_fuel_saved_kwh", spec),
-        Figures("Hot water made", "hot_water_kwh", spec),
-        Figures("Electricity gained", "net_electricity_kwh", f"+{spec}", bar=""),
+        Figures("More PV energy", lambda c: c.comparison.ac_gain_kwh, spec),
+        Figures("Cooling saved", lambda c: c.comparison.cooling_saved_kwh, spec),
+        Figures("Heating added", lambda c: c.comparison.heating_added_kwh, spec),
+        Figures("Fuel saved", lambda c: c.comparison.hvac_fuel_saved_kwh, spec),
+        Figures("Hot water made", lambda c: c.comparison.hot_water_kwh, spec),
+        Figures(
+            "Electricity gained", lambda c: c.comparison.net_electricity_kwh, f"+{spec}", bar=""
+        ),
     ]
     caption = (
         f"In kWh {story.period}, against {against(story)}, with coats as new. "
@@ -35,19 +40,27 @@ def energy(story: Story) -> Iterator[Block]:
 
 def split(story: Story) -> Iterator[Block]:
     """Where the PV gain comes from."""
-    light, cooling = "dc_gain_from_light_pct", "dc_gain_from_cooling_pct"
+
+    def light(case: ReportCase) -> float:
+        return case.comparison.dc_gain_from_light_pct
+
+    def cooling(case: ReportCase) -> float:
+        return case.comparison.dc_gain_from_cooling_pct
+
     shown = rivals_of(story.simulated, light)
     cases = [case for each in shown for case in each.cases]
-    grows = any(case["rating_kw"] != story.all[case["baseline"]]["rating_kw"] for case in cases)
+    grows = any(
+        case.summary.rating_kw != story.all[case.baseline_id].summary.rating_kw for case in cases
+    )
     label = "More modules or light" if grows else "More light"
 
-    def start(case: Case) -> float:
-        return case[light] if case[light] * case[cooling] > 0 else 0
+    def start(case: ReportCase) -> float:
+        return light(case) if light(case) * cooling(case) > 0 else 0
 
-    scale = Scale(v for case in cases for v in (case[light], start(case) + case[cooling]))
+    scale = Scale(v for case in cases for v in (light(case), start(case) + cooling(case)))
 
-    def bar(case: Case) -> Bar:
-        return scale.bar((0, case[light], ORANGE), (start(case), start(case) + case[cooling], BLUE))
+    def bar(case: ReportCase) -> Bar:
+        return scale.bar((0, light(case), ORANGE), (start(case), start(case) + cooling(case), BLUE))
 
     columns: list[Figures | tuple[Column, Cell]] = [
         Figures(f"{label}, %", light, "+z.2f"),
@@ -59,17 +72,17 @@ def split(story: Story) -> Iterator[Block]:
         "reflects also warms them, so the rest can be a loss."
     )
     legend = [(ORANGE, label), (BLUE, "Cooler cells")]
-    if any(abs(case[light]) + abs(case[cooling]) >= 0.005 for case in cases):
+    if any(abs(light(case)) + abs(cooling(case)) >= 0.005 for case in cases):
         yield from by_case(story, shown, columns, caption, legend, "split")
 
 
 def comfort(story: Story) -> Iterator[Block]:
     case, base = story.advice.focus, story.main.baseline or story.advice.focus
-    if not base.has("overheating_hours"):
+    if not known(base.summary.overheating_hours):
         return
-    uncooled, peak, hours = is_uncooled(base), "temp_operative_max_c", "overheating_hours"
+    uncooled, peak_c = is_uncooled(base), base.aged.temp_operative_max_c
     change = ""
-    if abs(cooler_k := round(base.soiled(peak), 1) - round(case.soiled(peak), 1)) >= 0.05:
+    if abs(cooler_k := round(peak_c, 1) - round(case.aged.temp_operative_max_c, 1)) >= 0.05:
         verb = "lowers" if cooler_k > 0 else "raises"
         change = f"{quoted(case.name)} {verb} that by {abs(cooler_k):.1f} °C."
     yield Paragraph(
@@ -77,23 +90,24 @@ def comfort(story: Story) -> Iterator[Block]:
             "The building has no cooling, so the roof decides how hot it gets."
             if uncooled
             else "The building has cooling, but a hot ceiling is still felt.",
-            f"At its hottest, the room under the roof feels like {base.soiled(peak):.1f} °C.",
+            f"At its hottest, the room under the roof feels like {peak_c:.1f} °C.",
             change,
         )
     )
-
-    def soiled(column: str) -> Callable[[Case], float]:
-        return lambda case: case.soiled(column)
-
-    soils = any(c.soiled(peak) != c[peak] for each in story.simulated for c in each.cases)
+    cases = [case for each in story.simulated for case in each.cases]
+    soils = any(c.aged.temp_operative_max_c != c.summary.temp_operative_max_c for c in cases)
     columns = [
-        Figures("Hottest roof, °C", soiled("temp_roof_max_c"), ".1f"),
-        Figures("Hottest room, °C", soiled(peak), ".1f"),
-        *[Figures("Excess heat, °C hours", soiled(SEVERITY))] * uncooled,
-        *[Figures("Hours too hot while in use", soiled("overheating_occupied_hours"))] * uncooled,
-        *[Figures("Hours too hot, clean coat", hours)] * (uncooled and soils),
-        Figures("Hours too hot", soiled(hours), bar=RED),
+        Figures("Hottest roof, °C", lambda c: c.aged.temp_roof_max_c, ".1f"),
+        Figures("Hottest room, °C", lambda c: c.aged.temp_operative_max_c, ".1f"),
     ]
+    if uncooled:
+        columns += [
+            Figures("Excess heat, °C hours", lambda c: c.aged.overheating_degree_hours),
+            Figures("Hours too hot while in use", lambda c: c.aged.overheating_occupied_hours),
+        ]
+    if uncooled and soils:
+        columns.append(Figures("Hours too hot, clean coat", lambda c: c.summary.overheating_hours))
+    columns.append(Figures("Hours too hot", lambda c: c.aged.overheating_hours, bar=RED))
     caption = sentences(
         "Coats are as after three years of soiling." * soils,
         "The room's temperature is the operative one: the mean of its air and its surfaces. Too "
@@ -106,7 +120,7 @@ def comfort(story: Story) -> Iterator[Block]:
 
 def carbon(story: Story) -> Iterator[Block]:
     case = story.advice.focus
-    if not case.has("avoided_kg_co2") or case.is_baseline:
+    if not known(case.comparison.avoided_kg_co2) or case.is_baseline:
         return
     economics, net_kg = case.scenario.economics, _net_kg(case)
     yield Paragraph(
@@ -116,16 +130,18 @@ def carbon(story: Story) -> Iterator[Block]:
         "throughout; as it gets cleaner, electricity will avoid less."
     )
     columns = [
-        Figures("Avoided a year, kg", "avoided_kg_co2"),
-        Figures("To make and renew, kg", "embodied_kg_co2"),
-        Figures("Earned back in, years", "carbon_payback_years", ",.1f"),
+        Figures("Avoided a year, kg", lambda c: c.comparison.avoided_kg_co2),
+        Figures("To make and renew, kg", lambda c: c.comparison.embodied_kg_co2),
+        Figures("Earned back in, years", lambda c: c.comparison.carbon_payback_years, ",.1f"),
         Figures("Avoided in all, t", lambda case: _net_kg(case) / 1000, "+z,.1f", bar=""),
     ]
-    yield from by_case(story, rivals_of(story.simulated, "avoided_kg_co2"), columns)
+    yield from by_case(
+        story, rivals_of(story.simulated, lambda c: c.comparison.avoided_kg_co2), columns
+    )
 
 
-def _net_kg(case: Case) -> float:
-    return case["avoided_kg_co2"] * case.scenario.economics.years - case["embodied_kg_co2"]
+def _net_kg(case: ReportCase) -> float:
+    return lifetime_avoided_kg_co2(case.comparison, case.scenario.economics.years)
 
 
 def _mass(kg: float) -> str:

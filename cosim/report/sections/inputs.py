@@ -1,12 +1,11 @@
 """The inputs that matter, in words and units, each with its source."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 from cosim.catalog.ranges import span
 from cosim.report import words
 from cosim.report.advice import Story
-from cosim.report.cases import Case
+from cosim.report.cases import ReportCase
 from cosim.report.content import Block, Column, Paragraph, Row, Table
 from cosim.report.phrases import capital
 from cosim.report.sections.prices import keys_of_items, keys_of_plant
@@ -15,6 +14,7 @@ from cosim.scenario import keys
 from cosim.scenario.declarations import declaration
 from cosim.scenario.roles import has_effect
 from cosim.scenario.search import Interval
+from cosim.simulation.numeric_row import known
 
 _COLUMNS = [Column("Input", "text"), Column("Value", "text"), Column("Source", "text", 1.25)]
 _NO_INPUTS = (
@@ -56,7 +56,7 @@ def inputs(story: Story) -> Iterator[Block]:
     base = story.main.cases[0]
     known = (*keys.values_of(base.scenario), *study.sweep)
     given = [key for key in known if key in study.values or key in study.sweep]
-    of_items = keys_of_items(story, cases) if base["days"] >= 365 else []
+    of_items = keys_of_items(story, cases) if base.summary.is_full_year else []
     wanted = [key for key in (*_usual(base, cases), *given) if key not in (*of_items, *_NO_INPUTS)]
     rows = []
     for heading, sections in _GROUPS.items():
@@ -72,22 +72,22 @@ def inputs(story: Story) -> Iterator[Block]:
     yield Table(_COLUMNS, [*rows, *_options(story), *_group("Products", products(cases))])
 
 
-def _usual(base: Case, cases: list[Case]) -> list[str]:
+def _usual(base: ReportCase, cases: list[ReportCase]) -> list[str]:
     """The keys that matter to these cases even as defaults."""
     names = {section: text for group in _GROUPS.values() for section, text in group.items()}
     coolings = {case.scenario.array.cooling for case in cases} - {"none"}
     names["odds"] += " cooling_error_pct" * bool(coolings) + " hot_water_error_pct" * (
         "pvt" in coolings
     )
-    if not any(case.has("pays_pct") for case in cases if not case.is_baseline):
+    if not any(known(case.comparison.pays_pct) for case in cases if not case.is_baseline):
         del names["odds"]
-    if base["days"] < 365:
+    if not base.summary.is_full_year:
         del names["economics"], names["tariff"]
     found = (f"{section}.{name}" for section, text in names.items() for name in text.split())
     return ["weather", *found, *keys_of_plant(base)]
 
 
-def _rows(story: Story, wanted: Iterable[str], cases: list[Case]) -> Iterator[Row]:
+def _rows(story: Story, wanted: Iterable[str], cases: list[ReportCase]) -> Iterator[Row]:
     study, base = story.study, story.main.cases[0]
     for key in dict.fromkeys(wanted):
         if not any(_matters(key, case) for case in cases):
@@ -104,14 +104,14 @@ def _rows(story: Story, wanted: Iterable[str], cases: list[Case]) -> Iterator[Ro
         yield Row([capital(words.quantity(key)[0]), _text(key, value, story.currency), source])
 
 
-def _matters(key: str, case: Case) -> bool:
+def _matters(key: str, case: ReportCase) -> bool:
     racked = key in ("array.tilt", "array.azimuth", "array.clearance_m")
     return has_effect(key, case.scenario) and not (
         racked and case.scenario.array.mounting == "close"
     )
 
 
-def _text(key: str, value: Any, currency: str) -> str:
+def _text(key: str, value: object, currency: str) -> str:
     text = words.value(key, value, currency)
     if isinstance(value, float) and (ends := span(value)):
         text += f" ({words.figure(key, ends.low)} to {words.figure(key, ends.high)})"

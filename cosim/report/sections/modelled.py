@@ -3,11 +3,13 @@
 from pathlib import PurePath
 
 from cosim.report import words
-from cosim.report.advice import Story, is_uncooled
-from cosim.report.cases import Case
+from cosim.report.advice import Story
+from cosim.report.cases import ReportCase
 from cosim.report.content import Facts
 from cosim.report.phrases import MONTHS, about, capital, compass, counted, listed, priced, rounded
 from cosim.scenario import Scenario
+from cosim.simulation.numeric_row import known
+from cosim.study.recommendation import is_uncooled
 
 
 def modelled(story: Story) -> Facts:
@@ -17,12 +19,12 @@ def modelled(story: Story) -> Facts:
         "Roof": _roof(case),
         "Array": _array(case),
         "Weather": _weather(case),
-        "Prices": _prices(case.scenario) if case["days"] >= 365 else "",
+        "Prices": _prices(case.scenario) if case.summary.is_full_year else "",
     }
     return Facts([(label, f"{capital(text)}.") for label, text in lines.items() if text])
 
 
-def _building(case: Case) -> str:
+def _building(case: ReportCase) -> str:
     building = case.scenario.building
     if building.idf:
         cooled = ", with no cooling" * is_uncooled(case)
@@ -39,9 +41,9 @@ def _building(case: Case) -> str:
     return f"one storey of {size}, in use on weekdays, {plant}"
 
 
-def _roof(case: Case) -> str:
+def _roof(case: ReportCase) -> str:
     building, roof, scene = case.scenario.building, case.scenario.roof, case.scenario.scene
-    parts = [about(case["roof_area_m2"], "m²")]
+    parts = [about(case.summary.roof_area_m2, "m²")]
     if building.is_office:
         parts[0] += f" of {building.roof_type.replace('-', ' ')}"
         thick_cm = 100 * building.roof_insulation_m
@@ -50,9 +52,8 @@ def _roof(case: Case) -> str:
         "uncoated" if roof.is_bare else f"coated with {words.value('roof.coating', roof.coating)}"
     )
     if case.reflectance is not None:
-        aged = f" ({100 * case['aged_reflectance']:.0f} % once soiled)" * case.has(
-            "aged_reflectance"
-        )
+        aged_reflectance = case.comparison.aged_reflectance
+        aged = f" ({100 * aged_reflectance:.0f} % once soiled)" if known(aged_reflectance) else ""
         parts.append(f"reflecting {100 * case.reflectance:.0f} % of the sun{aged}")
     shade = [f"a parapet of {building.parapet_m:g} m"] * bool(building.parapet_m)
     shade += [counted(len(scene.boxes), "obstacle")] * bool(scene.boxes)
@@ -60,15 +61,15 @@ def _roof(case: Case) -> str:
     return ", ".join(parts) + f"; shaded by {listed(shade)}" * bool(shade)
 
 
-def _array(case: Case) -> str:
+def _array(case: ReportCase) -> str:
     array = case.scenario.array
-    if not case["array_area_m2"]:
+    if not case.summary.array_area_m2:
         return "no PV array"
-    count = case["module_count"] if case.has("module_count") else int(array.count)
-    kind = "bifacial module" if case["poa_back_effective_kwh_m2"] > 0 else "module"
+    count = case.summary.module_count if known(case.summary.module_count) else int(array.count)
+    kind = "bifacial module" if case.summary.poa_back_effective_kwh_m2 > 0 else "module"
     what = f"{counted(count, kind)} ({words.value('array.module', array.module)})"
-    what += f", {rounded(case['rating_kw'])} kWp"
-    if not case["rating_kw"]:
+    what += f", {rounded(case.summary.rating_kw)} kWp"
+    if not case.summary.rating_kw:
         make = words.value("pvt.collector", case.scenario.pvt.collector)
         what = f"{counted(count, 'collector')} ({make})"
     how = {
@@ -77,23 +78,19 @@ def _array(case: Case) -> str:
         "close": "close to the roof and parallel to it",
     }[array.mounting]
     cooled = f", with {words.value('array.cooling', array.cooling)}" * (array.cooling != "none")
-    return f"{what}, {how}{cooled if case['rating_kw'] else ''}"
+    return f"{what}, {how}{cooled if case.summary.rating_kw else ''}"
 
 
-def _weather(case: Case) -> str:
+def _weather(case: ReportCase) -> str:
     scenario, details = case.scenario, case.details
-    source = (
-        "synthetic"
-        if details.get("synthetic_weather")
-        else words.value("weather", scenario.weather)
-    )
-    site = f"{details['site']} ({source})" if details.get("site") else source
-    period = "a year" if case["days"] >= 365 else counted(case["days"], "day")
-    if case["days"] < 365 and (start := scenario.simulation.start):
+    source = "synthetic" if case.has_synthetic_weather else words.value("weather", scenario.weather)
+    site = f"{details.site} ({source})" if details and details.site else source
+    period = "a year" if case.summary.is_full_year else counted(case.summary.days, "day")
+    if not case.summary.is_full_year and (start := scenario.simulation.start):
         period += f" from {int(start[3:])} {MONTHS[int(start[:2]) - 1]}"
     return (
-        f"{period} at {site}, with {about(case['ghi_kwh_m2'], 'kWh/m²')} of sun and a mean of "
-        f"{case['temp_air_mean_c']:.1f} °C"
+        f"{period} at {site}, with {about(case.summary.ghi_kwh_m2, 'kWh/m²')} of sun and a mean of "
+        f"{case.summary.temp_air_mean_c:.1f} °C"
     )
 
 

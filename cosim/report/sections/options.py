@@ -6,37 +6,42 @@ import numpy as np
 
 from cosim.money import verdict
 from cosim.report import charts, words
-from cosim.report.advice import Story, advise
-from cosim.report.cases import Case
+from cosim.report.advice import Story
+from cosim.report.cases import ReportCase
 from cosim.report.content import Bar, Block, Column, Figure, Panel, Paragraph, Row, Table
 from cosim.report.palette import GREEN, OF_OPTIONS, RED
 from cosim.report.phrases import DASH, capital, odds, quoted, rounded, sentences, with_unit
 from cosim.report.sections.merits import payback
 from cosim.report.sections.recommendation import choice_in_words
 from cosim.report.sections.tables import NO_BAR, Cell, Figures, Scale, by_case
+from cosim.simulation.numeric_row import known
+from cosim.study.recommendation import advise
 
 
 def side_by_side(story: Story) -> Iterator[Block]:
     cases = story.shown_rivals
-    if not any(case.has("npv") for case in cases):
+    if not any(known(case.comparison.npv) for case in cases):
         return
     if len(story.comparisons) > 1:
         yield from _answers(story)
-    scale = Scale(case[column] for case in cases for column in ("npv", "npv_p10", "npv_p90"))
+    figures = [case.comparison for case in cases]
+    scale = Scale(npv for each in figures for npv in (each.npv, each.npv_p10, each.npv_p90))
 
-    def bar(case: Case) -> Bar:
+    def bar(case: ReportCase) -> Bar:
         if case.is_baseline:
             return scale.bar()
-        if case.has("npv_p10"):
-            return scale.signed(case["npv_p10"], case["npv_p90"], dot=case["npv"])
-        return scale.signed(0, case["npv"]) if case.has("npv") else NO_BAR
+        if known(case.comparison.npv_p10):
+            return scale.signed(
+                case.comparison.npv_p10, case.comparison.npv_p90, dot=case.comparison.npv
+            )
+        return scale.signed(0, case.comparison.npv) if known(case.comparison.npv) else NO_BAR
 
-    has_odds = any(case.has("pays_pct") for case in cases)
+    has_odds = any(known(case.comparison.pays_pct) for case in cases)
     columns: list[Figures | tuple[Column, Cell]] = [
-        Figures("Cost, ¤", "extra_investment"),
-        Figures("Saving a year, ¤", "yearly_benefit_aged"),
+        Figures("Cost, ¤", lambda c: c.comparison.extra_investment),
+        Figures("Saving a year, ¤", lambda c: c.comparison.yearly_benefit_aged),
         (Column("Payback, years"), _payback),
-        Figures("Net present value, ¤", "npv", "+z,.0f"),
+        Figures("Net present value, ¤", lambda c: c.comparison.npv, "+z,.0f"),
         (Column("Likely range" * has_odds, "bar"), bar),
     ]
     if has_odds:
@@ -54,7 +59,7 @@ def side_by_side(story: Story) -> Iterator[Block]:
         "The saving is that on all bills, before upkeep, once any coat has soiled.",
         "A bar spans four futures in five, and its dot is the net present value." * has_odds,
         "An option with no net present value is not judged in money."
-        * any(not case.has("npv") for case in cases),
+        * any(not known(case.comparison.npv) for case in cases),
     )
     yield from by_case(story, story.shown, columns, caption)
 
@@ -65,10 +70,10 @@ def against(story: Story) -> str:
     return name + " under the same conditions" * (len(story.comparisons) > 1)
 
 
-def legend(story: Story, cases: list[Case]) -> list[tuple[str, str]]:
+def legend(story: Story, cases: list[ReportCase]) -> list[tuple[str, str]]:
     """For some of the featured options."""
-    colours = {case["case"]: OF_OPTIONS[at] for at, case in enumerate(story.featured)}
-    return [(colours[case["case"]], case.name) for case in cases]
+    colours = {case.id: OF_OPTIONS[at] for at, case in enumerate(story.featured)}
+    return [(colours[case.id], case.name) for case in cases]
 
 
 def under(story: Story) -> str:
@@ -77,12 +82,13 @@ def under(story: Story) -> str:
 
 
 def cash_flow(story: Story) -> Iterator[Block]:
-    if not (cases := [case for case in story.featured if case.has("npv")]):
+    if not (cases := [case for case in story.featured if known(case.comparison.npv)]):
         return
-    table, keys = story.results.cash_flows, legend(story, cases)
-    flows = [table[table["case"] == case["case"]] for case in cases]
-    years, net, currency = flows[0]["year"], flows[0]["net"].to_numpy(), cases[0].currency
-    sums = [(colour, own["cumulative"]) for (colour, _), own in zip(keys, flows, strict=True)]
+    keys, currency = legend(story, cases), cases[0].currency
+    statements = [each for case in cases if (each := story.results.statement(case.id))]
+    years, net = statements[0].years, statements[0].totals.net
+    lines = zip(keys, statements, strict=True)
+    sums = [(colour, statement.totals.cumulative) for (colour, _), statement in lines]
     running = charts.Chart(years, np.append([ys for _, ys in sums], 0), "Year")
     for colour, ys in reversed(sums):
         running.line(years, ys, colour)
@@ -99,22 +105,21 @@ def cash_flow(story: Story) -> Iterator[Block]:
         "A step down is a renewal, and the last year has what is left of each thing's life.",
     )
     yield Figure("cashflow", panels, caption, keys)
-    yield from _purchases(story, cases[0])
+    yield from _purchases(cases[0])
 
 
-def _purchases(story: Story, case: Case) -> Iterator[Block]:
-    bought = story.results.purchases
+def _purchases(case: ReportCase) -> Iterator[Block]:
     rows = [
         Row([
-            words.line(item["item"]),
-            with_unit(rounded(item["quantity"], 4), item["unit"]),
-            rounded(item["life_years"]),
-            f"{item['price']:z,.0f}",
+            words.line(purchase.item),
+            with_unit(rounded(purchase.quantity, 4), purchase.unit),
+            rounded(purchase.life_years),
+            f"{purchase.price:z,.0f}",
         ])
-        for item in bought[bought["case"] == case["case"]].to_dict("records")
+        for purchase in case.purchases
     ]  # fmt: skip
     if rows[1:]:
-        rows.append(Row(["In all", "", "", f"{case['extra_investment']:z,.0f}"], "sum"))
+        rows.append(Row(["In all", "", "", f"{case.comparison.extra_investment:z,.0f}"], "sum"))
     headings = "Quantity", "Life, years", f"Cost, {case.currency}"
     if rows:
         yield Table(
@@ -130,7 +135,7 @@ def _answers(story: Story) -> Iterator[Block]:
         cells = [
             capital(comparison.cases[0].conditions),
             choice_in_words(story, advice),
-            Figures("", "npv", "+z,.0f").text(case) if case else DASH,
+            Figures("", lambda c: c.comparison.npv, "+z,.0f").text(case) if case else DASH,
             _odds(case) if case else DASH,
         ]
         rows.append(Row(cells, "chosen" if comparison is story.main else "plain"))
@@ -144,9 +149,13 @@ def _answers(story: Story) -> Iterator[Block]:
     yield Table(columns, rows, f"comparison.csv marks the best of {more:,} more." if more else "")
 
 
-def _odds(case: Case) -> str:
-    return odds(case["pays_pct"]) if case.has("pays_pct") and not case.is_baseline else DASH
+def _odds(case: ReportCase) -> str:
+    return (
+        odds(case.comparison.pays_pct)
+        if known(case.comparison.pays_pct) and not case.is_baseline
+        else DASH
+    )
 
 
-def _payback(case: Case) -> str:
-    return payback(case) if case.has("npv") and not case.is_baseline else DASH
+def _payback(case: ReportCase) -> str:
+    return payback(case) if known(case.comparison.npv) and not case.is_baseline else DASH

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cosim.errors import InputError
-from cosim.report.cases import Case, Cases
+from cosim.report.cases import Cases, ReportCase
 from cosim.report.charts import WIDTH, Drawing, ticks
 from cosim.report.content import Figure, Panel
 from cosim.report.palette import GREY, RED
@@ -15,16 +15,16 @@ _HEIGHT, _STRIP = 216, 18  # of the picture, and of the scale under it
 _PIXELS = 480
 
 
-def portrait(cases: Cases, case: Case) -> Figure | None:
+def portrait(cases: Cases, case: ReportCase) -> Figure | None:
     try:
-        views = Views(*read_roof(cases.results.folder / "cases" / case["case"] / ROOF))
+        views = Views(*read_roof(cases.results.folder / "cases" / case.id / ROOF))
     except InputError:  # results of format 1 have none
         return None
     if case.reflectance is not None:
         views.stage.darken_roof(case.reflectance)
     shot, title = views.view(WIDTH / _HEIGHT)
     view = _drawn(views, shot)
-    if has_yield := case["rating_kw"] > 0:
+    if has_yield := case.summary.rating_kw > 0:
         view.colour_bar(rounded(views.low), f"{rounded(views.high)} kWh")
     caption = sentences(
         f"Shown is {quoted(case.name)}." if len(cases.all) > 1 else "",

@@ -1,7 +1,7 @@
 """Which prices a case's money rests on, and which of them no one has given."""
 
 from cosim.report.advice import Story
-from cosim.report.cases import Case
+from cosim.report.cases import ReportCase
 
 # Each item in words, the key of its own price, and its keys in [economics], the price first.
 _INSULATION = "insulation_per_m3 insulation_per_m2 insulation_life_years insulation_kg_co2_m3"
@@ -30,7 +30,7 @@ _ITEMS = {
 }
 
 
-def assumed_prices(story: Story, case: Case) -> list[str]:
+def assumed_prices(story: Story, case: ReportCase) -> list[str]:
     """What the case buys or saves at a price that no one has given."""
     study, scenario = story.study, case.scenario
     given = {*study.values, *study.sweep, *study.changes(case.position)}
@@ -49,7 +49,7 @@ def assumed_prices(story: Story, case: Case) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def keys_of_items(story: Story, cases: list[Case]) -> list[str]:
+def keys_of_items(story: Story, cases: list[ReportCase]) -> list[str]:
     """The prices, lives and carbon of what these cases buy. A quote takes the place of a price."""
     listed = _bought(story, [case for case in cases if not _is_quoted(story, case)])
     return [
@@ -60,31 +60,31 @@ def keys_of_items(story: Story, cases: list[Case]) -> list[str]:
     ]
 
 
-def _is_quoted(story: Story, case: Case) -> bool:
+def _is_quoted(story: Story, case: ReportCase) -> bool:
     option = story.study.options.get(story.study.option(case.position))
     return option is not None and option.price is not None
 
 
-def keys_of_plant(case: Case) -> list[str]:
+def keys_of_plant(case: ReportCase) -> list[str]:
     """The keys that turn the building's loads into what it buys."""
-    e, metered, names = case.scenario.economics, case.has("hvac_fuel_kwh"), []
-    if case["district_cooling_kwh" if metered else "cooling_kwh"] > 0:
+    e, metered, names = case.scenario.economics, case.summary.has_hvac_meters, []
+    if (case.summary.district_cooling_kwh if metered else case.summary.cooling_kwh) > 0:
         names.append("cooling_cop")
-    if case["district_heating_kwh" if metered else "heating_kwh"] > 0:
+    if (case.summary.district_heating_kwh if metered else case.summary.heating_kwh) > 0:
         plants = {"electricity": ["heating_cop"], "district_heating": ["heat_per_kwh"]}
         names += ["heating_fuel", *plants.get(e.heating_fuel, ["boiler_efficiency"])]
-    if case["yearly_fuel_bill"] > 0 and not e.fuel_per_kwh:
+    if case.comparison.yearly_fuel_bill > 0 and not e.fuel_per_kwh:
         names.append("heat_per_kwh")
     return [f"economics.{name}" for name in names]
 
 
-def _bought(story: Story, cases: list[Case]) -> list[str]:
+def _bought(story: Story, cases: list[ReportCase]) -> list[str]:
     """A case that stands alone is appraised as a plant, and so buys its whole array."""
-    table = story.results.purchases
-    items = list(table["item"][table["case"].isin([case["case"] for case in cases])])
+    in_order = sorted(cases, key=lambda case: case.position)
+    items = [purchase.item for case in in_order for purchase in case.purchases]
     if cases and not story.main.rivals:
         scenario = cases[0].scenario
-        items += ["modules", "inverter"] * bool(cases[0]["rating_kw"])
+        items += ["modules", "inverter"] * bool(cases[0].summary.rating_kw)
         items += ["coating"] * (not scenario.roof.is_bare)
         items += {"pcm": ["pcm", "container"], "spray": ["spray"], "pvt": ["collectors"]}.get(
             scenario.array.cooling, []

@@ -1,12 +1,11 @@
 """The coatings, modules and other catalog entries of a study, with the source of each value."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from cosim import catalog
 from cosim.catalog.schema import Table
 from cosim.report import words
-from cosim.report.cases import Case
+from cosim.report.cases import ReportCase
 from cosim.report.content import Row
 from cosim.report.phrases import capital, listed
 from cosim.scenario import keys
@@ -26,27 +25,27 @@ _KINDS: dict[str, type[Table]] = {
 }
 
 
-def products(cases: list[Case]) -> Iterator[Row]:
+def products(cases: list[ReportCase]) -> Iterator[Row]:
     """The main values of each coating, module and so on as they were simulated, by their source."""
-    found: dict[tuple[str, str, str], dict[str, list[Any]]] = {}
+    found: dict[tuple[str, str, str], dict[str, list[object]]] = {}
     for case in cases:
         for entry, key, section in CATALOG_KEYS:
-            values = case.details.get("catalog", {}).get(entry, {})
-            if values and (entry == "coating" or case["array_area_m2"]):
+            values = case.details.catalog.get(entry, {}) if case.details else {}
+            if values and (entry == "coating" or case.summary.array_area_m2):
                 product = found.setdefault((entry, key, keys.value_of(case.scenario, key)), {})
                 for name in filter(values.get, _OF_PRODUCTS):
                     product.setdefault(f"{section}.{name}", []).append(values[name])
     for (entry, key, name), product in sorted(found.items(), key=lambda item: item[0][0]):
         by_source: dict[str, list[str]] = {}
-        for own, values in product.items():
-            sources = (_source(entry, name, own.partition(".")[2], value) for value in values)
-            text = words.setting(own, list(dict.fromkeys(values))).removeprefix("coating ")
+        for own, simulated in product.items():
+            sources = (_source(entry, name, own.partition(".")[2], value) for value in simulated)
+            text = words.setting(own, list(dict.fromkeys(simulated))).removeprefix("coating ")
             by_source.setdefault(listed(sources, last="or"), []).append(text)
         for at, (source, texts) in enumerate(by_source.items()):
             yield Row(["" if at else capital(words.value(key, name)), "; ".join(texts), source])
 
 
-def _source(entry: str, product: str, name: str, value: Any) -> str:
+def _source(entry: str, product: str, name: str, value: object) -> str:
     if product.strip().lower() == "existing":
         return "The building's model, unless given"
     groups = catalog.groups(_KINDS[entry]).get(product.strip().lower())

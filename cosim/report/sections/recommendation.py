@@ -3,8 +3,8 @@
 from collections import Counter
 
 from cosim.report import words
-from cosim.report.advice import SEVERITY, Advice, Story, advise, overheats
-from cosim.report.cases import conditions_of
+from cosim.report.advice import Story
+from cosim.report.cases import ReportCase, conditions_of
 from cosim.report.content import Verdict
 from cosim.report.phrases import about, counted, listed, lower, money, quoted, sentences
 from cosim.report.sections.merits import (
@@ -20,9 +20,10 @@ from cosim.report.sections.merits import (
     spread,
 )
 from cosim.report.sections.search import search_verdict
+from cosim.simulation.numeric_row import known
+from cosim.study.recommendation import Advice, advise, overheating_cut_pct, overheats
 
 NO_ANSWER = "No answer"
-_HOURS = "overheating_hours"
 
 
 def recommendation(story: Story) -> Verdict:
@@ -37,7 +38,7 @@ def recommendation(story: Story) -> Verdict:
     return _across_conditions(story, verdict) if len(story.comparisons) > 1 else verdict
 
 
-def choice_in_words(story: Story, advice: Advice) -> str:
+def choice_in_words(story: Story, advice: Advice[ReportCase]) -> str:
     """For a list or a table."""
     if advice.choice is None:
         return NO_ANSWER
@@ -45,9 +46,9 @@ def choice_in_words(story: Story, advice: Advice) -> str:
     return "Do nothing" if nothing else advice.choice.name
 
 
-def _by_money(story: Story, advice: Advice) -> Verdict:
+def _by_money(story: Story, advice: Advice[ReportCase]) -> Verdict:
     case, base, rivals = advice.focus, story.main.cases[0], story.main.rivals
-    priced = sum(rival.has("npv") for rival in rivals)
+    priced = sum(known(rival.comparison.npv) for rival in rivals)
     with_price = " with a price" * (priced < len(rivals))
     if advice.choice is case:
         others = f"It pays best of {priced:,} options{with_price}." if priced > 1 else ""
@@ -62,12 +63,13 @@ def _by_money(story: Story, advice: Advice) -> Verdict:
     do = "Do nothing" if nothing else f"Keep to {quoted(base.name)}"
     why = "pays for itself" if nothing else "does better"
     who = f"The nearest, {quoted(case.name)}," if priced > 1 else quoted(case.name)
-    price = case["break_even_price"]
+    price = case.comparison.break_even_price
     text = sentences(
         in_brief(case, who),
         f"It would pay only if it cost less than {money(price, case.currency)}."
-        if 1 <= price < case["extra_investment"]
-        else "It would not pay even if it were free." * (price < 1 < case["extra_investment"]),
+        if 1 <= price < case.comparison.extra_investment
+        else "It would not pay even if it were free."
+        * (price < 1 < case.comparison.extra_investment),
         close_call(case, is_chosen=False),
         "The building overheats, but no option changes that much." * overheats(base),
     )
@@ -77,24 +79,31 @@ def _by_money(story: Story, advice: Advice) -> Verdict:
     )
 
 
-def _by_comfort(story: Story, advice: Advice) -> Verdict:
+def _by_comfort(story: Story, advice: Advice[ReportCase]) -> Verdict:
     case, base, richest = advice.focus, story.main.cases[0], story.main.rivals[0]
-    if not case.has("npv"):
-        cost = "It has no price yet." if case["days"] >= 365 else "Its money needs a whole year."
+    if not known(case.comparison.npv):
+        cost = (
+            "It has no price yet." if case.summary.is_full_year else "Its money needs a whole year."
+        )
     else:
-        cost = f"In money it makes {gain_or_loss(case['npv'], case.currency)} over {case.years}."
-        cost += " That is the price of the comfort." * (case["npv"] < 0)
-    if richest["best"] is True and richest is not case:
+        result = gain_or_loss(case.comparison.npv, case.currency)
+        cost = f"In money it makes {result} over {case.years}."
+        cost += " That is the price of the comfort." * (case.comparison.npv < 0)
+    if richest.row.best and richest is not case:
         cost += (
             f" For money alone {quoted(richest.name)} is best, with "
-            f"{gain_or_loss(richest['npv'], case.currency)}, but it leaves "
-            f"{about(richest.soiled(_HOURS))} hours too hot."
+            f"{gain_or_loss(richest.comparison.npv, case.currency)}, but it leaves "
+            f"{about(richest.aged.overheating_hours)} hours too hot."
         )
-    elif base["best"] is True and case.has("npv"):
+    elif base.row.best and known(case.comparison.npv):
         cost += " For money alone, do nothing."
-    before, after, clean = base.soiled(_HOURS), case.soiled(_HOURS), case[_HOURS]
+    before, after, clean = (
+        base.aged.overheating_hours,
+        case.aged.overheating_hours,
+        case.summary.overheating_hours,
+    )
     soiled = f" once its coat has soiled ({about(clean)} while it is clean)" * (after != clean)
-    cut_pct = 100 * (1 - case.soiled(SEVERITY) / base.soiled(SEVERITY))
+    cut_pct = overheating_cut_pct(case, base)
     text = (
         f"The building has no cooling, and is too hot for {about(before)} hours {story.period}. "
         f"This option leaves {about(after)}{soiled}, and takes away {cut_pct:.0f} % of the excess "
@@ -104,20 +113,20 @@ def _by_comfort(story: Story, advice: Advice) -> Verdict:
     return Verdict(LABEL, f"For comfort, choose {quoted(case.name)}.", text, tiles)
 
 
-def _by_energy(story: Story, advice: Advice) -> Verdict:
+def _by_energy(story: Story, advice: Advice[ReportCase]) -> Verdict:
     case, base = advice.focus, story.main.cases[0]
     if advice.ground == "short":
-        headline = f"A run of {counted(base['days'], 'day')} can't say what pays."
+        headline = f"A run of {counted(base.summary.days, 'day')} can't say what pays."
         cure = "Money needs a whole year, so nothing is recommended."
     else:
         headline = "No option has a price yet, so none is recommended."
         cure = "The notes below say what is missing."
-    if not case.has("net_electricity_kwh"):
+    if not known(case.comparison.net_electricity_kwh):
         return Verdict(NO_ADVICE, "These cases can't be set against each other.", cure)
     found = (
         f"{quoted(case.name)} gains the most electricity against {quoted(base.name)}: "
-        f"{about(case['net_electricity_kwh'], 'kWh')} {story.period}."
-        if case["net_electricity_kwh"] >= 0.05
+        f"{about(case.comparison.net_electricity_kwh, 'kWh')} {story.period}."
+        if case.comparison.net_electricity_kwh >= 0.05
         else f"No option gains electricity against {quoted(base.name)}."
     )
     tiles_of = f"With {quoted(case.name)}"
@@ -126,33 +135,35 @@ def _by_energy(story: Story, advice: Advice) -> Verdict:
     )
 
 
-def _alone(story: Story, advice: Advice) -> Verdict:
+def _alone(story: Story, advice: Advice[ReportCase]) -> Verdict:
     case, period = advice.focus, story.period
     needs = ""
     if overheats(case):
-        hours = about(case["overheating_hours"])
+        hours = about(case.summary.overheating_hours)
         needs = f"The building has no cooling, and is too hot for {hours} hours {period}."
-    elif case["cooling_kwh"] > 0 or case["heating_kwh"] > 0:
-        loads = (f"{about(case[f'{n}_kwh'], 'kWh')} of {n}" for n in ("cooling", "heating"))
-        needs = f"The building needs {listed(loads)} {period}."
-    headline = f"The array makes {about(case['ac_kwh'], 'kWh')} {period}."
-    if not case["rating_kw"]:
+    elif case.summary.cooling_kwh > 0 or case.summary.heating_kwh > 0:
+        cooling, heating = (
+            about(kwh, "kWh") for kwh in (case.summary.cooling_kwh, case.summary.heating_kwh)
+        )
+        needs = f"The building needs {cooling} of cooling and {heating} of heating {period}."
+    headline = f"The array makes {about(case.summary.ac_kwh, 'kWh')} {period}."
+    if not case.summary.rating_kw:
         headline, needs = needs or "The roof has no PV array.", ""
     pays = ""
-    if case["rating_kw"] and case.has("plant_npv"):
+    if case.summary.rating_kw and known(case.comparison.plant_npv):
+        result = gain_or_loss(case.comparison.plant_npv, case.currency)
         pays = (
-            f"Bought as a power plant, it makes {gain_or_loss(case['plant_npv'], case.currency)} "
-            f"over {case.years}, in today's money. That leaves out its "
-            "effect on the building."
+            f"Bought as a power plant, it makes {result} over {case.years}, in today's money. That "
+            "leaves out its effect on the building."
         )
     rest = "Every option failed" if story.results.failures else "No alternative was modelled"
-    if case.has("heat_useful_kwh"):
-        needs += f" The collectors give {about(case['heat_useful_kwh'], 'kWh')} of hot water."
+    if known(case.summary.heat_useful_kwh):
+        needs += f" The collectors give {about(case.summary.heat_useful_kwh, 'kWh')} of hot water."
     text = sentences(pays, needs.strip(), f"{rest}, so there is nothing to choose between.")
     return Verdict(NO_ADVICE, headline, text, plant_tiles(case, period))
 
 
-def _no_baseline(story: Story, advice: Advice) -> Verdict:
+def _no_baseline(story: Story, advice: Advice[ReportCase]) -> Verdict:
     text = "Each option is judged against the baseline. The appendix says why that failed."
     return Verdict(NO_ADVICE, "The baseline failed, so nothing is recommended.", text)
 

@@ -1,18 +1,18 @@
 """How the result responds to the numbers that were swept: curves over one, or a map over two."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from cosim.report import charts, words
 from cosim.report.advice import Story
-from cosim.report.cases import Case
+from cosim.report.cases import ReportCase
 from cosim.report.content import Block, Figure, Panel
 from cosim.report.palette import OF_OPTIONS
 from cosim.report.phrases import capital, listed, quoted, rounded, sentences
 from cosim.report.sections.options import against
+from cosim.report.sections.tables import Number
 from cosim.scenario.options import AS_IT_STANDS
 from cosim.scenario.roles import NOT_SIMULATED
 
@@ -31,24 +31,33 @@ def response(story: Story) -> Iterator[Block]:
     others = [*([_OPTION] if study.options else []), *(key for key in sweep if key not in axes)]
     coloured = others.pop(0) if others and len(axes) == 1 else None
 
-    def value(case: Case, key: str) -> Any:
+    def value(case: ReportCase, key: str) -> object:
         return study.option(case.position) if key == _OPTION else study.swept(case.position)[key]
 
     cases = [c for c in story.all.values() if all(value(c, k) == value(focus, k) for k in others)]
     table = pd.DataFrame({key: [value(case, key) for case in cases] for key in axes})
-    columns = ["npv", "net_electricity_kwh", "ac_kwh"]
+    figures: dict[str, Number] = {
+        "npv": lambda c: c.comparison.npv,
+        "net_electricity_kwh": lambda c: c.comparison.net_electricity_kwh,
+        "ac_kwh": lambda c: c.summary.ac_kwh,
+    }
     if focus.is_baseline:
-        columns = ["plant_npv", "ac_kwh", "cooling_kwh"]
+        figures = {
+            "plant_npv": lambda c: c.comparison.plant_npv,
+            "ac_kwh": lambda c: c.summary.ac_kwh,
+            "cooling_kwh": lambda c: c.summary.cooling_kwh,
+        }
+    columns = list(figures)
     if all(key.startswith(NOT_SIMULATED) for key in axes):
         columns = columns[:1]
-    table = table.assign(**{column: [case[column] for case in cases] for column in columns})
+    table = table.assign(**{column: list(map(figures[column], cases)) for column in columns})
     columns = [column for column in columns if table[column].fillna(0).any()][:2]
     if not columns or any(table[key].nunique() < 2 or table[key].dtype == object for key in axes):
         return
 
-    def named(key: str, given: Any) -> str:
+    def named(key: str, given: object) -> str:
         if key == _OPTION:
-            return given or AS_IT_STANDS
+            return str(given) or AS_IT_STANDS
         return words.setting(key, given, story.currency)
 
     legend = []

@@ -1,19 +1,22 @@
 """What an optimisation found, and how it got there."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from cosim.report import charts, words
 from cosim.report.advice import Story
-from cosim.report.cases import Case
+from cosim.report.cases import ReportCase
 from cosim.report.content import Block, Column, Figure, Panel, Paragraph, Table, Tile, Verdict
 from cosim.report.palette import BLUE, GREY, ORANGE, PALE
 from cosim.report.phrases import capital, counted, listed, quoted, sentences
 from cosim.report.sections.merits import LABEL, NO_ADVICE, close_call, in_brief, money_tiles, spread
 from cosim.report.sections.tables import Cell, Figures, by_case
 from cosim.scenario.roles import has_effect
+from cosim.simulation.numeric_row import known
+from cosim.study.recommendation import best_without_constraints
 from cosim.study.search.found import Found
 
 _IN_MONEY_TILES = ("npv", "extra_investment", "payback_years", "pays_pct", "yearly_benefit_aged")
@@ -27,7 +30,7 @@ def search_verdict(story: Story, found: Found) -> Verdict:
     if choice is None or _is_unopposed(story, found):
         if all(each.is_baseline for each in story.all.values()):
             return Verdict(NO_ADVICE, "Every design failed.", "So there is nothing to recommend.")
-        if limits and not any(each["feasible"] for each in story.all.values()):
+        if limits and not any(each.row.feasible for each in story.all.values()):
             text = f"None of {tried} keeps them: {limits}. Widen the limits, or what may vary."
             return Verdict(NO_ADVICE, "No design is within the limits.", text)
         aims = listed(f"the {words.quantity(aim)[0]}" for aim in found.aims)
@@ -47,44 +50,49 @@ def search_verdict(story: Story, found: Found) -> Verdict:
     elif second:
         other = f"It also has {second[0]}."
     tiles = [
-        Tile(capital(words.quantity(aim)[0]), words.amount(aim, case[aim], case.currency), "an aim")
+        Tile(
+            capital(words.quantity(aim)[0]),
+            words.amount(aim, case.value(aim), case.currency),
+            "an aim",
+        )
         for aim in found.aims
-        if aim not in _IN_MONEY_TILES and case.has(aim)
+        if aim not in _IN_MONEY_TILES and known(case.value(aim))
     ] + money_tiles(case)
     aim = f"for {first}, " * (list(found.aims) != ["npv"])
     headline = capital(f"{aim}{_do(choice)}.")
     if not choice.is_baseline:
         return Verdict(LABEL, headline, sentences(best, _money(story, case), other), tiles)
-    if case is choice or not case["feasible"]:
+    if case is choice or not case.row.feasible:
         return Verdict(LABEL, headline, sentences(best, other))
     next_best = f"If you did choose {quoted(case.name)}"
-    close = close_call(case, is_chosen=False) * (list(found.aims) == ["npv"])
-    close = close.replace("that it pays", f"that {quoted(case.name)} pays")
+    is_by_npv = list(found.aims) == ["npv"]
+    close = close_call(case, is_chosen=False, who=quoted(case.name)) if is_by_npv else ""
     return Verdict(LABEL, headline, sentences(best, close, other), tiles, next_best)
 
 
 def _is_unopposed(story: Story, found: Found) -> bool:
     """Whether the baseline wins only since no other design can be judged, as without a price."""
     aim, base, rivals = next(iter(found.aims)), story.main.baseline, story.shown_main.rivals
-    return bool(base and base.has(aim) and rivals) and not any(case.has(aim) for case in rivals)
+    return bool(base and known(base.value(aim)) and rivals) and not any(
+        known(case.value(aim)) for case in rivals
+    )
 
 
 def beyond_the_limits(story: Story) -> str:
     """A sentence, if a design that breaks them does better than the choice."""
     if not (story.search and (choice := story.advice.choice)):
         return ""
-    aim, way = next(iter(story.search.aims.items()))
-    if not choice.has(aim):
+    aim = next(iter(story.search.aims))
+    case = best_without_constraints(story.all.values(), story.search)
+    if case is None or not known(choice.value(aim)):
         return ""
-    sign = 1 if way == "maximize" else -1
-    case = max((c for c in story.all.values() if c.has(aim)), key=lambda c: sign * c[aim])
 
-    def said(column: str, of: Case = case) -> str:
-        return f"{words.quantity(column)[0]} {words.amount(column, of[column], of.currency)}"
+    def said(column: str, of: ReportCase = case) -> str:
+        return f"{words.quantity(column)[0]} {words.amount(column, of.value(column), of.currency)}"
 
-    if case["feasible"] or said(aim) == said(aim, choice):
+    if case.row.feasible or said(aim) == said(aim, choice):
         return ""
-    figures = listed(map(said, filter(case.has, [aim, *story.search.limits])))
+    figures = listed(said(name) for name in (aim, *story.search.limits) if known(case.value(name)))
     return f"Beyond the limits, {quoted(case.name)} does better: {figures}."
 
 
@@ -94,24 +102,24 @@ def once_soiled(story: Story) -> str:
         return ""
     figures = []
     for column in dict.fromkeys([*story.search.aims, *story.search.limits]):
-        new, aged = choice[column], choice.soiled(column)
+        new, aged = choice.value(column), choice.value(column, aged=True)
         if abs(aged - new) > _SOILING_MATTERS * abs(new):
             before, after = (words.amount(column, each, choice.currency) for each in (new, aged))
             figures.append(f"the {words.quantity(column)[0]} from {before} to {after}")
     return f"The search went by a clean coat. Soiling takes {listed(figures)}." * bool(figures)
 
 
-def _do(case: Case) -> str:
+def _do(case: ReportCase) -> str:
     return "do nothing" if case.is_baseline else f"choose {quoted(case.name)}"
 
 
-def _money(story: Story, case: Case) -> str:
-    if not (case.has("npv") and (base := story.main.baseline)):
+def _money(story: Story, case: ReportCase) -> str:
+    if not (known(case.comparison.npv) and (base := story.main.baseline)):
         return ""
-    brief = in_brief(case, "It", base if base["rating_kw"] else None)
-    if case["npv"] >= 0:
+    brief = in_brief(case, "It", base if base.summary.rating_kw else None)
+    if case.comparison.npv >= 0:
         return sentences(brief, spread(case), close_call(case, is_chosen=True))
-    forced = "To do nothing would break the limits." * (not base["feasible"])
+    forced = "To do nothing would break the limits." * (not base.row.feasible)
     return sentences(brief, "So it does not pay.", forced)
 
 
@@ -146,12 +154,16 @@ def ranking(story: Story, found: Found, *more: str) -> list[Table]:
     """The best cases by the aims, the limits and any more columns. The terminal shows it too."""
     shown = story.shown_main.cases
     columns: list[Figures | tuple[Column, Cell]] = [
-        Figures(words.heading(name, story.currency), name, _spec(shown, name))
+        Figures(
+            words.heading(name, story.currency),
+            partial(ReportCase.value, column=name),
+            _spec(shown, name),
+        )
         for name in dict.fromkeys([*found.aims, *found.limits, *more])
     ]
     second = len(found.aims) > 1
-    if second and not all(case["front"] for case in shown):
-        columns.append((Column("On the front"), lambda case: "yes" if case["front"] else "no"))
+    if second and not all(case.row.front for case in shown):
+        columns.append((Column("On the front"), lambda case: "yes" if case.row.front else "no"))
     front = "On the front, no other design is better in both aims." * second
     return by_case(story, story.shown, columns, front)
 
@@ -176,9 +188,9 @@ def _scatter(story: Story, found: Found, x: str) -> Panel:
     return Panel(words.heading(y, story.currency), chart.svg())
 
 
-def _spec(cases: list[Case], column: str) -> str:
+def _spec(cases: list[ReportCase], column: str) -> str:
     """Four digits of the largest value, since the best designs differ little."""
-    sizes = [abs(case[column]) for case in cases if case.has(column)]
+    sizes = [abs(case.value(column)) for case in cases if known(case.value(column))]
     if not any(size % 1 for size in sizes):  # such as counts
         return "z,.0f"
     return f"z,.{sum(max(sizes) < limit for limit in (1000, 100, 10, 1))}f"

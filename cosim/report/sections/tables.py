@@ -6,12 +6,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cosim.report.advice import Story
-from cosim.report.cases import Case, Comparison
+from cosim.report.cases import ReportCase, ReportGroup
 from cosim.report.content import Bar, Column, Row, Table
 from cosim.report.palette import GREEN, RED
 from cosim.report.phrases import DASH, capital
+from cosim.simulation.numeric_row import known
 
-Cell = Callable[[Case], str | Bar]
+Cell = Callable[[ReportCase], str | Bar]
+Number = Callable[[ReportCase], float]
 NO_BAR = Bar(())
 
 
@@ -19,15 +21,12 @@ class Figures(NamedTuple):
     """A column of numbers. It is left out if they would all read 0."""
 
     heading: str
-    source: str | Callable[[Case], float]
+    of: Number
     spec: str = "z,.0f"
     bar: str | None = None
     """The colour of bars beside the numbers. If it is empty, gains are green and losses red."""
 
-    def of(self, case: Case) -> float:
-        return case[self.source] if isinstance(self.source, str) else self.source(case)
-
-    def text(self, case: Case) -> str:
+    def text(self, case: ReportCase) -> str:
         text = DASH if math.isnan(value := self.of(case)) else format(value, self.spec)
         return text if text.strip("+0.") else text.lstrip("+")
 
@@ -36,16 +35,16 @@ class Scale:
     """Places values across a cell. 0 is always on it."""
 
     def __init__(self, values: Iterable[float]) -> None:
-        known = [0.0, *filter(math.isfinite, values)]
-        self._low, self._width = min(known), max(known) - min(known) or 1
+        finite = [0.0, *filter(math.isfinite, values)]
+        self._low, self._width = min(finite), max(finite) - min(finite) or 1
 
     def __call__(self, value: float) -> float:
         return round((value - self._low) / self._width, 4)
 
     def bar(self, *spans: tuple[float, float, str], dot: float | None = None) -> Bar:
         """From two values and a colour each."""
-        known = [(min(a, b), max(a, b), hue) for a, b, hue in spans if not math.isnan(a + b)]
-        placed = [(self(start), self(end), colour) for start, end, colour in known if start < end]
+        finite = [(min(a, b), max(a, b), hue) for a, b, hue in spans if not math.isnan(a + b)]
+        placed = [(self(start), self(end), colour) for start, end, colour in finite if start < end]
         return Bar(placed, self(0), None if dot is None else self(dot))
 
     def signed(self, start: float, end: float, dot: float | None = None) -> Bar:
@@ -54,15 +53,15 @@ class Scale:
         return self.bar(below, above, dot=dot)
 
 
-def rivals_of(comparisons: Iterable[Comparison], column: str) -> list[Comparison]:
-    """Without the baselines, and without the options that lack this column."""
-    kept = ([case for case in each.rivals if case.has(column)] for each in comparisons)
-    return [Comparison(None, rivals) for rivals in kept if rivals]
+def rivals_of(comparisons: Iterable[ReportGroup], figure: Number) -> list[ReportGroup]:
+    """Without the baselines, and without the options that lack this figure."""
+    kept = ([case for case in each.rivals if known(figure(case))] for each in comparisons)
+    return [ReportGroup(None, rivals) for rivals in kept if rivals]
 
 
 def by_case(
     story: Story,
-    comparisons: Sequence[Comparison],
+    comparisons: Sequence[ReportGroup],
     wanted: Iterable[Figures | tuple[Column, Cell]],
     caption: str = "",
     legend: Sequence[tuple[str, str]] = (),
@@ -80,14 +79,14 @@ def by_case(
         if len(story.comparisons) > 1:
             rows.append(Row([capital(each.cases[0].conditions)], "group"))
         for case in each.cases:
-            beyond = " (beyond the limits)" * (case["feasible"] is False)
+            beyond = " (beyond the limits)" if case.row.feasible is False else ""
             cells = [case.name + beyond, *(cell(case) for _, cell in columns)]
-            rows.append(Row(cells, "chosen" if case["case"] in story.chosen else "plain"))
+            rows.append(Row(cells, "chosen" if case.id in story.chosen else "plain"))
     headings = [replace(c, heading=c.heading.replace("¤", story.currency)) for c, _ in columns]
     return [Table([Column("", "text"), *headings], rows, caption, legend, name)]
 
 
-def _columns(figures: Figures, cases: Sequence[Case]) -> list[tuple[Column, Cell]]:
+def _columns(figures: Figures, cases: Sequence[ReportCase]) -> list[tuple[Column, Cell]]:
     if not any(figures.text(case).strip(f"+0.{DASH}") for case in cases):
         return []
     numbers = Column(figures.heading), figures.text
@@ -95,7 +94,7 @@ def _columns(figures: Figures, cases: Sequence[Case]) -> list[tuple[Column, Cell
         return [numbers]
     scale, colour = Scale(map(figures.of, cases)), figures.bar
 
-    def bar(case: Case) -> Bar:
+    def bar(case: ReportCase) -> Bar:
         value = figures.of(case)
         if math.isnan(value):
             return NO_BAR

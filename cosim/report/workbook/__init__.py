@@ -4,11 +4,13 @@ import pandas as pd
 from openpyxl.worksheet.hyperlink import Hyperlink
 
 from cosim.report.advice import Story
-from cosim.report.cases import Case, best_first
+from cosim.report.cases import ReportCase
 from cosim.report.content import Facts, Notes, Report, Table, Verdict
 from cosim.report.sections.inputs import inputs
 from cosim.report.workbook.cash import COST, MONEY, NPV, cash_sheet
 from cosim.report.workbook.sheets import Book, Formula, Sheet
+from cosim.simulation.numeric_row import known
+from cosim.study.ranking import best_first
 
 MOST_CASH_FLOWS = 250
 _WIDTHS = (44, 13, 13, 13, 13, 13, 13, 13, 16)
@@ -53,17 +55,17 @@ def _opening(sheet: Sheet, report: Report) -> int:
     return len(lines) + 2
 
 
-def _priced(story: Story) -> list[Case]:
+def _priced(story: Story) -> list[ReportCase]:
     """The options that have an NPV: the one in focus, the others of the report, then the best."""
     if not story.all:
         return []
     shown = story.shown_rivals
     rest = best_first(case for each in story.comparisons for case in each.rivals)
-    cases = {case["case"]: case for case in (story.advice.focus, *shown, *rest)}
-    return [case for case in cases.values() if case.has("npv") and not case.is_baseline]
+    cases = {case.id: case for case in (story.advice.focus, *shown, *rest)}
+    return [case for case in cases.values() if known(case.comparison.npv) and not case.is_baseline]
 
 
-def _options(book: Book, summary: Sheet, top: int, story: Story, options: list[Case]) -> None:
+def _options(book: Book, summary: Sheet, top: int, story: Story, options: list[ReportCase]) -> None:
     headings = (
         "Option", "Cost, ¤", "Saving a year, ¤", "Payback, years", "Net present value, ¤",
         "Bad case, ¤", "Good case, ¤", "Chance that it pays", "Sheet",
@@ -74,19 +76,19 @@ def _options(book: Book, summary: Sheet, top: int, story: Story, options: list[C
     summary.paragraph(top, note, len(_WIDTHS))
     summary.line(top + 1, (text.replace("¤", story.currency) for text in headings), "heading")
     summary.cells.row_dimensions[top + 1].height = 32
-    flows, bought = story.results.cash_flows.groupby("case"), story.results.purchases
     for number, case in enumerate(options[:MOST_CASH_FLOWS], 1):
-        name, base, row = case["case"], story.all[case["baseline"]], top + 1 + number
-        own = flows.get_group(name), bought[bought["case"] == name]
-        title = cash_sheet(book, f"Cash flow {number}", case, base, *own).title
+        base, row = story.all[case.baseline_id], top + 1 + number
+        statement = story.results.statement(case.id)
+        assert statement  # each option with an NPV has one
+        title = cash_sheet(book, f"Cash flow {number}", case, base, statement).title
         cells = (
-            (Formula(f"'{title}'!{COST}", case["extra_investment"]), MONEY),
-            (case["yearly_benefit_aged"], MONEY),
-            (case["payback_years"], "0.0"),
-            (Formula(f"'{title}'!{NPV}", case["npv"]), MONEY),
-            (case["npv_p10"], MONEY),
-            (case["npv_p90"], MONEY),
-            (case["pays_pct"] / 100, "0%"),
+            (Formula(f"'{title}'!{COST}", case.comparison.extra_investment), MONEY),
+            (case.comparison.yearly_benefit_aged, MONEY),
+            (case.comparison.payback_years, "0.0"),
+            (Formula(f"'{title}'!{NPV}", case.comparison.npv), MONEY),
+            (case.comparison.npv_p10, MONEY),
+            (case.comparison.npv_p90, MONEY),
+            (case.comparison.pays_pct / 100, "0%"),
         )
         summary.put(row, 1, case.name + f" ({case.conditions})" * bool(case.conditions), "text")
         for column, (value, form) in enumerate(cells, 2):

@@ -1,18 +1,18 @@
 """One option's cash flow as a sheet of live formulas, from its prices to its NPV."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from openpyxl.utils import get_column_letter
 
-from cosim.money import cash
 from cosim.money.ledger import RUNNING
+from cosim.money.statements import CapitalCosts, CashFlowStatement, PurchaseRow, capital_costs
 from cosim.report import words
-from cosim.report.cases import Case
+from cosim.report.cases import ReportCase
 from cosim.report.phrases import quoted, sentences
 from cosim.report.workbook.sheets import Book, Formula, Sheet
+from cosim.simulation.numeric_row import known
 
 MONEY = "#,##0"
 NPV, COST = "F5", "F6"
@@ -35,25 +35,26 @@ class _Line(NamedTuple):
 
 
 def cash_sheet(
-    book: Book, title: str, case: Case, base: Case, flows: pd.DataFrame, bought: pd.DataFrame
+    book: Book, title: str, case: ReportCase, base: ReportCase, statement: CashFlowStatement
 ) -> Sheet:
-    """`flows` and `bought` are the option's rows of `cashflow.csv` and `purchases.csv`."""
-    e, items = case.scenario.economics, bought.to_dict("records")
-    lines = [*_purchases(items, e.years), *_keeping(items, case, flows)]
-    lines += _bills(flows, first=len(lines) + 2)
+    """Add the sheet of the option `case`, whose baseline is `base`."""
+    e, totals = case.scenario.economics, statement.totals
+    costs = capital_costs(statement, e)
+    lines = [*_purchases(statement.purchases, costs, e.years), *_keeping(costs, e.years)]
+    lines += _bills(statement, first=len(lines) + 2)
     last, net = (get_column_letter(len(lines) + at) for at in (1, 2))
     nominal, factor, value = (get_column_letter(len(lines) + at) for at in (4, 5, 6))
 
-    def each_year(heading: str, column: str, formula: str, number: str = MONEY) -> _Line:
-        rows = enumerate(flows[column], _START)
+    def each_year(heading: str, values: np.ndarray, formula: str, number: str = MONEY) -> _Line:
+        rows = enumerate(values.tolist(), _START)
         return _Line(heading, [Formula(formula.format(r=r), own) for r, own in rows], (), number)
 
     lines += [
-        each_year("Net", "net", f"SUM(B{{r}}:{last}{{r}})"),
-        each_year("Running sum", "cumulative", f"SUM({net}${_START}:{net}{{r}})"),
-        each_year("Net, with inflation", "net_nominal", f"{net}{{r}}*(1+{_INFLATION})^A{{r}}"),
-        each_year("Discount factor", "discount_factor", f"1/(1+{_RATE})^A{{r}}", "0.000"),
-        each_year("Present value", "present_value", f"{nominal}{{r}}*{factor}{{r}}"),
+        each_year("Net", totals.net, f"SUM(B{{r}}:{last}{{r}})"),
+        each_year("Running sum", totals.cumulative, f"SUM({net}${_START}:{net}{{r}})"),
+        each_year("Net, with inflation", totals.net_nominal, f"{net}{{r}}*(1+{_INFLATION})^A{{r}}"),
+        each_year("Discount factor", totals.discount_factor, f"1/(1+{_RATE})^A{{r}}", "0.000"),
+        each_year("Present value", totals.present_value, f"{nominal}{{r}}*{factor}{{r}}"),
     ]
     sheet, end = book.sheet(title, [26, *[13] * max(len(lines), 7)]), _START + e.years
     sheet.put(1, 1, case.name, "title")
@@ -71,12 +72,16 @@ def cash_sheet(
         sheet.put(row, 2, given, "input" * (label != "Years"), number)
     prices = f"SUM(B{_PRICE}:{last}{_PRICE})"
     results: list[tuple[str, Formula | float, str]] = [
-        ("Net present value", Formula(f"SUM({value}{_START}:{value}{end})", case["npv"]), MONEY),
-        ("Cost", Formula(prices, case["extra_investment"]), MONEY),
-        ("Net present value in the report", case["npv"], MONEY),
+        (
+            "Net present value",
+            Formula(f"SUM({value}{_START}:{value}{end})", case.comparison.npv),
+            MONEY,
+        ),
+        ("Cost", Formula(prices, case.comparison.extra_investment), MONEY),
+        ("Net present value in the report", case.comparison.npv, MONEY),
     ]
-    if case.has("irr_pct"):
-        irr = case["irr_pct"] / 100  # as the first guess, since there may be several
+    if known(case.comparison.irr_pct):
+        irr = case.comparison.irr_pct / 100  # as the first guess, since there may be several
         formula = Formula(f"IRR({nominal}{_START}:{nominal}{end},{irr:.4f})", irr)
         results.insert(2, ("Rate of return", formula, "0.0%"))
     for row, (label, result, number) in enumerate(results, 5):
@@ -100,56 +105,50 @@ def _put_lines(sheet: Sheet, lines: Sequence[_Line], years: int) -> None:
             sheet.put(row, column, cell, number=line.number)
 
 
-def _purchases(items: list[dict[Any, Any]], years: int) -> Iterator[_Line]:
+def _purchases(
+    purchases: Sequence[PurchaseRow], costs: CapitalCosts, years: int
+) -> Iterator[_Line]:
     """Each is bought at the start, and again in each year in which one of its lives ends."""
-    for at, item in enumerate(items):
+    for at, (purchase, paid) in enumerate(zip(purchases, costs.payments, strict=True)):
         price, life = _inputs_of(at)
-        paid = -item["price"] * cash.renewals(item["life_years"], years)[0]
         cells = [Formula(f"-{price}", paid[0])]
         for row in range(_START + 1, _START + years + 1):
             until_now = f"INT(MIN($A{row}+1E-9,{_YEARS}-1E-9)/{life})"
             times = f"{until_now}-INT(($A{row - 1}+1E-9)/{life})"
             cells.append(Formula(f"-{price}*({times})", paid[row - _START]))
-        inputs = (_PRICE, item["price"]), (_LIFE, item["life_years"])
-        yield _Line(words.line(item["item"]), cells, inputs)
+        inputs = (_PRICE, purchase.price), (_LIFE, purchase.life_years)
+        yield _Line(words.line(purchase.item), cells, inputs)
 
 
-def _keeping(items: list[dict[Any, Any]], case: Case, flows: pd.DataFrame) -> Iterator[_Line]:
+def _keeping(costs: CapitalCosts, years: int) -> Iterator[_Line]:
     """Upkeep and what is left at the end follow the prices. Work that is needed anyway doesn't."""
-    e, none = case.scenario.economics, [0.0] * case.scenario.economics.years
-    left = e.residual_value * sum(
-        item["price"] * cash.renewals(item["life_years"], e.years)[1] for item in items
-    )
-    if items:
-        prices = f"SUM($B${_PRICE}:${get_column_letter(len(items) + 1)}${_PRICE})"
-        upkeep = Formula(f"-{_UPKEEP}*{prices}", -case["extra_investment"] * e.upkeep_pct / 100)
-        yield _Line(words.line("upkeep"), [0.0, *[upkeep] * e.years])
+    if count := len(costs.payments):
+        prices = f"SUM($B${_PRICE}:${get_column_letter(count + 1)}${_PRICE})"
+        upkeep = Formula(f"-{_UPKEEP}*{prices}", costs.yearly_upkeep)
+        yield _Line(words.line("upkeep"), [0.0, *[upkeep] * years])
         shares = "+".join(
             f"{price}*(INT(({_YEARS}-1E-9)/{life})+1-{_YEARS}/{life})"
-            for price, life in map(_inputs_of, range(len(items)))
+            for price, life in map(_inputs_of, range(count))
         )
-        yield _Line(words.line("residual_value"), [*none, Formula(f"{_RESIDUAL}*({shares})", left)])
-    needed = _sums(flows, "needed_work") + _sums(flows, "residual_value") - np.array([*none, left])
-    if needed.round(6).any():
-        yield _Line(words.line("needed_work"), list(needed))
+        residual = Formula(f"{_RESIDUAL}*({shares})", costs.residual_value)
+        yield _Line(words.line("residual_value"), [*[0.0] * years, residual])
+    if costs.needed_work.round(6).any():
+        yield _Line(words.line("needed_work"), costs.needed_work.tolist())
 
 
-def _bills(flows: pd.DataFrame, first: int) -> list[_Line]:
+def _bills(statement: CashFlowStatement, first: int) -> list[_Line]:
     """`first` is the number of their first column."""
     lines = []
-    names = [name for name in (*RUNNING, "washing") if _sums(flows, name).any()]
+    names = [name for name in (*RUNNING, "washing") if name in statement.line_names]
     for column, name in enumerate(names, first):
         scale = f"{get_column_letter(column)}${_SCALE}"
-        cells = [Formula(f"{own:.12g}*{scale}", own) if own else 0.0 for own in flows[name]]
+        sums = statement.lines[name].tolist()
+        cells = [Formula(f"{own:.12g}*{scale}", own) if own else 0.0 for own in sums]
         lines.append(_Line(words.line(name), cells, [(_SCALE, 1)]))
-    return lines or [_Line("Bills", [0.0] * len(flows))]
+    return lines or [_Line("Bills", [0.0] * len(statement.years))]
 
 
 def _inputs_of(item: int) -> tuple[str, str]:
     """The cells of its price and its life."""
     column = get_column_letter(item + 2)
     return f"{column}${_PRICE}", f"{column}${_LIFE}"
-
-
-def _sums(flows: pd.DataFrame, line: str) -> np.ndarray:
-    return flows[line].to_numpy() if line in flows else np.zeros(len(flows))

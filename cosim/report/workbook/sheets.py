@@ -49,7 +49,7 @@ class Sheet:
             0,
         )
 
-    def put(self, row: int, column: int, value: Any, style: str = "", number: str = "") -> None:
+    def put(self, row: int, column: int, value: object, style: str = "", number: str = "") -> None:
         """Only a `Formula` is ever run. A number that doesn't exist leaves the cell empty."""
         cell = self.cells.cell(row, column)
         if style:
@@ -65,7 +65,7 @@ class Sheet:
             if text[0] in "=+-@":  # so that it stays text when someone edits it
                 cell.quotePrefix = True
 
-    def line(self, row: int, values: Iterable[Any], style: str = "") -> None:
+    def line(self, row: int, values: Iterable[object], style: str = "") -> None:
         for column, value in enumerate(values, 1):
             self.put(row, column, value, style)
 

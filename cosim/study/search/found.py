@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -54,7 +55,14 @@ def found(study: Study, cases: pd.DataFrame, screened: int) -> Found:
     return Found(search.aims, search.bounds, tuple(search.vary), trials, front, order, screened)
 
 
-def marks(search: Search, cases: pd.DataFrame) -> dict[str, np.ndarray]:
+class SearchMarks(NamedTuple):
+    """A flag for each case."""
+
+    feasible: np.ndarray
+    front: np.ndarray
+
+
+def marks(search: Search, cases: pd.DataFrame) -> SearchMarks:
     """Whether each case keeps the limits, and whether it is on the front."""
     cost, over = costs(search, cases), excesses(search, cases)
     # To do nothing has no payback and no odds: that breaks no limit.
@@ -65,7 +73,7 @@ def marks(search: Search, cases: pd.DataFrame) -> dict[str, np.ndarray]:
     if (~np.isnan(cost).any(axis=1) & ~is_baseline[:, 0]).any():  # or else it would win unopposed
         order = np.argsort(-_column(cases, "npv").round(6), kind="stable")  # money breaks a tie
         front[order] = unbeaten(np.where(feasible[:, None], cost, np.nan)[order])
-    return {"feasible": feasible, "front": front}
+    return SearchMarks(feasible, front)
 
 
 def costs(search: Search, cases: pd.DataFrame) -> np.ndarray:

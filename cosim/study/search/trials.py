@@ -4,17 +4,17 @@ The same results lead to the same designs. So a search that was cut short is sim
 finds its finished cases in the folder.
 """
 
-import json
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
-from cosim.errors import InputError, suggest
-from cosim.notes import Caveat
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.study import StudyCode
+from cosim.errors import InputError, closest, suggest
 from cosim.scenario import Study, keys
 from cosim.scenario.baseline import comparable, own_value
 from cosim.scenario.labels import design_name
@@ -23,7 +23,6 @@ from cosim.scenario.roles import has_effect
 from cosim.scenario.search import Search
 from cosim.simulation.case import assemble
 from cosim.study.batch import publish, simulate
-from cosim.study.folder import to_json
 from cosim.study.job import Progress
 from cosim.study.local import Workers
 from cosim.study.plan import Plan
@@ -47,7 +46,7 @@ def run_search(
 
     def run(part: Study) -> Results:
         nonlocal done
-        results = _opened(path, simulate(part, path, place, timeout_s))
+        results = Results(path, simulate(part, path, place, timeout_s))
         done += len(part.trials)
         progress(done, search.screen + search.cases)
         return results
@@ -64,13 +63,8 @@ def run_search(
     )
     record = simulate(whole, path, place, timeout_s, notes=trials.notes())
     if not trials.is_checked:
-        trials.check_columns(_opened(path, record))
-    return publish(path, record | {"screened": len(screen.options) if screen else 0})
-
-
-def _opened(path: Path, record: dict[str, Any]) -> Results:
-    """A study's results as they would be read back, without writing its tables."""
-    return Results(path, json.loads(to_json(record)))
+        trials.check_columns(Results(path, record))
+    return publish(path, replace(record, screened=len(screen.options) if screen else 0))
 
 
 class _Trials:
@@ -80,11 +74,12 @@ class _Trials:
         """The designs that were tried, by name."""
         self._rows: dict[str, pd.DataFrame] = {}
         self._designs: dict[str, Design] = {}
-        self._refusals: list[str] = []
+        self._refusals: list[tuple[str, str]] = []
+        """The name of each design that is not possible, and why."""
         self._repeats, self._gave_up = 0, False
         self._proposals = Proposals(search)
         coolings = search.space.get(_COOLING) or [own_value(_COOLING, study.values)]
-        self._unseen = set(map(comparable, cast(Iterable[Any], coolings))) - {"none"}
+        self._unseen = set(map(comparable, cast(Iterable[object], coolings))) - {"none"}
         """The measures that have not run yet. Each brings columns of its own."""
         self.is_checked = False
 
@@ -104,7 +99,8 @@ class _Trials:
                 cost, over = found.costs(self._search, row), found.excesses(self._search, row)
                 self._proposals.tell(design, cost[0], over[0])
         if not self.options:
-            raise InputError(f"{self._study.source}: no design is possible: {self._refusals[0]}")
+            name, reason = self._refusals[0]
+            raise InputError(f"{self._study.source}: no design is possible: {name}: {reason}")
 
     def best(self, count: int) -> list[Design]:
         """Front by front, of those within the limits."""
@@ -119,15 +115,16 @@ class _Trials:
             cost[front] = np.nan
         return [self._designs[name] for name in chosen]
 
-    def notes(self) -> Iterator[Caveat]:
+    def notes(self) -> Iterator[Note]:
         if self._refusals:
-            count, example = len(self._refusals), self._refusals[0]
-            yield Caveat(f"The search left out designs that are not possible ({count}): {example}")
-        if self._gave_up:
-            yield Caveat(
-                f"The search stopped after {len(self.options)} of {self._search.cases} designs, "
-                "as it hardly found new ones that are possible."
+            design, reason = self._refusals[0]
+            count = len(self._refusals)
+            yield Note(
+                StudyCode.IMPOSSIBLE_DESIGNS_SKIPPED, count=count, design=design, reason=reason
             )
+        if self._gave_up:
+            tried, planned = len(self.options), self._search.cases
+            yield Note(StudyCode.SEARCH_STOPPED_EARLY, tried=tried, planned=planned)
 
     def _take(self, design: Design) -> str:
         """The design's name, or nothing if it is not possible. A new one joins the options."""
@@ -143,7 +140,7 @@ class _Trials:
                 assemble(keys.build({**self._study.values, **changes})).check_link()
                 self.options[name], self._designs[name] = Option(changes=changes), design
         except InputError as error:
-            self._refusals.append(f"{design_name(self._search, design)}: {error}")
+            self._refusals.append((design_name(self._search, design), str(error)))
             return ""
         return name
 
@@ -168,8 +165,8 @@ class _Trials:
         numbers = list({c: 0 for rows in (cases, *earlier) for c in rows.select_dtypes("number")})
         for column in (*self._search.aims, *self._search.bounds):
             if column not in numbers:
-                notes = [f"A case failed: {error}" for _, error in results.failures]
-                notes += list(cases["note"].dropna())
-                hint = suggest(column, numbers)
-                why = hint if hint.startswith("Did") else next(filter(None, notes), hint)
+                reasons = [f"A case failed: {error}" for _, error in results.failures]
+                reasons += [" ".join(c.row.notes) for c in results.compared_cases if c.row.notes]
+                is_misspelt = closest(column, numbers)
+                why = reasons[0] if reasons and not is_misspelt else suggest(column, numbers)
                 raise InputError(f"{self._study.source}: the results have no '{column}'. {why}")

@@ -18,10 +18,8 @@ def checks() -> Iterator[Check]:
         "economics.inverter_share_pct": 0,  # it buys no second inverter
     }
     ours = appraisal.as_plant(from_sums(keys.build(prices), plant | {"array_area_m2": 25.6}))
-    yield near("Plant: IRR, %", plant["irr_pct"], ours["plant_irr_pct"], 0.05, 2)
-    yield near(
-        "Plant: payback, years", plant["payback_years"], ours["plant_payback_years"], 0.05, 2
-    )
+    yield near("Plant: IRR, %", plant["irr_pct"], ours.plant_irr_pct, 0.05, 2)
+    yield near("Plant: payback, years", plant["payback_years"], ours.plant_payback_years, 0.05, 2)
 
     pcm, lifetime_kwh = published("economics")["pcm"], {}
     for name, rates_pct in (("bare", [0.6] * 9 + [1.0] * 15), ("cooled", [0.5] * 24)):

@@ -69,4 +69,4 @@ def _net_benefit(gain_kwh: float, water_m3: float, tariff: float) -> float:
     plant = {"rating_kw": 10.0, "array_area_m2": 57.6, "ac_kwh": 13000.0}  # they cancel
     sprayed = plant | {"ac_kwh": plant["ac_kwh"] + gain_kwh, "mains_water_m3": water_m3}
     own, base = (from_sums(keys.build(prices), summary) for summary in (sprayed, plant))
-    return appraisal.benefits(own, base)["yearly_benefit"]
+    return appraisal.benefits(own, base).yearly_benefit

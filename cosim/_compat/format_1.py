@@ -1,0 +1,60 @@
+"""Results of format 1 hold no hours and no aged coats. They keep the assumptions of their day."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from types import MappingProxyType
+
+from cosim.money.comparison_row import ComparisonFigures, ComparisonRow
+from cosim.scenario import Study
+from cosim.simulation.numeric_row import zero_if_unknown
+from cosim.simulation.summary import CaseSummary
+
+ASSUMPTIONS: Mapping[str, object] = MappingProxyType(
+    {
+        "roof.ageing": False,
+        "economics.residual_value": False,
+        "economics.heating_fuel": "district_heating",
+        "economics.inverter_share_pct": 0,
+        "economics.pv_life_years": 100,
+        "economics.equipment_life_years": 100,
+        "economics.fins_per_kg": 0,
+        "economics.fins_kg_co2_kg": 0,
+        "economics.rain_tank_per_m3": 0,
+        "economics.rain_tank_kg_co2_m3": 0,
+        "economics.pvt_tank_share_pct": 0,
+        "economics.electricity_kg_co2_kwh": 0.748,
+    }
+)
+
+
+def with_its_assumptions(study: Study) -> Study:
+    """The study with the defaults that its release priced it by."""
+    return replace(study, values={**ASSUMPTIONS, **study.values})
+
+
+def is_as_written(content: bytes, size: int | None) -> bool:
+    """Whether a case's CSV is unchanged. That format kept a file's size, but no checksum."""
+    return len(content) == size and re.match(rb"[a-z0-9_,]+\n", content) is not None
+
+
+def with_heating_as_electricity(
+    rows: Sequence[ComparisonRow], study: Study, summaries: Sequence[CaseSummary | None]
+) -> tuple[ComparisonRow, ...]:
+    """That format priced heating as bought heat, yet counted it as a heat pump's electricity.
+
+    `summaries` has that of each of the study's cases, or None for one that failed.
+    """
+
+    def heat_pump_kwh(position: int) -> float:
+        summary = summaries[position] or CaseSummary()
+        heat_kwh = zero_if_unknown(summary.get("district_heating_kwh", summary.heating_kwh))
+        return heat_kwh / study.case(position)[1].economics.heating_cop
+
+    def corrected(row: ComparisonRow) -> ComparisonRow:
+        added_kwh = heat_pump_kwh(row.position) - heat_pump_kwh(study.baseline(row.position))
+        columns = filter(row.figures.has, ("net_electricity_kwh", "net_electricity_aged_kwh"))
+        net_kwh = {column: row.figures.get(column) - added_kwh for column in columns}
+        return replace(row, figures=row.figures | ComparisonFigures(**net_kwh))
+
+    return tuple(map(corrected, rows))

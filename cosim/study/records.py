@@ -1,0 +1,255 @@
+"""`study.json` and `case.json` as typed records. Only this file knows their JSON."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+from cosim._compat.stored_results import DEFAULT_AZIMUTH, uncoded_notes
+from cosim.diagnostics import Note, warnings_in
+from cosim.scenario import Study
+from cosim.scenario.options import Option
+from cosim.scenario.search import Search
+from cosim.simulation.summary import CaseSummary
+
+FORMAT_VERSION = 2
+DAMAGED = (ValueError, KeyError, TypeError, AttributeError)
+"""What reading a record raises if its file is not as it was written."""
+
+Json = Mapping[str, Any]
+
+
+class LaterFormatError(Exception):
+    """The file is of a later format than this release knows."""
+
+
+@dataclass(frozen=True)
+class CaseDetails:
+    """What a simulation that ran well gives, beside its files."""
+
+    summary: CaseSummary
+    notes: tuple[Note, ...]
+    site: str
+    synthetic_weather: bool
+    catalog: Mapping[str, Mapping[str, object]]
+    """The values of each catalog entry as they were simulated, such as `["coating"]`."""
+    versions: Mapping[str, str]
+    """Of this package, its libraries and the engine."""
+
+    @property
+    def solar_reflectance(self) -> float | None:
+        """Of the roof as new, if it is known."""
+        reflectance = self.catalog.get("coating", {}).get("solar_reflectance")
+        return reflectance if isinstance(reflectance, int | float) else None
+
+
+@dataclass(frozen=True)
+class CaseRecord:
+    """A case's `case.json`."""
+
+    details: CaseDetails | None
+    """None if the simulation failed."""
+    error: str
+    file_sizes: Mapping[str, int]
+    """Of each of its files by name, in bytes."""
+    crc32: Mapping[str, int] | None
+    """The checksum of each of its files. Format 1 has none."""
+
+    def to_json(self) -> bytes:
+        content: dict[str, object] = {}
+        if details := self.details:
+            content = {
+                "summary": details.summary.as_dict(),
+                **_notes_as_json(details.notes),
+                "site": details.site,
+                "synthetic_weather": details.synthetic_weather,
+                "catalog": details.catalog,
+                "versions": details.versions,
+            }
+        status = {"status": "ok" if details else "failed", "error": self.error}
+        return to_json(content | status | {"files": self.file_sizes, "crc32": self.crc32})
+
+    @classmethod
+    def from_json(cls, content: bytes) -> Self:
+        """Raises one of `DAMAGED` if it can't be read."""
+        stored: Json = json.loads(content)
+        details = None
+        if stored["status"] == "ok":
+            details = CaseDetails(
+                CaseSummary.from_stored(stored["summary"]),
+                _notes_from_json(stored),
+                stored["site"],
+                stored["synthetic_weather"],
+                stored["catalog"],
+                stored["versions"],
+            )
+        return cls(details, stored["error"], dict(stored["files"]), stored.get("crc32"))
+
+
+@dataclass(frozen=True, slots=True)
+class SimulationRecord:
+    """How one simulation of a study ended."""
+
+    name: str
+    """Its folder in `cases/`."""
+    summary: CaseSummary | None
+    """None if it failed."""
+    error: str = ""
+
+    @property
+    def status(self) -> str:
+        return "ok" if self.summary else "failed"
+
+
+@dataclass(frozen=True, slots=True)
+class StudyCaseRecord:
+    """One case of `study.json`."""
+
+    new: SimulationRecord
+    """With any coating as new. This is the case's row of `summary.csv`."""
+    aged: SimulationRecord | None
+    """With its coating aged, if it ages."""
+    swept: Mapping[str, object]
+    azimuth: float
+    """`array.azimuth` as it was run, also where the scenario left it to the site [°]."""
+    tariff_files: Mapping[str, str] = field(default_factory=dict)
+    """For each section that names a load or price file, its hourly values' file in `inputs/`."""
+
+    @property
+    def simulations(self) -> tuple[SimulationRecord, ...]:
+        return (self.new, self.aged) if self.aged else (self.new,)
+
+
+@dataclass(frozen=True)
+class StudyRecord:
+    """`study.json`."""
+
+    id: str
+    study: Study
+    """It has a `search` only if its options are that search's trials."""
+    notes: tuple[Note, ...]
+    cases: tuple[StudyCaseRecord, ...]
+    """In the study's order."""
+    screened: int = 0
+    """In a search, how many designs were first tried on the mock."""
+    format_version: int = FORMAT_VERSION
+
+    def to_json(self) -> bytes:
+        content = {
+            "id": self.id,
+            **study_as_json(self.study),
+            **_notes_as_json(self.notes),
+            "cases": list(map(_case_as_json, self.cases)),
+        }
+        return to_json(content | ({"screened": self.screened} if self.study.search else {}))
+
+    @classmethod
+    def from_json(cls, content: bytes, source: str) -> Self:
+        """`source` names it in messages. Raises `LaterFormatError`, or one of `DAMAGED`."""
+        stored: Json = json.loads(content)
+        if stored["format_version"] > FORMAT_VERSION:
+            raise LaterFormatError
+        study = Study(
+            stored["values"],
+            {key: tuple(values) for key, values in stored["sweep"].items()},
+            source,
+            {name: Option(**table) for name, table in stored.get("options", {}).items()},
+            Search(**stored["optimize"]) if "optimize" in stored else None,
+            tuple(stored.get("trials", ())),
+        )
+        cases = tuple(map(_case_from_json, stored["cases"]))
+        notes, screened = _notes_from_json(stored), stored.get("screened", 0)
+        return cls(stored["id"], study, notes, cases, screened, stored["format_version"])
+
+
+def recorded_study(study: Study, source: str) -> Study:
+    """The study as `study.json` holds it, so that fresh and reopened results are equal."""
+    options = {
+        name: option.model_copy(update={"changes": plain_mapping(option.changes)})
+        for name, option in study.options.items()
+    }
+    return replace(
+        study,
+        values=plain_mapping(study.values),
+        sweep={key: tuple(map(_plain, values)) for key, values in study.sweep.items()},
+        source=source,
+        options=options,
+        search=study.search if study.trials else None,
+    )
+
+
+def study_as_json(study: Study) -> dict[str, object]:
+    """The keys of `study.json` that describe the study itself."""
+    content: dict[str, object] = dict(study.as_typed)
+    if study.search and study.trials:
+        content |= {"optimize": study.search.model_dump(), "trials": study.trials}
+    return content
+
+
+def to_json(content: Mapping[str, object]) -> bytes:
+    """Strict JSON with the format's version."""
+    stamped = _plain({"format_version": FORMAT_VERSION, **content})
+    return json.dumps(stamped, indent=1, ensure_ascii=False).encode()
+
+
+def plain_mapping(values: Mapping[str, object]) -> dict[str, object]:
+    """A deep copy that holds only what JSON can. A number that doesn't exist becomes None."""
+    return {name: _plain(value) for name, value in values.items()}
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, Mapping):
+        return plain_mapping(value)
+    return list(map(_plain, value)) if isinstance(value, list | tuple) else str(value)
+
+
+def _notes_as_json(notes: tuple[Note, ...]) -> dict[str, object]:
+    return {
+        "notes": notes,
+        "caveats": warnings_in(notes),
+        "coded_notes": [note.stored() for note in notes],
+    }
+
+
+def _notes_from_json(stored: Json) -> tuple[Note, ...]:
+    if "coded_notes" in stored:
+        return tuple(map(Note.from_stored, stored["coded_notes"]))
+    return uncoded_notes(stored["notes"], stored.get("caveats", ()))
+
+
+def _simulation_as_json(simulation: SimulationRecord) -> dict[str, object]:
+    return {
+        "case": simulation.name,
+        "status": simulation.status,
+        "error": simulation.error,
+        "summary": simulation.summary.as_dict() if simulation.summary else {},
+    }
+
+
+def _simulation_from_json(stored: Json) -> SimulationRecord:
+    summary = CaseSummary.from_stored(stored["summary"]) if stored["summary"] else None
+    return SimulationRecord(stored["case"], summary, stored["error"])
+
+
+def _case_as_json(case: StudyCaseRecord) -> dict[str, object]:
+    content = _simulation_as_json(case.new) | {"swept": case.swept, "azimuth": case.azimuth}
+    if case.aged:
+        content["aged"] = _simulation_as_json(case.aged)
+    if case.tariff_files:
+        content["files"] = case.tariff_files
+    return content
+
+
+def _case_from_json(stored: Json) -> StudyCaseRecord:
+    return StudyCaseRecord(
+        _simulation_from_json(stored),
+        _simulation_from_json(stored["aged"]) if "aged" in stored else None,
+        stored["swept"],
+        stored.get("azimuth", DEFAULT_AZIMUTH),
+        stored.get("files", {}),
+    )

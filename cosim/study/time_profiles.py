@@ -1,0 +1,71 @@
+"""Results by month and by hour of a typical day, for one case or against its baseline."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from cosim.money.energy import net_electricity_kwh
+from cosim.scenario import Scenario
+from cosim.simulation.summary import EnergyTotals
+
+_SUM_TOLERANCE_KWH = 0.5
+
+
+@dataclass(frozen=True)
+class MonthlyProfile:
+    """A case's `monthly.csv`, or its difference from another's."""
+
+    months: tuple[int, ...]
+    """From 1 to 12, in the order of the run."""
+    totals: tuple[EnergyTotals, ...]
+    net_electricity_kwh: tuple[float, ...]
+    """At a flat tariff: with no export limit, and no measured load."""
+
+    def __sub__(self, base: "MonthlyProfile") -> "MonthlyProfile":
+        totals = (ours - theirs for ours, theirs in zip(self.totals, base.totals, strict=True))
+        net_kwh = np.subtract(self.net_electricity_kwh, base.net_electricity_kwh)
+        return MonthlyProfile(self.months, tuple(totals), tuple(net_kwh.tolist()))
+
+    def adds_up_to(self, net_kwh: float) -> bool:
+        """Whether the months give this net electricity. With curtailment, they don't."""
+        return bool(np.isclose(sum(self.net_electricity_kwh), net_kwh, atol=_SUM_TOLERANCE_KWH))
+
+
+def monthly_profile(monthly: pd.DataFrame, scenario: Scenario) -> MonthlyProfile:
+    """From a case's `Results.monthly` and its scenario."""
+    names = list(monthly.columns)
+    totals = tuple(
+        EnergyTotals.from_stored(dict(zip(names, row, strict=True)))
+        for row in monthly.to_numpy(float).tolist()
+    )
+    net_kwh = tuple(net_electricity_kwh(scenario, month) for month in totals)
+    return MonthlyProfile(tuple(monthly.index), totals, net_kwh)
+
+
+def differences(tables: Sequence[pd.DataFrame], baseline: pd.DataFrame) -> list[pd.DataFrame]:
+    """Each time series less the baseline's. Empty if they are not of the same times."""
+    if not all(table.index.equals(baseline.index) for table in tables):
+        return []
+    return [table - baseline for table in tables]
+
+
+class TypicalDays:
+    """A month's typical day is the mean of all its days."""
+
+    def __init__(self, temp_air: pd.Series, days: float) -> None:
+        """From the time series of the air's temperature [°C] over a run of so many days."""
+        self.steps_per_day = len(temp_air) // round(days)
+        self._month_of_day = pd.DatetimeIndex(
+            temp_air.index[:: self.steps_per_day]
+        ).month.to_numpy()
+        mean_c = temp_air.groupby(self._month_of_day.repeat(self.steps_per_day)).mean()
+        self.months = tuple(dict.fromkeys([int(mean_c.idxmax()), int(mean_c.idxmin())]))
+        """The warmest month, and the coldest if that is another."""
+        self.is_one_month = len(mean_c) == 1
+
+    def means(self, series: Sequence[pd.Series]) -> np.ndarray:
+        """The typical days of these series of the run, by month, by series and by step."""
+        by_day = np.array(series).reshape(len(series), -1, self.steps_per_day)
+        return np.array([by_day[:, self._month_of_day == m].mean(axis=1) for m in self.months])
