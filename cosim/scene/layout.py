@@ -68,7 +68,6 @@ class Layout:
     def __post_init__(self) -> None:
         # Cases share one layout, and the irradiance is cached by it.
         freeze_fields(self)
-        object.__setattr__(self, "hosts", MappingProxyType(dict(self.hosts)))
 
     @property
     def count(self) -> int:
@@ -134,9 +133,8 @@ def lay_out(
     placed, even if modules then overhang the edge. Raises `InputError` if they don't fit.
     """
     if count == 0:
-        return Layout(
-            geometry, racking, np.zeros((0, 4, 3)), np.zeros(0), np.zeros(0, int), {}, names=names
-        )
+        no_modules = np.zeros((0, 4, 3)), np.zeros(0), np.zeros(0, int)
+        return Layout(geometry, racking, *no_modules, MappingProxyType({}), names=names)
     first_roofs, further_roofs = _candidate_roofs(geometry, racking, names)
     planes, further_planes = group_coplanar(first_roofs), group_coplanar(further_roofs)
     notes = () if names else _occupied_roof_notes(geometry, racking)
@@ -354,7 +352,7 @@ def _fill_planes(mountings: list[MountingPlane], count: int, *notes: Note) -> La
         count -= taken
     geometry, racking = mountings[0].plane.geometry, mountings[0].racking
     modules = np.concatenate(corners), np.concatenate(weights), np.concatenate(planes)
-    return Layout(geometry, racking, *modules, hosts, notes)
+    return Layout(geometry, racking, *modules, MappingProxyType(hosts), notes)
 
 
 def _placement_notes(
