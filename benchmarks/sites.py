@@ -19,7 +19,7 @@ from cosim.physics.module import CELL
 from cosim.pv.laminate import FRAME_CAPACITY
 from cosim.simulation.rig import run_rack
 from cosim.simulation.setup.array import Drive
-from cosim.validation.scoring import UNKNOWN_MODULE, Validation
+from cosim.validation.scoring import GENERIC_MODULE, TemperatureValidation
 
 OURS = np.array([WIND_FACTOR, WIND_POWER, FRAME_CAPACITY])
 PEERS = ("fuentes", "sandia", "faiman")
@@ -53,11 +53,14 @@ class Site:
     def __init__(self, path: Path, source: Source) -> None:
         columns = dict(zip(QUANTITIES, source.columns.split(), strict=True))
         data = read_measurements(path, columns, "mdy" if "RSF" in path.name else None)
-        self.validation = test = Validation(data, UNKNOWN_MODULE | {"array.tilt": source.tilt})
+        self.validation = test = TemperatureValidation(
+            data, {**GENERIC_MODULE, "array.tilt": source.tilt}
+        )
         self.peers = [
-            test.score(test.predict({"array.thermal_model": name})[0])["rmse_k"] for name in PEERS
+            test.score(test.predict({"array.thermal_model": name}).temp_module).rmse_k
+            for name in PEERS
         ]
-        self._array, self._drive, self._ends = test.drive({})
+        self._array, self._drive, self._ends = test.time_steps({})
 
     def predict(self, constants: np.ndarray) -> np.ndarray:
         """The kernels' constants are compiled in, so the wind is changed to the same effect."""
@@ -71,7 +74,7 @@ class Site:
         return out["temp_back"][self._ends]
 
     def rmse_k(self, constants: np.ndarray) -> float:
-        return self.validation.score(self.predict(constants))["rmse_k"]
+        return self.validation.score(self.predict(constants)).rmse_k
 
 
 def fit(sites: list[Site]) -> np.ndarray:
@@ -93,12 +96,12 @@ def main(folder: Path) -> None:
         test, ours = site.validation, site.predict(OURS)
         day = test.score(ours)
         dark = (test.data["poa_global"] < 5) & test.data["temp_module"].notna()
-        night = test.score(ours, dark.to_numpy())["mbe_k"]
+        night = test.score(ours, dark.to_numpy()).mbe_k
         others = [other for other in fitted if other is not site]
-        left_out = site.rmse_k(fit(others)) if site in fitted else day["rmse_k"]
-        figures = day["rmse_k"], day["mbe_k"], night, left_out, *site.peers
-        print(name, day["n"], *(f"{figure:.2f}" for figure in figures), sep=", ")
-        ratios.append([figure / site.peers[0] for figure in (day["rmse_k"], left_out, *site.peers)])
+        left_out = site.rmse_k(fit(others)) if site in fitted else day.rmse_k
+        figures = day.rmse_k, day.mbe_k, night, left_out, *site.peers
+        print(name, day.n, *(f"{figure:.2f}" for figure in figures), sep=", ")
+        ratios.append([figure / site.peers[0] for figure in (day.rmse_k, left_out, *site.peers)])
     print("Mean over Fuentes', from ours on:", np.mean(ratios, axis=0).round(3))
 
 

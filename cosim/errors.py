@@ -1,37 +1,43 @@
-"""The exceptions that the package raises on purpose."""
+"""The exceptions that the package raises on purpose, and helpers for wording their messages."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+_MAX_CHOICES_SHOWN = 20
+_MAX_COMPARED_LENGTH = 200  # Comparing a very long text with every known name would be slow.
+
 
 class CosimError(Exception):
-    """Base of all errors below. Its text is a complete message for the user."""
+    """The base class of the package's errors. Its text is a complete message for the user."""
 
 
 class InputError(CosimError):
-    """A file, key or value can't be used. The message names the place and the cure."""
+    """A file, key or value can't be used. The message says which, and how to correct it."""
 
 
 class EngineError(CosimError):
-    """A building engine or an FMU failed. The message carries the engine's own words."""
+    """A building engine or an FMU failed. The message quotes the engine's own error."""
 
 
-def shorten(text: str, most: int = 80) -> str:
-    """A user's text for a message, which must stay readable however long that is."""
-    return text if len(text) <= most else f"{text[: most // 2]}...{text[-most // 2 :]}"
+def shorten(text: str, max_length: int = 80) -> str:
+    """Cut the middle out of a user's long text, so that a message which quotes it is readable."""
+    if len(text) <= max_length:
+        return text
+    return f"{text[: max_length // 2]}...{text[-max_length // 2 :]}"
 
 
 def closest(name: str, known: Iterable[str]) -> str | None:
-    """The known name that this one is probably a misspelling of, if there is one."""
+    """The known name of which `name` is probably a misspelling, ignoring case; or None."""
     names = {candidate.casefold(): candidate for candidate in known}
-    close = get_close_matches(name[:200].casefold(), names, n=1)
-    return names[close[0]] if close else None
+    matches = get_close_matches(name[:_MAX_COMPARED_LENGTH].casefold(), names, n=1)
+    return names[matches[0]] if matches else None
 
 
 def suggest(name: str, known: Iterable[str]) -> str:
-    """A sentence that helps with an unknown name: the nearest known one, or else the choices."""
+    """A sentence for an error about an unknown name: the closest known name, or the choices."""
     names = list({candidate.casefold(): candidate for candidate in known}.values())
-    if (close := closest(name, names)) is not None:
-        return f"Did you mean '{close}'?"
-    shown = names[:20]
-    return f"Choose from: {', '.join(shown)}{', ...' if len(names) > len(shown) else '.'}"
+    match = closest(name, names)
+    if match is not None:
+        return f"Did you mean '{match}'?"
+    ending = ", ..." if len(names) > _MAX_CHOICES_SHOWN else "."
+    return f"Choose from: {', '.join(names[:_MAX_CHOICES_SHOWN])}{ending}"

@@ -1,4 +1,4 @@
-"""Where the bundled data, the per-user cache and temporary files are."""
+"""The locations of the bundled data, the per-user cache and temporary files."""
 
 import os
 import tempfile
@@ -16,27 +16,28 @@ WEATHER = _DATA / "weather"
 
 
 def cache_dir() -> Path:
-    """The folder for compiled kernels. It is safe to delete."""
+    """The per-user folder for compiled code, or `COSIM_CACHE_DIR`. It is safe to delete."""
     return Path(os.environ.get("COSIM_CACHE_DIR") or platformdirs.user_cache_dir("roof-cosim"))
 
 
 def plain_temp_dir() -> str | None:
-    """A folder for temporary files whose URI needs no escape but %20, if there is one.
+    """A writable temporary folder with no special character in its path but spaces; or None.
 
-    In any other an FMU made with pythonfmu crashes, and on Windows EnergyPlus's Fortran programs
-    can't open a file.
+    A special character is one that a URI must escape. In a folder that has one, an FMU made with
+    pythonfmu crashes, and on Windows EnergyPlus's Fortran programs can't open their files.
     """
-    for place in (tempfile.gettempdir(), os.environ.get("PUBLIC", "/tmp")):
-        plain = "%" not in Path(place).absolute().as_uri().replace("%20", "")
-        if plain and Path(place).is_dir() and is_writable(Path(place)):
-            return place
+    for folder in (tempfile.gettempdir(), os.environ.get("PUBLIC", "/tmp")):
+        needs_escapes = "%" in Path(folder).absolute().as_uri().replace("%20", "")
+        if not needs_escapes and Path(folder).is_dir() and is_writable(Path(folder)):
+            return folder
     return None
 
 
 def is_writable(folder: Path) -> bool:
-    """Make the folder if it is missing, and try to write in it.
+    """Whether a file can be written in the folder, which is created if it is missing.
 
-    On Windows `os.access` ignores permissions, and `tempfile` tries a forbidden folder for hours.
+    This writes a real file, because on Windows `os.access` ignores permissions, and `tempfile`
+    keeps retrying a forbidden folder for hours.
     """
     probe = folder / f".{uuid.uuid4().hex[:12]}.tmp"
     try:

@@ -1,5 +1,8 @@
-"""`cosim list`, `cosim iv` and `cosim size-pcm`."""
+"""The commands `cosim list`, `cosim iv` and `cosim size-pcm`."""
 
+import textwrap
+from collections.abc import Iterable
+from itertools import product
 from pathlib import Path
 from typing import Annotated
 
@@ -9,76 +12,91 @@ from cosim.cli.common import ScenarioFile, Settings, one_case, show_notes, show_
 from cosim.cli.studies import EXAMPLES
 from cosim.errors import InputError, suggest
 
-MOST_MATCHES = 40
+_MAX_SEARCH_RESULTS = 40
+# The irradiances [W/m²] and cell temperatures [°C] that `cosim iv` draws unless it is given any.
+_DEFAULT_IV_CONDITIONS = ((1000, 25), (1000, 45), (1000, 65), (600, 25), (200, 25))
 
 
 def list_catalog(
-    kind: Annotated[str | None, typer.Argument(help="One kind only, such as modules.")] = None,
+    kind: Annotated[
+        str | None, typer.Argument(help="List only this kind of entry, such as modules.")
+    ] = None,
     search: Annotated[
-        str | None, typer.Option(help="Search the CEC modules and inverters.")
+        str | None, typer.Option(help="Search the CEC modules and inverters for this text.")
     ] = None,
 ) -> None:
-    """Show the catalog with its sources, the thermal models and the example studies."""
+    """List the catalog's entries with their sources, the thermal models and the examples."""
     if search:
-        _search(search)
+        _search_cec_tables(search)
         return
     from cosim import catalog
 
     kinds = [*catalog.FILES.values(), "thermal-models", "examples"]
     if kind is not None and kind not in kinds:
         raise InputError(f"There is no list of '{kind}'. {suggest(kind, kinds)}")
-    for entry, name in catalog.FILES.items():
-        if kind in (None, name):
-            _list_entries(entry, name)
+    for entry_type, heading in catalog.FILES.items():
+        if kind in (None, heading):
+            _list_entries(entry_type, heading)
     if kind in (None, "thermal-models"):
-        from cosim.pv.correlations import CORRELATIONS, PHYSICAL
-
-        typer.secho("thermal-models", bold=True)
-        sources = {PHYSICAL: "The module's heat balance"} | {
-            n: c.source for n, c in CORRELATIONS.items()
-        }
-        typer.echo("".join(f"  {name:16} {source}\n" for name, source in sources.items()))
+        _list_thermal_models()
     if kind in (None, "examples"):
-        typer.secho("examples", bold=True)
-        for path in sorted(EXAMPLES.glob("*.toml")):
-            typer.echo(
-                f"  {path.stem:16} {path.read_text(encoding='utf-8').splitlines()[0].lstrip('# ')}"
-            )
+        _list_examples()
 
 
-def _list_entries(entry: type, heading: str) -> None:
-    import textwrap
-
+def _list_entries(entry_type: type, heading: str) -> None:
     from cosim import catalog
-    from cosim.catalog.sri import solar_reflectance_index
 
     typer.secho(heading, bold=True)
-    for name, groups in catalog.groups(entry).items():
-        found, headline = catalog.get(entry, name), ""  # type: ignore[var-annotated]
-        if isinstance(found, catalog.Coating):
-            index = solar_reflectance_index(found.solar_reflectance, found.emittance)
-            headline = f": solar reflectance index (SRI) {index:.0f}"
-        elif isinstance(found, catalog.Module):
-            headline = f": {found.power_w:.0f} W, {found.efficiency:.1%}"
-        typer.echo(f"  {name}{headline}")
+    indent = " " * 4
+    for name, groups in catalog.groups(entry_type).items():
+        headline = _headline(catalog.get(entry_type, name))
+        typer.echo(f"  {name}: {headline}" if headline else f"  {name}")
         for group in groups:
             values = ", ".join(f"{key}={value}" for key, value in group.items() if key != "source")
-            typer.echo(
-                textwrap.fill(values, 100, initial_indent=" " * 4, subsequent_indent=" " * 4)
-            )
+            typer.echo(textwrap.fill(values, 100, initial_indent=indent, subsequent_indent=indent))
             typer.secho(f"      {group['source']}", dim=True)
     typer.echo()
 
 
-def _search(text: str) -> None:
+def _headline(entry: object) -> str:
+    """The figures by which a coating or a module is usually quoted; "" for other entries."""
+    from cosim import catalog
+    from cosim.catalog.sri import solar_reflectance_index
+
+    if isinstance(entry, catalog.Coating):
+        sri = solar_reflectance_index(entry.solar_reflectance, entry.emittance)
+        return f"solar reflectance index (SRI) {sri:.0f}"
+    if isinstance(entry, catalog.Module):
+        return f"{entry.power_w:.0f} W, {entry.efficiency:.1%}"
+    return ""
+
+
+def _list_thermal_models() -> None:
+    from cosim.pv.correlations import CORRELATIONS, PHYSICAL
+
+    typer.secho("thermal-models", bold=True)
+    typer.echo(f"  {PHYSICAL:16} The module's heat balance")
+    for name, correlation in CORRELATIONS.items():
+        typer.echo(f"  {name:16} {correlation.source}")
+    typer.echo()
+
+
+def _list_examples() -> None:
+    typer.secho("examples", bold=True)
+    for path in sorted(EXAMPLES.glob("*.toml")):
+        first_comment = path.read_text(encoding="utf-8").splitlines()[0]
+        typer.echo(f"  {path.stem:16} {first_comment.lstrip('# ')}")
+
+
+def _search_cec_tables(text: str) -> None:
     from cosim.catalog import cec
 
     for table, key in (("CECMod", "array.module"), ("CECInverter", "array.inverter")):
         names = cec.search(table, text)
         typer.secho(f"{key}: {len(names)} found", bold=True)
-        for name in names[:MOST_MATCHES]:
+        for name in names[:_MAX_SEARCH_RESULTS]:
             typer.echo(f"  {name}")
-        if len(names) > MOST_MATCHES:
+        if len(names) > _MAX_SEARCH_RESULTS:
             typer.echo("  ...")
 
 
@@ -86,16 +104,19 @@ def iv(
     scenario: ScenarioFile = None,
     settings: Settings = None,
     irradiance: Annotated[
-        list[float] | None, typer.Option(help="W/m²; repeat for more curves.")
+        list[float] | None,
+        typer.Option(help="The effective irradiance in W/m². Repeat it for more curves."),
     ] = None,
     temperature: Annotated[
-        list[float] | None, typer.Option(help="Of the cells, °C; may repeat.")
+        list[float] | None,
+        typer.Option(help="The cell temperature in °C. Repeat it for more curves."),
     ] = None,
     output: Annotated[
-        Path, typer.Option("--output", "-o", help="The figure; a CSV goes beside it.")
+        Path,
+        typer.Option("--output", "-o", help="The plot to write. A CSV file is written beside it."),
     ] = Path("iv.png"),
 ) -> None:
-    """Draw and tabulate a module's I-V and P-V curves."""
+    """Plot and tabulate a module's I-V and P-V curves."""
     import pandas as pd
 
     from cosim.io import atomic
@@ -107,61 +128,59 @@ def iv(
 
     case = one_case(scenario, settings)
     diode = fit_diode(case.datasheet, case.array.power_model, case.published.double_temperature)
-    conditions = [(g, t) for g in irradiance or [1000] for t in temperature or [25]]
-    if not (irradiance or temperature):
-        conditions += [(1000, 45), (1000, 65), (600, 25), (200, 25)]
+    conditions: Iterable[tuple[float, float]] = _DEFAULT_IV_CONDITIONS
+    if irradiance or temperature:
+        conditions = product(irradiance or [1000], temperature or [25])
     curves = [iv_curve(diode, *condition) for condition in conditions]
-    show_table(
-        ["W/m²", "°C", "Isc A", "Voc V", "Imp A", "Vmp V", "Pmp W", "fill factor"],
-        (
-            [f"{c.irradiance:g}", f"{c.temp_cell:g}", *(f"{v:.3f}" for v in c.points.values())]
-            for c in curves
-        ),
-        text_columns=0,
-    )
-    table = pd.concat(
-        pd.DataFrame(
-            {"irradiance": c.irradiance, "temp_cell": c.temp_cell, "v": c.voltage, "i": c.current}
-        )
-        for c in curves
-    )
-    figure = save(draw_curves(curves, case.array.module), output)
-    points = atomic.write_beside(
-        figure.with_suffix(".csv"), to_csv(table.assign(p=table["v"] * table["i"]))
-    )
-    show_written([figure, points])
+
+    rows, tables = [], []
+    for curve in curves:
+        key_points = [f"{value:.3f}" for value in curve.points.values()]
+        rows.append([f"{curve.irradiance:g}", f"{curve.temp_cell:g}", *key_points])
+        columns = {
+            "irradiance": curve.irradiance,
+            "temp_cell": curve.temp_cell,
+            "v": curve.voltage,
+            "i": curve.current,
+            "p": curve.voltage * curve.current,
+        }
+        tables.append(pd.DataFrame(columns))
+    headings = ["W/m²", "°C", "Isc A", "Voc V", "Imp A", "Vmp V", "Pmp W", "fill factor"]
+    show_table(headings, rows, text_columns=0)
+    plot = save(draw_curves(curves, case.array.module), output)
+    csv_file = atomic.write_beside(plot.with_suffix(".csv"), to_csv(pd.concat(tables)))
+    show_written([plot, csv_file])
 
 
 def size_pcm(scenario: ScenarioFile = None, settings: Settings = None) -> None:
-    """Apply the published rules for a PCM's melting range and thickness to a site."""
+    """Suggest a PCM's melting range and thickness for a site, by published rules of thumb."""
     from cosim import catalog
     from cosim.pv.melting import melting_of
     from cosim.simulation import sizing
     from cosim.simulation.case import weather_of
 
     case = one_case(scenario, settings)
-    site, own = sizing.size_pcm(case), melting_of(case.material)
+    rules = sizing.size_pcm(case)
     typer.echo(
-        f"To refreeze, melting should start above {site.summer_night_c:.1f} °C "
-        "(the mean summer night).\n"
-        f"To melt all year, it should end below {site.winter_module_c:.1f} °C "
-        "(the mean winter module by day).\n"
-        f"On {site.design_day:%m-%d} a bare module gives {site.heat_kwh_m2:.2f} kWh/m² "
-        "through its back.\n"
+        f"To refreeze at night, the PCM should start to melt above {rules.summer_night_c:.1f} °C "
+        "(the mean air temperature of summer nights).\n"
+        f"To melt all year, it should finish melting below {rules.winter_module_c:.1f} °C "
+        "(the mean cell temperature of winter days).\n"
+        f"On the design day, {rules.design_day:%m-%d}, a bare module loses "
+        f"{rules.heat_kwh_m2:.2f} kWh/m² of heat through its back.\n"
     )
     materials = {name: catalog.get(catalog.Pcm, name) for name in catalog.groups(catalog.Pcm)}
     if case.material not in materials.values():
         materials["yours"] = case.material
     rows = []
     for name, material in materials.items():
-        start, end = melting_of(material).range_c
-        rules = start > site.summer_night_c, end < site.winter_module_c
-        verdicts = ["yes" if met else "no" for met in rules]
-        rows.append(
-            [name, f"{start:.3g}-{end:.3g}", *verdicts, f"{site.thickness_m(material):.3f}"]
-        )
-    show_table(["PCM", "melts, °C", "refreezes", "melts in winter", "thickness, m"], rows)
+        start_c, end_c = melting_of(material).range_c
+        refreezes = "yes" if start_c > rules.summer_night_c else "no"
+        melts_in_winter = "yes" if end_c < rules.winter_module_c else "no"
+        thickness = f"{rules.thickness_m(material):.3f}"
+        rows.append([name, f"{start_c:.3g}-{end_c:.3g}", refreezes, melts_in_winter, thickness])
+    show_table(["PCM", "melting range, °C", "refreezes", "melts in winter", "thickness, m"], rows)
     typer.echo(
         "\nThese are rules of thumb. To simulate the choice: cosim init --example pcm-design"
     )
-    show_notes([*own.notes, *weather_of(case).notes])
+    show_notes([*melting_of(case.material).notes, *weather_of(case).notes])

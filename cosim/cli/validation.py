@@ -1,25 +1,31 @@
-"""`cosim validate` and `cosim reproduce`."""
+"""The commands `cosim validate` and `cosim reproduce`."""
 
 import json
+from collections.abc import Mapping, Sequence
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from cosim.cli.common import Settings, cell, show_notes, show_table, show_written
-from cosim.diagnostics import Note
+from cosim.diagnostics import Note, warnings_first
 from cosim.errors import InputError, suggest
-from cosim.notes import coded, in_order
+
+if TYPE_CHECKING:
+    from cosim.validation.published.check import ReproducedFigure
+    from cosim.validation.scoring import ErrorMetrics, PowerCoefficient, SiteFit
+
+_VERDICTS = {True: "met", False: "missed", None: ""}
 
 
-class Order(StrEnum):
+class DateOrderChoice(StrEnum):
     dmy = "dmy"
     mdy = "mdy"
     ymd = "ymd"
 
 
-class Mounting(StrEnum):
+class MountingChoice(StrEnum):
     rack = "rack"
     close = "close"
 
@@ -28,126 +34,186 @@ def validate(
     file: Annotated[
         Path,
         typer.Argument(
-            help="time, poa_global, temp_air, wind_speed, temp_module; optionally p_dc, infrared."
+            help="A table of measurements with the columns time, poa_global, temp_air, wind_speed "
+            "and temp_module, and optionally p_dc and infrared."
         ),
     ],
-    tilt: Annotated[float | None, typer.Option(help="Degrees; by default 30.")] = None,
+    tilt: Annotated[
+        float | None, typer.Option(help="The module's tilt in degrees; by default 30.")
+    ] = None,
     noct: Annotated[
-        float | None, typer.Option(help="°C, for the models that use it; by default 45.")
+        float | None, typer.Option(help="NOCT in °C, for the models that use it; by default 45.")
     ] = None,
     mast_height: Annotated[
         float | None,
-        typer.Option(help="Metres of the anemometer above the ground, or the roof; by default 10."),
+        typer.Option(help="The anemometer's height in m above the ground or roof; by default 10."),
     ] = None,
-    mounting: Annotated[Mounting | None, typer.Option(help="By default an open rack.")] = None,
+    mounting: Annotated[
+        MountingChoice | None, typer.Option(help="The module's mounting; by default an open rack.")
+    ] = None,
     gap: Annotated[
-        float | None, typer.Option(help="Metres under close-mounted modules; by default 0.1.")
+        float | None,
+        typer.Option(help="The air gap in m under close-mounted modules; by default 0.1."),
     ] = None,
     column: Annotated[
-        list[str] | None, typer.Option(metavar="OURS=YOURS", help="Map a column name.")
+        list[str] | None,
+        typer.Option(metavar="QUANTITY=NAME", help="A quantity's column, as in temp_air=Tamb."),
     ] = None,
     unit: Annotated[
         list[str] | None,
-        typer.Option(metavar="OURS=UNIT", help="A unit that the heading doesn't give."),
+        typer.Option(metavar="QUANTITY=UNIT", help="A quantity's unit, as in wind_speed=km/h."),
     ] = None,
     time_zone: Annotated[
-        str | None, typer.Option(help="A clock with summer time, like Europe/Athens.")
+        str | None,
+        typer.Option(help="The zone of times that follow daylight saving, like Europe/Athens."),
     ] = None,
-    date_order: Annotated[Order | None, typer.Option(help="How to read 01/02/2024.")] = None,
+    date_order: Annotated[
+        DateOrderChoice | None, typer.Option(help="How to read a date like 01/02/2024.")
+    ] = None,
     settings: Settings = None,
-    fit: Annotated[bool, typer.Option("--fit", help="Fit wind exposure and a regression.")] = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON; plot only with -o.")] = False,
+    fit: Annotated[
+        bool, typer.Option("--fit", help="Also fit the wind exposure and a linear regression.")
+    ] = False,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print JSON, and draw the plot only if -o is given.")
+    ] = False,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="The plot; by default validation.png.")
+        Path | None,
+        typer.Option("--output", "-o", help="The plot to write; by default validation.png."),
     ] = None,
 ) -> None:
-    """Score every thermal model on your measurements, in rows above 200 W/m²."""
+    """Score each module temperature model on your measurements above 200 W/m²."""
     from cosim.io.measurements import read_measurements
-    from cosim.scenario import load_study, parse_settings
-    from cosim.validation.scoring import UNKNOWN_MODULE, Validation
+    from cosim.pv.correlations import PHYSICAL
+    from cosim.validation.scoring import TemperatureValidation
 
-    names = _pairs(column, "--column", "OURS=YOURS, as in temp_air=Tamb")
-    units = _pairs(unit, "--unit", "OURS=UNIT, as in wind_speed=km/h")
+    columns = _parse_pairs(column, "--column", "QUANTITY=NAME, as in temp_air=Tamb")
+    units = _parse_pairs(unit, "--unit", "QUANTITY=UNIT, as in wind_speed=km/h")
     notes: list[Note] = []
     data = read_measurements(
-        file, names, date_order.value if date_order else None, mast_height, units, time_zone, notes
+        file,
+        columns,
+        date_order.value if date_order else None,
+        mast_height,
+        units,
+        time_zone,
+        notes,
     )
-    values = dict(load_study(None, parse_settings(settings or ())).values)
     flags = {
         "array.tilt": tilt,
         "module.noct_c": noct,
-        "array.mounting": mounting and mounting.value,
+        "array.mounting": mounting.value if mounting else None,
         "array.gap_m": gap,
     }
-    values |= {key: value for key, value in flags.items() if value is not None}
-    if "array.gap_m" in values and values.setdefault("array.mounting", "close") != "close":
-        raise InputError("Only close-mounted modules have a gap: use --mounting close.")
+    module_settings = _module_settings(settings or [], flags)
     try:
-        validation = Validation(
-            data, values if "array.module" in values else UNKNOWN_MODULE | values
-        )
+        validation = TemperatureValidation(data, module_settings)
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
 
-    predictions = validation.predict_all()
-    notes += coded(validation.notes + [n for _, warned in predictions.values() for n in warned])
-    scores = {name: validation.score(predicted) for name, (predicted, _) in predictions.items()}
-    found: dict[str, Any] = {
-        "models": dict(sorted(scores.items(), key=lambda item: item[1]["rmse_k"])),
-        "power_coefficient": validation.power_coefficient(),
-        "fit": validation.fit() if fit else None,
-        "warnings": in_order(notes),
-    }
-    if as_json:
-        typer.echo(json.dumps({key: value for key, value in found.items() if value}, indent=2))
-    else:
-        _show_validation(found)
+    notes += validation.notes
+    predictions, scores = validation.predict_all(), {}
+    for model, prediction in predictions.items():
+        scores[model] = validation.score(prediction.temp_module)
+        notes += prediction.notes
+    scores = dict(sorted(scores.items(), key=lambda item: item[1].rmse_k))
+    site_fit = validation.fit() if fit else None
+    show_results = _show_json if as_json else _show_tables
+    show_results(scores, validation.power_coefficient(), site_fit, warnings_first(notes))
+
     if output or not as_json:
         from cosim.report.drawing import save
         from cosim.report.standalone import draw_validation
 
-        physical = next(iter(predictions.values()))[0]
-        figure = draw_validation(data, physical, validation.scored, found["models"])
-        written = save(figure, output or Path("validation.png"))
-        show_written([] if as_json else [written])
+        temp_module = predictions[PHYSICAL].temp_module
+        figure = draw_validation(data, temp_module, validation.scored_rows, _as_dicts(scores))
+        plot = save(figure, output or Path("validation.png"))
+        if not as_json:
+            show_written([plot])
 
 
-def _pairs(given: list[str] | None, option: str, form: str) -> dict[str, str]:
-    if malformed := [pair for pair in given or () if "=" not in pair]:
-        raise InputError(f"{option} {malformed[0]}: write {form}.")
-    return {ours.strip(): yours for ours, _, yours in (p.partition("=") for p in given or ())}
+def _parse_pairs(pairs: list[str] | None, option: str, expected_form: str) -> dict[str, str]:
+    parsed = {}
+    for pair in pairs or ():
+        quantity, equals, value = pair.partition("=")
+        if not equals:
+            raise InputError(f"{option} {pair}: write {expected_form}.")
+        parsed[quantity.strip()] = value
+    return parsed
 
 
-def _show_scores(scores: dict[str, dict[str, float]]) -> None:
+def _module_settings(settings: list[str], flags: Mapping[str, object]) -> dict[str, object]:
+    """The scenario keys from `--set` and the flags, over a generic module if none is named."""
+    from cosim.scenario import load_study, parse_settings
+    from cosim.validation.scoring import GENERIC_MODULE
+
+    values: dict[str, object] = dict(load_study(None, parse_settings(settings)).values)
+    values |= {key: value for key, value in flags.items() if value is not None}
+    if "array.gap_m" in values:
+        values.setdefault("array.mounting", "close")
+        if values["array.mounting"] != "close":
+            raise InputError("Only close-mounted modules have an air gap. Use --mounting close.")
+    return values if "array.module" in values else {**GENERIC_MODULE, **values}
+
+
+def _as_dicts(scores: Mapping[str, "ErrorMetrics"]) -> dict[str, dict[str, float]]:
+    return {model: metrics._asdict() for model, metrics in scores.items()}
+
+
+def _show_json(
+    scores: Mapping[str, "ErrorMetrics"],
+    coefficient: "PowerCoefficient | None",
+    site_fit: "SiteFit | None",
+    notes: Sequence[Note],
+) -> None:
+    results: dict[str, object] = {"models": _as_dicts(scores)}
+    if coefficient:
+        results["power_coefficient"] = coefficient._asdict()
+    if site_fit:
+        results["fit"] = site_fit._asdict() | {"held_out": _as_dicts(site_fit.held_out)}
+    if notes:
+        results["warnings"] = notes
+    typer.echo(json.dumps(results, indent=2))
+
+
+def _show_tables(
+    scores: Mapping[str, "ErrorMetrics"],
+    coefficient: "PowerCoefficient | None",
+    site_fit: "SiteFit | None",
+    notes: Sequence[Note],
+) -> None:
+    _show_scores(scores)
+    if coefficient:
+        typer.echo(
+            f"\nMeasured temperature coefficient of power: {coefficient.pct_k:+.3f} %/K, "
+            f"from {coefficient.n} rows."
+        )
+    if site_fit:
+        typer.echo(f"\nFitted on {site_fit.n_fitted} rows, and scored on the others:")
+        _show_scores(site_fit.held_out)
+        typer.echo(
+            f"\nFor your scenario:\n\n[array]\nwind_exposure = {site_fit.wind_exposure}\n"
+            "# or, in place of the heat balance:\n"
+            f'# thermal_model = "regression"\n# regression = {site_fit.regression}\n'
+        )
+    show_notes(notes, len(notes))
+
+
+def _show_scores(scores: Mapping[str, "ErrorMetrics"]) -> None:
     rows = (
-        [n, f"{s['rmse_k']:.2f}", f"{s['mbe_k']:+.2f}", f"{s['mae_k']:.2f}", f"{s['n']}"]
-        for n, s in scores.items()
+        [model, f"{rmse_k:.2f}", f"{mbe_k:+.2f}", f"{mae_k:.2f}", str(row_count)]
+        for model, (rmse_k, mbe_k, mae_k, row_count) in scores.items()
     )
     show_table(["model", "RMSE K", "MBE K", "MAE K", "rows"], rows)
 
 
-def _show_validation(found: dict[str, Any]) -> None:
-    _show_scores(found["models"])
-    if power := found["power_coefficient"]:
-        typer.echo(f"\nField power coefficient: {power['pct_k']:+.3f} %/K, from {power['n']} rows.")
-    if fitted := found["fit"]:
-        typer.echo(f"\nFitted on {fitted['n_fitted']} rows, and scored on the others:")
-        _show_scores(fitted["held_out"])
-        typer.echo(
-            f"\nFor your scenario:\n\n[array]\nwind_exposure = {fitted['wind_exposure']}\n"
-            "# or, in place of the heat balance:\n"
-            f'# thermal_model = "regression"\n# regression = {fitted["regression"]}\n'
-        )
-    show_notes(found["warnings"], most=len(found["warnings"]))
-
-
 def reproduce(
     studies: Annotated[
-        list[str] | None, typer.Argument(help="Some of the studies; by default all.")
+        list[str] | None, typer.Argument(help="The studies to run, like pcm; by default all.")
     ] = None,
     markdown: Annotated[bool, typer.Option("--markdown", help="Print Markdown tables.")] = False,
 ) -> None:
-    """Run the published cases, and print published, ours and the difference."""
+    """Reproduce published studies, and print their figures beside this model's."""
     from cosim.validation.published import STUDIES
 
     for name in studies or ():
@@ -155,23 +221,26 @@ def reproduce(
             raise InputError(f"There is no study '{name}'. {suggest(name, STUDIES)}")
     headings = ["", "published", "ours", "difference", "target", ""]
     for name in studies or STUDIES:
-        rows = []
-        for check in STUDIES[name]():
-            spec = f".{check.decimals}f"
-            numbers = (
-                (check.published, spec),
-                (check.ours, spec),
-                (check.ours - check.published, f"+z{spec}"),
-            )
-            rows.append(
-                [check.name, *(cell(*number) for number in numbers), check.target, check.verdict]
-            )
+        rows = [_figure_row(figure) for figure in STUDIES[name]()]
         typer.secho(f"\n{name}\n", bold=True)
         if markdown:
-            for row in (headings, ["---", *["--:"] * 4, "---"], *rows):
+            alignments = ["---", "--:", "--:", "--:", "--:", "---"]
+            for row in (headings, alignments, *rows):
                 typer.echo(f"| {' | '.join(row)} |")
         else:
             show_table(headings, rows)
     typer.echo(
         "\nNote: the simulated cases use the synthetic Chania year, not the studies' own weather."
     )
+
+
+def _figure_row(figure: "ReproducedFigure") -> list[str]:
+    spec = f".{figure.decimals}f"
+    return [
+        figure.label,
+        cell(figure.published, spec),
+        cell(figure.reproduced, spec),
+        cell(figure.reproduced - figure.published, f"+z{spec}"),
+        " to ".join(f"{limit:z{spec}}" for limit in figure.target or ()),
+        _VERDICTS[figure.meets_target],
+    ]

@@ -1,4 +1,4 @@
-"""`cosim weather`: inspect, convert, synthesize and download weather."""
+"""The `cosim weather` commands: inspect, convert, synthesize and download weather."""
 
 from functools import partial
 from pathlib import Path
@@ -16,87 +16,97 @@ if TYPE_CHECKING:
 app = typer.Typer(help="Inspect, convert, synthesize and download weather.", no_args_is_help=True)
 
 WeatherArgument = Annotated[
-    str, typer.Argument(help="An EPW, a provider's or a logger's file, or \"chania\".")
+    str,
+    typer.Argument(help="An EPW, a data provider's file, a data logger's table, or \"chania\"."),
 ]
-Output = Annotated[Path, typer.Option("--output", "-o", help="The EPW file to write.")]
-Settings = Annotated[
+OutputEpw = Annotated[Path, typer.Option("--output", "-o", help="The EPW file to write.")]
+WeatherFileSettings = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="A key of weather_file, like latitude=35.5."),
+    typer.Option("--set", metavar="KEY=VALUE", help="Set a weather_file key, like latitude=35.5."),
 ]
 
 
 @app.command()
-def info(source: WeatherArgument = "chania", settings: Settings = None) -> None:
-    """Check a weather file, and show its monthly figures and each repair."""
+def info(source: WeatherArgument = "chania", settings: WeatherFileSettings = None) -> None:
+    """Check a weather file, and show its monthly summary and every repair made to it."""
     from cosim.weather import load_weather
 
-    _show(load_weather(source, _options(settings)))
+    _show_summary(load_weather(source, _parse_options(settings)))
 
 
 @app.command()
-def convert(source: WeatherArgument, output: Output, settings: Settings = None) -> None:
-    """Write any weather file as the checked, hourly EPW that a run uses."""
+def convert(
+    source: WeatherArgument, output: OutputEpw, settings: WeatherFileSettings = None
+) -> None:
+    """Convert a weather file to the quality-controlled hourly EPW that a simulation uses."""
     from cosim.weather.load import load_weather, weather_path
 
     atomic.guard(output, {"the input file": weather_path(source)})
-    _save(load_weather(source, _options(settings)), output)
+    _write_and_show(load_weather(source, _parse_options(settings)), output)
 
 
 @app.command()
 def synthesize(
-    output: Output,
+    output: OutputEpw,
     normals: Annotated[
-        Path | None, typer.Argument(help="A TOML file of monthly normals; by default Chania's.")
+        Path | None,
+        typer.Argument(help="A TOML file of monthly climate normals; by default Chania's."),
     ] = None,
     seed: Annotated[
-        int, typer.Option(min=0, max=2**32 - 1, help="Another seed gives another year.")
+        int,
+        typer.Option(min=0, max=2**32 - 1, help="The random seed. Each gives a different year."),
     ] = 0,
 ) -> None:
-    """Generate a synthetic hourly year from monthly normals."""
+    """Generate a synthetic hourly year from monthly climate normals."""
     from cosim.paths import WEATHER
     from cosim.weather import synthetic
     from cosim.weather.normals import read_normals
 
     normals = normals or WEATHER / "chania-normals.toml"
     atomic.guard(output, {"the input file": normals})
-    _save(synthetic.synthesize(read_normals(normals), seed), output)
+    _write_and_show(synthetic.synthesize(read_normals(normals), seed), output)
 
 
 @app.command()
 def fetch(
-    latitude: Annotated[float, typer.Option("--latitude", "--lat", help="Degrees north.")],
-    longitude: Annotated[float, typer.Option("--longitude", "--lon", help="Degrees east.")],
-    output: Output,
+    latitude: Annotated[
+        float, typer.Option("--latitude", "--lat", help="In degrees; north is positive.")
+    ],
+    longitude: Annotated[
+        float, typer.Option("--longitude", "--lon", help="In degrees; east is positive.")
+    ],
+    output: OutputEpw,
     url: Annotated[
-        str | None, typer.Option(help="Another address or version of PVGIS's API.")
+        str | None, typer.Option(help="The address of the PVGIS API, to use another version.")
     ] = None,
-    settings: Settings = None,
+    settings: WeatherFileSettings = None,
 ) -> None:
-    """Download a real typical year from PVGIS."""
+    """Download a typical meteorological year (TMY) from PVGIS."""
     from cosim.io.weather.pvgis_download import download_typical_year
     from cosim.weather.quality_control import check
 
-    options = _options([f"latitude={latitude}", f"longitude={longitude}", *(settings or [])])
-    _save(check(download_typical_year(options, url, partial(typer.echo, err=True))), output)
+    options = _parse_options([f"latitude={latitude}", f"longitude={longitude}", *(settings or [])])
+    show_progress = partial(typer.echo, err=True)
+    _write_and_show(check(download_typical_year(options, url, show_progress)), output)
 
 
-def _options(settings: list[str] | None) -> "WeatherFile":
+def _parse_options(settings: list[str] | None) -> "WeatherFile":
     from cosim.scenario import keys, parse_settings
 
-    full = [f"weather_file.{text.removeprefix('weather_file.')}" for text in settings or []]
-    values = {keys.canonical(key): value for key, value in parse_settings(full).items()}
+    prefixed = [f"weather_file.{text.removeprefix('weather_file.')}" for text in settings or []]
+    values = {keys.canonical(key): value for key, value in parse_settings(prefixed).items()}
     return keys.build(values).weather_file
 
 
-def _save(weather: "Weather", output: Path) -> None:
+def _write_and_show(weather: "Weather", output: Path) -> None:
     from cosim.weather import write_epw
 
     write_epw(weather, output)
-    _show(weather)
+    _show_summary(weather)
     typer.echo(f"Wrote {output}")
 
 
-def _show(weather: "Weather") -> None:
+def _show_summary(weather: "Weather") -> None:
     from cosim.weather.monthly_summary import monthly_summary
 
     site, hours = weather.site, weather.data.index
@@ -106,13 +116,12 @@ def _show(weather: "Weather") -> None:
         f"{hours[0]:%d %b %Y} to {hours[-1]:%d %b %Y}, {len(hours)} hours\n"
     )
     summary = monthly_summary(weather)
-    show_table(
-        ["", *(name.replace(" ", "\n") for name in summary.columns)],
-        (
-            [str(month), *(f"{value:.{1 + (name == 'mean °C')}f}" for name, value in row.items())]
-            for month, row in summary.iterrows()
-        ),
+    decimals = {column: 2 if column == "mean °C" else 1 for column in summary.columns}
+    rows = (
+        [str(month), *(f"{row[column]:.{decimals[column]}f}" for column in summary.columns)]
+        for month, row in summary.iterrows()
     )
+    show_table(["", *(column.replace(" ", "\n") for column in summary.columns)], rows)
     typer.echo()
     for note in weather.notes or ["Nothing needed repair."]:
         typer.echo(f"- {note}")

@@ -1,1 +1,1 @@
-"""Our models against measurements and published cases."""
+"""Compare the models with measurements (`cosim validate`) and studies (`cosim reproduce`)."""

@@ -1,156 +1,247 @@
-"""Score the thermal models on measurements, and fit them to a site."""
+"""Score the module temperature models on measurements, and fit them to a site."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from types import MappingProxyType
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import minimize_scalar
 
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.validation import ValidationCode
 from cosim.errors import InputError
+from cosim.notes import coded
 from cosim.physics.constants import STC_IRRADIANCE, STC_TEMPERATURE
 from cosim.physics.sky import swinbank_infrared
 from cosim.pv.correlations import PHYSICAL, REGRESSION, THERMAL_MODELS
 from cosim.simulation.rig import close_mount, open_rack, run_rack
 from cosim.simulation.setup.array import Drive, PvArray
 
-SCORED_ABOVE_W_M2 = 200
-POWER_ABOVE_W_M2 = 600  # below this, efficiency changes with the light too
-LEAST_ROWS_TO_FIT = 20
-STEP_S, MOST_STEPS = 60.0, 12  # between two rows
-CALM_M_S = 2.0
+_MIN_POA_SCORED_W_M2 = 200
+_MIN_POA_FOR_POWER_W_M2 = 600  # Below this, efficiency also changes with the irradiance.
+_MIN_ROWS_TO_FIT = 20
+_TARGET_STEP_S = 60.0
+_MAX_STEPS_PER_ROW = 12
+_CALM_M_S = 2.0
+_WEATHER_COLUMNS = ["poa_global", "temp_air", "wind_speed"]
 
-# For a module of which nothing is known: ordinary silicon, 19 % efficient.
-UNKNOWN_MODULE = {
-    "array.module": "custom",
-    "array.power_model": "linear",
-    **{f"module.{key}": value for key, value in {
-        "v_mp": 34, "i_mp": 9.5, "v_oc": 41, "i_sc": 10, "cells_in_series": 60,
-        "power_pct_k": -0.35, "v_oc_pct_k": -0.28, "length_m": 1.7, "width_m": 1.0,
-    }.items()},
-}  # fmt: skip
+GENERIC_MODULE: Mapping[str, object] = MappingProxyType(
+    {
+        "array.module": "custom",
+        "array.power_model": "linear",
+        "module.v_mp": 34,
+        "module.i_mp": 9.5,
+        "module.v_oc": 41,
+        "module.i_sc": 10,
+        "module.cells_in_series": 60,
+        "module.power_pct_k": -0.35,
+        "module.v_oc_pct_k": -0.28,
+        "module.length_m": 1.7,
+        "module.width_m": 1.0,
+    }
+)
+"""Scenario keys for a module of which nothing is known: crystalline silicon, 19 % efficient."""
+
+
+class ErrorMetrics(NamedTuple):
+    """Root mean square, mean bias and mean absolute error [K] of `n` predicted temperatures.
+
+    A positive bias means too warm. The field names are keys of `cosim validate --json`.
+    """
+
+    rmse_k: float
+    mbe_k: float
+    mae_k: float
+    n: int
+
+
+class PowerCoefficient(NamedTuple):
+    """The temperature coefficient of power [%/K] and the power at STC [W], from `n` rows.
+
+    The field names are keys of `cosim validate --json`.
+    """
+
+    pct_k: float
+    rating_w: float
+    n: int
+
+
+class TemperaturePrediction(NamedTuple):
+    """A model's back-of-module temperature [°C] in each measured row, and its warnings."""
+
+    temp_module: np.ndarray
+    notes: tuple[Note, ...]
+
+
+class SiteFit(NamedTuple):
+    """Values of `array.wind_exposure` and `array.regression`, fitted on `n_fitted` rows."""
+
+    wind_exposure: float
+    regression: list[float]
+    n_fitted: int
+    held_out: dict[str, ErrorMetrics]
+    """The errors of each model in the rows that were not used for fitting."""
+
+
+class MeasuredSteps(NamedTuple):
+    """A module, and the measured weather at the time steps of its simulation."""
+
+    array: PvArray
+    inputs: Drive
+    row_steps: np.ndarray
+    """The index of the time step that ends at each measured row."""
 
 
 @dataclass(frozen=True)
-class Validation:
-    """Measurements, and the scenario keys that describe the module and its mounting."""
+class TemperatureValidation:
+    """Compares the temperature models with one module's measurements."""
 
     data: pd.DataFrame
-    values: Mapping[str, Any]
+    """The measurements, as `read_measurements` returns them."""
+    settings: Mapping[str, object]
+    """The scenario keys that describe the module and its mounting."""
 
     def __post_init__(self) -> None:
-        if self.scored.sum() < 2:
+        if self.scored_rows.sum() < 2:
             raise InputError(
-                f"fewer than two rows have a module temperature and more than {SCORED_ABOVE_W_M2} "
-                "W/m². Is the irradiance in W/m²?"
+                "fewer than two rows have both a module temperature and an irradiance above "
+                f"{_MIN_POA_SCORED_W_M2} W/m². Check that the irradiance is in W/m²."
             )
 
     @property
-    def scored(self) -> np.ndarray:
-        data = self.data
-        return ((data["poa_global"] > SCORED_ABOVE_W_M2) & data["temp_module"].notna()).to_numpy()
+    def scored_rows(self) -> np.ndarray:
+        """A mask of the rows that have a module temperature and enough irradiance to be scored."""
+        is_sunny = self.data["poa_global"] > _MIN_POA_SCORED_W_M2
+        return (is_sunny & self.data["temp_module"].notna()).to_numpy()
 
     @property
-    def notes(self) -> list[str]:
-        """What makes the scores doubtful."""
-        data, notes = self.data, []
-        days = (data.index[-1] - data.index[0]) / pd.Timedelta(days=1)
-        if days > 3 and (calmest := data["wind_speed"].quantile(0.01)) > CALM_M_S:
+    def notes(self) -> tuple[Note, ...]:
+        """Reasons to doubt the scores."""
+        notes = []
+        days = (self.data.index[-1] - self.data.index[0]) / pd.Timedelta(days=1)
+        lowest_wind_speed = self.data["wind_speed"].quantile(0.01)
+        if days > 3 and lowest_wind_speed > _CALM_M_S:
             notes.append(
-                f"In {days:.0f} days the wind is hardly ever below {calmest:.1f} m/s. If the "
-                "anemometer has an offset, every model that uses it is too cold."
+                Note(ValidationCode.WIND_NEVER_CALM, days=days, wind_speed=lowest_wind_speed)
             )
-        if self._is_close:
-            notes.append("Only the physical model takes account of the gap.")
-        return notes
+        if self._is_close_mounted:
+            notes.append(Note(ValidationCode.GAP_ONLY_IN_PHYSICAL_MODEL))
+        return tuple(notes)
 
     @property
-    def _is_close(self) -> bool:
-        return self.values.get("array.mounting") == "close"
+    def _is_close_mounted(self) -> bool:
+        return self.settings.get("array.mounting") == "close"
 
-    def drive(self, changes: Mapping[str, Any]) -> tuple[PvArray, Drive, np.ndarray]:
-        """The module with some keys changed, its steps, and the step that ends at each row.
+    def time_steps(self, overrides: Mapping[str, object]) -> MeasuredSteps:
+        """Build the module, with some scenario keys overridden, and the inputs of its time steps.
 
-        The heat balance takes the weather as linear between rows, as Fuentes' model does.
+        The heat balance takes several steps in each row. As in Fuentes' model, the weather changes
+        linearly between rows.
         """
-        array = (close_mount if self._is_close else open_rack)({**self.values, **changes})
-        gaps_s = np.diff(self.data.index.to_numpy("datetime64[ms]")) / np.timedelta64(1, "s")
-        most = MOST_STEPS if array.scenario.array.thermal_model == PHYSICAL else 1
-        counts = np.concatenate([[1], np.clip(np.round(gaps_s / STEP_S), 1, most).astype(int)])
-        gaps_s = np.concatenate([[gaps_s.max()], gaps_s])  # so the module starts settled
-        step_s, ends = np.repeat(gaps_s / counts, counts), np.cumsum(counts) - 1
-        sky = swinbank_infrared(self.data["temp_air"].to_numpy())
+        build_array = close_mount if self._is_close_mounted else open_rack
+        array = build_array({**self.settings, **overrides})
+        times = self.data.index.to_numpy("datetime64[ms]")
+        intervals_s = np.diff(times) / np.timedelta64(1, "s")
+        max_steps = _MAX_STEPS_PER_ROW if array.scenario.array.thermal_model == PHYSICAL else 1
+        step_counts = np.clip(np.round(intervals_s / _TARGET_STEP_S), 1, max_steps).astype(int)
+        # The first row gets one long step, so that the module starts near its steady state.
+        step_counts = np.concatenate([[1], step_counts])
+        intervals_s = np.concatenate([[intervals_s.max()], intervals_s])
+        step_s = np.repeat(intervals_s / step_counts, step_counts)
+        row_steps = np.cumsum(step_counts) - 1
+
+        infrared = swinbank_infrared(self.data["temp_air"].to_numpy())
         if "infrared" in self.data:
-            sky = np.where(self.data["infrared"].isna(), sky, self.data["infrared"])
-        columns = *self.data[["poa_global", "temp_air", "wind_speed"]].to_numpy().T, sky
-        poa_global, *air = (np.interp(np.arange(len(step_s)), ends, known) for known in columns)
-        return array, array.drive_with(step_s, poa_global, poa_global, *air), ends
+            infrared = np.where(self.data["infrared"].isna(), infrared, self.data["infrared"])
+        poa_global, temp_air, wind_speed, infrared = (
+            np.interp(np.arange(len(step_s)), row_steps, column)
+            for column in (*self.data[_WEATHER_COLUMNS].to_numpy().T, infrared)
+        )
+        inputs = array.drive_with(step_s, poa_global, poa_global, temp_air, wind_speed, infrared)
+        return MeasuredSteps(array, inputs, row_steps)
 
-    def predict(self, changes: Mapping[str, Any]) -> tuple[np.ndarray, tuple[str, ...]]:
-        """The back's temperature [°C] in each row with some keys changed, and any warnings."""
-        array, drive, ends = self.drive(changes)
-        return run_rack(array, drive)["temp_back"][ends], drive.notes
+    def predict(self, overrides: Mapping[str, object]) -> TemperaturePrediction:
+        """Simulate the module in the measured weather, with some scenario keys overridden."""
+        array, inputs, row_steps = self.time_steps(overrides)
+        temp_module = run_rack(array, inputs)["temp_back"][row_steps]
+        return TemperaturePrediction(temp_module, coded(inputs.notes))
 
-    def predict_all(self) -> dict[str, tuple[np.ndarray, tuple[str, ...]]]:
+    def predict_all(self) -> dict[str, TemperaturePrediction]:
+        """The prediction of each model but the regression, which has no default coefficients."""
         models = [name for name in THERMAL_MODELS if name != REGRESSION]
         return {name: self.predict({"array.thermal_model": name}) for name in models}
 
-    def score(self, predicted: np.ndarray, rows: np.ndarray | None = None) -> dict[str, float]:
-        """Errors of a prediction; positive is too warm."""
-        error = (predicted - self.data["temp_module"].to_numpy())[
-            self.scored if rows is None else rows
-        ]
-        return {
-            "rmse_k": float(np.sqrt(np.mean(error**2))),
-            "mbe_k": float(error.mean()),
-            "mae_k": float(np.abs(error).mean()),
-            "n": len(error),
-        }
+    def score(self, temp_module: np.ndarray, rows: np.ndarray | None = None) -> ErrorMetrics:
+        """The errors of predicted temperatures [°C] in a mask of rows, by default `scored_rows`."""
+        rows = self.scored_rows if rows is None else rows
+        error_k = (temp_module - self.data["temp_module"].to_numpy())[rows]
+        return ErrorMetrics(
+            rmse_k=float(np.sqrt(np.mean(error_k**2))),
+            mbe_k=float(error_k.mean()),
+            mae_k=float(np.abs(error_k).mean()),
+            n=len(error_k),
+        )
 
-    def power_coefficient(self) -> dict[str, float] | None:
-        """The field's change of power with module temperature, if the data can show it."""
-        if "p_dc" not in self.data:
+    def power_coefficient(self) -> PowerCoefficient | None:
+        """Regress the measured power on the module temperature; None if the data can't show it."""
+        data = self.data
+        if "p_dc" not in data:
             return None
-        rows = self.data[
-            (self.data["poa_global"] > POWER_ABOVE_W_M2) & (self.data["p_dc"] > 0)
-        ].dropna()
-        at_one_sun = rows["p_dc"] / rows["poa_global"] * STC_IRRADIANCE
-        usual = (at_one_sun / at_one_sun.median() - 1).abs() < 0.25  # not snow, shade or an outage
-        warming = rows["temp_module"][usual] - STC_TEMPERATURE
-        if len(warming) < LEAST_ROWS_TO_FIT or warming.std() < 2:
+        rows = data[(data["poa_global"] > _MIN_POA_FOR_POWER_W_M2) & (data["p_dc"] > 0)].dropna()
+        p_dc_one_sun = rows["p_dc"] / rows["poa_global"] * STC_IRRADIANCE
+        # This leaves out snow, shade and outages.
+        is_typical = (p_dc_one_sun / p_dc_one_sun.median() - 1).abs() < 0.25
+        above_stc_k = rows["temp_module"][is_typical] - STC_TEMPERATURE
+        if len(above_stc_k) < _MIN_ROWS_TO_FIT or above_stc_k.std() < 2:
             return None
-        slope, rating = np.polyfit(warming, at_one_sun[usual], 1)
-        return {"pct_k": float(100 * slope / rating), "rating_w": float(rating), "n": len(warming)}
+        slope_w_k, rating_w = np.polyfit(above_stc_k, p_dc_one_sun[is_typical], 1)
+        return PowerCoefficient(
+            float(100 * slope_w_k / rating_w), float(rating_w), len(above_stc_k)
+        )
 
-    def fit(self) -> dict[str, Any]:
-        """Fit the wind exposure and a regression on every other day; score them on the rest."""
-        scored = self.scored
-        days = pd.factorize(pd.DatetimeIndex(self.data.index).normalize()[scored])[0]
-        seen = np.zeros_like(scored)
-        seen[scored] = days % 2 == 0 if days.max() else np.arange(len(days)) < len(days) / 2
-        unseen = scored & ~seen
-        if min(seen.sum(), unseen.sum()) < LEAST_ROWS_TO_FIT / 2:
+    def fit(self) -> SiteFit:
+        """Fit the wind exposure and a regression on half the data, and score them on the rest."""
+        training = self._training_rows()
+        held_out = self.scored_rows & ~training
+        if min(training.sum(), held_out.sum()) < _MIN_ROWS_TO_FIT / 2:
             raise InputError(
-                f"--fit needs {LEAST_ROWS_TO_FIT} sunny rows, spread over two days or more."
+                f"--fit needs at least {_MIN_ROWS_TO_FIT} rows above {_MIN_POA_SCORED_W_M2} W/m², "
+                "spread over two days or more."
             )
 
-        def exposed(wind_exposure: float) -> np.ndarray:
-            return self.predict({"array.wind_exposure": wind_exposure})[0]
+        def errors_at(wind_exposure: float, rows: np.ndarray) -> ErrorMetrics:
+            prediction = self.predict({"array.wind_exposure": wind_exposure})
+            return self.score(prediction.temp_module, rows)
 
-        best = minimize_scalar(lambda x: self.score(exposed(x), seen)["rmse_k"], bounds=(0, 5))
-        exposure = round(float(best.x), 3)
-        terms = self.data[["poa_global", "temp_air", "wind_speed"]].to_numpy()
-        terms = np.column_stack([np.ones(len(terms)), terms])
-        solution = np.linalg.lstsq(terms[seen], self.data["temp_module"][seen], rcond=None)[0]
+        optimum = minimize_scalar(lambda x: errors_at(x, training).rmse_k, bounds=(0, 5))
+        wind_exposure = round(float(optimum.x), 3)
+
+        weather = self.data[_WEATHER_COLUMNS].to_numpy()
+        regressors = np.column_stack([np.ones(len(weather)), weather])
+        measured = self.data["temp_module"][training]
+        solution = np.linalg.lstsq(regressors[training], measured, rcond=None)[0]
+        # The rounded values are scored, since those are what the user copies into a scenario.
         regression = [float(f"{coefficient:.5g}") for coefficient in solution]
-        return {
-            "wind_exposure": exposure,
-            "regression": regression,
-            "n_fitted": int(seen.sum()),
-            "held_out": {
-                PHYSICAL: self.score(self.predict({})[0], unseen),
-                f"{PHYSICAL}-fitted": self.score(exposed(exposure), unseen),
-                REGRESSION: self.score(terms @ regression, unseen),
+        return SiteFit(
+            wind_exposure=wind_exposure,
+            regression=regression,
+            n_fitted=int(training.sum()),
+            held_out={
+                PHYSICAL: self.score(self.predict({}).temp_module, held_out),
+                f"{PHYSICAL}-fitted": errors_at(wind_exposure, held_out),
+                REGRESSION: self.score(regressors @ regression, held_out),
             },
-        }
+        )
+
+    def _training_rows(self) -> np.ndarray:
+        """A mask of the scored rows of every other day, or the first half of a single day's."""
+        scored = self.scored_rows
+        day_numbers = pd.factorize(pd.DatetimeIndex(self.data.index).normalize()[scored])[0]
+        training = np.zeros_like(scored)
+        if day_numbers.max() > 0:
+            training[scored] = day_numbers % 2 == 0
+        else:
+            training[scored] = np.arange(len(day_numbers)) < len(day_numbers) / 2
+        return training

@@ -1,6 +1,7 @@
-"""The published cases, run again. Each study is a function that yields its checks."""
+"""Reproduce published studies. Each has a module whose `compare` yields its figures beside ours."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from types import MappingProxyType
 
 from cosim.validation.published import (
     cavity,
@@ -13,16 +14,19 @@ from cosim.validation.published import (
     spray,
     stand_off,
 )
-from cosim.validation.published.check import Check
+from cosim.validation.published.check import ReproducedFigure
 
-STUDIES: dict[str, Callable[[], Iterator[Check]]] = {
-    "cool-roof": cool_roof.checks,
-    "pcm": pcm.checks,
-    "melting": melting.checks,
-    "plant": plant.checks,
-    "cavity": cavity.checks,
-    "stand-off": stand_off.checks,
-    "spray": spray.checks,
-    "pvt": pvt.checks,
-    "economics": economics.checks,
-}
+STUDIES: Mapping[str, Callable[[], Iterator[ReproducedFigure]]] = MappingProxyType(
+    {
+        "cool-roof": cool_roof.compare,
+        "pcm": pcm.compare,
+        "melting": melting.compare,
+        "plant": plant.compare,
+        "cavity": cavity.compare,
+        "stand-off": stand_off.compare,
+        "spray": spray.compare,
+        "pvt": pvt.compare,
+        "economics": economics.compare,
+    }
+)
+"""The studies by the names that `cosim reproduce` takes."""

@@ -1,4 +1,7 @@
-"""A close-mounted array beside EnergyPlus's own vented-cavity PV, which stands as "published"."""
+"""Compare a close-mounted array with EnergyPlus's own PV on an exterior vented cavity.
+
+EnergyPlus's results take the place of published figures.
+"""
 
 import tempfile
 from collections.abc import Iterator
@@ -12,40 +15,55 @@ from cosim.physics.exchange import WIND_AT_MODULES
 from cosim.physics.module import CELL_ABSORPTANCE
 from cosim.pv.laminate import GLASS
 from cosim.simulation.case import Case, assemble
-from cosim.validation.published.check import Check, near, run
+from cosim.validation.published.check import ReproducedFigure, figure_within, simulate
 from cosim.weather import epw_text
 
-_OPEN_ROOF = "Roof, Roof, Roof, Office, , Outdoors, ,"
-_COVERED_ROOF = "Roof, Roof, Roof, Office, , OtherSideConditionsModel, Cavity,"
+_TOLERANCE_K = 3
+# The first fields of the roof's BuildingSurface:Detailed object, to its outside boundary condition.
+_EXPOSED_ROOF = "Roof, Roof, Roof, Office, , Outdoors, ,"
+_ROOF_UNDER_CAVITY = "Roof, Roof, Roof, Office, , OtherSideConditionsModel, Cavity,"
 
 
-def checks() -> Iterator[Check]:
-    whole_roof = {"array.mounting": "close", "array.count": 61}
-    exposure = wind_in_suburbs(height_m=3) / WIND_AT_MODULES  # the wind that EnergyPlus takes
-    result = run(whole_roof | {"array.wind_exposure": exposure})
-    ours, case = result.timeseries, assemble(result.scenario)
+def compare() -> Iterator[ReproducedFigure]:
+    """Cell and roof temperatures over a year, with modules on the whole roof."""
+    # This exposure gives the modules the wind speed that EnergyPlus takes at the roof's height.
+    wind_exposure = wind_in_suburbs(height_m=3) / WIND_AT_MODULES
+    result = simulate(
+        {"array.mounting": "close", "array.count": 61, "array.wind_exposure": wind_exposure}
+    )
+    case = assemble(result.scenario)
     with tempfile.TemporaryDirectory(prefix="cosim-") as folder:
-        theirs = plain_outputs(Path(folder), _idf(case), epw_text(case.timeline.weather))
-    day = (ours["poa_global"] > 200).to_numpy()
-    for name, words, variable in (
-        ("temp_cell", "Cells", "Baffle Surface Temperature"),
+        outputs = plain_outputs(Path(folder), _cavity_idf(case), epw_text(case.timeline.weather))
+    sunny = (result.timeseries["poa_global"] > 200).to_numpy()
+    for column, part, variable in (
+        ("temp_cell", "Cell", "Baffle Surface Temperature"),
         ("temp_roof", "Roof", "Outside Face Temperature"),
     ):
-        own, other = ours[name].to_numpy(), theirs.filter(like=variable).iloc[:, 0].to_numpy()
-        yield near(f"{words}: mean above 200 W/m², °C", other[day].mean(), own[day].mean(), 3)
-        yield near("· mean in the other hours, °C", other[~day].mean(), own[~day].mean(), 3)
-        yield near("· hottest hour, °C", other.max(), own.max(), 3)
-        yield near("· RMSE of all hours, K", 0, ((own - other) ** 2).mean() ** 0.5, 3)
+        temp = result.timeseries[column].to_numpy()
+        reference = outputs.filter(like=variable).iloc[:, 0].to_numpy()
+        for label, expected, reproduced in (
+            (
+                f"{part} temperature: mean above 200 W/m², °C",
+                reference[sunny].mean(),
+                temp[sunny].mean(),
+            ),
+            ("· mean in the other hours, °C", reference[~sunny].mean(), temp[~sunny].mean()),
+            ("· hottest hour, °C", reference.max(), temp.max()),
+            ("· RMSE of all hours, K", 0, ((temp - reference) ** 2).mean() ** 0.5),
+        ):
+            yield figure_within(label, expected, reproduced, _TOLERANCE_K)
 
 
-def _idf(case: Case) -> str:
+def _cavity_idf(case: Case) -> str:
+    """The case's building, with EnergyPlus's own PV and vented cavity in place of the array."""
     assert isinstance(case.building, EnergyPlusModel)
     scenario = case.scenario
     building, gap_m = scenario.building, scenario.array.gap_m
-    office = case.building.idf().replace(_OPEN_ROOF, _COVERED_ROOF)
-    return office + render(
+    idf = case.building.idf().replace(_EXPOSED_ROOF, _ROOF_UNDER_CAVITY)
+    return idf + render(
         "cavity.idf.j2",
-        openings=gap_m * 2 * (1 / building.length_m + 1 / building.width_m),  # all four edges
+        # The cavity is open along all four edges.
+        openings=gap_m * 2 * (1 / building.length_m + 1 / building.width_m),
         gap_m=gap_m,
         emittance=GLASS.emittance,
         absorptance=CELL_ABSORPTANCE,

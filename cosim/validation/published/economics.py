@@ -1,31 +1,48 @@
-"""The published sums: the plant's return, and the PCM's lifetime yield and footprint."""
+"""Reproduce the plant study's IRR and payback, and the PCM study's yield and carbon footprint."""
 
 from collections.abc import Iterator
 
 from cosim.money import appraisal, cash
 from cosim.money.ledger import from_sums
 from cosim.scenario import keys
-from cosim.validation.published.check import Check, near, published
+from cosim.validation.published.check import ReproducedFigure, figure_within, read_published
+
+# The PCM study's loss of yield [%] from each of its 25 years to the next.
+_DEGRADATION_PCT = {"bare": [0.6] * 9 + [1.0] * 15, "cooled": [0.5] * 24}
 
 
-def checks() -> Iterator[Check]:
-    plant = published("economics")["plant"]
-    prices = {
+def compare() -> Iterator[ReproducedFigure]:
+    """Financial and lifetime results from the studies' own annual energy. Nothing is simulated."""
+    yield from _plant_returns()
+    yield from _pcm_lifetime()
+
+
+def _plant_returns() -> Iterator[ReproducedFigure]:
+    plant = read_published("economics")["plant"]
+    settings = {
         "economics.pv_per_kwp": plant["investment"] / plant["rating_kw"],
         "economics.upkeep_pct": 100 * plant["upkeep"] / plant["investment"],
         "economics.electricity_per_kwh": plant["tariff"],
         "economics.degradation_pct": 0,
-        "economics.inverter_share_pct": 0,  # it buys no second inverter
+        "economics.inverter_share_pct": 0,  # The study never replaces the inverter.
     }
-    ours = appraisal.as_plant(from_sums(keys.build(prices), plant | {"array_area_m2": 25.6}))
-    yield near("Plant: IRR, %", plant["irr_pct"], ours.plant_irr_pct, 0.05, 2)
-    yield near("Plant: payback, years", plant["payback_years"], ours.plant_payback_years, 0.05, 2)
+    returns = appraisal.as_plant(from_sums(keys.build(settings), plant | {"array_area_m2": 25.6}))
+    yield figure_within("Plant: IRR, %", plant["irr_pct"], returns.plant_irr_pct, 0.05, 2)
+    yield figure_within(
+        "Plant: payback, years", plant["payback_years"], returns.plant_payback_years, 0.05, 2
+    )
 
-    pcm, lifetime_kwh = published("economics")["pcm"], {}
-    for name, rates_pct in (("bare", [0.6] * 9 + [1.0] * 15), ("cooled", [0.5] * 24)):
-        first_kwh, total_kwh = pcm[f"{name}_kwh"]
-        lifetime_kwh[name] = cash.yearly_yields(first_kwh, rates_pct, 25).sum()
-        yield near(f"25-year yield, {name}, kWh", total_kwh, lifetime_kwh[name], 0.1, 2)
-    embodied = 1 / (1 - pcm["cooling_share"])
-    ratio = cash.footprint_ratio(embodied, lifetime_kwh["cooled"], 1, lifetime_kwh["bare"])
-    yield near("Footprint for each kWh, PCM over bare", pcm["footprint_ratio"], ratio, 0.001, 4)
+
+def _pcm_lifetime() -> Iterator[ReproducedFigure]:
+    published = read_published("economics")["pcm"]
+    lifetime_kwh = {}
+    for module, degradation_pct in _DEGRADATION_PCT.items():
+        first_year_kwh, published_kwh = published[f"{module}_kwh"]
+        lifetime_kwh[module] = cash.yearly_yields(first_year_kwh, degradation_pct, 25).sum()
+        label = f"25-year yield of the {module} module, kWh"
+        yield figure_within(label, published_kwh, lifetime_kwh[module], 0.1, decimals=2)
+    # The embodied carbon of the cooled module, where that of the bare one is 1.
+    embodied_carbon = 1 / (1 - published["cooling_share"])
+    ratio = cash.footprint_ratio(embodied_carbon, lifetime_kwh["cooled"], 1, lifetime_kwh["bare"])
+    label = "Carbon footprint per kWh, ratio of cooled to bare"
+    yield figure_within(label, published["footprint_ratio"], ratio, 0.001, decimals=4)

@@ -1,8 +1,12 @@
-"""The Chania PV+PCM experiment. Only the wind exposure is fitted, on the bare module alone."""
+"""Reproduce the PV+PCM experiment of Savvakis (2021) in Chania.
+
+Design 1 has the PCM in a steel box behind the module, and design 2 in copper tubes. "Cooling" is
+how much colder a module's back is than that of the bare module. Only the wind exposure is fitted,
+and only on the bare module.
+"""
 
 import calendar
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
@@ -14,91 +18,136 @@ from cosim.simulation.case import weather_of
 from cosim.simulation.indicators import mass_effectiveness
 from cosim.simulation.rig import in_the_open, open_rack, run_rack
 from cosim.simulation.sizing import pcm_thickness
-from cosim.validation.published.check import UNPUBLISHED, Check, near, published
+from cosim.validation.published.check import (
+    UNPUBLISHED,
+    ReproducedFigure,
+    figure_within,
+    read_published,
+)
 from cosim.weather.timeline import make_timeline
 
-SHARP, LUXOR = {"array.module": "na-e130l5"}, {"array.module": "lx-10m"}
-BOX = {"array.cooling": "pcm"}
-TUBES = BOX | {"pcm.container": "copper-tubes"}
-VARIANTS: dict[str, dict[str, Any]] = {
-    # The thesis gives no finish. These two are from LBNL's Cool Roofing Materials Database.
-    "with bright new zinc": {"pcm.solar_absorptance": 0.39, "pcm.emittance": 0.04},
+_SHARP_MODULE = {"array.module": "na-e130l5"}
+_LUXOR_MODULE = {"array.module": "lx-10m"}
+_DESIGN_1 = _SHARP_MODULE | {"array.cooling": "pcm"}
+_DESIGN_2 = _LUXOR_MODULE | {"array.cooling": "pcm", "pcm.container": "copper-tubes"}
+_DESIGN_1_VARIANTS: dict[str, dict[str, float]] = {
+    # The thesis doesn't give the box's finish. These two are from LBNL's Cool Roofing Materials
+    # Database.
+    "with a newly galvanized box": {"pcm.solar_absorptance": 0.39, "pcm.emittance": 0.04},
     "with a box painted white": {"pcm.solar_absorptance": 0.33, "pcm.emittance": 0.85},
-    "with no convection in the melt": {"pcm.expansion_per_k": 0},
+    "with no convection in the liquid PCM": {"pcm.expansion_per_k": 0},
 }
-WINTER_AND_HIGH_SUMMER = (12, 1, 2, 7, 8)
-CLEAR_W_M2 = 650  # mean irradiance on the module, 08:00 to 18:00
+_WINTER_AND_HIGH_SUMMER = (12, 1, 2, 7, 8)
+_CLEAR_DAY_W_M2 = 650  # The mean plane-of-array irradiance from 08:00 to 18:00.
 
 
-def checks() -> Iterator[Check]:
-    figures = published("pcm")
-    exposure = brentq(lambda x: _rise(_log(SHARP, x)) - _rise(figures["bare"]), 0, 5, xtol=1e-3)
-    yield Check("Fitted wind exposure", UNPUBLISHED, exposure, 2)
-    bare = _log(SHARP, exposure)
-    yield from _design_1(bare, _log(SHARP | BOX, exposure))
-    for words, change in VARIANTS.items():
-        cooling = (bare - _log(SHARP | BOX | change, exposure))["temp_back"]
-        yield Check(f"Mean cooling {words}, K", figures["mean_cooling_k"], cooling.mean())
+def compare() -> Iterator[ReproducedFigure]:
+    """The cooling by both designs, and the thesis's rule for the PCM's thickness."""
+    published = read_published("pcm")
+    wind_exposure = _fit_wind_exposure(published["bare"])
+    yield ReproducedFigure("Fitted wind exposure", UNPUBLISHED, wind_exposure, decimals=2)
+    yield from _design_1(wind_exposure)
+    yield from _design_2(wind_exposure)
 
-    bare = _log(LUXOR, exposure)["2017-02-12":"2017-07-12"]
-    for material, peak_k in figures["tubes_peak_k"].items():
-        cooled = _log(LUXOR | TUBES | {"pcm.material": material}, exposure)
-        cooling = (bare - cooled.loc[bare.index])["temp_back"]
-        name = f"Design 2, {material}: peak cooling on clear days, K"
-        yield Check(name, peak_k, cooling[_clear(bare)].max(), limits=(3, 10))
-        yield Check("· on any day, as a cloud clears", UNPUBLISHED, cooling.max())
-
-    day = figures["sizing"]
-    as_printed = catalog.get(catalog.Pcm, "rt27", day)  # with the thesis's latent heat
-    metres = pcm_thickness(day["heat_kwh_m2"], as_printed, day["start_c"])
-    yield near("Thickness rule on 2 August 2016, cm", day["thickness_cm"], 100 * metres, 0.1, 2)
+    sizing = published["sizing"]
+    material = catalog.get(catalog.Pcm, "rt27", sizing)  # with the thesis's latent heat
+    thickness_cm = 100 * pcm_thickness(sizing["heat_kwh_m2"], material, sizing["start_c"])
+    label = "PCM thickness by the sizing rule, 2 August 2016, cm"
+    yield figure_within(label, sizing["thickness_cm"], thickness_cm, 0.1, decimals=2)
 
 
-def _design_1(bare: pd.DataFrame, cooled: pd.DataFrame) -> Iterator[Check]:
-    figures, times = published("pcm"), pd.DatetimeIndex(bare.index)
-    cooling = (bare - cooled)["temp_back"]
-    yield near("Design 1: mean cooling, K", figures["mean_cooling_k"], cooling.mean(), 2)
-    yield Check("Peak cooling, K", figures["peak_cooling_k"], cooling.max(), limits=(15, 32))
+def _fit_wind_exposure(measured_means: Mapping[str, float]) -> float:
+    """The exposure at which the bare module has the measured Ross coefficient.
 
-    by_month, measured = cooling.groupby(times.month).mean(), figures["monthly_cooling_k"]
-    yield Check("Month of least cooling", 1 + measured.index(min(measured)), by_month.idxmin(), 0)
-    in_season = by_month.idxmin() in WINTER_AND_HIGH_SUMMER
-    yield near("· it is in winter or high summer (1 is yes)", 1, in_season, 0, 0)
-    rmse = ((by_month - measured) ** 2).mean() ** 0.5
-    yield Check("Monthly cooling, RMSE, K", 0, rmse, limits=(0, 2))
-    yield Check("· its correlation", 1, np.corrcoef(by_month, measured)[0, 1], 2, (0.7, 1))
-    for month, figure in enumerate(measured, start=1):
-        yield Check(f"· {calendar.month_name[month]}, K", figure, by_month[month])
+    That is its temperature rise over the air per unit of irradiance [K m²/W], which carries over
+    from the experiment's weather to another year's.
+    """
+    measured_rise_k = measured_means["temp_back"] - measured_means["temp_air"]
+    measured_ross = measured_rise_k / measured_means["poa_global"]
 
-    clear = _clear(bare)
-    warmer = times[clear & (cooling < 0) & (times.hour >= 12)]
-    hours = pd.Series(warmer.hour + warmer.minute / 60).groupby(warmer.date).min()
-    share = 100 * len(hours) / len(set(times[clear].date))
-    yield Check("Clear days with an afternoon crossover, %", UNPUBLISHED, share, 0, (50, 100))
-    yield Check("· its median hour", figures["crossover_hour"], hours.median(), limits=(12, 18))
+    def ross_error(wind_exposure: float) -> float:
+        log = _simulate_log(_SHARP_MODULE, wind_exposure)
+        rise_k = np.mean(log["temp_back"] - log["temp_air"])
+        return rise_k / np.mean(log["poa_global"]) - measured_ross
+
+    return brentq(ross_error, 0, 5, xtol=1e-3)
+
+
+def _design_1(wind_exposure: float) -> Iterator[ReproducedFigure]:
+    published = read_published("pcm")
+    bare = _simulate_log(_SHARP_MODULE, wind_exposure)
+    cooled = _simulate_log(_DESIGN_1, wind_exposure)
+    cooling_k = (bare - cooled)["temp_back"]
+    mean_k, peak_k = cooling_k.mean(), cooling_k.max()
+    yield figure_within("Design 1: mean cooling, K", published["mean_cooling_k"], mean_k, 2)
+    yield ReproducedFigure("Peak cooling, K", published["peak_cooling_k"], peak_k, target=(15, 32))
+    yield from _monthly_cooling(cooling_k, published["monthly_cooling_k"])
+    yield from _afternoon_crossover(cooling_k, _on_clear_day(bare), published["crossover_hour"])
 
     gain_pct = 100 * (cooled["power"].sum() / bare["power"].sum() - 1)
-    yield Check("Energy gain, %", figures["energy_gain_pct"], gain_pct)
-    effectiveness = mass_effectiveness(figures["pcm_kg_m2"], cooling.max())
-    yield Check("Mass effectiveness, kg/(m² K)", figures["mass_effectiveness"], effectiveness)
+    yield ReproducedFigure("Energy gain, %", published["energy_gain_pct"], gain_pct)
+    yield ReproducedFigure(
+        "Mass effectiveness, kg/(m² K)",
+        published["mass_effectiveness"],
+        mass_effectiveness(published["pcm_kg_m2"], peak_k),
+    )
+    for variant, settings in _DESIGN_1_VARIANTS.items():
+        mean_k = (bare - _simulate_log(_DESIGN_1 | settings, wind_exposure))["temp_back"].mean()
+        yield ReproducedFigure(f"Mean cooling {variant}, K", published["mean_cooling_k"], mean_k)
 
 
-def _clear(log: pd.DataFrame) -> pd.Series:
+def _monthly_cooling(cooling_k: pd.Series, measured_k: list[float]) -> Iterator[ReproducedFigure]:
+    monthly_k = cooling_k.groupby(pd.DatetimeIndex(cooling_k.index).month).mean()
+    month, measured_month = monthly_k.idxmin(), 1 + measured_k.index(min(measured_k))
+    yield ReproducedFigure("Month with the least cooling", measured_month, month, decimals=0)
+    in_season = month in _WINTER_AND_HIGH_SUMMER
+    yield figure_within("· it is in winter or high summer (1 is yes)", 1, in_season, 0, decimals=0)
+
+    rmse_k = ((monthly_k - measured_k) ** 2).mean() ** 0.5
+    yield ReproducedFigure("Monthly cooling, RMSE, K", 0, rmse_k, target=(0, 2))
+    correlation = np.corrcoef(monthly_k, measured_k)[0, 1]
+    yield ReproducedFigure("· correlation coefficient", 1, correlation, decimals=2, target=(0.7, 1))
+    for month, measured in enumerate(measured_k, start=1):
+        yield ReproducedFigure(f"· {calendar.month_name[month]}, K", measured, monthly_k[month])
+
+
+def _afternoon_crossover(
+    cooling_k: pd.Series, on_clear_day: pd.Series, published_hour: float
+) -> Iterator[ReproducedFigure]:
+    """How often, and when, the PCM's stored heat makes its module warmer than the bare one."""
+    times = pd.DatetimeIndex(cooling_k.index)
+    warmer = times[on_clear_day & (cooling_k < 0) & (times.hour >= 12)]
+    first_hours = pd.Series(warmer.hour + warmer.minute / 60).groupby(warmer.date).min()
+    share_pct = 100 * len(first_hours) / len(set(times[on_clear_day].date))
+    label = "Clear afternoons when the PCM module becomes the warmer, %"
+    yield ReproducedFigure(label, UNPUBLISHED, share_pct, decimals=0, target=(50, 100))
+    label = "· median hour of that crossover"
+    yield ReproducedFigure(label, published_hour, first_hours.median(), target=(12, 18))
+
+
+def _design_2(wind_exposure: float) -> Iterator[ReproducedFigure]:
+    bare = _simulate_log(_LUXOR_MODULE, wind_exposure)["2017-02-12":"2017-07-12"]
+    for material, published_k in read_published("pcm")["tubes_peak_k"].items():
+        cooled = _simulate_log(_DESIGN_2 | {"pcm.material": material}, wind_exposure)
+        cooling_k = (bare - cooled.loc[bare.index])["temp_back"]
+        label = f"Design 2, {material}: peak cooling on clear days, K"
+        clear_peak_k = cooling_k[_on_clear_day(bare)].max()
+        yield ReproducedFigure(label, published_k, clear_peak_k, target=(3, 10))
+        yield ReproducedFigure("· on any day, as a cloud clears", UNPUBLISHED, cooling_k.max())
+
+
+def _on_clear_day(log: pd.DataFrame) -> pd.Series:
     days = pd.DatetimeIndex(log.index).date
-    return log["poa_global"].groupby(days).transform("mean") > CLEAR_W_M2
+    return log["poa_global"].groupby(days).transform("mean") > _CLEAR_DAY_W_M2
 
 
-def _rise(log: Any) -> float:
-    """Kelvin above the air for each W/m², which holds from one year's weather to another's."""
-    return np.mean(log["temp_back"] - log["temp_air"]) / np.mean(log["poa_global"])
-
-
-def _log(values: dict[str, Any], wind_exposure: float) -> pd.DataFrame:
-    """What the experiment's logger would hold: 08:00 to 18:00 by the clock."""
+def _simulate_log(settings: Mapping[str, object], wind_exposure: float) -> pd.DataFrame:
+    """Simulate what the experiment's data logger would record: 08:00 to 18:00, local clock time."""
     timeline = make_timeline(weather_of(Scenario()))
-    array = open_rack({**values, "array.wind_exposure": wind_exposure})
-    drive = in_the_open(array, timeline)
-    summer_time = pd.to_timedelta(timeline.times.month.isin(range(4, 11)).astype(int), unit="h")
-    log = pd.DataFrame(run_rack(array, drive), timeline.times + summer_time)
-    log = log.assign(poa_global=drive.poa_global, temp_air=timeline.air["temp_air"])
+    array = open_rack({**settings, "array.wind_exposure": wind_exposure})
+    inputs = in_the_open(array, timeline)
+    is_daylight_saving = timeline.times.month.isin(range(4, 11))
+    clock_times = timeline.times + pd.to_timedelta(is_daylight_saving.astype(int), unit="h")
+    log = pd.DataFrame(run_rack(array, inputs), clock_times)
+    log = log.assign(poa_global=inputs.poa_global, temp_air=timeline.air["temp_air"])
     return log.between_time("08:00", "18:00", inclusive="left")

@@ -1,73 +1,105 @@
-"""The PVT thesis: yearly heat of its nine collectors, their ranking, and doubled areas."""
+"""Reproduce the annual solar heat of nine collectors, simulated in T*SOL by Christofidis (2022)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache
+from itertools import pairwise
 from statistics import fmean
-
-import pandas as pd
+from types import MappingProxyType
 
 from cosim import catalog
-from cosim.validation.published.check import MOCK, UNPUBLISHED, Check, near, published, run
+from cosim.validation.published.check import (
+    MOCK_BUILDING,
+    UNPUBLISHED,
+    ReproducedFigure,
+    figure_within,
+    read_published,
+    simulate,
+)
 
-# The thesis gives the draw and the tanks, and says that the auxiliary heat goes into the tank.
-# The heater's height and the tilt are assumed, and Chania stands in for Athens. Its tables show
-# pipes that lose 200 to 350 kWh a year, which takes 6 W/K.
-SYSTEM = MOCK | {
+# The thesis gives the hot water draw and the tank sizes, and puts the auxiliary heater in the tank.
+# The heater's height and the tilt are assumed, and Chania's weather stands in for that of Athens.
+# The thesis's tables show pipe losses of 200 to 350 kWh a year, which corresponds to 6 W/K.
+_SYSTEM = MOCK_BUILDING | {
     "array.cooling": "pvt",
     "array.tilt": 35,
     "array.rows": 1,
-    "pvt.draw_l_day": 97,  # 100 L at its 970 kg/m³
+    "pvt.draw_l_day": 97,  # 100 L at the thesis's density of 970 kg/m³
     "pvt.pipe_loss_w_k": 6,
     "pvt.heated_share": 0.5,
 }
-WITHIN = 0.15
-# T*SOL was given only these values of a certificate, so its collectors felt no wind and no sky.
-_QUOTED = {
+_RELATIVE_TOLERANCE = 0.15
+# T*SOL was given only these values of each certificate, so it had no wind or long-wave terms.
+_TSOL_PARAMETERS = {
     "area_m2", "eta0", "a1", "a2", "heat_capacity_j_m2k", "iam_50", "iam_diffuse", "has_cells",
 }  # fmt: skip
-# Inputs that the thesis doesn't give, each changed alone.
-_UNKNOWNS: dict[str, dict[str, float]] = {
-    "With no wind or sky": {},
+# Keys of `[pvt]` whose values the thesis doesn't give. Each case changes one assumption.
+_SENSITIVITY_CASES: dict[str, dict[str, float]] = {
+    "Without wind and long-wave terms": {},
     "· and 2/3 of the tank heated": {"heated_share": 2 / 3},
-    "· or 3/4 of it, in 12 layers": {"heated_share": 3 / 4, "tank_layers": 12},
+    "· or 3/4 heated, in 12 layers": {"heated_share": 3 / 4, "tank_layers": 12},
     "· or a flow of 10 L/(h m²)": {"flow_l_h_m2": 10},
 }
 
 
-def checks() -> Iterator[Check]:
-    figures = published("pvt")
-    groups: list[list[float]] = []
-    for group in ("flat_plates", "better", "high_loss"):
-        groups.append([_heat(name) for name in figures[group]])
-        for (name, kwh), heat in zip(figures[group].items(), groups[-1], strict=True):
-            yield near(f"{name}: yearly heat, kWh", kwh, heat, WITHIN * kwh, 0)
-    ranked = min(groups[0]) > max(groups[1]) and min(groups[1]) > max(groups[2])
-    yield near("The three groups keep their ranking (1 is yes)", 1, ranked, 0, 0)
+def compare() -> Iterator[ReproducedFigure]:
+    """Each collector's heat, their ranking, doubled areas, and the effect of the assumptions."""
+    published = read_published("pvt")
+    group_heats_kwh = []
+    for group in ("flat_plates", "better", "high_loss"):  # from the most heat to the least
+        group_heats_kwh.append([_annual_heat_kwh(collector) for collector in published[group]])
+        for collector, published_kwh in published[group].items():
+            yield figure_within(
+                f"{collector}: annual heat, kWh",
+                published_kwh,
+                _annual_heat_kwh(collector),
+                _RELATIVE_TOLERANCE * published_kwh,
+                decimals=0,
+            )
+    same_ranking = all(min(higher) > max(lower) for higher, lower in pairwise(group_heats_kwh))
+    yield figure_within("The three groups keep their ranking (1 is yes)", 1, same_ranking, 0, 0)
 
-    for name, doubled_kwh in figures["doubled"].items():
-        ratio, ours = doubled_kwh / figures["better"][name], _heat(name, 2) / _heat(name)
-        yield Check(f"{name}: efficiency, doubled over single", ratio / 2, ours / 2, 2, (0, 1))
+    for collector, doubled_kwh in published["doubled"].items():
+        yield ReproducedFigure(
+            f"{collector}: efficiency of two collectors relative to one",
+            doubled_kwh / published["better"][collector] / 2,
+            _annual_heat_kwh(collector, count=2) / _annual_heat_kwh(collector) / 2,
+            decimals=2,
+            target=(0, 1),
+        )
 
-    for label, pvt in _UNKNOWNS.items():
-        for group, kind in (("flat_plates", "flat plates"), ("better", "three PVTs")):
-            ours = fmean(_heat(name, 1, True, **pvt) for name in figures[group])
-            yield Check(f"{label}: mean of {kind}, kWh", fmean(figures[group].values()), ours, 0)
+    for case, pvt_settings in _SENSITIVITY_CASES.items():
+        for group, description in (("flat_plates", "flat plates"), ("better", "best three PVTs")):
+            mean_kwh = fmean(
+                _annual_heat_kwh(collector, count=1, tsol_parameters_only=True, **pvt_settings)
+                for collector in published[group]
+            )
+            label = f"{case}: mean of the {description}, kWh"
+            yield ReproducedFigure(label, fmean(published[group].values()), mean_kwh, decimals=0)
 
-    summary = _run("c2000d12c", 1, False, pipe_loss_w_k=0, heated_share=0, tank_layers=1)
-    name = "c2000d12c: solar fraction, mixed tank, no pipes"
-    yield Check(name, UNPUBLISHED, summary["solar_fraction"], 2)
-    yield Check("· by f-chart", UNPUBLISHED, summary["solar_fraction_fchart"], 2)
+    summary = _annual_summary("c2000d12c", 1, False, pipe_loss_w_k=0, heated_share=0, tank_layers=1)
+    label = "c2000d12c: solar fraction with a mixed tank and no pipe losses"
+    yield ReproducedFigure(label, UNPUBLISHED, summary["solar_fraction"], decimals=2)
+    label = "· by the f-chart method"
+    yield ReproducedFigure(label, UNPUBLISHED, summary["solar_fraction_fchart"], decimals=2)
 
 
-def _heat(name: str, count: int = 1, as_quoted: bool = False, **pvt: float) -> float:
-    return _run(name, count, as_quoted, **pvt)["heat_collected_kwh"]
+def _annual_heat_kwh(
+    collector: str, count: int = 1, tsol_parameters_only: bool = False, **pvt_settings: float
+) -> float:
+    summary = _annual_summary(collector, count, tsol_parameters_only, **pvt_settings)
+    return summary["heat_collected_kwh"]
 
 
 @cache
-def _run(name: str, count: int, as_quoted: bool, **pvt: float) -> pd.Series:
+def _annual_summary(
+    name: str, count: int, tsol_parameters_only: bool, **pvt_settings: float
+) -> Mapping[str, float]:
+    """Simulate the thesis's system with `count` of the named collector."""
     collector = catalog.get(catalog.Collector, name)
-    keys = {"collector": name, "tank_l": published("pvt")["tank_l"][name], **pvt}
-    if as_quoted:
-        keys |= collector.model_dump(include=_QUOTED) | {"collector": "custom", "a3": 0, "a4": 0}
-    values = {"array.count": count, "module.length_m": collector.area_m2, "module.width_m": 1}
-    return run(SYSTEM | values | {f"pvt.{key}": value for key, value in keys.items()}).summary
+    pvt = {"collector": name, "tank_l": read_published("pvt")["tank_l"][name], **pvt_settings}
+    if tsol_parameters_only:
+        pvt |= collector.model_dump(include=_TSOL_PARAMETERS)
+        pvt |= {"collector": "custom", "a3": 0, "a4": 0}
+    array = {"array.count": count, "module.length_m": collector.area_m2, "module.width_m": 1}
+    result = simulate(_SYSTEM | array | {f"pvt.{key}": value for key, value in pvt.items()})
+    return MappingProxyType(result.summary.to_dict())

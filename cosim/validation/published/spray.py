@@ -1,4 +1,4 @@
-"""The spray study: its relations against its 29 July table, and its net benefit."""
+"""Reproduce the spray-cooling study: its table for 29 July, net benefit and annual gain."""
 
 from collections.abc import Iterator
 
@@ -10,63 +10,96 @@ from cosim.physics.diode import max_power
 from cosim.physics.spray import study_dry, study_wet
 from cosim.pv.fit import fit_diode
 from cosim.scenario import keys
-from cosim.validation.published.check import MOCK, Check, near, published, run
+from cosim.validation.published.check import (
+    MOCK_BUILDING,
+    ReproducedFigure,
+    figure_within,
+    read_published,
+    simulate,
+)
 
-# Forty modules of 250 W and 1.44 m², derated by a fifth. Only power and its coefficient count.
-ARRAY = MOCK | {
+_MODULE_COUNT = 40
+_DERATE_FACTOR = 0.8
+_TEMP_WATER = 23
+# The modules have 250 W and 1.44 m². Of their electrical data, the linear power model uses only
+# the rated power and its temperature coefficient.
+_ARRAY = MOCK_BUILDING | {
     "building.length_m": 15,
-    "array.count": 40,
+    "array.count": _MODULE_COUNT,
     "array.power_model": "linear",
     "array.losses_pct": 20,
     "module.i_mp": 250 / 57.3,
     "module.power_pct_k": -0.4,
     "module.length_m": 1.44,
     "module.width_m": 1,
-    "spray.water_temperature_c": 23,
+    "spray.water_temperature_c": _TEMP_WATER,
 }
-SPRAY = {"array.cooling": "spray"}
 
 
-def checks() -> Iterator[Check]:
-    figures = published("spray")
-    yield from _day()
-    for tariff, benefits in figures["net_benefit"].items():
-        for at, threshold in enumerate(figures["thresholds_c"]):
-            ours = _net_benefit(figures["gain_kwh"][at], figures["water_m3"][at], float(tariff))
-            yield near(
-                f"Net benefit, {threshold} °C, {tariff} €/m³, €", benefits[at], ours, 0.02, 2
-            )
-
-    for model in ("spray-study", "film"):
-        base = ARRAY | SPRAY | {"spray.model": model}
-        wet, dry = (run(base | {"spray.threshold_c": limit}).summary for limit in (40, 100))
-        gain_kwh = wet["dc_kwh"] - dry["dc_kwh"]
-        yield Check(f"Yearly gain at 40 °C, {model}, kWh", figures["gain_kwh"][1], gain_kwh, 0)
-        yield Check("· hours of spraying", figures["hours"][1], wet["spray_hours"], 0)
+def compare() -> Iterator[ReproducedFigure]:
+    """The study's equations and economics from its own inputs, then a simulated year."""
+    yield from _july_29()
+    yield from _net_benefits()
+    yield from _annual_gain()
 
 
-def _day() -> Iterator[Check]:
-    figures = published("spray")
-    day = {name: np.array(values) for name, values in figures["july_29"].items()}
-    diode = fit_diode(keys.build(ARRAY).datasheet, "linear")
-    dry, wet = study_dry(day["temp_air"], day["ghi"]), study_wet(23, day["poa_global"])
-    worst_k = worst_kw = 0.0
-    for name, limit in (("dry", np.inf), *((t, t) for t in figures["thresholds_c"])):
-        temps = np.where(dry > limit, wet, dry)
-        watts = [
-            max_power(diode, float(g), t) for g, t in zip(day["poa_global"], temps, strict=True)
+def _july_29() -> Iterator[ReproducedFigure]:
+    """The largest errors in the study's hourly table, without spray and at each threshold."""
+    published = read_published("spray")
+    table = {name: np.array(column) for name, column in published["july_29"].items()}
+    diode = fit_diode(keys.build(_ARRAY).datasheet, "linear")
+    temp_dry = study_dry(table["temp_air"], table["ghi"])
+    temp_wet = study_wet(_TEMP_WATER, table["poa_global"])
+    thresholds = {"dry": np.inf} | {str(temp): temp for temp in published["thresholds_c"]}
+    largest_error_k = largest_error_kw = 0.0
+    for suffix, threshold in thresholds.items():
+        temp_cell = np.where(temp_dry > threshold, temp_wet, temp_dry)
+        module_w = [
+            max_power(diode, float(poa_global), temp)
+            for poa_global, temp in zip(table["poa_global"], temp_cell, strict=True)
         ]
-        worst_k = max(worst_k, np.abs(temps - day[f"temp_cell_{name}"]).max())
-        worst_kw = max(
-            worst_kw, np.abs(0.8 * 40 * np.array(watts) / 1000 - day[f"kw_{name}"]).max()
+        array_kw = _DERATE_FACTOR * _MODULE_COUNT * np.array(module_w) / 1000
+        errors_k = np.abs(temp_cell - table[f"temp_cell_{suffix}"])
+        largest_error_k = max(largest_error_k, errors_k.max())
+        largest_error_kw = max(largest_error_kw, np.abs(array_kw - table[f"kw_{suffix}"]).max())
+    label = "29 July: largest error in cell temperature, K"
+    yield ReproducedFigure(label, 0, largest_error_k, decimals=2, target=(0, 0.2))
+    label = "29 July: largest error in power, kW"
+    yield ReproducedFigure(label, 0, largest_error_kw, decimals=3, target=(0, 0.01))
+
+
+def _net_benefits() -> Iterator[ReproducedFigure]:
+    published = read_published("spray")
+    for water_price, benefits in published["net_benefit"].items():
+        for i, threshold in enumerate(published["thresholds_c"]):
+            gain_kwh, water_m3 = published["gain_kwh"][i], published["water_m3"][i]
+            benefit = _annual_net_benefit(gain_kwh, water_m3, float(water_price))
+            label = f"Net benefit of spraying above {threshold} °C, water at {water_price} €/m³, €"
+            yield figure_within(label, benefits[i], benefit, 0.02, decimals=2)
+
+
+def _annual_net_benefit(gain_kwh: float, water_m3: float, water_per_m3: float) -> float:
+    prices = {"economics.electricity_per_kwh": 0.1, "economics.water_per_m3": water_per_m3}
+    # The dry array's figures cancel in the difference.
+    dry = {"rating_kw": 10.0, "array_area_m2": 57.6, "ac_kwh": 13000.0}
+    sprayed = dry | {"ac_kwh": dry["ac_kwh"] + gain_kwh, "mains_water_m3": water_m3}
+    option, baseline = (from_sums(keys.build(prices), summary) for summary in (sprayed, dry))
+    return appraisal.benefits(option, baseline).yearly_benefit
+
+
+def _annual_gain() -> Iterator[ReproducedFigure]:
+    published = read_published("spray")
+    at_40_c = published["thresholds_c"].index(40)
+    for model in ("spray-study", "film"):
+        settings = _ARRAY | {"array.cooling": "spray", "spray.model": model}
+        sprayed = simulate(settings | {"spray.threshold_c": 40}).summary
+        dry = simulate(settings | {"spray.threshold_c": 100}).summary  # never reached
+        yield ReproducedFigure(
+            f"Annual gain from spraying above 40 °C, {model} model, kWh",
+            published["gain_kwh"][at_40_c],
+            sprayed["dc_kwh"] - dry["dc_kwh"],
+            decimals=0,
         )
-    yield Check("29 July, worst cell temperature, K", 0, worst_k, 2, (0, 0.2))
-    yield Check("29 July, worst power, kW", 0, worst_kw, 3, (0, 0.01))
-
-
-def _net_benefit(gain_kwh: float, water_m3: float, tariff: float) -> float:
-    prices = {"economics.electricity_per_kwh": 0.1, "economics.water_per_m3": tariff}
-    plant = {"rating_kw": 10.0, "array_area_m2": 57.6, "ac_kwh": 13000.0}  # they cancel
-    sprayed = plant | {"ac_kwh": plant["ac_kwh"] + gain_kwh, "mains_water_m3": water_m3}
-    own, base = (from_sums(keys.build(prices), summary) for summary in (sprayed, plant))
-    return appraisal.benefits(own, base).yearly_benefit
+        yield ReproducedFigure(
+            "· hours of spraying", published["hours"][at_40_c], sprayed["spray_hours"], decimals=0
+        )

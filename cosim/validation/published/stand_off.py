@@ -1,6 +1,7 @@
-"""Close-mounted modules beside the stand-off curve of IEC TS 63126, a fit to measurements.
+"""Compare close-mounted modules with the stand-off curve of IEC TS 63126, a fit to measurements.
 
-The curve (Kempe et al., 2023) goes from Sandia's insulated back to its open rack, exponentially.
+As the gap widens, the curve (Kempe et al., 2023) decays exponentially from the cell temperature of
+the Sandia model's insulated back to that of its open rack.
 """
 
 from collections.abc import Iterator
@@ -11,29 +12,39 @@ from pvlib.temperature import TEMPERATURE_MODEL_PARAMETERS, sapm_cell
 from cosim.physics.sky import swinbank_infrared
 from cosim.simulation.rig import close_mount, open_rack, run_rack
 from cosim.simulation.setup.array import PvArray
-from cosim.validation.published.check import Check, near
-from cosim.validation.scoring import UNKNOWN_MODULE
+from cosim.validation.published.check import ReproducedFigure, figure_within
+from cosim.validation.scoring import GENERIC_MODULE
 
-DECAY_M = 0.065
-GAPS_M = (0.01, 0.025, 0.05, 0.075, 0.1, 0.15, 0.3)
-TEMP_AIR = 20.0
-_FIELD = UNKNOWN_MODULE | {"array.tilt": 35, "array.count": 18}  # assumed: a house's
+_DECAY_LENGTH_M = 0.065
+_GAPS_M = (0.01, 0.025, 0.05, 0.075, 0.1, 0.15, 0.3)
+_TEMP_AIR = 20.0
+_TOLERANCE_K = 3
+_ARRAY = {**GENERIC_MODULE, "array.tilt": 35, "array.count": 18}  # assumed, as on a house
+_SETTLING_STEPS, _STEP_S = 200, 300
 
 
-def checks() -> Iterator[Check]:
+def compare() -> Iterator[ReproducedFigure]:
+    """How much warmer the cells are at each gap than on an open rack, in two steady conditions."""
+    sapm = TEMPERATURE_MODEL_PARAMETERS["sapm"]
     for poa_global, wind_speed in ((800, 1), (1000, 3)):
-        insulated, racked = (
-            sapm_cell(poa_global, TEMP_AIR, wind_speed, **TEMPERATURE_MODEL_PARAMETERS["sapm"][n])
-            for n in ("insulated_back_glass_polymer", "open_rack_glass_polymer")
+        sapm_insulated, sapm_rack = (
+            sapm_cell(poa_global, _TEMP_AIR, wind_speed, **sapm[mounting])
+            for mounting in ("insulated_back_glass_polymer", "open_rack_glass_polymer")
         )
-        on_rack = _settled(open_rack(_FIELD), poa_global, wind_speed)
-        for gap_m in GAPS_M:
-            close = _settled(close_mount(_FIELD | {"array.gap_m": gap_m}), poa_global, wind_speed)
-            name = f"{poa_global} W/m², {wind_speed} m/s, {100 * gap_m:g} cm: over a rack, K"
-            yield near(name, (insulated - racked) * np.exp(-gap_m / DECAY_M), close - on_rack, 3)
+        temp_rack = _steady_temp_cell(open_rack(_ARRAY), poa_global, wind_speed)
+        for gap_m in _GAPS_M:
+            array = close_mount(_ARRAY | {"array.gap_m": gap_m})
+            yield figure_within(
+                f"{poa_global} W/m², {wind_speed} m/s, {100 * gap_m:g} cm gap: above open rack, K",
+                (sapm_insulated - sapm_rack) * np.exp(-gap_m / _DECAY_LENGTH_M),
+                _steady_temp_cell(array, poa_global, wind_speed) - temp_rack,
+                _TOLERANCE_K,
+            )
 
 
-def _settled(array: PvArray, poa_global: float, wind_speed: float) -> float:
-    light, air = np.full(200, float(poa_global)), np.full(200, TEMP_AIR)
-    drive = array.drive_with(300, light, light, air, 0 * air + wind_speed, swinbank_infrared(air))
-    return float(run_rack(array, drive)["temp_cell"][-1])
+def _steady_temp_cell(array: PvArray, poa_global: float, wind_speed: float) -> float:
+    poa, temp_air, wind = (
+        np.full(_SETTLING_STEPS, float(value)) for value in (poa_global, _TEMP_AIR, wind_speed)
+    )
+    inputs = array.drive_with(_STEP_S, poa, poa, temp_air, wind, swinbank_infrared(temp_air))
+    return float(run_rack(array, inputs)["temp_cell"][-1])
