@@ -1,6 +1,6 @@
-"""Set up `.venv` beside this file, with nothing but Python, and use it.
+"""Install roof-cosim into `.venv` beside this file, and run a command there. Needs only Python.
 
-python bootstrap.py run [ARGUMENTS]    cosim run; so for every other cosim command
+python bootstrap.py run [ARGUMENTS]    cosim run; every other cosim command works likewise
 python bootstrap.py test [ARGUMENTS]   pytest
 """
 
@@ -19,7 +19,7 @@ PEERS = ROOT / "tests" / "peers.txt"
 
 
 def install(name: str, *commands: list[str]) -> None:
-    """Run pip, unless it has already done this for the present requirements."""
+    """Run pip, unless the current requirements and compiled sources are already installed."""
     wanted = bytes(ROOT) + (ROOT / "pyproject.toml").read_bytes() + PEERS.read_bytes()
     for pattern in ("physics/*.py", "native/*.py", "native/c/*"):  # installing compiles these
         wanted += b"".join(path.read_bytes() for path in sorted(ROOT.glob(f"cosim/{pattern}")))
@@ -50,7 +50,7 @@ def make_relative(environment: Path, root: Path) -> None:
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("roof-cosim needs Python 3.11 or later.")
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a pipe may lack the letters of our folder
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a pipe's encoding may not cover our path
         sys.stdout.reconfigure(errors="replace")
     if not arguments:
         sys.exit(__doc__)

@@ -2,7 +2,8 @@
 
     python benchmarks/run.py [--idf MODEL.idf] [NAME ...]
 
-It takes about twenty minutes, and wants two idle cores. `--idf` adds your own building.
+It takes about twenty minutes, and needs two idle cores. `--idf` adds a benchmark of your own
+building. The unit B is the time of one annual run of the built-in office in plain EnergyPlus.
 """
 
 import argparse
@@ -30,7 +31,7 @@ from cosim.paths import PACKAGE
 from cosim.simulation.case import assemble
 from cosim.simulation.rig import in_the_open, open_rack, run_rack
 
-Row = tuple[str, float, str]  # what, the figure, and its unit with the target
+Row = tuple[str, float, str]  # the description, the measured value, and its unit and target
 PCM = {"array.cooling": "pcm"}
 DIRECT = {"simulation.link": "direct"}
 SCREENING = DIRECT | PCM | {"building.engine": "mock", "output.timeseries": "false"}
@@ -38,7 +39,10 @@ REPEATS = 5
 
 
 def best_of(*works: Callable[[], object], repeats: int = REPEATS) -> list[float]:
-    """The least time [s] of each, warm. They take turns, so that all meet the same machine."""
+    """The best time [s] of each task, after a warm-up run.
+
+    The tasks are interleaved, so that drift in the machine's speed affects them all alike.
+    """
 
     def once(work: Callable[[], object]) -> float:
         start = time.perf_counter()
@@ -67,13 +71,13 @@ def bare_engine(scratch: Path, values: dict[str, Any]) -> Callable[[], object]:
 class Cost(NamedTuple):
     seconds: float
     largest_mb: float
-    """Of its processes."""
+    """Peak memory of the largest process [MB]."""
     total_mb: float
-    """Of them all at once. On Linux the libraries that they share count once."""
+    """Peak memory of all processes together [MB]. On Linux, shared libraries count once."""
 
 
 def command(scratch: Path, values: dict[str, Any], jobs: int = 2) -> Cost:
-    """A whole `cosim run` of these keys into a new folder."""
+    """Measure a whole `cosim run` of these scenario keys into a new folder."""
     folder = Path(tempfile.mkdtemp(dir=scratch))
     (folder / "empty.toml").touch()
     settings = [f"--set={key}={value}" for key, value in values.items()]
@@ -87,7 +91,7 @@ def cosim_run(folder: Path, *arguments: str) -> Cost:
     start, largest, total = time.perf_counter(), 0, 0
     with psutil.Popen(words, cwd=folder, stdout=subprocess.DEVNULL) as process:
         while process.poll() is None:
-            with suppress(psutil.Error):  # it has just ended
+            with suppress(psutil.Error):  # the process has just ended
                 family = [member.memory_info() for member in (process, *process.children())]
                 sizes, shared = [m.rss for m in family], [getattr(m, "shared", 0) for m in family]
                 largest = max(largest, *sizes)
@@ -124,7 +128,7 @@ def model(scratch: Path) -> Iterator[Row]:
 def light(scratch: Path) -> Iterator[Row]:
     def new_layout(count: int, side_m: float) -> Callable[[], object]:
         size = {"array.count": count, "building.length_m": side_m, "building.width_m": side_m}
-        tilts = itertools.count(25, 0.01)  # so that no ray is reused
+        tilts = itertools.count(25, 0.01)  # a new tilt each time avoids the ray-tracing cache
 
         def work() -> None:
             one = assemble(load_scenario(values=size | DIRECT | {"array.tilt": next(tilts)}))
@@ -134,7 +138,7 @@ def light(scratch: Path) -> Iterator[Row]:
 
     works = new_layout(18, 10), new_layout(3000, 115), new_layout(30_000, 360)
     bare, few, many, most = best_of(bare_engine(scratch, PCM), *works, repeats=3)
-    yield "Light for a new layout of 18 modules", few / bare, "B (at most 0.2)"
+    yield "Irradiance for a new layout of 18 modules", few / bare, "B (at most 0.2)"
     yield "For 3,000 modules", many / bare, "B (at most 3)"
     yield "For ten times as many", most / many, "times the time (at most 10)"
     large = {"array.count": 3000, "building.length_m": 115, "building.width_m": 115}
@@ -151,7 +155,7 @@ def main_job(scratch: Path) -> Iterator[Row]:
         cosim_run(scratch, "--jobs=2")
 
     bare, new, repeated = best_of(bare_engine(scratch, PCM), first, again)
-    yield "cosim run, with its report and aged coats", new / bare, "B (at most 8)"
+    yield "cosim run, with its report and aged coatings", new / bare, "B (at most 8)"
     yield "The same command again", repeated / bare, "B (at most 1.5)"
 
 

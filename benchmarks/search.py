@@ -1,6 +1,6 @@
-"""How near `optimize` comes to the best of a grid, and what the odds cost a screening study.
+"""Compare `optimize` with a full grid search, and time the Monte Carlo analysis of a large sweep.
 
-All years are on the mock. It takes about a quarter of an hour on two cores.
+All cases use the mock building. It takes about a quarter of an hour on two cores.
 """
 
 import tempfile
@@ -37,7 +37,10 @@ DARK_ROOF = {
 
 
 def shortfall(folder: Path, aim: str, values: dict, grid: dict, fixed: dict[str, Any]) -> None:
-    """The search has the ranges that the grid spans. A negative figure beats the grid."""
+    """Print how far the search's optimum falls below the grid's, over the same ranges.
+
+    A negative shortfall means that the search beats the grid.
+    """
     study = cosim.load_study(values=QUICK | values | grid | {"options": {"design": fixed}})
     cases = cosim.run_study(study, folder).cases
     best = cases[aim].max()
@@ -71,7 +74,7 @@ def odds_cost(folder: Path) -> None:
     with_odds = min(money_s() for _ in range(3))
     with mock.patch.object(comparison._Comparer, "_odds", return_value=ComparisonFigures()):
         added = with_odds - min(money_s() for _ in range(3))
-    print(f"The odds add {100 * added / (whole - added):.1f} % to {len(study)} mock years")
+    print(f"Monte Carlo adds {100 * added / (whole - added):.1f} % to {len(study)} mock years")
 
 
 if __name__ == "__main__":

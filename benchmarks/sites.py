@@ -1,8 +1,9 @@
-"""Score the module's temperature on measured sites, and fit its three constants across them.
+"""Validate the module temperature model on measured sites, and fit its three constants to them.
 
     python benchmarks/sites.py FOLDER
 
-The folder holds the files of docs/validation.md, which names their owners. None is shipped.
+The folder holds the measurement files that docs/validation.md lists and credits. None of them is
+shipped with roof-cosim.
 """
 
 import sys
@@ -63,7 +64,10 @@ class Site:
         self._array, self._drive, self._ends = test.time_steps({})
 
     def predict(self, constants: np.ndarray) -> np.ndarray:
-        """The kernels' constants are compiled in, so the wind is changed to the same effect."""
+        """Predict the back-of-module temperature [°C] with other values of the three constants.
+
+        The convection constants are compiled in, so the wind speed is changed to the same effect.
+        """
         factor, power, frame = constants
         weather = self._drive.weather.copy()
         forced = factor * (WIND_AT_MODULES * weather["wind_speed"]) ** power
@@ -78,7 +82,10 @@ class Site:
 
 
 def fit(sites: list[Site]) -> np.ndarray:
-    """By the fourth power of each site's error over Fuentes', so that none is traded for others."""
+    """Fit the constants by minimising the mean fourth power of each site's RMSE over Fuentes'.
+
+    The high power keeps the fit from sacrificing one site to improve the others.
+    """
 
     def cost(scales: np.ndarray) -> float:
         return float(np.mean([(s.rmse_k(scales * OURS) / s.peers[0]) ** 4 for s in sites]))
@@ -102,7 +109,7 @@ def main(folder: Path) -> None:
         figures = day.rmse_k, day.mbe_k, night, left_out, *site.peers
         print(name, day.n, *(f"{figure:.2f}" for figure in figures), sep=", ")
         ratios.append([figure / site.peers[0] for figure in (day.rmse_k, left_out, *site.peers)])
-    print("Mean over Fuentes', from ours on:", np.mean(ratios, axis=0).round(3))
+    print("Mean RMSE ratio to Fuentes (ours, left out, peers):", np.mean(ratios, axis=0).round(3))
 
 
 if __name__ == "__main__":

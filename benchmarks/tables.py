@@ -1,8 +1,9 @@
-"""Time and memory to read a large log, against pandas.read_csv; and to refuse an endless one.
+"""Measure the time and memory to read a large log, and to refuse an oversized one.
 
     python benchmarks/tables.py
 
-The logs are synthetic. Each is read in a process of its own. Windows gives no peak memory.
+Times are relative to pandas.read_csv. The logs are synthetic, and each is read in a separate
+process. Peak memory is not available on Windows.
 """
 
 import subprocess
@@ -24,7 +25,7 @@ SITE = WeatherFile(latitude=35.52, longitude=24.07, elevation_m=137)
 
 
 def write_year(path: Path) -> None:
-    """A one-minute year of eleven fields and further sensors."""
+    """Write a year of one-minute rows, with eleven weather variables and other sensors."""
     hours = load_weather("chania").data
     data = hours.iloc[np.repeat(np.arange(len(hours)), 60)].assign(rain=lambda d: d["rain"] / 60)
     data.index = pd.date_range(hours.index[0], periods=len(data) + 1, freq="min", name="time")[1:]
@@ -50,7 +51,7 @@ READERS: dict[str, Callable[[Path], object]] = {
 
 
 def measure(reader: str, path: Path) -> tuple[float, float]:
-    """Seconds of CPU, and the process's peak memory [MB]."""
+    """Run a reader in a new process, and return its CPU time [s] and peak memory [MB]."""
     done = subprocess.run([sys.executable, __file__, reader, path], capture_output=True, check=True)
     seconds, peak_mb = map(float, done.stdout.split())
     return seconds, peak_mb
@@ -68,7 +69,7 @@ def peak_mb() -> float:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         year, endless = Path(folder, "year.csv"), Path(folder, "endless.csv")
-        # A child's peak starts from its parent's, so this process stays small.
+        # A child inherits its parent's peak memory, so the log is written in another process.
         subprocess.run([sys.executable, __file__, "write", year], check=True)
         with endless.open("w", encoding="utf-8") as file:
             file.write("time,temp_air,ghi\n")

@@ -1,9 +1,9 @@
-"""Couple the building's FMU and the array's in a master of your own, here with FMPy.
+"""Couple the building FMU and the array FMU in your own co-simulation master, here with FMPy.
 
     python examples/couple_in_fmpy.py
 
-roof-cosim only writes the two FMUs, and makes a run to compare with. That run also lends us the
-light in the modules' plane, which your own master would get from its own sky model.
+roof-cosim only exports the two FMUs, and makes a reference run. That run also supplies the
+plane-of-array irradiance, which your master would get from its own transposition model.
 """
 
 import subprocess
@@ -17,7 +17,7 @@ import pandas as pd
 import cosim
 
 STEP_S = 600
-IAM = 0.975  # a usual share of the light that passes the glass
+IAM = 0.975  # a typical incidence angle modifier
 VALUES = {
     "array.cooling": "pcm",
     "simulation.start": "07-01",
@@ -28,7 +28,7 @@ VALUES = {
 
 
 class Fmu:
-    """An FMU's variables by name."""
+    """An FMU instance whose variables are read and set by name."""
 
     def __init__(self, path: Path) -> None:
         description = fmpy.read_model_description(path)
@@ -55,7 +55,7 @@ def export(path: Path, *options: str) -> Fmu:
 
 
 def couple(building: Fmu, array: Fmu, weather: pd.DataFrame) -> pd.DataFrame:
-    """In each step the array goes first, over the roof as the last step left it."""
+    """Step both FMUs. The array goes first, with the roof temperature of the previous step."""
     rows, temp_roof = [], weather["temp_air"].iloc[0]
     for k, now in enumerate(weather.to_dict("records")):
         array.step(k * STEP_S, temp_roof=temp_roof, iam=IAM, **now)
@@ -66,7 +66,7 @@ def couple(building: Fmu, array: Fmu, weather: pd.DataFrame) -> pd.DataFrame:
 
 
 def main() -> pd.DataFrame:
-    """The means of both runs."""
+    """Return the mean outputs of the reference run and of the FMPy co-simulation."""
     ours = cosim.run_case(cosim.load_scenario(values=VALUES)).timeseries
     sky = cosim.load_weather("chania").data["infrared"]
     sky = sky.reindex(ours.tz_localize(None).index, method="ffill").to_numpy()

@@ -39,7 +39,7 @@ def test_a_year_of_format_1_keeps_its_money(cli):
 
 
 def test_the_manual_lists_the_keys_that_give_the_old_money():
-    manual = (STORED.parents[2] / "docs" / "money.md").read_text(encoding="utf-8")
+    manual = (STORED.parents[2] / "docs" / "economics.md").read_text(encoding="utf-8")
     listed = tomllib.loads(manual.rpartition("```toml")[2].partition("```")[0])
     listed = {f"{table}.{key}": listed[table][key] for table in listed for key in listed[table]}
     results = cosim.open_results(STORED / "format-1-year")
