@@ -14,10 +14,10 @@ import pytest
 import cosim
 from cosim.building.idf.read import read_bundle
 from cosim.building.install import find_install
+from cosim.fmi import processes
 from cosim.io import atomic
 from cosim.paths import is_writable
 from cosim.simulation.export import export_fmu
-from cosim.study.worker import _ending
 
 BOOTSTRAP = Path(__file__).parents[1] / "bootstrap.py"
 LEGACY_PIPES = {"PYTHONIOENCODING": "cp1252"}
@@ -33,10 +33,10 @@ print(cosim.run_case(cosim.load_scenario(values=values)).summary["ac_kwh"] > 0)
 """
 
 
-def python(*words, program=sys.executable, cwd=None, **variables):
+def python(*arguments, program=sys.executable, cwd=None, **variables):
     """What a new Python prints."""
     ended = subprocess.run(
-        [program, *words],
+        [program, *arguments],
         cwd=cwd,
         env=os.environ | variables,
         input=b"",
@@ -63,8 +63,8 @@ def test_greek_folders_and_a_pipe_without_greek(days, tmp_path):
         '[sweep]\n"simulation.link" = ["fmi", "direct"]\n',
         encoding="utf-8",
     )
-    words = ["-m", "cosim", "run", "σενάριο.toml", "-j1", "-o", "έξοδος 1"]
-    assert "2 simulated now" in python(*words, cwd=folder, TMPDIR=str(temp), **LEGACY_PIPES)
+    arguments = ["-m", "cosim", "run", "σενάριο.toml", "-j1", "-o", "έξοδος 1"]
+    assert "2 simulated now" in python(*arguments, cwd=folder, TMPDIR=str(temp), **LEGACY_PIPES)
     expected = days(building__engine="energyplus").summary["cooling_kwh"]
     found = cosim.open_results(folder / "έξοδος 1").summary["cooling_kwh"]
     assert list(found) == pytest.approx([expected] * 2, rel=1e-9)
@@ -83,8 +83,8 @@ def test_the_preprocessors_run_though_the_temporary_folder_is_greek(tmp_path, mo
 def test_a_worker_with_no_console_can_start_a_program():
     windowed = Path(sys.executable).with_name("pythonw.exe")
     code = (
-        "import subprocess, sys; from cosim.study.worker import _take_pipes\n"
-        "requests, replies = _take_pipes()\n"
+        "import subprocess, sys; from cosim.fmi.processes import take_pipes\n"
+        "requests, replies = take_pipes()\n"
         "subprocess.run([sys.executable, '-c', 'print(1)'], stderr=subprocess.PIPE, check=True)\n"
         "replies.write(b'only this'); replies.flush()"
     )
@@ -92,7 +92,7 @@ def test_a_worker_with_no_console_can_start_a_program():
     assert python("-c", code, program=program) == "only this"
 
 
-def test_a_dead_workers_last_words_keep_their_letters(study, tmp_path, monkeypatch):
+def test_a_crashed_workers_output_keeps_its_greek_letters(study, tmp_path, monkeypatch):
     (tmp_path / "sitecustomize.py").write_text(
         "import os, sys; print('Χανιά', file=sys.stderr, flush=True); os._exit(3)", "utf-8"
     )
@@ -103,7 +103,7 @@ def test_a_dead_workers_last_words_keep_their_letters(study, tmp_path, monkeypat
 
 
 def test_a_crash_is_named_by_the_code_that_windows_documents():
-    assert _ending(3221225477) == "crashed with code 0xC0000005"
+    assert processes.ending(3221225477) == "crashed with code 0xC0000005"
 
 
 def test_a_file_that_is_open_for_a_moment_is_replaced(tmp_path):

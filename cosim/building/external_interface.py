@@ -1,14 +1,14 @@
-"""A building's IDF with the objects from which EnergyPlusToFMU makes an FMU."""
+"""Add to a building's IDF the ExternalInterface objects that EnergyPlusToFMU needs."""
 
 import re
 import tempfile
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
-from pydantic import TypeAdapter, ValidationError
+from pydantic import BeforeValidator, TypeAdapter, ValidationError
 
 from cosim.building import hold
 from cosim.building.energyplus import EnergyPlusModel
@@ -19,28 +19,33 @@ from cosim.building.messages import EPW, IDF
 from cosim.building.own import OwnModel
 from cosim.building.plain import run_plain
 from cosim.building.settings import SCHEDULE
+from cosim.diagnostics import Note
 from cosim.errors import EngineError, InputError
 from cosim.io.templating import render
-from cosim.notes import caveats
 from cosim.scene.geometry import Geometry
 from cosim.scene.roof import RoofPlane
 
-EXPORT = "ExternalInterface:FunctionalMockupUnitExport"
-PREVIOUS = "_previous"
-"""Ends the name of an output that holds the step before the one just taken."""
+FMU_EXPORT_CLASS = "ExternalInterface:FunctionalMockupUnitExport"
+PREVIOUS_STEP_SUFFIX = "_previous"
+"""Ends the name of an FMU output that holds the value of the previous time step."""
 
-_MARK = "! roof-cosim export 1: "
-_INCIDENT_SUN = "Surface Outside Face Incident Solar Radiation Rate per Area"
-_ABSORBED_SUN = "Surface Outside Face Solar Radiation Heat Gain Rate per Area"
+_COMMENT_PREFIX = "! roof-cosim export 1: "
+_INCIDENT_SOLAR = "Surface Outside Face Incident Solar Radiation Rate per Area"
+_ABSORBED_SOLAR = "Surface Outside Face Solar Radiation Heat Gain Rate per Area"
 _OFFICE_LOADS = (
     ("Office", "Zone Air System Sensible Heating Rate", "heating"),
     ("Office", "Zone Air System Sensible Cooling Rate", "cooling"),
 )
 
 
+def _accept_plain_text(stored: object) -> object:
+    """The first exports stored each warning as a sentence, without a code."""
+    return Note.uncoded(stored, is_warning=True) if type(stored) is str else stored
+
+
 @dataclass(frozen=True)
 class ExportedRoof:
-    """A surface that takes the array's heat."""
+    """A roof surface that takes the array's heat flux. The field names are a stored format."""
 
     name: str
     area_m2: float
@@ -50,112 +55,123 @@ class ExportedRoof:
 
 @dataclass(frozen=True)
 class ExportedBuilding:
-    """What an FMU's description can't say. It travels in a comment of the IDF."""
+    """What a run needs to know that an FMU's model description can't hold.
+
+    It is stored as JSON in a comment of the IDF, and so in the FMUs that users build. Its field
+    names, and those of `RoofPlane` and `Geometry`, must therefore not change.
+    """
 
     plane: RoofPlane
     roofs: tuple[ExportedRoof, ...]
-    """If they are several, their variables are numbered from 1 in this order."""
+    """With several roofs, their FMU variables are numbered from 1 in this order."""
     coated_m2: float
+    """The area of all the roofs that a coating covers [m²]."""
     geometry: Geometry | None
-    """Of a user's model. The office's comes from the scenario."""
+    """The geometry of a user's model. That of the built-in office comes from the scenario."""
     weekday: tuple[int, int, int] | None
-    """A month, a day and their weekday in a user's model. The office follows the weather's."""
-    caveats: tuple[str, ...]
+    """A month, a day and their weekday in a user's model. The office follows the weather's year."""
+    caveats: tuple[Annotated[Note, BeforeValidator(_accept_plain_text)], ...]
+    """The model's warnings at the time of the export."""
 
 
 class _RoofInputs(NamedTuple):
-    """How one roof takes the array's heat flux and shade."""
+    """The FMU inputs through which one roof takes the array's heat flux and shading."""
 
     surface: str
     schedule: str
-    flux: str
-    """The name of the FMU's input, as is `shade`."""
-    shade: str
+    """The schedule that applies the heat flux."""
+    flux_input: str
+    shade_input: str
     shaded_as_heat: bool
-    """True if its absorptance can't be set, so that the shade must come out of its heat flux."""
+    """True if its absorptance can't be actuated, so that shading must reduce its heat flux."""
 
 
-class _Shade(NamedTuple):
-    """An actuator of a roof's solar absorptance."""
+class _AbsorptanceActuator(NamedTuple):
+    """An EMS actuator that actuators a roof by lowering its solar absorptance."""
 
-    roof: int
+    roof_index: int
     name: str
     target: tuple[str, ...]
-    """Its component, type and control; nothing if the model has this actuator already."""
+    """The component, its type and the control type. Empty if the model has the actuator already."""
     absorptance: float
+    """The solar absorptance without shading [-]."""
 
 
-def read_exported(idf: str) -> ExportedBuilding | None:
-    """None for an IDF that `idf_for_export` didn't write."""
-    if not (line := re.search(f"^{_MARK}(.*)", idf, re.MULTILINE)):
+def read_exported_building(idf: str) -> ExportedBuilding | None:
+    """Read roof-cosim's comment in an exported IDF. Return None for an IDF that lacks it."""
+    comment = re.search(f"^{_COMMENT_PREFIX}(.*)", idf, re.MULTILINE)
+    if not comment:
         return None
     try:
-        return TypeAdapter(ExportedBuilding).validate_json(line[1])
-    except ValidationError:
-        raise InputError("roof-cosim's comment in it was changed. Export it again.") from None
+        return TypeAdapter(ExportedBuilding).validate_json(comment[1])
+    except (ValidationError, KeyError, TypeError):
+        raise InputError("roof-cosim's comment was changed. Export the IDF again.") from None
 
 
-def idf_for_export(model: EnergyPlusModel, folder: Path) -> str:
-    """The IDF, with the roofs' heat flux and shade as inputs, and their state and loads as outputs.
+def idf_with_external_interface(model: EnergyPlusModel, folder: Path) -> str:
+    """Return the model's IDF for a whole year, with the FMU's inputs and outputs added.
 
-    Its data files will be in `folder`.
+    The inputs are each roof's heat flux [W/m²] and shaded fraction [-]. The outputs are the roofs'
+    states and the building's loads. The IDF refers to its data files in `folder`.
     """
     settings = model.base.settings
     if settings.through_air:
         raise InputError(
-            f"The roof {some(settings.through_air)} can't take the array's heat through a "
+            f"The roof {some(settings.through_air)} can't take the array's heat flux through a "
             "schedule, as --external-interface would need. Use cosim export fmu."
         )
     # The FMU takes months and days from its master, and keeps the years that it finds.
     year = model.run_period()[0].year
     text = model.idf_between(date(year, 1, 1), date(year, 12, 31))
-    hosts, is_own = list(settings.hosts), isinstance(model, OwnModel)
-    endings = [f"_{n}" for n in range(1, len(hosts) + 1)] if hosts[1:] else [""]
-    read = {"temp_roof": hold.TEMPERATURE, "roof_convection": hold.CONVECTION}
-    if all(roof.sunny for roof in model.base.geometry.roofs if roof.name in hosts):
-        read[SUN.name] = _INCIDENT_SUN
+    surfaces, is_user_model = list(settings.hosts), isinstance(model, OwnModel)
+    suffixes = [f"_{n}" for n in range(1, len(surfaces) + 1)] if len(surfaces) > 1 else [""]
+    roof_variables = {"temp_roof": hold.TEMPERATURE, "roof_convection": hold.CONVECTION}
+    if all(roof.sunny for roof in model.base.geometry.roofs if roof.name in surfaces):
+        roof_variables[SUN.name] = _INCIDENT_SOLAR
     outputs = [
-        (host, variable, name + ending)
-        for name, variable in read.items()
-        for host, ending in zip(hosts, endings, strict=True)
+        (surface, variable, name + suffix)
+        for name, variable in roof_variables.items()
+        for surface, suffix in zip(surfaces, suffixes, strict=True)
     ]
     outputs.append((settings.top_zone, "Zone Operative Temperature", "temp_operative"))
     added = render(
         "external_interface.idf.j2",
-        export=EXPORT,
+        export=FMU_EXPORT_CLASS,
         roofs=[
             _RoofInputs(
-                surface=host,
-                schedule=settings.schedules.get(host, SCHEDULE),
-                flux=FLUX.name + ending,
-                shade=SHADE.name + ending,
-                shaded_as_heat=host in settings.shaded_as_heat,
+                surface=surface,
+                schedule=settings.schedules.get(surface, SCHEDULE),
+                flux_input=FLUX.name + suffix,
+                shade_input=SHADE.name + suffix,
+                shaded_as_heat=surface in settings.shaded_as_heat,
             )
-            for host, ending in zip(hosts, endings, strict=True)
+            for surface, suffix in zip(surfaces, suffixes, strict=True)
         ],
         takes_shade=bool(settings.shade_actuators or settings.shaded_as_heat),
-        actuators=_shades(model, from_text(text)),
+        actuators=_absorptance_actuators(model, from_text(text)),
         held_actuators=settings.held_actuators,
-        absorbed_sun=_ABSORBED_SUN,
-        outputs=outputs if is_own else [*outputs, *_OFFICE_LOADS],
+        absorbed_solar=_ABSORBED_SOLAR,
+        outputs=outputs if is_user_model else [*outputs, *_OFFICE_LOADS],
         occupancy=settings.occupancy,
-        meters=_meters(model) if is_own else {},
-        previous=PREVIOUS,
+        meters=_available_meters(model) if is_user_model else {},
+        previous=PREVIOUS_STEP_SUFFIX,
         step_s=model.timeline.step_s,
     )
-    facts = TypeAdapter(ExportedBuilding).dump_json(_describe(model)).decode()
-    text = _with_full_paths(_timestep_first(text), list(model.base.files), folder)
-    return f"{text}{added}\n! For roof-cosim, when it runs the FMU:\n{_MARK}{facts}\n"
+    building_json = TypeAdapter(ExportedBuilding).dump_json(_describe_building(model)).decode()
+    text = _with_full_paths(_move_timestep_first(text), list(model.base.files), folder)
+    comment = f"! For roof-cosim, when it runs the FMU:\n{_COMMENT_PREFIX}{building_json}"
+    return f"{text}{added}\n{comment}\n"
 
 
-def _describe(model: EnergyPlusModel) -> ExportedBuilding:
-    plane, hosts = model.roof, model.base.settings.hosts
-    absorptances = model.image.state["roofs"]["absorptance"]  # the hosts come first
+def _describe_building(model: EnergyPlusModel) -> ExportedBuilding:
+    plane, area_fractions = model.roof, model.base.settings.hosts
+    # The roofs that take the array's heat flux come first in the state.
+    absorptances = model.image.state["roofs"]["absorptance"]
     reflectances = np.nan_to_num(1 - absorptances, nan=plane.solar_reflectance).tolist()
     roofs = (
-        ExportedRoof(name, hosts[name] * plane.area_m2, reflectance, emittance)
+        ExportedRoof(name, area_fractions[name] * plane.area_m2, reflectance, emittance)
         for name, reflectance, emittance in zip(
-            hosts, reflectances, model.emittances.tolist(), strict=False
+            area_fractions, reflectances, model.emittances.tolist(), strict=False
         )
     )
     return ExportedBuilding(
@@ -164,32 +180,36 @@ def _describe(model: EnergyPlusModel) -> ExportedBuilding:
         model.coated_m2,
         model.base.geometry if isinstance(model, OwnModel) else None,
         model.base.period.weekday,
-        tuple(caveats(model.notes)),
+        tuple(note for note in model.notes if isinstance(note, Note) and note.is_warning),
     )
 
 
-def _shades(model: EnergyPlusModel, objects: Objects) -> list[_Shade]:
-    """The actuators by which our own link shades the roofs."""
-    # Of two actuators on one target the later always wins, so we share any that is there.
+def _absorptance_actuators(model: EnergyPlusModel, objects: Objects) -> list[_AbsorptanceActuator]:
+    """The same actuators through which an ordinary run actuators the roofs."""
+    # Of two actuators on one target the later always wins, so reuse any that the model has.
     existing = {
         tuple(map(fold, fields[1:])): fields[0]
         for kind, *fields in objects
         if fold(kind) == "energymanagementsystem:actuator"
     }
-    shades: list[_Shade] = []
+    actuators: list[_AbsorptanceActuator] = []
     for link in model.image.links:
-        if roof := re.fullmatch(r"roofs\.(\d+)\.lit", link.place):
+        roof = re.fullmatch(r"roofs\.(\d+)\.lit", link.place)
+        if roof:
             target = link.key, link.name, link.control
             shared = existing.get(tuple(map(fold, target)))
-            name = shared or f"Cosim_Absorptance_{len(shades) + 1}"
-            shades.append(_Shade(int(roof[1]), name, () if shared else target, link.factor))
-    return shades
+            name = shared or f"Cosim_Absorptance_{len(actuators) + 1}"
+            actuators.append(
+                _AbsorptanceActuator(int(roof[1]), name, () if shared else target, link.factor)
+            )
+    return actuators
 
 
-def _meters(model: EnergyPlusModel) -> dict[str, dict[str, int]]:
-    """Each output's meters with their signs, without those that the model turns out to lack.
+def _available_meters(model: EnergyPlusModel) -> dict[str, dict[str, int]]:
+    """For each output, the meters that add up to it and that the model has, with their signs.
 
-    An EMS sensor on such a meter is fatal, and only the engine can list them: it runs for a day.
+    An EMS sensor on a missing meter is a fatal error. Only EnergyPlus can list a model's meters,
+    so this runs it for one day.
     """
     first = model.run_period()[0]
     replaced = ("output:variabledictionary", "outputcontrol:files")
@@ -197,11 +217,8 @@ def _meters(model: EnergyPlusModel) -> dict[str, dict[str, int]]:
     idf = to_text([*objects, ["Output:VariableDictionary", "Regular"]], short_lines=True)
     with tempfile.TemporaryDirectory(prefix="cosim-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
-        for file, data in {
-            IDF: idf.encode(),
-            EPW: model.epw().encode(),
-            **model.base.files,
-        }.items():
+        files = {IDF: idf.encode(), EPW: model.epw().encode(), **model.base.files}
+        for file, data in files.items():
             (folder / file).write_bytes(data)
         try:
             run_plain(folder, install=model.install)
@@ -215,17 +232,20 @@ def _meters(model: EnergyPlusModel) -> dict[str, dict[str, int]]:
     }
 
 
-def _timestep_first(text: str) -> str:
-    """EnergyPlusToFMU takes the first field with "timestep" in it for that object's name."""
+def _move_timestep_first(text: str) -> str:
+    """EnergyPlusToFMU takes the first field that contains "timestep" for the Timestep object."""
     step = re.search(r"^Timestep, \d+;\n", text, re.MULTILINE)
     assert step
     return step[0] + text[: step.start()] + text[step.end() :]
 
 
 def _with_full_paths(text: str, names: list[str], folder: Path) -> str:
-    """EnergyPlusToFMU packs no data files, and runs the engine in a folder of its own."""
+    """Refer to data files by full paths: EnergyPlusToFMU packs none, and runs in its own folder."""
     if names and re.search("[,;!]", str(folder)):
-        raise InputError(f"An IDF can't name its data files in {folder}, for the , ; or ! in that.")
+        raise InputError(
+            f"An IDF can't refer to data files in {folder}, because that path has a comma, a "
+            "semicolon or an exclamation mark. Export to another folder."
+        )
     for name in names:
         text = text.replace(name, str(folder / name))
     return text

@@ -1,1 +1,1 @@
-"""Export FMUs, and run them with FMPy or PyFMI."""
+"""The Functional Mock-up Interface (FMI): write FMUs, and run them with FMPy or PyFMI."""

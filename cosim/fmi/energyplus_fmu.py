@@ -1,4 +1,4 @@
-"""The EnergyPlus model inside an FMU made by EnergyPlusToFMU, and the copy of it that we run."""
+"""Read the EnergyPlus model in an FMU built by EnergyPlusToFMU, and prepare a copy for a run."""
 
 import contextlib
 import itertools
@@ -11,224 +11,273 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import lru_cache
 from pathlib import Path, PureWindowsPath
+from typing import NamedTuple
 
 import numpy as np
 
-from cosim.building.external_interface import EXPORT, ExportedBuilding, read_exported
+from cosim.building.external_interface import (
+    FMU_EXPORT_CLASS,
+    ExportedBuilding,
+    read_exported_building,
+)
 from cosim.building.idf.editor import number
 from cosim.building.idf.objects import Objects, from_text, to_text, version_of
 from cosim.building.install import find_install
 from cosim.building.messages import EPW, IDF
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.export import ExportCode
 from cosim.errors import InputError
 from cosim.fmi import archive
-from cosim.fmi.energyplus_run import EngineRun
-from cosim.fmi.run_period import RunPeriod, dated, weekday_in
-from cosim.notes import Caveat
+from cosim.fmi.energyplus_run import EnergyPlusLaunch
+from cosim.fmi.run_period import FmuRunPeriod, shift_to_matching_years, weekday_in_year
 from cosim.physics.constants import HOUR_S
 from cosim.weather import epw_text
 from cosim.weather.timeline import Timeline
 
-_VARIABLES = "variables.cfg"
+_VARIABLES_FILE = "variables.cfg"
+_EPW_HEADER_LINES = 8
 _EPW_COLUMNS = {"temp_air": 6, "dni": 14, "dhi": 15}
-# Between a day's means in two copies of one weather file, of which we may have repaired one.
-_WEATHER_TOLERANCES = (0.3, 10.0, 10.0)  # K, W/m², W/m²
+# How far the daily means of two copies of one weather file may differ, since we may have repaired
+# one of them.
+_DAILY_MEAN_TOLERANCES = (0.3, 10.0, 10.0)  # K, W/m², W/m²
+_CLASSES_FOR_EXPAND_OBJECTS = ("hvactemplate:", "groundheattransfer:")
+
+
+class DailyWeatherMeans(NamedTuple):
+    """One day of the FMU's weather file."""
+
+    month: int
+    day: int
+    means: tuple[float, ...]
+    """The air temperature [°C], the DNI [W/m²] and the DHI [W/m²]."""
 
 
 @dataclass(frozen=True, eq=False)
-class Contents:
-    """What EnergyPlusToFMU packs into an FMU's resources."""
+class EnergyPlusResources:
+    """What EnergyPlusToFMU packs into an FMU's resources. It is cached, and so immutable."""
 
-    objects: Objects
-    files: dict[str, bytes]
-    """By name: `variables.cfg`, and any data files that were added for the IDF."""
+    objects: tuple[tuple[str, ...], ...]
+    """The IDF's objects, each as its class name followed by its fields."""
+    version: str | None
+    """The EnergyPlus version of the IDF."""
+    files: tuple[tuple[str, bytes], ...]
+    """The name and content of `variables.cfg`, and of each data file that the IDF refers to."""
     epw: bytes
-    daily_weather: dict[tuple[int, int], np.ndarray]
-    """The means of `_EPW_COLUMNS`, by month and day."""
-    exported: ExportedBuilding | None
-    """If roof-cosim wrote the IDF."""
+    daily_weather: tuple[DailyWeatherMeans, ...]
+    exported_building: ExportedBuilding | None
+    """None unless roof-cosim wrote the IDF."""
 
-    def fields_of(self, kind: str) -> list[list[str]]:
-        return [fields for written, *fields in self.objects if written.lower() == kind.lower()]
+    def fields_of(self, class_name: str) -> list[list[str]]:
+        """The fields of each object of an IDF class."""
+        return [fields for name, *fields in self.objects if name.lower() == class_name.lower()]
 
     @property
     def step_s(self) -> float | None:
+        """The model's zone time step [s], if the IDF states it."""
         per_hour = [number(fields[0]) for fields in self.fields_of("Timestep") if fields]
         return HOUR_S / per_hour[0] if per_hour and per_hour[0] > 0 else None
 
     @property
-    def energy_outputs(self) -> set[str]:
-        """The outputs that are in joules for each step. The FMU declares no units."""
-        outputs = (fields for fields in self.fields_of(f"{EXPORT}:From:Variable") if fields[2:])
-        return {fields[2] for fields in outputs if fields[1].lower().endswith(" energy")}
+    def energy_outputs(self) -> frozenset[str]:
+        """The names of the outputs that are in joules per time step. The FMU declares no units."""
+        return frozenset(
+            fields[2]
+            for fields in self.fields_of(f"{FMU_EXPORT_CLASS}:From:Variable")
+            if len(fields) > 2 and fields[1].lower().endswith(" energy")
+        )
 
 
-def read_contents(path: Path) -> Contents | None:
-    """None for an FMU that another tool made."""
-    names = [name.lower() for name in archive.members(path)]
-    if f"resources/{_VARIABLES}" not in names or not any(n.endswith(".idf") for n in names):
+def read_energyplus_resources(path: Path) -> EnergyPlusResources | None:
+    """Read the model in an FMU built by EnergyPlusToFMU. Return None for any other FMU."""
+    names = [name.lower() for name in archive.list_members(path)]
+    if f"resources/{_VARIABLES_FILE}" not in names or not any(n.endswith(".idf") for n in names):
         return None
     with zipfile.ZipFile(path) as fmu:
-        checksums = tuple(entry.CRC for entry in fmu.infolist())
+        checksums = tuple((entry.filename, entry.CRC) for entry in fmu.infolist())
     try:
-        return _read(path, checksums)
+        return _read_cached(path, checksums)
     except InputError as error:
         raise InputError(f"{path}, in its IDF: {error}") from None
 
 
 @lru_cache(maxsize=4)
-def _read(path: Path, checksums: tuple[int, ...]) -> Contents:
+def _read_cached(path: Path, checksums: tuple[tuple[str, int], ...]) -> EnergyPlusResources:
+    """`checksums` keys the cache by content, so that a rebuilt FMU is read again."""
     with zipfile.ZipFile(path) as fmu:
-        entries = {PureWindowsPath(name).name: name for name in fmu.namelist()}
-        by_suffix = {Path(name).suffix.lower(): entry for name, entry in entries.items()}
-        # An IDF has no fixed encoding, and the engine must get the bytes that it has.
+        members = {PureWindowsPath(member).name: member for member in fmu.namelist()}
+        by_suffix = {Path(name).suffix.lower(): member for name, member in members.items()}
+        # An IDF has no fixed encoding, and EnergyPlus must get the original bytes.
         text = fmu.read(by_suffix[".idf"]).decode("utf-8-sig", "surrogateescape")
         epw = fmu.read(by_suffix[".epw"]) if ".epw" in by_suffix else b""
         objects = from_text(text)
-        named = {_file_name(field) for fields in objects for field in fields if "." in field}
-        files = {name: fmu.read(entries[name]) for name in {_VARIABLES, *named} & set(entries)}
-    return Contents(objects, files, epw, _daily_weather(epw), read_exported(text))
+        referenced = {_file_name(field) for fields in objects for field in fields if "." in field}
+        packed = {_VARIABLES_FILE, *referenced} & set(members)
+        files = tuple((name, fmu.read(members[name])) for name in sorted(packed))
+    return EnergyPlusResources(
+        objects=tuple(map(tuple, objects)),
+        version=version_of(objects),
+        files=files,
+        epw=epw,
+        daily_weather=_daily_means(epw),
+        exported_building=read_exported_building(text),
+    )
 
 
-def _file_name(field: str) -> str:
-    return field.replace("\\", "/").rpartition("/")[2]
+def _file_name(path: str) -> str:
+    return path.replace("\\", "/").rpartition("/")[2]
 
 
-def _daily_weather(epw: bytes) -> dict[tuple[int, int], np.ndarray]:
-    rows = defaultdict(list)
-    for line in epw.splitlines()[8:]:
+def _daily_means(epw: bytes) -> tuple[DailyWeatherMeans, ...]:
+    rows_by_day = defaultdict(list)
+    for line in epw.splitlines()[_EPW_HEADER_LINES:]:
         cells = line.split(b",")
-        with contextlib.suppress(ValueError, IndexError):  # the engine will name such a row
-            values = [float(cells[at]) for at in _EPW_COLUMNS.values()]
-            rows[int(cells[1]), int(cells[2])].append(values)
-    return {day: np.mean(values, axis=0) for day, values in rows.items()}
+        with contextlib.suppress(ValueError, IndexError):  # EnergyPlus will report a bad row.
+            values = [float(cells[column]) for column in _EPW_COLUMNS.values()]
+            rows_by_day[int(cells[1]), int(cells[2])].append(values)
+    return tuple(
+        DailyWeatherMeans(month, day, tuple(np.mean(rows, axis=0)))
+        for (month, day), rows in rows_by_day.items()
+    )
 
 
-class EngineInput:
-    """An FMU's model, made ready for a timeline."""
+class EnergyPlusFmuInput:
+    """The input files with which the FMU's EnergyPlus simulates a timeline, and their warnings."""
 
-    def __init__(self, contents: Contents, timeline: Timeline, energyplus_dir: str | None) -> None:
-        self._contents, self._timeline = contents, timeline
-        self.notes: list[str] = []
-        version = version_of(contents.objects)
-        self._program, engine_version = _find_engine(energyplus_dir, version)
-        self._advice = ""
-        if version and engine_version and version != engine_version:
-            self._advice = (
-                f"The FMU's IDF is for EnergyPlus {version}, and the engine is {engine_version}. "
-                f"Set building.energyplus_dir to an EnergyPlus {version}, or update the IDF and "
-                "make the FMU again."
+    def __init__(
+        self, resources: EnergyPlusResources, timeline: Timeline, energyplus_dir: str | None
+    ) -> None:
+        self._resources, self._timeline = resources, timeline
+        self.notes: list[Note] = []
+        idf_version = resources.version
+        self._program, engine_version = _find_energyplus(energyplus_dir, idf_version)
+        self._version_warning = None
+        if idf_version and engine_version and idf_version != engine_version:
+            self._version_warning = Note(
+                ExportCode.FMU_ENERGYPLUS_VERSION_DIFFERS,
+                idf_version=idf_version,
+                engine_version=engine_version,
             )
-            self.notes.append(Caveat(self._advice))
-        written = [*contents.fields_of("RunPeriod"), ["Cosim Period"]][0]
-        period = RunPeriod.read(written, has_years=number(version, 9) >= 9)
-        days = self._days(period)
-        self._run_period = period.between(days[0], days[-1])
-        self._has_weather = self._check_weather(days)
+            self.notes.append(self._version_warning)
+        run_periods = resources.fields_of("RunPeriod") or [["Cosim Period"]]
+        period = FmuRunPeriod.from_fields(run_periods[0], has_years=number(idf_version, 9) >= 9)
+        days = self._simulated_days(period)
+        self._run_period = period.idf_object(days[0], days[-1])
+        self._uses_fmu_weather = self._weather_covers(days)
+        if self._uses_fmu_weather:
+            self._compare_weather(days)
+        else:
+            self.notes.append(Note(ExportCode.FMU_WEATHER_INCOMPLETE))
 
-    def write(self, folder: Path) -> EngineRun:
-        """Put the engine's input into `folder`."""
-        contents = self._contents
-        objects = [fields for fields in contents.objects if fields[0].lower() != "runperiod"]
+    def write(self, folder: Path) -> EnergyPlusLaunch:
+        """Write the input files into `folder`, and return how to run EnergyPlus on them."""
+        resources, files = self._resources, dict(self._resources.files)
+        # Packed data files will lie beside the IDF, so their paths lose their folders.
         objects = [
-            [
-                _file_name(field) if _file_name(field) in contents.files else field
-                for field in fields
-            ]
-            for fields in objects
+            [_file_name(field) if _file_name(field) in files else field for field in fields]
+            for fields in resources.objects
+            if fields[0].lower() != "runperiod"
         ]
-        objects, variables = _with_actuators(objects, contents.files[_VARIABLES])
+        objects, files[_VARIABLES_FILE] = _replace_schedule_inputs(objects, files[_VARIABLES_FILE])
         text = to_text([*objects, self._run_period], short_lines=True)
-        files = contents.files | {
-            IDF: text.encode("utf-8", "surrogateescape"),
-            EPW: contents.epw if self._has_weather else epw_text(self._timeline.weather).encode(),
-            _VARIABLES: variables,
-        }
+        files[IDF] = text.encode("utf-8", "surrogateescape")
+        if self._uses_fmu_weather:
+            files[EPW] = resources.epw
+        else:
+            files[EPW] = epw_text(self._timeline.weather).encode()
         for name, content in files.items():
             (folder / name).write_bytes(content)
-        templates = ("hvactemplate:", "groundheattransfer:")
-        expand = any(kind.lower().startswith(templates) for kind, *_ in objects)
-        return EngineRun(self._program, folder, expand, self._advice)
+        expand = any(name.lower().startswith(_CLASSES_FOR_EXPAND_OBJECTS) for name, *_ in objects)
+        return EnergyPlusLaunch(self._program, folder, expand, self._version_warning or "")
 
-    def _days(self, period: RunPeriod) -> list[date]:
-        """The timeline's days, in years that give the model its own weekdays."""
-        timeline, exported = self._timeline, self._contents.exported
+    def _simulated_days(self, period: FmuRunPeriod) -> list[date]:
+        """The timeline's days, in years in which they have the model's own weekdays."""
+        timeline, building = self._timeline, self._resources.exported_building
         start = timeline.days[timeline.lead_in_days]
-        if exported:  # as on our own link
-            return dated(timeline, exported.weekday or weekday_in(start.year, start), start.year)
+        if building:  # Use the calendar that a run without EnergyPlusToFMU would use.
+            weekday = building.weekday or weekday_in_year(start.year, start)
+            return shift_to_matching_years(timeline, weekday, start.year)
         year = period.year_of(start.month, start.day)
-        days = dated(timeline, weekday_in(year, start), year)
+        days = shift_to_matching_years(timeline, weekday_in_year(year, start), year)
         first = days[timeline.lead_in_days]
         for day in days[timeline.lead_in_days :]:
-            if day.weekday() != weekday_in(year + day.year - first.year, day)[2]:
+            if day.weekday() != weekday_in_year(year + day.year - first.year, day).weekday:
                 self.notes.append(
-                    Caveat(
-                        f"From {day:%m-%d} on, the weekdays are one day off those of the FMU's "
-                        "RunPeriod, as only one of it and the weather has a 29 February."
-                    )
+                    Note(ExportCode.FMU_WEEKDAYS_SHIFTED, month=day.month, day=day.day)
                 )
                 break
         return days
 
-    def _check_weather(self, days: list[date]) -> bool:
-        """Whether the FMU's own weather serves. Notes where it isn't the array's."""
-        theirs, hourly = self._contents.daily_weather, self._timeline.hourly
-        after = days[-1] + timedelta(1)
-        needed = [(day.month, day.day) for day in days]
-        if not all(day in theirs for day in needed) or not (
-            (after.month, after.day) in theirs or (after.month, after.day) == (2, 29)
-        ):
+    def _weather_covers(self, days: list[date]) -> bool:
+        """Whether the FMU's weather has these days, and the next, into which its run extends."""
+        available = {(day.month, day.day) for day in self._resources.daily_weather}
+        next_day = days[-1] + timedelta(1)
+        has_next_day = (next_day.month, next_day.day) in {*available, (2, 29)}
+        return has_next_day and all((day.month, day.day) in available for day in days)
+
+    def _compare_weather(self, days: list[date]) -> None:
+        """Warn if the FMU's weather differs from the array's on these days."""
+        by_day = {(day.month, day.day): day.means for day in self._resources.daily_weather}
+        fmu_means = np.array([by_day[day.month, day.day] for day in days])
+        hourly = self._timeline.hourly
+        array_means = np.array([hourly[name].reshape(-1, 24).mean(axis=1) for name in _EPW_COLUMNS])
+        differences = np.abs(fmu_means - array_means.T).max(axis=0)
+        if (differences > _DAILY_MEAN_TOLERANCES).any():
             self.notes.append(
-                Caveat("The FMU has no weather for all of this run, so it gets the scenario's.")
-            )
-            return False
-        ours = np.array([hourly[name].reshape(-1, 24).mean(axis=1) for name in _EPW_COLUMNS]).T
-        apart = np.abs(np.array([theirs[day] for day in needed]) - ours).max(axis=0)
-        if (apart > _WEATHER_TOLERANCES).any():
-            self.notes.append(
-                Caveat(
-                    "The FMU's weather is not the array's: a day's mean differs by up to "
-                    f"{apart[0]:.1f} K in the air and {apart[1]:.0f} W/m² in direct sun. Set "
-                    "weather to the file that the FMU was made with."
+                Note(
+                    ExportCode.FMU_WEATHER_DIFFERS,
+                    temp_air_difference_k=differences[0],
+                    dni_difference_w_m2=differences[1],
                 )
             )
-        return True
 
 
-def _find_engine(energyplus_dir: str | None, version: str | None) -> tuple[Path, str | None]:
-    """The program, and its version if known: the user's choice, or that on PATH, or our own."""
-    chosen = energyplus_dir or os.environ.get("COSIM_ENERGYPLUS_DIR")
-    if not chosen and (on_path := shutil.which("energyplus")):
+def _find_energyplus(
+    energyplus_dir: str | None, idf_version: str | None
+) -> tuple[Path, str | None]:
+    """The EnergyPlus program, and its version if that is known.
+
+    The user's choice comes first, then one of the IDF's version on PATH, then the bundled one.
+    """
+    user_choice = energyplus_dir or os.environ.get("COSIM_ENERGYPLUS_DIR")
+    on_path = shutil.which("energyplus")
+    if on_path and not user_choice:
         try:
-            if find_install(str(Path(on_path).resolve().parent)).version == version:
-                return Path(on_path), version
-        except InputError:  # a script that starts one
+            if find_install(str(Path(on_path).resolve().parent)).version == idf_version:
+                return Path(on_path), idf_version
+        except InputError:  # It is a script that starts EnergyPlus, of an unknown version.
             return Path(on_path), None
     install = find_install(energyplus_dir)
-    if not (program := install.program("energyplus")).is_file():
+    program = install.program("energyplus")
+    if not program.is_file():
         raise InputError(
-            f"it needs the program {program.name}, which {install.folder} lacks. "
+            f"the FMU needs the program {program.name}, which {install.folder} lacks. "
             "Set building.energyplus_dir to a full install of EnergyPlus."
         )
     return program, install.version
 
 
-def _with_actuators(objects: Objects, variables: bytes) -> tuple[Objects, bytes]:
-    """The model and its `variables.cfg`, with an actuated constant for each schedule input.
+def _replace_schedule_inputs(objects: Objects, variables_cfg: bytes) -> tuple[Objects, bytes]:
+    """Replace each To:Schedule input by an actuator on a constant schedule, in both files.
 
     EnergyPlus 25 doesn't find the schedule of a To:Schedule object, and stops.
     """
-    changed: Objects = []
-    in_idf, in_variables = itertools.count(1), itertools.count(1)  # both have the same order
-    for kind, *fields in objects:
-        if kind.lower() != f"{EXPORT}:To:Schedule".lower():
-            changed.append([kind, *fields])
+    new_objects: Objects = []
+    # The IDF and variables.cfg list the inputs in the same order.
+    idf_numbers, cfg_numbers = itertools.count(1), itertools.count(1)
+    for class_name, *fields in objects:
+        if class_name.lower() != f"{FMU_EXPORT_CLASS}:To:Schedule".lower():
+            new_objects.append([class_name, *fields])
             continue
-        schedule, limits, name, initial = [*fields, "", "", "", ""][:4]
-        actuator = f"Cosim_Input_{next(in_idf)}", schedule, "Schedule:Constant", "Schedule Value"
-        changed.append(["Schedule:Constant", schedule, limits, initial])
-        changed.append([f"{EXPORT}:To:Actuator", *actuator, name, initial])
-    return changed, re.sub(
+        schedule, type_limits, fmu_name, initial_value = [*fields, "", "", "", ""][:4]
+        actuator = f"Cosim_Input_{next(idf_numbers)}"
+        target = schedule, "Schedule:Constant", "Schedule Value"
+        new_objects += [
+            ["Schedule:Constant", schedule, type_limits, initial_value],
+            [f"{FMU_EXPORT_CLASS}:To:Actuator", actuator, *target, fmu_name, initial_value],
+        ]
+    new_cfg = re.sub(
         rb'(?<=\s)schedule="[^"]*"',
-        lambda _: b'actuator="Cosim_Input_%d"' % next(in_variables),
-        variables,
+        lambda _: b'actuator="Cosim_Input_%d"' % next(cfg_numbers),
+        variables_cfg,
     )
+    return new_objects, new_cfg

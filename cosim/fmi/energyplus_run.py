@@ -1,8 +1,9 @@
-"""A run of an FMU made by EnergyPlusToFMU, with its EnergyPlus under our control.
+"""Run an FMU built by EnergyPlusToFMU, and detect when its EnergyPlus fails.
 
-The FMU starts whatever `energyplus` is on PATH, and never looks whether that is still running: it
-waits without end, or repeats its last outputs with the status OK. So we put a launcher first on
-PATH. It runs the engine on the input that we prepared, and leaves the exit status in a file.
+The FMU starts whatever `energyplus` is on PATH, and never checks that it is still running. If it
+isn't, the FMU waits forever, or repeats its last outputs with the status OK. So we put a launcher
+script first on PATH. That runs EnergyPlus on the input that we prepared, and writes the exit status
+to a file.
 """
 
 import os
@@ -16,95 +17,110 @@ from cosim.building.plain import _environment as engine_environment
 from cosim.errors import EngineError
 from cosim.fmi import processes
 from cosim.fmi.host import HostedInstance
-from cosim.fmi.runtimes import Experiment
+from cosim.fmi.runtimes import FmuExperiment
 
-_STATUS = "exit-status.txt"
-_EXIT_S = 3.0  # from the engine's exit until the launcher has written its status, at most
-# The FMU's own arguments are dropped. Its -m and -r ask for EPMacro and ReadVarsESO, which no run
-# needs, and which PyPI's EnergyPlus has without the right to run.
+_STATUS_FILE = "exit-status.txt"
+_STATUS_WAIT_S = 3.0  # the longest time from EnergyPlus's exit until its status is written
+# The launchers ignore the FMU's arguments. Its -m and -r ask for EPMacro and ReadVarsESO, which no
+# run needs, and which lack execute permission in the EnergyPlus from PyPI.
 _SHELL_LAUNCHER = f"""#!/bin/sh
 cp socket.cfg "$COSIM_RUN_DIR" && cd "$COSIM_RUN_DIR" &&
     "$COSIM_ENGINE" $COSIM_OPTIONS -w {EPW} {IDF}
-echo $? > "$COSIM_RUN_DIR/{_STATUS}"
+echo $? > "$COSIM_RUN_DIR/{_STATUS_FILE}"
 """
 _BATCH_LAUNCHER = f"""@echo off
 copy socket.cfg "%COSIM_RUN_DIR%" > nul
 cd /d "%COSIM_RUN_DIR%"
 call "%COSIM_ENGINE%" %COSIM_OPTIONS% -w {EPW} {IDF}
-> "%COSIM_RUN_DIR%\\{_STATUS}" echo %errorlevel%
+> "%COSIM_RUN_DIR%\\{_STATUS_FILE}" echo %errorlevel%
 """
 
 
 @dataclass(frozen=True)
-class EngineRun:
-    """How to start EnergyPlus."""
+class EnergyPlusLaunch:
+    """How the launcher script starts EnergyPlus."""
 
     program: Path
     folder: Path
-    """With the IDF, the weather and `variables.cfg`. The engine's messages go there too."""
+    """Holds the IDF, the weather and `variables.cfg`. EnergyPlus writes its messages there too."""
     expand_objects: bool
-    advice: str
-    """What to add to the engine's words if it fails."""
+    failure_hint: str
+    """What to add to EnergyPlus's messages if it fails."""
 
 
 class EnergyPlusInstance(HostedInstance):
+    """A running FMU built by EnergyPlusToFMU.
+
+    The master will take `steps` steps, and the experiment must last longer than those.
+    """
+
     def __init__(
-        self, path: Path, experiment: Experiment, runtime: str, run: EngineRun, steps: int
+        self,
+        path: Path,
+        experiment: FmuExperiment,
+        runtime: str,
+        launch: EnergyPlusLaunch,
+        steps: int,
     ) -> None:
-        """The master will take `steps` steps, and the experiment must outlast them."""
-        self._run, self._steps_left = run, steps
+        self._launch, self._steps_left = launch, steps
         self._outputs: Sequence[float] = ()
-        (run.folder / _STATUS).unlink(missing_ok=True)
+        (launch.folder / _STATUS_FILE).unlink(missing_ok=True)
         super().__init__(path, experiment, runtime)
 
     def step(self, inputs: Sequence[float]) -> Sequence[float]:
-        before, self._outputs = self._outputs, super().step(inputs)
+        """Set the inputs, advance one communication step, and return the outputs."""
+        previous_outputs, self._outputs = self._outputs, super().step(inputs)
         self._steps_left -= 1
-        # An engine that failed in the last step waits for one more message before it exits.
-        if self._steps_left <= 0 and self._outputs == before == super().step(inputs):
-            deadline = time.monotonic() + _EXIT_S
+        # Repeated outputs at the end may mean that EnergyPlus failed in the last step. It then
+        # waits for one more message before it exits, so take another step and watch for the exit.
+        if self._steps_left <= 0 and self._outputs == previous_outputs == super().step(inputs):
+            deadline = time.monotonic() + _STATUS_WAIT_S
             while time.monotonic() < deadline:
-                if self._has_failed():
-                    raise self._failure("")
+                if self._program_has_failed():
+                    raise self._error("")
                 time.sleep(0.02)
         return self._outputs
 
     def _environment(self, folder: Path) -> dict[str, str]:
-        (programs := folder / "bin").mkdir()
+        launcher_folder = folder / "bin"
+        launcher_folder.mkdir()
         if os.name == "nt":
-            (programs / "energyplus.bat").write_text(_BATCH_LAUNCHER, encoding="ascii")
+            (launcher_folder / "energyplus.bat").write_text(_BATCH_LAUNCHER, encoding="ascii")
         else:
-            (programs / "energyplus").write_text(_SHELL_LAUNCHER, encoding="ascii")
-            (programs / "energyplus").chmod(0o700)
-        search = str(programs), os.environ.get("PATH"), os.defpath  # the FMU also runs cp and mkdir
+            (launcher_folder / "energyplus").write_text(_SHELL_LAUNCHER, encoding="ascii")
+            (launcher_folder / "energyplus").chmod(0o700)
+        # The FMU also runs cp and mkdir, so the system's default path must be searched too.
+        search_path = str(launcher_folder), os.environ.get("PATH"), os.defpath
         return (engine_environment() or dict(os.environ)) | {
-            "PATH": os.pathsep.join(filter(None, search)),
-            "COSIM_RUN_DIR": str(self._run.folder.resolve()),
-            "COSIM_ENGINE": str(self._run.program.absolute()),
-            "COSIM_OPTIONS": "-x" if self._run.expand_objects else "",
+            "PATH": os.pathsep.join(filter(None, search_path)),
+            "COSIM_RUN_DIR": str(self._launch.folder.resolve()),
+            "COSIM_ENGINE": str(self._launch.program.absolute()),
+            "COSIM_OPTIONS": "-x" if self._launch.expand_objects else "",
         }
 
     def _terminate(self) -> None:
-        """Nothing: the FMU would wait for the engine to simulate the rest of its run period."""
+        """Do nothing, as the FMU would wait for EnergyPlus to finish its run period."""
 
     def _exit_status(self) -> int | None:
-        """As `subprocess` gives it, or None while the engine runs."""
+        """EnergyPlus's exit status as `subprocess` would give it, or None while it runs."""
         try:
-            status = int((self._run.folder / _STATUS).read_text(encoding="ascii"))
+            status = int((self._launch.folder / _STATUS_FILE).read_text(encoding="ascii"))
         except (OSError, ValueError):
             return None
         if os.name == "nt":
             return status % 2**32
-        return 128 - status if status > 128 else status  # the shell's sign for a signal
+        return 128 - status if status > 128 else status  # A shell adds 128 to a signal.
 
-    def _has_failed(self) -> bool:
+    def _program_has_failed(self) -> bool:
         return self._exit_status() is not None
 
-    def _failure(self, cause: str) -> EngineError:
-        if (status := self._exit_status()) is not None:
+    def _error(self, cause: str) -> EngineError:
+        status = self._exit_status()
+        if status is not None:
             cause = f"The FMU's EnergyPlus {processes.ending(status)} before the end of the run."
-        if said := severe_messages(self._run.folder):
-            message = f"{cause} It said:{said}"
+        severe_errors = severe_messages(self._launch.folder)
+        if severe_errors:
+            message = f"{cause} It reported:{severe_errors}"
         else:
-            message = str(super()._failure(cause))
-        return EngineError(f"{message}\n{self._run.advice}".strip())
+            message = str(super()._error(cause))
+        return EngineError(f"{message}\n{self._launch.failure_hint}".strip())

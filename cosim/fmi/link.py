@@ -1,4 +1,4 @@
-"""Run one of our own buildings through its FMU."""
+"""Export a building as an FMU and run that, for simulation.link = "fmi"."""
 
 import tempfile
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from pathlib import Path
 
 from cosim.building.interface import PackedModel
 from cosim.fmi.export import building_fmu
-from cosim.fmi.runtimes import RUNTIMES, Experiment, FmpyInstance
+from cosim.fmi.runtimes import RUNTIMES, FmpyInstance, FmuExperiment
 from cosim.native.library import own_target
 from cosim.native.run import calls_of
 from cosim.physics.constants import DAY_S
@@ -15,12 +15,16 @@ from cosim.physics.symbols import pin_python
 
 
 class LinkedBuilding:
-    """The building of `model`, exported and then stepped like any other FMU."""
+    """A running building that was exported as an FMU, and is stepped like any other FMU.
+
+    Its input files and messages go into `folder`. Under FMPy it also has `calls`, with which
+    compiled code can step it, and `failure`, which gives the error after such a call has failed.
+    """
 
     def __init__(self, model: PackedModel, folder: Path, runtime: str) -> None:
         timeline = model.timeline
         start_s = -timeline.lead_in_days * DAY_S
-        experiment = Experiment(
+        experiment = FmuExperiment(
             inputs=[variable.name for variable in model.inputs],
             outputs=[variable.name for variable in model.outputs],
             start_s=start_s,
@@ -29,20 +33,27 @@ class LinkedBuilding:
             parameters={"work_dir": str(folder)},
         )
         self._input_count = len(model.inputs)
-        # PyFMI refuses an FMU that needs a tool, and here the engine is known to be at hand.
-        fmu = replace(building_fmu(model), needs_tool=False)
-        for name, content in fmu.files.items():  # for the results folder
+        # PyFMI refuses an FMU that needs an execution tool, and EnergyPlus is installed here.
+        fmu = replace(building_fmu(model), needs_execution_tool=False)
+        for name, content in fmu.resources.items():  # for the results folder
             (folder / name).write_bytes(content)
         with tempfile.TemporaryDirectory(prefix="cosim-") as scratch:
             path = Path(scratch) / "building.fmu"
-            fmu.write(path, targets=[own_target()], pack=False)
-            pin_python()  # the engine brings a Python of its own
+            fmu.write(path, targets=[own_target()], compress=False)
+            pin_python()  # EnergyPlus loads a Python library of its own.
             self._instance = instance = RUNTIMES[runtime](path, experiment)
         if isinstance(instance, FmpyInstance):
-            self.calls, self.failure = calls_of(*instance.handles(), model.image), instance.failure
+            self.calls, self.failure = (
+                calls_of(*instance.handles(), model.image),
+                instance.last_error,
+            )
 
-    def step(self, roof_heat_flux: float, roof_shade: float = 0.0, *each: float) -> Sequence[float]:
-        return self._instance.step((roof_heat_flux, roof_shade, *each)[: self._input_count])
+    def step(
+        self, roof_heat_flux: float, roof_shade: float = 0.0, *per_roof: float
+    ) -> Sequence[float]:
+        """Advance one time step with a heat flux [W/m²] and a shaded fraction [-] on the roof."""
+        return self._instance.step((roof_heat_flux, roof_shade, *per_roof)[: self._input_count])
 
     def close(self) -> None:
+        """End the run, at any step."""
         self._instance.close()

@@ -1,4 +1,4 @@
-"""Child processes that run engines and FMUs: their pipes, and ending all that they started."""
+"""Start, talk to and stop the child processes that run EnergyPlus and FMUs."""
 
 import contextlib
 import ctypes
@@ -8,7 +8,7 @@ import sys
 import time
 from collections.abc import Iterable
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 import psutil
 
@@ -16,19 +16,25 @@ _KILL_WAIT_S = 5
 
 
 def python_command(module: str, *arguments: str, first: str = "pass") -> list[str]:
-    """The command that calls a module's `serve` with our import path, after the code `first`."""
-    search = [str(Path(entry).resolve()) for entry in sys.path]
-    code = f"{first}; import sys; sys.path[:] = {search!a}; from {module} import serve; serve()"
+    """The command that runs the code `first`, and then a module's `serve` with our import path."""
+    import_path = [str(Path(entry).resolve()) for entry in sys.path]
+    code = (
+        f"{first}; import sys; sys.path[:] = {import_path!a}; from {module} import serve; serve()"
+    )
     return [sys.executable, "-c", code, *arguments]
 
 
-def send(pipe: IO[bytes], message: Any) -> None:
+def send(pipe: IO[bytes], message: object) -> None:
+    """Pickle a message into a pipe, and flush it."""
     pickle.dump(message, pipe)
     pipe.flush()
 
 
 def take_pipes() -> tuple[IO[bytes], IO[bytes]]:
-    """Keep the pipes from and to the parent for ourselves: engines and FMUs may print, and read."""
+    """In a child process, take stdin and stdout as private pipes from and to the parent.
+
+    The standard streams are redirected, because EnergyPlus and FMUs may use them.
+    """
     pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -37,29 +43,29 @@ def take_pipes() -> tuple[IO[bytes], IO[bytes]]:
 
         # Under pythonw, as in IDLE, dup2 leaves the standard handles closed, and then no program
         # such as ExpandObjects can be started.
-        for descriptor, standard in ((0, -10), (1, -11)):
+        for descriptor, standard_handle in ((0, -10), (1, -11)):  # input and output
             handle = ctypes.c_void_p(msvcrt.get_osfhandle(descriptor))
-            ctypes.windll.kernel32.SetStdHandle(standard, handle)
+            ctypes.windll.kernel32.SetStdHandle(standard_handle, handle)
     return pipes
 
 
 def ending(status: int) -> str:
-    """How a process ended, to follow its name in a sentence."""
+    """Describe a process's exit status, in words that can follow its name in a sentence."""
     if status < 0:
         return f"was killed by signal {-status}"
-    if status >= 0xC0000000:  # a fault on Windows, known by its hexadecimal code
+    if status >= 0xC0000000:  # Windows documents its crashes by hexadecimal codes.
         return f"crashed with code 0x{status:X}"
     return f"exited with status {status}"
 
 
 def last_lines(log: Path) -> list[str]:
-    """The end of what a process printed."""
+    """The last few lines of a process's log, shortened for an error message."""
     text = log.read_text(encoding="utf-8", errors="replace")
     return [line[:200] for line in text.strip().splitlines()[-8:]]
 
 
 def descendants(pid: int) -> list[psutil.Process]:
-    """All that a process has started, each parent before its children."""
+    """All the processes that a process has started, each parent before its children."""
     try:
         return psutil.Process(pid).children(recursive=True)
     except psutil.Error:
@@ -67,7 +73,7 @@ def descendants(pid: int) -> list[psutil.Process]:
 
 
 def is_alive(process: psutil.Process) -> bool:
-    """False also for a process that has ended, but that its parent hasn't waited for."""
+    """Whether a process is running. A zombie, which its parent hasn't waited for, is not."""
     try:
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
     except psutil.Error:
@@ -75,15 +81,15 @@ def is_alive(process: psutil.Process) -> bool:
 
 
 def kill_all(processes: Iterable[psutil.Process]) -> None:
-    """End these and all that they started, and wait until their files are free to delete."""
-    family = list(processes)
-    for process in family:  # which grows
+    """Kill processes and their descendants, and wait until their files can be deleted."""
+    process_tree = list(processes)
+    for process in process_tree:  # The list grows during the loop.
         with contextlib.suppress(psutil.Error):
             process.suspend()  # so that it starts nothing after we have listed its children
-            family += [child for child in process.children() if child not in family]
-    for process in reversed(family):
+            process_tree += [child for child in process.children() if child not in process_tree]
+    for process in reversed(process_tree):
         with contextlib.suppress(psutil.Error):
             process.kill()
     deadline = time.monotonic() + _KILL_WAIT_S
-    while any(map(is_alive, family)) and time.monotonic() < deadline:
+    while any(map(is_alive, process_tree)) and time.monotonic() < deadline:
         time.sleep(0.005)

@@ -1,104 +1,130 @@
-"""The RunPeriod with which the IDF in an FMU runs a scenario's days, on its own weekdays.
+"""Write the RunPeriod with which an FMU's IDF simulates a scenario's days, on its own weekdays.
 
-EnergyPlusToFMU would replace the months and days, and keep the years. It can't cross New Year.
+EnergyPlusToFMU alone would replace the months and days but keep the years, which moves the
+weekdays. It also can't cross New Year.
 """
 
 import calendar
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import NamedTuple, Self
 
 from cosim.building.idf.editor import number
 from cosim.errors import InputError
 from cosim.weather.timeline import Timeline
 
-_WEEKDAYS = ("sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday")
-_DEFAULT_YEAR = 2017  # that EnergyPlus assumes; it begins on a Sunday
-Weekday = tuple[int, int, int]
-"""A month and a day, and the weekday that they fall on. Monday is 0."""
+_WEEKDAY_NAMES = ("sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday")
+_DEFAULT_YEAR = 2017  # EnergyPlus assumes this year, which begins on a Sunday.
+_DEFAULT_DATE_FIELDS = (1, 1, 0, 12, 31, 0)  # month, day and year of the beginning and the end
+_MAX_YEAR_SHIFT = 40
+
+
+class WeekdayOfDate(NamedTuple):
+    """A day of the year, and the weekday that it falls on. Monday is 0."""
+
+    month: int
+    day: int
+    weekday: int
 
 
 @dataclass(frozen=True)
-class RunPeriod:
-    """The object's fields as they were written, in the order of EnergyPlus 9 and later."""
+class FmuRunPeriod:
+    """The RunPeriod object of the IDF in an FMU."""
 
     fields: tuple[str, ...]
+    """The fields as they were written, but in the order of EnergyPlus 9 and later."""
     has_years: bool
     """False before EnergyPlus 9."""
 
     @classmethod
-    def read(cls, fields: list[str], has_years: bool) -> "RunPeriod":
+    def from_fields(cls, fields: list[str], has_years: bool) -> Self:
+        """Read the object's fields, beginning with its name."""
         fields = fields + [""] * (11 - len(fields))
-        if not has_years:  # and after the flags, it could ask for repeats
+        if not has_years:  # Insert blank years, and drop the fields that repeat the period.
             fields = [*fields[:3], "", *fields[3:5], "", *fields[5:11]]
         return cls(tuple(fields), has_years)
 
     def year_of(self, month: int, day: int) -> int:
-        """The year whose calendar the model has on that day."""
-        defaults = 1, 1, 0, 12, 31, 0
-        m0, d0, y0, m1, d1, y1 = (
-            int(number(f, d)) for f, d in zip(self.fields[1:7], defaults, strict=True)
+        """The year whose calendar the model follows on that day."""
+        begin_month, begin_day, begin_year, end_month, end_day, end_year = (
+            int(number(field, default))
+            for field, default in zip(self.fields[1:7], _DEFAULT_DATE_FIELDS, strict=True)
         )
         try:
-            y0 = y0 or self._year_by_weekday(m0, d0)
-            first, last = _date(y0, m0, d0), _date(y1 or y0 + ((m1, d1) < (m0, d0)), m1, d1)
+            begin_year = begin_year or self._year_from_weekday(begin_month, begin_day)
+            if not end_year:
+                crosses_new_year = (end_month, end_day) < (begin_month, begin_day)
+                end_year = begin_year + 1 if crosses_new_year else begin_year
+            first = _date(begin_year, begin_month, begin_day)
+            last = _date(end_year, end_month, end_day)
         except ValueError as error:
-            raise InputError(f"the RunPeriod of its IDF has no valid dates: {error}.") from None
-        # A year with a lead-in has some days twice, and those at its end are the ones that count.
-        middle, years = first + (last - first) / 2, (first.year, *range(first.year, last.year + 1))
+            raise InputError(f"the RunPeriod in the FMU has no valid dates: {error}.") from None
+        # A year with a lead-in has some days twice. The ones that count are those at its end,
+        # which are nearer to its middle.
+        middle = first + (last - first) / 2
+        years = (first.year, *range(first.year, last.year + 1))
         return min(years, key=lambda year: abs(_date(year, month, day) - middle))
 
-    def _year_by_weekday(self, month: int, day: int) -> int:
-        if (name := self.fields[7].lower()) not in _WEEKDAYS:
+    def idf_object(self, first: date, last: date) -> list[str]:
+        """A RunPeriod with this one's name and options, which covers the days `first` to `last`.
+
+        It ends a day later, because the FMU gives no outputs for its last time step.
+        """
+        # EnergyPlus loses one more day on the way into or out of a leap year.
+        has_leap_year = any(calendar.isleap(day.year) for day in (first, last + timedelta(1)))
+        last += timedelta(2 if has_leap_year else 1)
+        if self.has_years:
+            dates = [first.month, first.day, first.year, last.month, last.day, last.year]
+        elif (last - first).days < 365:
+            dates = [first.month, first.day, last.month, last.day]
+        else:
+            raise InputError("before EnergyPlus 9, a run with its lead-in must be under a year.")
+        name, options = self.fields[0], self.fields[8:]
+        return ["RunPeriod", name, *map(str, dates), _weekday_name(first).title(), *options]
+
+    def _year_from_weekday(self, month: int, day: int) -> int:
+        """The latest common year, up to the default, in which that day has the stated weekday."""
+        weekday_name = self.fields[7].lower()
+        if weekday_name not in _WEEKDAY_NAMES:
             return _DEFAULT_YEAR
         return next(
             year
             for year in range(_DEFAULT_YEAR, 0, -1)
-            if not calendar.isleap(year) and _weekday_name(_date(year, month, day)) == name
+            if not calendar.isleap(year) and _weekday_name(_date(year, month, day)) == weekday_name
         )
 
-    def between(self, first: date, last: date) -> list[str]:
-        """The object for other days. It goes on a little, as the FMU gives no last outputs."""
-        # EnergyPlus loses a day on the way into or out of a leap year.
-        leaps = any(calendar.isleap(d.year) for d in (first, last + timedelta(1)))
-        last += timedelta(2 if leaps else 1)
-        numbers = [first.month, first.day, first.year, last.month, last.day, last.year]
-        if not self.has_years:
-            if (last - first).days >= 365:
-                raise InputError(
-                    "before EnergyPlus 9, a run with its lead-in must be under a year."
-                )
-            del numbers[2::3]
-        name, flags = self.fields[0], self.fields[8:]
-        return ["RunPeriod", name, *map(str, numbers), _weekday_name(first).title(), *flags]
 
+def shift_to_matching_years(
+    timeline: Timeline, weekday_of_date: tuple[int, int, int], near_year: int
+) -> list[date]:
+    """Move the timeline's days to the years nearest `near_year` that have the right calendar.
 
-def dated(timeline: Timeline, weekday: Weekday, near_year: int) -> list[date]:
-    """The timeline's days in years that have this weekday, and a 29 February only if it has."""
+    In those years a month and day fall on a weekday, all three given by `weekday_of_date`, and
+    there is a 29 February only where the timeline has one.
+    """
+    month, day_of_month, weekday = weekday_of_date
     start = timeline.days[timeline.lead_in_days]
-    leap = {day.year: False for day in timeline.days}
-    leap |= {day.year: True for day in timeline.days if (day.month, day.day) == (2, 29)}
-
-    def fits(shift: int) -> bool:
-        year, month = start.year + shift, weekday[0]
-        day = min(weekday[1], calendar.monthrange(year, month)[1])
-        same_leaps = all(calendar.isleap(y + shift) == is_leap for y, is_leap in leap.items())
-        return same_leaps and calendar.weekday(year, month, day) == weekday[2]
-
-    nearest_first = (near_year - start.year + s for s in sorted(range(-40, 41), key=abs))
-    if (shift := next(filter(fits, nearest_first), None)) is None:
-        raise InputError("no calendar has the run's days. Shorten simulation.lead_in_days.")
-    return [day.replace(year=day.year + shift) for day in timeline.days]
+    years = {day.year for day in timeline.days}
+    leap_years = {day.year for day in timeline.days if (day.month, day.day) == (2, 29)}
+    for distance in sorted(range(-_MAX_YEAR_SHIFT, _MAX_YEAR_SHIFT + 1), key=abs):
+        start_year = near_year + distance
+        shift = start_year - start.year
+        valid_day = min(day_of_month, calendar.monthrange(start_year, month)[1])
+        leap_years_match = all(calendar.isleap(y + shift) == (y in leap_years) for y in years)
+        if leap_years_match and calendar.weekday(start_year, month, valid_day) == weekday:
+            return [day.replace(year=day.year + shift) for day in timeline.days]
+    raise InputError("no calendar has the run's days. Shorten simulation.lead_in_days.")
 
 
-def weekday_in(year: int, day: date) -> Weekday:
-    """That day of the month, with its weekday in another year."""
-    return day.month, day.day, _date(year, day.month, day.day).weekday()
+def weekday_in_year(year: int, day: date) -> WeekdayOfDate:
+    """The month and day of `day`, with the weekday that they have in `year`."""
+    return WeekdayOfDate(day.month, day.day, _date(year, day.month, day.day).weekday())
 
 
 def _date(year: int, month: int, day: int) -> date:
-    """29 February is 1 March in a year that lacks it."""
+    """Like `date`, but 29 February becomes 1 March in a common year."""
     return date(year, month, 1) + timedelta(day - 1)
 
 
 def _weekday_name(day: date) -> str:
-    return _WEEKDAYS[day.isoweekday() % 7]
+    return _WEEKDAY_NAMES[day.isoweekday() % 7]

@@ -5,12 +5,13 @@ import os
 import tempfile
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from ctypes import CDLL, c_double, c_uint
+from ctypes import CDLL, Array, c_double, c_uint
 from dataclasses import dataclass, field
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from types import MappingProxyType
+from typing import Literal
 
 import fmpy
 import numpy as np
@@ -19,14 +20,14 @@ from fmpy.fmi1 import FMICallException
 from cosim.errors import EngineError, InputError
 from cosim.fmi import archive
 
-_FATAL = 4  # the status after which no further call is allowed
-# FMPy sends the messages of all FMUs to the logger that it was last given, so that must live on.
-_last_logger: list[Any] = []
+_STATUS_FATAL = 4  # fmi2Fatal, after which no further call is allowed
+# FMPy sends the messages of all FMUs to the logger that it was given last, so keep that one alive.
+_last_logger: list[object] = []
 
 
 @dataclass(frozen=True)
-class Experiment:
-    """How to run an FMU. Variables go by the FMU's names."""
+class FmuExperiment:
+    """The variables to exchange, by the FMU's names, and the times of a run [s]."""
 
     inputs: Sequence[str]
     outputs: Sequence[str]
@@ -36,73 +37,86 @@ class Experiment:
     parameters: Mapping[str, float | str] = field(default_factory=dict)
 
 
-class Instance(ABC):
-    """A running FMU. A step sets each input once and reads each output once, as some require."""
+class FmuInstance(ABC):
+    """A running FMU. Each step sets the inputs and reads the outputs once, as some FMUs require."""
 
-    def __init__(self, path: Path, experiment: Experiment) -> None:
-        self._experiment, self._steps = experiment, 0
-        self._description = archive.describe(path)
+    def __init__(self, path: Path, experiment: FmuExperiment) -> None:
+        self._experiment, self._steps_taken = experiment, 0
+        self._description = archive.read_description(path)
         self._references = {v.name: v.valueReference for v in self._description.modelVariables}
-        self._inputs = [self._references[name] for name in experiment.inputs]
-        self._outputs = [self._references[name] for name in experiment.outputs]
+        self._input_references = [self._references[name] for name in experiment.inputs]
+        self._output_references = [self._references[name] for name in experiment.outputs]
         self._cleanup = contextlib.ExitStack()
         try:
             scratch = tempfile.TemporaryDirectory(
-                prefix="cosim-", dir=archive.unpacking_place(), ignore_cleanup_errors=True
+                prefix="cosim-", dir=archive.temporary_root(), ignore_cleanup_errors=True
             )
             folder = Path(self._cleanup.enter_context(scratch))
-            self._cleanup.callback(os.chdir, Path.cwd())  # some FMUs move it
+            self._cleanup.callback(os.chdir, Path.cwd())  # Some FMUs change the working folder.
             archive.unpack(path, folder)
-            self._open(folder)
+            self._instantiate(folder)
         except BaseException:
             self.close()
             raise
 
     def step(self, inputs: Sequence[float]) -> Sequence[float]:
+        """Set the inputs, advance one communication step, and return the outputs."""
         experiment = self._experiment
-        time_s = experiment.start_s + self._steps * experiment.step_s
-        self._steps += 1
-        return self._step(inputs, time_s, experiment.step_s)
+        time_s = experiment.start_s + self._steps_taken * experiment.step_s
+        self._steps_taken += 1
+        return self._do_step(inputs, time_s, experiment.step_s)
 
     def close(self) -> None:
+        """Terminate and free the FMU, and delete its unpacked files."""
         self._cleanup.close()
 
     @abstractmethod
-    def _open(self, folder: Path) -> None: ...
+    def _instantiate(self, folder: Path) -> None: ...
 
     @abstractmethod
-    def _step(self, inputs: Sequence[float], time_s: float, step_s: float) -> Sequence[float]: ...
+    def _do_step(
+        self, inputs: Sequence[float], time_s: float, step_s: float
+    ) -> Sequence[float]: ...
 
-    def _failure(self, time_s: float, own_words: str, said: str) -> BaseException:
-        if own_words == repr(KeyboardInterrupt()):
+    def _error(self, time_s: float, failure_text: str, log_text: str) -> BaseException:
+        """The exception for a failed call.
+
+        `failure_text` is the variable `failure` of a roof-cosim FMU, and empty for other FMUs. The
+        Python FMUs of release a0beea3 can't raise, so they report Ctrl-C there too.
+        """
+        if failure_text == repr(KeyboardInterrupt()):
             return KeyboardInterrupt()
-        return EngineError(own_words or f"The FMU failed at {time_s:.0f} s. {said}".strip())
+        return EngineError(failure_text or f"The FMU failed at {time_s:.0f} s. {log_text}".strip())
 
 
-class FmpyInstance(Instance):
-    """FMI 1, 2 and 3."""
+class FmpyInstance(FmuInstance):
+    """An FMU of FMI 1, 2 or 3, run by FMPy."""
 
-    def _open(self, folder: Path) -> None:
+    def _instantiate(self, folder: Path) -> None:
         self._log: list[str] = []
         self._usable = True
         try:
             self._fmu = fmpy.instantiate_fmu(
-                str(folder), self._description, "CoSimulation", logger=self._record
+                str(folder), self._description, "CoSimulation", logger=self._log_message
             )
-        except Exception as error:  # FMPy raises the base class
+        except Exception as error:  # FMPy raises plain Exceptions.
             raise EngineError(f"The FMU can't be loaded: {error} {' '.join(self._log)}") from None
         _last_logger[:] = [getattr(self._fmu, "callbacks", None)]
-        self._cleanup.callback(self._release, self._fmu.freeInstance)
-        self._given, self._set_inputs = self._prepare("Set", self._inputs)
-        self._taken, self._get_outputs = self._prepare("Get", self._outputs)
+        self._cleanup.callback(self._call_if_usable, self._fmu.freeInstance)
+        self._input_buffer, self._set_inputs = self._bind_real_access("Set", self._input_references)
+        self._output_buffer, self._get_outputs = self._bind_real_access(
+            "Get", self._output_references
+        )
         try:
             self._initialize()
         except FMICallException as error:
-            raise self._explain(error, self._experiment.start_s) from None
-        self._cleanup.callback(self._release, self._fmu.terminate)
+            raise self._error_from_call(error, self._experiment.start_s) from None
+        self._cleanup.callback(self._call_if_usable, self._fmu.terminate)
 
-    def _prepare(self, verb: str, references: list[int]) -> tuple[Any, Callable[[], int]]:
-        """A buffer, and the FMI call that moves it. FMPy's own calls make new ones each time."""
+    def _bind_real_access(
+        self, verb: Literal["Get", "Set"], references: list[int]
+    ) -> tuple["Array[c_double]", Callable[[], int]]:
+        """A buffer, and the FMI call that fills or sends it. FMPy would allocate one each time."""
         major, count = self._description.fmiVersion[0], len(references)
         values = (c_double * count)()
         arguments = [self._fmu.component, (c_uint * count)(*references), count, values]
@@ -116,8 +130,8 @@ class FmpyInstance(Instance):
             if isinstance(value, str):
                 fmu.setString([self._references[name]], [value])
             else:
-                given, set_parameter = self._prepare("Set", [self._references[name]])
-                given[0] = value
+                buffer, set_parameter = self._bind_real_access("Set", [self._references[name]])
+                buffer[0] = value
                 set_parameter()
         if version == "1.0":
             fmu.initialize(tStart=experiment.start_s, stopTime=experiment.stop_s)
@@ -129,51 +143,51 @@ class FmpyInstance(Instance):
             fmu.enterInitializationMode(startTime=experiment.start_s, stopTime=experiment.stop_s)
         fmu.exitInitializationMode()
 
-    def _step(self, inputs: Sequence[float], time_s: float, step_s: float) -> Sequence[float]:
+    def _do_step(self, inputs: Sequence[float], time_s: float, step_s: float) -> Sequence[float]:
         try:
             if inputs:
-                self._given[:] = inputs
+                self._input_buffer[:] = list(inputs)
                 self._set_inputs()
             events = self._fmu.doStep(time_s, step_s)
-            wants_to_end = isinstance(events, tuple) and events[1]  # FMI 3 only
-            if wants_to_end and time_s + step_s < self._experiment.stop_s:
+            terminate_requested = isinstance(events, tuple) and events[1]  # FMI 3 only
+            if terminate_requested and time_s + step_s < self._experiment.stop_s:
                 raise EngineError(f"The FMU ended the run at {time_s:.0f} s.")
             self._get_outputs()
-            return self._taken[:]
+            return self._output_buffer[:]
         except FMICallException as error:
-            raise self._explain(error, time_s) from None
+            raise self._error_from_call(error, time_s) from None
 
     def handles(self) -> tuple[CDLL, int]:
-        """Its library and its instance, for a master that makes the calls itself."""
+        """The FMU's library and instance pointer, for a master that makes the calls itself."""
         return self._fmu.dll, self._fmu.component
 
-    def failure(self) -> EngineError:
-        """Why such a call to one of our own FMUs failed."""
-        return EngineError(self._own_words())
+    def last_error(self) -> EngineError:
+        """The error of the last failed call to a roof-cosim FMU."""
+        return EngineError(self._read_failure_text())
 
-    def _own_words(self) -> str:
+    def _read_failure_text(self) -> str:
         return self._fmu.getString([self._references["failure"]])[0].decode(errors="replace")
 
-    def _record(self, *arguments: Any) -> None:
+    def _log_message(self, *arguments: bytes) -> None:
         self._log = [*self._log[-4:], arguments[-1].decode(errors="replace")]
 
-    def _explain(self, error: Any, time_s: float) -> BaseException:
-        self._usable = error.status != _FATAL
-        own_words = ""
+    def _error_from_call(self, error: FMICallException, time_s: float) -> BaseException:
+        self._usable = error.status != _STATUS_FATAL
+        failure_text = ""
         if self._usable and "failure" in self._references:
-            own_words = self._own_words()
-        return self._failure(time_s, own_words, " ".join([str(error), *self._log]))
+            failure_text = self._read_failure_text()
+        return self._error(time_s, failure_text, " ".join([str(error), *self._log]))
 
-    def _release(self, call: Any) -> None:
+    def _call_if_usable(self, call: Callable[[], object]) -> None:
         if self._usable:
             with contextlib.suppress(FMICallException):
                 call()
 
 
-class PyfmiInstance(Instance):
-    """FMI 1 and 2."""
+class PyfmiInstance(FmuInstance):
+    """An FMU of FMI 1 or 2, run by PyFMI."""
 
-    def _open(self, folder: Path) -> None:
+    def _instantiate(self, folder: Path) -> None:
         from pyfmi import load_fmu
         from pyfmi.exceptions import FMUException
 
@@ -194,26 +208,30 @@ class PyfmiInstance(Instance):
             raise EngineError(
                 f'PyFMI can\'t start the FMU: {error} Try fmi_runtime = "fmpy".'
             ) from None
-        self._cleanup.callback(fmu.terminate)  # it frees itself when collected
+        self._cleanup.callback(fmu.terminate)  # It is freed when it is garbage-collected.
         self._input_array, self._output_array = (
-            np.array(references, np.uint32) for references in (self._inputs, self._outputs)
+            np.array(references, np.uint32)
+            for references in (self._input_references, self._output_references)
         )
 
-    def _step(self, inputs: Sequence[float], time_s: float, step_s: float) -> Sequence[float]:
+    def _do_step(self, inputs: Sequence[float], time_s: float, step_s: float) -> Sequence[float]:
         fmu = self._fmu
         if inputs:
             fmu.set_real(self._input_array, np.array(inputs, float))
         if fmu.do_step(time_s, step_s, True) > 1:  # worse than a warning
-            own_words = fmu.get("failure")[0] if "failure" in self._references else ""
-            raise self._failure(time_s, own_words, " ".join(fmu.get_log()[-5:]))
+            failure_text = fmu.get("failure")[0] if "failure" in self._references else ""
+            raise self._error(time_s, failure_text, " ".join(fmu.get_log()[-5:]))
         return fmu.get_real(self._output_array).tolist()
 
 
-RUNTIMES: dict[str, type[Instance]] = {"fmpy": FmpyInstance, "pyfmi": PyfmiInstance}
+RUNTIMES: Mapping[str, type[FmuInstance]] = MappingProxyType(
+    {"fmpy": FmpyInstance, "pyfmi": PyfmiInstance}
+)
+"""The class for each value of simulation.fmi_runtime."""
 
 
 def check_runtime(name: str) -> None:
-    """Refuse a runtime that isn't installed."""
+    """Refuse a value of simulation.fmi_runtime whose package isn't installed."""
     if name == "pyfmi" and find_spec("pyfmi") is None:
         raise InputError(
             "simulation.fmi_runtime = 'pyfmi': PyFMI is not installed. Get it with "

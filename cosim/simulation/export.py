@@ -1,33 +1,41 @@
-"""Write one case's model for other tools. Each function returns the files that it wrote."""
+"""Export one case's building as an IDF or an FMU, or its array as an FMU."""
 
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
 from cosim.building.energyplus import EnergyPlusModel
-from cosim.building.external_interface import idf_for_export
+from cosim.building.external_interface import idf_with_external_interface
 from cosim.building.install import Install, find_install
 from cosim.building.interface import PackedModel
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.export import ExportCode
 from cosim.errors import InputError
-from cosim.fmi.export import Version, building_fmu
+from cosim.fmi.export import FmiVersion, building_fmu
 from cosim.io import atomic
-from cosim.notes import caveats
 from cosim.scenario import Scenario, keys
-from cosim.simulation import standalone
 from cosim.simulation.array_fmu import array_fmu
 from cosim.simulation.case import assemble
+from cosim.simulation.standalone import standalone_array_notes
 
 
 def export_idf(scenario: Scenario, path: Path, external_interface: bool = False) -> list[Path]:
-    """The IDF that a run uses, and beside it the weather and any files that it refers to."""
-    guard_inputs(scenario, path)
-    changed: dict[str, object] = {"building.engine": "energyplus"}
-    if external_interface:  # the FMU's master chooses the period
-        changed |= {"simulation.start": None, "simulation.end": None, "simulation.lead_in_days": 0}
-    case = assemble(keys.replace(scenario, changed))
+    """Write the IDF that a run uses, with its weather and data files beside it. Return the paths.
+
+    `external_interface` adds the objects from which EnergyPlusToFMU builds an FMU.
+    """
+    refuse_to_overwrite_inputs(scenario, path)
+    overrides: dict[str, object] = {"building.engine": "energyplus"}
+    if external_interface:  # Export the whole year, as the FMU's master chooses the period.
+        overrides |= {
+            "simulation.start": None,
+            "simulation.end": None,
+            "simulation.lead_in_days": 0,
+        }
+    case = assemble(keys.replace(scenario, overrides))
     assert isinstance(case.building, EnergyPlusModel)
     if external_interface:
-        idf = idf_for_export(case.building, path.resolve().parent)
+        idf = idf_with_external_interface(case.building, path.resolve().parent)
     else:
         idf = case.building.idf()
     atomic.write(path, idf.encode())
@@ -39,14 +47,17 @@ def export_fmu(
     scenario: Scenario,
     path: Path,
     array_only: bool = False,
-    version: Version = 2,
+    version: FmiVersion = 2,
     engines: Sequence[Install] = (),
 ) -> list[Path]:
-    """The building's FMU as a run uses it, with these `engines` inside; or the array's."""
-    guard_inputs(scenario, path)
+    """Write the building's FMU, or with `array_only` the array's. Return the path in a list.
+
+    `version` is the FMI version. `engines` are the EnergyPlus installs to bundle in the FMU.
+    """
+    refuse_to_overwrite_inputs(scenario, path)
     case = assemble(scenario)
     if engines and (array_only or not isinstance(case.building, EnergyPlusModel)):
-        raise InputError("Only the FMU of an EnergyPlus building can carry an engine.")
+        raise InputError("Only the FMU of an EnergyPlus building can bundle EnergyPlus.")
     if array_only:
         fmu = array_fmu(case.array)
     elif isinstance(case.building, PackedModel):
@@ -54,29 +65,32 @@ def export_fmu(
     else:
         raise InputError('Only building.engine = "energyplus" or "mock" can be exported as an FMU.')
     for engine in engines:
-        if engine.version != (needed := find_install(scenario.building.energyplus_dir).version):
+        needed = find_install(scenario.building.energyplus_dir).version
+        if engine.version != needed:
             raise InputError(f"{engine.folder} has EnergyPlus {engine.version}, not {needed}.")
     with tempfile.TemporaryDirectory(prefix="cosim-") as scratch:
-        fmu.write(draft := Path(scratch) / "draft.fmu", version)
+        draft = Path(scratch) / "draft.fmu"
+        fmu.write(draft, version)
         atomic.write(path, draft.read_bytes())
     return [path]
 
 
-def fmu_notes(scenario: Scenario, array_only: bool) -> list[str]:
-    """What an exported FMU lacks, and what else can change its answers."""
+def fmu_export_notes(scenario: Scenario, array_only: bool) -> tuple[Note, ...]:
+    """The warnings on an exported FMU's model, and notes on what it lacks compared with a run."""
     case = assemble(scenario)
+    limitations: tuple[Note, ...] = ()
     if array_only:
-        return [*caveats(case.array.notes), *standalone.left_out(scenario)]
-    notes = caveats((*case.building.notes, *case.timeline.weather.notes))
-    if scenario.building.parapet_m or scenario.scene.boxes or scenario.scene.horizon:
-        notes.append(
-            "The FMU lacks the shade of the parapet, boxes and horizon, which a run gives the roof "
-            "through its inputs."
-        )
-    return notes
+        model_notes: Sequence[str] = case.array.notes
+        limitations = standalone_array_notes(scenario)
+    else:
+        model_notes = (*case.building.notes, *case.timeline.weather.notes)
+        if scenario.building.parapet_m or scenario.scene.boxes or scenario.scene.horizon:
+            limitations = (Note(ExportCode.EXPORTED_FMU_LACKS_SHADING),)
+    warnings = (note for note in model_notes if isinstance(note, Note) and note.is_warning)
+    return (*warnings, *limitations)
 
 
-def guard_inputs(scenario: Scenario, path: Path) -> None:
+def refuse_to_overwrite_inputs(scenario: Scenario, path: Path) -> None:
     """Refuse to write over a file that the scenario reads."""
     values = keys.values_of(scenario)
     atomic.guard(

@@ -1,8 +1,9 @@
-"""A case's array and its building as two models that TRNSYS steps, in the place of our master.
+"""A case's array and building as two models that TRNSYS steps, in place of roof-cosim's master.
 
-Both take their weather from the case. The deck carries all that passes between them: each roof's
-temperature and convection one way, and its heat flux and shade the other. Exported decks wire by
-position, so the order of the inputs must stay, and so must the outputs' names.
+Both take their weather from the case. The deck carries everything that passes between them: each
+roof's temperature and convection to the array, and its heat flux and shaded fraction to the
+building. Exported decks connect by position, so the inputs' order and the outputs' names must not
+change.
 """
 
 import math
@@ -21,37 +22,45 @@ from cosim.physics.roofs import CONVECTION, FLUX, TEMP, step_roofs
 from cosim.scenario import load_scenario
 from cosim.simulation.case import Case, assemble
 from cosim.simulation.shade import RISEN_ZENITH, SUN_TOLERANCE, Shade
-from cosim.trnsys.clock import Clock
-from cosim.trnsys.coupled import Port
+from cosim.trnsys.clock import DeckClock
+from cosim.trnsys.coupled import Type3157Variable
 
-_FLUX = Port("roof_heat_flux", "W/m2", "Heat added to the outside face", (-1e4, 1e4))
-_SHADE = Port("roof_shade", "1", "Share of the sun that is kept off", (0, 1))
-_TEMP = Port("temp_roof", "degC", "Temperature of the outside face", (-100, 200))
+_FLUX = Type3157Variable("roof_heat_flux", "W/m2", "Heat flux into the outside face", (-1e4, 1e4))
+_SHADE = Type3157Variable(
+    "roof_shade", "1", "Fraction of the solar irradiance that is blocked", (0, 1)
+)
+_TEMP = Type3157Variable("temp_roof", "degC", "Temperature of the outside face", (-100, 200))
 # Rain gives a roof a coefficient of 1000 W/(m² K) in EnergyPlus.
-_CONVECTION = Port("roof_convection", "W/m2", "Heat gained from the outdoor air", (-1e6, 1e6))
-_SUN = Port(SUN.name, "W/m2", "Sunlight that would fall with no shade of ours")
-_TIME = Port("time", "h", "End of the step that these outputs are for")
+_CONVECTION = Type3157Variable(
+    "roof_convection", "W/m2", "Convective gain from outdoor air", (-1e6, 1e6)
+)
+_IRRADIANCE = Type3157Variable(
+    SUN.name, "W/m2", "Irradiance without the array's and the obstacles' shading"
+)
+_TIME = Type3157Variable("time", "h", "End of the time step of these outputs")
 
-_ARRAY_OUTPUTS = (  # the first five are those of the standalone array
-    Port("temp_cell", "degC", "Cell temperature; the air's if there are no modules"),
-    Port("p_dc", "W", "DC power after losses"),
-    Port("p_ac", "W", "AC power"),
-    Port("melt_fraction", "1", "Molten share of the PCM"),
-    Port("roof_heat_flux", "W/m2", "Mean heat added to the roofs, less the sun that is kept off"),
-    Port("poa_global", "W/m2", "Irradiance in the modules' plane"),
+_ARRAY_OUTPUTS = (  # The first five are those of the standalone array.
+    Type3157Variable("temp_cell", "degC", "Cell temperature; the air's if there are no modules"),
+    Type3157Variable("p_dc", "W", "DC power after losses"),
+    Type3157Variable("p_ac", "W", "AC power"),
+    Type3157Variable("melt_fraction", "1", "Liquid fraction of the PCM"),
+    Type3157Variable(
+        "roof_heat_flux", "W/m2", "Mean heat flux into the roofs, less the blocked solar gain"
+    ),
+    Type3157Variable("poa_global", "W/m2", "Plane-of-array irradiance"),
 )
 _COOLING_OUTPUTS = (
-    Port("p_pump", "W", "The pump's electricity"),
-    Port("water_mains", "L/h", "Mains water for the spray"),
-    Port("heat_useful", "W", "The hot water's demand, less the auxiliary heat"),
-    Port("temp_tank", "degC", "Mean temperature of the tank"),
+    Type3157Variable("p_pump", "W", "Electric power of the pump"),
+    Type3157Variable("water_mains", "L/h", "Mains water for the spray"),
+    Type3157Variable("heat_useful", "W", "Hot water demand, less the auxiliary heat"),
+    Type3157Variable("temp_tank", "degC", "Mean temperature of the tank"),
 )
 
 
-def clock_of(case: Case) -> Clock:
+def _deck_clock(case: Case) -> DeckClock:
     timeline = case.timeline
     start_h = 24 * (int(timeline.day_of_year[0]) - 1)
-    return Clock(
+    return DeckClock(
         start_h,
         start_h + 24 * timeline.lead_in_days,
         start_h + 24 * len(timeline.days),
@@ -59,52 +68,65 @@ def clock_of(case: Case) -> Clock:
     )
 
 
-class _CaseModel:
-    """What the two models share. Both must agree on how a share of shade becomes heat."""
+class _TrnsysCaseModel:
+    """What the two models share. They must agree on how shading converts to a heat flux."""
 
     def __init__(self, case: Case) -> None:
         self._case, self._shade = case, Shade(case)
-        self.clock, self.roofs = clock_of(case), tuple(case.array.light.roofs.names)
+        self.clock, self.roofs = _deck_clock(case), tuple(case.array.light.roofs.names)
         self._temp_air = case.timeline.air["temp_air"]
         self._absorptance = 1 - case.building.roof.solar_reflectance
-        self._sun, by_obstacles, by_modules = case.array.light.on_roofs(case.timeline.engine_sky)
-        self._sun_lost = by_obstacles + by_modules * (not case.scenario.published.roof_as_air)
-        self.engine_shades = bool(self._shade.shares.any())
-        """If not, the building takes shade as a heat flux, by the scene's sun."""
+        self._roof_irradiance, by_obstacles, by_modules = case.array.light.on_roofs(
+            case.timeline.engine_sky
+        )
+        self._blocked_irradiance = by_obstacles
+        if not case.scenario.published.roof_as_air:
+            self._blocked_irradiance = by_obstacles + by_modules
+        self.shades_by_absorptance = bool(self._shade.shares.any())
+        """If False, shading is applied as a heat flux, from roof-cosim's own roof irradiance."""
 
     @classmethod
     def from_file(cls, scenario: Path) -> Self:
+        """Build the model from an exported scenario file."""
         return cls(assemble(load_scenario(scenario)))
 
-    def _for_each_roof(self, *ports: Port) -> tuple[Port, ...]:
+    def _for_each_roof(self, *variables: Type3157Variable) -> tuple[Type3157Variable, ...]:
         return tuple(
-            port._replace(name=f"{port.name}_{n}", description=f"{port.description}, roof {n}")
-            for port in ports
+            variable._replace(
+                name=f"{variable.name}_{n}", description=f"{variable.description}, roof {n}"
+            )
+            for variable in variables
             for n in range(1, len(self.roofs) + 1)
         )
 
 
-class ArrayModel(_CaseModel):
-    """The array as a run has it, with the shade of the whole scene."""
+class TrnsysArray(_TrnsysCaseModel):
+    """The same array as in a run, with the shading by the whole scene. See `Type3157Model`."""
 
-    common_inputs = 0
+    user_input_count = 0
 
     def __init__(self, case: Case) -> None:
         super().__init__(case)
-        has = case.array.measure.outputs.dtype.names or ()
-        self._of_cooling = tuple(port for port in _COOLING_OUTPUTS if port.name in has)
+        output_names = case.array.measure.outputs.dtype.names or ()
+        self._cooling_outputs = tuple(
+            variable for variable in _COOLING_OUTPUTS if variable.name in output_names
+        )
         self.inputs = self._for_each_roof(_TEMP, _CONVECTION)
-        self.outputs = (*_ARRAY_OUTPUTS, *self._of_cooling, *self._for_each_roof(_FLUX, _SHADE))
+        self.outputs = (
+            *_ARRAY_OUTPUTS,
+            *self._cooling_outputs,
+            *self._for_each_roof(_FLUX, _SHADE),
+        )
 
     def start(self) -> np.ndarray:
         case, array = self._case, self._case.array
         self._drive, self._states = array.drive(case.timeline), array.states()
         weather = self._drive.weather
         self._out = array.measure.outputs.table(weather.size).reshape(weather.shape)
-        self._blank = _as_bytes(array.measure.outputs.table(1))
-        self._committed = _as_bytes(self._states).copy()
+        self._zeroed_outputs = _as_bytes(array.measure.outputs.table(1))
+        self._committed_states = _as_bytes(self._states).copy()
         self._roof_states = np.zeros((3, len(self.roofs)))
-        self._shares, fixed_flux = self._shade_and_flux()
+        self._shaded_fractions, fixed_flux = self._split_shading_and_flux()
         kernel, links = array_step(case.scenario.array.cooling), array.links(case.building)
         self._arguments = kernel, self._states, weather, links, fixed_flux
         self._step_roofs = bind(step_roofs, *self._arguments, 0, self._roof_states, self._out)
@@ -115,15 +137,15 @@ class ArrayModel(_CaseModel):
     def try_step(self, step: int, inputs: np.ndarray) -> np.ndarray:
         array, roofs = self._case.array, self._roof_states
         roofs[TEMP], roofs[CONVECTION] = inputs.reshape(2, -1)
-        if step == 0:  # the building has yet to find one
+        if step == 0:  # The building has not computed any convection yet.
             roofs[CONVECTION] = math.nan
-        _as_bytes(self._states)[:] = self._committed
-        _as_bytes(self._out)[:, step] = self._blank
+        _as_bytes(self._states)[:] = self._committed_states
+        _as_bytes(self._out)[:, step] = self._zeroed_outputs
         self._step_roofs(*self._arguments, step, roofs, self._out)
 
-        out, shares = self._out[:, step], self._shares[step]
+        out, shaded = self._out[:, step], self._shaded_fractions[step]
         p_dc = array.p_dc(np.array([array.shares @ (out["power"] * self._drive.mismatch[:, step])]))
-        net_flux = roofs[FLUX] - self._absorptance * shares * self._sun[step]
+        net_flux = roofs[FLUX] - self._absorptance * shaded * self._roof_irradiance[step]
         return np.array([
             array.shares @ out["temp_cell"] if array.area_m2 else self._temp_air[step],
             p_dc[0],
@@ -131,9 +153,9 @@ class ArrayModel(_CaseModel):
             array.shares @ out["melt_fraction"],
             self._shade.areas @ net_flux,
             self._drive.light["poa_global"][step],
-            *(array.shares @ out[port.name] for port in self._of_cooling),
+            *(array.shares @ out[variable.name] for variable in self._cooling_outputs),
             *roofs[FLUX],
-            *shares,
+            *shaded,
         ])  # fmt: skip
 
     def take_step(self, step: int, inputs: np.ndarray) -> np.ndarray:
@@ -142,99 +164,115 @@ class ArrayModel(_CaseModel):
             raise EngineError(
                 f"The module's heat balance diverged at hour {self.clock.time_h(step + 1):g}."
             )
-        self._committed[:] = _as_bytes(self._states)
+        self._committed_states[:] = _as_bytes(self._states)
         return outputs
 
     def close(self) -> None:
         """There is nothing to release."""
 
-    def _shade_and_flux(self) -> tuple[np.ndarray, np.ndarray]:
-        """For each step and roof: the share of its sun that is kept off, and the rest of the flux
-        that is known beforehand [W/m²].
+    def _split_shading_and_flux(self) -> tuple[np.ndarray, np.ndarray]:
+        """The shaded fraction [-] and the rest of the known flux [W/m²], for each step and roof.
 
-        Where a run gives the shade as a flux, it is taken out of that again. The building can then
-        combine it with the shade of the user's components, and never loses more sun than it has.
+        Where a run includes the shading in the flux, it is separated again here. The building can
+        then combine it with the shading by the user's components, and never block more than 100 %.
         """
-        if self.engine_shades:
+        if self.shades_by_absorptance:
             return self._shade.shares, self._shade.flux
-        shares = np.divide(
-            self._sun_lost, self._sun, out=np.zeros_like(self._sun), where=self._sun > 0
+        shaded = np.divide(
+            self._blocked_irradiance,
+            self._roof_irradiance,
+            out=np.zeros_like(self._roof_irradiance),
+            where=self._roof_irradiance > 0,
         ).clip(0, 1)
-        return shares, self._shade.flux + self._absorptance * shares * self._sun
+        return shaded, self._shade.flux + self._absorptance * shaded * self._roof_irradiance
 
 
-class BuildingModel(_CaseModel):
-    """The building, with no array and no added obstacle: those come through its inputs."""
+class TrnsysBuilding(_TrnsysCaseModel):
+    """The building, which the array and the obstacles affect through its inputs alone.
 
-    common_inputs = 2
+    See `Type3157Model` for its methods.
+    """
+
+    user_input_count = 2
 
     def __init__(self, case: Case) -> None:
         super().__init__(case)
         model = case.building
-        common: tuple[Variable, ...] = model.outputs[: len(model.outputs) - len(model.roof_outputs)]
-        of_roofs = model.roof_outputs or (*OUTPUTS[:2], SUN)
+        shared: tuple[Variable, ...] = model.outputs[: len(model.outputs) - len(model.roof_outputs)]
+        roof_outputs = model.roof_outputs or (*OUTPUTS[:2], SUN)
         self.inputs = (
-            _FLUX._replace(description="Your own heat, added to every roof's outside face"),
+            _FLUX._replace(description="Your components' heat flux into every roof"),
             _SHADE._replace(
-                description="Your own shade: a share of the sun that each roof has left"
+                description="Fraction of the remaining irradiance that your components block"
             ),
             *self._for_each_roof(_FLUX, _SHADE),
         )
         self.outputs = (
-            *(Port(*variable) for variable in common),
+            *(Type3157Variable(*variable) for variable in shared),
             _TIME,
-            *self._for_each_roof(_TEMP, _CONVECTION, _SUN),
+            *self._for_each_roof(_TEMP, _CONVECTION, _IRRADIANCE),
         )
-        self._common, self._occupied = len(common), [v.name for v in common].index("occupied")
-        self._roof_places = [model.outputs.index(variable) for variable in of_roofs]
-        self._running = ExitStack()
+        self._shared_count = len(shared)
+        self._occupied_index = [variable.name for variable in shared].index("occupied")
+        self._roof_output_indices = [model.outputs.index(variable) for variable in roof_outputs]
+        self._cleanup = ExitStack()
 
     def start(self) -> np.ndarray:
         scratch = tempfile.TemporaryDirectory(prefix="cosim-", ignore_cleanup_errors=True)
-        folder = Path(self._running.enter_context(scratch))
-        self._building = self._running.enter_context(closing(self._case.building.start(folder)))
-        at_start = {"degC": self._temp_air[0], "h": self.clock.start_h}
-        self._latest = np.array([at_start.get(port.unit, 0.0) for port in self.outputs], float)
-        return self._latest
+        folder = Path(self._cleanup.enter_context(scratch))
+        self._building = self._cleanup.enter_context(closing(self._case.building.start(folder)))
+        initial_by_unit = {"degC": self._temp_air[0], "h": self.clock.start_h}
+        self._latest_outputs = np.array(
+            [initial_by_unit.get(v.unit, 0.0) for v in self.outputs], float
+        )
+        return self._latest_outputs
 
     def try_step(self, step: int, inputs: np.ndarray) -> np.ndarray:
-        """The building as the last step left it, which is also what the array meets in a run."""
-        return self._latest
+        """Return the previous step's outputs, which are also what the array gets in a run."""
+        return self._latest_outputs
 
     def take_step(self, step: int, inputs: np.ndarray) -> np.ndarray:
-        (own_flux, own_shade), (flux, shade) = inputs[:2], inputs[2:].reshape(2, -1)
-        flux, shade = flux + own_flux, np.minimum(shade + own_shade * (1 - shade), 1)
-        sun_lost = np.zeros_like(shade)
-        if not self.engine_shades:
-            sun_lost, shade = shade * self._sun[step], sun_lost
-            flux -= self._absorptance * sun_lost
-        common = () if len(self.roofs) == 1 else (0.0, 0.0)
-        outputs = np.array(self._building.step(*common, *flux.tolist(), *shade.tolist()))
-        outputs[self._occupied] = outputs[self._occupied] > 0  # NaN if a zone never has people
-        of_roofs = outputs[self._roof_places]
-        self._check_sun(step, sun_lost, of_roofs[-len(self.roofs) :])
+        (user_flux, user_shade), (flux, shade) = inputs[:2], inputs[2:].reshape(2, -1)
+        flux, shade = flux + user_flux, np.minimum(shade + user_shade * (1 - shade), 1)
+        blocked_irradiance = np.zeros_like(shade)
+        if not self.shades_by_absorptance:
+            blocked_irradiance = shade * self._roof_irradiance[step]
+            flux -= self._absorptance * blocked_irradiance
+            shade = np.zeros_like(shade)
+        # With several roofs, the first two inputs act on all of them, and are not used here.
+        all_roofs = () if len(self.roofs) == 1 else (0.0, 0.0)
+        outputs = np.array(self._building.step(*all_roofs, *flux.tolist(), *shade.tolist()))
+        # This output is NaN for a zone that never has people.
+        outputs[self._occupied_index] = outputs[self._occupied_index] > 0
+        roof_outputs = outputs[self._roof_output_indices]
+        self._check_blocked_irradiance(step, blocked_irradiance, roof_outputs[-len(self.roofs) :])
         time_h = self.clock.time_h(step + 1)
-        self._latest = np.concatenate([outputs[: self._common], [time_h], of_roofs])
-        return self._latest
+        self._latest_outputs = np.concatenate(
+            [outputs[: self._shared_count], [time_h], roof_outputs]
+        )
+        return self._latest_outputs
 
     def close(self) -> None:
-        self._running.close()
+        self._cleanup.close()
 
-    def _check_sun(self, step: int, sun_lost: np.ndarray, sun: np.ndarray) -> None:
-        """Refuse shade, given as a flux, that took more than the engine's own sun [W/m²]."""
-        excess = sun_lost - sun
+    def _check_blocked_irradiance(
+        self, step: int, blocked_irradiance: np.ndarray, irradiance: np.ndarray
+    ) -> None:
+        """Refuse shading, applied as a flux, that exceeds the building's own irradiance [W/m²]."""
+        excess = blocked_irradiance - irradiance
         if (
             excess.max() > SUN_TOLERANCE
             and self._case.timeline.engine_sky.zenith[step] < RISEN_ZENITH
         ):
-            at = int(excess.argmax())
+            roof = int(excess.argmax())
             raise EngineError(
-                f"At hour {self.clock.time_h(step + 1):g} the shade took {sun_lost[at]:.0f} W/m² "
-                f"of sun from roof {at + 1}, which had {sun[at]:.0f} W/m². Export your own model "
-                "with at least one module, so that EnergyPlus takes the shade from its own sun."
+                f"At hour {self.clock.time_h(step + 1):g}, shading blocked "
+                f"{blocked_irradiance[roof]:.0f} W/m² on roof {roof + 1}, which received "
+                f"{irradiance[roof]:.0f} W/m². Export your own model with at least one PV module, "
+                "so that EnergyPlus applies the shading to its own irradiance."
             )
 
 
 def _as_bytes(records: np.ndarray) -> np.ndarray:
-    """A view with a last axis of bytes. numpy copies records field by field, which is slow."""
+    """View records as bytes, for fast copying: numpy would copy them field by field."""
     return records.view(np.uint8).reshape(*records.shape, -1)

@@ -1,1 +1,1 @@
-"""Decks, printer files and a Type 3157 component. None of it has been run inside TRNSYS."""
+"""Type 3157 (Python) components and printer files for TRNSYS. None has been run inside TRNSYS."""

@@ -1,36 +1,35 @@
-"""The entry points of every Type 3157 module that we have exported. Their names must stay."""
+"""The classes that exported Type 3157 modules import. Their names and this path must not change."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
-from cosim.simulation.standalone import StandaloneArray
-from cosim.simulation.trnsys_models import ArrayModel, BuildingModel
-from cosim.trnsys.callbacks import Callbacks
+from cosim._compat.endless_rows import load_exported_array
+from cosim.simulation.trnsys_models import TrnsysArray, TrnsysBuilding
+from cosim.trnsys.callbacks import StandaloneArrayCallbacks
 from cosim.trnsys.coupled import CoupledCallbacks
 
 
-class Component(Callbacks):
-    """The array by itself, under the weather that the deck gives it."""
+class Component(StandaloneArrayCallbacks):
+    """The standalone array. The deck supplies its weather and the roof's temperature."""
 
-    def __init__(self, name: str, array: dict[str, Any]) -> None:
-        super().__init__(name, lambda: StandaloneArray(json.dumps(array)))
+    def __init__(self, name: str, array: Mapping[str, object]) -> None:
+        super().__init__(name, lambda: load_exported_array(json.dumps(array)))
 
 
 class CoupledArray(CoupledCallbacks):
-    """The array of a scenario file, over roofs whose state the deck gives it."""
+    """The array of a scenario file. The deck supplies each roof's temperature and convection."""
 
     def __init__(
         self, name: str, scenario: Path, roofs: Sequence[str], outputs: Sequence[str]
     ) -> None:
-        super().__init__(name, lambda: ArrayModel.from_file(scenario), roofs, outputs)
+        super().__init__(name, lambda: TrnsysArray.from_file(scenario), roofs, outputs)
 
 
 class CoupledBuilding(CoupledCallbacks):
-    """The building of a scenario file, under the heat and shade that the deck gives its roofs."""
+    """The building of a scenario file. The deck supplies each roof's heat flux and shading."""
 
     def __init__(
         self, name: str, scenario: Path, roofs: Sequence[str], outputs: Sequence[str]
     ) -> None:
-        super().__init__(name, lambda: BuildingModel.from_file(scenario), roofs, outputs)
+        super().__init__(name, lambda: TrnsysBuilding.from_file(scenario), roofs, outputs)

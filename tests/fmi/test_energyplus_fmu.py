@@ -1,5 +1,6 @@
-"""FMUs made by EnergyPlusToFMU, through a stand-in that has their habits and a real EnergyPlus."""
+"""FMUs built by EnergyPlusToFMU, through a stand-in that behaves like them and runs EnergyPlus."""
 
+import json
 import math
 import os
 import re
@@ -17,13 +18,17 @@ from pathlib import Path
 import numpy as np
 import psutil
 import pytest
+from pydantic import TypeAdapter
 
 import cosim
 from cosim import EngineError, InputError
-from cosim.building.external_interface import EXPORT, read_exported
+from cosim.building.external_interface import FMU_EXPORT_CLASS, read_exported_building
 from cosim.building.idf.objects import from_text
 from cosim.building.install import find_install
-from cosim.fmi.run_period import RunPeriod
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.export import ExportCode
+from cosim.fmi.energyplus_fmu import read_energyplus_resources
+from cosim.fmi.run_period import FmuRunPeriod
 from cosim.simulation.case import assemble
 from cosim.simulation.export import export_idf
 
@@ -31,7 +36,7 @@ pytestmark = pytest.mark.skipif(
     sys.platform != "linux" or not shutil.which("cc"), reason="needs a C compiler for Linux"
 )
 HERE = Path(__file__).parent
-OWN_LINK = {"building__engine": "energyplus"}
+WITHOUT_FMU = {"building__engine": "energyplus"}
 EACH_STEP = {"output__timeseries_minutes": 10}
 # Each kind of input, in the order of variables.cfg, and the field with its name in the FMU.
 INPUTS = {"Actuator": 4, "Schedule": 2, "Variable": 1}
@@ -45,13 +50,13 @@ VARIABLE = (
 )
 # The roof's flux as an older export had it, and a second input, of the kind that users write.
 BY_SCHEDULES = f"""
-{EXPORT}:To:Schedule, Cosim Roof Heat Flux, Cosim Any Number, roof_heat_flux, 0;
-{EXPORT}:To:Schedule, Heater, Cosim Any Number, heater, 1;
+{FMU_EXPORT_CLASS}:To:Schedule, Cosim Roof Heat Flux, Cosim Any Number, roof_heat_flux, 0;
+{FMU_EXPORT_CLASS}:To:Schedule, Heater, Cosim Any Number, heater, 1;
 OtherEquipment, Heater, None, Office, Heater, EquipmentLevel, 500;
-{EXPORT}:From:Variable, Heater, Other Equipment Total Heating Energy, heat;
+{FMU_EXPORT_CLASS}:From:Variable, Heater, Other Equipment Total Heating Energy, heat;
 Output:Variable, Heater, Other Equipment Total Heating Energy, Timestep;
 """
-# The engine stops in the given step, with a fatal error of its own.
+# The engine stops in the given step, with a fatal error.
 FATAL_AT = """
 EnergyManagementSystem:Program, Trip,
   IF (WarmupFlag == 0) && (DayOfMonth == {}) && (Hour == 23) && (TimeStepNum == 6),
@@ -74,9 +79,11 @@ def pack(idf, epw, path, more=None):
         (kind.lower(), fields[0], fields[at], fields[-1])
         for kind, at in INPUTS.items()
         for written, *fields in objects
-        if written == f"{EXPORT}:To:{kind}"
+        if written == f"{FMU_EXPORT_CLASS}:To:{kind}"
     ]
-    outputs = [fields for written, *fields in objects if written == f"{EXPORT}:From:Variable"]
+    outputs = [
+        fields for written, *fields in objects if written == f"{FMU_EXPORT_CLASS}:From:Variable"
+    ]
     line = '<variable source="{}"><EnergyPlus {}/></variable>\n'
     exchanged = [line.format("Ptolemy", f'{kind}="{name}"') for kind, name, *_ in inputs]
     exchanged += [line.format("EnergyPlus", f'name="{k}" type="{v}"') for k, v, _ in outputs]
@@ -108,7 +115,7 @@ def exported(scenario, tmp_path):
     """The keys that run a scenario's export as an FMU, after `edit` has changed its IDF."""
 
     def make(edit=str, more=None, **values):
-        one = scenario(**OWN_LINK | values)
+        one = scenario(**WITHOUT_FMU | values)
         idf, epw, *_ = export_idf(one, tmp_path / "made" / "slab.idf", external_interface=True)
         text = edit(idf.read_text(encoding="utf-8"))
         return pack(text, epw.read_bytes(), idf.with_suffix(".fmu"), more)
@@ -128,6 +135,10 @@ def leftovers(tmp_path, monkeypatch):
     return lambda: [*work.iterdir(), *temp.iterdir(), *processes_in(temp)]
 
 
+def notes_with(code, case_or_result):
+    return [note for note in case_or_result.notes if note.code is code]
+
+
 def processes_in(folder):
     found = psutil.process_iter(["cwd", "name"])
     return [p for p in found if (p.info["cwd"] or "").startswith(str(folder))]
@@ -141,8 +152,8 @@ def until(condition):
     return value
 
 
-def as_a_users(idf, run_period=None):
-    """The IDF without our mark, as if a user had written it, and with this RunPeriod."""
+def as_user_written(idf, run_period=None):
+    """The IDF without roof-cosim's comment, as if a user had written it, with this RunPeriod."""
     idf = re.sub(r"! roof-cosim export.*", "", idf)
     return re.sub(r"\nRunPeriod,[^;]*;", f"\n{run_period}", idf) if run_period else idf
 
@@ -168,11 +179,14 @@ def leap_weather(tmp_path):
     ("start", "end"),
     [("07-10", "07-12"), ("01-01", "01-03"), ("12-29", "01-02"), ("12-30", "12-31")],
 )
-def test_the_office_gives_our_own_links_numbers_in_every_step(days, exported, start, end):
+def test_the_office_matches_a_run_without_the_fmu_in_every_step(days, exported, start, end):
     period = EACH_STEP | {"simulation__start": start, "simulation__end": end}
-    result, own = days(**exported(), **period), days(**OWN_LINK, **period)
-    assert_same(result, own, own.timeseries.columns)
-    assert result.summary["overheating_occupied_hours"] == own.summary["overheating_occupied_hours"]
+    result, reference = days(**exported(), **period), days(**WITHOUT_FMU, **period)
+    assert_same(result, reference, reference.timeseries.columns)
+    assert (
+        result.summary["overheating_occupied_hours"]
+        == reference.summary["overheating_occupied_hours"]
+    )
 
 
 @pytest.mark.parametrize(
@@ -181,17 +195,17 @@ def test_the_office_gives_our_own_links_numbers_in_every_step(days, exported, st
 def test_a_leap_year(days, exported, tmp_path, start, end):
     weather = {"weather": leap_weather(tmp_path)}
     period = weather | EACH_STEP | {"simulation__start": start, "simulation__end": end}
-    assert_same(days(**exported(**weather), **period), days(**OWN_LINK, **period))
+    assert_same(days(**exported(**weather), **period), days(**WITHOUT_FMU, **period))
 
 
 def test_a_sweep_on_two_workers(study, exported, leftovers, tmp_path):
     sweep = {"array__count": [0, 4, 8, 12]}
-    ours, theirs = (
+    without_fmu, with_fmu = (
         cosim.run_study(study(**keys, **sweep), tmp_path / name, jobs=2).summary
-        for name, keys in {"ours": OWN_LINK, "theirs": exported()}.items()
+        for name, keys in {"without": WITHOUT_FMU, "with": exported()}.items()
     )
-    assert ours["cooling_kwh"].nunique() == 4
-    np.testing.assert_allclose(theirs["cooling_kwh"], ours["cooling_kwh"], rtol=1e-8)
+    assert without_fmu["cooling_kwh"].nunique() == 4
+    np.testing.assert_allclose(with_fmu["cooling_kwh"], without_fmu["cooling_kwh"], rtol=1e-8)
     assert not leftovers()
 
 
@@ -210,7 +224,7 @@ def test_a_temporary_folder_with_a_space(days, exported, tmp_path, monkeypatch):
     keys = exported()
     (temp := tmp_path / "Ann Lee").mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(temp))
-    assert_same(days(**keys), days(**OWN_LINK))
+    assert_same(days(**keys), days(**WITHOUT_FMU))
 
 
 def test_the_exported_period_has_one_year_for_masters_that_keep_it(scenario, tmp_path):
@@ -233,38 +247,42 @@ def test_the_exported_period_has_one_year_for_masters_that_keep_it(scenario, tmp
 )
 def test_a_users_model_keeps_its_weekdays(days, exported, dates, weekday):
     asks = (
-        f"{EXPORT}:From:Variable, Environment, Site Day Type Index, day;"
+        f"{FMU_EXPORT_CLASS}:From:Variable, Environment, Site Day Type Index, day;"
         "Output:Variable, Environment, Site Day Type Index, Timestep;"
     )
-    keys = exported(lambda idf: as_a_users(idf, f"RunPeriod, Mine, {dates};") + asks)
+    keys = exported(lambda idf: as_user_written(idf, f"RunPeriod, Mine, {dates};") + asks)
     found = days(**keys, fmu__variables={"p_hvac": "day"}).timeseries["p_hvac"].iloc[12]
     assert found == pytest.approx((weekday + 1) % 7 + 1)  # EnergyPlus counts from Sunday
 
 
 def test_weekdays_that_must_move_are_noted(scenario, exported):
-    keys = exported(lambda idf: as_a_users(idf, "RunPeriod, Mine, 1, 1, 2020, 12, 31, 2020;"))
+    keys = exported(lambda idf: as_user_written(idf, "RunPeriod, Mine, 1, 1, 2020, 12, 31, 2020;"))
     case = assemble(scenario(**keys, simulation__start="02-27", simulation__end="03-02"))
-    assert any("From 03-01 on, the weekdays" in note for note in case.notes)
+    (note,) = notes_with(ExportCode.FMU_WEEKDAYS_SHIFTED, case)
+    assert note.values == {"month": 3, "day": 1}
+    assert not notes_with(ExportCode.FMU_WEEKDAYS_SHIFTED, assemble(scenario(**keys)))
     assert not any("weekdays" in note for note in assemble(scenario(**keys)).notes)
 
 
 def test_the_run_period_of_energyplus_8():
-    period = RunPeriod.read(["Old", "1", "1", "12", "31", "Monday", "No"], has_years=False)
+    period = FmuRunPeriod.from_fields(
+        ["Old", "1", "1", "12", "31", "Monday", "No"], has_years=False
+    )
     year = period.year_of(7, 10)
-    written = period.between(date(year, 7, 10), date(year, 7, 12))
+    written = period.idf_object(date(year, 7, 10), date(year, 7, 12))
     assert written[:8] == ["RunPeriod", "Old", "7", "10", "7", "13", "Tuesday", "No"]
 
 
-def test_schedule_inputs_work_and_idle_ones_keep_their_start_values(days, exported):
+def test_schedule_inputs_work_and_unconnected_ones_keep_their_start_values(days, exported):
     def by_schedules(idf):
-        idf = re.sub(rf"{EXPORT}:To:Actuator,[^;]*;", "", as_a_users(idf))
+        idf = re.sub(rf"{FMU_EXPORT_CLASS}:To:Actuator,[^;]*;", "", as_user_written(idf))
         return re.sub(r"Schedule:Constant, Cosim Roof Heat Flux[^;]*;", "", idf) + BY_SCHEDULES
 
     keys = exported(by_schedules) | {"fmu__variables": {"p_building": "heat"}}
     assert days(**keys).timeseries["p_building"].to_numpy() == pytest.approx(500)
     switched_off = days(**keys, fmu__parameters={"heater": 0})
     assert not switched_off.timeseries["p_building"].any()
-    assert_same(switched_off, days(**OWN_LINK), atol=0.01)  # the heater was on during warm-up
+    assert_same(switched_off, days(**WITHOUT_FMU), atol=0.01)  # the heater was on during warm-up
 
 
 def test_other_weather_or_none_is_noted(scenario, days, exported):
@@ -272,17 +290,18 @@ def test_other_weather_or_none_is_noted(scenario, days, exported):
     rows = [row.split(",") for row in lines[8:]]
     warmer = [",".join([*row[:6], f"{float(row[6]) + 2:.1f}", *row[7:]]) for row in rows]
     keys = exported(more={"slab.epw": "\n".join([*lines[:8], *warmer])})
-    assert any("up to 2.0 K" in note for note in assemble(scenario(**keys)).notes)
-    assert not any("weather is not" in note for note in assemble(scenario(**exported())).notes)
+    (note,) = notes_with(ExportCode.FMU_WEATHER_DIFFERS, assemble(scenario(**keys)))
+    assert note.values["temp_air_difference_k"] == pytest.approx(2, abs=0.05)
+    assert not notes_with(ExportCode.FMU_WEATHER_DIFFERS, assemble(scenario(**exported())))
     result = days(**exported(more={"slab.epw": None}))
-    assert any("gets the scenario's" in note for note in result.notes)
-    assert_same(result, days(**OWN_LINK))
+    assert Note(ExportCode.FMU_WEATHER_INCOMPLETE) in result.notes
+    assert_same(result, days(**WITHOUT_FMU))
 
 
 def test_the_roof_is_the_one_that_was_exported(days, exported):
     keys = exported(roof__coating="sikalastic")
-    assert_same(days(**keys), days(**OWN_LINK, roof__coating="sikalastic"))
-    with pytest.raises(InputError, match="its roof has 100 m², and the scenario's 200"):
+    assert_same(days(**keys), days(**WITHOUT_FMU, roof__coating="sikalastic"))
+    with pytest.raises(InputError, match=r"100 m².*200 m².*length_m"):
         days(**keys, building__length_m=20)
     with pytest.raises(InputError, match=r"simulation\.step_minutes = 10"):
         days(**keys, simulation__step_minutes=15, output__timeseries_minutes=15)
@@ -320,33 +339,61 @@ def edited_gable(tmp_path, *replacements, added=""):
         ),
     ],
 )
-def test_a_users_model_gives_our_own_links_numbers_in_every_step(
+def test_a_users_model_matches_a_run_without_the_fmu_in_every_step(
     days, exported, tmp_path, replacements, added, roofs
 ):
     model = edited_gable(tmp_path, *replacements, added=added)
     array = EACH_STEP | {"array__mounting": "close", "array__count": "fill", "array__roofs": roofs}
-    result, own = days(**exported(**model, **array), **array), days(**OWN_LINK, **model, **array)
-    assert result.summary["module_count"] == own.summary["module_count"] > 0
-    assert_same(result, own, own.timeseries.columns, atol=1e-3)
+    result, reference = (
+        days(**exported(**model, **array), **array),
+        days(**WITHOUT_FMU, **model, **array),
+    )
+    assert result.summary["module_count"] == reference.summary["module_count"] > 0
+    assert_same(result, reference, reference.timeseries.columns, atol=1e-3)
 
 
 def test_the_array_can_use_fewer_roofs_than_were_exported_but_no_others(days, exported, tmp_path):
     model, array = edited_gable(tmp_path), {"array__mounting": "close", "array__count": "fill"}
     north = array | {"array__roofs": ["North slope"]}
     both = exported(**model, **array, array__roofs=["South slope", "North slope"])
-    assert_same(days(**both, **north), days(**OWN_LINK, **model, **north), atol=1e-3)
-    with pytest.raises(InputError, match=r"not on North slope. Export the IDF again"):
+    assert_same(days(**both, **north), days(**WITHOUT_FMU, **model, **north), atol=1e-3)
+    with pytest.raises(InputError, match=r"not on North slope.*array\.roofs"):
         days(**exported(**model, **array), **north)
 
 
 def test_the_comment_in_fmus_that_users_have_built_stays_readable():
     """As it was first written for gable.idf. It holds our classes' field names."""
-    building = read_exported((HERE / "first_export_comment.idf").read_text(encoding="utf-8"))
+    building = read_exported_building(
+        (HERE / "first_export_comment.idf").read_text(encoding="utf-8")
+    )
     (roof,) = building.roofs
     assert (roof.name, roof.area_m2) == ("South slope", pytest.approx(12 * math.hypot(5, 2.5)))
     assert building.plane.tilt == pytest.approx(math.degrees(math.atan(0.5)), abs=1e-3)
     assert [roof.name for roof in building.geometry.roofs] == ["South slope", "North slope"]
     assert len(building.geometry.obstacles) == 4  # the walls
+
+
+def test_warnings_in_the_comment_keep_their_codes_and_plain_ones_stay_warnings():
+    prefix, text = (HERE / "first_export_comment.idf").read_text(encoding="utf-8").split(": ", 1)
+    warning = Note(ExportCode.FMU_WEEKDAYS_SHIFTED, month=3, day=1)
+    stored = json.loads(text) | {"caveats": [warning.stored(), "An older sentence."]}
+    building = read_exported_building(f"{prefix}: {json.dumps(stored)}")
+    written = TypeAdapter(type(building)).dump_json(building).decode()
+    coded, plain = read_exported_building(f"{prefix}: {written}").caveats
+    assert (coded.code, coded.values) == (warning.code, warning.values)
+    assert plain == "An older sentence." and plain.is_warning
+    with pytest.raises(InputError, match="Export the IDF again"):
+        read_exported_building(f"{prefix}: {json.dumps(stored | {'caveats': [{}]})}")
+
+
+def test_an_fmu_that_is_rebuilt_at_the_same_path_is_read_again(exported):
+    reflectances = []
+    for reflectance in (0.5, 0.8):
+        path = Path(exported(roof__solar_reflectance=reflectance)["fmu__path"])
+        reflectances.append(
+            read_energyplus_resources(path).exported_building.plane.solar_reflectance
+        )
+    assert reflectances == pytest.approx([0.5, 0.8])
 
 
 def test_dimensions_that_the_fmus_geometry_replaces_are_noted(scenario, exported, tmp_path):
@@ -357,7 +404,7 @@ def test_dimensions_that_the_fmus_geometry_replaces_are_noted(scenario, exported
 
 
 @pytest.mark.parametrize(
-    ("edit", "words"),
+    ("edit", "pattern"),
     [
         (lambda idf: idf + "Zone, Attic, north;", r"Severe.*Attic"),  # before it connects
         (lambda idf: idf.replace("Variable, Roof,", "Variable, Rooof,"), "no variable.*ROOOF"),
@@ -369,8 +416,8 @@ def test_dimensions_that_the_fmus_geometry_replaces_are_noted(scenario, exported
         ),
     ],
 )
-def test_an_engine_that_stops_is_quoted(days, exported, leftovers, edit, words):
-    with pytest.raises(EngineError, match=words):
+def test_an_engine_that_stops_is_quoted(days, exported, leftovers, edit, pattern):
+    with pytest.raises(EngineError, match=pattern):
         days(**exported(edit))
     assert not leftovers()
 
@@ -391,7 +438,7 @@ def engine_script(tmp_path, monkeypatch, body):
     monkeypatch.setenv("PATH", f"{program.parent}{os.pathsep}{os.environ['PATH']}")
 
 
-def test_an_engine_that_crashes_without_a_word(days, exported, tmp_path, monkeypatch):
+def test_an_engine_that_crashes_without_an_error_file(days, exported, tmp_path, monkeypatch):
     keys = exported()
     engine_script(tmp_path, monkeypatch, "echo 'out of memory'; kill -KILL $$")
     with pytest.raises(EngineError, match=r"(?s)killed by signal 9.*out of memory"):

@@ -1,4 +1,4 @@
-"""Other people's FMUs as the building: OpenModelica's (FMI 2), PythonFMU3's (3), and C (1)."""
+"""Imported FMUs as the building: OpenModelica's (FMI 2), PythonFMU3's (3), and C (1)."""
 
 import shutil
 import subprocess
@@ -11,7 +11,9 @@ import numpy as np
 import pytest
 
 from cosim import InputError, open_results
-from cosim.fmi.units import conversion
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.export import ExportCode
+from cosim.fmi.units import unit_conversion
 
 pytestmark = pytest.mark.skipif(
     sys.platform not in ("linux", "win32"), reason="these FMUs are built for Linux and Windows"
@@ -89,7 +91,7 @@ def test_an_fmi_3_fmu(cli, peer, tmp_path):
     ]
     ended = cli("run", "quick.toml", *(f"--set={setting}" for setting in settings))
     assert ended.status == 0, ended.err
-    assert "one-way" in ended.out
+    assert Note(ExportCode.FMU_COUPLING_ONE_WAY) in ended.out
     results = open_results(tmp_path / "results")
     roof = results.timeseries(results.summary["case"][0])["temp_roof"]
     assert roof.diff()[1:].to_numpy() == pytest.approx(0.06)
@@ -106,7 +108,7 @@ def test_an_fmi_1_fmu_with_strict_rules_and_other_units(days, slab):
 
 
 @pytest.mark.parametrize(
-    ("change", "words"),
+    ("change", "pattern"),
     [
         ({"fmu__variables": {"temp_roof": "yy"}}, "no output 'yy'.*Did you mean 'y'"),
         ({"fmu__variables": {"temp_rof": "y"}}, "Did you mean 'temp_roof'"),
@@ -115,8 +117,8 @@ def test_an_fmi_1_fmu_with_strict_rules_and_other_units(days, slab):
         ({"fmu__path": __file__}, "isn't a zip archive"),
     ],
 )
-def test_a_bad_map_is_refused(days, adder, change, words):
-    with pytest.raises(InputError, match=words):
+def test_a_bad_map_is_refused(days, adder, change, pattern):
+    with pytest.raises(InputError, match=pattern):
         days(**adder | change)
 
 
@@ -131,9 +133,9 @@ def test_an_archive_stays_in_its_folder_and_under_the_limit(days, tmp_path, monk
 
 
 @pytest.mark.parametrize(
-    ("ours", "theirs", "given", "expected"),
+    ("unit", "fmu_unit", "fmu_value", "expected"),
     [("degC", "°F", 212, 100), ("W/m2", "kJ/hr.m²", 3600, 1000), ("W", "kWh", 1, 6000)],
 )
-def test_units(ours, theirs, given, expected):
-    factor, offset = conversion(ours, theirs, step_s=600, area_m2=100)
-    assert given * factor + offset == pytest.approx(expected)
+def test_units(unit, fmu_unit, fmu_value, expected):
+    factor, offset = unit_conversion(unit, fmu_unit, step_s=600, area_m2=100)
+    assert fmu_value * factor + offset == pytest.approx(expected)

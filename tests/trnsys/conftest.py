@@ -17,7 +17,7 @@ PYTHON, PRINTER = 3157, 25
 # Each Type's number of parameters, from real decks. trnsystor reads no wiring without a proforma.
 PARAMETERS = {PYTHON: 4, PRINTER: 10}
 PROFORMA_PORTS = 40
-WILD = [0.0, 1e12, -1e12, -273.15, 500.0, float("nan"), float("inf")]
+WILD_GUESSES = [0.0, 1e12, -1e12, -273.15, 500.0, float("nan"), float("inf")]
 
 
 @dataclass
@@ -39,8 +39,8 @@ class Deck:
     units: dict
     data: dict = field(default_factory=dict)
 
-    def run(self, own_inputs=None, wild=False, reverse=False):
-        """The printer's table. `own_inputs` gives a module's unconnected inputs, by its name."""
+    def run(self, user_inputs=None, wild=False, reverse=False):
+        """The printer's table. `user_inputs` gives a module's unconnected inputs, by its name."""
         numbers = sorted((n for n, u in self.units.items() if u.type == PYTHON), reverse=reverse)
         modules = {n: runpy.run_path(str(self.folder / self.units[n].labels[0])) for n in numbers}
         names = {n: Path(self.units[n].labels[0]).stem for n in numbers}
@@ -67,14 +67,16 @@ class Deck:
 
         def call(function, step, guessing=False):
             for number, name in names.items():
-                own = self.data[name]
-                own["time"] = self.start_h + step * self.step_h
-                own["current time step number"] = step
-                own["inputs"][:] = values(self.units[number], (own_inputs or {}).get(name, ()))
+                unit_data = self.data[name]
+                unit_data["time"] = self.start_h + step * self.step_h
+                unit_data["current time step number"] = step
+                unit_data["inputs"][:] = values(
+                    self.units[number], (user_inputs or {}).get(name, ())
+                )
                 if guessing:
-                    own["inputs"][:] = random.choice(WILD, len(own["inputs"]))
+                    unit_data["inputs"][:] = random.choice(WILD_GUESSES, len(unit_data["inputs"]))
                 modules[number][function](self.data)
-                assert np.isfinite(own["outputs"]).all()
+                assert np.isfinite(unit_data["outputs"]).all()
 
         rows = {}
         try:

@@ -14,13 +14,15 @@ import pytest
 
 import cosim
 from cosim import InputError
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.export import ExportCode
 from cosim.paths import WEATHER
 from cosim.simulation import export_trnsys_building as exporter
 from cosim.simulation.export_trnsys_building import export_trnsys_building
 
 BUILDING, ARRAY = 3, 4
 ENERGYPLUS = {"building__engine": "energyplus"}
-OF_ARRAY, OF_BUILDING = ["temp_cell", "p_dc", "p_ac"], ["temp_roof", "heating", "cooling"]
+ARRAY_COLUMNS, BUILDING_COLUMNS = ["temp_cell", "p_dc", "p_ac"], ["temp_roof", "heating", "cooling"]
 BOX = [{"x_m": 4, "y_m": 0.2, "length_m": 2, "width_m": 1, "height_m": 2}]
 
 SOUTH = "Νότια 'στέγη"  # the quote must stay text in a module's source
@@ -68,14 +70,16 @@ def export(scenario, read_deck, tmp_path):
     return parsed_deck
 
 
-def assert_is_the_run(printed, result):
+def assert_matches_run(printed, result):
     """Step by step, where the building's columns come one step late; and in their sums."""
     steps = result.timeseries
     np.testing.assert_allclose(printed["poa_global"], 3.6 * steps["poa_global"], atol=1e-6)
     if result.summary["module_count"]:
-        np.testing.assert_allclose(printed[OF_ARRAY], steps[OF_ARRAY], rtol=1e-6, atol=1e-4)
+        np.testing.assert_allclose(
+            printed[ARRAY_COLUMNS], steps[ARRAY_COLUMNS], rtol=1e-6, atol=1e-4
+        )
     np.testing.assert_allclose(
-        printed[OF_BUILDING][1:], steps[OF_BUILDING][:-1], rtol=1e-4, atol=1e-2
+        printed[BUILDING_COLUMNS][1:], steps[BUILDING_COLUMNS][:-1], rtol=1e-4, atol=1e-2
     )
     np.testing.assert_allclose(printed["time_building"][1:], printed.index[:-1])
     step_h = printed.index[1] - printed.index[0]
@@ -102,7 +106,7 @@ def assert_is_the_run(printed, result):
 )
 def test_the_deck_gives_what_a_run_gives_for_the_office(export, days, values):
     printed = export(**values).run(wild=True)
-    assert_is_the_run(printed, days(**values, output__timeseries_minutes=10))
+    assert_matches_run(printed, days(**values, output__timeseries_minutes=10))
 
 
 @pytest.mark.parametrize(
@@ -130,10 +134,10 @@ def test_a_users_model_runs_in_another_folder_without_its_files(
     for path in filter(Path.is_file, moved.rglob("*")):
         assert path.name.isascii()
         assert tmp_path.name.encode() not in path.read_bytes()
-    assert_is_the_run(read_deck(moved / "roof_cosim.dck").run(wild=True), expected)
+    assert_matches_run(read_deck(moved / "roof_cosim.dck").run(wild=True), expected)
 
 
-def test_neither_the_guesses_nor_the_order_of_the_units_leave_a_trace(export):
+def test_the_solvers_guesses_and_the_order_of_the_units_have_no_effect(export):
     deck = export(**ENERGYPLUS, array__cooling="pcm", array__mounting="close")
     pd.testing.assert_frame_equal(deck.run(wild=True, reverse=True), deck.run(), check_exact=True)
 
@@ -166,7 +170,7 @@ def without_the_array(deck, inputs=2):
 
 
 @pytest.mark.parametrize("count", [0, 6])
-def test_your_own_shade_of_a_half_is_a_roof_of_half_the_absorptance(export, days, house, count):
+def test_a_shaded_fraction_of_a_half_equals_half_the_absorptance(export, days, house, count):
     roofs = {"building__roof_surfaces": [SOUTH]}
     deck = without_the_array(export(**house, **roofs, array__count=count))
     printed = deck.run({"cosim_building": [0, 0.5]})
@@ -176,7 +180,7 @@ def test_your_own_shade_of_a_half_is_a_roof_of_half_the_absorptance(export, days
     assert cooling_kwh < 0.9 * days(**house, **roofs, array__count=0).summary["cooling_kwh"]
 
 
-def test_your_own_shade_takes_only_the_sun_that_the_array_leaves(export):
+def test_a_users_shading_blocks_only_the_remaining_irradiance(export):
     """With all of the sun gone, the roof's reflectance no longer matters to it."""
     dark, light = (
         export(array__count=0, building__parapet_m=2, roof__existing_reflectance=reflectance).run(
@@ -187,15 +191,15 @@ def test_your_own_shade_takes_only_the_sun_that_the_array_leaves(export):
     np.testing.assert_allclose(dark["temp_roof"], light["temp_roof"], atol=0.5)
 
 
-def test_shade_that_takes_more_sun_than_the_engine_has_is_refused(export, house):
+def test_shading_that_exceeds_the_roofs_irradiance_is_refused(export, house):
     values = house | {"building__roof_surfaces": [SOUTH], "array__count": 0}
     model = values["building__idf"]
     model.write_text(model.read_text("utf-8").replace("SunExposed", "NoSun"), "utf-8")
-    with pytest.raises(cosim.EngineError, match="of sun from roof 1, which had 0 W/m²"):
+    with pytest.raises(cosim.EngineError, match="roof 1, which received 0 W/m²"):
         export(**values).run({"cosim_building": [0, 0.5]})
 
 
-def test_your_own_heat_is_in_kj_an_hour(export, case):
+def test_a_users_heat_flux_is_in_kj_per_hour_and_m2(export, case):
     values = {"array__count": 0, "simulation__start": "07-10", "simulation__end": "07-10"}
     deck = without_the_array(export(**values, simulation__lead_in_days=0), inputs=1)
     building = case(**values).building.start(deck.folder)
@@ -245,7 +249,7 @@ def test_a_bad_input_that_has_converged_is_refused(export, inputs, words):
 
 
 def test_other_counts_of_inputs_and_outputs_are_refused(export):
-    with pytest.raises(InputError, match="gives it 3 inputs, and it has 4"):
+    with pytest.raises(InputError, match=r"3 inputs.*has 4"):
         without_the_array(export(), inputs=3).run()
     deck = export()
     deck.units[ARRAY].parameters[2] += 1
@@ -292,7 +296,7 @@ def test_the_files_of_a_module_an_inverter_and_a_pcm_go_with_it(export, days, tm
     assert expected.summary["melt_fraction_max"] > 0  # this also reads the files a last time
     for path in (module, inverter, curve):
         path.unlink()
-    assert_is_the_run(deck.run(), expected)
+    assert_matches_run(deck.run(), expected)
 
 
 def test_a_second_export_loses_nothing_and_changes_no_other_deck(cli, tmp_path):
@@ -301,8 +305,8 @@ def test_a_second_export_loses_nothing_and_changes_no_other_deck(cli, tmp_path):
         return cli(*words[0].split(), output, *words[1].split())
 
     first = export("out", 10)
-    assert not first.status and "neither the deck nor the modules have been run" in first.out
-    assert "The building is the mock" in first.out
+    assert not first.status and Note(ExportCode.NOT_RUN_IN_TRNSYS, module_count=2) in first.out
+    assert Note(ExportCode.DECK_HAS_MOCK_BUILDING) in first.out
     assert export("out", 10).out == first.out
     module = tmp_path / "out" / "cosim_building.py"
     before = module.read_bytes()
@@ -322,8 +326,8 @@ def test_what_type_3157_can_not_hold_is_refused(scenario, house, tmp_path, monke
     printed = scenario(building__engine="trnsys-output", trnsys__path=tmp_path / "roof.out")
     with pytest.raises(InputError, match=r"needs building\.engine"):
         export_trnsys_building(printed, tmp_path / "deck")
-    monkeypatch.setattr(exporter, "MOST_PORTS", 18)
-    with pytest.raises(InputError, match="touches 2 roof surfaces"):
+    monkeypatch.setattr(exporter, "MAX_TYPE3157_VARIABLES", 18)
+    with pytest.raises(InputError, match="2 roof surfaces"):
         export_trnsys_building(scenario(**house, scene__boxes=BOX), tmp_path / "deck")
     assert not (tmp_path / "deck").exists()
 
@@ -337,4 +341,4 @@ def test_the_first_coupled_export_keeps_running(read_deck, tmp_path):
     stored = cosim.load_scenario(
         folder / "cosim_case" / "scenario.toml", {"output.timeseries_minutes": 10}
     )
-    assert_is_the_run(read_deck(folder / "roof_cosim.dck").run(), cosim.run_case(stored))
+    assert_matches_run(read_deck(folder / "roof_cosim.dck").run(), cosim.run_case(stored))

@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 
 from cosim import InputError
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.export import ExportCode
 from cosim.simulation import standalone
 from cosim.simulation.case import assemble
 from cosim.simulation.export_trnsys import export_trnsys
@@ -53,9 +55,9 @@ def test_the_reader_gives_each_row_in_its_own_hour(exported, days):
     rows = np.loadtxt(exported[2], skiprows=header)
     ends_h = first_ends_h + interval_h * np.arange(len(rows))
     assert ends_h[-1] == stop_h
-    ours = days(array__cooling="pcm", array__azimuth=150).timeseries["poa_global"]
-    ours.index = 24 * (ours.index.day_of_year - 1) + ours.index.hour + 1
-    np.testing.assert_allclose(rows[:, 2], ours[ends_h], atol=1e-3)
+    expected = days(array__cooling="pcm", array__azimuth=150).timeseries["poa_global"]
+    expected.index = 24 * (expected.index.day_of_year - 1) + expected.index.hour + 1
+    np.testing.assert_allclose(rows[:, 2], expected[ends_h], atol=1e-3)
 
 
 def test_a_name_can_not_add_to_the_deck(scenario, tmp_path):
@@ -67,24 +69,24 @@ def test_a_name_can_not_add_to_the_deck(scenario, tmp_path):
 
 def test_the_component_commits_only_at_the_end_of_a_step(exported, scenario):
     module = runpy.run_path(str(exported[3]))
-    own = {"inputs": [0, 25, 2, 30], "outputs": [0.0] * 5, "time": 8.0}
-    data = {exported[3].stem: own}
+    unit_data = {"inputs": [0, 25, 2, 30], "outputs": [0.0] * 5, "time": 8.0}
+    data = {exported[3].stem: unit_data}
     module["Initialization"](data)
     module["StartTime"](data)
     description = standalone.describe(
         assemble(scenario(array__cooling="pcm", array__azimuth=150)).array
     )
-    once = standalone.StandaloneArray(description)
+    without_iterations = standalone.StandaloneArray(description)
     for _ in range(12):
-        own["time"] += 0.25
+        unit_data["time"] += 0.25
         for kj_h_m2 in (100, 5000, 3240):  # the solver's guesses, and then its answer
-            own["inputs"][0] = kj_h_m2
+            unit_data["inputs"][0] = kj_h_m2
             module["Iteration"](data)
         module["EndOfTimeStep"](data)
-        *expected, flux = once.step(900, 900, 25, 2, 30)
-        assert own["outputs"] == pytest.approx([*expected, 3.6 * flux])
+        *expected, flux = without_iterations.step(900, 900, 25, 2, 30)
+        assert unit_data["outputs"] == pytest.approx([*expected, 3.6 * flux])
     module["LastCallOfSimulation"](data)
-    assert own["outputs"][3] > 0.1
+    assert unit_data["outputs"][3] > 0.1
 
 
 @pytest.fixture
@@ -114,7 +116,7 @@ def test_a_printer_file_drives_the_array_one_way(days, printer, separator):
     at_six = result.timeseries["temp_roof"].at_time("05:50")  # the step that ends at 06:00
     assert at_six.to_numpy() == pytest.approx(50)
     assert np.isnan(result.summary["cooling_kwh"])
-    assert any("one-way" in note for note in result.notes)
+    assert Note(ExportCode.ROOF_TEMPERATURE_FROM_FILE) in result.notes
 
 
 def test_a_hotter_printed_roof_costs_power(days, printer):
@@ -124,13 +126,13 @@ def test_a_hotter_printed_roof_costs_power(days, printer):
 
 
 @pytest.mark.parametrize(
-    ("hours", "temps", "words"),
+    ("hours", "temps", "pattern"),
     [
         (np.arange(100.0), None, "covers hours 0 to 99"),
-        (np.arange(3.0), [300, 301, 302], "line 2.*not one of a roof in °C"),
+        (np.arange(3.0), [300, 301, 302], "line 2.*roof temperature in °C"),
         (np.array([0, 1, 1.0]), None, "doesn't follow"),
     ],
 )
-def test_a_bad_printer_file_is_refused(days, printer, hours, temps, words):
-    with pytest.raises(InputError, match=words):
+def test_a_bad_printer_file_is_refused(days, printer, hours, temps, pattern):
+    with pytest.raises(InputError, match=pattern):
         days(**printer(hours, temps=temps))
