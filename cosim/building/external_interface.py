@@ -87,7 +87,7 @@ class _RoofInputs(NamedTuple):
 
 
 class _AbsorptanceActuator(NamedTuple):
-    """An EMS actuator that actuators a roof by lowering its solar absorptance."""
+    """An EMS actuator that shades a roof by lowering its solar absorptance."""
 
     roof_index: int
     name: str
@@ -185,7 +185,7 @@ def _describe_building(model: EnergyPlusModel) -> ExportedBuilding:
 
 
 def _absorptance_actuators(model: EnergyPlusModel, objects: Objects) -> list[_AbsorptanceActuator]:
-    """The same actuators through which an ordinary run actuators the roofs."""
+    """The same actuators through which an ordinary run shades the roofs."""
     # Of two actuators on one target the later always wins, so reuse any that the model has.
     existing = {
         tuple(map(fold, fields[1:])): fields[0]

@@ -16,7 +16,7 @@ _KILL_WAIT_S = 5
 
 
 def python_command(module: str, *arguments: str, first: str = "pass") -> list[str]:
-    """The command that runs the code `first`, and then a module's `serve` with our import path."""
+    """The command that runs some setup code, and then a module's `serve` with our import path."""
     import_path = [str(Path(entry).resolve()) for entry in sys.path]
     code = (
         f"{first}; import sys; sys.path[:] = {import_path!a}; from {module} import serve; serve()"
