@@ -21,8 +21,8 @@ from cosim.building.interface import SUN, Building, PackedModel
 from cosim.building.mock import MockModel
 from cosim.diagnostics import Note
 from cosim.errors import EngineError
-from cosim.fmi.foreign import RunningFmu
 from cosim.fmi.link import LinkedBuilding
+from cosim.fmi.running_fmu import RunningFmu
 from cosim.native.run import array_step
 from cosim.physics import zone
 from cosim.physics.constants import DAY_S

@@ -11,7 +11,8 @@ from cosim.building.interface import Model
 from cosim.building.mock import MockModel
 from cosim.building.own import OwnModel
 from cosim.errors import InputError, suggest
-from cosim.fmi.foreign import ForeignFmu, Wiring, lead_in_limit
+from cosim.fmi.foreign import ForeignFmu, lead_in_limit
+from cosim.fmi.variable_map import Wiring
 from cosim.notes import Caveat
 from cosim.physics.office import LEAST_RESISTANCE, Office, RoofFinish
 from cosim.scenario import Scenario
