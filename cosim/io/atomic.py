@@ -42,10 +42,10 @@ def _replace(draft: Path, path: Path) -> None:
 def guard(path: Path, inputs: Mapping[str, str | Path]) -> None:
     """Refuse an output path that is a folder or an input. `inputs` maps a description to a path."""
     if path.is_dir():
-        raise InputError(f"{path} is a folder. Give -o the name of a file.")
-    for what, source in inputs.items():
+        raise InputError(f"{path} is a folder. Give a file name after -o.")
+    for description, source in inputs.items():
         if path.exists() and Path(source).exists() and path.samefile(source):
-            raise InputError(f"{path} is {what}. Give -o another name.")
+            raise InputError(f"{path} is {description}. Give another name after -o.")
 
 
 def numbered(path: Path, tag: str, content: bytes | None = None) -> Path:

@@ -45,8 +45,8 @@ def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name a file in it.")
         if not path.exists():
-            near = path.parent.glob(f"*{path.suffix}") if path.suffix[1:].isalnum() else ()
-            names = sorted(file.name for file in near)
+            neighbours = path.parent.glob(f"*{path.suffix}") if path.suffix[1:].isalnum() else ()
+            names = sorted(file.name for file in neighbours)
             hint = suggest(path.name, names) if names else "Check the path."
             raise InputError(f"{path}: there is no such file. {hint}")
         if path.stat().st_size <= limit:

@@ -13,7 +13,8 @@ from cosim.io.headings.matching import height_m
 from cosim.io.headings.quantities import QUANTITIES
 from cosim.io.tables.dates import DateOrder
 from cosim.io.tables.table import read_table
-from cosim.io.timeseries.quantity_reader import QuantityReader, validated_mapping
+from cosim.io.timeseries.quantity_columns import QuantityColumns, validated_mapping
+from cosim.io.timeseries.quantity_reader import QuantityReader
 from cosim.io.timeseries.time_columns import ROLES, named_columns
 from cosim.io.timeseries.time_zones import resolve_time_zone
 from cosim.io.timeseries.timestamps import read_timestamps
@@ -21,7 +22,7 @@ from cosim.io.timeseries.wind_height import wind_at_standard_height
 from cosim.physics.constants import MAST_M
 
 # The plausible range of each column. Values outside it are taken as missing-value codes.
-LIMITS = {
+_PLAUSIBLE_RANGES = {
     "poa_global": (-50, 1800),
     "temp_air": (-70, 60),
     "wind_speed": (0, 60),
@@ -29,7 +30,7 @@ LIMITS = {
     "p_dc": (-50, np.inf),
     "infrared": (40, 700),
 }
-_NEEDED = ("poa_global", "temp_air", "wind_speed", "temp_module")
+_REQUIRED = ("poa_global", "temp_air", "wind_speed", "temp_module")
 
 
 def read_measurements(
@@ -46,54 +47,56 @@ def read_measurements(
     The columns are `poa_global` and `infrared` [W/m²], `temp_air` and `temp_module` [°C],
     `wind_speed` at 10 m [m/s] and `p_dc` [W], as far as the file has them.
 
-    `columns` and `units` give the file's own for those names. `mast_m` is the anemometer's height:
+    `columns` and `units` map those names to the file's. `mast_m` is the anemometer's height:
     by default that in its heading, or 10 m. Notes on the reading are appended to `notes`.
     """
     if mast_m is not None and not 0.1 <= mast_m <= 200:
         raise InputError(f"--mast-height {mast_m:g}: give it in metres, from 0.1 to 200.")
-    mapped = validated_mapping(columns or {}, "--column", [*LIMITS, *ROLES])
-    stated = validated_mapping(units or {}, "--unit", list(LIMITS))
+    mapped = validated_mapping(columns or {}, "--column", [*_PLAUSIBLE_RANGES, *ROLES])
+    stated = validated_mapping(units or {}, "--unit", list(_PLAUSIBLE_RANGES))
     table = read_table(path)
     notes = [] if notes is None else notes
-    reader = QuantityReader(table, "--column {}=NAME", "--unit {}=UNIT", stated, notes=notes)
-    reader.find(LIMITS, mapped)
-    for key in _NEEDED:
+    quantity_columns = QuantityColumns(table, _PLAUSIBLE_RANGES, mapped, "--column {}=NAME", notes)
+    reader = QuantityReader(quantity_columns, "--unit {}=UNIT", stated, notes)
+    for key in _REQUIRED:
         if key not in reader.columns:
             raise InputError(
-                f"{path} has no column known to be the {QUANTITIES[key].description}. "
-                f"Name yours with --column {key}=NAME. It has: "
-                f"{', '.join(reader.candidates(key)[:60])}."
+                f"{path} has no column that is recognised as the {QUANTITIES[key].description}. "
+                f"Name yours with --column {key}=NAME. Its columns are: "
+                f"{', '.join(reader.columns.names_to_offer(key)[:60])}."
             )
     timestamps = read_timestamps(table, named_columns(table, mapped), date_order, "--date-order")
     times, _ = resolve_time_zone(
         timestamps.times, timestamps.heading, time_zone, "--time-zone", notes
     )
-    values = reader.read_all(times, _NEEDED, starts=timestamps.label == "start")
-    reader.warn_of_unread_columns(LIMITS)
+    values = reader.read_all(times, _REQUIRED, starts=timestamps.label == "start")
+    reader.columns.warn_of_unread(_PLAUSIBLE_RANGES)
 
     data = pd.DataFrame(index=times)
     for key in values:
         try:
-            data[key] = _plausible(reader, key, values[key])
+            data[key] = _discard_implausible(reader, key, values[key])
         except InputError as error:
-            if key in (*_NEEDED, *mapped, reader.name(key)):
+            if key in (*_REQUIRED, *mapped, reader.columns.name(key)):
                 raise
             notes.append(Note(TableCode.COLUMN_UNREADABLE, variable=key, error=str(error)))
     data = data.dropna(subset=["poa_global", "temp_air", "wind_speed"])
     data = data[data.index.notna() & ~data.index.duplicated()].sort_index()
-    if mast_m is None and (mast_m := height_m(reader.name("wind_speed"))):
-        notes.append(Note(TableCode.ANEMOMETER_HEIGHT_FROM_HEADING, height_m=mast_m))
+    if mast_m is None:
+        mast_m = height_m(reader.columns.name("wind_speed"))
+        if mast_m:
+            notes.append(Note(TableCode.ANEMOMETER_HEIGHT_FROM_HEADING, height_m=mast_m))
     wind_speed = wind_at_standard_height(data["wind_speed"], mast_m or MAST_M)
     return data.assign(poa_global=data["poa_global"].clip(lower=0), wind_speed=wind_speed)
 
 
-def _plausible(reader: QuantityReader, key: str, values: np.ndarray) -> np.ndarray:
-    low, high = LIMITS[key]
+def _discard_implausible(reader: QuantityReader, key: str, values: np.ndarray) -> np.ndarray:
+    low, high = _PLAUSIBLE_RANGES[key]
     plausible = (values >= low) & (values <= high)
     if plausible.sum() < np.isfinite(values).sum() / 2:
         quantity = QUANTITIES[key]
         raise InputError(
-            f"{reader.table.path}: most of '{reader.name(key)}' is out of range for the "
+            f"{reader.table.path}: most of '{reader.columns.name(key)}' is out of range for the "
             f"{quantity.description} in {quantity.units[0].name}. Give its unit with "
             f"--unit {key}=UNIT, or another column with --column {key}=NAME."
         )

@@ -1,7 +1,6 @@
 """Render the Jinja templates in `templates/`."""
 
 from functools import cache
-from typing import Any
 
 import jinja2
 
@@ -18,10 +17,14 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
+    # {{ value|g }} writes a number to ten significant digits, without trailing zeros.
     environment.filters["g"] = lambda number: f"{number:.10g}"
     return environment
 
 
-def render(template: str, /, **values: Any) -> str:
-    """The text of a template. HTML and XML escape their values."""
+def render(template: str, /, **values: object) -> str:
+    """Render a file of `templates/` with these values. A missing value is an error.
+
+    HTML and XML templates escape their values. Others, such as IDFs, insert them as they are.
+    """
     return _environment().get_template(template).render(values)

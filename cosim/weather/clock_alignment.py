@@ -18,7 +18,7 @@ from cosim.weather.sun import HourlySun
 MAX_CLOCK_ERROR_H = 2.5
 """Beyond this the site is as likely to be wrong as the clock, so the file is refused."""
 _TOLERANCE_H = 1 / 3
-_FINE_DAYS = 14  # on fewer, clouds hide an error of half an hour
+_MIN_DAYS_FOR_HALF_HOURS = 14  # on fewer, clouds hide an error of half an hour
 
 
 class ClockError(InputError):
@@ -31,53 +31,65 @@ def align_with_sun(raw: RawWeather) -> bool:
     irradiance = dict(
         zip(IRRADIANCE, raw.data.reindex(columns=IRRADIANCE).to_numpy().T, strict=True)
     )
-    main = "ghi" if np.isfinite(irradiance["ghi"]).any() else "dhi"
-    stated = np.full(len(sun.index), raw.lag_h) + (_solar_lag(sun) if raw.solar_time else 0)
-    lags = daylight_lag.daily_lags(irradiance[main], sun, stated)
-    error_h, own = 0.0, {}
+    reference = "ghi" if np.isfinite(irradiance["ghi"]).any() else "dhi"
+    stated_h = np.full(len(sun.index), raw.lag_h) + (_solar_lag(sun) if raw.solar_time else 0)
+    lags = daylight_lag.daily_lags(irradiance[reference], sun, stated_h)
+    error_h, component_lags_h = 0.0, {}
     if len(lags) >= 2:
         _check_clock(raw, lags)
-        if not stated.any() and _keeps_solar_time(lags, sun):
-            stated = _solar_lag(sun)
-            lags = daylight_lag.daily_lags(irradiance[main], sun, stated)
-        rough = float(lags.median())
-        closure = daylight_lag.closure_lag(
-            irradiance["ghi"], irradiance["dni"], irradiance["dhi"], sun, stated
+        if not stated_h.any() and _keeps_solar_time(lags, sun):
+            stated_h = _solar_lag(sun)
+            lags = daylight_lag.daily_lags(irradiance[reference], sun, stated_h)
+        daylight_lag_h = float(lags.median())
+        closure_lag_h = daylight_lag.closure_lag(
+            irradiance["ghi"], irradiance["dni"], irradiance["dhi"], sun, stated_h
         )
-        error_h = _clock_error(rough, len(lags), closure, moves_anyway=bool(stated.any()))
-        own = _component_lags(irradiance, sun, stated + rough, len(lags)) if main == "ghi" else {}
-        if not own and closure is not None and abs(closure - rough) > _TOLERANCE_H:
+        error_h = _clock_error(
+            daylight_lag_h, len(lags), closure_lag_h, moves_anyway=bool(stated_h.any())
+        )
+        component_lags_h = (
+            _component_lags(irradiance, sun, stated_h + daylight_lag_h, len(lags))
+            if reference == "ghi"
+            else {}
+        )
+        if (
+            not component_lags_h
+            and closure_lag_h is not None
+            and abs(closure_lag_h - daylight_lag_h) > _TOLERANCE_H
+        ):
             _discard_mistimed_component(
-                raw, irradiance, sun, stated.mean() + error_h, closure - error_h
+                raw, irradiance, sun, stated_h.mean() + error_h, closure_lag_h - error_h
             )
 
     # Whole hours are an error of the clock. The remainder is due to how irradiance was sampled.
     total_h = raw.lag_h + error_h if error_h else 0
-    whole = int(error_h + np.sign(error_h) * 0.25)
-    whole = round(total_h) if abs(total_h - round(total_h)) < 0.1 else whole
-    if whole and raw.utc_offset_is_guess:
-        raw.site = replace(raw.site, utc_offset_h=raw.site.utc_offset_h - whole)
+    whole_h = int(error_h + np.sign(error_h) * 0.25)
+    whole_h = round(total_h) if abs(total_h - round(total_h)) < 0.1 else whole_h
+    if whole_h and raw.utc_offset_is_guess:
+        raw.site = replace(raw.site, utc_offset_h=raw.site.utc_offset_h - whole_h)
         sun = HourlySun(raw.site, raw.data.index)
         raw.notes.append(Note(WeatherCode.UTC_OFFSET_FROM_SUN, utc_offset_h=raw.site.utc_offset_h))
-    elif whole:
-        raw.data = raw.data.set_axis(raw.data.index + whole * HOUR)
+    elif whole_h:
+        raw.data = raw.data.set_axis(raw.data.index + whole_h * HOUR)
         sun = HourlySun(raw.site, raw.data.index)
-        raw.notes.append(_shift_note(WeatherCode.ROWS_SHIFTED_TO_SUN, whole))
-    lag_h = stated + error_h - whole
+        raw.notes.append(_shift_note(WeatherCode.ROWS_SHIFTED_TO_SUN, whole_h))
+    lag_h = stated_h + error_h - whole_h
     resampled = bool(np.abs(lag_h).max() >= 2 / 60)
-    if np.ptp(stated):
+    if np.ptp(stated_h):
         raw.notes.append(Note(WeatherCode.IRRADIANCE_IN_SOLAR_TIME))
-    if resampled and (error_h or not np.ptp(stated)):
+    if resampled and (error_h or not np.ptp(stated_h)):
         code = (
             WeatherCode.IRRADIANCE_SHIFTED_TO_SUN if error_h else WeatherCode.IRRADIANCE_TIME_OFFSET
         )
-        raw.notes.append(_shift_note(code, raw.lag_h + error_h - whole))
-    for name, own_h in own.items():
-        raw.notes.append(_shift_note(WeatherCode.COMPONENT_SHIFTED_TO_SUN, own_h, variable=name))
+        raw.notes.append(_shift_note(code, raw.lag_h + error_h - whole_h))
+    for name, component_lag_h in component_lags_h.items():
+        raw.notes.append(
+            _shift_note(WeatherCode.COMPONENT_SHIFTED_TO_SUN, component_lag_h, variable=name)
+        )
     for name in raw.data.columns.intersection(IRRADIANCE):
-        if resampled or name in own:
+        if resampled or name in component_lags_h:
             values = raw.data[name].to_numpy()
-            raw.data[name] = _resample(values, name, sun, lag_h + own.get(name, 0))
+            raw.data[name] = _resample(values, name, sun, lag_h + component_lags_h.get(name, 0))
     return resampled
 
 
@@ -100,7 +112,7 @@ def infer_time_label(site: Site, irradiance: pd.Series, step: pd.Timedelta) -> s
         return "instant"
     half = step / HOUR / 2
     errors_h = {"end": late_h - half, "start": late_h + half}
-    if len(irradiance) * step >= _FINE_DAYS * 24 * HOUR:
+    if len(irradiance) * step >= _MIN_DAYS_FOR_HALF_HOURS * 24 * HOUR:
         errors_h["instant"] = late_h
     # Any further whole hours are an error of the clock, which `align_with_sun` corrects.
     misfit = {label: (round(abs(h - round(h)), 6), abs(h)) for label, h in errors_h.items()}
@@ -158,30 +170,38 @@ def _keeps_solar_time(lags: pd.Series, sun: HourlySun) -> bool:
     return bool(0.7 < slope < 1.4 and abs((lags - solar).median()) < 1 / 6)
 
 
-def _clock_error(rough: float, days: int, closure: float | None, moves_anyway: bool) -> float:
+def _clock_error(
+    daylight_lag_h: float, days: int, closure_lag_h: float | None, moves_anyway: bool
+) -> float:
     """The lag [h] to correct. The centre of daylight is the evidence; closure only refines it."""
-    if closure is not None and abs(closure - rough) <= 0.25:
+    if closure_lag_h is not None and abs(closure_lag_h - daylight_lag_h) <= 0.25:
         # Resampling blurs, so a small error is corrected only if resampling is needed anyway.
-        return closure if abs(closure) >= _TOLERANCE_H or moves_anyway else 0.0
+        return closure_lag_h if abs(closure_lag_h) >= _TOLERANCE_H or moves_anyway else 0.0
     # Clouds blur the estimate, and clocks and time labels err by multiples of half an hour.
-    if days < _FINE_DAYS:
-        return round(rough) if abs(rough) > 0.75 else 0.0
-    return round(rough * 2) / 2 if abs(rough) > _TOLERANCE_H else 0.0
+    if days < _MIN_DAYS_FOR_HALF_HOURS:
+        return round(daylight_lag_h) if abs(daylight_lag_h) > 0.75 else 0.0
+    return round(daylight_lag_h * 2) / 2 if abs(daylight_lag_h) > _TOLERANCE_H else 0.0
 
 
 def _component_lags(
     irradiance: dict[str, np.ndarray], sun: HourlySun, ghi_lag_h: np.ndarray, days: int
 ) -> dict[str, float]:
     """The lag [h] of DNI and DHI relative to GHI, if all that the file has agree on one."""
-    parts = {
+    daily_lags = {
         name: daylight_lag.daily_lags(irradiance[name], sun, ghi_lag_h) for name in ("dni", "dhi")
     }
-    lags = {name: float(own.median()) for name, own in parts.items() if len(own) >= 2}
-    if "dhi" not in lags and (np.isfinite(irradiance["dhi"]).any() or days < _FINE_DAYS):
+    lags = {name: float(daily.median()) for name, daily in daily_lags.items() if len(daily) >= 2}
+    if "dhi" not in lags and (
+        np.isfinite(irradiance["dhi"]).any() or days < _MIN_DAYS_FOR_HALF_HOURS
+    ):
         return {}
     # Hills and morning fog skew the beam by itself.
-    least_h = _TOLERANCE_H if "dhi" in lags and (days >= _FINE_DAYS or len(lags) == 2) else 0.75
-    if not lags or min(map(abs, lags.values())) < least_h or np.ptp([*lags.values()]) > 0.5:
+    min_lag_h = (
+        _TOLERANCE_H
+        if "dhi" in lags and (days >= _MIN_DAYS_FOR_HALF_HOURS or len(lags) == 2)
+        else 0.75
+    )
+    if not lags or min(map(abs, lags.values())) < min_lag_h or np.ptp([*lags.values()]) > 0.5:
         return {}
     return dict.fromkeys(lags, round(2 * lags.get("dhi", lags.get("dni", 0))) / 2)
 
@@ -202,10 +222,12 @@ def _resample(values: np.ndarray, name: str, sun: HourlySun, lag_h: np.ndarray) 
     This conserves the irradiation, and puts none of it before sunrise or after sunset.
     """
     minutes = np.round(lag_h * 60).astype(int)
-    height = sun.slices(minutes / 60, count=60).clip(min=0)
-    # Under a clear sky the beam fades fast towards the horizon, and diffuse light slowly.
-    haze = np.exp(-0.059 / height.clip(min=1e-3))
-    weight = {"ghi": height * haze, "dni": haze, "dhi": np.sqrt(height)}[name] + 1e-9
-    spread = values[:, None] * weight / weight.sum(axis=1, keepdims=True)
-    minute = np.arange(spread.size) + np.repeat(minutes, 60)
-    return np.bincount(minute // 60 % len(values), spread.ravel(), len(values))
+    cos_zenith = sun.slices(minutes / 60, count=60).clip(min=0)
+    # Under a clear sky the beam fades fast towards the horizon, and diffuse irradiance slowly.
+    transmittance = np.exp(-0.059 / cos_zenith.clip(min=1e-3))
+    weight = {"ghi": cos_zenith * transmittance, "dni": transmittance, "dhi": np.sqrt(cos_zenith)}[
+        name
+    ] + 1e-9
+    by_minute = values[:, None] * weight / weight.sum(axis=1, keepdims=True)
+    minute = np.arange(by_minute.size) + np.repeat(minutes, 60)
+    return np.bincount(minute // 60 % len(values), by_minute.ravel(), len(values))

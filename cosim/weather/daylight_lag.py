@@ -83,10 +83,10 @@ def mistimed_component(
     that leaves the diffuse irradiance better centred on the global.
     """
     known = np.isfinite(ghi + dni + dhi)
-    turn = np.exp(1j * sun.hour_angle[known])
+    phasors = np.exp(1j * sun.hour_angle[known])
 
     def off_centre(diffuse: np.ndarray) -> float:
-        return abs(np.angle((diffuse[known] @ turn) * np.conj(ghi[known] @ turn)))
+        return abs(np.angle((diffuse[known] @ phasors) * np.conj(ghi[known] @ phasors)))
 
     from_dni = ghi - dni * sun.cos_zenith(lag_h).clip(min=0)
     return "dhi" if off_centre(from_dni) < off_centre(dhi) else "dni"

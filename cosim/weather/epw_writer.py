@@ -13,14 +13,16 @@ from cosim.io.weather.epw import FIELDS, SYNTHETIC
 from cosim.io.weather.epw_notes import notes_comment
 from cosim.io.weather.variables import COLUMNS
 from cosim.weather.model import Weather
+from cosim.weather.snapshot import snapshot
 
 _WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]
 
 
 def write_epw(weather: Weather, path: Path) -> None:
-    """Write `epw_text` to a file, and make its folder if need be."""
+    """Write weather, which may have been edited, as an EPW file. Its folder is made if need be."""
+    text = epw_text(snapshot(weather))
     try:
-        atomic.write(path, epw_text(weather).encode())
+        atomic.write(path, text.encode())
     except OSError as error:
         raise InputError(f"{path} can't be written: {error.strerror}.") from error
 
@@ -47,21 +49,21 @@ def _texts(values: pd.Series | pd.Index, form: str = "%d") -> list[str]:
 
 
 def _header(weather: Weather) -> list[str]:
-    site, kept, days = weather.site, weather.extras.header, weather.data.index[::24]
-    state, country, source, station = [*kept.get("LOCATION", [])[1:5], "-", "-", "-", "-"][:4]
+    site, header, days = weather.site, weather.extras.header, weather.data.index[::24]
+    state, country, source, station = [*header.get("LOCATION", [])[1:5], "-", "-", "-", "-"][:4]
     if weather.synthetic:
         source = SYNTHETIC
     names = [re.sub(r'[\s,;"!]+', " ", n) for n in (site.name, state, country, source, station)]
-    place = (site.latitude, site.longitude, site.utc_offset_h, site.elevation_m)
+    location = (site.latitude, site.longitude, site.utc_offset_h, site.elevation_m)
     leap = "Yes" if ((days.month == 2) & (days.day == 29)).any() else "No"
-    holidays = [*map(_header_field, kept.get("HOLIDAYS/DAYLIGHT SAVINGS", [])[1:])]
-    stated = [cell.title() for cell in kept.get("DATA PERIODS", [])[3:4]]
+    holidays = [*map(_header_field, header.get("HOLIDAYS/DAYLIGHT SAVINGS", [])[1:])]
+    stated = [cell.title() for cell in header.get("DATA PERIODS", [])[3:4]]
     weekday = next((day for day in stated if day in _WEEKDAYS), _WEEKDAYS[days[0].weekday()])
-    comments = " ".join(", ".join(kept.get(f"COMMENTS {n}", [])) for n in (1, 2))
+    comments = " ".join(", ".join(header.get(f"COMMENTS {n}", [])) for n in (1, 2))
     return [
-        ",".join(["LOCATION", *names, *(f"{value:.10g}" for value in place)]),
+        ",".join(["LOCATION", *names, *(f"{value:.10g}" for value in location)]),
         *(
-            ",".join([keyword, *map(_header_field, kept.get(keyword) or ["0"])])
+            ",".join([keyword, *map(_header_field, header.get(keyword) or ["0"])])
             for keyword in ("DESIGN CONDITIONS", "TYPICAL/EXTREME PERIODS", "GROUND TEMPERATURES")
         ),
         ",".join(["HOLIDAYS/DAYLIGHT SAVINGS", leap, *holidays, *["0"] * (3 - len(holidays))]),

@@ -18,41 +18,44 @@ def dirint_diffuse(ghi: np.ndarray, pressure: float, sun: HourlySun) -> np.ndarr
 def close_components(
     ghi: np.ndarray, dhi: np.ndarray, sun: HourlySun
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The dni and dhi [W/m²] that add up to `ghi`, with dhi as given where that is possible."""
-    beam = (ghi - dhi).clip(min=0)
+    """DNI and DHI [W/m²] that satisfy GHI = DHI + DNI · cos(zenith), keeping `dhi` if possible."""
+    beam_horizontal = (ghi - dhi).clip(min=0)
     dni = np.divide(
-        beam, sun.mean_cos_zenith, out=np.zeros_like(beam), where=sun.mean_cos_zenith > 0
+        beam_horizontal,
+        sun.mean_cos_zenith,
+        out=np.zeros_like(beam_horizontal),
+        where=sun.mean_cos_zenith > 0,
     )
-    # Near the horizon that division magnifies every error, so cap it with the beam through
-    # the cleanest air: a transmittance of 0.9 for each air mass to the power 0.678.
+    # Near the horizon that division magnifies every error. So DNI is capped at what the cleanest
+    # air transmits, 0.9 ** (air mass ** 0.678), and fades to 0 beyond an air mass of 30.
     air_mass = 1 / sun.mean_cos_zenith.clip(min=0.002)
     dni = np.minimum(dni, sun.dni_extra * 0.9 ** (air_mass**0.678) * np.minimum(30 / air_mass, 1))
     return dni, (ghi - dni * sun.mean_cos_zenith).clip(min=0)
 
 
 def cloud_cover(ghi: np.ndarray, sun: HourlySun) -> np.ndarray:
-    """Opaque cloud [tenths] from how far `ghi` [W/m²] is below Haurwitz's clear sky.
+    """Opaque sky cover [tenths] from how far `ghi` [W/m²] is below Haurwitz's clear-sky GHI.
 
-    Cover is taken as proportional to the shortfall, and full where a quarter gets through.
-    While the sun is too low to tell, it goes linearly from evening to morning.
+    The cover is proportional to the shortfall, and full at a quarter of the clear-sky value. While
+    the sun is below 10°, it is interpolated linearly from evening to morning.
     """
     import pvlib
 
-    high = sun.mean_cos_zenith > 0.17
-    if not high.any():
+    sun_is_high = sun.mean_cos_zenith > 0.17
+    if not sun_is_high.any():
         return np.full(len(ghi), 5.0)
-    clear = pvlib.clearsky.haurwitz(sun.zenith[high])["ghi"].to_numpy()
-    cover = 10 * ((1 - ghi[high] / clear) / 0.75).clip(0, 1)
-    return np.interp(np.arange(len(ghi)), np.flatnonzero(high), cover)
+    clear_sky_ghi = pvlib.clearsky.haurwitz(sun.zenith[sun_is_high])["ghi"].to_numpy()
+    cover = 10 * ((1 - ghi[sun_is_high] / clear_sky_ghi) / 0.75).clip(0, 1)
+    return np.interp(np.arange(len(ghi)), np.flatnonzero(sun_is_high), cover)
 
 
 def clark_allen_infrared(
     temp_air: np.ndarray, temp_dew: np.ndarray, cloud: np.ndarray
 ) -> np.ndarray:
-    """Long-wave irradiance from the sky [W/m²], from temperatures [°C] and cloud [tenths].
+    """Long-wave irradiance from the sky [W/m²], from temperatures [°C] and sky cover [tenths].
 
     Clark and Allen (1978) with Walton's (1983) cloud factor: EnergyPlus's default model.
     """
-    clear = 0.787 + 0.764 * np.log((temp_dew + KELVIN) / 273)
-    emissivity = clear * (1 + 0.0224 * cloud - 0.0035 * cloud**2 + 0.00028 * cloud**3)
+    clear_emissivity = 0.787 + 0.764 * np.log((temp_dew + KELVIN) / 273)
+    emissivity = clear_emissivity * (1 + 0.0224 * cloud - 0.0035 * cloud**2 + 0.00028 * cloud**3)
     return emissivity.clip(max=1) * STEFAN_BOLTZMANN * (temp_air + KELVIN) ** 4

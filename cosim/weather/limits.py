@@ -32,3 +32,7 @@ LIMITS = MappingProxyType(
 
 CLOSURE_W_M2 = 30.0
 """How far GHI may differ from DHI + DNI · cos(zenith) before the components are recomputed."""
+DEW_POINT_EXCESS_K = 0.5
+"""How far the dew point may exceed the air temperature before it is recomputed."""
+HUMIDITY_MISMATCH_PCT = 25.0
+"""How far [percentage points] the relative humidity may be from that which the dew point gives."""

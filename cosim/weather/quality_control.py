@@ -14,7 +14,7 @@ from cosim.io.weather.raw_weather import RawWeather
 from cosim.io.weather.variables import COLUMNS, IRRADIANCE
 from cosim.weather import estimates
 from cosim.weather.clock_alignment import align_with_sun
-from cosim.weather.limits import CLOSURE_W_M2, LIMITS
+from cosim.weather.limits import CLOSURE_W_M2, DEW_POINT_EXCESS_K, HUMIDITY_MISMATCH_PCT, LIMITS
 from cosim.weather.model import EpwExtras, Weather
 from cosim.weather.plausibility import plausibility_warnings
 from cosim.weather.sun import HourlySun
@@ -22,7 +22,8 @@ from cosim.weather.sun import HourlySun
 _STUCK_H = 48
 _SPIKE_K = 15
 _SITE_REMEDY = (
-    "It must be horizontal, in W/m². Check weather_file.latitude (south is negative) and units."
+    "It must be horizontal irradiance in W/m². "
+    "Check weather_file.latitude (south is negative) and weather_file.units."
 )
 _UNIT_REMEDY = "If it is in another unit, like kW/m2 or MJ/m2, set weather_file.units.ghi."
 _COLUMN_REMEDY = (
@@ -45,28 +46,30 @@ def check(raw: RawWeather, first_day: date | None = None) -> Weather:
     if first_day or (len(raw.data) < 8760 and not raw.data.index[:1].equals(stated_start)):
         raw.header.pop("DATA PERIODS", None)  # its weekday is that of another date
 
-    extra = raw.data.drop(columns=list(COLUMNS), errors="ignore").rename_axis("time")
+    epw_extras = raw.data.drop(columns=list(COLUMNS), errors="ignore").rename_axis("time")
     raw.data = raw.data.reindex(columns=list(COLUMNS)).rename_axis("time")
     sun = HourlySun(raw.site, raw.data.index)
-    given = raw.data.copy()
+    unrepaired = raw.data.copy()
     _repair_temperature(raw, sun)
     _repair_ghi(raw, sun)
     _repair_components(raw, sun, resampled)
     _repair_humidity(raw)
-    _repair_other_variables(raw, sun, extra.get("opaque_sky_cover"))
-    raw.notes += plausibility_warnings(raw.site, given, sun)
+    _repair_other_variables(raw, sun, epw_extras.get("opaque_sky_cover"))
+    raw.notes += plausibility_warnings(raw.site, unrepaired, sun)
 
     # Rounded only here, so that the array gets exactly the values that EnergyPlus reads.
     data = raw.data.round({name: limits.decimals for name, limits in LIMITS.items()}) + 0.0
     notes = warnings_first(raw.notes)
-    return Weather(raw.site, data, raw.synthetic, notes, EpwExtras(raw.header, extra))
+    return Weather(raw.site, data, raw.synthetic, notes, EpwExtras(raw.header, epw_extras))
 
 
 def _discard_impossible(raw: RawWeather) -> None:
     data = raw.data = raw.data.copy()
     # EnergyPlus doesn't use ghi, so some EPWs fill it with zeros or a code.
-    has_parts = all(name in data and data[name].between(1, 1400).any() for name in ("dni", "dhi"))
-    if has_parts and "ghi" in data and not data["ghi"].between(1, LIMITS["ghi"].high).any():
+    has_components = all(
+        name in data and data[name].between(1, 1400).any() for name in ("dni", "dhi")
+    )
+    if has_components and "ghi" in data and not data["ghi"].between(1, LIMITS["ghi"].high).any():
         data["ghi"] = np.nan
     if "temp_dew" in data and len(data) > _STUCK_H and (data["temp_dew"] == 0).all():
         raw.notes.append(Note(WeatherCode.CONSTANT_ZERO_DISCARDED, variable="temp_dew"))
@@ -76,32 +79,36 @@ def _discard_impossible(raw: RawWeather) -> None:
         low, high, _ = LIMITS[name]
         if name == "wind_speed":  # a sensor's offset in a calm
             values = np.where(values > -0.2, values.clip(min=0), values)
-        bad = (values < low) | (values > high)
-        if name == "pressure" and (good := values[~bad & np.isfinite(values)]).size:
-            bad |= np.abs(values / np.median(good) - 1) > 0.15  # beyond any storm
-        if bad.any():
-            found = f"like {values[bad][0]:g}, outside {low} to {high} {COLUMNS[name]}"
-            if name in ("temp_air", "ghi") and bad.mean() > MAX_MISSING_SHARE:
+        impossible = (values < low) | (values > high)
+        if name == "pressure" and (possible := values[~impossible & np.isfinite(values)]).size:
+            impossible |= np.abs(values / np.median(possible) - 1) > 0.15  # beyond any storm
+        if impossible.any():
+            example = f"like {values[impossible][0]:g}, outside {low} to {high} {COLUMNS[name]}"
+            if name in ("temp_air", "ghi") and impossible.mean() > MAX_MISSING_SHARE:
                 raise raw.error(
-                    f"{name} is impossible in {bad.sum()} rows, {found}. {_COLUMN_REMEDY}"
+                    f"{name} is impossible in {impossible.sum()} rows, {example}. {_COLUMN_REMEDY}"
                 )
             # A single repeated value is a missing-value code. Many different ones suggest a wrong
             # unit.
-            wrong = bad.mean() > 0.05 and len(np.unique(values[bad])) > 3
+            suggests_wrong_unit = (
+                impossible.mean() > 0.05 and len(np.unique(values[impossible])) > 3
+            )
             code = (
                 WeatherCode.MANY_IMPOSSIBLE_VALUES
-                if wrong
+                if suggests_wrong_unit
                 else WeatherCode.IMPOSSIBLE_VALUES_DISCARDED
             )
-            raw.notes.append(Note(code, variable=name, rows=bad.sum(), example=values[bad][0]))
-        values = np.where(bad, np.nan, values)
+            raw.notes.append(
+                Note(code, variable=name, rows=impossible.sum(), example=values[impossible][0])
+            )
+        values = np.where(impossible, np.nan, values)
         if name in IRRADIANCE and (values < 0).any():
             raw.notes.append(Note(WeatherCode.NEGATIVE_IRRADIANCE_ZEROED, variable=name))
             values = values.clip(min=0)
         data[name] = values
 
 
-def _require(
+def _refuse_large_gaps(
     raw: RawWeather, name: str, missing: np.ndarray, gap: np.ndarray, total_hours: int
 ) -> None:
     """Refuse an essential variable with too long a gap, or with too many hours missing."""
@@ -111,12 +118,13 @@ def _require(
         start = raw.data.index[int(gap.argmax())]
         raise raw.error(
             f"{name} is missing for {gap.max()} hours from {start:%d %b %Y %H:%M}, and only gaps "
-            f"of up to {MAX_GAP_H // 24} days are filled. Fill it, or keep the rows on one side."
+            f"of up to {MAX_GAP_H // 24} days are filled. Fill the gap, or keep only the rows "
+            "before or after it."
         )
     if missing.sum() > MAX_MISSING_SHARE * total_hours:
         raise raw.error(
             f"{name} is missing in {missing.sum()} of {total_hours} hours, and at most "
-            f"{MAX_MISSING_SHARE:.0%} are filled. Get a fuller record."
+            f"{MAX_MISSING_SHARE:.0%} are filled. Use a more complete record."
         )
 
 
@@ -135,7 +143,7 @@ def _repair_temperature(raw: RawWeather, sun: HourlySun) -> None:
     raw.note_hours(WeatherCode.TEMPERATURE_SPIKE_DISCARDED, spike)
     values = np.where(stuck | spike, np.nan, values)
     missing = np.isnan(values)
-    _require(raw, "temp_air", missing, run_lengths(missing), len(values))
+    _refuse_large_gaps(raw, "temp_air", missing, run_lengths(missing), len(values))
     # No month on record has been hotter than 43 °C, and no winter comes near 28 °C.
     if (mean := np.nanmean(values)) > (28 if sun.ghi_extra.mean() < 200 else 43):
         raise raw.error(
@@ -176,7 +184,7 @@ def _repair_ghi(raw: RawWeather, sun: HourlySun) -> None:
 
     missing = np.isnan(ghi)
     gap = np.where(daytime, run_lengths(missing | ~daytime) * missing, 0)
-    _require(raw, "ghi", missing & daytime, gap, int(daytime.sum()))
+    _refuse_large_gaps(raw, "ghi", missing & daytime, gap, int(daytime.sum()))
     if missing.any():
         # Interpolate the clearness index, which unlike irradiance doesn't follow the sun's path.
         clearness = fill_gaps(np.where(daytime, ghi, np.nan) / sun.ghi_extra.clip(min=1))
@@ -198,8 +206,8 @@ def _refuse_impossible_clearness(
     hourly = pd.DataFrame({"ghi": ghi, "extra": sun.ghi_extra})[known]
     months = hourly.groupby(raw.data.index.month[known])
     sums = months.sum()[months.size() > 100]
-    whole = hourly["ghi"].sum() / hourly["extra"].sum()
-    for clearness in (whole, *(sums["ghi"] / sums["extra"]).nlargest(1)):
+    overall = hourly["ghi"].sum() / hourly["extra"].sum()
+    for clearness in (overall, *(sums["ghi"] / sums["extra"]).nlargest(1)):
         if not 0.02 < clearness < 0.9:
             remedy = _UNIT_REMEDY if clearness <= 0.02 else _SITE_REMEDY
             raise raw.error(
@@ -246,22 +254,26 @@ def _repair_components(raw: RawWeather, sun: HourlySun, resampled: bool) -> None
 def _repair_humidity(raw: RawWeather) -> None:
     import pvlib
 
-    air, dew, humidity = raw.data[["temp_air", "temp_dew", "relative_humidity"]].to_numpy().T
+    temp_air, temp_dew, humidity = (
+        raw.data[["temp_air", "temp_dew", "relative_humidity"]].to_numpy().T
+    )
     raw.note_hours(WeatherCode.HUMIDITY_CAPPED, humidity > 100)
-    from_dew = pvlib.atmosphere.rh_from_tdew(air, dew)
-    derived = np.isnan(humidity) & np.isfinite(dew)
+    from_dew = pvlib.atmosphere.rh_from_tdew(temp_air, temp_dew)
+    derived = np.isnan(humidity) & np.isfinite(temp_dew)
     raw.note_hours(WeatherCode.HUMIDITY_FROM_DEW_POINT, derived)
     raw.data["relative_humidity"] = np.where(derived, from_dew, humidity).clip(1, 100)
-    coolest = np.repeat(air.reshape(-1, 24).min(axis=1), 24)
-    guess = pvlib.atmosphere.rh_from_tdew(air, coolest).clip(1, 100)
+    daily_minimum = np.repeat(temp_air.reshape(-1, 24).min(axis=1), 24)
+    guess = pvlib.atmosphere.rh_from_tdew(temp_air, daily_minimum).clip(1, 100)
     raw.note_hours(WeatherCode.HUMIDITY_ASSUMED, _fill(raw, "relative_humidity", guess))
     humidity = raw.data["relative_humidity"].to_numpy()
     # EnergyPlus uses the relative humidity, so the dew point gives way.
-    wrong = (dew > air + 0.5) | (np.abs(from_dew - humidity) > 25)
-    raw.note_hours(WeatherCode.DEW_POINT_RECOMPUTED, wrong)
-    raw.note_hours(WeatherCode.DEW_POINT_FROM_HUMIDITY, np.isnan(dew))
-    new_dew = pvlib.atmosphere.tdew_from_rh(air, humidity).clip(*LIMITS["temp_dew"][:2])
-    raw.data["temp_dew"] = np.where(wrong | np.isnan(dew), new_dew, dew)
+    contradictory = (temp_dew > temp_air + DEW_POINT_EXCESS_K) | (
+        np.abs(from_dew - humidity) > HUMIDITY_MISMATCH_PCT
+    )
+    raw.note_hours(WeatherCode.DEW_POINT_RECOMPUTED, contradictory)
+    raw.note_hours(WeatherCode.DEW_POINT_FROM_HUMIDITY, np.isnan(temp_dew))
+    new_dew = pvlib.atmosphere.tdew_from_rh(temp_air, humidity).clip(*LIMITS["temp_dew"][:2])
+    raw.data["temp_dew"] = np.where(contradictory | np.isnan(temp_dew), new_dew, temp_dew)
 
 
 def _repair_other_variables(raw: RawWeather, sun: HourlySun, cloud: pd.Series | None) -> None:

@@ -19,8 +19,8 @@ def with_periods(year: Weather) -> Weather:
     season = (np.array([day.month for day in weeks.index]) - summer_month) % 12 // 3
     chosen = [("Summer", "Max", weeks.idxmax()), ("Winter", "Min", weeks.idxmin())]
     for position, name in enumerate(SEASONS):
-        own = weeks[season == position]
-        chosen.append((name, "Average", (own - own.mean()).abs().idxmin()))
+        season_weeks = weeks[season == position]
+        chosen.append((name, "Average", (season_weeks - season_weeks.mean()).abs().idxmin()))
     fields = [str(len(chosen))]
     for name, nearest, first in chosen:
         days = (f"{day.month}/{day.day}" for day in (first, first + np.timedelta64(6, "D")))

@@ -17,11 +17,14 @@ from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
 from cosim.io.timeseries.time_zones import to_standard_time
 from cosim.io.weather.variables import COLUMNS
-from cosim.weather.limits import CLOSURE_W_M2, LIMITS
+from cosim.weather.limits import CLOSURE_W_M2, DEW_POINT_EXCESS_K, HUMIDITY_MISMATCH_PCT, LIMITS
 from cosim.weather.model import EpwExtras, Weather
 from cosim.weather.sun import HourlySun
 
+# Margins over the limits of quality control, whose results are rounded after it has applied them.
 _ROUNDING_W_M2 = 1.0
+_ROUNDING_K = 0.05
+_ROUNDING_PCT = 1.0
 _LEAP_DAY = 60  # of the year
 _SNAPSHOTS: WeakSet[Weather] = WeakSet()
 _RECENT: deque[tuple[Weather, Weather]] = deque(maxlen=8)
@@ -43,7 +46,9 @@ def snapshot(weather: Weather) -> Weather:
 
 
 def _recent_snapshot(weather: Weather) -> Weather | None:
-    return next((taken for copy, taken in list(_RECENT) if _same_content(copy, weather)), None)
+    return next(
+        (validated for copy, validated in list(_RECENT) if _same_content(copy, weather)), None
+    )
 
 
 def _same_content(a: Weather, b: Weather) -> bool:
@@ -58,11 +63,16 @@ def _same_content(a: Weather, b: Weather) -> bool:
 def _new_snapshot(copy: Weather) -> Weather:
     _require_whole_days(copy.data.index)
     _require_finite(copy.data)
-    warnings = [*_range_warnings(copy.data), *_closure_warnings(copy)]
-    taken = replace(copy, notes=warnings_first([*warnings, *copy.notes])) if warnings else copy
-    _SNAPSHOTS.add(taken)
-    _RECENT.appendleft((copy, taken))
-    return taken
+    _require_non_negative(copy.data)
+    warnings = [
+        *_range_warnings(copy.data),
+        *_closure_warnings(copy),
+        *_humidity_warnings(copy.data),
+    ]
+    validated = replace(copy, notes=warnings_first([*warnings, *copy.notes])) if warnings else copy
+    _SNAPSHOTS.add(validated)
+    _RECENT.appendleft((copy, validated))
+    return validated
 
 
 def _copy_of_data(weather: Weather) -> pd.DataFrame:
@@ -122,6 +132,16 @@ def _require_finite(data: pd.DataFrame) -> None:
             )
 
 
+def _require_non_negative(data: pd.DataFrame) -> None:
+    """Refuse the negative values for which the models have no solution, or a meaningless one."""
+    for name in ("wind_speed", "infrared", "pressure", "rain"):
+        if (negative := data[name].to_numpy() < 0).any():
+            raise InputError(
+                f"weather.data['{name}'] is negative in {negative.sum():,} of its hours, first at "
+                f"{data.index[negative.argmax()]:%Y-%m-%d %H:%M}. It must be 0 or more."
+            )
+
+
 def _range_warnings(data: pd.DataFrame) -> Iterator[Note]:
     for name, (low, high, _) in LIMITS.items():
         if hours := int((~data[name].between(low, high)).sum()):
@@ -145,3 +165,16 @@ def _closure_warnings(weather: Weather) -> Iterator[Note]:
     )
     if hours := int((closure_w_m2.abs() > CLOSURE_W_M2 + _ROUNDING_W_M2).sum()):
         yield Note(WeatherCode.GHI_DIFFERS_FROM_COMPONENTS, hours=hours)
+
+
+def _humidity_warnings(data: pd.DataFrame) -> Iterator[Note]:
+    """EnergyPlus uses the relative humidity and spray cooling the dew point, so they must agree."""
+    import pvlib
+
+    temp_air, temp_dew, humidity = data[["temp_air", "temp_dew", "relative_humidity"]].to_numpy().T
+    with np.errstate(all="ignore"):  # An absurd temperature has its own warning.
+        mismatch_pct = np.abs(pvlib.atmosphere.rh_from_tdew(temp_air, temp_dew) - humidity)
+    contradictory = mismatch_pct > HUMIDITY_MISMATCH_PCT + _ROUNDING_PCT
+    contradictory |= temp_dew > temp_air + DEW_POINT_EXCESS_K + _ROUNDING_K
+    if hours := int(contradictory.sum()):
+        yield Note(WeatherCode.DEW_POINT_CONTRADICTS_HUMIDITY, hours=hours)

@@ -16,11 +16,13 @@ class HourlySun:
 
         middle = (index + pd.Timedelta(hours=0.5 - site.utc_offset_h)).tz_localize("UTC")
         position = pvlib.solarposition.ephemeris(middle, site.latitude, site.longitude)
-        height, azimuth = np.radians(position[["elevation", "azimuth"]].to_numpy().T)
+        elevation, azimuth = np.radians(position[["elevation", "azimuth"]].to_numpy().T)
         sin_lat, cos_lat = np.sin(np.radians(site.latitude)), np.cos(np.radians(site.latitude))
-        sin_declination = sin_lat * np.sin(height) + cos_lat * np.cos(height) * np.cos(azimuth)
-        self._level = sin_lat * sin_declination
-        self._swing = cos_lat * np.sqrt(1 - sin_declination**2)
+        sin_declination = sin_lat * np.sin(elevation) + cos_lat * np.cos(elevation) * np.cos(
+            azimuth
+        )
+        self._cos_zenith_mean = sin_lat * sin_declination
+        self._cos_zenith_amplitude = cos_lat * np.sqrt(1 - sin_declination**2)
         self.hour_angle: np.ndarray = (position["solar_time"].to_numpy() - 12) * np.pi / 12
         """At mid-hour [rad], positive after noon."""
         self.index = index
@@ -31,7 +33,9 @@ class HourlySun:
 
     def cos_zenith(self, lag_h: float = 0.0) -> np.ndarray:
         """The cosine of the zenith angle at `lag_h` after mid-hour; negative at night."""
-        return self._level + self._swing * np.cos(self.hour_angle + lag_h * np.pi / 12)
+        return self._cos_zenith_mean + self._cos_zenith_amplitude * np.cos(
+            self.hour_angle + lag_h * np.pi / 12
+        )
 
     def slices(self, lag_h: float = 0.0, count: int = 12) -> np.ndarray:
         """`cos_zenith` through each hour, with a column for each of `count` equal parts."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, timedelta, timezone
 from functools import cached_property, lru_cache
+from types import MappingProxyType
 
 import numpy as np
 import pandas as pd
@@ -12,13 +13,19 @@ from cosim.physics.constants import HOUR_S
 from cosim.weather.model import Weather
 from cosim.weather.snapshot import snapshot
 
-# Fourier series in the day of the year: a constant, then a sine and a cosine for four harmonics.
+# EnergyPlus's Fourier series in the day of the year: a constant, then a sine and a cosine for each
+# of four harmonics.
 _SINE_OF_DECLINATION = 1e-8 * np.array(
     [561800, 6579110, -39277900, 64440, -618495, -10101, -7951, -11691, 2096]
 )
 _EQUATION_OF_TIME_H = 1e-8 * np.array(
     [21971, -12264900, 762856, -15630800, -5300280, -388702, -123978, -270502, -167992]
 )
+
+
+def _read_only(values: np.ndarray) -> np.ndarray:
+    values.flags.writeable = False
+    return values
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,15 +41,14 @@ class Sky:
     @cached_property
     def ghi(self) -> np.ndarray:
         """Global horizontal irradiance [W/m²]."""
-        return self.dni * np.maximum(np.cos(np.radians(self.zenith)), 0) + self.dhi
+        return _read_only(self.dni * np.maximum(np.cos(np.radians(self.zenith)), 0) + self.dhi)
 
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
     """The time steps of one run. Arrays have a value for each step, from the first lead-in day.
 
-    Cases share a timeline and its arrays, so they must not be edited. Make one with
-    `make_timeline`.
+    Cases share a timeline, so its arrays are read-only. Make one with `make_timeline`.
     """
 
     weather: Weather
@@ -87,44 +93,38 @@ class Timeline:
     def day_of_year(self) -> np.ndarray:
         """Each day's number in the weather's year, from 1."""
         year = self.weather.data.index[0].year
-        return np.array([day.replace(year=year).timetuple().tm_yday for day in self.days])
+        return _read_only(np.array([day.replace(year=year).timetuple().tm_yday for day in self.days]))
 
     @cached_property
     def daily_temp_air(self) -> np.ndarray:
         """The mean air temperature [°C] on each day of the weather's whole year."""
-        return self.weather.data["temp_air"].to_numpy().reshape(-1, 24).mean(axis=1)
+        return _read_only(self.weather.data["temp_air"].to_numpy().reshape(-1, 24).mean(axis=1))
 
     @cached_property
-    def hourly(self) -> dict[str, np.ndarray]:
+    def hourly(self) -> MappingProxyType[str, np.ndarray]:
         """The hourly weather on these days, in the units of `Weather.data`."""
         data = self.weather.data
-        return {
-            name: data[name].to_numpy(float)[self._rows] for name in data.select_dtypes("number")
-        }
+        return MappingProxyType({name: _read_only(data[name].to_numpy(float)[self._rows]) for name in data})
 
     @cached_property
     def snow_depth_cm(self) -> np.ndarray:
         """The snow depth on the ground in each hour; 0 where the weather has none."""
         depth = self.weather.extras.hourly.get("snow_depth")
         if depth is None:
-            return np.zeros(len(self._rows))
+            return _read_only(np.zeros(len(self._rows)))
         # A gap keeps the last depth for a day, or its end would look like a fall of snow.
-        return (
-            depth.where((depth >= 0) & (depth < 999))
-            .ffill(limit=24)
-            .fillna(0)
-            .to_numpy()[self._rows]
-        )
+        filled = depth.where((depth >= 0) & (depth < 999)).ffill(limit=24).fillna(0)
+        return _read_only(filled.to_numpy()[self._rows])
 
     @cached_property
     def _rows(self) -> np.ndarray:
         return (24 * (self.day_of_year[:, None] - 1) + np.arange(24)).ravel()
 
     @cached_property
-    def air(self) -> dict[str, np.ndarray]:
-        """All but the sunlight at the end of each step, interpolated as EnergyPlus does it."""
+    def air(self) -> MappingProxyType[str, np.ndarray]:
+        """The non-solar variables at the end of each step, interpolated as in EnergyPlus."""
         names = ("temp_air", "temp_dew", "pressure", "infrared", "wind_speed", "rain")
-        return {name: self._interpolate(name, held_at=1, sampled_at=1) for name in names}
+        return MappingProxyType({name: _read_only(self._interpolate(name, held_at=1, sampled_at=1)) for name in names})
 
     @cached_property
     def sky(self) -> Sky:
@@ -136,15 +136,12 @@ class Timeline:
         times = (self.times + shift).tz_localize("UTC")
         # Good to 0.01°, and ten times as fast as the default algorithm.
         sun = pvlib.solarposition.ephemeris(times, site.latitude, site.longitude)
-        zenith, azimuth, dni_extra = (
-            sun["zenith"].to_numpy(),
-            sun["azimuth"].to_numpy(),
-            self._dni_extra,
-        )
-        up = zenith < 90
-        dni = self._keep_hourly_mean("dni", self._interpolate("dni", 0.5, 0.5) * up)
-        dhi = self._keep_hourly_mean("dhi", self._interpolate("dhi", 0.5, 0.5) * up)
-        return Sky(zenith, azimuth, np.minimum(dni, dni_extra), dhi, dni_extra)
+        zenith, azimuth = sun["zenith"].to_numpy(), sun["azimuth"].to_numpy()
+        sun_is_up = zenith < 90
+        dni = self._keep_hourly_mean("dni", self._interpolate("dni", 0.5, 0.5) * sun_is_up)
+        dhi = self._keep_hourly_mean("dhi", self._interpolate("dhi", 0.5, 0.5) * sun_is_up)
+        dni = np.minimum(dni, self._dni_extra)
+        return Sky(*map(_read_only, (zenith, azimuth, dni, dhi, self._dni_extra)))
 
     @cached_property
     def engine_sky(self) -> Sky:
@@ -154,9 +151,9 @@ class Timeline:
         """
         sampled_at = 1 if self.steps_per_hour > 1 else 0.5
         zenith, azimuth = self._engine_sun(sampled_at)
-        up = np.cos(np.radians(zenith)) > 1e-5
-        dni, dhi = (self._interpolate(name, 0.5, sampled_at) * up for name in ("dni", "dhi"))
-        return Sky(zenith, azimuth, dni, dhi, self._dni_extra)
+        sun_is_up = np.cos(np.radians(zenith)) > 1e-5
+        dni, dhi = (self._interpolate(name, 0.5, sampled_at) * sun_is_up for name in ("dni", "dhi"))
+        return Sky(*map(_read_only, (zenith, azimuth, dni, dhi, self._dni_extra)))
 
     def _interpolate(self, name: str, held_at: float, sampled_at: float) -> np.ndarray:
         """Interpolate values that hold at a fraction of each hour, to a fraction of each step."""
@@ -181,17 +178,17 @@ class Timeline:
         import pvlib
 
         site, angle = self.weather.site, 2 * np.pi * self.day_of_year / 366
-        waves = [
+        harmonics = [
             np.ones_like(angle),
             *(f(n * angle) for n in (1, 2, 3, 4) for f in (np.sin, np.cos)),
         ]
-        declination = np.arcsin(np.dot(_SINE_OF_DECLINATION, waves))[:, None]
+        declination = np.arcsin(np.dot(_SINE_OF_DECLINATION, harmonics))[:, None]
         clock_h = (np.arange(self.steps_per_day) + sampled_at) / self.steps_per_hour
-        solar_h = clock_h + np.dot(_EQUATION_OF_TIME_H, waves)[:, None] - site.utc_offset_h
+        solar_h = clock_h + np.dot(_EQUATION_OF_TIME_H, harmonics)[:, None] - site.utc_offset_h
         hour_angle = np.radians((15 * solar_h + site.longitude) % 360 - 180)
-        place = np.radians(site.latitude), hour_angle, declination
-        zenith = pvlib.solarposition.solar_zenith_analytical(*place)
-        azimuth = pvlib.solarposition.solar_azimuth_analytical(*place, zenith)
+        angles = np.radians(site.latitude), hour_angle, declination
+        zenith = pvlib.solarposition.solar_zenith_analytical(*angles)
+        azimuth = pvlib.solarposition.solar_azimuth_analytical(*angles, zenith)
         return np.degrees(zenith).ravel(), np.degrees(azimuth).ravel()
 
 
@@ -218,14 +215,16 @@ def _make_timeline(
     year = weather.whole_year()
     calendar_days = set(year.data.index[::24].strftime("%m-%d"))
     start, end = start or next(iter(available)), end or next(reversed(available))
-    covers = (
+    coverage = (
         f"the weather runs from {min(available.values()):%m-%d} to {max(available.values()):%m-%d}"
     )
     for key, day in (("start", start), ("end", end)):
         if day not in available:
-            raise InputError(f"simulation.{key} = '{day}': the weather has no such day; {covers}")
+            raise InputError(
+                f"simulation.{key} = '{day}': the weather has no such day; {coverage}."
+            )
     if available[end] < available[start] and len(available) < len(calendar_days):
-        raise InputError(f"simulation.end = '{end}' comes before start = '{start}'; {covers}")
+        raise InputError(f"simulation.end = '{end}' comes before start = '{start}'; {coverage}.")
 
     def walk(direction: int, count: int) -> list[date]:
         days = (available[start] + timedelta(direction * i) for i in range(count))
@@ -234,7 +233,7 @@ def _make_timeline(
     ahead = walk(1, 367)
     labels = [f"{day:%m-%d}" for day in ahead]
     if end not in labels:
-        raise InputError(f"simulation.end = '{end}' doesn't occur in the year after start")
+        raise InputError(f"simulation.end = '{end}' doesn't occur in the year after start.")
     lead_in = walk(-1, lead_in_days + 2)[1 : lead_in_days + 1]
     days = (*reversed(lead_in), *ahead[: labels.index(end) + 1])
     return Timeline(year, days, lead_in_days, 60 // step_minutes)

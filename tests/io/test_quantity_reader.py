@@ -11,6 +11,7 @@ from cosim.errors import InputError
 from cosim.io.headings.quantities import QUANTITIES
 from cosim.io.headings.units import find_unit
 from cosim.io.tables.table import TextTable
+from cosim.io.timeseries.quantity_columns import QuantityColumns
 from cosim.io.timeseries.quantity_reader import QuantityReader
 from cosim.io.weather.data_logger import LOGGER_VARIABLES
 
@@ -23,11 +24,12 @@ def read(columns, mapped=None, units=None, step="h", wanted=LOGGER_VARIABLES):
     """The values by quantity, and the warnings."""
     rows = [list(map(str, row)) for row in zip(*columns.values(), strict=True)]
     table = TextTable(Path("t.csv"), list(columns), rows, list(range(2, len(rows) + 2)))
-    reader = QuantityReader(table, "columns.{}", "units.{}", units or {})
-    reader.find(wanted, mapped or {})
+    notes = []
+    quantity_columns = QuantityColumns(table, wanted, mapped or {}, "columns.{}", notes)
+    reader = QuantityReader(quantity_columns, "units.{}", units or {}, notes)
     times = pd.date_range("2024-06-01", periods=len(rows) + 1, freq=step)[1:]
     values = reader.read_all(times, [])
-    reader.warn_of_unread_columns(wanted)
+    quantity_columns.warn_of_unread(wanted)
     return values, [note for note in reader.notes if note.is_warning]
 
 

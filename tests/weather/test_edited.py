@@ -100,6 +100,7 @@ def test_a_changed_file_is_read_again(scenario, weather, tmp_path, monkeypatch, 
         (lambda d: d.drop(columns="wind_speed"), "no column 'wind_speed'"),
         (lambda d: d.assign(dni=d["dni"].mask(d.index == "2017-03-02 10:00")), "dni.*03-02 10:00"),
         (lambda d: d.assign(rain=np.inf), "rain"),
+        (lambda d: d.assign(wind_speed=d["wind_speed"] - 5), "wind_speed.*negative"),
         (lambda d: d.assign(temp_air="warm"), "temp_air.*numbers"),
         (lambda d: d.reset_index(), "DatetimeIndex"),
         (lambda d: d.iloc[1:], "whole days"),
@@ -130,6 +131,7 @@ def test_a_harmless_edit_changes_nothing(weather, edit):
     ("variable", "factor", "code"),
     [
         ("ghi", 0.9, WeatherCode.GHI_DIFFERS_FROM_COMPONENTS),
+        ("relative_humidity", 0.5, WeatherCode.DEW_POINT_CONTRADICTS_HUMIDITY),
         ("pressure", 0.01, WeatherCode.WEATHER_OUT_OF_RANGE),
     ],
 )
@@ -137,3 +139,24 @@ def test_a_doubtful_edit_gets_a_warning(scenario, weather, variable, factor, cod
     weather.data[variable] *= factor
     notes = assemble(scenario(), weather).timeline.weather.notes
     assert [note.code for note in notes if note.is_warning] == [code]
+
+
+@pytest.mark.parametrize(
+    ("edit", "period"),
+    [
+        (lambda d: d.tz_localize("Etc/GMT-2").tz_convert("UTC"), "2017"),
+        (lambda d: d.loc["2017-07"], "2017-07"),
+    ],
+)
+def test_edited_weather_is_written_on_the_sites_clock(weather, tmp_path, edit, period):
+    write_epw(replace(weather, data=edit(weather.data)), tmp_path / "edited.epw")
+    written = cosim.load_weather(tmp_path / "edited.epw")
+    np.testing.assert_allclose(written.data, weather.data.loc[period])
+    assert not [note for note in written.notes if note.is_warning]
+
+
+def test_a_shared_timeline_is_read_only(weather):
+    timeline = make_timeline(weather, "07-10", "07-11")
+    for values in (timeline.air["temp_air"], timeline.hourly["ghi"], timeline.sky.dni):
+        with pytest.raises(ValueError, match="read-only"):
+            values += 1

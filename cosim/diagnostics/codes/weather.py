@@ -31,6 +31,14 @@ class WeatherCode(Code):
         hint="To change the irradiance, edit ghi, dni and dhi together.",
         key="weather",
     )
+    DEW_POINT_CONTRADICTS_HUMIDITY = warning(
+        "dew_point_contradicts_humidity",
+        "The weather's dew point contradicts its air temperature and relative humidity in "
+        "{hours:,} {hours:plural(hour|hours)}. EnergyPlus uses the relative humidity, and spray "
+        "cooling the dew point.",
+        hint="Edit temp_air, temp_dew and relative_humidity together.",
+        key="weather",
+    )
 
     # The file and its site.
     WEATHER_FORMAT = note(

@@ -1,8 +1,10 @@
 """Match a column's heading to a quantity, and rank how certain the match is."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
+from types import MappingProxyType
 
 from cosim.io.headings.quantities import Quantity
 from cosim.io.headings.units import Unit, find_unit, is_other_unit, is_unit, is_unsupported_unit
@@ -44,21 +46,21 @@ class HeadingMatch:
 
 def match(name: str, unit_text: str | None, quantity: Quantity) -> HeadingMatch | None:
     """How well a column's name and its separately given unit fit a quantity; None if they don't."""
-    given_unit = find_unit(unit_text or "", quantity.units).unit
-    if unit_text and not given_unit and is_other_unit(unit_text):
+    separate_unit = find_unit(unit_text or "", quantity.units).unit
+    if unit_text and not separate_unit and is_other_unit(unit_text):
         return None
-    in_name, rest = find_unit(name, quantity.units)
-    has_unit = bool(given_unit or in_name)
+    unit_in_name, rest = find_unit(name, quantity.units)
+    has_unit = bool(separate_unit or unit_in_name)
     if not has_unit and is_unsupported_unit(name):
         return None
     # "Bar" and "PA" are names here, and not units.
-    if (rank := _rank(words(name), quantity, has_unit=bool(given_unit))) is not None:
+    if (rank := _rank(words(name), quantity, has_unit=bool(separate_unit))) is not None:
         return HeadingMatch(rank, None)
     if (rank := _rank(rest, quantity, has_unit)) is not None:
-        return HeadingMatch(rank, in_name)
-    if glued := _match_joined_unit(words(name), quantity):
-        return glued
-    return _among_words(name, rest, quantity, has_unit, in_name)
+        return HeadingMatch(rank, unit_in_name)
+    if joined := _match_joined_unit(words(name), quantity):
+        return joined
+    return _among_words(name, rest, quantity, has_unit, unit_in_name)
 
 
 def _among_words(
@@ -74,14 +76,16 @@ def _among_words(
         tokens = set(words(re.sub(r"\(.*?\)", "", name)))
         # A lone word like "global" says little without a unit.
         fits = [n for n in _common_name_words(quantity) if n <= tokens and (has_unit or len(n) > 1)]
-        if not fits and not tokens & {quantity.name, "poa"} & _known(quantity).keys():
+        if not fits and not tokens & {quantity.name, "poa"} & _name_ranks(quantity).keys():
             return None
         others = tuple(w for w in rest if w not in set().union(*fits, words(quantity.name)))
     else:
         return None
     remark = " ".join(others)
-    is_own = quantity.name in ("poa_global", "temp_module")  # these do lie on the array
-    if _OTHER_MEASUREMENT.search(remark) or (_OTHER_SENSOR_POSITION.search(remark) and not is_own):
+    is_on_array = quantity.name in ("poa_global", "temp_module")
+    if _OTHER_MEASUREMENT.search(remark) or (
+        _OTHER_SENSOR_POSITION.search(remark) and not is_on_array
+    ):
         return None
     return HeadingMatch(AMONG_WORDS, unit)
 
@@ -89,9 +93,8 @@ def _among_words(
 def looks_like(name: str, unit_text: str | None, quantity: Quantity) -> bool:
     """Whether a column might hold the quantity, though `match` is not sure enough to read it."""
     tokens = " ".join(words(name))
-    if _OTHER_MEASUREMENT.search(
-        re.sub(r"(/|\d) (min|std)\b", "", tokens)
-    ):  # minutes, or German hours
+    # After a slash or a number, "min" is minutes and "std" is German hours.
+    if _OTHER_MEASUREMENT.search(re.sub(r"(/|\d) (min|std)\b", "", tokens)):
         return False
     fits = find_unit(f"{name} ({unit_text})", quantity.units).unit is not None
     # A rain gauge's column may be named after its model, as in "TE525_Tot (mm)".
@@ -115,24 +118,26 @@ def may_name_unit(name: str, unit_text: str | None) -> bool:
 
 def height_m(name: str) -> float | None:
     """The sensor height [m] in a name like "WS10m", "Wind speed at 3 m" or ERA5's "u100"."""
-    found = _HEIGHT.search(re.sub(r"^u 100\b(?! m)", "100 m", " ".join(words(name))))
-    metres = float(found[1]) * (0.3048 if found[2] == "ft" else 1) if found else 0
+    height = _HEIGHT.search(re.sub(r"^u 100\b(?! m)", "100 m", " ".join(words(name))))
+    if not height:
+        return None
+    metres = float(height[1]) * (0.3048 if height[2] == "ft" else 1)
     return round(metres, 1) if metres >= 0.5 else None
 
 
 def _rank(tokens: tuple[str, ...], quantity: Quantity, has_unit: bool) -> int | None:
-    known = _known(quantity)
+    known = _name_ranks(quantity)
     skipped = {BREAK, "/", *_LINKS.split()}
     text = " ".join(word for word in tokens if word not in skipped)
     skipped = {*_NEUTRAL.split(), *(_OUTDOOR.split() if quantity.outdoor else ())}
     plain = " ".join(w for w in _HEIGHT.sub("", text).split() if w not in skipped)
     # A number may be a sensor's ID or a tilt. Flux towers add a position, as in TA_T1_2_1.
     unnumbered = re.sub(r"( [a-z]{1,2}( \d+){3})|\b[\d.]+\b", "", plain)
-    for least, candidate in ((EXACT, text), (COMMON, plain), (GENERIC, unnumbered)):
+    for best_rank, candidate in ((EXACT, text), (COMMON, plain), (GENERIC, unnumbered)):
         parts = candidate.split()
         ranks = [known[key] for key in ("".join(parts), "".join(sorted(parts))) if key in known]
         if ranks and (has_unit or len("".join(parts)) > 1):
-            return max(min(ranks), least)
+            return max(min(ranks), best_rank)
     return None
 
 
@@ -140,7 +145,7 @@ def _match_joined_unit(tokens: tuple[str, ...], quantity: Quantity) -> HeadingMa
     """Match a name and its unit that are written as one word: "tempf", "AirTC"."""
     joined = "".join(word for word in tokens if word not in (BREAK, *_NEUTRAL.split()))
     for cut in range(3, min(len(joined), 30)):
-        if (rank := _known(quantity).get(joined[:cut])) is not None:
+        if (rank := _name_ranks(quantity).get(joined[:cut])) is not None:
             unit, rest = find_unit(joined[cut:], quantity.units)
             if unit and not rest and unit.name not in ("K", "m"):  # too likely by chance
                 return HeadingMatch(max(rank, COMMON), unit)
@@ -148,7 +153,7 @@ def _match_joined_unit(tokens: tuple[str, ...], quantity: Quantity) -> HeadingMa
 
 
 @cache
-def _known(quantity: Quantity) -> dict[str, int]:
+def _name_ranks(quantity: Quantity) -> Mapping[str, int]:
     """The rank of each of the quantity's names, with its words joined in order and sorted."""
     known: dict[str, int] = {}
     for rank, names in (
@@ -159,10 +164,10 @@ def _known(quantity: Quantity) -> dict[str, int]:
         for name in filter(None, names.split(",")):
             parts = words(name)
             known |= dict.fromkeys(["".join(parts), "".join(sorted(parts))], rank)
-    return known
+    return MappingProxyType(known)
 
 
 @cache
-def _common_name_words(quantity: Quantity) -> list[set[str]]:
+def _common_name_words(quantity: Quantity) -> tuple[frozenset[str], ...]:
     names = (quantity.name, *quantity.common_names.split(","))
-    return [set(words(name)) for name in names if not re.search(r"\d", name)]
+    return tuple(frozenset(words(name)) for name in names if not re.search(r"\d", name))

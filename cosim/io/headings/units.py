@@ -1,8 +1,10 @@
 """The units that users' tables may have, and how to find one in a column heading."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -179,7 +181,9 @@ def _stands_alone(tokens: tuple[str, ...], start: int, end: int) -> bool:
     They aren't if they are part of a longer one (MJ/m2/day), a height ("2 m"), or the word "in".
     """
     run, before, after = tokens[start:end], tokens[start - 1 : start], tokens[end : end + 1]
-    if "/" in (run[0], run[-1], *after) or after in (("d",), ("day",), ("2",)) * (len(run) > 1):
+    if "/" in (run[0], run[-1], *after):
+        return False
+    if len(run) > 1 and after in (("d",), ("day",), ("2",)):
         return False
     if run in (("m",), ("cm",)) and before and before[0][0].isdigit():
         return False
@@ -195,9 +199,11 @@ def _spelling(run: tuple[str, ...]) -> str:
 
 
 @cache
-def _spellings(units: Units) -> dict[str, Unit]:
-    return {
-        _spelling(words(spelling)): unit
-        for unit in units
-        for spelling in (unit.name, *unit.aliases.split())
-    }
+def _spellings(units: Units) -> Mapping[str, Unit]:
+    return MappingProxyType(
+        {
+            _spelling(words(spelling)): unit
+            for unit in units
+            for spelling in (unit.name, *unit.aliases.split())
+        }
+    )

@@ -40,20 +40,22 @@ def read_load(options: SeriesOptions, hours: pd.DatetimeIndex) -> tuple[np.ndarr
     unit = _unit(file, column, rows)
     if _is_running_total(file, column, rows, unit):
         file.notes.append(Note(TableCode.LOAD_IS_METER_READING))
-        rows, ends = meter_increments(rows), False
+        rows, labels_end = meter_increments(rows), False
     else:
-        ends = labels_interval_end(file, timestamps)
-    watts = unit.convert(rows.to_numpy(), 3600 * row_durations_h(rows.index, ends).to_numpy())
-    power = pd.Series(watts / 1000, rows.index)
-    load = map_to_simulated_hours(file, hourly_by_overlap(power, ends), timestamps.dated, hours)
+        labels_end = labels_interval_end(file, timestamps)
+    watts = unit.convert(rows.to_numpy(), 3600 * row_durations_h(rows.index, labels_end).to_numpy())
+    load_kw = pd.Series(watts / 1000, rows.index)
+    load = map_to_simulated_hours(
+        file, hourly_by_overlap(load_kw, labels_end), timestamps.dated, hours
+    )
     # A normalised profile, whose values add up to 1 over the year, is refused too.
     if load.clip(min=0).mean() * 8760 < 2:
         raise file.error(
-            f"column '{column}' holds almost no use of electricity. Give the load in {unit.name}, "
-            "as positive numbers, or correct load_file.unit."
+            f"column '{column}' holds almost no electricity consumption. Give the load in "
+            f"{unit.name}, as positive numbers, or correct load_file.unit."
         )
-    if negative := int((load < 0).sum()):
-        file.notes.append(Note(TableCode.LOAD_NEGATIVE, hours=negative, lowest_kw=load.min()))
+    if negative_hours := int((load < 0).sum()):
+        file.notes.append(Note(TableCode.LOAD_NEGATIVE, hours=negative_hours, lowest_kw=load.min()))
     summary = Note(
         TableCode.LOAD_READ,
         file=file.table.path.name,
@@ -69,13 +71,13 @@ def read_load(options: SeriesOptions, hours: pd.DatetimeIndex) -> tuple[np.ndarr
 def _unit(file: SeriesFile, column: str, rows: pd.Series) -> Unit:
     """The unit that the user states, or else that in the heading or in a column of units."""
     stated = file.options.unit
-    beside = [file.table.cells(name)[0] for name in file.columns(_UNIT)]
-    texts = [stated] if stated else [file.table.unit(column) or "", column, *beside]
+    unit_cells = [file.table.cells(name)[0] for name in file.columns(_UNIT)]
+    texts = [stated] if stated else [file.table.unit(column) or "", column, *unit_cells]
     for text in texts:
         unit = find_unit(re.sub(r"/(?!h\b)", " ", text), POWER).unit  # "kWh/Import" is no ratio
         if _NOT_A_LOAD_UNIT.search(text) or (not unit and (stated or is_unsupported_unit(text))):
             raise file.error(
-                f"'{text}' is not in a unit of load. Set load_file.unit to one of: "
+                f"'{text}' is not a unit of power or energy. Set load_file.unit to one of: "
                 f"{', '.join(known.name for known in POWER)}; "
                 "or load_file.column to another column."
             )
@@ -103,7 +105,7 @@ def _is_running_total(file: SeriesFile, column: str, rows: pd.Series, unit: Unit
         )
     if 0.9 < rising < 0.99 and unit.time_power:
         raise file.error(
-            f"column '{column}' nearly always rises, like a running total that starts again. "
-            'Give the use in each interval; or, if it is mean power, set load_file.unit to "kW".'
+            f"column '{column}' nearly always rises, like a running total that resets. "
+            'Give each interval\'s energy; or, if it is mean power, set load_file.unit to "kW".'
         )
     return rising >= 0.99

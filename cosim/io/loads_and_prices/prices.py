@@ -61,9 +61,9 @@ def read_prices(
 def _unit(file: SeriesFile, column: str, rows: pd.Series) -> str:
     stated = file.options.unit
     text = (stated or file.table.heading(file.table.position(column))).casefold()
-    per = find_unit(text.replace("/", " "), _ENERGY).unit
+    energy_unit = find_unit(text.replace("/", " "), _ENERGY).unit
     remedy = f'Set {file.section}.unit to "per kWh", "per MWh" or "cents per kWh".'
-    if _CENTS.search(text) and not (per and per.name == "MWh"):
+    if _CENTS.search(text) and not (energy_unit and energy_unit.name == "MWh"):
         return "cents per kWh"
     if (
         not stated
@@ -71,8 +71,8 @@ def _unit(file: SeriesFile, column: str, rows: pd.Series) -> str:
         and not re.search(_MONEY, text)
     ):
         raise file.error(f"column '{column}' looks like a load. If it holds prices: {remedy}")
-    if per:
-        return f"per {per.name}"
+    if energy_unit:
+        return f"per {energy_unit.name}"
     if stated:
         raise file.error(f"'{stated}' is not a unit of price. {remedy}")
     if (mean := rows.abs().mean()) > _MAX_PRICE_PER_KWH:

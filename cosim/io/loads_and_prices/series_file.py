@@ -62,7 +62,8 @@ class SeriesFile:
         if len(best) > 1:
             listed = ", ".join(f"'{name}'" for name in choices[:30])
             raise self.error(
-                f"several columns could be meant. Set {self.section}.column to one of: {listed}."
+                f"several columns could hold the values. "
+                f"Set {self.section}.column to one of: {listed}."
             )
         if len(choices) > 1:
             self.notes.append(

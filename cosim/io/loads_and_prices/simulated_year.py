@@ -22,14 +22,16 @@ def map_to_simulated_hours(
     """
     year_values = _last_year(file, means)
     start = year_values.index[0]
-    local = hours.tz_localize(None)
+    local_hours = hours.tz_localize(None)
     days = pd.DatetimeIndex(
-        [_same_day(day, start.round("D")) for day in local.normalize().unique()]
+        [_same_day(day, start.round("D")) for day in local_hours.normalize().unique()]
     )
-    days = days[pd.factorize(local.normalize())[0]]
-    shift_days = ((local.day_of_week - days.day_of_week + 3) % 7 - 3).to_numpy() * dated
+    days = days[pd.factorize(local_hours.normalize())[0]]
+    shift_days = ((local_hours.day_of_week - days.day_of_week + 3) % 7 - 3).to_numpy()
+    if not dated:
+        shift_days = np.zeros_like(shift_days)
     positions = (
-        ((days - start) // HOUR + 24 * shift_days + local.hour) % len(year_values)
+        ((days - start) // HOUR + 24 * shift_days + local_hours.hour) % len(year_values)
     ).to_numpy()
     missing = year_values.isna().to_numpy()[positions]
     if missing.any():
@@ -41,8 +43,8 @@ def map_to_simulated_hours(
                 f"{_MAX_MISSING_SHARE:.0%}."
             )
         file.notes.append(Note(TableCode.HOURS_FILLED_FROM_WEEKS, hours=missing.sum(), first=first))
-    if most := np.abs(shift_days).max():
-        file.notes.append(Note(TableCode.WEEKDAYS_ALIGNED, days=most))
+    if largest_shift := np.abs(shift_days).max():
+        file.notes.append(Note(TableCode.WEEKDAYS_ALIGNED, days=largest_shift))
     return fill_from_nearby_weeks(year_values)[positions]
 
 
@@ -50,7 +52,7 @@ def _last_year(file: SeriesFile, means: pd.Series) -> pd.Series:
     """Every hour of the file's last year or, if it is shorter, of the year from its first row."""
     known = means.dropna().index
     if known.empty:
-        raise file.error("no hour has values for half of its length. Fill the empty rows.")
+        raise file.error("every hour is more than half empty. Fill the empty rows.")
     start = max(known[0], (known[-1] + HOUR).floor("D") - YEAR)
     index = pd.date_range(start, start + YEAR, freq="h", inclusive="left")
     if start - known[0] >= DAY:

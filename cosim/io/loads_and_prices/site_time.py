@@ -24,27 +24,27 @@ def read_series_timestamps(file: SeriesFile) -> Timestamps:
     timestamps = read_timestamps(table, roles, options.date_order, f"{file.section}.date_order")
     if (step := dominant_interval(timestamps.times)) > HOUR:
         raise file.error(
-            f"its times are {step / HOUR:g} hours apart. Give a row to each hour, or finer, "
-            "with its date and time like 2024-01-31 13:00."
+            f"its times are {step / HOUR:g} hours apart. Give hourly or finer rows, each "
+            "with a date and time like 2024-01-31 13:00."
         )
     return timestamps
 
 
 def values_in_site_time(
-    file: SeriesFile, timestamps: Timestamps, column: str, site: tzinfo
+    file: SeriesFile, timestamps: Timestamps, column: str, site_zone: tzinfo
 ) -> pd.Series:
     """A column's values, indexed by sorted, unique times in naive local standard time."""
     rows = pd.Series(file.table.numbers(column), timestamps.times)
     rows = rows.mask(rows.isin(MISSING_CODES))
-    times, clock_known = _with_time_zone(file, timestamps, site)
-    groups = rows.groupby(times.tz_convert(site).tz_localize(None))
+    times, clock_known = _with_time_zone(file, timestamps, site_zone)
+    groups = rows.groupby(times.tz_convert(site_zone).tz_localize(None))
     differ = groups.nunique() > 1
     # Meters label the hour of a daylight saving change in various ways, so a few rows may collide.
     if differ.mean() > (0.001 if clock_known else 0):
         raise file.table.error(
             int(timestamps.times.duplicated().argmax()),
-            "its time comes twice, and some such rows differ. Keep the rows of one meter or "
-            "market; or, if the clock follows summer time, set "
+            "this time occurs twice, and such rows have different values. Keep the rows of one "
+            "meter or market; or, if the clock follows daylight saving time, set "
             f'{file.section}.time_zone, like "Europe/Athens".',
         )
     if (groups.count() > 0).sum() < 2:
@@ -77,18 +77,18 @@ def labels_interval_end(file: SeriesFile, timestamps: Timestamps) -> bool:
 
 
 def _with_time_zone(
-    file: SeriesFile, timestamps: Timestamps, site: tzinfo
+    file: SeriesFile, timestamps: Timestamps, site_zone: tzinfo
 ) -> tuple[pd.DatetimeIndex, bool]:
     """The rows' times with their zone, and whether that zone is known rather than assumed."""
     times, stated, option = timestamps.times, file.options.time_zone, f"{file.section}.time_zone"
     if not timestamps.columns:
         zone = find_zone(stated, option) if stated else None
         file.notes.append(Note(TableCode.YEAR_WITHOUT_TIMESTAMPS, zone=str(zone or "")))
-        return times[0].tz_localize(zone or site) + (times - times[0]), True
+        return times[0].tz_localize(zone or site_zone) + (times - times[0]), True
     times, is_known = resolve_time_zone(times, timestamps.heading, stated, option, file.notes)
     if times.tz is None and not is_known:
         file.notes.append(Note(TableCode.STANDARD_TIME_ASSUMED, option=option))
-    return times if times.tz else times.tz_localize(site), is_known
+    return times if times.tz else times.tz_localize(site_zone), is_known
 
 
 def _implied_times(file: SeriesFile) -> pd.DatetimeIndex:
@@ -99,6 +99,6 @@ def _implied_times(file: SeriesFile) -> pd.DatetimeIndex:
             if count * step == days * 1440:
                 return pd.date_range(f"{year}-01-01", periods=count, freq=f"{step}min")
     raise file.error(
-        f"no column reads as dates and times, and its {count} rows aren't a year of hours (8760), "
+        f"it has no column of dates and times, and its {count} rows aren't a year of hours (8760), "
         "half hours (17520) or quarter hours (35040). Give times like 2024-01-31 13:00."
     )

@@ -77,7 +77,9 @@ def month_number(word: str) -> int | None:
 
 def four_digit_year(year: int) -> int:
     """1969 to 2068 for a two-digit year, as in POSIX. Any other year is returned as it is."""
-    return year + (2000 if year < 69 else 1900 if year < 100 else 0)
+    if year >= 100:
+        return year
+    return year + (2000 if year < 69 else 1900)
 
 
 def _split(text: str) -> tuple[str, int, int | None]:
@@ -141,8 +143,8 @@ def _parse_dates(days: Sequence[str], order: DateOrder | None, option: str) -> d
         raise CellError(days.index(distinct[max(failures)]), problem or _NOT_A_TIME)
     if len(readings) > 1 and len(days) > len(distinct):
         # A log with several rows a day has consecutive days, which settles the order.
-        running = {name: r for name, r in readings.items() if _mostly_consecutive(r)}
-        readings = running or readings
+        consecutive = {name: r for name, r in readings.items() if _mostly_consecutive(r)}
+        readings = consecutive or readings
     first, *others = readings.values()
     if others:
         day = next(day for day in distinct if first[day] != others[0][day])

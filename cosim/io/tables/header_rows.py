@@ -49,7 +49,7 @@ def find_layout(grid: CellGrid) -> TableLayout:
     below = range(top + 1, min(top + _MAX_TITLES, len(rows)))
     start = next((i for i in below if has_values(rows[i]) and not _is_comment(rows[i])), None)
     if start is None:
-        raise InputError(f"{path} has no rows of numbers under its names.")
+        raise InputError(f"{path} has no rows of numbers under its column names.")
     between = [row for row in rows[top + 1 : start][:10] if not _is_comment(row) or _is_units(row)]
     unit_row = max(between, key=_count_units, default=[])
     if not _count_units(unit_row):

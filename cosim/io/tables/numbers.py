@@ -7,20 +7,10 @@ import numpy as np
 
 MISSING = frozenset(
     {"", "-", "--", "---", "–", "—", "?", "na", "n/a", "n.a.", "nan", "nat", "null", "none"}
-    | {
-        "----",
-        "-----",
-        "------",
-        "missing",
-        "n/e",
-        "#n/a",
-        "#value!",
-        "#div/0!",
-        "#num!",
-        "#ref!",
-        "#δ/υ",
-    }
+    | {"----", "-----", "------", "missing", "n/e"}
+    | {"#n/a", "#value!", "#div/0!", "#num!", "#ref!", "#δ/υ"}  # a spreadsheet's errors
 )
+"""The texts, in lower case, that stand for a missing value."""
 MISSING_CODES = (-999, -999.9, -6999, -7999, -9999, -9999.9, -99999)
 """The numbers that data loggers and meters write for a missing value."""
 _NORMALISE = str.maketrans("−–", "--", " \u00a0\u202f\u2009'’")

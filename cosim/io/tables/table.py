@@ -41,22 +41,22 @@ class TextTable:
         """The file's spelling of the first of these column names that it has, or None."""
         for name in names:
             for wanted, spellings in zip((name, *[key(name)] * 3), self._spellings, strict=True):
-                found = [own for own, spelling in spellings if spelling == wanted]
-                if len(found) > 1:
+                matches = [written for written, spelling in spellings if spelling == wanted]
+                if len(matches) > 1:
                     raise InputError(
                         f"{self.path}: more than one column is called '{name}' "
-                        f"({', '.join(found[:20])}). Give its whole name, or rename the others."
+                        f"({', '.join(matches[:20])}). Give its whole name, or rename the others."
                     )
-                if found:
-                    return found[0]
+                if matches:
+                    return matches[0]
         return None
 
     def position(self, name: str) -> int:
         """A column's position, from 0. Raises `InputError` for an unknown name."""
-        if (found := self.find(name)) is None:
+        if (written := self.find(name)) is None:
             hint = suggest(name, filter(None, self.names))
             raise InputError(f"{self.path} has no column '{name}'. {hint}")
-        return self.names.index(found)
+        return self.names.index(written)
 
     def unit(self, name: str) -> str | None:
         """A column's unit, from brackets after its name or from a row of units."""
@@ -153,9 +153,8 @@ def find_table(grid: CellGrid) -> TextTable:
     if layout.width == len(names) + 1 and all(
         len(row) > 1 and is_time_of_day(row[1]) for row in rows
     ):
-        rows = TextRows.of(
-            [f"{row[0]} {row[1]}", *row[2:]] for row in rows
-        )  # split position its space
+        # Each timestamp was split at its space, so join it again.
+        rows = TextRows.of([f"{row[0]} {row[1]}", *row[2:]] for row in rows)
     lines = [grid.lines[position] for position in layout.body]
     table = TextTable(grid.path, names, rows, lines, layout.titles, layout.unit_row)
     for position in rows.longer_than(len(names)):

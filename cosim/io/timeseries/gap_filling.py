@@ -1,4 +1,8 @@
-"""Fill the gaps in hourly series, from the daily or the weekly cycle."""
+"""Fill the gaps in hourly series, from the daily or the weekly cycle.
+
+Weather changes smoothly from hour to hour and from day to day, so its gaps are interpolated. Loads
+and prices jump with the working day and week, so theirs are copied from a nearby week.
+"""
 
 import numpy as np
 import pandas as pd
@@ -16,20 +20,19 @@ def fill_gaps(values: np.ndarray) -> np.ndarray:
 
     Short gaps are interpolated linearly, and longer ones between the same hour of the days around.
     """
-    lengths = run_lengths(np.isnan(values))
-    if not lengths.any() or lengths.all():
+    gap_lengths = run_lengths(np.isnan(values))
+    if not gap_lengths.any() or gap_lengths.all():
         return values
-    line = pd.Series(values).interpolate(limit_direction="both").to_numpy()
-    days = pd.DataFrame(np.where(lengths <= SHORT_GAP_H, line, np.nan).reshape(-1, 24))
+    linear = pd.Series(values).interpolate(limit_direction="both").to_numpy()
+    days = pd.DataFrame(np.where(gap_lengths <= SHORT_GAP_H, linear, np.nan).reshape(-1, 24))
     same_hour = days.interpolate(limit_direction="both").to_numpy().ravel()
-    return np.where(lengths > MAX_GAP_H, np.nan, np.where(np.isnan(same_hour), line, same_hour))
+    return np.where(
+        gap_lengths > MAX_GAP_H, np.nan, np.where(np.isnan(same_hour), linear, same_hour)
+    )
 
 
 def fill_from_nearby_weeks(hourly: pd.Series) -> np.ndarray:
-    """Fill gaps from the same hour of the nearest week, or else by linear interpolation.
-
-    For loads and prices, which follow the working week.
-    """
+    """Fill a load's or price's gaps from the same hour of the nearest week, or else interpolate."""
     filled = hourly
     for weeks in (1, -1, 2, -2, 3, -3):
         filled = filled.fillna(hourly.shift(weeks * WEEK_H))

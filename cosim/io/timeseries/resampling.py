@@ -1,4 +1,9 @@
-"""Resample rows at any time step to hours, each labelled by its start."""
+"""Resample rows at any time step to hours, each labelled by its start.
+
+Loads and prices are split between hours by overlap, because a bill needs their energy conserved.
+Weather rows stay whole: an hour's GHI, DNI and DHI must come from the same rows to agree, and
+readings such as temperature or wind direction can't be split.
+"""
 
 from collections.abc import Sequence
 
@@ -34,9 +39,8 @@ def hourly_by_midpoint(
 ) -> pd.DataFrame:
     """Hourly weather from rows that are labelled by their end, and last `intervals`.
 
-    Each row goes whole to the hour that holds its midpoint, so that all variables of an hour come
-    from the same rows. The columns in `means` are averaged, and those in `sums` added up. The
-    others keep their last reading, as an EPW's do.
+    Each row goes to the hour that holds its midpoint. The columns in `means` are averaged, and
+    those in `sums` added up. The others keep their last reading, as an EPW's do.
     """
     starts = (rows.index - intervals / 2).floor("h")
     by_hour = rows.groupby(starts)

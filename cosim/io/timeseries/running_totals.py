@@ -1,8 +1,9 @@
 """Detect running totals, and convert them to the amount in each row.
 
 Rain gauges and pyranometers may reset on a cycle, and their first row after a reset still counts.
-An electricity meter should never reset, so its rows around one are treated as gaps. Series are in
-time order; those of gauges have no NaN.
+An electricity meter should never reset, so its rows around one are treated as gaps. A gauge may
+also hold one value through a dry week, while a meter rises in nearly every row, so they are
+detected by different tests. Series are in time order; those of gauges have no NaN.
 """
 
 import numpy as np
@@ -23,16 +24,22 @@ def is_running_total(amounts: pd.Series, step: pd.Timedelta) -> bool:
     if not (rises | falls).any():  # a gauge in a dry spell, or a test's steady rain
         return len(values) > 1 and values[0] * (HOUR / step) > _DRIZZLE_MM_H
     if cycle := _reset_cycle(amounts, step):
-        period, minute = cycle
-        held_h = repeat_counts(values)[values > 0].max(initial=0) * step / HOUR
-        if rises.any() and _is_near(minutes[rises], minute, period).mean() > 0.9:
+        period, reset_minute = cycle
+        longest_plateau_h = repeat_counts(values)[values > 0].max(initial=0) * step / HOUR
+        if rises.any() and _is_near(minutes[rises], reset_minute, period).mean() > 0.9:
             return False  # a sum that was spread over its rows
         if falls.sum() >= 3 and len(set(minutes[rises] % period)) > 2:
-            return bool(held_h >= 6 or rises.sum() >= 2 * falls.sum() or period == _HOUR_MIN)
-        if period == _DAY_MIN and _is_near(np.zeros(1), minute, period)[0] and held_h >= 3:
+            return bool(
+                longest_plateau_h >= 6 or rises.sum() >= 2 * falls.sum() or period == _HOUR_MIN
+            )
+        if (
+            period == _DAY_MIN
+            and _is_near(np.zeros(1), reset_minute, period)[0]
+            and longest_plateau_h >= 3
+        ):
             return True
         is_steady_shower = rises.sum() <= falls.sum() and values.max() > 1
-        if held_h >= 6 and not is_steady_shower:
+        if longest_plateau_h >= 6 and not is_steady_shower:
             return True
     # Real rain soon stops or halves. A weighing gauge's total only jitters slightly.
     halves = values[1:] < values[:-1] / 2
@@ -44,17 +51,17 @@ def is_running_total(amounts: pd.Series, step: pd.Timedelta) -> bool:
 def could_be_resetting_counter(rain_mm: pd.Series, step: pd.Timedelta) -> bool:
     """Whether a few showers could also be a resetting counter, and so much less rain."""
     values = rain_mm.to_numpy()
-    rises, minutes = np.diff(values), _minutes(rain_mm)[1:]
-    fall_minutes = minutes[rises < 0]
+    changes, minutes = np.diff(values), _minutes(rain_mm)[1:]
+    fall_minutes = minutes[changes < 0]
     # A counter resets on the hour, which shows in that row or the next.
     if (fall_minutes % _HOUR_MIN > step / HOUR * _HOUR_MIN).any():
         return False
-    for period in (_DAY_MIN, _HOUR_MIN) if step <= HOUR / 2 else (_DAY_MIN,):
+    for period in _reset_periods_min(step):
         if len(set(fall_minutes % period)) <= 1:
-            counted = np.where(
-                np.isin(minutes % period, fall_minutes % period), values[1:], rises
+            total_if_counter_mm = np.where(
+                np.isin(minutes % period, fall_minutes % period), values[1:], changes
             ).sum()
-            return bool(values.sum() > max(1.1 * counted, counted + 0.5))
+            return bool(values.sum() > max(1.1 * total_if_counter_mm, total_if_counter_mm + 0.5))
     return False
 
 
@@ -64,38 +71,46 @@ def gauge_increments(totals: pd.Series, step: pd.Timedelta) -> pd.Series:
     falls = np.diff(values) < 0
     cycle = _reset_cycle(totals, step)
     if cycle and falls.sum() >= 3 and (values[1:][falls] < values[:-1][falls] / 2).mean() > 0.3:
-        period, minute = cycle
-        is_strict = (minutes[1:][falls] % period == minute).all()
+        period, reset_minute = cycle
+        is_punctual = (minutes[1:][falls] % period == reset_minute).all()
         # A reset is hidden if the new total exceeds the old one, so assume one in every cycle. A
         # monthly counter, which seldom falls, is the exception.
-        turns = np.diff((minutes - minute) // period) > 0
-        is_each = 2 * (falls & turns).sum() > (turns & (values[:-1] > 0)).sum()
-        starts = falls | (turns & is_strict & is_each)
+        cycle_starts = np.diff((minutes - reset_minute) // period) > 0
+        resets_every_cycle = (
+            2 * (falls & cycle_starts).sum() > (cycle_starts & (values[:-1] > 0)).sum()
+        )
+        resets = falls | (cycle_starts & is_punctual & resets_every_cycle)
     else:
         # During a dropout a logger reads 0, and then resumes at its earlier total.
-        held = totals.where(totals > 0)
-        before, after = held.ffill().to_numpy(), held.bfill().to_numpy()
+        nonzero = totals.where(totals > 0)
+        before, after = nonzero.ffill().to_numpy(), nonzero.bfill().to_numpy()
         dropout = (values == 0) & (after >= before) & (after < 1.1 * before) & (before > 20)
         values[dropout] = before[dropout]
-        starts = values[1:] < values[:-1] / 2
-    runs = np.cumsum(np.r_[False, starts])
-    highest = pd.Series(values).groupby(runs).cummax()
-    added = highest.groupby(runs).diff().fillna(highest.where(runs > 0, 0.0))
-    return pd.Series(added.to_numpy(), totals.index)
+        resets = values[1:] < values[:-1] / 2
+    cycle_numbers = np.cumsum(np.r_[False, resets])
+    highest = pd.Series(values).groupby(cycle_numbers).cummax()
+    increments = highest.groupby(cycle_numbers).diff().fillna(highest.where(cycle_numbers > 0, 0.0))
+    return pd.Series(increments.to_numpy(), totals.index)
+
+
+def _reset_periods_min(step: pd.Timedelta) -> tuple[int, ...]:
+    """The periods [min] of the resets that rows at this logging interval can show."""
+    return (_DAY_MIN, _HOUR_MIN) if step <= HOUR / 2 else (_DAY_MIN,)
 
 
 def _reset_cycle(amounts: pd.Series, step: pd.Timedelta) -> tuple[int, int] | None:
     """The resets' period [min], an hour or a day, and their minute in it; None if irregular."""
     fall_minutes = _minutes(amounts)[1:][np.diff(amounts.to_numpy()) < 0]
-    for period in (_DAY_MIN, _HOUR_MIN) if step <= HOUR / 2 else (_DAY_MIN,):
-        minute = int(np.bincount(fall_minutes % period, minlength=1).argmax())
-        by_steps = (np.diff(fall_minutes) < period / 2).sum() > 0.2 * fall_minutes.size
+    for period in _reset_periods_min(step):
+        reset_minute = int(np.bincount(fall_minutes % period, minlength=1).argmax())
+        # Falls in quick succession are those of a dying shower, and not resets.
+        falls_are_frequent = (np.diff(fall_minutes) < period / 2).sum() > 0.2 * fall_minutes.size
         if (
             fall_minutes.size
-            and not by_steps
-            and _is_near(fall_minutes, minute, period).mean() >= 0.8
+            and not falls_are_frequent
+            and _is_near(fall_minutes, reset_minute, period).mean() >= 0.8
         ):
-            return period, minute
+            return period, reset_minute
     return None
 
 

@@ -45,18 +45,18 @@ _TIME_HEADING = re.compile(
 
 def time_columns(table: TextTable) -> TimeColumns:
     """Detect a timestamp, a date and a time of day, or separate parts. Empty if there is none."""
-    every = range(len(table.names))
-    days = [{"date": position} for position in every if table.mostly(position, _DAY)]
-    choices = [{"date": position} for position in every if table.mostly(position, _STAMP)]
-    timely = [
+    positions = range(len(table.names))
+    days = [{"date": position} for position in positions if table.mostly(position, _DAY)]
+    choices = [{"date": position} for position in positions if table.mostly(position, _STAMP)]
+    named_like_time = [
         position
-        for position in every
+        for position in positions
         if not table.names[position] or _TIME_HEADING.search(column_words(table, [position]))
     ]
-    serials = [position for position in timely if table.mostly(position, _SERIAL)]
-    whole = {*serials, *(roles["date"] for roles in days + choices)}
-    parts = _named_parts(table, [position for position in every if position not in whole])
-    likely = {0, *timely, *_named_parts(table, every).values()}
+    serials = [position for position in named_like_time if table.mostly(position, _SERIAL)]
+    complete = {*serials, *(roles["date"] for roles in days + choices)}
+    parts = _named_parts(table, [position for position in positions if position not in complete])
+    likely = {0, *named_like_time, *_named_parts(table, positions).values()}
 
     def rank(roles: TimeColumns) -> tuple[bool, bool, bool, int]:
         # Prefer UTC, which has no daylight saving, and an interval's start to its end.
@@ -64,7 +64,7 @@ def time_columns(table: TextTable) -> TimeColumns:
         return first not in likely, "utc" not in heading, bool(END.search(heading)), first
 
     clock = _only(parts, "hour", "minute", "second") if "hour" in parts else {}
-    clocks = [{"hour": position} for position in every if table.mostly(position, CLOCK)]
+    clocks = [{"hour": position} for position in positions if table.mostly(position, CLOCK)]
     if clocks and (not clock or table.mostly(clock["hour"], CLOCK)):
         clock = min(clocks, key=rank)
     days += filter(None, [_day_parts(parts)])
@@ -73,11 +73,11 @@ def time_columns(table: TextTable) -> TimeColumns:
         day = min(days, key=lambda d: (rank(d)[0], abs(clock["hour"] - max(d.values()) - 1)))
         choices.append(day | clock)
     # A spreadsheet's serial date without a fraction has its time of day in another column.
-    counts = [
+    serial_dates = [
         {"date": position} | (clock if len(table.sample(position)[0]) == 5 else {})
         for position in serials
     ]
-    return min(choices or counts or days, key=rank, default={})
+    return min(choices or serial_dates or days, key=rank, default={})
 
 
 def named_columns(table: TextTable, names: dict[str, str]) -> TimeColumns:
@@ -85,19 +85,19 @@ def named_columns(table: TextTable, names: dict[str, str]) -> TimeColumns:
     roles = {role: table.position(name) for role in ROLES if (name := names.get(role))}
     if "time" in roles:
         position = roles.pop("time")
-        is_of_day = (
+        is_time_of_day = (
             bool(roles)
             or table.mostly(position, CLOCK)
             or time_columns(table).get("hour") == position
         )
-        roles["hour" if is_of_day else "date"] = position
+        roles["hour" if is_time_of_day else "date"] = position
     if set(roles) == {"date"} and not table.mostly(roles["date"], _DAY):
         return roles
     if "date" not in roles or "hour" not in roles:
-        found = time_columns(table)
+        detected = time_columns(table)
         if "date" in roles:
-            found = _only(found, "hour", "minute", "second")
-        roles = found | roles
+            detected = _only(detected, "hour", "minute", "second")
+        roles = detected | roles
     return roles if "date" in roles or _day_parts(roles) else {}
 
 

@@ -26,7 +26,7 @@ def find_zone(name: str, option: str) -> tzinfo:
     known = {zone.casefold(): zone for zone in available_timezones()}
     if name.casefold() not in known:
         hint = suggest(name, sorted(known.values()))
-        raise InputError(f"{option}: unknown zone '{name}'. {hint}")
+        raise InputError(f"{option}: unknown time zone '{name}'. {hint}")
     return ZoneInfo(known[name.casefold()])
 
 
@@ -67,7 +67,7 @@ def resolve_time_zone(
     if europe := re.search(r"(?<![A-Z])([WCE])EST(?![A-Z])", heading):
         zone = ZoneInfo(_EUROPE[europe[1]][1])
     elif utc := re.search(r"(UTC|GMT)( ?[-+]\d\d?(:?\d\d)?)?", heading):
-        zone = find_zone(utc[0], "The time's heading")
+        zone = find_zone(utc[0], "The time column's heading")
     if zone:
         notes.append(Note(TableCode.TIME_ZONE_USED, zone=str(zone)))
         return localize(times, zone), True
@@ -92,14 +92,16 @@ def _daylight_saving_rule(times: pd.DatetimeIndex) -> ZoneInfo | None:
     if len(hours) < 5 or hours.index[-1] - hours.index[0] > timedelta(days=20 * 365):
         return None
     counts = hours.asfreq("h", fill_value=0)
-    usual = counts.shift(2)
-    steady = (usual == counts.shift(-2)) & (usual > 0)
-    fewer = counts.index[steady & (counts <= usual / 2)]
-    more = counts.index[steady & (counts >= usual * 1.5)]
+    expected = counts.shift(2)
+    steady = (expected == counts.shift(-2)) & (expected > 0)
+    sparse_hours = counts.index[steady & (counts <= expected / 2)]
+    crowded_hours = counts.index[steady & (counts >= expected * 1.5)]
     for zone in map(ZoneInfo, _RULES):
-        skipped = fewer.tz_localize(zone, ambiguous=False, nonexistent="NaT").hasnans
-        repeated = more.tz_localize(zone, ambiguous="NaT", nonexistent="shift_forward").hasnans
+        skipped = sparse_hours.tz_localize(zone, ambiguous=False, nonexistent="NaT").hasnans
+        repeated = crowded_hours.tz_localize(
+            zone, ambiguous="NaT", nonexistent="shift_forward"
+        ).hasnans
         # Among many gaps, one may fall on that hour by chance.
-        if repeated or (skipped and len(fewer) <= 3 + len(counts) / 500):
+        if repeated or (skipped and len(sparse_hours) <= 3 + len(counts) / 500):
             return zone
     return None

@@ -70,7 +70,7 @@ def read_timestamps(
         filled = (position for position in range(len(table.names)) if table.sample(position))
         roles = {"date": table.position(name) if name else next(filled, 0)}
     columns = list(roles.values())
-    written = cells = _texts(table, roles)
+    written = cells = _timestamp_texts(table, roles)
     if yearless := _YEARLESS.match(cells[0]):
         year = 2004 if any(map(_LEAP_DAY.match, cells)) else 2001
         cells = [_YEARLESS.sub(rf"\1 {year} ", cell) for cell in cells]
@@ -103,35 +103,39 @@ def _parse(cells: list[str], order: DateOrder | None, name: str, option: str) ->
         return parse_times(cells, "mdy" if form[0][0] in "Mm" else "dmy", option)
 
 
-def _texts(table: TextTable, roles: TimeColumns) -> list[str]:
+def _timestamp_texts(table: TextTable, roles: TimeColumns) -> list[str]:
     """Each row's date and time as one text. For an interval, that is its start."""
-    clocks = _clocks(table, roles) if "hour" in roles else None
+    clocks = _times_of_day(table, roles) if "hour" in roles else None
     if "date" in roles:
-        days = _plain(table.column(roles["date"]))
+        days = _strip_suffixes(table.column(roles["date"]))
         if clocks:
-            bare = {day: re.sub(f"{MIDNIGHT}$", "", day) for day in set(days)}
-            days = [bare[day] for day in days]
+            dates_only = {day: re.sub(f"{MIDNIGHT}$", "", day) for day in set(days)}
+            days = [dates_only[day] for day in days]
     elif "month" in roles and "day" in roles:
-        months, numbers = _whole(table, roles["month"], 1, 12), _whole(table, roles["day"], 1, 31)
+        months, days_of_month = (
+            _integers(table, roles["month"], 1, 12),
+            _integers(table, roles["day"], 1, 31),
+        )
         if "year" in roles:
-            days = list(map("{}-{}-{}".format, _years(table, roles["year"]), months, numbers))
+            days = list(map("{}-{}-{}".format, _years(table, roles["year"]), months, days_of_month))
         else:
             names = _MONTHS.split()
-            days = [f"{names[m - 1]} {number}" for m, number in zip(months, numbers, strict=True)]
+            days = [
+                f"{names[m - 1]} {number}" for m, number in zip(months, days_of_month, strict=True)
+            ]
     else:
         position = roles.get("day_of_year", roles.get("day", 0))
-        counts = table.values(position)
-        _refuse(
-            table, position, ~((counts >= 1) & (counts <= 367))
-        )  # the year's last midnight may be day 367
+        days_of_year = table.values(position)
+        # A leap year's last midnight may be written as day 367.
+        _refuse_invalid(table, position, ~((days_of_year >= 1) & (days_of_year <= 367)))
         years = (np.array(_years(table, roles["year"])) - 1970).astype("datetime64[Y]")
-        dates = years.astype("datetime64[D]") + (counts.astype(int) - 1)
+        dates = years.astype("datetime64[D]") + (days_of_year.astype(int) - 1)
         days = np.datetime_as_string(dates).tolist()
-        clocks = clocks or _clock_texts(np.round(counts % 1 * 1440) * 60)
+        clocks = clocks or _clock_texts(np.round(days_of_year % 1 * 1440) * 60)
     return [f"{d} {c}".strip() for d, c in zip(days, clocks, strict=True)] if clocks else days
 
 
-def _plain(cells: list[str]) -> list[str]:
+def _strip_suffixes(cells: list[str]) -> list[str]:
     """The cells without an interval's end, and without a time zone's name."""
     cells = [cell[:100] for cell in cells]
     if any(_UNTIL.search(cell) for cell in cells[:3]):
@@ -139,16 +143,16 @@ def _plain(cells: list[str]) -> list[str]:
     return [_ZONE_NAME.sub("", cell) if "ET" in cell or "EST" in cell else cell for cell in cells]
 
 
-def _clocks(table: TextTable, roles: TimeColumns) -> list[str]:
+def _times_of_day(table: TextTable, roles: TimeColumns) -> list[str]:
     """Each row's time of day, from 13:30, 1330 or 13.5, or from hour, minute and second columns."""
     position = roles["hour"]
     if table.mostly(position, CLOCK) or any(map(is_time_of_day, table.sample(position)[:1])):
-        cells = _plain(table.column(position))
+        cells = _strip_suffixes(table.column(position))
         forms = {cell: re.sub(r"^(\d\d) - \d\d$", r"\1:00", cell) for cell in set(cells)}
         forms = {cell: re.sub(r"^(\d\d)(\d\d) UTC$", r"\1:\2Z", forms[cell]) for cell in forms}
         return [forms[cell] for cell in cells]
     hours = table.values(position)
-    _refuse(table, position, ~((hours >= 0) & (hours <= 2400)))
+    _refuse_invalid(table, position, ~((hours >= 0) & (hours <= 2400)))
     if "minute" not in roles and hours.max() >= 100 and (hours % 100 < 60).all():
         hours = hours // 100 + hours % 100 / 60
     elif "minute" not in roles and _has_dotted_minutes(hours):
@@ -156,10 +160,10 @@ def _clocks(table: TextTable, roles: TimeColumns) -> list[str]:
     seconds = np.round(hours * 60) * 60
     for role, length_s in (("minute", 60), ("second", 1)):
         if role in roles:
-            seconds += np.array(_whole(table, roles[role], 0, 60)) * length_s
+            seconds += np.array(_integers(table, roles[role], 0, 60)) * length_s
     if "minute" in roles and hours.min() >= 1 and (seconds[hours == 24] > DAY_S).any():
         seconds -= 3600  # hours count from 1 to 24, as in an EPW
-    _refuse(table, position, seconds > DAY_S)
+    _refuse_invalid(table, position, seconds > DAY_S)
     return _clock_texts(seconds)
 
 
@@ -174,18 +178,20 @@ def _has_dotted_minutes(hours: np.ndarray) -> bool:
 
 
 def _years(table: TextTable, position: int) -> list[int]:
-    years = _whole(table, position, 0, 2200)
+    years = _integers(table, position, 0, 2200)
     return [four_digit_year(year) for year in years]
 
 
-def _whole(table: TextTable, position: int, low: int, high: int) -> list[int]:
+def _integers(table: TextTable, position: int, low: int, high: int) -> list[int]:
     values = table.values(position)
-    _refuse(table, position, ~((values >= low) & (values <= high) & (values == np.floor(values))))
+    _refuse_invalid(
+        table, position, ~((values >= low) & (values <= high) & (values == np.floor(values)))
+    )
     return values.astype(int).tolist()
 
 
-def _refuse(table: TextTable, position: int, bad: np.ndarray) -> None:
+def _refuse_invalid(table: TextTable, position: int, bad: np.ndarray) -> None:
     if bad.any():
         cell = table.column(position)[row := int(bad.argmax())][:60]
-        problem = f"'{cell}' in column '{table.names[position]}' is no part of a date or time."
+        problem = f"'{cell}' in column '{table.names[position]}' is not a valid date or time."
         raise table.error(row, f"{problem} Correct it.")

@@ -90,7 +90,7 @@ def _read(archive: zipfile.ZipFile, path: Path, kinds: list[str], room: int) -> 
         if not name.name.startswith(".") and _matches(name.name, kinds):
             # Only deflate can be unpacked a little at a time, and the stated size may be false.
             if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise InputError(f"{path} is compressed in an unusual way. Unpack it.")
+                raise InputError(f"{path} uses an unsupported compression method. Unpack it.")
             with archive.open(member) as file:
                 members[path / str(name).lstrip("/")] = data = file.read(room + 1)
             room -= len(_within_limit(data, room, path))

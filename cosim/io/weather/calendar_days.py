@@ -19,15 +19,15 @@ def calendar_days(
         valid = _days(np.full(len(day), 2000), month, day).notna()
     if not valid.all():
         row = int(np.argmin(valid))
-        raise table.error(row, f"month {month[row]:g}, day {day[row]:g} is no date. Correct it.")
+        raise table.error(row, f"month {month[row]:g}, day {day[row]:g} is not a date. Correct it.")
     if np.isin(year, range(1800, 2201)).all():
-        own = _days(year, month, day)
-        steps = np.diff(own.to_numpy()) / np.timedelta64(1, "D")
+        real_dates = _days(year, month, day)
+        steps = np.diff(real_dates.to_numpy()) / np.timedelta64(1, "D")
         no_leap_day = (steps == 2) & (month[1:] == 3) & (day[1:] == 1) & (day[:-1] == 28)
         # In a typical year the year number jumps between months, and not just by one at New Year.
         new_year = (month[:-1] == 12) & (month[1:] == 1)
-        if own.notna().all() and (np.diff(year) == new_year).all() and not no_leap_day.any():
-            return own
+        if real_dates.notna().all() and (np.diff(year) == new_year).all() and not no_leap_day.any():
+            return real_dates
     new_years = np.cumsum(np.diff(month, prepend=month[0]) == -11)
     return _days(NOMINAL_YEAR + new_years, month, day)
 

@@ -13,7 +13,8 @@ from cosim.io.headings.matching import height_m, match
 from cosim.io.headings.quantities import QUANTITIES
 from cosim.io.options import DATE_ORDER, WeatherOptions
 from cosim.io.tables.table import TextTable
-from cosim.io.timeseries.quantity_reader import QuantityReader, validated_mapping
+from cosim.io.timeseries.quantity_columns import QuantityColumns, validated_mapping
+from cosim.io.timeseries.quantity_reader import QuantityReader
 from cosim.io.timeseries.row_intervals import HOUR, dominant_interval, logging_intervals_s
 from cosim.io.timeseries.time_columns import ROLES, named_columns
 from cosim.io.timeseries.time_zones import resolve_time_zone, to_standard_time
@@ -38,8 +39,8 @@ def read_logger(
     table: TextTable, options: WeatherOptions, infer_time_label: TimeLabelInference
 ) -> RawWeather:
     """Read a table in no known format. The time label is inferred only if nothing states it."""
-    mapped = validated_mapping(options.columns, "weather_file.columns", [*ROLES, *LOGGER_VARIABLES])
-    reader = _find_columns(table, mapped, options)
+    mapped, units = stated_columns_and_units(options)
+    reader = _find_columns(table, mapped, units)
     timestamps = read_timestamps(
         table, named_columns(table, mapped), options.date_order, DATE_ORDER
     )
@@ -64,7 +65,7 @@ def read_logger(
         if label == "start" and np.ptp(steps_s):
             data = pd.DataFrame(reader.read_all(times, needed, starts=True), times)
     derive_variables(data, reader, site)
-    reader.warn_of_unread_columns(missing_variables(data))
+    reader.columns.warn_of_unread(missing_variables(data))
 
     if label == "start":
         data.index += pd.to_timedelta(steps_s.clip(max=3600), "s")
@@ -74,30 +75,47 @@ def read_logger(
     return raw
 
 
-def _find_columns(
-    table: TextTable, mapped: dict[str, str], options: WeatherOptions
+def stated_columns_and_units(options: WeatherOptions) -> tuple[dict[str, str], dict[str, str]]:
+    """Validated copies of `weather_file.columns` and `weather_file.units`."""
+    return (
+        validated_mapping(options.columns, "weather_file.columns", [*ROLES, *LOGGER_VARIABLES]),
+        validated_mapping(options.units, "weather_file.units", LOGGER_VARIABLES),
+    )
+
+
+def weather_reader(
+    table: TextTable,
+    wanted: list[str],
+    mapped: dict[str, str],
+    units: dict[str, str],
+    notes: list[Note],
 ) -> QuantityReader:
-    stated = validated_mapping(options.units, "weather_file.units", LOGGER_VARIABLES)
+    """A reader of the `wanted` variables, whose messages name the keys of `[weather_file]`."""
+    columns = QuantityColumns(table, wanted, mapped, "weather_file.columns.{}", notes)
+    return QuantityReader(columns, "weather_file.units.{}", units, notes)
+
+
+def _find_columns(
+    table: TextTable, mapped: dict[str, str], units: dict[str, str]
+) -> QuantityReader:
     for key, (name, unit) in fluxnet_columns(table).items():
         if mapped.setdefault(key, name) == name and not table.unit(name):
-            stated.setdefault(key, unit)
+            units.setdefault(key, unit)
     notes: list[Note] = []
     dni = table.find(mapped["dni"]) if mapped.get("dni") else None
     if dni and match(dni, table.unit(dni), QUANTITIES["beam_horizontal"]):
         mapped["beam_horizontal"] = mapped.pop("dni")
-        stated |= {"beam_horizontal": stated["dni"]} if "dni" in stated else {}
+        if "dni" in units:
+            units["beam_horizontal"] = units["dni"]
         notes.append(Note(WeatherCode.DNI_COLUMN_IS_HORIZONTAL, column=dni))
-    reader = QuantityReader(
-        table, "weather_file.columns.{}", "weather_file.units.{}", stated, notes=notes
-    )
-    reader.find(LOGGER_VARIABLES, mapped)
+    reader = weather_reader(table, LOGGER_VARIABLES, mapped, units, notes)
     for key in ("temp_air", "ghi"):
         if key not in reader.columns and not (key == "ghi" and _ghi_components(reader)):
             raise InputError(
-                f"{table.path} is in no known format of weather, and as a logger's table it has "
-                f"no column known to be the {QUANTITIES[key].description}. "
+                f"{table.path} is not in a known weather format, so it was read as a data logger's "
+                f"table, but no column is recognised as the {QUANTITIES[key].description}. "
                 f"Set weather_file.columns.{key} to one of: "
-                f"{', '.join(name[:60] for name in reader.candidates(key)[:30])}."
+                f"{', '.join(name[:60] for name in reader.columns.names_to_offer(key)[:30])}."
             )
     return with_davis_units(reader)
 
@@ -112,37 +130,44 @@ def derive_variables(data: pd.DataFrame, reader: QuantityReader, site: Site) -> 
     """Add to `data`, in place, the variables that the table gives in another form."""
     import pvlib
 
-    notes, wind = reader.notes, "wind_speed"
+    notes, wind_key = reader.notes, "wind_speed"
     if "wind_u" in data and "wind_v" in data:
         u, v = data["wind_u"], data["wind_v"]
         if "wind_speed" not in data:
-            data["wind_speed"], wind = np.hypot(u, v), "wind_u"
+            data["wind_speed"], wind_key = np.hypot(u, v), "wind_u"
         if "wind_direction" not in data:  # the direction that the wind comes from
             data["wind_direction"] = np.degrees(np.arctan2(-u, -v)) % 360
-    elif "wind_speed" not in data and (lone := {"wind_u", "wind_v"} & set(data)):
-        notes.append(Note(WeatherCode.WIND_COMPONENT_ALONE, column=reader.name(lone.pop())))
-    height = height_m(reader.name(wind)) if "wind_speed" in data else None
-    if height and height != MAST_M:
-        data["wind_speed"] = wind_at_standard_height(data["wind_speed"], height)
-        notes.append(Note(WeatherCode.WIND_HEIGHT_CORRECTED, measured_m=height, standard_m=MAST_M))
+    elif "wind_speed" not in data and (lone_components := {"wind_u", "wind_v"} & set(data)):
+        notes.append(
+            Note(
+                WeatherCode.WIND_COMPONENT_ALONE, column=reader.columns.name(lone_components.pop())
+            )
+        )
+    sensor_height_m = height_m(reader.columns.name(wind_key)) if "wind_speed" in data else None
+    if sensor_height_m and sensor_height_m != MAST_M:
+        data["wind_speed"] = wind_at_standard_height(data["wind_speed"], sensor_height_m)
+        notes.append(
+            Note(WeatherCode.WIND_HEIGHT_CORRECTED, measured_m=sensor_height_m, standard_m=MAST_M)
+        )
     if "beam_horizontal" in data:
         if "ghi" not in data:
             data["ghi"] = data["dhi"] + data["beam_horizontal"]
         elif "dhi" not in data:
             data["dhi"] = (data["ghi"] - data["beam_horizontal"]).clip(lower=0)
     if "sea_level_pressure" in data and "pressure" not in data:
-        share = pvlib.atmosphere.alt2pres(site.elevation_m) / _STANDARD_PA
+        site_ratio = pvlib.atmosphere.alt2pres(site.elevation_m) / _STANDARD_PA
         # A barometer that was never set to sea level reads the site's own pressure.
-        usual = data["sea_level_pressure"].median() / _STANDARD_PA
-        is_reduced = share > 0.96 or abs(usual - 1) < abs(usual - share)
-        data["pressure"] = data["sea_level_pressure"] * (share if is_reduced else 1)
+        measured_ratio = data["sea_level_pressure"].median() / _STANDARD_PA
+        is_reduced = site_ratio > 0.96 or abs(measured_ratio - 1) < abs(measured_ratio - site_ratio)
+        data["pressure"] = data["sea_level_pressure"] * (site_ratio if is_reduced else 1)
 
 
 def missing_variables(data: pd.DataFrame) -> list[str]:
     """The variables for which a default or an estimate will be used."""
     known = set(data)
     for pair in ({"temp_dew", "relative_humidity"}, {"dni", "dhi"}):
-        known |= pair if pair & known else set()
+        if pair & known:  # Either one gives the other.
+            known |= pair
     return [key for key in COLUMNS if key not in known and key != "ghi"]
 
 
@@ -152,7 +177,7 @@ def _times_and_site(
     """The times as naive local standard time, and the site."""
     if options.latitude is None or options.longitude is None:
         raise InputError(
-            f"{table.path} is a logger's table, which doesn't say where it is from. "
+            f"{table.path} is a data logger's table, which doesn't give the site's location. "
             "Set weather_file.latitude and weather_file.longitude."
         )
     times = timestamps.times
@@ -167,7 +192,7 @@ def _times_and_site(
     if times.tz is not None:
         first = times.min()
         offset_h = (first.utcoffset() - (first.dst() or 0 * HOUR)) / HOUR
-        site = replace(site, utc_offset_h=offset_h or np.nan)  # UTC isn't local
+        site = replace(site, utc_offset_h=offset_h or np.nan)  # UTC says nothing of the site
     site = checked_site(table.path, site, options, notes)
     if times.tz is not None:
         times = to_standard_time(times, site.utc_offset_h)

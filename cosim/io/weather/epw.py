@@ -70,7 +70,7 @@ _KEYWORDS = {
 }
 SYNTHETIC = "SYNTHETIC"
 _MAX_ROWS = 600_000  # a year of minutes, or 68 years of hours
-_LEAST_FIELDS = 22  # up to the wind's speed
+_MIN_FIELDS = 22  # up to the wind's speed
 _PVGIS_OFFSET = re.compile(r"irradiance time offset \(h\):\s*(-?\d(?:[.,] ?\d+)?)", re.IGNORECASE)
 
 
@@ -86,19 +86,25 @@ def is_epw(grid: CellGrid) -> bool:
 
 def read_epw(grid: CellGrid, options: WeatherOptions) -> RawWeather:
     """Read an hourly or sub-hourly EPW, PVGIS's among them."""
-    top = {
+    header_keywords = {
         position: keyword
         for position, row in enumerate(grid.rows[:20])
         if (keyword := _keyword(row))
     }
-    header = {keyword: grid.rows[position][1:] for position, keyword in top.items()}
-    position = next((position for position, keyword in top.items() if keyword == "LOCATION"), None)
+    header = {keyword: grid.rows[position][1:] for position, keyword in header_keywords.items()}
+    position = next(
+        (position for position, keyword in header_keywords.items() if keyword == "LOCATION"), None
+    )
     notes: list[Note] = []
-    fields = grid.rows[0] if position is None and 0 not in top else header.get("LOCATION", [])
+    fields = (
+        grid.rows[0]
+        if position is None and 0 not in header_keywords
+        else header.get("LOCATION", [])
+    )
     site, header["LOCATION"] = read_location(
         grid.path, grid.lines[position or 0], fields, options, notes
     )
-    first = max(top, default=0) + 1
+    first = max(header_keywords, default=0) + 1
     if "DATA PERIODS" not in header:
         first = _first_row(grid) or first
     table = _read_rows(grid, first, notes)
@@ -136,18 +142,20 @@ def _read_rows(grid: CellGrid, first: int, notes: list[Note]) -> TextTable:
     rows, lines = TextRows.of(grid.rows).take(body), [grid.lines[position] for position in body]
     table = TextTable(grid.path, [*_TIME, *FIELDS], rows, lines)
     # Some writers add fields to every row. In one row, an added field may shift the others.
-    most = max(len(table.names), int(np.median([widths[position] for position in body])))
+    max_fields = max(len(table.names), int(np.median([widths[position] for position in body])))
     for row, position in enumerate(body):
-        if not _LEAST_FIELDS <= widths[position] <= most:
+        if not _MIN_FIELDS <= widths[position] <= max_fields:
             problem = (
                 f"an EPW row has 35 fields, and this has {widths[position]}. Correct or remove it."
             )
             raise table.error(row, problem)
-    if most > len(table.names):
+    if max_fields > len(table.names):
         # Decimal commas among commas add fields too, and move the pressure from its place.
         if not (table.numbers("pressure") > 30_000).mean() > 0.9:
-            raise table.error(0, f"an EPW row has 35 fields, and these have {most}. Correct them.")
-        notes.append(Note(WeatherCode.EPW_EXTRA_FIELDS, field_count=most))
+            raise table.error(
+                0, f"an EPW row has 35 fields, and these have {max_fields}. Correct them."
+            )
+        notes.append(Note(WeatherCode.EPW_EXTRA_FIELDS, field_count=max_fields))
     return table
 
 
@@ -164,7 +172,9 @@ def _read_times(table: TextTable) -> pd.DatetimeIndex:
     if not (valid := np.isin(hour, range(25))).all():
         row = int(valid.argmin())
         raise table.error(row, f"the hour is {hour[row]:g}. An EPW's hours run from 1 to 24.")
-    minutes = (hour + (hour.min() == 0 and hour.max() < 24)) * 60
+    if hour.min() == 0 and hour.max() < 24:  # Some writers count the hours from 0 to 23.
+        hour = hour + 1
+    minutes = hour * 60
     minute = np.nan_to_num(table.numbers("minute"))
     if len(np.unique(minute % 60)) > 1:  # in an hourly file the minute means nothing
         first_is_zero = minute[0] == 0 and 60 not in minute

@@ -28,13 +28,14 @@ def read_location(
     ]
     # A station's number can look like a latitude, but the zone then seldom fits the longitude.
     suited = [position for position in starts if _zone_suits(numbers[position:])]
-    in_place = len(fields) == _NAMES + 4 and np.isfinite(numbers[_NAMES:]).all()
-    if in_place and (_NAMES in suited or not suited):
+    starts = suited or starts
+    is_standard = len(fields) == _NAMES + 4 and np.isfinite(numbers[_NAMES:]).all()
+    if is_standard and (_NAMES in suited or not suited):
         position = _NAMES
-    elif _NAMES in (starts := suited or starts) or len(starts) == 1:
+    elif _NAMES in starts or len(starts) == 1:
         position = _NAMES if _NAMES in starts else starts[0]
-    elif whole := [position for position in starts if len(fields) - position == 4]:
-        position = whole[0]
+    elif last_four := [position for position in starts if len(fields) - position == 4]:
+        position = last_four[0]
     elif options.latitude is not None and options.longitude is not None:
         position = len(fields)
     else:
@@ -43,18 +44,22 @@ def read_location(
             "being latitude, longitude, time zone and elevation. Correct it, or set "
             "weather_file.latitude and weather_file.longitude."
         )
-    latitude, longitude, zone, height, more = [*numbers[position:], *[np.nan] * 5][:5]
+    latitude, longitude, utc_offset_h, elevation_m, extra_number = [
+        *numbers[position:],
+        *[np.nan] * 5,
+    ][:5]
     if (
-        np.isfinite(more)
+        np.isfinite(extra_number)
         and header_number(f"{fields[position + 2]}.{fields[position + 3]}") in _ODD_ZONES
     ):
-        zone, height = (
+        # The time zone has a decimal comma, which split it into two fields.
+        utc_offset_h, elevation_m = (
             float(f"{fields[position + 2]}.{fields[position + 3]}"),
-            more,
-        )  # a decimal comma
+            extra_number,
+        )
     elif len(fields) - position == 3 and not _zone_suits(numbers[position:]):
-        zone, height = np.nan, zone
-    site = Site(fields[0] if fields else path.stem, latitude, longitude, zone, height)
+        utc_offset_h, elevation_m = np.nan, utc_offset_h
+    site = Site(fields[0] if fields else path.stem, latitude, longitude, utc_offset_h, elevation_m)
     site = checked_site(path, site, options, notes)
     if position < len(fields) != _NAMES + 4:
         notes.append(

@@ -29,9 +29,9 @@ def read_weather_file(
     path: Path, options: WeatherOptions, infer_time_label: TimeLabelInference
 ) -> RawWeather:
     """The unchecked rows of a file in any supported format, or of an archive of such files."""
-    start = read_bytes(path, MAX_BYTES) if archives.is_binary(path) else b""
-    members = archives.unpack(start, path)
-    for name, data in (members or {path: start}).items():
+    binary = read_bytes(path, MAX_BYTES) if archives.is_binary(path) else b""
+    members = archives.unpack(binary, path)
+    for name, data in (members or {path: binary}).items():
         archives.refuse_gridded_data(data, name)
     if members is None:
         return _read_content(read_content(path), path, options, infer_time_label)
@@ -79,7 +79,7 @@ def _read_split_download(
     members: dict[Path, bytes], path: Path, options: WeatherOptions
 ) -> RawWeather:
     """Merge one site's variables from several files, as DWD and ERA5-Land deliver them."""
-    several = InputError(
+    unrelated_files = InputError(
         f"{path} holds several files ({', '.join(name.name for name in list(members)[:5])}). "
         "Unpack the one that you need."
     )
@@ -92,22 +92,25 @@ def _read_split_download(
         elif described := dwd.station(grid, options) or reanalysis.era5(grid, options):
             descriptions.append(described)
         else:
-            raise several
+            raise unrelated_files
     if not descriptions:
-        raise several
+        raise unrelated_files
     parts = [
         read_provider_table(replace(each, site=site or each.site), options) for each in descriptions
     ]
-    whole = next((part for part in parts if "ghi" in part.data), parts[0])
+    main_part = next((part for part in parts if "ghi" in part.data), parts[0])
     for part in parts:
-        if (part.site.latitude, part.site.longitude) != (whole.site.latitude, whole.site.longitude):
-            raise several
+        if (part.site.latitude, part.site.longitude) != (
+            main_part.site.latitude,
+            main_part.site.longitude,
+        ):
+            raise unrelated_files
         hourly_rows.order_rows(part)
         hourly_rows.to_hours(part)
     data = pd.DataFrame()
     for part in parts:  # a later file may continue a variable
         data = data.combine_first(part.data.set_axis(part.data.index + HOUR))
     notes = [note for part in parts for note in part.notes]
-    raw = replace(whole, path=path, data=data, notes=notes)
+    raw = replace(main_part, path=path, data=data, notes=notes)
     require_variables(raw, descriptions[0])
     return raw

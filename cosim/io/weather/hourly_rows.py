@@ -19,6 +19,7 @@ from cosim.io.weather.raw_weather import RawWeather
 from cosim.io.weather.variables import IRRADIANCE
 
 _EDGE_HOURS = 6  # a first or last day that lacks more is dropped, not filled
+_TOO_SHORT = "there is less than one whole day of weather."
 
 
 def order_rows(raw: RawWeather) -> None:
@@ -44,16 +45,16 @@ def choose_year(raw: RawWeather, first_day: date | None) -> None:
     """Keep a year at most, from `first_day` if it is given."""
     times = raw.data.index
     if len(times) < 2:
-        raise raw.error("there is less than one whole day of weather.")
-    covers = f"it covers {times[0]:%Y-%m-%d} to {times[-1]:%Y-%m-%d}"
+        raise raw.error(_TOO_SHORT)
+    coverage = f"it covers {times[0]:%Y-%m-%d} to {times[-1]:%Y-%m-%d}"
     if first_day is not None:
         if not times[0].date() <= first_day < times[-1].date():
-            raise raw.error(f"{covers}, so weather_file.first_day can't be {first_day}.")
+            raise raw.error(f"{coverage}, so weather_file.first_day can't be {first_day}.")
         start = pd.Timestamp(first_day)
         raw.data = raw.data[(times > start) & (times <= start + YEAR)]
     elif times[-1] > times[0] + YEAR + 31 * DAY:
         raise raw.error(
-            f"{covers}, and a run takes a year at most. Set weather_file.first_day, "
+            f"{coverage}, and a run takes a year at most. Set weather_file.first_day, "
             f"like {times[0].ceil('D') if times[0].hour > 1 else times[0]:%Y-%m-%d}."
         )
 
@@ -70,17 +71,17 @@ def to_hours(raw: RawWeather) -> None:
     """Resample to one row an hour, labelled by its start, with NaN where the file has none."""
     data = raw.data
     if len(data) < 2:
-        raise raw.error("there is less than one whole day of weather.")
+        raise raw.error(_TOO_SHORT)
     require_hourly(raw)
     step = dominant_interval(data.index)
     steps = pd.to_timedelta(logging_intervals_s(data.index).clip(max=3600), "s")
     if (steps == HOUR).all() and (data.index.to_series().diff() < HOUR / 2).sum() == 0:
-        late = (data.index - data.index.floor("h")).round("min").to_series().mode()[0]
-        late -= HOUR if late >= HOUR / 2 else 0 * HOUR
-        raw.lag_h += late / HOUR
-        if abs(late) > HOUR / 12 and raw.lag_h:  # unless they are the hours' centres
+        past_hour = (data.index - data.index.floor("h")).round("min").to_series().mode()[0]
+        past_hour -= HOUR if past_hour >= HOUR / 2 else 0 * HOUR
+        raw.lag_h += past_hour / HOUR
+        if abs(past_hour) > HOUR / 12 and raw.lag_h:  # unless they are the hours' centres
             raw.notes.append(Note(WeatherCode.ROWS_ROUNDED_TO_HOURS))
-        data = data.set_axis((data.index - late).round("h") - HOUR)
+        data = data.set_axis((data.index - past_hour).round("h") - HOUR)
         data = data[~data.index.duplicated()]
     else:
         data = _centre_irradiance(raw, steps, step)
@@ -92,24 +93,24 @@ def to_hours(raw: RawWeather) -> None:
 
 
 def _centre_irradiance(
-    raw: RawWeather, steps: pd.TimedeltaIndex, usual: pd.Timedelta
+    raw: RawWeather, steps: pd.TimedeltaIndex, dominant_step: pd.Timedelta
 ) -> pd.DataFrame:
     """Interpolate sub-hourly irradiance onto intervals that line up with whole hours.
 
     At this time step, interpolating blurs less than shifting the hourly means would.
     """
     data = raw.data.copy()
-    if HOUR % usual:
+    if HOUR % dominant_step:
         return data
-    lengths = (steps / HOUR).to_numpy()
-    middles = ((data.index - data.index[0].floor("D")) / HOUR).to_numpy() - lengths / 2
-    wanted = (np.floor(middles / lengths + 1e-6) + 0.5) * lengths
-    measured = middles + raw.lag_h * lengths / (usual / HOUR)
+    lengths_h = (steps / HOUR).to_numpy()
+    midpoints_h = ((data.index - data.index[0].floor("D")) / HOUR).to_numpy() - lengths_h / 2
+    aligned_h = (np.floor(midpoints_h / lengths_h + 1e-6) + 0.5) * lengths_h
+    measured_h = midpoints_h + raw.lag_h * lengths_h / (dominant_step / HOUR)
     raw.lag_h = 0.0
-    is_off = pd.Series(np.abs(wanted - measured)).groupby(lengths).median() > 1.001 / 60
+    is_off = pd.Series(np.abs(aligned_h - measured_h)).groupby(lengths_h).median() > 1.001 / 60
     if is_off.any():
         for name in data.columns.intersection(IRRADIANCE):
-            data[name] = np.interp(wanted, measured, data[name])
+            data[name] = np.interp(aligned_h, measured_h, data[name])
     return data
 
 
@@ -135,7 +136,7 @@ def to_whole_days(raw: RawWeather) -> None:
     year_end = start + YEAR + (DAY if (start.month, start.day) == (2, 29) else 0 * DAY)
     stop = min((end + _EDGE_HOURS * HOUR).floor("D"), year_end)
     if stop <= start:
-        raise raw.error("there is less than one whole day of weather.")
+        raise raw.error(_TOO_SHORT)
     index = pd.date_range(start, stop - HOUR, freq="h")
     if dropped := int((~data.index.isin(index)).sum()):
         raw.notes.append(

@@ -48,39 +48,42 @@ def with_davis_units(reader: QuantityReader) -> QuantityReader:
         return reader
     values = {key: _finite(reader, key) for key in ("temp_air", "wind_speed", "rain")}
     is_fahrenheit, is_sure = _is_fahrenheit(reader)
-    found = dict.fromkeys(["temp_air", "temp_dew"], "°F" if is_fahrenheit else "°C")
+    units = dict.fromkeys(["temp_air", "temp_dew"], "°F" if is_fahrenheit else "°C")
     guessed = [] if is_sure else ["temp_air"]
 
     # The console counts in whole miles an hour, and rain in 0.01 in, 0.1 mm or 0.2 mm.
     speeds = np.unique(values["wind_speed"][values["wind_speed"] > 0])
-    fits = [
+    fitting_units = [
         unit
         for unit, size in _PER_MPH.items()
         if speeds.size and np.abs(speeds - np.round(speeds / size) * size).max() < 0.0501
     ]
-    usual = "mph" if is_fahrenheit else "km/h"
-    found["wind_speed"] = usual if usual in fits or not fits else fits[0]
-    guessed += ["wind_speed"] * (len(fits) != 1 and speeds.size > 0)
-    wet = values["rain"][values["rain"] > 0]
-    found["rain"] = "in" if wet.size and wet.min() < 0.095 else "mm"
-    if is_fahrenheit and found["rain"] == "mm" and wet.size:
-        found["rain"] = "in"
+    default_unit = "mph" if is_fahrenheit else "km/h"
+    units["wind_speed"] = (
+        default_unit if default_unit in fitting_units or not fitting_units else fitting_units[0]
+    )
+    if len(fitting_units) != 1 and speeds.size > 0:
+        guessed.append("wind_speed")
+    rain_depths = values["rain"][values["rain"] > 0]
+    units["rain"] = "in" if rain_depths.size and rain_depths.min() < 0.095 else "mm"
+    if is_fahrenheit and units["rain"] == "mm" and rain_depths.size:
+        units["rain"] = "in"
         guessed.append("rain")
     if 690 < np.median(_finite(reader, "sea_level_pressure")) < 820:
-        found["sea_level_pressure"] = "mmHg"
+        units["sea_level_pressure"] = "mmHg"
 
-    found = {k: unit for k, unit in found.items() if k in reader.columns and not reader.unit(k)}
+    units = {k: unit for k, unit in units.items() if k in reader.columns and not reader.unit(k)}
     reader.notes += [
         Note(
             WeatherCode.LOGGER_UNIT_GUESSED,
             variable=key,
-            unit=found[key],
+            unit=units[key],
             option=reader.unit_option.format(key),
         )
         for key in guessed
-        if key in found
+        if key in units
     ]
-    return replace(reader, stated_units={**reader.stated_units, **found})
+    return replace(reader, stated_units={**reader.stated_units, **units})
 
 
 def _is_davis(table: TextTable) -> bool:
@@ -97,12 +100,15 @@ def _is_fahrenheit(reader: QuantityReader) -> tuple[bool, bool]:
 
     keys = ("temp_air", "temp_dew", "relative_humidity")
     if all(key in reader.columns for key in keys):
-        air, dew, humidity = (reader.table.values(reader.columns[key]) for key in keys)
-        dry = (humidity < 90) & (np.abs(air) < 140) & (np.abs(dew) < 140)
-        if dry.any():
+        temp_air, temp_dew, humidity = (reader.table.values(reader.columns[key]) for key in keys)
+        unsaturated = (humidity < 90) & (np.abs(temp_air) < 140) & (np.abs(temp_dew) < 140)
+        if unsaturated.any():
             misfits = [
-                np.median(np.abs(pvlib.atmosphere.rh_from_tdew(*pair) - humidity[dry]))
-                for pair in ((air[dry], dew[dry]), ((air[dry] - 32) / 1.8, (dew[dry] - 32) / 1.8))
+                np.median(np.abs(pvlib.atmosphere.rh_from_tdew(*pair) - humidity[unsaturated]))
+                for pair in (
+                    (temp_air[unsaturated], temp_dew[unsaturated]),
+                    ((temp_air[unsaturated] - 32) / 1.8, (temp_dew[unsaturated] - 32) / 1.8),
+                )
             ]
             return bool(misfits[1] < misfits[0]), bool(min(misfits) < 2)
     if np.percentile(_finite(reader, "temp_air"), 95) > 55:

@@ -24,13 +24,15 @@ def hourly_rain(depth: np.ndarray, span_h: np.ndarray, notes: list[Note]) -> np.
         np.flatnonzero(is_sum & (depth > 0)).tolist(), key=lambda position: span_h[position]
     ):
         hours = np.arange(max(position + 1 - int(span_h[position]), 0), position + 1)
-        rest = depth[position] - np.nansum(rain[hours].clip(min=0))
-        if rest > 0.005:
+        remainder_mm = depth[position] - np.nansum(rain[hours].clip(min=0))
+        if remainder_mm > 0.005:
             # The rest more likely fell in hours that shorter totals have already shown to be wet.
-            free = hours[~reported[hours]]
-            wet = free[rain[free] > 0]
-            free = wet if len(wet) else free
-            rain[free] = np.nan_to_num(rain[free]).clip(min=0) + rest / len(free)
+            unreported = hours[~reported[hours]]
+            wet = unreported[rain[unreported] > 0]
+            unreported = wet if len(wet) else unreported
+            rain[unreported] = np.nan_to_num(rain[unreported]).clip(min=0) + remainder_mm / len(
+                unreported
+            )
     notes.append(Note(WeatherCode.RAIN_SUMS_SPREAD, sums=(is_sum & (depth > 0)).sum()))
     return rain
 

@@ -49,7 +49,7 @@ def checked_site(path: Path, site: Site, options: WeatherOptions, notes: list[No
     site = replace(site, **{key: value for key, value in stated.items() if value is not None})
     if np.isnan(site.latitude) or np.isnan(site.longitude):
         raise InputError(
-            f"{path} doesn't say where it is from. "
+            f"{path} doesn't give the site's location. "
             "Set weather_file.latitude and weather_file.longitude."
         )
     if 180 < site.longitude <= 360:  # counted from 0 to 360° east
@@ -64,9 +64,9 @@ def checked_site(path: Path, site: Site, options: WeatherOptions, notes: list[No
         site = replace(site, utc_offset_h=nearest_zone(site.longitude))
         notes.append(Note(WeatherCode.UTC_OFFSET_FROM_LONGITUDE, utc_offset_h=site.utc_offset_h))
     if np.isnan(site.elevation_m):
-        height = float(pvlib.location.lookup_altitude(site.latitude, site.longitude))
-        site = replace(site, elevation_m=height)
-        notes.append(Note(WeatherCode.ELEVATION_FROM_MAP, elevation_m=height))
+        elevation_m = float(pvlib.location.lookup_altitude(site.latitude, site.longitude))
+        site = replace(site, elevation_m=elevation_m)
+        notes.append(Note(WeatherCode.ELEVATION_FROM_MAP, elevation_m=elevation_m))
     return site
 
 

@@ -64,11 +64,11 @@ def _header_tag(text: str, name: str) -> float:
 
 def _time_reference_h(text: str) -> float | None:
     """The UTC offset [h] in a header's "time reference", if there is one."""
-    found = re.search(r"time reference[\s,:;]*UTC? ?([-+])(\d\d?)(?:([:.])(\d+))?", text, re.I)
-    if not found:
+    match = re.search(r"time reference[\s,:;]*UTC? ?([-+])(\d\d?)(?:([:.])(\d+))?", text, re.I)
+    if not match:
         return None
-    part = int(found[4]) / 60 if found[3] == ":" else float(f"0.{found[4] or 0}")
-    return (int(found[2]) + part) * (-1 if found[1] == "-" else 1)
+    fraction_h = int(match[4]) / 60 if match[3] == ":" else float(f"0.{match[4] or 0}")
+    return (int(match[2]) + fraction_h) * (-1 if match[1] == "-" else 1)
 
 
 def solargis(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:

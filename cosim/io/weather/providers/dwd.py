@@ -80,20 +80,23 @@ def reference_year(grid: CellGrid, options: WeatherOptions) -> ProviderTable | N
 
 def from_lambert(east_m: float, north_m: float) -> tuple[float, float]:
     """Latitude and longitude [°] of a point on Europe's conformal conic grid, EPSG:3034."""
-    radius_m, e = 6_378_137.0, 0.0818191910428  # the GRS 80 ellipsoid
+    radius_m, eccentricity = 6_378_137.0, 0.0818191910428  # the GRS 80 ellipsoid
 
-    def squash(latitude: float) -> float:
-        return float(((1 - e * np.sin(latitude)) / (1 + e * np.sin(latitude))) ** (e / 2))
+    def ellipsoid_factor(latitude: float) -> float:
+        return float(
+            ((1 - eccentricity * np.sin(latitude)) / (1 + eccentricity * np.sin(latitude)))
+            ** (eccentricity / 2)
+        )
 
     parallels = np.radians([35, 65, 52])  # the two true to scale, and the origin's
-    m = np.cos(parallels) / np.sqrt(1 - (e * np.sin(parallels)) ** 2)
-    t = np.tan(np.pi / 4 - parallels / 2) / [squash(parallel) for parallel in parallels]
+    m = np.cos(parallels) / np.sqrt(1 - (eccentricity * np.sin(parallels)) ** 2)
+    t = np.tan(np.pi / 4 - parallels / 2) / [ellipsoid_factor(parallel) for parallel in parallels]
     cone = np.log(m[0] / m[1]) / np.log(t[0] / t[1])
     scale_m = radius_m * m[0] / (cone * t[0] ** cone)
     x, y = east_m - 4e6, scale_m * t[2] ** cone - (north_m - 2.8e6)
-    own_t, latitude = (np.hypot(x, y) / scale_m) ** (1 / cone), parallels[2]
+    t_point, latitude = (np.hypot(x, y) / scale_m) ** (1 / cone), parallels[2]
     for _ in range(5):
-        latitude = np.pi / 2 - 2 * np.arctan(own_t * squash(latitude))
+        latitude = np.pi / 2 - 2 * np.arctan(t_point * ellipsoid_factor(latitude))
     longitude = 10 + np.degrees(np.arctan2(x, y) / cone)
     return round(float(np.degrees(latitude)), 4), round(float(longitude), 4)
 

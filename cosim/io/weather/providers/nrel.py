@@ -99,7 +99,9 @@ def times_in_parts(table: TextTable) -> tuple[pd.DatetimeIndex, bool]:
 
     hour, minute = part("hour", "hr", "HH"), part("minute", "min", default=60)
     if not (valid := (hour >= 0) & (hour <= 24) & (minute >= 0) & (minute <= 60)).all():
-        raise table.error(int(valid.argmin()), "the hour or the minute is no time. Correct it.")
+        raise table.error(
+            int(valid.argmin()), "the hour or the minute is out of range. Correct it."
+        )
     if hour.min() >= 1 and hour.max() == 24:  # counted as in an EPW, whose minute means nothing
         hour = hour - 1
         minute = np.full(len(hour), 60) if (minute == 0).all() else minute
@@ -127,14 +129,14 @@ def tmy3(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
         )
     # The name may have commas in it, and SolarAnywhere adds a remark.
     numbers = [header_number(cell) for cell in station] + [np.nan]
-    runs = (
+    site_positions = (
         position
         for position in range(2, len(station) - 2)
         if np.isfinite(numbers[position : position + 3]).all()
     )
-    position = next(runs, 3)
-    zone, latitude, longitude, height = numbers[position : position + 4]
-    site = Site(station[1], latitude, longitude, zone, height)
+    position = next(site_positions, 3)
+    utc_offset_h, latitude, longitude, elevation_m = numbers[position : position + 4]
+    site = Site(station[1], latitude, longitude, utc_offset_h, elevation_m)
     remark = ",".join(station[position + 4 :])
     method = header_value(remark, r"averaging method: *(\w+)").casefold()
     label = {"middle": "instant", "start": "start", "beginning": "start"}.get(method, "end")
@@ -143,7 +145,7 @@ def tmy3(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
     if standard is not None:
         times = _dates_and_clocks(table, options)
         return ProviderTable(
-            provider, table, times, label, _TMY3, site, other_names=True, finish=_rain_once
+            provider, table, times, label, _TMY3, site, other_names=True, finish=_to_hourly_rain
         )
     name = table.find("ObservationTime(LST)", "ObservationTime(GMT)") or "ObservationTime"
     times = read_times(table, name, date_order=options.date_order, option=DATE_ORDER)
@@ -152,7 +154,7 @@ def tmy3(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
     return described
 
 
-def _rain_once(raw: RawWeather) -> None:
+def _to_hourly_rain(raw: RawWeather) -> None:
     data = raw.data
     if "rain_hours" in data:
         spans = data.pop("rain_hours").to_numpy()

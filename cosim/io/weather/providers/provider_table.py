@@ -11,14 +11,13 @@ from cosim.diagnostics import Note
 from cosim.diagnostics.codes.tables import TableCode
 from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
-from cosim.io.headings.words import key as bare
+from cosim.io.headings.words import key as normalised_name
 from cosim.io.options import WeatherOptions
 from cosim.io.tables.cells import CellGrid
 from cosim.io.tables.row_storage import TextRows
 from cosim.io.tables.table import TextTable
-from cosim.io.timeseries.quantity_reader import QuantityReader, validated_mapping
-from cosim.io.timeseries.row_intervals import HOUR, dominant_interval
-from cosim.io.timeseries.time_columns import ROLES
+from cosim.io.timeseries.quantity_reader import QuantityReader
+from cosim.io.timeseries.row_intervals import DAY, HOUR, dominant_interval
 from cosim.io.weather import data_logger
 from cosim.io.weather.calendar_days import typical_times
 from cosim.io.weather.hourly_rows import require_hourly
@@ -74,36 +73,40 @@ def read_provider_table(described: ProviderTable, options: WeatherOptions) -> Ra
         if time_zone:
             notes.append(Note(TableCode.TIME_ZONE_OVERRIDDEN, option="weather_file.time_zone"))
         time_zone = None
-    zone = site.utc_offset_h
+    utc_offset_h = site.utc_offset_h
     longitude = site.longitude if options.longitude is None else options.longitude
-    if np.isnan(zone) and clock_h and suits_longitude(clock_h, longitude):
-        zone = clock_h  # but UTC is only the services' default
-    site = Site(site.name or table.path.stem, site.latitude, site.longitude, zone, site.elevation_m)
+    if np.isnan(utc_offset_h) and clock_h and suits_longitude(clock_h, longitude):
+        utc_offset_h = clock_h  # UTC is not taken: it is only a default
+    site = Site(
+        site.name or table.path.stem, site.latitude, site.longitude, utc_offset_h, site.elevation_m
+    )
     site = checked_site(table.path, site, options, notes)
 
     step = dominant_interval(times)
     label = described.label if options.time_label == "auto" else options.time_label
     # Midnight ends the day before, which in a typical year may be of another year.
-    before = step / 2 if label == "end" else 0 * step
-    ends = typical_times(table, times - before) + (step if label == "start" else before)
+    into_interval = step / 2 if label == "end" else 0 * step
+    ends = typical_times(table, times - into_interval) + (
+        step if label == "start" else into_interval
+    )
     reader = _find_columns(described, options, notes)
     data = pd.DataFrame(reader.read_all(ends, ["temp_air", "ghi"]), ends)
     for key in data.columns:
-        if (code := described.missing.get(reader.name(key))) is not None:
-            data[key] = data[key].mask(table.values(reader.columns[key]) == code)
+        if (missing_code := described.missing.get(reader.columns.name(key))) is not None:
+            data[key] = data[key].mask(table.values(reader.columns[key]) == missing_code)
     for key, (_, *names) in described.names.items():
         if key not in data_logger.LOGGER_VARIABLES and (name := table.find(*names)):
             data[key] = table.numbers(name)
     raw = RawWeather(table.path, site, data, notes)
     raw.lag_h = step / HOUR / 2 if label == "instant" else 0
     raw.solar_time, raw.has_offsets = described.solar_time, described.times.tz is not None
-    stated_zone = np.isfinite(zone) or options.utc_offset_h is not None or time_zone
+    stated_zone = np.isfinite(utc_offset_h) or options.utc_offset_h is not None or time_zone
     raw.utc_offset_is_guess = described.standard_time and not stated_zone
     described.finish(raw)
     if "ghi" not in raw.data and "dhi" not in raw.data:
         raw.data = raw.data.drop(columns="beam_horizontal", errors="ignore")
     data_logger.derive_variables(raw.data, reader, site)
-    reader.warn_of_unread_columns(data_logger.missing_variables(raw.data))
+    reader.columns.warn_of_unread(data_logger.missing_variables(raw.data))
     raw.data = raw.data.drop(columns=data_logger.LOGGER_VARIABLES[len(COLUMNS) :], errors="ignore")
     raw.to_site_clock(time_zone, clock_h)
     return raw
@@ -118,19 +121,17 @@ def require_variables(raw: RawWeather, described: ProviderTable) -> None:
     )
     for key in ("temp_air", *irradiance):
         if key not in data:
-            what = "air temperature" if key == "temp_air" else "global horizontal irradiance"
-            remedy = f"Get it with {described.names[key][1]}, or set weather_file.columns.{key}"
-            own = [
-                name for name in described.table.names if name.startswith(described.names[key][1])
-            ]
-            remedy += f" to one like '{own[0][:60]}'." if own else "."
+            description = "air temperature" if key == "temp_air" else "global horizontal irradiance"
+            column = described.names[key][1]
+            remedy = f"Download it with {column}, or set weather_file.columns.{key}"
+            similar = [name for name in described.table.names if name.startswith(column)]
+            remedy += f" to one like '{similar[0][:60]}'." if similar else "."
             raise raw.error(
-                f"this {described.provider} file has no {what}. {described.remedy or remedy}"
+                f"this {described.provider} file has no {description}. {described.remedy or remedy}"
             )
-    known = data["temp_air"].notna() & data.filter(["ghi", "dhi"]).notna().any(axis=1)
-    first, last = data.index[known].min(), data.index[known].max()
-    day = pd.Timedelta(days=1)
-    if known.any() and (first - data.index.min() > day or data.index.max() - last > day):
+    has_values = data["temp_air"].notna() & data.filter(["ghi", "dhi"]).notna().any(axis=1)
+    first, last = data.index[has_values].min(), data.index[has_values].max()
+    if has_values.any() and (first - data.index.min() > DAY or data.index.max() - last > DAY):
         raw.data = data[(data.index >= first) & (data.index <= last)]
         raw.notes.append(Note(WeatherCode.EMPTY_PERIOD_DROPPED, first=first, last=last))
 
@@ -143,7 +144,7 @@ def names_row(grid: CellGrid, *wanted: str) -> int | None:
     for position, row in enumerate(grid.rows[:_HEADER_ROWS]):
         if _NUMBER_CELL.match(row[0]) or len(row) > 500:
             continue
-        cells = [bare(re.split(r"[(\[（]", cell[:80])[0]) for cell in row]
+        cells = [normalised_name(re.split(r"[(\[（]", cell[:80])[0]) for cell in row]
         if all(any(re.fullmatch(name, c) for c in cells) for name in wanted):
             return position
     return None
@@ -177,8 +178,8 @@ def header_text(grid: CellGrid, top: int) -> str:
 
 def header_value(text: str, pattern: str) -> str:
     """What the pattern's first group matches in a header, or ""."""
-    found = re.search(pattern, text, re.IGNORECASE | re.MULTILINE)
-    return found[1].strip() if found else ""
+    match = re.search(pattern, text, re.IGNORECASE | re.MULTILINE)
+    return match[1].strip() if match else ""
 
 
 def _find_columns(
@@ -186,21 +187,14 @@ def _find_columns(
 ) -> QuantityReader:
     """The columns that the user or the provider names, with their units."""
     table = described.table
-    mapped = validated_mapping(
-        options.columns, "weather_file.columns", [*ROLES, *data_logger.LOGGER_VARIABLES]
-    )
-    stated = validated_mapping(options.units, "weather_file.units", data_logger.LOGGER_VARIABLES)
-    for key, (usual, *names) in described.names.items():
-        own = table.find(*names)
-        name = table.find(mapped[key]) if mapped.get(key) else own
+    mapped, units = data_logger.stated_columns_and_units(options)
+    for key, (default_unit, *names) in described.names.items():
+        provider_name = table.find(*names)
+        name = table.find(mapped[key]) if mapped.get(key) else provider_name
         if name and mapped.setdefault(key, name):
-            unit = described.units.get(name) or table.unit(name) or (usual if name == own else "")
-            stated.setdefault(key, f"{unit} per row")  # so that no running total is looked for
-    reader = QuantityReader(
-        table, "weather_file.columns.{}", "weather_file.units.{}", stated, notes
-    )
-    reader.find(
-        [key for key in data_logger.LOGGER_VARIABLES if described.other_names or key in mapped],
-        mapped,
-    )
-    return reader
+            unit = described.units.get(name) or table.unit(name) or ""
+            if not unit and name == provider_name:
+                unit = default_unit
+            units.setdefault(key, f"{unit} per row")  # so that no running total is looked for
+    wanted = [key for key in data_logger.LOGGER_VARIABLES if described.other_names or key in mapped]
+    return data_logger.weather_reader(table, wanted, mapped, units, notes)

@@ -12,7 +12,6 @@ import pandas as pd
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
-from cosim.io.headings.words import key as bare
 from cosim.io.options import DATE_ORDER, WeatherOptions
 from cosim.io.tables.cells import CellGrid
 from cosim.io.timeseries.running_totals import undo_daily_accumulation
@@ -81,16 +80,17 @@ def nasa_power(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
     end, top = next(ends, None), names_row(grid, "year", "mo", "dy", "hr")
     if top is None and end is not None:
         raise InputError(
-            f"{grid.path} is from NASA POWER, but not an hourly CSV for one point. Download that."
+            f"{grid.path} is from NASA POWER, but is not an hourly CSV for a single point. "
+            "Download one that is."
         )
     if top is None or (end is None and names_row(grid, "allskysfcswdwn") is None):
         return None
     text, table = header_text(grid, top), table_under(grid, top)
-    latitude, longitude, height = (
+    latitude, longitude, elevation_m = (
         header_number(header_value(text, f"{key}{_NUMBER}"))
         for key in ("latitude", "longitude", "elevation.*=")
     )
-    site = replace(UNKNOWN_SITE, latitude=latitude, longitude=longitude, elevation_m=height)
+    site = replace(UNKNOWN_SITE, latitude=latitude, longitude=longitude, elevation_m=elevation_m)
     times = times_in_parts(table)[0]
     described = ProviderTable(
         "NASA POWER CSV", table, times, "start", _POWER, site, finish=_derive_dew_point
@@ -109,8 +109,8 @@ def _derive_dew_point(raw: RawWeather) -> None:
     """Derive the dew point from the specific humidity, by the Magnus formula."""
     data = raw.data
     if {"specific_humidity", "pressure"} <= set(data) and "relative_humidity" not in data:
-        share = data["specific_humidity"].where(lambda g_kg: g_kg.between(1e-3, 100)) / 1000
-        vapour_pa = data["pressure"].clip(lower=1) * share / (0.622 + 0.378 * share)
+        kg_per_kg = data["specific_humidity"].where(lambda g_kg: g_kg.between(1e-3, 100)) / 1000
+        vapour_pa = data["pressure"].clip(lower=1) * kg_per_kg / (0.622 + 0.378 * kg_per_kg)
         magnus = np.log(vapour_pa / 611.2)
         data["temp_dew"] = data.get("temp_dew", 243.12 * magnus / (17.62 - magnus))
     raw.data = data.drop(columns="specific_humidity", errors="ignore")
@@ -124,15 +124,17 @@ def open_meteo(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
     # Blocks of current, quarter-hourly, hourly and daily values follow one another.
     tops = [position for position, row in enumerate(grid.rows) if "time" in map(str.casefold, row)]
     if not tops or tops[0] != keys + 2:
-        raise InputError(f"{grid.path} is from Open-Meteo, but not one site's. Download one.")
-    metadata = dict(zip(map(bare, grid.rows[keys]), grid.rows[keys + 1], strict=False))
+        raise InputError(
+            f"{grid.path} is from Open-Meteo, but is not for a single site. Download one site."
+        )
+    metadata = dict(zip(map(normalised_name, grid.rows[keys]), grid.rows[keys + 1], strict=False))
     blocks = [table_under(grid, *ends) for ends in zip(tops, [*tops[1:], None], strict=True)]
     wanted = [names[1] for names in _OPEN_METEO.values()]
     table = max(blocks, key=lambda t: (len(t.rows) > 1, sum(bool(t.find(n)) for n in wanted)))
     times = read_times(table, "time", date_order=options.date_order, option=DATE_ORDER)
     clock_h = header_number(metadata.get("utcoffsetseconds", "")) / 3600
     if not abs(clock_h) <= 14:
-        raise InputError(f"{grid.path}: utc_offset_seconds is no offset. Correct it.")
+        raise InputError(f"{grid.path}: utc_offset_seconds is not a UTC offset. Correct it.")
     latitude, longitude, height = (
         header_number(metadata.get(key, "")) for key in ("latitude", "longitude", "elevation")
     )
@@ -177,18 +179,21 @@ def era5(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
     table = table_under(grid, top)
     if not (table.find("valid_time") or (table.find("ssrd") and table.find("latitude"))):
         return None  # a user's own table, in any time zone
-    place = {}
+    location = {}
     for key in ("latitude", "longitude"):
         if name := table.find(key, key[:3]):
             if len(values := np.unique(table.numbers(name))) > 1:
-                raise InputError(f"{grid.path} has ERA5's values for several points. Keep one.")
-            place[key] = round(float(values[0]), 5)
-    if table.find("sp") and 40_000 < (usual := pd.Series(table.numbers("sp")).median()) < 110_000:
+                raise InputError(
+                    f"{grid.path} has ERA5's values for several points. Keep only one."
+                )
+            location[key] = round(float(values[0]), 5)
+    pressure_pa = pd.Series(table.numbers("sp")).median() if table.find("sp") else np.nan
+    if 40_000 < pressure_pa < 110_000:
         # The elevation of the model's grid cell, which in mountains is far from a map's.
-        place["elevation_m"] = max(round(float(pvlib.atmosphere.pres2alt(usual)), -1), 0.0)
-    clock = table.find("valid_time") or "time"
-    times = read_times(table, clock, date_order=options.date_order, option=DATE_ORDER)
-    site = replace(UNKNOWN_SITE, **place)  # type: ignore[arg-type]
+        location["elevation_m"] = max(round(float(pvlib.atmosphere.pres2alt(pressure_pa)), -1), 0.0)
+    time_column = table.find("valid_time") or "time"
+    times = read_times(table, time_column, date_order=options.date_order, option=DATE_ORDER)
+    site = replace(UNKNOWN_SITE, **location)  # type: ignore[arg-type]
     described = ProviderTable(
         "ERA5 point series", table, times, "end", _ERA5, site, 0, finish=_hourly_sums
     )
@@ -196,8 +201,8 @@ def era5(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
         described.names = _ERA5 | {"wind_u": ("m/s", "u100"), "wind_v": ("m/s", "v100")}
     # People convert these columns and keep their names.
     for name, largest, unit in [("t2m", 100, "C"), ("d2m", 100, "C"), ("ssrd", 2000, "W/m2")]:
-        if (own := table.find(name)) and not (table.numbers(own) > largest).any():
-            described.units[own] = table.unit(own) or unit
+        if (column := table.find(name)) and not (table.numbers(column) > largest).any():
+            described.units[column] = table.unit(column) or unit
     return described
 
 
