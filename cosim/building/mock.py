@@ -1,6 +1,6 @@
 """The mock engine: the same office as a small physical model, with no EnergyPlus."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
 
@@ -122,6 +122,6 @@ def wind_in_suburbs(height_m: float) -> float:
     return (270 / 10) ** 0.14 * (height_m / 370) ** 0.22
 
 
-def _wet_bulb(air: dict[str, np.ndarray]) -> np.ndarray:
+def _wet_bulb(air: Mapping[str, np.ndarray]) -> np.ndarray:
     """It lies about 0.6 of the way to the dew point, in mild and humid air."""
     return air["temp_air"] - 0.6 * (air["temp_air"] - air["temp_dew"])

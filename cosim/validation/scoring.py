@@ -12,7 +12,6 @@ from scipy.optimize import minimize_scalar
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.validation import ValidationCode
 from cosim.errors import InputError
-from cosim.notes import coded
 from cosim.physics.constants import STC_IRRADIANCE, STC_TEMPERATURE
 from cosim.physics.sky import swinbank_infrared
 from cosim.pv.correlations import PHYSICAL, REGRESSION, THERMAL_MODELS
@@ -166,7 +165,7 @@ class TemperatureValidation:
         """Simulate the module in the measured weather, with some scenario keys overridden."""
         array, inputs, row_steps = self.time_steps(overrides)
         temp_module = run_rack(array, inputs)["temp_back"][row_steps]
-        return TemperaturePrediction(temp_module, coded(inputs.notes))
+        return TemperaturePrediction(temp_module, inputs.notes)
 
     def predict_all(self) -> dict[str, TemperaturePrediction]:
         """The prediction of each model but the regression, which has no default coefficients."""

@@ -17,7 +17,11 @@ def has_ground_temperatures(weather: Weather) -> bool:
         temperatures = [float(cell) for cell in weather.extras.header.get(KEYWORD, [])[5:17]]
     except ValueError:
         return False
-    return len(temperatures) == 12 and any(temperatures) and all(-60 < temperature < 60 for temperature in temperatures)
+    return (
+        len(temperatures) == 12
+        and any(temperatures)
+        and all(-60 < temperature < 60 for temperature in temperatures)
+    )
 
 
 def ground_temperatures(year: Weather, depth_m: float = DEPTH_M) -> np.ndarray:
@@ -30,7 +34,10 @@ def ground_temperatures(year: Weather, depth_m: float = DEPTH_M) -> np.ndarray:
     phasors = np.exp(2j * np.pi * np.arange(temp_air.size) / temp_air.size)
     annual_harmonic = 2 * np.mean(temp_air / phasors)
     damping_depth_m = np.sqrt(SOIL_DIFFUSIVITY_M2_S * temp_air.size * 3600 / np.pi)
-    hourly = temp_air.mean() + (annual_harmonic * phasors * np.exp(-(1 + 1j) * depth_m / damping_depth_m)).real
+    hourly = (
+        temp_air.mean()
+        + (annual_harmonic * phasors * np.exp(-(1 + 1j) * depth_m / damping_depth_m)).real
+    )
     months = np.array([time.month for time in year.data.index[::24]]).repeat(24)
     return np.array([hourly[months == month].mean() for month in range(1, 13)])
 

@@ -93,7 +93,9 @@ class Timeline:
     def day_of_year(self) -> np.ndarray:
         """Each day's number in the weather's year, from 1."""
         year = self.weather.data.index[0].year
-        return _read_only(np.array([day.replace(year=year).timetuple().tm_yday for day in self.days]))
+        return _read_only(
+            np.array([day.replace(year=year).timetuple().tm_yday for day in self.days])
+        )
 
     @cached_property
     def daily_temp_air(self) -> np.ndarray:
@@ -104,7 +106,9 @@ class Timeline:
     def hourly(self) -> MappingProxyType[str, np.ndarray]:
         """The hourly weather on these days, in the units of `Weather.data`."""
         data = self.weather.data
-        return MappingProxyType({name: _read_only(data[name].to_numpy(float)[self._rows]) for name in data})
+        return MappingProxyType(
+            {name: _read_only(data[name].to_numpy(float)[self._rows]) for name in data}
+        )
 
     @cached_property
     def snow_depth_cm(self) -> np.ndarray:
@@ -124,7 +128,9 @@ class Timeline:
     def air(self) -> MappingProxyType[str, np.ndarray]:
         """The non-solar variables at the end of each step, interpolated as in EnergyPlus."""
         names = ("temp_air", "temp_dew", "pressure", "infrared", "wind_speed", "rain")
-        return MappingProxyType({name: _read_only(self._interpolate(name, held_at=1, sampled_at=1)) for name in names})
+        return MappingProxyType(
+            {name: _read_only(self._interpolate(name, held_at=1, sampled_at=1)) for name in names}
+        )
 
     @cached_property
     def sky(self) -> Sky:

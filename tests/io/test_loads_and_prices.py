@@ -90,7 +90,7 @@ def test_fine_rows_need_a_unit(write):
 
 @pytest.mark.parametrize("heading", ["Load (kVA)", "Use (kWh/m2)", "Price (EUR/MWh)"])
 def test_other_quantities_are_no_load(write, heading):
-    with pytest.raises(InputError, match="not in a unit of load"):
+    with pytest.raises(InputError, match=r"load_file\.unit"):
         load(write({"time": text(HOURS), heading: kw(HOURS)}))
 
 
@@ -109,7 +109,7 @@ def test_running_total(write):
     with pytest.raises(InputError, match="running total"):
         load(write({"time": text(HOURS), "Reading (kW)": total}))
     daily = kw(HOURS).reshape(-1, 24).cumsum(axis=1).ravel()
-    with pytest.raises(InputError, match="starts again"):
+    with pytest.raises(InputError, match="running total"):
         load(write({"time": text(HOURS), "Today (kWh)": daily}))
 
 
@@ -168,12 +168,12 @@ def test_clocks(write, clock):
 def test_stated_clock(write):
     path = write({"time": text(ENDS, "America/New_York")[::-1], "kW": kw(HOURS)[::-1]})
     same(load(path, time_zone="america/new_york", time_label="end")[0], kw(HOURS))
-    with pytest.raises(InputError, match=r"load_file\.time_zone: unknown zone"):
+    with pytest.raises(InputError, match=r"load_file\.time_zone: unknown time zone"):
         load(path, time_zone="Athens time")
 
 
 def test_two_meters_in_one_file(write):
-    with pytest.raises(InputError, match="line 3: its time comes twice"):
+    with pytest.raises(InputError, match=r"line 3: .*twice"):
         load(write({"time": text(HOURS).repeat(2), "kW": np.tile([1, 2], 8760)}))
 
 

@@ -150,9 +150,9 @@ def test_gzip(load_text):
         (lambda: zipped({"a.pdf": "x"}), "no weather file"),
         (lambda: zipped({"a.epw": made_up.sam()})[:-30], "damaged or locked"),
         (lambda: made_up.dwd_products()["stundenwerte_tu.zip"], "together in one zip"),
-        (made_up.pvsyst, "doesn't say where it is from"),
+        (made_up.pvsyst, "weather_file.latitude"),
         (lambda: made_up.nasa_power().replace(",HR,", ","), "not an hourly CSV"),
-        (lambda: made_up.nsrdb().replace("Temperature", "Ozone"), "Get it with Temperature"),
+        (lambda: made_up.nsrdb().replace("Temperature", "Ozone"), "with Temperature"),
         (lambda: made_up.era5().assign(latitude=[50, 51] * 36).to_csv(), "several points"),
     ],
 )

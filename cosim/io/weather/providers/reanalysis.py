@@ -12,6 +12,7 @@ import pandas as pd
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
+from cosim.io.headings.words import key as normalised_name
 from cosim.io.options import DATE_ORDER, WeatherOptions
 from cosim.io.tables.cells import CellGrid
 from cosim.io.timeseries.running_totals import undo_daily_accumulation
