@@ -34,7 +34,7 @@ class CoupledDeckExport(NamedTuple):
     """The files that were written, with the deck first, and the notes for the user."""
 
     files: list[Path]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def export_trnsys_building(scenario: Scenario, path: Path) -> CoupledDeckExport:
