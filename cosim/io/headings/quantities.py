@@ -31,13 +31,13 @@ class Quantity:
     """Whether a common name also matches among unknown words, as in "Deck dry bulb"."""
 
 
-_ANY_SUN = (
+_GENERIC_IRRADIANCE_NAMES = (
     "irradiance, irrad, radiation, rad, irradiation, insolation, solar, pyranometer, "
     "einstrahlung, strahlung, radiacion, radiacao, irradiancia, rayonnement, irraggiamento, "
     "ακτινοβολία"
 )
-_TEMPERATURE = r"temp|θερμοκρ|\bt ?(air|amb|a|out|ext|2)\b"
-_LIGHT = r"rad|sol|slr|strahl|stral|rayon|pyran|ακτινοβ|short ?wave|\bsw"
+_SIMILAR_TO_TEMPERATURE = r"temp|θερμοκρ|\bt ?(air|amb|a|out|ext|2)\b"
+_SIMILAR_TO_IRRADIANCE = r"rad|sol|slr|strahl|stral|rayon|pyran|ακτινοβ|short ?wave|\bsw"
 
 _ALL = (
     Quantity(
@@ -52,7 +52,7 @@ _ALL = (
         "temperatura ar, temperatura ar bulbo seco, temperatura aria, temperatura esterna, "
         "luchttemperatuur, buitentemperatuur, θερμοκρασία αέρα, θερμοκρασία περιβάλλοντος",
         "temperature, temp, t, t avg, t mean, temperatur, temperatura, temperatuur, θερμοκρασία",
-        _TEMPERATURE,
+        _SIMILAR_TO_TEMPERATURE,
         outdoor=True,
         among_words=True,
     ),
@@ -112,8 +112,8 @@ _ALL = (
         "rayonnement solaire, radiación global, radiación solar, radiação global, "
         "radiação solar, radiazione globale, radiazione solare, globale straling, "
         "ηλιακή ακτινοβολία, ολική ακτινοβολία",
-        _ANY_SUN,
-        rf"ghi|glob|{_LIGHT}",
+        _GENERIC_IRRADIANCE_NAMES,
+        rf"ghi|glob|{_SIMILAR_TO_IRRADIANCE}",
         generic_name_warning=TableCode.IRRADIANCE_ASSUMED_HORIZONTAL,
         among_words=True,
     ),
@@ -191,8 +191,8 @@ _ALL = (
         units.IRRADIANCE,
         "poa, poa irradiance, poa pyranometer, g poa, plane array, plane array irradiance, gti, "
         "global tilted irradiance, tilted irradiance, in plane irradiance, glob inc",
-        f"{_ANY_SUN}, solar radiation, solar irradiance, g",
-        rf"poa|tilt|plane|{_LIGHT}",
+        f"{_GENERIC_IRRADIANCE_NAMES}, solar radiation, solar irradiance, g",
+        rf"poa|tilt|plane|{_SIMILAR_TO_IRRADIANCE}",
         generic_name_warning=TableCode.IRRADIANCE_ASSUMED_IN_PLANE,
         among_words=True,
     ),
@@ -204,7 +204,7 @@ _ALL = (
         "temp pv, t pv, back module temperature, back temperature, temp back, t bom, "
         "modultemperatur, temperatura módulo, temperatura panel, θερμοκρασία πλαισίου",
         "panel temp, t panel, cell temperature, temp cell, t cell, tm",
-        rf"mod|panel|cell|{_TEMPERATURE}",
+        rf"mod|panel|cell|{_SIMILAR_TO_TEMPERATURE}",
         generic_name_warning=TableCode.TEMPERATURE_ASSUMED_MODULE_BACK,
         among_words=True,
     ),

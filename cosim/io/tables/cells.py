@@ -75,11 +75,11 @@ def split_cells(content: str | CellGrid, path: Path) -> CellGrid:
     return CellGrid(path, rows.take(filled), [position + 1 for position in filled])
 
 
-def check_size(path: Path, what: str, count: int, limit: int) -> None:
-    """Raise `InputError` if a file has more than `limit` of `what`, such as "lines"."""
+def check_size(path: Path, items: str, count: int, limit: int) -> None:
+    """Raise `InputError` if a file has more than `limit` `items`, such as "lines"."""
     if count > limit:
         raise InputError(
-            f"{path} has more than the limit of {limit:,} {what}. "
+            f"{path} has more than the limit of {limit:,} {items}. "
             "If it is a table, keep only the rows and columns that you need."
         )
 

@@ -46,8 +46,8 @@ class TextRows(Sequence[list[str]]):
     def longer_than(self, width: int) -> Iterator[int]:
         """The positions of the rows with more than `width` cells."""
         for position, text in enumerate(self.texts):
-            may_be = text.rstrip(self.delimiter).count(self.delimiter) >= width
-            if (may_be or self.delimiter == " ") and len(self._row(text)) > width:
+            has_enough_delimiters = text.rstrip(self.delimiter).count(self.delimiter) >= width
+            if (has_enough_delimiters or self.delimiter == " ") and len(self._row(text)) > width:
                 yield position
 
     def _row(self, text: str) -> list[str]:

@@ -33,12 +33,12 @@ def read_workbook(data: bytes, path: Path) -> tuple[TextRows, list[int]]:
                     if too_long or max(map(len, xml.split(b"row>"))) > _MAX_ROW_BYTES:
                         raise _too_large(path)
         with warnings.catch_warnings(action="ignore"):  # openpyxl warns about styles
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             sheets = []
-            for page in book.worksheets:
-                if page.sheet_state == "visible":
-                    page.reset_dimensions()  # some programs write a wrong size
-                    sheets.append(_read_sheet(page.iter_rows(values_only=True), path))
+            for worksheet in workbook.worksheets:
+                if worksheet.sheet_state == "visible":
+                    worksheet.reset_dimensions()  # some programs write a wrong size
+                    sheets.append(_read_sheet(worksheet.iter_rows(values_only=True), path))
         return max(sheets, key=lambda sheet: len(sheet[0]))
     except InputError:
         raise

@@ -52,13 +52,13 @@ def unpack(data: bytes, path: Path) -> dict[Path, bytes] | None:
             if "xl/workbook.xml" in archive.namelist():
                 return None
             members = _members(archive, path, MAX_TEXT_BYTES)
-            room = MAX_TEXT_BYTES - sum(map(len, members.values()))
+            remaining_bytes = MAX_TEXT_BYTES - sum(map(len, members.values()))
             if not any(name.suffix.casefold() == ".epw" for name in members):
-                for name, inner in _read(archive, path, ["*.zip"], room).items():
+                for name, inner in _read(archive, path, ["*.zip"], remaining_bytes).items():
                     with zipfile.ZipFile(io.BytesIO(inner)) as nested:
-                        found = _members(nested, name, room)
-                    room -= sum(map(len, found.values()))
-                    members |= found
+                        nested_members = _members(nested, name, remaining_bytes)
+                    remaining_bytes -= sum(map(len, nested_members.values()))
+                    members |= nested_members
     except InputError:
         raise
     except Exception as error:  # zipfile, gzip and each compression have their own
@@ -68,20 +68,24 @@ def unpack(data: bytes, path: Path) -> dict[Path, bytes] | None:
         ) from error
     for kind in _KINDS:
         kinds = _with_location_file(kind)
-        if best := {name: text for name, text in members.items() if _matches(name.name, kinds)}:
+        if best := {
+            name: content for name, content in members.items() if _matches(name.name, kinds)
+        }:
             return best
     raise InputError(f"{path} is an archive with no weather file (.epw, .csv, .dat) in it.")
 
 
-def _members(archive: zipfile.ZipFile, path: Path, room: int) -> dict[Path, bytes]:
-    """The archive's files of the most preferred kind, within `room` bytes."""
+def _members(archive: zipfile.ZipFile, path: Path, remaining_bytes: int) -> dict[Path, bytes]:
+    """The archive's files of the most preferred kind, within `remaining_bytes`."""
     for kind in _KINDS:
-        if members := _read(archive, path, _with_location_file(kind), room):
+        if members := _read(archive, path, _with_location_file(kind), remaining_bytes):
             return members
     return {}
 
 
-def _read(archive: zipfile.ZipFile, path: Path, kinds: list[str], room: int) -> dict[Path, bytes]:
+def _read(
+    archive: zipfile.ZipFile, path: Path, kinds: list[str], remaining_bytes: int
+) -> dict[Path, bytes]:
     if len(archive.infolist()) > _MAX_MEMBERS:
         raise InputError(f"{path} holds over {_MAX_MEMBERS} files. Unpack the one that you need.")
     members = {}
@@ -92,8 +96,8 @@ def _read(archive: zipfile.ZipFile, path: Path, kinds: list[str], room: int) -> 
             if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise InputError(f"{path} uses an unsupported compression method. Unpack it.")
             with archive.open(member) as file:
-                members[path / str(name).lstrip("/")] = data = file.read(room + 1)
-            room -= len(_within_limit(data, room, path))
+                members[path / str(name).lstrip("/")] = data = file.read(remaining_bytes + 1)
+            remaining_bytes -= len(_within_limit(data, remaining_bytes, path))
     return members
 
 
@@ -106,8 +110,8 @@ def _matches(name: str, kinds: list[str]) -> bool:
     return any(fnmatchcase(name.casefold(), kind) for kind in kinds)
 
 
-def _within_limit(data: bytes, room: int, path: Path) -> bytes:
-    if len(data) > room:
+def _within_limit(data: bytes, remaining_bytes: int, path: Path) -> bytes:
+    if len(data) > remaining_bytes:
         raise InputError(
             f"{path} unpacks to more than the limit of {MAX_TEXT_BYTES // 10**6} MB. "
             "Keep only the part that you need."

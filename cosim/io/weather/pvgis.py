@@ -82,12 +82,12 @@ def _from_json(
 def _raw_weather(table: TextTable, metadata: dict[str, str], options: WeatherOptions) -> RawWeather:
     if not table.find(_COLUMNS["ghi"]):
         raise InputError(f"{table.path} has no horizontal irradiance, G(h). {_ONLY_TMY}")
-    latitude, longitude, height = (
+    latitude, longitude, elevation_m = (
         header_number(metadata.get(name, "")) for name in ("latitude", "longitude", "elevation")
     )
     notes: list[Note] = []
     site = checked_site(
-        table.path, Site("PVGIS", latitude, longitude, np.nan, height), options, notes
+        table.path, Site("PVGIS", latitude, longitude, np.nan, elevation_m), options, notes
     )
     times = typical_times(table, read_times(table, option=DATE_ORDER))
     columns = {key: table.numbers(name) for key, name in _COLUMNS.items() if table.find(name)}

@@ -28,7 +28,7 @@ CONNECT_S, ANSWER_S = 15.0, 120.0
 _BUSY = (429, 529, 502, 503, 504)
 _LONGEST_PAUSE_S = 60
 _LARGEST_BYTES = 20_000_000  # a year is 1.5 MB
-_BY_HAND = "or download a TMY file from PVGIS's web page and use that."
+_MANUAL_DOWNLOAD = "or download a TMY file from PVGIS's web page and use that."
 
 
 def download_typical_year(
@@ -36,7 +36,7 @@ def download_typical_year(
     url: str | None = None,
     report: Callable[[str], object] = lambda text: None,
 ) -> RawWeather:
-    """Download the typical year at the options' site. `report` reports each retry."""
+    """Download the typical year at the options' site. `report` is told of each retry."""
     url = (url or URL).rstrip("/")
     query = {"lat": str(options.latitude), "lon": str(options.longitude), "outputformat": "json"}
     text = _download(url, query, report)
@@ -44,8 +44,8 @@ def download_typical_year(
         raise InputError(f"{url} didn't answer with a typical year. Check --url.")
     raw = read_pvgis_json(text, Path("PVGIS's answer"), options)
     today = datetime.now(UTC).replace(hour=0, minute=0, second=0, microsecond=0)
-    named = re.search(r"/v(\d+)_(\d+)$", url)
-    version = f"{named[1]}.{named[2]}" if named else None
+    url_version = re.search(r"/v(\d+)_(\d+)$", url)
+    version = f"{url_version[1]}.{url_version[2]}" if url_version else None
     raw.notes.append(Note(WeatherCode.PVGIS_DOWNLOAD, version=version, day=today))
     return raw
 
@@ -57,8 +57,8 @@ def _download(url: str, query: dict[str, str], report: Callable[[str], object]) 
             break
         if pause_s is None:
             raise InputError(
-                f"PVGIS is busy (HTTP {status}), and still was after {len(PAUSES_S) + 1} tries. "
-                f"Try again in some minutes, {_BY_HAND}"
+                f"PVGIS is still busy (HTTP {status}) after {len(PAUSES_S) + 1} tries. "
+                f"Try again in a few minutes, {_MANUAL_DOWNLOAD}"
             )
         if retry_after.isdecimal():
             pause_s = max(pause_s, min(float(retry_after), _LONGEST_PAUSE_S))
@@ -67,7 +67,7 @@ def _download(url: str, query: dict[str, str], report: Callable[[str], object]) 
     if status == 200:
         return text
     if status >= 500:
-        raise InputError(f"PVGIS failed (HTTP {status}). Try again later, {_BY_HAND}")
+        raise InputError(f"PVGIS failed (HTTP {status}). Try again later, {_MANUAL_DOWNLOAD}")
     if message := re.search(r'"message"\s*:\s*"([^"]{1,300})', text):
         raise InputError(f"PVGIS refused the request: {message[1]}")
     raise InputError(
@@ -79,9 +79,9 @@ def _download(url: str, query: dict[str, str], report: Callable[[str], object]) 
 def _request(url: str, query: dict[str, str]) -> tuple[int, str, str]:
     """One request's HTTP status, its body, and its Retry-After header."""
     body, answered, start = bytearray(), False, monotonic()
-    slow = InputError(
+    timeout_error = InputError(
         f"PVGIS was reached, but is slow: it gave no complete response in {ANSWER_S:g} s. "
-        f"Try again later, {_BY_HAND}"
+        f"Try again later, {_MANUAL_DOWNLOAD}"
     )
     try:
         with requests.get(f"{url}/tmy", query, timeout=(CONNECT_S, ANSWER_S), stream=True) as reply:
@@ -91,19 +91,21 @@ def _request(url: str, query: dict[str, str]) -> tuple[int, str, str]:
                 if len(body) > _LARGEST_BYTES:
                     raise InputError(f"{url} didn't answer with a typical year. Check --url.")
                 if monotonic() - start > ANSWER_S:
-                    raise slow
+                    raise timeout_error
             text = body.decode("utf-8", "replace")
             return reply.status_code, text, reply.headers.get("Retry-After", "")
     except requests.ReadTimeout as error:
-        raise slow from error
+        raise timeout_error from error
     except (OSError, ValueError) as error:  # every error of the requests package is an OSError
         if isinstance(error, ValueError):
             raise InputError(f"--url: '{url}' is not an address like {URL}.") from error
         if answered and monotonic() - start > ANSWER_S:
-            raise slow from error
+            raise timeout_error from error
         if answered or "Connection aborted" in str(error):
-            raise InputError(f"PVGIS broke off its answer. Try again, {_BY_HAND}") from error
+            raise InputError(
+                f"PVGIS closed the connection. Try again, {_MANUAL_DOWNLOAD}"
+            ) from error
         raise InputError(
             f"{urlsplit(url).hostname} can't be reached ({type(error).__name__}). "
-            f"Check the connection, {_BY_HAND}"
+            f"Check the connection, {_MANUAL_DOWNLOAD}"
         ) from error

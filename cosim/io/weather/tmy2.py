@@ -52,11 +52,13 @@ def read_tmy2(text: str, path: Path, options: WeatherOptions) -> RawWeather:
     """Read a file for which `is_tmy2` holds."""
     header = _TMY2_HEADER.search(text[:500])
     assert header is not None
-    name, zone, north, lat, lat_minutes, east, lon, lon_minutes, elevation = header.groups()
+    name, utc_offset_h, north, lat, lat_minutes, east, lon, lon_minutes, elevation = header.groups()
     latitude = (int(lat) + int(lat_minutes) / 60) * (1 if north in "Nn" else -1)
     longitude = (int(lon) + int(lon_minutes) / 60) * (1 if east in "Ee" else -1)
     name = " ".join(name.split())
-    site = Site(name, round(latitude, 4), round(longitude, 4), float(zone), float(elevation))
+    site = Site(
+        name, round(latitude, 4), round(longitude, 4), float(utc_offset_h), float(elevation)
+    )
 
     check_size(path, "lines", text.count("\n"), _MAX_LINES)
     table = TextTable(path, list(_TMY2), [], [])
@@ -71,7 +73,7 @@ def read_tmy2(text: str, path: Path, options: WeatherOptions) -> RawWeather:
                 raise table.error(-1, "this TMY2 row is cut short. Correct or remove it.")
     if not table.rows:
         raise InputError(f"{path} has a TMY2 header but no rows of weather.")
-    data = pd.DataFrame({key: table.numbers(key) * f for key, (_, _, f) in _TMY2.items()})
+    data = pd.DataFrame({key: table.numbers(key) * factor for key, (_, _, factor) in _TMY2.items()})
     year, month, day, hour = (data.pop(key).to_numpy() for key in ("year", "month", "day", "hour"))
     if not (valid := (hour >= 1) & (hour <= 24)).all():
         raise table.error(int(valid.argmin()), "the hour is not from 1 to 24. Correct it.")

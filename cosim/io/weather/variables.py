@@ -3,7 +3,7 @@
 from types import MappingProxyType
 
 NOMINAL_YEAR = 2017
-"""The calendar of typical years. It is no leap year, and starts on a Sunday, as EPWs do."""
+"""The calendar of typical years. It is not a leap year, and starts on a Sunday, like an EPW."""
 
 COLUMNS = MappingProxyType(
     {

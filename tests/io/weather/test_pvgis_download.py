@@ -73,12 +73,12 @@ def test_a_named_version_is_asked_for_again_while_busy(tmp_path, pvgis, pvgis_js
 @pytest.mark.parametrize(
     ("answers", "words"),
     [
-        ([(529, BUSY)] * 4, r"is busy \(HTTP 529\), and still was after 4 tries"),
+        ([(529, BUSY)] * 4, r"HTTP 529.*4 tries"),
         ([(400, '{"message": "Location over the sea."}')], "refused the request: Location over"),
         ([(404, "<html>")], "has been retired"),
         ([(500, "")], "PVGIS failed"),
         ([(200, "<html>Please sign in</html>")], "didn't answer with a typical year"),
-        ([(None, "")], "broke off"),
+        ([(None, "")], "closed the connection"),
         ([(None, None)], "was reached, but is slow"),
         ([(200, None)], "was reached, but is slow"),
     ],
