@@ -1,20 +1,24 @@
-"""Do what EnergyPlus's preprocessors would, or say why that can't be done."""
+"""Resolve the objects that EnergyPlus leaves to ExpandObjects and its other preprocessors.
 
-import os
+HVACTemplate objects are expanded. GroundHeatTransfer objects, the input of the Slab and Basement
+programs, are removed if the model can run without those programs. Parametric objects are refused.
+"""
+
 import shutil
-import subprocess
 import tempfile
 from pathlib import Path
-from typing import Any
 
 from cosim.building.idf.objects import Objects, from_text, to_text
+from cosim.building.idf.preprocessors import preprocessor_errors, run_preprocessor
+from cosim.building.idf.schemas import ClassSchemas
 from cosim.building.install import Install
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.conversion import ConversionCode
 from cosim.errors import InputError
 from cosim.paths import plain_temp_dir
 
-TIMEOUT_S = 300
-
-# Each boundary that the Slab or Basement program serves, and the name that it gives its result.
+# For each outside boundary condition that the Slab or Basement program calculates, the name of the
+# SurfaceProperty:OtherSideCoefficients object in which that program stores its result.
 _GROUND_RESULTS = {
     "groundslabpreprocessoraverage": "surfPropOthSdCoefSlabAverage",
     "groundslabpreprocessorcore": "surfPropOthSdCoefSlabCore",
@@ -26,130 +30,95 @@ _GROUND_RESULTS = {
 }
 
 
-def expand(
-    objects: Objects, classes: dict[str, Any], install: Install
-) -> tuple[Objects, list[str]]:
-    """The model with no objects that are meant for a preprocessor, and notes on what changed."""
-    if kind := next((kind for kind, *_ in objects if kind.startswith("Parametric:")), None):
-        raise InputError(
-            f"it has a {kind} object, so it stands for several models. Run EnergyPlus's "
-            "ParametricPreprocessor on it, and give one of the IDFs that result."
-        )
-    kept = [
-        _with_ground_result(fields, classes)
+def expand_objects(
+    objects: Objects, classes: ClassSchemas, install: Install
+) -> tuple[Objects, list[Note]]:
+    """Return the model without any object that needs a preprocessor, and notes on the changes."""
+    for class_name, *_ in objects:
+        if class_name.startswith("Parametric:"):
+            raise InputError(
+                f"the model has a {class_name} object, so it describes several models. Run "
+                "EnergyPlus's ParametricPreprocessor on it, and use one of the resulting IDFs."
+            )
+    expanded = [
+        _link_ground_result(fields, classes)
         for fields in objects
         if not fields[0].startswith("GroundHeatTransfer:")
     ]
+    has_results = _check_ground_results(expanded, classes)
     notes = []
-    uses_results = _check_ground_results(kept, classes)
-    if len(kept) < len(objects):
-        why = "their results are in it" if uses_results else "no surface uses them"
-        notes.append(f"The model's GroundHeatTransfer objects are left out, as {why}.")
-    if any(kind.startswith("HVACTemplate:") for kind, *_ in kept):
-        kept = _expand_templates([_padded(fields, classes) for fields in kept], install)
-    return kept, notes
+    if len(expanded) < len(objects):
+        notes.append(Note(ConversionCode.GROUND_HEAT_TRANSFER_REMOVED, has_results=has_results))
+    if any(fields[0].startswith("HVACTemplate:") for fields in expanded):
+        expanded = _run_expandobjects([_pad_template(f, classes) for f in expanded], install)
+    return expanded, notes
 
 
-def errors_in(objects: Objects) -> list[str]:
-    """The errors that preprocessors have written into a model, each after its program's name."""
-    return [
-        f"{fields[0] or 'A preprocessor'} says: {' '.join(fields[2:]).strip().rstrip('.')}."
-        for kind, *fields in objects
-        if kind.lower() == "output:preprocessormessage"
-        and "".join(fields[1:2]).lower() in ("severe", "fatal")
-    ]
-
-
-def run_program(name: str, install: Install, folder: Path, output: str) -> str:
-    """Run one of the install's programs in `folder`, and return the text of its `output` file."""
-    program = install.program(name)
-    try:
-        if not os.access(program, os.X_OK):  # a wheel loses execute bits, and may be read-only
-            program = Path(shutil.copyfile(program, folder / program.name))
-            program.chmod(0o700)
-        ended = subprocess.run(
-            [program.absolute()],
-            cwd=folder,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            timeout=TIMEOUT_S,
-            check=False,
-        )
-    except subprocess.TimeoutExpired:
-        cause = f"did not end within {TIMEOUT_S} s"
-    except OSError as error:
-        cause = f"can't be started from {program.parent} ({error.strerror})"
-    else:
-        written = folder / output
-        text = written.read_text("utf-8", "replace") if written.is_file() else ""
-        # Both programs write their reasons into the output, and may then end with an error.
-        if text and (ended.returncode == 0 or "Output:PreprocessorMessage" in text):
-            return text
-        logs = b"".join(log.read_bytes() for log in folder.glob("*.err"))
-        said = " ".join((logs or ended.stderr or ended.stdout).decode(errors="replace").split())
-        cause = f"failed: {said[:500].rstrip('.') or f'status {ended.returncode}'}"
-    raise InputError(
-        f"it needs {name}, which {cause}. Mend that, or run {name} yourself and give its {output}."
-    )
-
-
-def _padded(fields: list[str], classes: dict[str, Any]) -> list[str]:
-    """ExpandObjects gives up on some templates that leave out their last, optional fields."""
-    if not fields[0].startswith("HVACTemplate:"):
+def _pad_template(fields: list[str], classes: ClassSchemas) -> list[str]:
+    """Write out an HVACTemplate's last, optional fields: ExpandObjects fails on some without."""
+    class_name, *values = fields
+    if not class_name.startswith("HVACTemplate:"):
         return fields
-    return fields + [""] * (1 + len(classes[fields[0]]["legacy_idd"]["fields"]) - len(fields))
+    return fields + [""] * (len(classes[class_name]["legacy_idd"]["fields"]) - len(values))
 
 
-def _expand_templates(objects: Objects, install: Install) -> Objects:
-    with tempfile.TemporaryDirectory(prefix="cosim-", dir=plain_temp_dir()) as name:
-        folder = Path(name)
+def _run_expandobjects(objects: Objects, install: Install) -> Objects:
+    with tempfile.TemporaryDirectory(prefix="cosim-", dir=plain_temp_dir()) as folder_name:
+        folder = Path(folder_name)
         (folder / "in.idf").write_text(to_text(objects, short_lines=True), encoding="utf-8")
         shutil.copyfile(install.idd, folder / "Energy+.idd")
-        expanded = from_text(run_program("ExpandObjects", install, folder, "expanded.idf"))
-    if errors := errors_in(expanded):
-        raise InputError(f"its HVACTemplate objects can't be expanded. {' '.join(errors[:3])}")
+        expanded = from_text(run_preprocessor("ExpandObjects", install, folder, "expanded.idf"))
+    if errors := preprocessor_errors(expanded):
+        raise InputError(f"the HVACTemplate objects can't be expanded. {' '.join(errors[:3])}")
     return expanded
 
 
-def _boundary_at(kind: str, classes: dict[str, Any]) -> int | None:
-    """Where a surface has its outside boundary. The object that it names comes next."""
-    names = classes[kind]["legacy_idd"]["fields"]
-    if "outside_boundary_condition" in names:
-        return int(names.index("outside_boundary_condition")) + 1
-    return None
+def _boundary_condition_index(fields: list[str], classes: ClassSchemas) -> int | None:
+    """Return the index of a surface's Outside Boundary Condition, or None if it has none.
+
+    The next field is the Outside Boundary Condition Object.
+    """
+    field_names = classes[fields[0]]["legacy_idd"]["fields"]
+    if "outside_boundary_condition" not in field_names:
+        return None
+    index = int(field_names.index("outside_boundary_condition")) + 1
+    return index if index < len(fields) else None
 
 
-def _with_ground_result(fields: list[str], classes: dict[str, Any]) -> list[str]:
+def _link_ground_result(fields: list[str], classes: ClassSchemas) -> list[str]:
     """Point a surface at the result of the Slab or Basement program, as ExpandObjects does."""
-    at = _boundary_at(fields[0], classes)
-    if at and at < len(fields) and (result := _GROUND_RESULTS.get(fields[at].lower())):
-        return [*fields[:at], "OtherSideCoefficients", result, *fields[at + 2 :]]
-    return fields
+    index = _boundary_condition_index(fields, classes)
+    if index is None or fields[index].lower() not in _GROUND_RESULTS:
+        return fields
+    result_name = _GROUND_RESULTS[fields[index].lower()]
+    return [*fields[:index], "OtherSideCoefficients", result_name, *fields[index + 2 :]]
 
 
-def _check_ground_results(objects: Objects, classes: dict[str, Any]) -> bool:
-    """Whether any surface uses such a result. One that the model lacks is refused."""
-    results = {name.lower() for name in _GROUND_RESULTS.values()}
-    present = {
-        "".join(fields[:1]).lower()
-        for kind, *fields in objects
-        if kind == "SurfaceProperty:OtherSideCoefficients"
+def _check_ground_results(objects: Objects, classes: ClassSchemas) -> bool:
+    """Return whether any surface uses a Slab or Basement result. Raises if one is missing."""
+    result_names = {name.lower() for name in _GROUND_RESULTS.values()}
+    defined_names = {
+        fields[0].lower()
+        for class_name, *fields in objects
+        if class_name == "SurfaceProperty:OtherSideCoefficients" and fields
     }
-    used = False
+    uses_results = False
     for fields in objects:
-        at = _boundary_at(fields[0], classes)
-        boundary = [field.lower() for field in fields[at : at + 2]] if at else []
-        if boundary[:1] != ["othersidecoefficients"] or boundary[-1] not in results:
+        index = _boundary_condition_index(fields, classes)
+        if index is None or fields[index].lower() != "othersidecoefficients":
             continue
-        used = True
-        if boundary[-1] not in present:
-            program = "Slab" if "slab" in boundary[-1] else "Basement"
+        boundary_object = fields[index + 1].lower() if index + 1 < len(fields) else ""
+        if boundary_object not in result_names:
+            continue
+        uses_results = True
+        if boundary_object not in defined_names:
+            program = "Slab" if "slab" in boundary_object else "Basement"
             raise InputError(
                 f"the surface '{fields[1]}' takes its ground temperature from EnergyPlus's "
                 f"{program} preprocessor, which roof-cosim can't run. Run the model once in "
-                "EP-Launch with your weather, and give the expanded IDF (.expidf), which has the "
-                "results. Or change such surfaces' boundary: to Ground, with "
-                f"Site:GroundTemperature:BuildingSurface, or use Site:GroundDomain:{program} "
+                "EP-Launch with your weather, and use the expanded IDF (.expidf), which has the "
+                "results. Or change the outside boundary condition of such surfaces: to Ground, "
+                f"with Site:GroundTemperature:BuildingSurface, or use Site:GroundDomain:{program} "
                 "or Foundation:Kiva."
             )
-    return used
+    return uses_results

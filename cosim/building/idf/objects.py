@@ -1,4 +1,4 @@
-"""IDF text as plain lists of fields, which needs no schema and so holds any version."""
+"""Parse and write IDF text as plain lists of fields. This needs no IDD, so it suits any version."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -7,37 +7,41 @@ from typing import TypeAlias
 from cosim.errors import InputError
 
 Objects: TypeAlias = list[list[str]]
-"""Each object is its class name, then its fields as they were written."""
+"""The objects of an IDF. Each is its class name, followed by its fields as they were written."""
 
 
-def without_comments(text: str) -> str:
+def strip_comments(text: str) -> str:
+    """Remove the comments, which run from "!" to the end of the line, from IDF text."""
     return re.sub(r"!.*", "", text)
 
 
 def from_text(text: str) -> Objects:
-    """The objects of an IDF, without its comments."""
-    *chunks, rest = without_comments(text).split(";")
-    if not chunks:
-        raise InputError("it has no EnergyPlus objects. Is it an IDF?")
-    if rest.strip():
-        start = " ".join(rest.split())[:60]
-        raise InputError(f"it ends in an object with no semicolon: '{start}'. Is it cut short?")
+    """Parse IDF text into objects. Raises `InputError` if it has none, or the last is unclosed."""
+    *object_texts, unclosed = strip_comments(text).split(";")
+    if not object_texts:
+        raise InputError("the file has no EnergyPlus objects. Is it an IDF?")
+    if unclosed.strip():
+        start = " ".join(unclosed.split())[:60]
+        raise InputError(f"the last object has no semicolon: '{start}'. Is the file cut short?")
     return [
-        [field.replace("\n", " ").strip() for field in chunk.split(",")]
-        for chunk in chunks
-        if chunk.strip()
+        [field.replace("\n", " ").strip() for field in object_text.split(",")]
+        for object_text in object_texts
+        if object_text.strip()
     ]
 
 
 def to_text(objects: Iterable[Sequence[str]], short_lines: bool = False) -> str:
-    """IDF text with one object to a line, or one field for programs that cut long lines short."""
-    comma = ",\n" if short_lines else ","
-    return "".join(comma.join(fields) + ";\n" for fields in objects)
+    """Write objects as IDF text, one object to a line.
+
+    With `short_lines` each field gets its own line, for the programs that truncate long lines.
+    """
+    separator = ",\n" if short_lines else ","
+    return "".join(separator.join(fields) + ";\n" for fields in objects)
 
 
 def version_of(objects: Objects) -> str | None:
-    """Major and minor, such as "9.6", or None if the model doesn't say."""
-    for kind, *fields in objects:
-        if kind.lower() == "version" and fields and fields[0]:
+    """Return the major and minor number in the Version object, such as "9.6", or None."""
+    for class_name, *fields in objects:
+        if class_name.lower() == "version" and fields and fields[0]:
             return ".".join([*fields[0].split("."), "0"][:2])
     return None

@@ -1,143 +1,170 @@
-"""A user's model in any format and version, as one IDF that the engine can run anywhere."""
+"""Read a user's model (IDF, IMF, epJSON or OSM, of any version) into one self-contained IDF."""
 
 import re
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import TypeAlias
 
-from cosim.building.idf.convert import convert
-from cosim.building.idf.epjson import from_epjson
-from cosim.building.idf.expand import errors_in, expand
+from cosim.building.idf.convert import convert_to_engine_version
+from cosim.building.idf.epjson import parse_epjson
+from cosim.building.idf.expand import expand_objects
 from cosim.building.idf.macros import (
-    Sources,
+    MacroInput,
+    collect_macro_input,
     expand_macros,
-    gather,
     has_macros,
-    without_stray_lines,
+    strip_hash_comments,
 )
-from cosim.building.idf.objects import Objects, from_text, to_text, without_comments
-from cosim.building.idf.openstudio import from_osm, is_openstudio
-from cosim.building.idf.referenced import bare_name, read_referenced, references
-from cosim.building.idf.schemas import schema
+from cosim.building.idf.objects import Objects, from_text, strip_comments, to_text
+from cosim.building.idf.openstudio import from_osm, is_openstudio_model
+from cosim.building.idf.preprocessors import preprocessor_errors
+from cosim.building.idf.referenced import (
+    DataFile,
+    FileReference,
+    find_file_references,
+    read_data_file,
+)
+from cosim.building.idf.schemas import ClassSchemas, schema
 from cosim.building.install import Install
+from cosim.diagnostics import Note
 from cosim.errors import InputError, suggest
 from cosim.io import read_text
 
-_MODELS_KEPT = 32
+_CACHED_MODELS = 32
 
 
 @dataclass(frozen=True)
 class Bundle:
+    """A model with its data files, which EnergyPlus can run in any folder on any machine."""
+
     text: str
-    """The model in the engine's version, one object to a line, with nothing left to expand."""
+    """The IDF in the engine's version, one object to a line, with no macro or HVACTemplate."""
     files: tuple[tuple[str, bytes], ...]
-    """What `text` refers to, by bare names."""
-    notes: tuple[str, ...]
+    """The name and the content of each data file that `text` refers to."""
+    notes: tuple[Note, ...]
+    """What was converted, changed or left out."""
 
 
 @dataclass(frozen=True)
-class _EpJson:
+class _EpJsonText:
     text: str
 
 
-@dataclass(frozen=True, eq=False)
-class _Model:
-    """A model in the engine's version, whose files are yet to be read."""
+_ModelSource: TypeAlias = str | _EpJsonText | MacroInput
+"""All the text that a model is made from: an IDF or OSM, an epJSON, or an IMF with its includes."""
 
-    objects: Objects
-    references: dict[tuple[int, int], str]
-    notes: tuple[str, ...]
+
+@dataclass(frozen=True)
+class _ConvertedModel:
+    """A model in the engine's version, before its data files are read and ExpandObjects is run."""
+
+    objects: tuple[tuple[str, ...], ...]
+    file_references: tuple[FileReference, ...]
+    notes: tuple[Note, ...]
 
 
 def read_bundle(path: Path, install: Install) -> Bundle:
-    """Read a model and whatever it refers to, as they are now.
+    """Read a model with the files that it includes or refers to, and convert it for `install`.
 
-    The files are read on every call, as a time stamp can miss an edit. The slow steps are
-    remembered by their content, so that unchanged files give the very same bundle.
+    All the files are read on every call, because a time stamp can miss an edit. The slow steps are
+    cached by the files' content, so unchanged files give the same bundle.
     """
     text = read_text(path)
     try:
-        model = _model(_source(text, path), install)
-        names = dict.fromkeys(model.references.values())
-        files = tuple((name, read_referenced(name, path, install)) for name in names)
-        return _bundle(model, files, install)
+        source = _collect_source(text, path)
+        references = _convert_source(source, install).file_references
+        written_paths = dict.fromkeys(reference.written_path for reference in references)
+        data_files = tuple(read_data_file(written, path, install) for written in written_paths)
+        return _build_bundle(source, data_files, install)
     except InputError as error:
         raise refusal(path, error) from None
 
 
 def refusal(path: Path, cause: InputError) -> InputError:
-    """The cause with the model's name. A field that it quotes can be of any length."""
+    """Put the model's path before an error's message, and shorten very long fields quoted in it."""
     return InputError(f"{path}: " + re.sub(r"(\S{300})\S+", r"\1...", str(cause)))
 
 
-@lru_cache(maxsize=_MODELS_KEPT)
-def _model(source: str | _EpJson | Sources, install: Install) -> _Model:
-    objects, notes = _parse(source, install)
-    if errors := errors_in(objects):
-        raise InputError(
-            f"it holds the errors of an earlier run. {' '.join(errors[:3])} "
-            "Mend the model that it was made from."
-        )
-    objects, converted = convert(objects, install)
-    classes = schema(install.version)["properties"]
-    objects = _checked(objects, classes)
-    return _Model(objects, references(objects, classes), (*notes, *converted))
-
-
-@lru_cache(maxsize=_MODELS_KEPT)
-def _bundle(
-    model: _Model, files: tuple[tuple[str, tuple[str, bytes]], ...], install: Install
-) -> Bundle:
-    names = {written: bare_name(*file) for written, file in files}
-    objects = [list(fields) for fields in model.objects]
-    for (row, at), written in model.references.items():
-        objects[row] += [""] * (at + 1 - len(objects[row]))
-        objects[row][at] = names[written]
-    classes = schema(install.version)["properties"]
-    objects, notes = expand(objects, classes, install)
-    contents = {names[written]: content for written, (_, content) in files}
-    text = to_text(_checked(objects, classes))
-    return Bundle(text, tuple(contents.items()), (*model.notes, *notes))
-
-
-def _source(text: str, path: Path) -> str | _EpJson | Sources:
-    """All the text that the model is made from."""
+def _collect_source(text: str, path: Path) -> _ModelSource:
     suffix = path.suffix.lower()
     if text.lstrip().startswith(("{", "[")) or (suffix == ".epjson" and "{" in text):
-        return _EpJson(text)
+        return _EpJsonText(text)
     if suffix == ".imf" or has_macros(text):
-        return gather(text, path.parent)
+        return collect_macro_input(text, path.parent)
     return text
 
 
-def _parse(source: str | _EpJson | Sources, install: Install) -> tuple[Objects, list[str]]:
-    if isinstance(source, Sources):
+@lru_cache(maxsize=_CACHED_MODELS)
+def _convert_source(source: _ModelSource, install: Install) -> _ConvertedModel:
+    objects, parsing_notes = _parse_source(source, install)
+    if errors := preprocessor_errors(objects):
+        raise InputError(
+            f"the model holds the errors of an earlier run. {' '.join(errors[:3])} "
+            "Correct the model that it was made from."
+        )
+    objects, conversion_notes = convert_to_engine_version(objects, install)
+    classes = schema(install.version)["properties"]
+    objects = _normalize_objects(objects, classes)
+    return _ConvertedModel(
+        objects=tuple(map(tuple, objects)),
+        file_references=find_file_references(objects, classes),
+        notes=(*parsing_notes, *conversion_notes),
+    )
+
+
+@lru_cache(maxsize=_CACHED_MODELS)
+def _build_bundle(
+    source: _ModelSource, data_files: tuple[DataFile, ...], install: Install
+) -> Bundle:
+    model = _convert_source(source, install)
+    bundled_names = {file.written_path: file.bundled_name() for file in data_files}
+    objects = [list(fields) for fields in model.objects]
+    for object_index, field_index, written_path in model.file_references:
+        fields = objects[object_index]
+        fields += [""] * (field_index + 1 - len(fields))  # A default file name is not written out.
+        fields[field_index] = bundled_names[written_path]
+    classes = schema(install.version)["properties"]
+    objects, expansion_notes = expand_objects(objects, classes, install)
+    contents = {bundled_names[file.written_path]: file.content for file in data_files}
+    return Bundle(
+        text=to_text(_normalize_objects(objects, classes)),
+        files=tuple(contents.items()),
+        notes=(*model.notes, *expansion_notes),
+    )
+
+
+def _parse_source(source: _ModelSource, install: Install) -> tuple[Objects, list[Note]]:
+    if isinstance(source, MacroInput):
         return from_text(expand_macros(source, install)), []
-    if isinstance(source, _EpJson):
-        return from_epjson(source.text, install.version)
-    if is_openstudio(without_comments(source)):
+    if isinstance(source, _EpJsonText):
+        return parse_epjson(source.text, install.version)
+    if is_openstudio_model(strip_comments(source)):
         text, notes = from_osm(source)
-        return from_text(text), notes
-    text, notes = without_stray_lines(source)
+    else:
+        text, notes = strip_hash_comments(source)
     return from_text(text), notes
 
 
-def _checked(objects: Objects, classes: dict[str, Any]) -> Objects:
-    """The objects with their classes spelt as in the schema, if the engine can read them all."""
-    spelling = {kind.lower(): kind for kind in classes}
-    checked = []
-    for written, *fields in objects:
-        if (kind := spelling.get(written.lower())) is None:
+def _normalize_objects(objects: Objects, classes: ClassSchemas) -> Objects:
+    """Spell the class names as the IDD does, and cut off blank fields beyond a class's last.
+
+    Raises `InputError` for an unknown class, or for a value beyond the last field.
+    """
+    idd_spelling = {class_name.lower(): class_name for class_name in classes}
+    normalized = []
+    for written_class, *fields in objects:
+        class_name = idd_spelling.get(written_class.lower())
+        if class_name is None:
+            unknown = written_class[:80]
+            raise InputError(f"EnergyPlus has no class '{unknown}'. {suggest(unknown, classes)}")
+        idd = classes[class_name]["legacy_idd"]
+        max_fields = len(fields) if "extensibles" in idd else len(idd["fields"])
+        if any(fields[max_fields:]):
             raise InputError(
-                f"EnergyPlus has no object '{written[:80]}'. {suggest(written[:80], classes)}"
+                f"{class_name} '{fields[0][:80]}' has more fields than EnergyPlus allows: "
+                f"{len(fields)}, for at most {max_fields}. Look for a missing semicolon, or a "
+                "comma in a name or number."
             )
-        layout = classes[kind]["legacy_idd"]
-        most = len(fields) if "extensibles" in layout else len(layout["fields"])
-        if any(fields[most:]):
-            raise InputError(
-                f"{kind} '{fields[0][:80]}' has more fields than EnergyPlus allows: {len(fields)}, "
-                f"for at most {most}. Look for a missing semicolon, or a comma in a name or number."
-            )
-        checked.append([kind, *fields[:most]])
-    return checked
+        normalized.append([class_name, *fields[:max_fields]])
+    return normalized

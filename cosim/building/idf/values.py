@@ -1,96 +1,120 @@
-"""Check the values that we read from a model. The engine would refuse the same, but only later."""
+"""Check the fields that roof-cosim reads from a model against the IDD.
+
+EnergyPlus would reject the same values, but only after the geometry and the constructions had been
+read from them.
+"""
 
 import math
 import operator
 from collections.abc import Iterator
 from itertools import cycle, zip_longest
-from typing import Any
+from typing import NamedTuple
 
 from cosim.building.idf.editor import LARGEST
 from cosim.building.idf.objects import Objects
+from cosim.building.idf.schemas import ClassSchemas, JsonSchema, object_schema
 from cosim.errors import InputError
 
-_PREFIXES = (
+_CHECKED_CLASS_PREFIXES = (
     "BuildingSurface:", "FenestrationSurface:", "RoofCeiling:", "Wall:", "Floor:", "Ceiling:",
     "Shading:", "ConstructionProperty:InternalHeatSource", "EnergyManagementSystem:Actuator",
     "EnergyManagementSystem:ConstructionIndexVariable", "SurfaceProperty:ConvectionCoefficients",
 )  # fmt: skip
-_CLASSES = {
+_CHECKED_CLASSES = frozenset({
     "Building", "Compliance:Building", "GeometryTransform", "Site:Location", "Zone", "ZoneGroup",
     "Roof", "Window", "Door", "GlazedDoor", "ShadingProperty:Reflectance", "Construction",
     "Material", "Material:NoMass", "People", "ZoneControl:Thermostat",
-}  # fmt: skip
-_BOUNDS = {
-    "minimum": (operator.ge, "at least"),
-    "exclusiveMinimum": (operator.gt, "above"),
-    "maximum": (operator.le, "at most"),
-    "exclusiveMaximum": (operator.lt, "below"),
-}
+})  # fmt: skip
+# Each limit's keyword in the schema, the comparison that a valid number passes, and its wording.
+_LIMITS = (
+    ("minimum", operator.ge, "at least"),
+    ("exclusiveMinimum", operator.gt, "above"),
+    ("maximum", operator.le, "at most"),
+    ("exclusiveMaximum", operator.lt, "below"),
+)
+_THIRD_VERTEX_Z_INDEX = 8
 
 
-def check_values(objects: Objects, classes: dict[str, Any]) -> None:
-    for kind, *values in objects:
-        if not any(values) and _needs_a_value(classes[kind]):
-            raise InputError(f"it has an empty {kind} object. Fill it in, or remove it.")
-        if kind in _CLASSES or kind.startswith(_PREFIXES):
-            for name, value, rule, required in _fields(values, classes[kind]):
-                if need := _need(value, rule) if value else required and "a value":
-                    has = f"'{value[:40]}'" if value else "nothing"
-                    raise InputError(
-                        f"its {kind} '{values[0][:80] if values else ''}' has {has} for "
-                        f"'{name.replace('_', ' ')}', where EnergyPlus needs {need}."
-                    )
-            fixed = len(classes[kind]["legacy_idd"]["fields"])
-            if kind.endswith(":Detailed") and not _has_corners(kind, values[fixed:]):
-                raise InputError(f"its {kind} '{values[0][:80]}' has fewer than three vertices.")
+class _IdfField(NamedTuple):
+    name: str
+    value: str
+    schema: JsonSchema
+    is_required: bool
 
 
-def _has_corners(kind: str, tail: list[str]) -> bool:
-    """A window's vertices are among its required fields."""
-    return kind.startswith("FenestrationSurface:") or any(tail[8:])
+def check_values(objects: Objects, classes: ClassSchemas) -> None:
+    """Raise `InputError` for an empty object, or for an invalid field of a class that we read."""
+    for class_name, *values in objects:
+        class_schema = classes[class_name]
+        if not any(values) and _has_required_field(class_schema):
+            raise InputError(
+                f"the model has an empty {class_name} object. Fill it in, or remove it."
+            )
+        if class_name in _CHECKED_CLASSES or class_name.startswith(_CHECKED_CLASS_PREFIXES):
+            _check_object(class_name, values, class_schema)
 
 
-def _body(entry: dict[str, Any]) -> dict[str, Any]:
-    return next(iter(entry["patternProperties"].values()))
+def _check_object(class_name: str, values: list[str], class_schema: JsonSchema) -> None:
+    label = f"{class_name} '{values[0][:80]}'" if values else class_name
+    for field in _iterate_fields(values, class_schema):
+        if requirement := _unmet_requirement(field):
+            content = f"'{field.value[:40]}'" if field.value else "nothing"
+            raise InputError(
+                f"{label} has {content} for '{field.name.replace('_', ' ')}', "
+                f"where EnergyPlus needs {requirement}."
+            )
+    # A fenestration surface's first three vertices are required fields, and were checked above.
+    if class_name.endswith(":Detailed") and not class_name.startswith("FenestrationSurface:"):
+        coordinates = values[len(class_schema["legacy_idd"]["fields"]) :]
+        if not any(coordinates[_THIRD_VERTEX_Z_INDEX:]):
+            raise InputError(f"{label} has fewer than three vertices.")
 
 
-def _needs_a_value(entry: dict[str, Any]) -> bool:
-    return bool(entry.get("name", {}).get("is_required") or _body(entry).get("required"))
+def _has_required_field(class_schema: JsonSchema) -> bool:
+    needs_name = class_schema.get("name", {}).get("is_required")
+    return bool(needs_name or object_schema(class_schema).get("required"))
 
 
-def _fields(
-    values: list[str], entry: dict[str, Any]
-) -> Iterator[tuple[str, str, dict[str, Any], bool]]:
-    """Each field's name, value and schema, and whether it must be given."""
-    layout, body = entry["legacy_idd"], _body(entry)
-    names = layout["fields"]
+def _iterate_fields(values: list[str], class_schema: JsonSchema) -> Iterator[_IdfField]:
+    """Yield every fixed field of an object, and then the fields of its extensible groups."""
+    idd, fixed = class_schema["legacy_idd"], object_schema(class_schema)
+    names = idd["fields"]
     for name, value in zip_longest(names, values[: len(names)], fillvalue=""):
-        yield name, value, body["properties"].get(name, {}), name in body.get("required", ())
-    tail = values[len(names) :]
-    while tail and not tail[-1]:
-        tail.pop()
-    if tail:
-        row, columns = body["properties"][layout["extension"]]["items"], layout["extensibles"]
-        for name, value in zip(cycle(columns), tail + [""] * (-len(tail) % len(columns))):
-            yield name, value, row["properties"][name], name in row.get("required", ())
+        is_required = name in fixed.get("required", ())
+        yield _IdfField(name, value, fixed["properties"].get(name, {}), is_required)
+    extensible_values = values[len(names) :]
+    while extensible_values and not extensible_values[-1]:
+        extensible_values.pop()
+    if not extensible_values:
+        return
+    group, group_names = fixed["properties"][idd["extension"]]["items"], idd["extensibles"]
+    extensible_values += [""] * (-len(extensible_values) % len(group_names))
+    for name, value in zip(cycle(group_names), extensible_values):
+        yield _IdfField(name, value, group["properties"][name], name in group.get("required", ()))
 
 
-def _need(value: str, rule: dict[str, Any]) -> str:
-    """What a numeric field should hold instead, if anything."""
-    numeric, *words = rule.get("anyOf", [rule])
-    if numeric.get("type") not in ("number", "integer"):
-        return ""
-    if words and value.lower() in ("autosize", "autocalculate"):
-        return ""
+def _unmet_requirement(field: _IdfField) -> str | None:
+    """Say what a field should hold, if it is required but blank, or is an invalid number."""
+    value = field.value
+    if not value:
+        return "a value" if field.is_required else None
+    number_schema, *keyword_schemas = field.schema.get("anyOf", [field.schema])
+    if number_schema.get("type") not in ("number", "integer"):
+        return None
+    if keyword_schemas and value.lower() in ("autosize", "autocalculate"):
+        return None
     try:
+        # Python reads "1_0" and non-ASCII digits as numbers, but EnergyPlus does not.
         number = float(value) if value.isascii() and "_" not in value else math.nan
     except ValueError:
         number = math.nan
-    if not abs(number) < LARGEST:
-        return "a number" if math.isnan(number) else "a number of a real size"
-    if numeric["type"] == "integer":
+    if math.isnan(number):
+        return "a number"
+    if abs(number) >= LARGEST:
+        return "a number of a realistic size"
+    if number_schema["type"] == "integer":
         number = math.floor(number + 0.5)
-    for bound, (holds, relation) in _BOUNDS.items():
-        if bound in numeric and not holds(number, numeric[bound]):
-            return f"a number that is {relation} {numeric[bound]:g}"
-    return ""
+    for keyword, is_within, wording in _LIMITS:
+        if keyword in number_schema and not is_within(number, number_schema[keyword]):
+            return f"a number that is {wording} {number_schema[keyword]:g}"
+    return None

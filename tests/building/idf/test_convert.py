@@ -1,20 +1,21 @@
-"""Expected objects follow the Input Output Reference of each version, and the official rules."""
+"""Transition rules, against each version's Input Output Reference and official rules."""
 
 import copy
 from pathlib import Path
 
 import pytest
 
-from cosim.building.idf.convert import convert, official
+from cosim.building.idf.convert import convert_to_engine_version, official
 from cosim.building.idf.objects import from_text
 from cosim.building.idf.schemas import schema
 from cosim.building.install import Install
+from cosim.diagnostics.codes.conversion import ConversionCode
 from cosim.errors import InputError
 
 
 @pytest.fixture(autouse=True)
-def _no_official_programs(monkeypatch):
-    monkeypatch.setattr(official, "PLACES", [])
+def _no_transition_programs(monkeypatch):
+    monkeypatch.setattr(official, "INSTALL_LOCATIONS", [])
 
 
 def engine(version="25.2"):
@@ -22,31 +23,33 @@ def engine(version="25.2"):
 
 
 def converted(version, text, target="25.2"):
-    """The objects after the Version, each as one line with no blanks at its end, and the notes."""
-    (first, *objects), notes = convert(from_text(f"Version, {version}; {text}"), engine(target))
+    """Convert IDF text. Returns the objects after Version, one line each, and the notes."""
+    (first, *objects), notes = convert_to_engine_version(
+        from_text(f"Version, {version}; {text}"), engine(target)
+    )
     assert first == ["Version", target]
     return [",".join(fields).rstrip(",") for fields in objects], notes
 
 
-def numbers(objects, kind):
-    """The numbers in the first object of a class."""
-    line = next(line for line in objects if line.startswith(f"{kind},"))
+def numbers(objects, class_name):
+    """Return the numbers in the first object of a class."""
+    line = next(line for line in objects if line.startswith(f"{class_name},"))
     return [float(field) for field in line.split(",")[2:] if field[:1] in set("-0123456789")]
 
 
 @pytest.mark.parametrize("text", ["Version, 25.2.0; Anything, 1;", "Anything, 1;"])
 def test_the_same_version_or_none_is_left_alone(text):
-    assert convert(from_text(text), engine()) == (from_text(text), ())
+    assert convert_to_engine_version(from_text(text), engine()) == (from_text(text), ())
 
 
 def test_the_original_is_not_changed_and_the_conversion_is_noted():
     objects = from_text("Version, 8.9.0; Output:Diagnostics, DisplayAllWarnings; Roof, R, C, Z, 0;")
     before = copy.deepcopy(objects)
-    _, notes = convert(objects, engine())
+    _, notes = convert_to_engine_version(objects, engine())
     assert objects == before
-    assert notes == (
-        "The model was converted from EnergyPlus 8.9 to 25.2 by roof-cosim's own rules.",
-    )
+    (note,) = notes
+    assert note.code is ConversionCode.CONVERTED_BY_RULES
+    assert note.values == {"source": "8.9", "target": "25.2"}
 
 
 @pytest.mark.parametrize(
@@ -179,8 +182,32 @@ def test_the_original_is_not_changed_and_the_conversion_is_noted():
         ),
     ],
 )
-def test_objects(version, old, new):
+def test_an_object_is_converted(version, old, new):
     assert converted(version, f"{old};")[0] == new.split(";")
+
+
+@pytest.mark.parametrize(
+    ("version", "old", "new"),
+    [
+        ("9.4", "Output:DebuggingData,0,0", "Output:DebuggingData,No,No"),
+        ("24.1", "Output:DebuggingData,1,Yes", "Output:DebuggingData,Yes,Yes"),
+        ("26.1", "Output:DebuggingData,0", "Output:DebuggingData,No"),
+        ("9.4", "Coil:Heating:Fuel,Gas,,Gas,0.8", "Coil:Heating:Fuel,Gas,,NaturalGas,0.8"),
+        ("9.6", "ZoneAirMassFlowConservation,Yes", "ZoneAirMassFlowConservation,AdjustMixingOnly"),
+        ("9.6", "GlobalGeometryRules,ULC", "GlobalGeometryRules,UpperLeftCorner"),
+    ],
+)
+def test_a_choice_from_before_the_models_own_version_is_updated_and_noted(version, old, new):
+    objects, (_, *notes) = converted(version, f"{old};")
+    assert objects == [new]
+    assert {note.code for note in notes} == {ConversionCode.OUTDATED_CHOICE_UPDATED}
+
+
+def test_a_valid_choice_is_not_updated_twice():
+    """9.6 turned Mode06 into Mode07, and has another Mode06."""
+    text = "PerformancePrecisionTradeoffs,,,Mode06"
+    assert converted("9.5", f"{text};")[0] == [text.replace("06", "07")]
+    assert converted("9.6", f"{text};")[0] == [text]
 
 
 @pytest.mark.parametrize(
@@ -225,7 +252,8 @@ def test_a_shading_control_is_split_by_zone_and_unused_ones_are_noted():
         f"WindowShadingControl,Blind-East,East,{shared},,Sequential,a",
         f"WindowShadingControl,Blind-West,West,{shared},Sun,Sequential,b,c",
     ]
-    assert "dropped WindowProperty:ShadingControl 'Spare'" in notes[1]
+    assert notes[1].code is ConversionCode.UNUSED_SHADING_CONTROL_DROPPED
+    assert notes[1].values == {"names": ("Spare",)}
 
 
 def test_an_uncontrolled_terminal_gets_an_inlet_and_the_zone_keeps_its_node():
@@ -258,7 +286,7 @@ def test_an_uncontrolled_terminal_gets_an_inlet_and_the_zone_keeps_its_node():
         + "2, 2,3, 1,2, 10,20,30, 3,6, 2,5, 1,4;",
     ],
 )
-def test_a_table_becomes_a_grid_whose_last_input_runs_fastest(table):
+def test_a_table_becomes_a_grid_whose_last_variable_changes_fastest(table):
     objects, notes = converted("9.1", table)
     assert objects == [
         "Table:IndependentVariable,T_IndependentVariable1,Linear,Constant,,,,,,,,1,2",
@@ -298,7 +326,8 @@ def test_a_water_source_heat_pump_gets_curves_and_its_coil_the_cycling():
     # and idles at 1 % for the rest.
     assert fractions[0.5] == pytest.approx(0.5 / (0.5495 + 0.004505), abs=1e-4)
     assert (fractions[0.001], fractions[1]) == (0.7, 1)
-    assert "'C'" in notes[1]
+    assert notes[1].code is ConversionCode.HEAT_PUMP_CYCLING_LOSS_TABULATED
+    assert notes[1].values == {"names": ("C",)}
 
 
 def test_a_vrf_terminals_fan_becomes_a_system_model():
@@ -315,7 +344,7 @@ def test_a_vrf_terminals_fan_becomes_a_system_model():
     ]
 
 
-def test_going_back_from_26_1_restores_the_reheat_inlet():
+def test_a_downgrade_from_26_1_restores_the_reheat_inlet():
     unit = (
         "AirTerminal:SingleDuct:SeriesPIU:Reheat,U,,1,1,0.3,A,B,C,{}Mixer,Fan,Coil:Heating:Fuel,H"
     )
@@ -326,32 +355,56 @@ def test_going_back_from_26_1_restores_the_reheat_inlet():
 
 
 @pytest.mark.parametrize(
-    ("version", "text", "said"),
+    ("version", "text", "code", "names"),
     [
-        ("8.9", "RunPeriod,A,1,1,12,31,UseWeatherFile;", "now starts on a Sunday"),
-        ("8.9", "RunPeriod,A,1,1,12,31,Monday,,,,,,3;", "now runs once"),
-        ("9.0", "FaultModel:PressureSensorOffset:OutdoorAir,F;", "dropped FaultModel"),
-        ("9.1", "Table:OneIndependentVariable,T,,EvaluateCurveToLimits,,,,,,,,0,1,1,2;", "'T'"),
-        ("9.4", "Construction:AirBoundary,Air,InteriorWindow;", "'Air'"),
-        ("9.5", "AirLoopHVAC:OutdoorAirSystem,O,C,E,List;", "'availability manager list name'"),
-        ("24.1", "PythonPlugin:Instance,P;", "plugin 'P' was not converted"),
+        ("8.9", "RunPeriod,A,1,1,12,31,UseWeatherFile;", "run_period_starts_on_sunday", None),
+        ("8.9", "RunPeriod,A,1,1,12,31,Monday,,,,,,3;", "run_period_not_repeated", None),
+        ("8.9", "RunPeriod,A,1,1,1,2,Monday,,,,,,,,2012;", "run_period_start_year_dropped", None),
+        (
+            "9.0",
+            "FaultModel:PressureSensorOffset:OutdoorAir,F;",
+            "pressure_sensor_fault_dropped",
+            ("F",),
+        ),
+        (
+            "9.1",
+            "Table:OneIndependentVariable,T,,EvaluateCurveToLimits,,,,,,,,0,1,1,2;",
+            "table_interpolation_changed",
+            ("T",),
+        ),
+        ("9.2", "Output:Table:SummaryReports,Odd,Odd;", "unknown_summary_report_dropped", ("Odd",)),
+        (
+            "9.4",
+            "Construction:AirBoundary,A,InteriorWindow; Construction:AirBoundary,B,,IRTSurface;",
+            "air_boundary_groups_zones",
+            ("A", "B"),
+        ),
+        (
+            "9.5",
+            "AirLoopHVAC:OutdoorAirSystem,O,C,E,List;",
+            "minor_obsolete_field_dropped",
+            ("availability manager list name",),
+        ),
+        ("24.1", "PythonPlugin:Instance,P;", "python_plugin_not_converted", ("P",)),
     ],
 )
-def test_notes(version, text, said):
+def test_a_change_is_noted_once_with_the_names_concerned(version, text, code, names):
     _, (_, note) = converted(version, text)
-    assert said in note
+    assert note.code == code
+    assert note.values.get("names") == names
 
 
 @pytest.mark.parametrize(
-    ("version", "text", "said"),
+    ("version", "text", "message"),
     [
-        ("8.4", "", "^it is for EnergyPlus 8.4 .* Transition programs"),
-        ("27.1", "", "^it is for EnergyPlus 27.1, .*building.energyplus_dir"),
-        ("9.7", "", "^it is for EnergyPlus 9.7"),
-        ("latest", "", "^its Version is 'latest"),
-        ("9.4", "Space,Hall,Z;", "Space 'Hall', but EnergyPlus 9.4 has none"),
+        ("8.4", "", "^the model is for EnergyPlus 8.4 .* Transition programs"),
+        ("27.1", "", "^the model is for EnergyPlus 27.1, .*building.energyplus_dir"),
+        ("9.7", "", "^the model is for EnergyPlus 9.7"),
+        ("latest", "", "^the model's Version is 'latest"),
+        ("9.4", "Space,Hall,Z;", "Space 'Hall', but EnergyPlus 9.4 has no such class"),
         ("9.4", "Timestep,4,5;", "has 2 fields, but EnergyPlus 9.4 allows 1"),
-        ("9.2", "OtherEquipment,Tap,Water;", "OtherEquipment 'Tap' .* 'Water' is no choice"),
+        ("9.2", "OtherEquipment,Tap,Water;", "OtherEquipment 'Tap' .* 'Water' is not a valid"),
+        ("9.4", "Output:DebuggingData,Maybe;", "'Maybe' is not a valid choice"),
         ("9.1", f"Table:TwoIndependentVariables,T{',' * 13}t.csv;", "'T' .* another file"),
         ("9.1", f"Table:TwoIndependentVariables,T{',' * 14}1,1,1,2,2,2;", "'T' .* grid"),
         ("9.1", f"Table:MultiVariableLookup,T{',' * 30}1,3,0,1;", "'T' .* sizes"),
@@ -361,8 +414,8 @@ def test_notes(version, text, said):
         ("26.2", "Space,S,Z,,,,,Set;", "Space 'S' .* no field 'construction assignment set"),
     ],
 )
-def test_refusals(version, text, said):
-    with pytest.raises(InputError, match=said):
+def test_what_can_not_be_converted_is_refused(version, text, message):
+    with pytest.raises(InputError, match=message):
         converted(version, text)
 
 
@@ -375,3 +428,8 @@ def test_an_older_engine_is_a_target_only_for_older_models():
 def test_an_unknown_version_has_no_schema():
     with pytest.raises(InputError, match=r"EnergyPlus 8\.4"):
         schema("8.4")
+
+
+def test_the_shared_schema_is_read_only():
+    with pytest.raises(TypeError):
+        schema("25.2")["properties"]["Zone"]["legacy_idd"]["fields"] = []

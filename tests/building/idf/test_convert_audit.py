@@ -1,21 +1,21 @@
-"""Every class, field and choice of every schema has a place in the next, or a known fate."""
+"""Audit the rules: each class, field and choice of a version reaches the next, or is listed."""
 
 from itertools import pairwise
 
 import pytest
 
 from cosim.building.idf import schemas
-from cosim.building.idf.convert import by_rules
-from cosim.building.idf.convert.layout import layout
-from cosim.building.idf.convert.steps import DOWN, UP
+from cosim.building.idf.convert import convert_by_rules
+from cosim.building.idf.convert.layout import find_idd_class
+from cosim.building.idf.convert.steps import DOWNGRADE_RULES, UPGRADE_RULES
 from cosim.errors import InputError
 
-VERSIONS = ["8.9", *UP]
-STEPS = list(pairwise(VERSIONS))
-BACK = [(new, old) for old, new in STEPS if new in DOWN]
+VERSIONS = ["8.9", *UPGRADE_RULES]
+UPGRADES = list(pairwise(VERSIONS))
+DOWNGRADES = [(new, old) for old, new in UPGRADES if new in DOWNGRADE_RULES]
 
 # Rules compute with these classes' values, so test_convert.py checks them with real ones.
-COMPUTED = {
+COMPUTED_CLASSES = {
     "9.0": {"RunPeriod"},
     "9.2": {
         "Table:OneIndependentVariable",
@@ -31,7 +31,7 @@ COMPUTED = {
     "24.1": {"HeatExchanger:AirToAir:SensibleAndLatent"},
 }
 # These are refused here only because the objects that they name are missing.
-DEPENDENT = {
+DEPENDENT_CLASSES = {
     "9.0": {
         "FenestrationSurface:Detailed",
         "Window",
@@ -47,7 +47,7 @@ REFUSED_CHOICES = {
 }
 
 
-# The official conversion leaves these blank too.
+# These defaults changed, and the Transition programs leave the fields blank too.
 NEW_DEFAULTS = {
     ("9.4", "minimum_actuated_flow"),
     ("22.2", "cell_control"),
@@ -58,131 +58,158 @@ NEW_DEFAULTS = {
 
 
 @pytest.fixture(autouse=True)
-def _forget_schemas():
+def _clear_schema_caches():
     yield
-    layout.cache_clear()
-    schemas.schema.cache_clear()  # all of them together take a gigabyte
+    find_idd_class.cache_clear()
+    schemas.schema.cache_clear()  # Together, all the schemas take a gigabyte.
 
 
 def classes(version):
-    return [layout(version, kind) for kind in schemas.schema(version)["properties"]]
+    return [find_idd_class(version, name) for name in schemas.schema(version)["properties"]]
 
 
 def choices(old, field):
-    spec = old.properties.get(field, {})
-    return [choice for choice in spec.get("enum", []) if choice and spec["type"] == "string"]
+    field_schema = old.field_schemas.get(field, {})
+    return [
+        choice
+        for choice in field_schema.get("enum", [])
+        if choice and field_schema["type"] == "string"
+    ]
 
 
-def plain(value):
+def normalized(value):
     return value.lower().removesuffix(".0")
 
 
-def marked(old, new):
-    """An object whose values say which field they were in. Choices are left blank."""
-    names = old.fields + old.columns
-    free = [not choices(old, n) and not (new and choices(new, n)) for n in names]
-    return [old.kind, *(f"<{n}>" if ok else "" for n, ok in zip(names, free, strict=True))]
+def labelled_object(old, new):
+    """Make an object whose values are the names of their fields. Choice fields are left blank."""
+    names = old.fixed_fields + old.extensible_fields
+    is_free_text = [not choices(old, n) and not (new and choices(new, n)) for n in names]
+    return [old.name, *(f"<{n}>" if ok else "" for n, ok in zip(names, is_free_text, strict=True))]
 
 
-def test_each_schema_has_its_step():
-    assert schemas.versions()[: len(VERSIONS)] == VERSIONS
+def test_each_schema_has_its_rules():
+    assert schemas.schema_versions()[: len(VERSIONS)] == VERSIONS
 
 
-@pytest.mark.parametrize(("source", "target"), STEPS)
+@pytest.mark.parametrize(("source", "target"), UPGRADES)
 def test_no_value_is_lost_or_misplaced(source, target):
     faults = []
     for old in classes(source):
-        special = COMPUTED.get(target, set()) | DEPENDENT.get(target, set())
-        if old.kind in {"Version", *special}:
+        special = COMPUTED_CLASSES.get(target, set()) | DEPENDENT_CLASSES.get(target, set())
+        if old.name in {"Version", *special}:
             continue
-        new = layout(target, old.kind)
-        given = marked(old, new)
+        new = find_idd_class(target, old.name)
+        original = labelled_object(old, new)
         try:
-            objects, notes = by_rules([given], source, target)
+            objects, notes = convert_by_rules([original], source, target)
         except InputError as error:
             faults.append(str(error))
             continue
         if not objects:
-            assert "dropped" in notes[0]
+            assert notes[0].is_warning
             continue
+        dropped_fields = [name for note in notes for name in note.values.get("names", ())]
         kept = {value for fields in objects for value in fields}
-        for value in filter(None, given[1:]):
+        for value in filter(None, original[1:]):
             name = value.strip("<>")
-            if value not in kept and name.replace("_", " ") not in " ".join(notes):
-                faults.append(f"{old.kind} loses {name}")
-            if new and name in new.fields and objects[0][1 + new.fields.index(name)] != value:
-                faults.append(f"{old.kind} misplaces {name}")
+            if value not in kept and name.replace("_", " ") not in dropped_fields:
+                faults.append(f"{old.name} loses {name}")
+            if (
+                new
+                and name in new.fixed_fields
+                and objects[0][1 + new.fixed_fields.index(name)] != value
+            ):
+                faults.append(f"{old.name} misplaces {name}")
         # Fields never overtake each other, so a wrong new name would show in the order.
-        stayed = [value for value in objects[0][1:] if value and value in given]
-        if stayed != sorted(stayed, key=given.index) and old.kind != "Site:SpectrumData":
-            faults.append(f"{old.kind} changes order")
+        kept_in_object = [value for value in objects[0][1:] if value and value in original]
+        if (
+            kept_in_object != sorted(kept_in_object, key=original.index)
+            and old.name != "Site:SpectrumData"
+        ):
+            faults.append(f"{old.name} changes order")
     assert not faults
 
 
-@pytest.mark.parametrize(("source", "target"), STEPS)
+@pytest.mark.parametrize(("source", "target"), UPGRADES)
 def test_each_choice_is_carried_over_or_known_to_be_refused(source, target):
     refused = set()
     for old in classes(source):
-        if old.kind.startswith("Table:") and old.kind in COMPUTED.get(target, ()):
+        if old.name.startswith("Table:") and old.name in COMPUTED_CLASSES.get(target, ()):
             continue
-        for at, field in enumerate(old.fields + old.columns):
+        for index, field in enumerate(old.fixed_fields + old.extensible_fields):
             for choice in choices(old, field):
-                given = [
-                    old.kind,
-                    *[""] * at,
+                original = [
+                    old.name,
+                    *[""] * index,
                     choice,
                     *(["x"] if field == "zone_equipment_object_type" else []),
                 ]
                 try:
-                    by_rules([given], source, target)
+                    convert_by_rules([original], source, target)
                 except InputError as error:
                     if "is missing" not in str(error):
-                        refused.add((target, old.kind, choice))
+                        refused.add((target, old.name, choice))
     assert refused == {case for case in REFUSED_CHOICES if case[0] == target}
 
 
-@pytest.mark.parametrize(("source", "target"), STEPS)
+@pytest.mark.parametrize(("source", "target"), UPGRADES)
 def test_a_blank_keeps_its_meaning(source, target):
     changed = set()
     for old in classes(source):
-        new = layout(target, old.kind)
-        for at, field in enumerate(old.fields if new and old.kind != "Version" else ()):
-            was, now = old.default(field), new.default(field)
-            shared = field in new.fields and old.allows(field, was)
-            if was and shared and plain(was) != plain(now):
+        new = find_idd_class(target, old.name)
+        for index, field in enumerate(old.fixed_fields if new and old.name != "Version" else ()):
+            old_default, new_default = old.default(field), new.default(field)
+            shared = field in new.fixed_fields and old.allows(field, old_default)
+            if old_default and shared and normalized(old_default) != normalized(new_default):
                 blank, written = (
-                    by_rules([[old.kind, *[""] * at, value]], source, target)[0][0]
-                    for value in ("", was)
+                    convert_by_rules([[old.name, *[""] * index, value]], source, target)[0][0]
+                    for value in ("", old_default)
                 )
-                place = 1 + new.fields.index(field)
-                if plain(blank[place] or now) != plain(written[place]):
+                new_index = 1 + new.fixed_fields.index(field)
+                if normalized(blank[new_index] or new_default) != normalized(written[new_index]):
                     changed.add((target, field))
     assert changed == {case for case in NEW_DEFAULTS if case[0] == target}
 
 
-@pytest.mark.parametrize(("source", "target"), BACK)
-def test_going_back_keeps_a_value_or_refuses_it(source, target):
+@pytest.mark.parametrize(("source", "target"), UPGRADES)
+def test_a_number_that_becomes_a_choice_is_converted_whichever_version_is_stated(source, target):
     for old in classes(source):
-        if old.kind == "Version":
+        new = find_idd_class(target, old.name)
+        for index, field in enumerate(old.fixed_fields if new else ()):
+            is_number = old.field_schemas.get(field, {}).get("type") in ("number", "integer")
+            if is_number and choices(new, field):
+                original = [old.name, *[""] * index, "1"]
+                upgraded, _ = convert_by_rules([original], source, target)
+                assert convert_by_rules([original], target, target)[0] == upgraded
+
+
+@pytest.mark.parametrize(("source", "target"), DOWNGRADES)
+def test_a_downgrade_keeps_a_value_or_refuses_it(source, target):
+    for old in classes(source):
+        if old.name == "Version":
             continue
-        given = marked(old, layout(target, old.kind))
+        original = labelled_object(old, find_idd_class(target, old.name))
         try:
-            objects, _ = by_rules([given], source, target)
+            objects, _ = convert_by_rules([original], source, target)
         except InputError as error:
-            assert old.kind in str(error)
+            assert old.name in str(error)
         else:
-            assert set(filter(None, given)) <= set(objects[0])
+            assert set(filter(None, original)) <= set(objects[0])
 
 
 def test_the_classes_that_rules_add_by_position_never_change():
-    kinds = [
+    class_names = [
         *("Curve:Linear", "Curve:Quartic", "Curve:QuadLinear", "Curve:QuintLinear", "NodeList"),
         *("Table:Lookup", "Table:IndependentVariable", "Table:IndependentVariableList"),
         *("Schedule:Constant", "Pipe:Adiabatic"),
     ]
-    shapes = set()
+    definitions = set()
     for version in VERSIONS[1:]:
-        found = filter(None, (layout(version, kind) for kind in kinds))
-        shapes |= {(one.kind, one.fields, one.columns) for one in found}
+        idd_classes = filter(None, (find_idd_class(version, name) for name in class_names))
+        definitions |= {
+            (idd_class.name, idd_class.fixed_fields, idd_class.extensible_fields)
+            for idd_class in idd_classes
+        }
         schemas.schema.cache_clear()
-    assert len(shapes) == len(kinds)
+    assert len(definitions) == len(class_names)

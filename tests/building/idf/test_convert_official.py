@@ -5,9 +5,10 @@ import sys
 
 import pytest
 
-from cosim.building.idf.convert import convert, official
+from cosim.building.idf.convert import convert_to_engine_version, official
 from cosim.building.idf.objects import from_text
 from cosim.building.install import Install
+from cosim.diagnostics.codes.conversion import ConversionCode
 from cosim.errors import InputError
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="the stand-in is a script")
@@ -25,7 +26,7 @@ pathlib.Path(sys.argv[1] + "new").write_text(text, encoding="utf-8")
 
 @pytest.fixture
 def install(tmp_path, monkeypatch):
-    monkeypatch.setattr(official, "PLACES", [(tmp_path, "EnergyPlus-*")])
+    monkeypatch.setattr(official, "INSTALL_LOCATIONS", [(tmp_path, "EnergyPlus-*")])
     return Install(tmp_path / "engine", tmp_path / "engine" / "library", "25.2")
 
 
@@ -46,52 +47,63 @@ def test_the_engines_programs_run_in_turn_and_leave_the_install_alone(install):
     for old, new in [("24.2", "25.1"), ("25.1", "25.2"), ("25.2", "26.1")]:
         add_program(install.folder, old, new)
     before = set(install.folder.rglob("*"))
-    objects, notes = convert(from_text("Version, 24.2; Zone, Σαλόνι;"), install)
+    objects, notes = convert_to_engine_version(from_text("Version, 24.2; Zone, Σαλόνι;"), install)
     assert objects == [["Version", "25.2"], ["Zone", "Σαλόνι"]]
-    assert notes == (
-        "The model was converted from EnergyPlus 24.2 to 25.2 by EnergyPlus's Transition programs.",
-    )
+    assert [note.code for note in notes] == [ConversionCode.CONVERTED_BY_TRANSITION_PROGRAMS]
     assert set(install.folder.rglob("*")) == before
 
 
-def test_another_install_lets_an_old_model_in_and_our_rules_finish(install, tmp_path):
+def test_another_install_converts_an_old_model_until_our_rules_can(install, tmp_path):
     action = (
         'text = text.replace("ProgramControl,\\nTwo;", '
         '"Output:PreprocessorMessage, Conversion, Warning, Check, the roof;")'
     )
     add_program(tmp_path / "EnergyPlus-8-9-0", "8.8", "8.9", action)
-    objects, notes = convert(from_text("Version,8.8; Roof,R,C,Z,0; ProgramControl,Two;"), install)
-    assert objects[:2] == [["Version", "25.2"], ["Roof", "R", "C", "Z", "", "0"]]
-    assert notes[0].endswith("Transition programs and roof-cosim's own rules from 8.9 on.")
-    assert notes[1:] == (
-        "The conversion dropped ProgramControl 'Two'.",
-        "The Transition programs warn: Check the roof.",
+    objects, notes = convert_to_engine_version(
+        from_text("Version,8.8; Roof,R,C,Z,0; ProgramControl,Two;"), install
     )
+    assert objects[:2] == [["Version", "25.2"], ["Roof", "R", "C", "Z", "", "0"]]
+    assert {note.code: note.values for note in notes} == {
+        ConversionCode.CONVERTED_BY_PROGRAMS_AND_RULES: {
+            "source": "8.8",
+            "reached": "8.9",
+            "target": "25.2",
+        },
+        ConversionCode.TRANSITION_DROPPED_OBJECTS: {
+            "class_name": "ProgramControl",
+            "names": ("Two",),
+        },
+        ConversionCode.TRANSITION_PROGRAM_WARNING: {"message": "Check the roof"},
+    }
 
 
 @pytest.mark.parametrize(
-    ("action", "said"),
-    [("sys.exit(3)", "status 3"), ("sys.exit(0)", "wrote no model"), ("time.sleep(60)", "took")],
+    ("action", "code"),
+    [
+        ("sys.exit(3)", ConversionCode.TRANSITION_PROGRAM_EXIT_STATUS),
+        ("sys.exit(0)", ConversionCode.TRANSITION_PROGRAM_WROTE_NO_MODEL),
+        ("text = ''", ConversionCode.TRANSITION_PROGRAM_FAILED),
+        ("time.sleep(60)", ConversionCode.TRANSITION_PROGRAM_TIMED_OUT),
+    ],
 )
-def test_our_rules_stand_in_for_a_program_that_fails(install, monkeypatch, action, said):
-    if said == "took":
+def test_our_rules_take_over_from_a_program_that_fails(install, monkeypatch, action, code):
+    if code is ConversionCode.TRANSITION_PROGRAM_TIMED_OUT:
         monkeypatch.setattr(official, "TIMEOUT_S", 0.2)
     add_program(install.folder, "25.1", "25.2", action)
-    objects, notes = convert(from_text("Version, 25.1;"), install)
+    objects, notes = convert_to_engine_version(from_text("Version, 25.1;"), install)
     assert objects == [["Version", "25.2"]]
-    assert "own rules" in notes[0]
-    assert said in notes[1]
+    assert [note.code for note in notes] == [ConversionCode.CONVERTED_BY_RULES, code]
 
 
 def test_a_failure_before_8_9_is_refused_with_its_reason(install):
     add_program(install.folder, "8.8", "8.9", "sys.exit(3)")
     with pytest.raises(InputError, match=r"EnergyPlus 8\.8 .* status 3"):
-        convert(from_text("Version, 8.8;"), install)
+        convert_to_engine_version(from_text("Version, 8.8;"), install)
 
 
-def test_what_the_programs_leave_unrunnable_is_still_mended(install):
+def test_what_the_programs_leave_unrunnable_is_still_repaired(install):
     add_program(install.folder, "25.1", "25.2")
     text = "Version, 25.1; Branch,B,,WaterHeater:Mixed,H,In,Out; WaterHeater:Mixed,H;"
-    objects, notes = convert(from_text(text), install)
+    objects, notes = convert_to_engine_version(from_text(text), install)
     assert ["Pipe:Adiabatic", "H", "In", "Out"] in objects
-    assert "Water heater 'H'" in notes[1]
+    assert notes[1].code is ConversionCode.UNCONNECTED_WATER_HEATER_REPLACED

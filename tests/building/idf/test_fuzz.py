@@ -1,4 +1,4 @@
-"""Damaged models. Each is read as what it says, or refused with an InputError."""
+"""Damaged models. Each is read as it is written, or refused with an InputError."""
 
 import json
 import random
@@ -11,24 +11,29 @@ from cosim.building.idf.read import read_bundle
 from cosim.building.idf.roof_constructions import Retrofit
 from cosim.building.install import find_install
 from cosim.errors import InputError
-from cosim.notes import caveats
 
 JUNK = ["", "0", "-1", "nan", "-inf", "1e308", "9e11", "10m", "1_0", "²", "{}", "9" * 5000]
-MORE = """
+EXTRA_OBJECTS = """
 Window,Pane,Mass,Room S,,1,1,1,2,1; Shading:Overhang,Eave,Pane,0.1,90,0.1,0.1,1;
 ZoneList,All,Room; ZoneGroup,Floors,All,1; Sizing:Parameters,1,1,6;
 """
 
 
-def damaged(objects, chance):
+def damaged(objects, rng):
     objects = [list(fields) for fields in objects]
-    for fields in chance.sample(objects, 2):
-        at = chance.randrange(1, len(fields))
-        how = chance.choice(["junk", "junk", "cut", "drop", "repeat"])
-        if how == "repeat":
+    for fields in rng.sample(objects, 2):
+        index = rng.randrange(1, len(fields))
+        damage = rng.choice(["junk", "junk", "cut", "drop", "repeat"])
+        if damage == "repeat":
             objects.append(list(fields))
+            continue
+        junk = rng.choice(JUNK)
+        if damage == "junk":
+            fields[index] = junk
+        elif damage == "cut":
+            del fields[index:]
         else:
-            fields[at : None if how == "cut" else at + 1] = [chance.choice(JUNK)] * (how == "junk")
+            del fields[index]
     return objects
 
 
@@ -50,9 +55,9 @@ def outcomes(read, path, texts):
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_a_damaged_model_keeps_its_roof_or_is_refused(box):
-    path, chance = box(MORE), random.Random(0)
+    path, rng = box(EXTRA_OBJECTS), random.Random(0)
     objects = from_text(path.read_text("utf-8"))
-    found = list(outcomes(attached, path, (to_text(damaged(objects, chance)) for _ in range(40))))
+    found = list(outcomes(attached, path, (to_text(damaged(objects, rng)) for _ in range(40))))
     roofs = [model.roof for model in found if model]
     assert 5 < len(roofs) < 35
     assert all(roof.area_m2 > 0 and 0 <= roof.solar_reflectance <= 1 for roof in roofs)
@@ -60,9 +65,9 @@ def test_a_damaged_model_keeps_its_roof_or_is_refused(box):
 
 @pytest.mark.parametrize("version", ["9.6", "24.1", "26.1"])
 def test_a_damaged_model_of_another_version_is_converted_or_refused(box, version):
-    path, chance = box(MORE, ("25.2", version)), random.Random(version)
+    path, rng = box(EXTRA_OBJECTS, ("25.2", version)), random.Random(version)
     objects = from_text(path.read_text("utf-8"))
-    texts = (to_text(damaged(objects, chance)) for _ in range(100))
+    texts = (to_text(damaged(objects, rng)) for _ in range(100))
     found = list(outcomes(lambda path: read_bundle(path, find_install()), path, texts))
     assert None in found
     assert any(bundle and "Version,25.2;" in bundle.text for bundle in found)
@@ -86,27 +91,27 @@ def test_any_json_value_is_read_or_refused(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "words"),
+    ("old", "new", "message"),
     [
         ("0,10,3, 0,0,3, 10,0,3", "0,10m,3, 0,0,3, 10,0,3", "'10m' for 'vertex y coordinate'"),
         ("0,10,3, 0,0,3, 10,0,3", ",10,3, 0,0,3, 10,0,3", "nothing for 'vertex x coordinate'"),
         ("880,0.9,0.7", "880,0.9,70", "'70' for 'solar absorptance'.*at most 1"),
-        ("Zone,Room;", "Zone,Room,inf;", "a number of a real size"),
+        ("Zone,Room;", "Zone,Room,inf;", "a number of a realistic size"),
         ("Zone,Room;", "Zone,Room; Construction;", "an empty Construction"),
-        ("Version,25.2", f"Version,{'9' * 5000}", "its Version is"),
+        ("Version,25.2", f"Version,{'9' * 5000}", "Version is"),
     ],
     ids=range(6),
 )
-def test_a_value_that_would_be_misread_is_named(box, old, new, words):
-    with pytest.raises(InputError, match=words):
+def test_a_value_that_would_be_misread_is_named(box, old, new, message):
+    with pytest.raises(InputError, match=message):
         attached(box("", (old, new)))
 
 
-def test_a_caveat_is_still_one_on_a_worker(box, tmp_path):
+def test_a_warning_is_still_a_warning_on_a_worker(box, tmp_path):
     model = attached(box("SurfaceConvectionAlgorithm:Outside,SimpleCombined;", ("25.2", "24.1")))
     ((name, content),) = model.pack().items()
     (tmp_path / name).write_bytes(content)
     unpacked = attached(tmp_path / name)
     assert unpacked.notes == model.notes
     assert len(unpacked.notes) == 2
-    assert ["SimpleCombined" in note for note in caveats(unpacked.notes)] == [True]
+    assert [getattr(note, "is_warning", False) for note in unpacked.notes] == [True, False]

@@ -1,4 +1,4 @@
-"""Plain IDFs: their checks, their preprocessors, their files, and what is remembered."""
+"""Plain IDFs: their checks, preprocessors and data files, and the cache."""
 
 import os
 import re
@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import pytest
 
-from cosim.building.idf import expand
+from cosim.building.idf import preprocessors
 from cosim.building.idf.objects import from_text
 from cosim.building.idf.read import read_bundle
 from cosim.building.install import find_install
+from cosim.diagnostics.codes.conversion import ConversionCode
 from cosim.errors import InputError
 
 FLOOR = (
@@ -42,7 +43,7 @@ def test_classes_are_spelt_as_in_the_schema(read, encoding):
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("text", "message"),
     [
         ("ElectricEquipmnt, A;", "Did you mean 'ElectricEquipment'"),
         ("Timestep, 4\nZone, A;", "Timestep .* more fields than EnergyPlus allows"),
@@ -62,8 +63,8 @@ def test_classes_are_spelt_as_in_the_schema(read, encoding):
         (FLOOR.format("OtherSideCoefficients, surfPropOthSdCoefSlabAverage"), "Slab preprocessor"),
     ],
 )
-def test_a_refusal_starts_with_the_path_and_gives_the_cause(read, folder, text, words):
-    with pytest.raises(InputError, match=f"^{re.escape(str(folder / 'model.idf'))}: .*{words}"):
+def test_a_refusal_starts_with_the_path_and_gives_the_cause(read, folder, text, message):
+    with pytest.raises(InputError, match=f"^{re.escape(str(folder / 'model.idf'))}: .*{message}"):
         read(text)
 
 
@@ -72,17 +73,17 @@ def test_an_old_model_is_converted_before_it_is_checked(folder):
     (folder / "old.idf").write_text(text, encoding="utf-8")
     bundle = read_bundle(folder / "old.idf", find_install())
     assert "A,Roof,Deck,Room,,Outdoors" in bundle.text
-    assert "9.0" in bundle.notes[0]
+    assert bundle.notes[0].values["source"] == "9.0"
 
 
-def test_templates_are_expanded_though_short_and_with_a_warning(read):
+def test_templates_are_expanded_despite_omitted_fields_and_a_warning(read):
     bundle = read(
         "Zone, Γραφείο; HVACTemplate:Zone:PTAC, Γραφείο;"
         "Output:PreprocessorMessage, Maker, Warning, Mind this error;"
     )
-    kinds = {fields[0] for fields in from_text(bundle.text)}
-    assert "ZoneHVAC:PackagedTerminalAirConditioner" in kinds
-    assert "HVACTemplate:Zone:PTAC" not in kinds
+    class_names = {fields[0] for fields in from_text(bundle.text)}
+    assert "ZoneHVAC:PackagedTerminalAirConditioner" in class_names
+    assert "HVACTemplate:Zone:PTAC" not in class_names
     assert "Γραφείο PTAC" in bundle.text
 
 
@@ -93,28 +94,30 @@ def test_a_missing_program_is_named(read, tmp_path):
         read("HVACTemplate:Thermostat, A, , 20, , 25;", bare)
 
 
-def test_a_program_is_not_waited_for_without_end(read, monkeypatch):
-    monkeypatch.setattr(expand, "TIMEOUT_S", 0)
+def test_a_preprocessor_is_stopped_after_a_timeout(read, monkeypatch):
+    monkeypatch.setattr(preprocessors, "TIMEOUT_S", 0)
     with pytest.raises(InputError, match="did not end"):
         read("HVACTemplate:Thermostat, Slow, , 20, , 25;")
 
 
 @pytest.mark.parametrize(
-    ("text", "boundary", "why"),
+    ("text", "boundary", "has_results"),
     [
-        (FLOOR.format("Ground,"), "Ground,", "no surface uses them"),
+        (FLOOR.format("Ground,"), "Ground,", False),
         (
             FLOOR.format("GroundSlabPreprocessorAverage,") + RESULT,
             "OtherSideCoefficients,surfPropOthSdCoefSlabAverage",
-            "their results are in it",
+            True,
         ),
     ],
 )
-def test_ground_objects_that_are_not_needed_are_left_out(read, text, boundary, why):
+def test_ground_objects_that_are_not_needed_are_left_out(read, text, boundary, has_results):
     bundle = read(text)
     assert f",Room,,{boundary},NoSun," in bundle.text
     assert "GroundHeatTransfer" not in bundle.text
-    assert why in bundle.notes[0]
+    (note,) = bundle.notes
+    assert note.code is ConversionCode.GROUND_HEAT_TRANSFER_REMOVED
+    assert note.values["has_results"] == has_results
 
 
 @pytest.mark.parametrize(

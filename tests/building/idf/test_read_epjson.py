@@ -1,4 +1,4 @@
-"""epJSON models, against the engine's own converter where it can judge."""
+"""epJSON models, checked against EnergyPlus's own converter where possible."""
 
 import json
 import subprocess
@@ -7,6 +7,7 @@ import pytest
 
 from cosim.building.idf.read import read_bundle
 from cosim.building.install import find_install
+from cosim.diagnostics.codes.conversion import ConversionCode
 from cosim.errors import InputError
 
 # In the order that the converter writes: a nameless object, gaps, and extensible groups.
@@ -34,7 +35,7 @@ def version(identifier):
     return {"Version": {"Version 1": {"version_identifier": identifier}}}
 
 
-def test_it_undoes_the_engines_conversion(tmp_path):
+def test_an_idf_converted_to_epjson_by_energyplus_is_read_back_unchanged(tmp_path):
     install = find_install()
     (tmp_path / "box.idf").write_text(IDF, encoding="utf-8")
     command = [install.program("energyplus"), "--convert-only", "box.idf"]
@@ -58,7 +59,8 @@ def test_a_name_can_not_split_a_field(read):
     name = "Hall, east;\nZone!"
     bundle = read({"Zone": {name: {}}, "ZoneList": {"All": {"zones": [{"zone_name": name}]}}})
     assert bundle.text == "Zone,Hall_ east_ Zone_;\nZoneList,All,Hall_ east_ Zone_;\n"
-    assert "is now 'Hall_ east_ Zone_'" in bundle.notes[0]
+    assert bundle.notes[0].code is ConversionCode.EPJSON_NAMES_CHANGED
+    assert bundle.notes[0].values["new_name"] == "Hall_ east_ Zone_"
 
 
 def test_a_file_name_may_have_a_comma(read, tmp_path):
@@ -68,13 +70,13 @@ def test_a_file_name_may_have_a_comma(read, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("model", "words"),
+    ("model", "message"),
     [
-        ({"Zonee": {"A": {}}}, "no object 'Zonee'. Did you mean 'Zone'.*add a Version"),
+        ({"Zonee": {"A": {}}}, "no class 'Zonee'. Did you mean 'Zone'.*add a Version"),
         ({"Zone": {"A": {"multiplyer": 2}}}, "Zone 'A'.*'multiplyer'.*Did you mean 'multiplier'"),
         ({"ZoneList": {"A": {"zones": [{"zone": "B"}]}}}, "field 'zone'"),
         ({"ZoneList": {"A": {"zones": ["B"]}}}, "'zones' of ZoneList 'A' must be a list"),
-        (version("9.0") | {"Space": {"A": {}}}, "9.0 has no object 'Space'"),
+        (version("9.0") | {"Space": {"A": {}}}, "9.0 has no class 'Space'"),
         (version("7.2"), "for EnergyPlus 7.2"),
         ({"Zone": {"A": {"multiplier": [2]}}}, "one number or one text"),
         ({"Zone": {"A": {"multiplier": float("nan")}}}, "one number or one text"),
@@ -93,6 +95,6 @@ def test_a_file_name_may_have_a_comma(read, tmp_path):
         pytest.param("[" * 100_000, "no EnergyPlus objects", id="nested"),
     ],
 )
-def test_nothing_is_dropped_or_guessed(read, model, words):
-    with pytest.raises(InputError, match=rf"model\.epJSON: .*{words}"):
+def test_an_invalid_model_is_refused_with_its_cause(read, model, message):
+    with pytest.raises(InputError, match=rf"model\.epJSON: .*{message}"):
         read(model)

@@ -1,9 +1,10 @@
-"""Macro files, whose includes may be anywhere and in any encoding."""
+"""Models with EPMacro commands, whose includes may be anywhere and in any encoding."""
 
 import pytest
 
 from cosim.building.idf.read import read_bundle
 from cosim.building.install import find_install
+from cosim.diagnostics.codes.conversion import ConversionCode
 from cosim.errors import InputError
 
 
@@ -21,7 +22,7 @@ def read(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["model.imf", "model.idf"])
-def test_definitions_conditions_and_sums(read, name):
+def test_definitions_conditions_and_arithmetic_are_expanded(read, name):
     text = """
         ######
         ##! Three steps, doubled
@@ -67,7 +68,7 @@ def test_long_lines_lose_nothing(read):
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("text", "message"),
     [
         ("##include gone.imf", "includes 'gone.imf', which isn't there"),
         ("##include binary.imf", "includes 'binary.imf'.*not a text file"),
@@ -81,15 +82,16 @@ def test_long_lines_lose_nothing(read):
         (f"Zone, {'x' * 600};", "line 2 is too long"),
     ],
 )
-def test_a_fault_is_never_passed_over(read, text, words):
-    with pytest.raises(InputError, match=rf"model\.imf: .*{words}"):
+def test_a_macro_error_is_reported(read, text, message):
+    with pytest.raises(InputError, match=rf"model\.imf: .*{message}"):
         read(f"Zone, A;\n{text}", {"binary.imf": "\x01\x02"})
 
 
-def test_stray_hashes_do_not_refuse_an_ordinary_file(read):
+def test_hash_lines_in_a_plain_idf_are_comments(read):
     bundle = read("#####\n## Rooms, all\nZone,\n## A\n, 0;\n!##include no\n##", name="model.idf")
     assert bundle.text == "Zone,## A,0;\n"
-    assert "'## Rooms, all'" in bundle.notes[0]
+    assert bundle.notes[0].code is ConversionCode.HASH_LINES_READ_AS_COMMENTS
+    assert bundle.notes[0].values["line"] == "## Rooms, all"
 
 
 def test_a_misspelt_command_is_not_taken_for_a_comment(read):

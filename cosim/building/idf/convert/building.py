@@ -1,122 +1,136 @@
-"""Rules for run periods, the envelope and reports, where a change is more than a new name."""
+"""Transition rules for run periods, the envelope, reports and EMS, beyond simple renaming."""
 
 import re
 from collections import Counter
 
-from cosim.building.idf.convert.layout import layout
-from cosim.building.idf.convert.model import Item, Model, matches
-from cosim.notes import Caveat
+from cosim.building.idf.convert.layout import find_idd_class
+from cosim.building.idf.convert.model import TransitionModel, TransitionObject, matches
+from cosim.diagnostics.codes.conversion import ConversionCode
 
 
-def run_periods(model: Model) -> None:
-    """9.0 dates a run period by years, and no longer repeats it."""
-    for period in model.of("RunPeriod(:CustomRange)?"):
-        period.kind = "RunPeriod"
+def convert_run_periods(model: TransitionModel) -> None:
+    """9.0 gives a RunPeriod a begin year and an end year, and no longer repeats it."""
+    for period in model.find("RunPeriod(:CustomRange)?"):
+        period.class_name = "RunPeriod"
         if matches("UseWeatherFile", period["day_of_week_for_start_day"]):
             period["day_of_week_for_start_day"] = ""
         if year := period.pop("start_year"):
             if period["day_of_week_for_start_day"]:
-                # The weekday decided in 8.9, but a year would now overrule it.
-                model.note("The run period keeps its first weekday, but not its start year.")
+                # In 8.9 the day of the week took precedence, but a year would now override it.
+                model.add_note(ConversionCode.RUN_PERIOD_START_YEAR_DROPPED)
             else:
                 period["begin_year"] = year
         if not (period["day_of_week_for_start_day"] or period["begin_year"]):
-            model.note(
-                "The run period took its first weekday from the weather file, which EnergyPlus no "
-                "longer does. It now starts on a Sunday."
-            )
+            model.add_note(ConversionCode.RUN_PERIOD_STARTS_ON_SUNDAY)
         period.pop("increment_day_of_week_on_repeat")
-        if period.number(period.pop("number_of_times_runperiod_to_be_repeated"), 1) > 1:
-            model.note("The run period was to be repeated, and now runs once.")
+        repeats = period.pop("number_of_times_runperiod_to_be_repeated")
+        if period.parse_number(repeats, default=1) > 1:
+            model.add_note(ConversionCode.RUN_PERIOD_NOT_REPEATED)
 
 
-def name_run_periods(model: Model) -> None:
-    """9.2 needs a name for each."""
-    for count, period in enumerate(model.of("RunPeriod"), 1):
-        period["name"] = period.name or f"Unnamed run period {count}"
+def name_run_periods(model: TransitionModel) -> None:
+    """9.2 requires each RunPeriod to have a name."""
+    for number, period in enumerate(model.find("RunPeriod"), 1):
+        period["name"] = period.name or f"Unnamed run period {number}"
 
 
-def shading_controls(model: Model) -> None:
-    """Windows named their control. From 9.0, a control lists its windows, all in one zone."""
-    surfaces = model.named("BuildingSurface:Detailed|(Wall|RoofCeiling|Ceiling|Floor):.*|Roof")
-    controls = model.named("WindowProperty:ShadingControl")
-    daylighting = {i["zone_name"].lower(): i.name for i in model.of("Daylighting:Controls")}
-    windows: dict[str, dict[str, list[str]]] = {name: {} for name in controls}
-    zones: dict[str, str] = {}
-    for window in model.of("FenestrationSurface:Detailed|Window|GlazedDoor"):
-        if name := window.pop("shading_control_name"):
-            wall = surfaces.get(window["building_surface_name"].lower())
-            if wall is None or name.lower() not in controls:
-                raise model.refusal(window, "its surface or its shading control is missing")
-            zone = zones.setdefault(wall["zone_name"].lower(), wall["zone_name"])
-            windows[name.lower()].setdefault(zone, []).append(window.name)
-    sequence: Counter[str] = Counter()
-    for name, control in controls.items():
-        if not windows[name]:
-            model.drop(control, "no window has such a control")
+def convert_shading_controls(model: TransitionModel) -> None:
+    """9.0 replaces WindowProperty:ShadingControl with one WindowShadingControl for each zone.
+
+    A window used to name its control. Now the control lists its windows.
+    """
+    controls = model.find_by_name("WindowProperty:ShadingControl")
+    windows_by_control = _pop_controlled_windows(model, controls)
+    daylighting_by_zone = {
+        daylighting["zone_name"].lower(): daylighting.name
+        for daylighting in model.find("Daylighting:Controls")
+    }
+    sequence_numbers: Counter[str] = Counter()
+    for control_name, control in controls.items():
+        model.objects.remove(control)
+        if not windows_by_control[control_name]:
+            model.add_note(ConversionCode.UNUSED_SHADING_CONTROL_DROPPED, control.name)
             continue
-        model.items.remove(control)
-        # The trailing underscore is a slip in the schemas of 9.0 and 9.1.
+        # The trailing underscore is a typing error in the schemas of 9.0 and 9.1.
         control["construction_with_shading_name_"] = control.pop("construction_with_shading_name")
-        together = matches("SwitchableGlazing", control["shading_type"]) and matches(
+        is_grouped = matches("SwitchableGlazing", control["shading_type"]) and matches(
             "MeetDaylightIlluminanceSetpoint", control["shading_control_type"]
         )
-        for zone, names in windows[name].items():
-            sequence[zone] += 1
+        for zone, windows in windows_by_control[control_name].items():
+            sequence_numbers[zone] += 1
             values = control.values | {
                 "name": f"{control.name}-{zone}",
                 "zone_name": zone,
-                "shading_control_sequence_number": str(sequence[zone]),
-                "daylighting_control_object_name": daylighting.get(zone.lower(), ""),
-                "multiple_surface_control_type": "Group" if together else "Sequential",
+                "shading_control_sequence_number": str(sequence_numbers[zone]),
+                "daylighting_control_object_name": daylighting_by_zone.get(zone.lower(), ""),
+                "multiple_surface_control_type": "Group" if is_grouped else "Sequential",
             }
-            model.items.append(Item("WindowShadingControl", values, names, ("window",)))
-
-
-def internal_sources(model: Model) -> None:
-    """9.5 makes a heat source a property of an ordinary construction."""
-    for item in model.of("Construction:InternalSource"):
-        layers = {"name": item.name} | item.take(r"outside_layer|layer_\d+")
-        model.items.append(Item("Construction", layers))
-        item.kind = "ConstructionProperty:InternalHeatSource"
-        item["construction_name"], item["name"] = item.name, f"{item.name} Heat Source"
-        layer = item.pop("source_present_after_layer_number")
-        item["thermal_source_present_after_layer_number"] = layer
-
-
-def air_boundaries(model: Model) -> None:
-    """9.5 keeps only the method that groups the zones."""
-    for item in model.of("Construction:AirBoundary"):
-        methods = item.take("solar_and_daylighting_method|radiant_exchange_method")
-        if not all(matches("(GroupedZones)?", method) for method in methods.values()):
-            model.note(
-                Caveat(
-                    "Air boundary {} now joins its zones for light and radiation, the only method "
-                    "left. That can change their loads."
-                ),
-                item,
+            model.objects.append(
+                TransitionObject("WindowShadingControl", values, windows, ("window",))
             )
 
 
-def summary_reports(model: Model) -> None:
-    """Before 9.3, an unknown report drew only a warning."""
-    new = layout(model.target, "Output:Table:SummaryReports")
-    for item in model.of("Output:Table:SummaryReports"):
-        for report in [name for name in item.tail if new and not new.allows("report_name", name)]:
-            item.tail.remove(report)
-            model.note("The unknown summary report {} was dropped.", f"'{report}'")
+def _pop_controlled_windows(
+    model: TransitionModel, controls: dict[str, TransitionObject]
+) -> dict[str, dict[str, list[str]]]:
+    """Remove each window's shading control field. Returns the windows by control, then by zone."""
+    surfaces = model.find_by_name(
+        "BuildingSurface:Detailed|(Wall|RoofCeiling|Ceiling|Floor):.*|Roof"
+    )
+    windows_by_control: dict[str, dict[str, list[str]]] = {name: {} for name in controls}
+    zone_spellings: dict[str, str] = {}
+    for window in model.find("FenestrationSurface:Detailed|Window|GlazedDoor"):
+        control_name = window.pop("shading_control_name").lower()
+        if not control_name:
+            continue
+        base_surface = surfaces.get(window["building_surface_name"].lower())
+        if base_surface is None or control_name not in controls:
+            raise model.conversion_error(window, "its surface or its shading control is missing")
+        zone = base_surface["zone_name"]
+        zone = zone_spellings.setdefault(zone.lower(), zone)
+        windows_by_control[control_name].setdefault(zone, []).append(window.name)
+    return windows_by_control
 
 
-def diagnostics(model: Model) -> None:
-    """9.4 takes one object with all the keys."""
-    items = model.of("Output:Diagnostics")
-    for item in items[1:]:
-        items[0].tail += item.tail
-        model.items.remove(item)
+def split_internal_source_constructions(model: TransitionModel) -> None:
+    """9.5 splits Construction:InternalSource into a Construction and a property of it."""
+    for source in model.find("Construction:InternalSource"):
+        construction = {"name": source.name} | source.pop_matching(r"outside_layer|layer_\d+")
+        model.objects.append(TransitionObject("Construction", construction))
+        source.class_name = "ConstructionProperty:InternalHeatSource"
+        source["construction_name"], source["name"] = source.name, f"{source.name} Heat Source"
+        layer_number = source.pop("source_present_after_layer_number")
+        source["thermal_source_present_after_layer_number"] = layer_number
 
 
-def specific_heat_calls(model: Model) -> None:
-    """9.3's function for the specific heat of air no longer takes a temperature."""
+def remove_air_boundary_methods(model: TransitionModel) -> None:
+    """9.5 removes an air boundary's two method fields, and always uses GroupedZones."""
+    for boundary in model.find("Construction:AirBoundary"):
+        methods = boundary.pop_matching("solar_and_daylighting_method|radiant_exchange_method")
+        if not all(matches("(GroupedZones)?", method) for method in methods.values()):
+            model.add_note(ConversionCode.AIR_BOUNDARY_GROUPS_ZONES, boundary.name)
+
+
+def drop_unknown_summary_reports(model: TransitionModel) -> None:
+    """From 9.3 an unknown summary report is an error. Before, it only gave a warning."""
+    idd_class = find_idd_class(model.target_version, "Output:Table:SummaryReports")
+    for reports in model.find("Output:Table:SummaryReports"):
+        for name in list(reports.extensible_values):
+            if idd_class and not idd_class.allows("report_name", name):
+                reports.extensible_values.remove(name)
+                model.add_note(ConversionCode.UNKNOWN_SUMMARY_REPORT_DROPPED, name)
+
+
+def merge_output_diagnostics(model: TransitionModel) -> None:
+    """9.4 allows only one Output:Diagnostics object, which lists all the keys."""
+    diagnostics = model.find("Output:Diagnostics")
+    for extra in diagnostics[1:]:
+        diagnostics[0].extensible_values += extra.extensible_values
+        model.objects.remove(extra)
+
+
+def convert_specific_heat_calls(model: TransitionModel) -> None:
+    """9.3 replaces the EMS function @CpAirFnWTdb with @CpAirFnW, which takes no temperature."""
     call = re.compile(r"@CpAirFnWTdb\s+(\S+)\s+[^\s)]+", re.IGNORECASE)
-    for program in model.of("EnergyManagementSystem:(Program|Subroutine)"):
-        program.edit("program_line.*", lambda line: call.sub(r"@CpAirFnW \1", line))
+    for program in model.find("EnergyManagementSystem:(Program|Subroutine)"):
+        program.edit_values("program_line.*", lambda line: call.sub(r"@CpAirFnW \1", line))

@@ -1,81 +1,94 @@
-"""What changes at each version up to 9.6, after which versions are named for their year."""
+"""The transition rules of EnergyPlus 9.0 to 9.6, in the order in which they run.
+
+The version after 9.6 is 22.1: from then on, versions are numbered by their year.
+"""
+
+from collections.abc import Mapping
 
 from cosim.building.idf.convert import air, building, heat_pumps, tables
-from cosim.building.idf.convert.air import NO_REHEAT, UNCONTROLLED
-from cosim.building.idf.convert.model import Model
+from cosim.building.idf.convert.air import NO_REHEAT_TERMINAL, UNCONTROLLED_TERMINAL
+from cosim.building.idf.convert.model import TransitionModel
 from cosim.building.idf.convert.rules import (
-    Rule,
-    fill,
-    rename,
+    TransitionRule,
+    keep_old_default,
+    remove_fields,
     rename_class,
-    rename_meters,
+    rename_fields,
+    rename_meter_fuel,
     rename_outputs,
-    replace,
-    retire,
+    replace_values,
 )
+from cosim.diagnostics.codes.conversion import ConversionCode
 
-GAINS = "People|Lights|(Electric|Gas|HotWater|Steam|Other)Equipment"
-ANY_SPACE = "zone_or_zonelist_or_space_or_spacelist_name"
-FUELS = ".*fuel_(use_)?type|resource(_type)?|existing_fuel_resource_name"
-
-
-def _pressure_faults(model: Model) -> None:
-    for item in model.of("FaultModel:PressureSensorOffset:OutdoorAir"):
-        model.drop(item, "EnergyPlus no longer has this fault")
+INTERNAL_GAIN_CLASSES = "People|Lights|(Electric|Gas|HotWater|Steam|Other)Equipment"
+ZONE_OR_SPACE_FIELD = "zone_or_zonelist_or_space_or_spacelist_name"
+FUEL_FIELDS = ".*fuel_(use_)?type|resource(_type)?|existing_fuel_resource_name"
 
 
-EARLY: dict[str, tuple[Rule, ...]] = {
+def _drop_pressure_sensor_faults(model: TransitionModel) -> None:
+    for fault in model.find("FaultModel:PressureSensorOffset:OutdoorAir"):
+        model.objects.remove(fault)
+        model.add_note(ConversionCode.PRESSURE_SENSOR_FAULT_DROPPED, fault.name)
+
+
+UPGRADE_RULES_TO_9_6: Mapping[str, tuple[TransitionRule, ...]] = {
     "9.0": (
-        building.run_periods,
-        building.shading_controls,
-        air.network_mixers,
-        retire("Boiler:HotWater", "design_water_outlet_temperature"),
-        replace("WindowMaterial:ComplexShade", "layer_type", {"Venetian": "VenetianHorizontal"}),
-        replace("Table:.*", "curve_type", {"Exponent|BiCubic|TriQuadratic|Other": ""}),
+        building.convert_run_periods,
+        building.convert_shading_controls,
+        air.name_airflow_network_mixers,
+        remove_fields("Boiler:HotWater", "design_water_outlet_temperature"),
+        replace_values(
+            "WindowMaterial:ComplexShade", "layer_type", {"Venetian": "VenetianHorizontal"}
+        ),
+        replace_values("Table:.*", "curve_type", {"Exponent|BiCubic|TriQuadratic|Other": ""}),
     ),
-    "9.1": (air.add_load_fractions, _pressure_faults),
+    "9.1": (air.add_sequential_load_fractions, _drop_pressure_sensor_faults),
     "9.2": (
         building.name_run_periods,
-        tables.lookup_tables,
-        air.schedule_load_fractions,
-        replace("Schedule:File", "column_separator", {"Fixed": "Space"}),
-        replace("ThermalStorage:Ice:Detailed", ".*_type", {"CubicLinear": "LMTDMassFlow"}),
-        replace(
+        tables.convert_to_table_lookup,
+        air.convert_load_fractions_to_schedules,
+        replace_values("Schedule:File", "column_separator", {"Fixed": "Space"}),
+        replace_values("ThermalStorage:Ice:Detailed", ".*_type", {"CubicLinear": "LMTDMassFlow"}),
+        replace_values(
             "ThermalStorage:Ice:Detailed",
             "discharging_.*_type",
             {"QuadraticLinear": "FractionDischargedLMTD"},
         ),
-        replace(
+        replace_values(
             "ThermalStorage:Ice:Detailed",
             "charging_.*_type",
             {"QuadraticLinear": "FractionChargedLMTD"},
         ),
-        rename("ThermalStorage:Ice:Detailed", "object_type", "variable_specifications"),
-        rename("InternalMass|ZoneProperty:UserView.*", "^zone_name", "zone_or_zonelist_name"),
-        rename(
+        rename_fields("ThermalStorage:Ice:Detailed", "object_type", "variable_specifications"),
+        rename_fields(
+            "InternalMass|ZoneProperty:UserView.*", "^zone_name", "zone_or_zonelist_name"
+        ),
+        rename_fields(
             "CoolingTower:SingleSpeed",
             "^free_convection_(?=air|u_factor_times_area_value$)",
             "free_convection_regime_",
         ),
-        rename("WindowShadingControl", "_$", ""),
+        rename_fields("WindowShadingControl", "_$", ""),
     ),
     "9.3": (
-        air.uncontrolled_terminals,
-        building.specific_heat_calls,
-        replace(
+        air.replace_uncontrolled_terminals,
+        building.convert_specific_heat_calls,
+        replace_values(
             "RoomAir:Node:.*|.*Actuator|EnergyManagementSystem:InternalVariable",
             ".*_type",
             {
-                UNCONTROLLED: NO_REHEAT,
-                f"{UNCONTROLLED} Maximum Mass Flow Rate": f"{NO_REHEAT} Maximum Mass Flow Rate",
+                UNCONTROLLED_TERMINAL: NO_REHEAT_TERMINAL,
+                f"{UNCONTROLLED_TERMINAL} Maximum Mass Flow Rate": (
+                    f"{NO_REHEAT_TERMINAL} Maximum Mass Flow Rate"
+                ),
             },
         ),
         rename_class("HeatPump:WaterToWater:EIR:Cooling", "HeatPump:PlantLoop:EIR:Cooling"),
         rename_class("HeatPump:WaterToWater:EIR:Heating", "HeatPump:PlantLoop:EIR:Heating"),
         rename_outputs({"^Water to Water Heat Pump": "Heat Pump"}),
-        replace(
+        replace_values(
             ".*",
-            FUELS,
+            FUEL_FIELDS,
             {
                 "Elec|Electric": "Electricity",
                 "Gas|Natural Gas": "NaturalGas",
@@ -84,7 +97,7 @@ EARLY: dict[str, tuple[Rule, ...]] = {
                 "Propane ?Gas|LPG": "Propane",
             },
         ),
-        replace(
+        replace_values(
             "GlobalGeometryRules",
             ".*",
             {
@@ -98,7 +111,7 @@ EARLY: dict[str, tuple[Rule, ...]] = {
                 "Rel.*|Local": "Relative",
             },
         ),
-        replace(
+        replace_values(
             "ShadowCalculation",
             ".*calculation_method",
             {
@@ -109,10 +122,10 @@ EARLY: dict[str, tuple[Rule, ...]] = {
                 "ImportedShading": "Imported",
             },
         ),
-        rename("ShadowCalculation", "^calculation_method", "calculation_frequency_method"),
-        rename("ShadowCalculation", "^calculation_", "shading_calculation_update_"),
-        rename("ShadowCalculation", "^external_", ""),
-        replace(
+        rename_fields("ShadowCalculation", "^calculation_method", "calculation_frequency_method"),
+        rename_fields("ShadowCalculation", "^calculation_", "shading_calculation_update_"),
+        rename_fields("ShadowCalculation", "^external_", ""),
+        replace_values(
             "Output:Table:SummaryReports",
             "report_name",
             {
@@ -123,26 +136,27 @@ EARLY: dict[str, tuple[Rule, ...]] = {
                 "EIO": "InitializationSummary",
             },
         ),
-        building.summary_reports,
-        fill("Building", "minimum_number_of_warmup_days", "6"),
+        building.drop_unknown_summary_reports,
+        keep_old_default("Building", "minimum_number_of_warmup_days", "6"),
     ),
     "9.4": (
-        building.diagnostics,
-        replace("Output:DebuggingData", ".*", {r"1(\.0*)?|Yes": "Yes", ".*": "No"}),
-        retire("ZoneHVAC:HybridUnitaryHVAC", "number_of_operating_modes"),
-        rename("Curve:DoubleExponentialDecay", "3_c([45])", r"\1_c\1"),
-        rename("Meter:Custom.*", "fuel_type", "resource_type"),
-        replace(
+        building.merge_output_diagnostics,
+        # These flags were numbers: 1 meant Yes, and any other number No.
+        replace_values("Output:DebuggingData", ".*", {r"1(\.0*)?": "Yes", r"[-+]?[\d.]+": "No"}),
+        remove_fields("ZoneHVAC:HybridUnitaryHVAC", "number_of_operating_modes"),
+        rename_fields("Curve:DoubleExponentialDecay", "3_c([45])", r"\1_c\1"),
+        rename_fields("Meter:Custom.*", "fuel_type", "resource_type"),
+        replace_values(
             "PythonPlugin:OutputVariable",
             "resource_type",
             {"FuelOil#1": "FuelOilNo1", "FuelOil#2": "FuelOilNo2"},
         ),
-        replace(
+        replace_values(
             ".*Actuator",
             "actuated_component_control_type",
             {"Electric Power( Level)?": "Electricity Rate", "Gas Power Level": "NaturalGas Rate"},
         ),
-        rename_meters("Gas", "NaturalGas"),
+        rename_meter_fuel("Gas", "NaturalGas"),
         rename_outputs(
             {
                 "^Generator Produced Electric ": "Generator Produced AC Electric ",
@@ -156,42 +170,52 @@ EARLY: dict[str, tuple[Rule, ...]] = {
         ),
     ),
     "9.5": (
-        building.internal_sources,
-        building.air_boundaries,
-        air.design_objects,
-        heat_pumps.coefficient_curves,
-        replace(
+        building.split_internal_source_constructions,
+        building.remove_air_boundary_methods,
+        air.split_radiant_design_objects,
+        heat_pumps.convert_coefficients_to_curves,
+        replace_values(
             "ZoneAirMassFlowConservation", "adjust_.*", {"Yes": "AdjustMixingOnly", "No": "None"}
         ),
-        rename("ZoneAirMassFlowConservation", "for_zone_air", "and_return_for_air"),
-        replace("UtilityCost:Variable", "variable_type", {"Power": "Demand"}),
+        rename_fields("ZoneAirMassFlowConservation", "for_zone_air", "and_return_for_air"),
+        replace_values("UtilityCost:Variable", "variable_type", {"Power": "Demand"}),
     ),
     "9.6": (
-        rename(f"{GAINS}|ZoneProperty:UserView.*", "^zone_or_zonelist_name", ANY_SPACE),
-        rename("ZoneBaseboard:OutdoorTemperatureControlled", "^zone_name", ANY_SPACE),
-        rename(
+        rename_fields(
+            f"{INTERNAL_GAIN_CLASSES}|ZoneProperty:UserView.*",
+            "^zone_or_zonelist_name",
+            ZONE_OR_SPACE_FIELD,
+        ),
+        rename_fields(
+            "ZoneBaseboard:OutdoorTemperatureControlled", "^zone_name", ZONE_OR_SPACE_FIELD
+        ),
+        rename_fields(
             "ElectricEquipment:ITE:AirCooled|Daylighting:(Controls|ReferencePoint)",
             "^zone_name",
             "zone_or_space_name",
         ),
-        rename("People", "zone_floor_area", "floor_area"),
-        rename("Construction:ComplexFenestrationState", "layer_3_material", "layer_3_name"),
-        rename(
+        rename_fields("People", "zone_floor_area", "floor_area"),
+        rename_fields("Construction:ComplexFenestrationState", "layer_3_material", "layer_3_name"),
+        rename_fields(
             "AirConditioner:VariableRefrigerantFlow",
             "outdoor_temperature_in_",
             "condenser_inlet_node_temperature_in_",
         ),
-        fill("AirflowNetwork:MultiZone:ReferenceCrackConditions", "reference_temperature", "20"),
-        replace(
+        keep_old_default(
+            "AirflowNetwork:MultiZone:ReferenceCrackConditions", "reference_temperature", "20"
+        ),
+        replace_values(
             "Sizing:System|Controller:MechanicalVentilation",
             "system_outdoor_air_method",
             {"VentilationRateProcedure": "Standard62.1VentilationRateProcedure"},
         ),
-        replace(
+        replace_values(
             "PerformancePrecisionTradeoffs",
             "override_mode",
             {"Mode06": "Mode07", "Mode07": "Mode08"},
         ),
-        retire("AirLoopHVAC:OutdoorAirSystem", "availability_manager_list_name", moves_loads=False),
+        remove_fields(
+            "AirLoopHVAC:OutdoorAirSystem", "availability_manager_list_name", affects_loads=False
+        ),
     ),
 }

@@ -1,15 +1,17 @@
-"""Which field is where in a class, read from a version's schema."""
+"""The IDD definition of a class in one EnergyPlus version: its fields, defaults and choices."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from itertools import takewhile
-from typing import Any
+from types import MappingProxyType
 
-from cosim.building.idf.schemas import schema
+from cosim.building.idf.schemas import JsonSchema, object_schema, schema
 
-# Lists that some versions spell out as numbered fields, and the first of those fields.
-_NUMBERED = {
+# Some versions spell out these classes' lists as numbered fields, and others make them extensible.
+# They are treated as extensible in all versions, from the field that is named here.
+_FIRST_NUMBERED_FIELD = {
     "ComfortViewFactorAngles": "surface_1_name",
     "CondenserEquipmentList": "equipment_1_object_type",
     "MaterialProperty:PhaseChange": "temperature_1",
@@ -24,41 +26,49 @@ _NUMBERED = {
 
 
 @dataclass(frozen=True)
-class Layout:
-    kind: str
-    fields: tuple[str, ...]
-    """The fields that come once."""
-    columns: tuple[str, ...]
-    """The fields that repeat after them, if any."""
-    properties: dict[str, Any]
-    """The schema of each field."""
+class IddClass:
+    """One class of the IDD. Its fields have the names that epJSON gives them."""
+
+    name: str
+    fixed_fields: tuple[str, ...]
+    """The fields that occur once, in order."""
+    extensible_fields: tuple[str, ...]
+    """The fields of the group that repeats after the fixed fields, if the class is extensible."""
+    field_schemas: Mapping[str, JsonSchema]
 
     def default(self, field: str) -> str:
-        return str(self.properties.get(field, {}).get("default", ""))
+        """Return a field's default value, or "" if it has none."""
+        return str(self.field_schemas.get(field, {}).get("default", ""))
 
     def allows(self, field: str, value: str) -> bool:
-        """False for a word that is not among the field's choices."""
-        spec = self.properties.get(field, {})
-        if not value or spec.get("type") != "string" or "enum" not in spec:
+        """Return False if the field is a choice field, and the value is none of its keys."""
+        field_schema = self.field_schemas.get(field, {})
+        if not value or field_schema.get("type") != "string" or "enum" not in field_schema:
             return True
-        return value.lower() in (choice.lower() for choice in spec["enum"])
+        return value.lower() in (choice.lower() for choice in field_schema["enum"])
 
 
 @cache
-def layout(version: str, kind: str) -> Layout | None:
-    """The layout of a class, spelled in any case, or None if the version lacks it."""
-    if (name := _classes(version).get(kind.lower())) is None:
+def find_idd_class(version: str, class_name: str) -> IddClass | None:
+    """Look up a class by its name in any case. Returns None if the version lacks it."""
+    name = _idd_spellings(version).get(class_name.lower())
+    if name is None:
         return None
-    spec = schema(version)["properties"][name]
-    idd = spec["legacy_idd"]
-    properties = next(iter(spec["patternProperties"].values())).get("properties", {})
-    repeated = properties.get(idd.get("extension"), {}).get("items", {}).get("properties", {})
-    fields = tuple(takewhile(lambda field: field != _NUMBERED.get(name), idd["fields"]))
-    numbered = (re.sub(r"_\d+", "", field) for field in idd["fields"][len(fields) :])
-    columns = tuple(idd.get("extensibles") or dict.fromkeys(numbered))
-    return Layout(name, fields, columns, properties | repeated)
+    class_schema = schema(version)["properties"][name]
+    idd = class_schema["legacy_idd"]
+    fixed_schemas = object_schema(class_schema).get("properties", {})
+    group = fixed_schemas.get(idd.get("extension"), {}).get("items", {})
+    first_numbered = _FIRST_NUMBERED_FIELD.get(name)
+    fixed_fields = tuple(takewhile(lambda field: field != first_numbered, idd["fields"]))
+    unnumbered = (re.sub(r"_\d+", "", field) for field in idd["fields"][len(fixed_fields) :])
+    return IddClass(
+        name,
+        fixed_fields,
+        extensible_fields=tuple(idd.get("extensibles") or dict.fromkeys(unnumbered)),
+        field_schemas=MappingProxyType({**fixed_schemas, **group.get("properties", {})}),
+    )
 
 
 @cache
-def _classes(version: str) -> dict[str, str]:
-    return {name.lower(): name for name in schema(version)["properties"]}
+def _idd_spellings(version: str) -> Mapping[str, str]:
+    return MappingProxyType({name.lower(): name for name in schema(version)["properties"]})

@@ -1,4 +1,4 @@
-"""Run EnergyPlus's own Transition programs, which only a full install has."""
+"""Run EnergyPlus's Transition programs, which come with a full install but not with a wheel."""
 
 import os
 import re
@@ -6,105 +6,146 @@ import shutil
 import subprocess
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 from cosim.building.idf.objects import Objects, from_text, to_text, version_of
 from cosim.building.idf.schemas import version_key
 from cosim.building.install import Install
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.conversion import ConversionCode
 from cosim.errors import InputError
-from cosim.notes import Caveat
 from cosim.paths import plain_temp_dir
 
-PLACES = (
-    [(Path("C:/"), "EnergyPlusV*")]
+INSTALL_LOCATIONS = (
+    ((Path("C:/"), "EnergyPlusV*"),)
     if os.name == "nt"
-    else [(Path(place), "EnergyPlus-*") for place in ("/usr/local", "/opt", "/Applications")]
+    else tuple((Path(parent), "EnergyPlus-*") for parent in ("/usr/local", "/opt", "/Applications"))
 )
-"""Where the installers put EnergyPlus."""
+"""Where the installers put EnergyPlus: a parent folder, and a glob pattern for the install."""
 TIMEOUT_S = 600
 
-_PROGRAM = re.compile(r"Transition-V((\d+)-(\d+)-\d+)-to-V((\d+)-(\d+)-\d+)(\.exe)?")
+_PROGRAM_NAME = re.compile(r"Transition-V(\d+)-(\d+)-\d+-to-V(\d+)-(\d+)-\d+(\.exe)?")
 
 
-def transition(objects: Objects, install: Install) -> tuple[Objects, list[str]]:
-    """The model as near to the install's version as the programs on this machine take it."""
-    programs, original = _programs(install), objects
-    notes: list[str] = []
-    while step := programs.get(version_of(objects) or ""):
-        program, version = step
+class _TransitionProgram(NamedTuple):
+    path: Path
+    source_version: str
+    target_version: str
+
+
+def run_transition_programs(objects: Objects, install: Install) -> tuple[Objects, list[Note]]:
+    """Bring a model as close to the install's version as the programs on this machine can.
+
+    A program that fails ends the chain with a note. It raises no error, as our rules may take over.
+    """
+    programs = _find_programs(install)
+    converted, failures = objects, []
+    while program := programs.get(version_of(converted) or ""):
         try:
-            objects = _run(program, objects, version)
+            output = _run_program(program, converted)
         except (OSError, subprocess.SubprocessError, InputError) as error:
-            notes.append(f"{program} failed, and was not used: {_reason(error)}")
+            failures.append(_failure_note(program.path, error))
             break
-    return objects, notes if objects is original else _changes(original, objects) + notes
+        if version_of(output) != program.target_version:
+            failures.append(
+                Note(
+                    ConversionCode.TRANSITION_PROGRAM_WROTE_NO_MODEL,
+                    program=program.path,
+                    version=program.target_version,
+                )
+            )
+            break
+        converted = output
+    if converted is objects:
+        return objects, failures
+    return converted, [
+        *_dropped_object_warnings(objects, converted),
+        *_program_warnings(objects, converted),
+        *failures,
+    ]
 
 
-def _programs(install: Install) -> dict[str, tuple[Path, str]]:
-    """For each version, the program that takes it further, and the version that it writes."""
-    others = sorted(folder for place, pattern in PLACES for folder in place.glob(pattern))
+def _find_programs(install: Install) -> dict[str, _TransitionProgram]:
+    """Return the programs that lead towards the install's version, by the version they read."""
+    other_installs = sorted(
+        folder for parent, pattern in INSTALL_LOCATIONS for folder in parent.glob(pattern)
+    )
     programs = {}
-    for folder in [*others, install.folder]:  # the engine's own have the last word
+    # The engine's own programs come last, so that they replace those of other installs.
+    for folder in [*other_installs, install.folder]:
         for path in folder.glob("PreProcess/IDFVersionUpdater/Transition-V*"):
-            if match := _PROGRAM.fullmatch(path.name):
-                old, new = f"{match[2]}.{match[3]}", f"{match[5]}.{match[6]}"
-                if version_key(old) < version_key(new) <= version_key(install.version):
-                    programs[old] = path, new
+            if match := _PROGRAM_NAME.fullmatch(path.name):
+                source, target = f"{match[1]}.{match[2]}", f"{match[3]}.{match[4]}"
+                if version_key(source) < version_key(target) <= version_key(install.version):
+                    programs[source] = _TransitionProgram(path, source, target)
     return programs
 
 
-def _run(program: Path, objects: Objects, version: str) -> Objects:
-    """Run a copy, because the programs read and write beside themselves."""
-    old, new = re.findall(r"V(\d+-\d+)-", program.name)
-    needs = f"V{old}-*.idd", f"V{new}-*.idd", f"Report Variables {old}-*", "*Renames.txt"
+def _run_program(program: _TransitionProgram, objects: Objects) -> Objects:
+    """Run a copy of the program, because it reads and writes files in its own folder."""
+    source = program.source_version.replace(".", "-")
+    target = program.target_version.replace(".", "-")
+    needed_files = (
+        program.path.name,
+        *(f"V{source}-*.idd", f"V{target}-*.idd", f"Report Variables {source}-*", "*Renames.txt"),
+        *("*.dll", "*.dylib", "*.so*"),
+    )
     with TemporaryDirectory(
         prefix="cosim-", dir=plain_temp_dir(), ignore_cleanup_errors=True
-    ) as name:
-        folder = Path(name)
-        for pattern in (program.name, *needs, "*.dll", "*.dylib", "*.so*"):
-            for path in program.parent.glob(pattern):
+    ) as folder_name:
+        folder = Path(folder_name)
+        for pattern in needed_files:
+            for path in program.path.parent.glob(pattern):
                 shutil.copy(path, folder)
         text = to_text(objects, short_lines=True)
         (folder / "in.idf").write_text(text, encoding="utf-8", errors="surrogateescape")
         subprocess.run(
-            [folder / program.name, "in.idf"],
+            [folder / program.path.name, "in.idf"],
             cwd=folder,
             stdin=subprocess.DEVNULL,
             capture_output=True,
             timeout=TIMEOUT_S,
             check=True,
         )
-        written = folder / "in.idfnew" if (folder / "in.idfnew").exists() else folder / "in.idf"
-        converted = from_text(written.read_text(encoding="utf-8", errors="surrogateescape"))
-    if version_of(converted) != version:
-        raise InputError(f"it wrote no model for {version}.")
-    return converted
+        output = folder / "in.idfnew" if (folder / "in.idfnew").exists() else folder / "in.idf"
+        return from_text(output.read_text(encoding="utf-8", errors="surrogateescape"))
 
 
-def _reason(error: Exception) -> str:
+def _failure_note(program: Path, error: Exception) -> Note:
     if isinstance(error, subprocess.TimeoutExpired):
-        return f"it took more than {TIMEOUT_S} s."
+        return Note(
+            ConversionCode.TRANSITION_PROGRAM_TIMED_OUT, program=program, timeout_s=TIMEOUT_S
+        )
     if isinstance(error, subprocess.CalledProcessError):
-        return f"it stopped with status {error.returncode}."
-    return str(error).rstrip(".") + "."
+        return Note(
+            ConversionCode.TRANSITION_PROGRAM_EXIT_STATUS, program=program, status=error.returncode
+        )
+    reason = str(error).rstrip(".")
+    return Note(ConversionCode.TRANSITION_PROGRAM_FAILED, program=program, reason=reason)
 
 
-def _changes(before: Objects, after: Objects) -> list[str]:
-    """Notes on the objects that are gone, and the warnings that the programs left in the model."""
-    kinds = {kind.lower() for kind, *_ in after}
-    # A replaced object's name lives on, at least as the start of another's.
-    names = "".join(f"\n{fields[1].lower()}" for fields in after if len(fields) > 1)
-    gone: dict[str, list[str]] = {}
-    for kind, *fields in before:
-        if fields and kind.lower() not in kinds and f"\n{fields[0].lower()}" not in names:
-            gone.setdefault(kind, []).append(f"'{fields[0]}'")
+def _dropped_object_warnings(before: Objects, after: Objects) -> list[Note]:
+    """Warn of the objects of which neither the class nor the name is left."""
+    remaining_classes = {class_name.lower() for class_name, *_ in after}
+    # If an object was replaced, the name of its replacement at least starts with its own.
+    remaining_names = "".join(f"\n{fields[1].lower()}" for fields in after if len(fields) > 1)
+    dropped: dict[str, list[str]] = {}
+    for class_name, *fields in before:
+        if not fields or class_name.lower() in remaining_classes:
+            continue
+        if f"\n{fields[0].lower()}" not in remaining_names:
+            dropped.setdefault(class_name, []).append(fields[0])
     return [
-        *(
-            Caveat(f"The conversion dropped {kind} {', '.join(lost)}.")
-            for kind, lost in gone.items()
-        ),
-        *dict.fromkeys(
-            Caveat(f"The Transition programs warn: {' '.join(fields[3:]).rstrip('. ')}.")
-            for fields in after
-            if fields[0].lower() == "output:preprocessormessage" and fields not in before
-        ),
+        Note(ConversionCode.TRANSITION_DROPPED_OBJECTS, class_name=class_name, names=names)
+        for class_name, names in dropped.items()
     ]
+
+
+def _program_warnings(before: Objects, after: Objects) -> list[Note]:
+    """Pass on the Output:PreprocessorMessage objects that the programs added to the model."""
+    messages = dict.fromkeys(
+        " ".join(fields[3:]).rstrip(". ")
+        for fields in after
+        if fields[0].lower() == "output:preprocessormessage" and fields not in before
+    )
+    return [Note(ConversionCode.TRANSITION_PROGRAM_WARNING, message=text) for text in messages]

@@ -1,69 +1,88 @@
-"""What changes at each version, in order.
+"""The transition rules of each EnergyPlus version from 22.1 on, in the order in which they run.
 
-A field that keeps its name needs no rule, wherever it moves. Whatever has no place in the new
-version once the rules have run is refused.
+A field that keeps its name needs no rule, wherever it moves. A class, field or choice that has no
+place in the target version once the rules have run is refused.
 """
 
+from collections.abc import Mapping
+
 from cosim.building.idf.convert import air, heat_pumps
-from cosim.building.idf.convert.early_steps import ANY_SPACE, EARLY, FUELS, GAINS
+from cosim.building.idf.convert.early_steps import (
+    FUEL_FIELDS,
+    INTERNAL_GAIN_CLASSES,
+    UPGRADE_RULES_TO_9_6,
+    ZONE_OR_SPACE_FIELD,
+)
 from cosim.building.idf.convert.rules import (
-    Rule,
-    fill,
-    omit_new_defaults,
-    rename,
+    TransitionRule,
+    keep_old_default,
+    omit_new_fields_at_default,
+    remove_fields,
     rename_class,
-    rename_meters,
+    rename_fields,
+    rename_meter_fuel,
     rename_outputs,
-    replace,
-    retire,
+    replace_values,
 )
 
-UP: dict[str, tuple[Rule, ...]] = {
-    **EARLY,
+UPGRADE_RULES: Mapping[str, tuple[TransitionRule, ...]] = {
+    **UPGRADE_RULES_TO_9_6,
     "22.1": (rename_outputs({"^ElectricEmissions:": "ElectricityEmissions:"}),),
     "22.2": (
-        rename("Zone(Infiltration|Ventilation):.*", "^zone_or_zonelist_name", ANY_SPACE),
-        rename(
+        rename_fields(
+            "Zone(Infiltration|Ventilation):.*", "^zone_or_zonelist_name", ZONE_OR_SPACE_FIELD
+        ),
+        rename_fields(
             "Zone(Infiltration|Ventilation):.*|Zone(Cross)?Mixing",
             "^((source_)?zone)_name",
             r"\1_or_space_name",
         ),
-        rename("ZoneInfiltration:DesignFlowRate", "^flow_per", "flow_rate_per"),
-        rename("Zone(Infiltration|Ventilation):.*|Zone(Cross)?Mixing", "zone_floor", "floor"),
-        rename("Zone(Cross)?Mixing", "imum_zone_temperature", "imum_receiving_temperature"),
-        rename("Zone(Cross)?Mixing", "source_zone_temperature", "source_temperature"),
-        rename(
+        rename_fields("ZoneInfiltration:DesignFlowRate", "^flow_per", "flow_rate_per"),
+        rename_fields(
+            "Zone(Infiltration|Ventilation):.*|Zone(Cross)?Mixing", "zone_floor", "floor"
+        ),
+        rename_fields("Zone(Cross)?Mixing", "imum_zone_temperature", "imum_receiving_temperature"),
+        rename_fields("Zone(Cross)?Mixing", "source_zone_temperature", "source_temperature"),
+        rename_fields(
             "Coil:(Cooling|Heating):DX:(SingleSpeed|MultiSpeed|CurveFit:Speed)",
             "^(.*fan_power_per_volume_flow_rate)",
             r"2017_\1",
         ),
-        retire("FuelFactors", "units_of_measure|energy_per_unit_factor", moves_loads=False),
+        remove_fields(
+            "FuelFactors", "units_of_measure|energy_per_unit_factor", affects_loads=False
+        ),
     ),
     "23.1": (),
     "23.2": (
-        heat_pumps.cycling,
-        rename("HVACTemplate:Zone:WaterToAirHeatPump", "heat_pump_time", "latent_capacity_time"),
-        retire("HVACTemplate:Zone:WaterToAirHeatPump", "fraction_of_on_cycle_power_use"),
-        rename("Site:GroundTemperature:Undisturbed:Xing", "tempeature", "temperature"),
-        rename("Construction:ComplexFenestrationState", "absoptance", "absorptance"),
-        rename("SurfaceProperty:LocalEnvironment", "external_shading_fraction", "sunlit_fraction"),
-        rename(
+        heat_pumps.move_cycling_to_coils,
+        rename_fields(
+            "HVACTemplate:Zone:WaterToAirHeatPump", "heat_pump_time", "latent_capacity_time"
+        ),
+        remove_fields("HVACTemplate:Zone:WaterToAirHeatPump", "fraction_of_on_cycle_power_use"),
+        rename_fields("Site:GroundTemperature:Undisturbed:Xing", "tempeature", "temperature"),
+        rename_fields("Construction:ComplexFenestrationState", "absoptance", "absorptance"),
+        rename_fields(
+            "SurfaceProperty:LocalEnvironment", "external_shading_fraction", "sunlit_fraction"
+        ),
+        rename_fields(
             "Boiler:HotWater|Coil:Heating:(Fuel|Gas:MultiStage|Desuperheater)",
             "parasitic_electric",
             "on_cycle_parasitic_electric",
         ),
-        rename("Coil:Heating:(Fuel|Gas:MultiStage)", "^parasitic_", "off_cycle_parasitic_"),
-        fill("HeatPump:PlantLoop:EIR:.*", "reference_coefficient_of_performance", "7.5"),
+        rename_fields("Coil:Heating:(Fuel|Gas:MultiStage)", "^parasitic_", "off_cycle_parasitic_"),
+        keep_old_default(
+            "HeatPump:PlantLoop:EIR:.*", "reference_coefficient_of_performance", "7.5"
+        ),
         rename_class("DistrictHeating", "DistrictHeating:Water"),
-        rename("EnvironmentalImpactFactors", "^district_heating", "district_heating_water"),
-        rename("EnvironmentalImpactFactors", "^steam", "district_heating_steam"),
-        replace(
+        rename_fields("EnvironmentalImpactFactors", "^district_heating", "district_heating_water"),
+        rename_fields("EnvironmentalImpactFactors", "^steam", "district_heating_steam"),
+        replace_values(
             ".*",
-            FUELS,
+            FUEL_FIELDS,
             {"DistrictHeating": "DistrictHeatingWater", "Steam": "DistrictHeatingSteam"},
         ),
-        rename_meters("DistrictHeating", "DistrictHeatingWater"),
-        rename_meters("Steam", "DistrictHeatingSteam"),
+        rename_meter_fuel("DistrictHeating", "DistrictHeatingWater"),
+        rename_meter_fuel("Steam", "DistrictHeatingSteam"),
         rename_outputs(
             {
                 "^(District (Cooling|Heating)) (Chilled Water |Hot Water )?"
@@ -72,23 +91,29 @@ UP: dict[str, tuple[Rule, ...]] = {
         ),
     ),
     "24.1": (
-        air.exchanger_curves,
-        air.no_load_flow,
-        replace("People", "mean_radiant_.*", {"ZoneAveraged": "EnclosureAveraged"}),
-        rename(f"{GAINS}|ElectricEquipment:ITE:AirCooled", "zone_floor_area", "floor_area"),
-        retire("ComfortViewFactorAngles", "zone_name", moves_loads=False),
+        air.convert_effectiveness_to_curves,
+        air.set_no_load_airflow_control,
+        replace_values("People", "mean_radiant_.*", {"ZoneAveraged": "EnclosureAveraged"}),
+        rename_fields(
+            f"{INTERNAL_GAIN_CLASSES}|ElectricEquipment:ITE:AirCooled",
+            "zone_floor_area",
+            "floor_area",
+        ),
+        remove_fields("ComfortViewFactorAngles", "zone_name", affects_loads=False),
     ),
     "24.2": (
-        air.vrf_fans,
-        air.unique_setpoint_managers,
-        rename("IndoorLivingWall", "_$", ""),
-        rename("Output:IlluminanceMap|ZoneCoolTower:Shower", "^zone_name", "zone_or_space_name"),
-        rename(
+        air.convert_vrf_fans,
+        air.make_setpoint_manager_names_unique,
+        rename_fields("IndoorLivingWall", "_$", ""),
+        rename_fields(
+            "Output:IlluminanceMap|ZoneCoolTower:Shower", "^zone_name", "zone_or_space_name"
+        ),
+        rename_fields(
             "ZoneRefrigerationDoorMixing|ZoneThermalChimney",
             r"^zone_(\d+)_name",
             r"zone_or_space_name_\1",
         ),
-        rename("ZoneThermalChimney", "through_zone", "through_inlet"),
+        rename_fields("ZoneThermalChimney", "through_zone", "through_inlet"),
         rename_outputs(
             {
                 "^Zone ((Exterior |Interior )?Windows Total Transmitted)": r"Enclosure \1",
@@ -106,38 +131,46 @@ UP: dict[str, tuple[Rule, ...]] = {
         ),
     ),
     "25.2": (
-        rename(
+        rename_fields(
             "Coil:Cooling:DX:VariableSpeed",
             "unit_condenser_(air_)?flow",
             "unit_rated_condenser_air_flow",
         ),
-        rename(
+        rename_fields(
             "Coil:Heating:DX:VariableSpeed",
             r"(?<=\d)_(heating_capacity_function_of_air)",
             r"_total_\1",
         ),
-        rename("Coil:Heating:WaterToAirHeatPump:Variable.*", "air_flow$", "air_flow_rate"),
-        rename("Coil:WaterHeating:.*:VariableSpeed", r"^(rated_.*)_at_(speed_\d+)$", r"\2_\1"),
-        retire("AirLoopHVAC:UnitaryHeatPump:AirToAir:MultiSpeed", "minimum_outdoor_dry_bulb.*"),
-        replace("ThermalStorage:ChilledWater:Stratified", "deadband_.*", {r"0*\.?0*": "0.0001"}),
-        rename("Output:Table:ReportPeriod", "_$", ""),
+        rename_fields("Coil:Heating:WaterToAirHeatPump:Variable.*", "air_flow$", "air_flow_rate"),
+        rename_fields(
+            "Coil:WaterHeating:.*:VariableSpeed", r"^(rated_.*)_at_(speed_\d+)$", r"\2_\1"
+        ),
+        remove_fields(
+            "AirLoopHVAC:UnitaryHeatPump:AirToAir:MultiSpeed", "minimum_outdoor_dry_bulb.*"
+        ),
+        replace_values(
+            "ThermalStorage:ChilledWater:Stratified", "deadband_.*", {r"0*\.?0*": "0.0001"}
+        ),
+        rename_fields("Output:Table:ReportPeriod", "_$", ""),
         rename_outputs({"(Surface Inside Faces) Total (Conduction)": r"\1 \2"}),
     ),
-    "26.1": (retire(air.INDUCTION_UNITS, "reheat_coil_air_inlet_node_name"),),
+    "26.1": (remove_fields(air.PIU_TERMINALS, "reheat_coil_air_inlet_node_name"),),
     "26.2": (
-        rename("ZoneControl:Humidistat", "relative_humidity_", ""),
-        retire("CentralHeatPumpSystem", "control_method"),
-        retire("ChillerHeaterPerformance:Electric:EIR", "condenser_type"),
+        rename_fields("ZoneControl:Humidistat", "relative_humidity_", ""),
+        remove_fields("CentralHeatPumpSystem", "control_method"),
+        remove_fields("ChillerHeaterPerformance:Electric:EIR", "condenser_type"),
     ),
 }
-"""The rules that lead to each version from the one before."""
+"""For each version, the rules that convert a model to it from the previous version."""
 
-DOWN: dict[str, tuple[Rule, ...]] = {
+DOWNGRADE_RULES: Mapping[str, tuple[TransitionRule, ...]] = {
     "26.2": (
-        rename("ZoneControl:Humidistat", "humidifying_", "humidifying_relative_humidity_"),
-        replace("SurfaceProperty:SurroundingSurfaces", ".*view_factor", {"Autocalculate": ""}),
-        omit_new_defaults,
+        rename_fields("ZoneControl:Humidistat", "humidifying_", "humidifying_relative_humidity_"),
+        replace_values(
+            "SurfaceProperty:SurroundingSurfaces", ".*view_factor", {"Autocalculate": ""}
+        ),
+        omit_new_fields_at_default,
     ),
-    "26.1": (air.reheat_inlets, omit_new_defaults),
+    "26.1": (air.restore_reheat_coil_inlets, omit_new_fields_at_default),
 }
-"""The rules that lead back from each version to the one before."""
+"""For each version, the rules that convert a model from it back to the previous version."""

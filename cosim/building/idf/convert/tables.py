@@ -1,86 +1,117 @@
-"""9.2 replaces three classes of table with Table:Lookup, which holds a full grid."""
+"""The transition rule of 9.2 that replaces three table classes with Table:Lookup."""
 
 from itertools import islice, product
 from math import prod
 from typing import TypeAlias
 
-from cosim.building.idf.convert.model import Item, Model, matches
-from cosim.notes import Caveat
+from cosim.building.idf.convert.model import TransitionModel, TransitionObject, matches
+from cosim.diagnostics.codes.conversion import ConversionCode
 
-Points: TypeAlias = dict[tuple[float, ...], float]
-"""The output at each combination of the inputs."""
+_TablePoints: TypeAlias = dict[tuple[float, ...], float]
+"""A table's output at each combination of its independent variables."""
+
+_OLD_TABLE_CLASSES = "Table:(OneIndependentVariable|TwoIndependentVariables|MultiVariableLookup)"
+# The name, column number and starting row number of an external file.
+_NO_EXTERNAL_FILE = ("", "", "")
 
 
-def lookup_tables(model: Model) -> None:
-    for table in model.of("Table:(OneIndependentVariable|TwoIndependentVariables|MultiVar.*)"):
-        model.items.remove(table)
+def convert_to_table_lookup(model: TransitionModel) -> None:
+    """Replace each old table with a Table:Lookup and its independent variables.
+
+    Table:Lookup holds a value for every point of a grid, so a table with gaps is refused.
+    """
+    for table in model.find(_OLD_TABLE_CLASSES):
+        model.objects.remove(table)
         if table["external_file_name"]:
-            raise model.refusal(table, "its data is in another file")
-        if table.kind == "Table:MultiVariableLookup":
-            points = _matrices(model, table)
-            inputs = [f"x{n}" for n in range(1, 7)]
+            raise model.conversion_error(table, "its data is in another file")
+        if table.class_name == "Table:MultiVariableLookup":
+            points = _read_multivariable_points(model, table)
+            variables = [f"x{n}" for n in range(1, 7)]
         else:
-            rows = [[table.number(value) for value in row] for row in table.rows()]
+            rows = [list(map(table.parse_number, group)) for group in table.extensible_groups()]
             points = {tuple(row[:-1]): row[-1] for row in rows}
-            inputs = ["x", "y"]
+            variables = ["x", "y"]
         axes = [sorted(set(values)) for values in zip(*points, strict=True)]
         if not points or len(points) != prod(map(len, axes)):
-            raise model.refusal(table, "its points don't fill a grid")
-        names = [f"{table.name}_IndependentVariable{n}" for n in range(1, len(axes) + 1)]
-        methods = _methods(model, table)
-        for name, x, axis in zip(names, inputs, axes, strict=False):
-            limits = table[f"minimum_value_of_{x}"], table[f"maximum_value_of_{x}"]
-            unit = table[f"input_unit_type_for_{x}"]
-            if matches("Wavelength", unit):
-                unit = ""  # no longer a choice, and it only labels the values
-            head = name, *methods, *limits, "", unit, "", "", ""
-            model.add("Table:IndependentVariable", *head, *axis)
-        model.add("Table:IndependentVariableList", f"{table.name}_IndependentVariableList", *names)
+            raise model.conversion_error(table, "its points don't fill a grid")
+        variable_list = _add_independent_variables(model, table, variables, axes)
         divisor = table["normalization_reference"]
-        model.add(
+        model.add_object(
             "Table:Lookup",
-            *(table.name, f"{table.name}_IndependentVariableList"),
-            *("DivisorOnly" if divisor else "", divisor),
-            *(table["minimum_table_output"], table["maximum_table_output"]),
-            *(table["output_unit_type"], "", "", ""),
-            *(points[at] for at in product(*axes)),
+            table.name,
+            variable_list,
+            "DivisorOnly" if divisor else "",
+            divisor,
+            table["minimum_table_output"],
+            table["maximum_table_output"],
+            table["output_unit_type"],
+            *_NO_EXTERNAL_FILE,
+            *(points[point] for point in product(*axes)),
         )
 
 
-def _methods(model: Model, table: Item) -> tuple[str, str]:
-    """How to interpolate, and how to extrapolate."""
-    if matches("LinearInterpolationOfTable", table["interpolation_method"]):
+def _add_independent_variables(
+    model: TransitionModel, table: TransitionObject, variables: list[str], axes: list[list[float]]
+) -> str:
+    """Add a Table:IndependentVariable for each axis, and their list. Returns the list's name."""
+    names = [f"{table.name}_IndependentVariable{n}" for n in range(1, len(axes) + 1)]
+    interpolation, extrapolation = _interpolation_methods(model, table)
+    for name, variable, axis in zip(names, variables, axes, strict=False):
+        unit_type = table[f"input_unit_type_for_{variable}"]
+        if matches("Wavelength", unit_type):
+            unit_type = ""  # This is no longer a choice, and the unit type is only a label.
+        model.add_object(
+            "Table:IndependentVariable",
+            name,
+            interpolation,
+            extrapolation,
+            table[f"minimum_value_of_{variable}"],
+            table[f"maximum_value_of_{variable}"],
+            "",  # Normalization Reference Value
+            unit_type,
+            *_NO_EXTERNAL_FILE,
+            *axis,
+        )
+    list_name = f"{table.name}_IndependentVariableList"
+    model.add_object("Table:IndependentVariableList", list_name, *names)
+    return list_name
+
+
+def _interpolation_methods(model: TransitionModel, table: TransitionObject) -> tuple[str, str]:
+    """Return the new interpolation method and the new extrapolation method."""
+    old_method = table["interpolation_method"]
+    if matches("LinearInterpolationOfTable", old_method):
         return "Linear", "Constant"
-    model.note(
-        Caveat(
-            "Table {} is now interpolated by cubic splines, not by a polynomial. Values between "
-            "its points can differ."
-        ),
-        table,
-    )
-    lagrange = matches("Lagrange.*", table["interpolation_method"])
-    return "Cubic", "Linear" if lagrange else "Constant"
+    model.add_note(ConversionCode.TABLE_INTERPOLATION_CHANGED, table.name)
+    if matches("Lagrange.*", old_method):
+        return "Cubic", "Linear"
+    return "Cubic", "Constant"
 
 
-def _matrices(model: Model, table: Item) -> Points:
-    """Read the sizes, the axes, then a matrix of x2 by x1 after each set of further inputs."""
-    given = [*table.take(r"number_of_values_for.*|field_\d.*").values(), *table.tail]
-    numbers = (table.number(value) for value in given if value)
+def _read_multivariable_points(model: TransitionModel, table: TransitionObject) -> _TablePoints:
+    """Read the data of a Table:MultiVariableLookup.
+
+    It lists the size of each axis, and then each axis's values. Then, for each combination of X3
+    and higher, it lists that combination and a matrix of outputs with a row for each X2.
+    """
+    fixed_values = table.pop_matching(r"number_of_values_for.*|field_\d.*").values()
+    numbers = (table.parse_number(v) for v in [*fixed_values, *table.extensible_values] if v)
 
     def read(count: float) -> list[float]:
-        if count < 0 or len(values := list(islice(numbers, int(count)))) != count:
-            raise model.refusal(table, "its sizes don't fit its values")
+        values = list(islice(numbers, max(int(count), 0)))
+        if len(values) != count:
+            raise model.conversion_error(table, "its sizes don't match its number of values")
         return values
 
-    sizes = read(table.number(table["number_of_independent_variables"]))
+    sizes = read(table.parse_number(table["number_of_independent_variables"]))
     axes = [read(size) for size in sizes]
-    plane = [
+    matrix_axes = [
         sorted(axis, reverse=matches("Descending", table[f"x{n}_sort_order"]))
         for n, axis in enumerate(axes[:2], 1)
     ]
-    points: Points = {}
+    points: _TablePoints = {}
     for _ in product(*axes[2:]):
-        further = read(len(axes[2:]))
-        for at in product(*reversed(plane)):
-            points[*reversed(at), *further] = read(1)[0]
+        higher_variables = read(len(axes[2:]))
+        for x2_and_x1 in product(*reversed(matrix_axes)):
+            points[*reversed(x2_and_x1), *higher_variables] = read(1)[0]
     return points
