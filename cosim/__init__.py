@@ -36,7 +36,7 @@ __all__ = [
     "write_report",
 ]
 
-_HOMES = {
+_NAMES_BY_MODULE = {
     "cosim.simulation.result": ("CaseResult", "run_case"),
     "cosim.api": ("optimize", "run_study"),
     "cosim.report": ("write_report",),
@@ -48,9 +48,9 @@ _HOMES = {
 if not TYPE_CHECKING:  # a type checker should still refuse unknown names
 
     def __getattr__(name: str) -> Any:
-        for home, names in _HOMES.items():
+        for module, names in _NAMES_BY_MODULE.items():
             if name in names:
-                return getattr(import_module(home), name)
+                return getattr(import_module(module), name)
         raise AttributeError(f"module 'cosim' has no attribute '{name}'")
 
     def __dir__() -> list[str]:

@@ -1,6 +1,6 @@
-"""Run a study, or a search, from start to report.
+"""Run a study or an optimization, from the scenario to the report.
 
-The slow imports come late: a repeated run needs few of them, and workers can start meanwhile.
+Slow imports are deferred: a cached run needs few of them, and workers can start in the meantime.
 """
 
 from collections.abc import Callable
@@ -28,29 +28,31 @@ def run_study(
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> "Results":
-    """Check every case, run those that `folder` doesn't hold yet, and write tables and report.
+    """Simulate the cases of a study that `folder` doesn't hold yet, and return the results.
 
-    Cases run in `jobs` processes (by default one for each core), or on the dask scheduler at that
-    address. One that fails, or runs past `timeout_s`, is marked in the summary; nothing is raised.
-    `progress` is told how many simulations have ended and how many are needed.
+    All cases are validated first. The result tables and the report are written to `folder`.
+
+    Cases run in `jobs` processes (by default one per core), or on the Dask scheduler at the address
+    `scheduler`. A case that fails, or runs longer than `timeout_s` [s], is marked in the summary
+    and raises nothing. `progress(done, total)` is called with the numbers of simulations.
     """
-    _check(jobs, timeout_s)
+    _check_run_options(jobs, timeout_s)
     if isinstance(study, Scenario):
-        study = Study(_as_given(study), {})
-    folder, tell = Path(folder), progress or silent
+        study = Study(_explicit_values(study), {})
+    folder, on_progress = Path(folder), progress or silent
     seal = Seal(study, folder)
     if results := seal.results():
-        tell(0, 0)
+        on_progress(0, 0)
         return results
 
     with Workers(jobs) as workers:
-        if not (scheduler or Folder(folder).cases.exists()):  # so there is work for them
+        if not (scheduler or Folder(folder).cases.exists()):  # then nothing is cached
             workers.start(study.simulations)
         from cosim.study.batch import publish, simulate
 
-        record = simulate(study, folder, scheduler or workers, timeout_s, tell)
+        record = simulate(study, folder, scheduler or workers, timeout_s, on_progress)
     results = publish(folder, record)
-    _report(results)
+    _write_report_if_enabled(results)
     seal.set(results.id)
     return results
 
@@ -64,11 +66,12 @@ def optimize(
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> "Results":
-    """Search as the study's `[optimize]` says. The answer is in the results' `search`.
+    """Optimize the design as the study's `[optimize]` table says, and return the results.
 
-    The other arguments are those of `run_study`, but `progress` counts trials.
+    The best design and the Pareto front are in the results' `search`. The arguments are those of
+    `run_study`, except that `progress` counts trials.
     """
-    _check(jobs, timeout_s)
+    _check_run_options(jobs, timeout_s)
     if isinstance(study, Scenario):
         raise InputError("A Scenario has no [optimize]. Read the file with load_study.")
     with Workers(jobs) as workers:
@@ -76,27 +79,27 @@ def optimize(
             workers.start(study.search.batch)
         from cosim.study.search.trials import run_search
 
-        place = scheduler or workers
-        results = run_search(study, Path(folder), place, timeout_s, progress or silent)
-    _report(results)
+        executor = scheduler or workers
+        results = run_search(study, Path(folder), executor, timeout_s, progress or silent)
+    _write_report_if_enabled(results)
     return results
 
 
-def _as_given(scenario: Scenario) -> dict[str, object]:
-    """Only the keys that were set, so that the report tells them from our assumptions."""
-    whole = as_typed(keys.values_of(scenario))
-    named = dict(keys.flatten(scenario.model_dump(exclude_unset=True, exclude_none=True)))
-    given = {key: value for key, value in whole.items() if key in named}
-    return given if as_typed(keys.values_of(keys.build(given))) == whole else whole
+def _explicit_values(scenario: Scenario) -> dict[str, object]:
+    """Return only the keys that the user set, so that the report can tell them from defaults."""
+    all_values = as_typed(keys.values_of(scenario))
+    set_keys = dict(keys.flatten(scenario.model_dump(exclude_unset=True, exclude_none=True)))
+    explicit = {key: value for key, value in all_values.items() if key in set_keys}
+    return explicit if as_typed(keys.values_of(keys.build(explicit))) == all_values else all_values
 
 
-def _report(results: "Results") -> None:
+def _write_report_if_enabled(results: "Results") -> None:
     if results.study.case(0)[1].output.report:
         from cosim.report import write_report
 
         write_report(results)
 
 
-def _check(jobs: int | None, timeout_s: float) -> None:
+def _check_run_options(jobs: int | None, timeout_s: float) -> None:
     if (jobs is not None and jobs < 1) or not timeout_s > 0:
-        raise InputError("The number of jobs and the time limit must be above 0.")
+        raise InputError("The number of jobs and the timeout must be above 0.")

@@ -40,7 +40,7 @@
 
 #let caption(b) = if b.caption != "" { block(above: 6pt, small(b.caption)) }
 
-#let tabulate(b) = context {
+#let data-table(b) = context {
   set text(7.6pt)
   let kinds = b.columns.map(c => c.holds)
   let numbers = kinds.filter(kind => kind == "number").len()
@@ -82,10 +82,10 @@
   })
 }
 
-#let draw(b, share: 1) = block(breakable: b.panels.len() > 4, above: 10pt, below: 12pt, {
+#let chart-grid(b, zoom: 1) = block(breakable: b.panels.len() > 4, above: 10pt, below: 12pt, {
   legend(b)
   grid(
-    columns: (share * (50% - 7pt),) * 2, column-gutter: 14pt, row-gutter: 11pt, align: bottom,
+    columns: (zoom * (50% - 7pt),) * 2, column-gutter: 14pt, row-gutter: 11pt, align: bottom,
     ..b.panels.map(p => block(breakable: false, {
       block(below: 4pt, text(7.2pt, weight: "bold", p.title))
       image(bytes(p.svg), format: "svg", width: 100%, alt: p.title)
@@ -94,26 +94,26 @@
   caption(b)
 })
 
-#let verdict(b) = block(width: 100%, fill: tint, inset: 12pt, above: 12pt, {
+#let conclusion(b) = block(width: 100%, fill: tint, inset: 12pt, above: 12pt, {
   label(b.label)
   block(above: 9pt, below: 12pt, par(leading: 0.55em, serif(18pt, weight: "bold", b.headline)))
   par(b.text)
-  if b.tiles.len() > 0 {
-    if b.tiles_of != "" { block(above: 13pt, below: 6pt, small(emph(b.tiles_of))) } else { v(3pt) }
-    let across = if b.tiles.len() < 6 { b.tiles.len() } else { 4 }
+  if b.key_figures.len() > 0 {
+    if b.key_figures_caption != "" { block(above: 13pt, below: 6pt, small(emph(b.key_figures_caption))) } else { v(3pt) }
+    let across = if b.key_figures.len() < 6 { b.key_figures.len() } else { 4 }
     layout(room => {
-      let widest = calc.max(..b.tiles.map(t => measure(serif(16pt, weight: "bold", t.value)).width))
+      let widest = calc.max(..b.key_figures.map(t => measure(serif(16pt, weight: "bold", t.value)).width))
       let size = 16pt * calc.min(1, (room.width / across - 12pt) / widest)
       let tile(t) = block(
         width: 100%, inset: (top: 5pt), stroke: (top: 0.6pt + rgb("#b9c9d8")),
         stack(spacing: 5pt, small(t.label), serif(size, weight: "bold", t.value), text(6.4pt, quiet, t.detail)),
       )
-      grid(columns: (1fr,) * across, gutter: 8pt, ..b.tiles.map(tile))
+      grid(columns: (1fr,) * across, gutter: 8pt, ..b.key_figures.map(tile))
     })
   }
 })
 
-#let notes(b) = block(
+#let bullet-list(b) = block(
   width: 100%, above: 12pt,
   ..if b.caution { (fill: rgb("#fdf7ea"), stroke: (left: 2pt + rgb("#e69f00")), inset: 10pt) },
   {
@@ -127,12 +127,12 @@
   if b.style == "heading" { heading(level: 3, outlined: false, b.text) } else {
     block(sticky: true, if b.style == "small" { small(b.text) } else { b.text })
   }
-} else if b.kind == "Facts" {
+} else if b.kind == "DefinitionList" {
   set text(8.4pt)
   let entry((name, line)) = (text(navy, weight: "bold", name), line)
   grid(columns: (auto, 1fr), column-gutter: 12pt, row-gutter: 6.5pt, ..b.entries.map(entry).flatten())
 } else {
-  (Verdict: verdict, Notes: notes, Table: tabulate, Figure: draw).at(b.kind)(b)
+  (Conclusion: conclusion, BulletList: bullet-list, Table: data-table, Figure: chart-grid).at(b.kind)(b)
 }
 
 #let sections(all, pattern) = for (at, s) in all.enumerate() {
@@ -152,18 +152,18 @@
       columns: (1fr, auto), gutter: 2em, r.title, counter(page).display("1 / 1", both: true),
     )),
   )
-  let first-page(share) = {
+  let first-page(zoom) = {
     heading(level: 1, if r.title.clusters().len() > 48 { text(17pt, r.title) } else { r.title })
     line(length: 100%, stroke: 1.2pt + navy)
     block(above: 9pt, grid(
       columns: r.byline.len(), column-gutter: 24pt,
       ..r.byline.map(((name, line)) => stack(spacing: 5pt, label(name), line)),
     ))
-    r.opening.map(b => if b.kind == "Figure" { draw(b, share: share) } else { render(b) }).join()
+    r.opening.map(b => if b.kind == "Figure" { chart-grid(b, zoom: zoom) } else { render(b) }).join()
   }
-  // The roof's picture gives way, so that many caveats still fit on page one.
+  // The roof figure shrinks, so that page one still fits when there are many warnings.
   context {
-    let fits(share) = measure(first-page(share), width: 176mm).height < 260mm
+    let fits(zoom) = measure(first-page(zoom), width: 176mm).height < 260mm
     first-page((..(1, 0.8, 0.6).filter(fits), 1).first())
   }
   if r.sections.len() > 0 { pagebreak() }

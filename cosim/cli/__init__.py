@@ -34,8 +34,8 @@ app.add_typer(export.app, name="export")
 app.add_typer(weather.app, name="weather")
 
 
-def _show_version(asked: bool) -> None:
-    if asked:
+def _show_version(requested: bool) -> None:
+    if requested:
         typer.echo(f"roof-cosim {__version__}")
         raise typer.Exit
 
@@ -50,28 +50,30 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Exit with 0 when done, 1 if a case failed, and 2 on bad input."""
+    """Run the command line. The exit status is 0 on success, 1 if a case failed, 2 on bad input."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # not every console has ² and °
             stream.reconfigure(errors="replace")
-    # The libraries make a million lasting objects. Searching them for garbage, as they load and
-    # again at the exit, would take a good part of a short command.
+    # The libraries create about a million long-lived objects. Garbage collection passes over them,
+    # during the imports and again at exit, would take a good part of a short command's time.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
-    words = sys.argv[1:] if arguments is None else arguments
-    if (mended := rejoined(words)) != words:  # on Windows, typer expands only those that it fetches
-        arguments = mended
+    typed_arguments = sys.argv[1:] if arguments is None else arguments
+    rejoined_arguments = rejoined(typed_arguments)
+    # Typer expands wildcards on Windows only if it reads sys.argv itself, so let it if we can.
+    if rejoined_arguments != typed_arguments:
+        arguments = rejoined_arguments
     try:
         app(arguments, prog_name="cosim")
     except InputError as error:
-        _stop(str(error), 2)
+        _exit_with_error(str(error), 2)
     except CosimError as error:
-        _stop(str(error), 1)
+        _exit_with_error(str(error), 1)
     except OSError as error:
-        place = error.filename2 or error.filename
-        _stop(f"{place}: {error.strerror}." if place else str(error), 2)
+        path = error.filename2 or error.filename
+        _exit_with_error(f"{path}: {error.strerror}." if path else str(error), 2)
 
 
-def _stop(message: str, status: int) -> NoReturn:
+def _exit_with_error(message: str, status: int) -> NoReturn:
     typer.echo(f"Error: {message}", err=True)
     sys.exit(status)

@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cosim.diagnostics import Note, warnings_first, warnings_in
+from cosim.diagnostics import Note
 from cosim.errors import InputError
-from cosim.notes import coded
 
 if TYPE_CHECKING:
     from cosim.scenario import Scenario, Study
@@ -24,6 +23,7 @@ Settings = Annotated[
 
 
 def read_study(path: Path | None, settings: list[str] | None) -> "Study":
+    """Load the study of a scenario file, with the `--set` overrides applied."""
     from cosim.scenario import load_study, parse_settings
 
     if settings and path and path.suffix.lower() != ".toml" and not os.path.lexists(path):
@@ -35,7 +35,7 @@ def read_study(path: Path | None, settings: list[str] | None) -> "Study":
 
 
 def one_case(path: Path | None, settings: list[str] | None) -> "Scenario":
-    """The one case that a command works on. Its input warnings are shown at once."""
+    """Load the single case that a command works on, and print its input warnings."""
     from cosim.scenario.files import only_case
     from cosim.scenario.input_warnings import input_warnings
 
@@ -46,46 +46,55 @@ def one_case(path: Path | None, settings: list[str] | None) -> "Scenario":
 
 
 def show_start(study: "Study") -> list[Note]:
-    """Before a run: its period, and the scenario's input warnings. Returns those."""
+    """Print the run period and the input warnings before a run. Return those warnings."""
     from cosim.scenario.input_warnings import input_warnings
     from cosim.scenario.run_periods import periods
 
-    study.case(0)  # an illegal value gets its refusal, and no warning beside it
-    if named := periods(study):
-        more = f"; and {len(named) - 4} more" if named[4:] else ""
-        typer.echo(f"Period: {'; '.join(named[:4])}{more}.")
-    show_warnings(found := list(input_warnings(study)))
-    return found
+    study.case(0)  # raises on an invalid value, which should not get a warning as well
+    if run_periods := periods(study):
+        more = f"; and {len(run_periods) - 4} more" if run_periods[4:] else ""
+        typer.echo(f"Period: {'; '.join(run_periods[:4])}{more}.")
+    warnings = list(input_warnings(study))
+    show_warnings(warnings)
+    return warnings
 
 
 def cell(value: float, spec: str) -> str:
+    """Format a number for a terminal table. NaN gives a dash."""
     return "-" if math.isnan(value) else format(value, spec)
 
 
 def show_table(
     headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1
 ) -> None:
-    """Print a table. The first `text_columns` are text, and the rest are figures."""
+    """Print a table. The first `text_columns` columns are aligned left, and the others right."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
 
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
-    for at, heading in enumerate(headings):
-        table.add_column(heading, justify="left" if at < text_columns else "right", overflow="fold")
+    for index, heading in enumerate(headings):
+        table.add_column(
+            heading, justify="left" if index < text_columns else "right", overflow="fold"
+        )
     for row in rows:
         table.add_row(*row)
     width = None if sys.stdout.isatty() else 160
     Console(markup=False, emoji=False, highlight=False, width=width).print(table)
 
 
+def distinct_warnings(notes: Iterable[str]) -> list[Note]:
+    """Return each warning among the notes once, in the given order."""
+    return [note for note in dict.fromkeys(notes) if isinstance(note, Note) and note.is_warning]
+
+
 def show_notes(
     notes: Sequence[str], most: int = 12, rest: str = "study.json and the report"
 ) -> None:
-    """Every caveat, and then at most so many of the other notes."""
-    ordered = warnings_first(coded(notes))
-    show_warnings(warnings := warnings_in(ordered))
-    others = ordered[len(warnings) :]
+    """Print all warnings, then at most `most` other notes. `rest` says where to find the rest."""
+    warnings = distinct_warnings(notes)
+    show_warnings(warnings)
+    others = [note for note in dict.fromkeys(notes) if note not in warnings]
     for note in others[:most]:
         typer.echo(f"Note: {note}")
     if len(others) > most:
@@ -93,10 +102,12 @@ def show_notes(
 
 
 def show_warnings(warnings: Iterable[str], err: bool = False) -> None:
+    """Print each warning, to standard error if `err` is set."""
     for warning in warnings:
         typer.echo(f"{typer.style('Warning:', fg='yellow', bold=True)} {warning}", err=err)
 
 
 def show_written(paths: Iterable[Path]) -> None:
+    """Print the path of each file that a command wrote."""
     for path in paths:
         typer.echo(f"Wrote {path}")

@@ -1,4 +1,4 @@
-"""Print a study's table, its verdict and its failures."""
+"""Print a study's comparison table, its best option and its failed cases."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import typer
 
 from cosim.cli.common import cell, show_notes, show_table
-from cosim.cli.search import for_the_terminal
+from cosim.cli.optimization import to_terminal_text
 from cosim.simulation.numeric_row import zero_if_unknown
 
 if TYPE_CHECKING:
@@ -18,14 +18,16 @@ class _TerminalColumn(NamedTuple):
     heading: str
     spec: str
     value: Callable[["ComparedCase"], float]
-    is_wanted: bool = True
+    is_enabled: bool = True
 
 
 def show_comparison(results: "Results") -> None:
+    """Print the table of cases, what it means, and the best option of each comparison."""
     from cosim.cli import verdicts
     from cosim.money import verdict
 
-    if not (cases := {case.id: case for case in results.compared_cases}):
+    cases = {case.id: case for case in results.compared_cases}
+    if not cases:
         return
     study, rows = results.study, [case.row for case in cases.values()]
     shown_rows = verdict.ranked(rows)
@@ -46,14 +48,12 @@ def show_comparison(results: "Results") -> None:
         typer.echo("These are the best cases; comparison.csv has them all.")
     if has_options:
         is_metered = any(case.summary.has_hvac_meters for case in cases.values())
-        building = "metered HVAC" if is_metered else "loads at their COP"
-        typer.echo(f"Gains are against {verdicts.baselines(study, shown_rows)}.")
-        typer.echo(f"Net gain is electricity: PV, less pumps, plus the building's {building}.")
+        building = "the metered HVAC saving" if is_metered else "load savings at their COP"
+        typer.echo(f"Gains and savings are relative to {verdicts.baselines(study, shown_rows)}.")
+        typer.echo(f"Net saving is electricity: the PV gain, less pumps, plus {building}.")
     elif len({case.baseline_id for case in cases.values()}) > 1:
-        typer.echo(
-            "These are separate cases. To weigh one against another, write it under [options]."
-        )
-    for sentence in (*verdicts.verdicts(study, rows), *_on_comfort(results)):
+        typer.echo("These are separate cases. To compare them, define them under [options].")
+    for sentence in (*verdicts.verdicts(study, rows), *_comfort_recommendation(results)):
         typer.secho(sentence, bold=True)
     show_notes(list(verdicts.row_notes(rows)), rest="comparison.csv")
 
@@ -61,8 +61,8 @@ def show_comparison(results: "Results") -> None:
 def _columns(
     cases: Sequence["ComparedCase"], has_options: bool, currency: str
 ) -> list[_TerminalColumn]:
-    """A column of energy or temperature is left out if it is 0 or unknown for all these cases."""
-    comfort = any(case.summary.cooling_kwh == 0 for case in cases)  # it matters with no cooling
+    """Return the columns to print. A physical one is left out if it is 0 or unknown throughout."""
+    is_uncooled = any(case.summary.cooling_kwh == 0 for case in cases)
     physical = [
         _TerminalColumn("PV\nkWh", ",.0f", lambda c: c.summary.ac_kwh),
         _TerminalColumn("gain\n%", "+z.2f", lambda c: c.comparison.ac_gain_pct, has_options),
@@ -72,37 +72,43 @@ def _columns(
         _TerminalColumn("heating\nkWh", ",.0f", lambda c: c.summary.heating_kwh),
         _TerminalColumn("HVAC\nkWh", ",.0f", lambda c: c.summary.hvac_electric_kwh),
         _TerminalColumn("fuel\nkWh", ",.0f", lambda c: c.summary.hvac_fuel_kwh),
-        _TerminalColumn("room\nmax °C", ".1f", lambda c: c.summary.temp_operative_max_c, comfort),
-        _TerminalColumn("too hot\nhours", ",.0f", lambda c: c.summary.overheating_hours, comfort),
+        _TerminalColumn(
+            "room\nmax °C", ".1f", lambda c: c.summary.temp_operative_max_c, is_uncooled
+        ),
+        _TerminalColumn(
+            "overheating\nhours", ",.0f", lambda c: c.summary.overheating_hours, is_uncooled
+        ),
         _TerminalColumn("hot water\nkWh", ",.0f", lambda c: c.summary.heat_useful_kwh),
         _TerminalColumn(
-            "net gain\nkWh", "+z,.0f", lambda c: c.comparison.net_electricity_kwh, has_options
+            "net saving\nkWh", "+z,.0f", lambda c: c.comparison.net_electricity_kwh, has_options
         ),
     ]
     columns = [
         column
         for column in physical
-        if column.is_wanted and any(zero_if_unknown(column.value(case)) for case in cases)
+        if column.is_enabled and any(zero_if_unknown(column.value(case)) for case in cases)
     ]
     if has_options and any(case.comparison.has("npv") for case in cases):
         columns.append(_TerminalColumn(f"NPV\n{currency}", "+z,.0f", lambda c: c.comparison.npv))
     if has_options and any(case.comparison.has("pays_pct") for case in cases):
-        columns.append(_TerminalColumn("pays\n%", ".0f", lambda c: c.comparison.pays_pct))
+        columns.append(_TerminalColumn("NPV > 0\n%", ".0f", lambda c: c.comparison.pays_pct))
     return columns
 
 
-def _on_comfort(results: "Results") -> Iterator[str]:
-    """With no cooling, money alone would miss the point. This is the report's advice."""
+def _comfort_recommendation(results: "Results") -> Iterator[str]:
+    """Yield the report's recommendation if it rests on thermal comfort rather than on NPV."""
     if any(case.summary.cooling_kwh == 0 for case in results.compared_cases):
-        from cosim.report.advice import Story
-        from cosim.report.sections.recommendation import recommendation
+        from cosim.report.context import ReportContext
+        from cosim.report.sections.recommendation import build_conclusion
 
-        if (story := Story(results)).advice.ground == "comfort":
-            verdict = recommendation(story)
-            yield for_the_terminal(f"{verdict.headline} {verdict.text}")
+        context = ReportContext(results)
+        if context.recommendation.ground == "comfort":
+            conclusion = build_conclusion(context)
+            yield to_terminal_text(f"{conclusion.headline} {conclusion.text}")
 
 
 def show_failures(results: "Results") -> bool:
+    """Print the failed cases, grouped by their error. Return whether any case failed."""
     by_error: dict[str, list[str]] = {}
     for case, error in results.failures:
         by_error.setdefault(error, []).append(case)

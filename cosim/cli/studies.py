@@ -11,6 +11,7 @@ import typer
 from cosim.cli.common import (
     ScenarioFile,
     Settings,
+    distinct_warnings,
     read_study,
     show_notes,
     show_start,
@@ -18,10 +19,9 @@ from cosim.cli.common import (
     show_written,
 )
 from cosim.cli.comparison import show_comparison, show_failures
-from cosim.cli.search import show_search
-from cosim.diagnostics import Note, warnings_first, warnings_in
+from cosim.cli.optimization import show_optimization
+from cosim.diagnostics import Note
 from cosim.errors import InputError, suggest
-from cosim.notes import coded
 from cosim.paths import MODELS
 
 if TYPE_CHECKING:
@@ -31,10 +31,12 @@ if TYPE_CHECKING:
 EXAMPLES = MODELS / "studies"
 
 Output = Annotated[Path, typer.Option("--output", "-o", help="The results folder.")]
-Jobs = Annotated[int | None, typer.Option("--jobs", "-j", help="Processes; by default one a core.")]
-Timeout = Annotated[float, typer.Option(help="Time limit of each case, in seconds.")]
+Jobs = Annotated[
+    int | None, typer.Option("--jobs", "-j", help="Processes; by default one per core.")
+]
+Timeout = Annotated[float, typer.Option(help="Timeout for each case, in seconds.")]
 Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Run on this dask scheduler.")
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")
 ]
 
 
@@ -46,15 +48,18 @@ def run(
     timeout: Timeout = 3600,
     scheduler: Scheduler = None,
 ) -> None:
-    """Run a scenario, its options and sweep. With no file: three roofs, with and without PCM."""
+    """Run a scenario with its options and sweep.
+
+    With no file, it runs the bundled study: three roofs, with and without PCM.
+    """
     from cosim.api import run_study
 
     study = read_study(scenario or EXAMPLES / "roofs-and-pcm.toml", settings)
     if scenario is None:
         study = replace(study, source="the bundled study")
     if study.search:
-        typer.echo("This runs the scenario as it stands. For its [optimize], use cosim optimize.")
-    _watch(run_study, study, output, jobs=jobs, timeout_s=timeout, scheduler=scheduler)
+        typer.echo("cosim run ignores the scenario's [optimize] table. Use cosim optimize for it.")
+    _run_with_progress(run_study, study, output, jobs=jobs, timeout_s=timeout, scheduler=scheduler)
 
 
 def optimize(
@@ -65,19 +70,23 @@ def optimize(
     timeout: Timeout = 3600,
     scheduler: Scheduler = None,
 ) -> None:
-    """Search for the best design, as the scenario's [optimize] says."""
+    """Find the best design for the objectives and constraints in the scenario's [optimize]."""
     from cosim import api
 
     study = read_study(scenario, settings)
-    _watch(api.optimize, study, output, jobs=jobs, timeout_s=timeout, scheduler=scheduler)
+    _run_with_progress(
+        api.optimize, study, output, jobs=jobs, timeout_s=timeout, scheduler=scheduler
+    )
 
 
-def _watch(job: Callable[..., "Results"], study: "Study", output: Path, **options: object) -> None:
-    """Do the job behind a progress bar, with its warnings before and its results after."""
+def _run_with_progress(
+    job: Callable[..., "Results"], study: "Study", output: Path, **options: object
+) -> None:
+    """Run a study or an optimization with a progress bar, and print its warnings and results."""
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
-    said = show_start(study)
+    printed = show_start(study)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     with Progress(
         *columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
@@ -85,43 +94,50 @@ def _watch(job: Callable[..., "Results"], study: "Study", output: Path, **option
         task = bar.add_task("Checking", total=None)
 
         def advance(done: int, total: int) -> None:
-            if total and not done and (new := [c for c in _foreseen(study) if c not in said]):
-                bar.stop()
-                show_warnings(new)
-                said.extend(new)
-                bar.start()
-            doing = "Simulating" if done < total else "Writing"
-            bar.update(task, description=doing, completed=done, total=total)
+            if total and not done:
+                new = [note for note in _setup_warnings(study) if note not in printed]
+                if new:
+                    bar.stop()
+                    show_warnings(new)
+                    printed.extend(new)
+                    bar.start()
+            phase = "Simulating" if done < total else "Writing"
+            bar.update(task, description=phase, completed=done, total=total)
 
         try:
             results = job(study, output, progress=advance, **options)
         except KeyboardInterrupt:
-            typer.echo("Stopped. The same command runs the cases that are left.", err=True)
+            typer.echo("Stopped. Repeat the command to run the remaining cases.", err=True)
             raise typer.Exit(130) from None
         simulated = int(bar.tasks[0].completed)
 
-    show_warnings(late := [caveat for caveat in results.caveats if caveat not in said])
-    if said or late:
+    late = [warning for warning in results.caveats if warning not in printed]
+    show_warnings(late)
+    if printed or late:
         typer.echo()
     is_search = results.study.search is not None
-    (show_search if is_search else show_comparison)(results)
+    if is_search:
+        show_optimization(results)
+    else:
+        show_comparison(results)
     show_notes([note for note in results.notes if not note.is_warning])
-    if count := len(said) + len(late):
-        typer.secho(f"Mind the {f'{count} warnings' if count > 1 else 'warning'} above.", bold=True)
+    if count := len(printed) + len(late):
+        warnings = f"{count} warnings" if count > 1 else "warning"
+        typer.secho(f"See the {warnings} above.", bold=True)
     page = f", {output / 'report.html'}" if study.case(0)[1].output.report else ""
-    cases = f"{len(results.study)} case{'s' * (len(results.study) > 1)}"
-    now = "" if is_search else f", {simulated} simulated now"
-    typer.echo(f"{cases}{now}. Results: {output / 'summary.csv'}{page}")
+    cases = f"{len(results.study)} cases" if len(results.study) > 1 else "1 case"
+    simulated_now = "" if is_search else f", {simulated} simulated now"
+    typer.echo(f"{cases}{simulated_now}. Results: {output / 'summary.csv'}{page}")
     if show_failures(results):
         raise typer.Exit(1)
 
 
-def _foreseen(study: "Study") -> tuple[Note, ...]:
-    """The caveats that the first and the last case have before they run, such as on the weather."""
+def _setup_warnings(study: "Study") -> list[Note]:
+    """Return the warnings known before simulating the first and last case, as on the weather."""
     from cosim.simulation.case import assemble
 
-    cases = (assemble(study.case(at)[1]) for at in dict.fromkeys((0, len(study) - 1)))
-    return warnings_in(warnings_first(coded(note for case in cases for note in case.notes)))
+    cases = (assemble(study.case(index)[1]) for index in dict.fromkeys((0, len(study) - 1)))
+    return distinct_warnings(note for case in cases for note in case.notes)
 
 
 def init(

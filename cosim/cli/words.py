@@ -1,4 +1,4 @@
-"""Put `--set` values together again, where the shell has split them at spaces."""
+"""Rejoin `--set` values that the shell has split at spaces."""
 
 import os
 import re
@@ -6,26 +6,27 @@ import re
 _SETTING = re.compile(r"[A-Za-z_][\w.]*=")
 
 
-def rejoined(words: list[str]) -> list[str]:
-    """Takes `--set a=[1, 2]`, `--set a = 1` and `--set a=1 b=2` as they were meant."""
-    mended: list[str] = []
+def rejoined(arguments: list[str]) -> list[str]:
+    """Repair unquoted settings like `--set a=[1, 2]`, `--set a = 1` and `--set a=1 b=2`."""
+    result: list[str] = []
     in_setting = False
-    for word in words:
-        if in_setting and not word.startswith("--") and _goes_on(mended[-1], word):
-            mended[-1] += f" {word}"
-        elif in_setting and _SETTING.match(word) and not os.path.lexists(word):
-            mended += ["--set", word]
+    for argument in arguments:
+        if in_setting and not argument.startswith("--") and _continues(result[-1], argument):
+            result[-1] += f" {argument}"
+        elif in_setting and _SETTING.match(argument) and not os.path.lexists(argument):
+            result += ["--set", argument]
         else:
-            in_setting = mended[-1:] == ["--set"] or word.startswith("--set=")
-            mended.append(word)
-    return mended
+            in_setting = result[-1:] == ["--set"] or argument.startswith("--set=")
+            result.append(argument)
+    return result
 
 
-def _goes_on(setting: str, word: str) -> bool:
+def _continues(setting: str, argument: str) -> bool:
+    """Return whether `argument` is the continuation of an incomplete setting."""
     _, equals, value = setting.removeprefix("--set=").partition("=")
     if not equals:
-        return word.startswith("=")
+        return argument.startswith("=")
     if setting.endswith(" ="):
         return True
-    is_open = sum(map(value.count, "[{")) > sum(map(value.count, "]}"))
-    return is_open and value.lstrip().startswith(("[", "{"))
+    has_open_bracket = sum(map(value.count, "[{")) > sum(map(value.count, "]}"))
+    return has_open_bracket and value.lstrip().startswith(("[", "{"))

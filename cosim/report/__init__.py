@@ -1,4 +1,4 @@
-"""A study's report: its content, described once, as a page, a PDF and figures; and a workbook."""
+"""The report of a study: an HTML page, a PDF, PNG figures and an Excel workbook."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from cosim.study.results import Results
 
-PDF, WORKBOOK = "report.pdf", "results.xlsx"
+PDF_FILE, WORKBOOK_FILE = "report.pdf", "results.xlsx"
 
 
 def write_report(
@@ -15,34 +15,37 @@ def write_report(
     pdf: bool = False,
     xlsx: bool = False,
 ) -> list[Path]:
-    """Write `report.html` into a results folder. Returns the files that were written.
+    """Write `report.html` into a results folder, and return the paths of the files written.
 
-    The flags add `figures/`, `report.pdf` and `results.xlsx`. Each of the last two is also
-    written if the folder's is of another study, so that it can't be handed over by mistake.
+    `results` is a `Results` or the path of its folder. `save_figures` adds `figures/`, `pdf` adds
+    `report.pdf`, and `xlsx` adds `results.xlsx`. A PDF or workbook left there by another study is
+    replaced even without its flag, so that it can't be handed to a client by mistake.
     """
-    from cosim.report.advice import Story  # `cosim iv` draws too, and needs none of this
-    from cosim.report.page import describe, to_html
+    # Imported here, because `cosim iv` uses this package's figures and needs none of these.
+    from cosim.report.context import ReportContext
+    from cosim.report.document import build_report, to_html
     from cosim.study.folder import REPORT, Folder
     from cosim.study.results import open_results
 
     if isinstance(results, str | Path):
         results = open_results(results)
-    story = Story(results)
-    report = describe(story)
+    context = ReportContext(results)
+    report = build_report(context)
     files = {REPORT: to_html(report)}
-    if pdf or _is_outdated(results, PDF):
-        from cosim.report.typeset import to_pdf
+    if pdf or _is_outdated(results, PDF_FILE):
+        from cosim.report.pdf import to_pdf
 
-        files[PDF] = to_pdf(report)
-    if xlsx or _is_outdated(results, WORKBOOK):
+        files[PDF_FILE] = to_pdf(report)
+    if xlsx or _is_outdated(results, WORKBOOK_FILE):
         from cosim.report.workbook import to_xlsx
 
-        files[WORKBOOK] = to_xlsx(story, report)
-    if save_figures and story.all:
-        from cosim.report.sections.courses import power
-        from cosim.report.typeset import to_pngs
+        files[WORKBOOK_FILE] = to_xlsx(context, report)
+    if save_figures and context.by_id:
+        from cosim.report.pdf import to_pngs
+        from cosim.report.sections.time_plots import power_scatter
 
-        blocks = [*report.opening, *(b for s in report.sections for b in s.blocks), *power(story)]
+        blocks = [*report.opening, *power_scatter(context)]
+        blocks += [block for section in report.sections for block in section.blocks]
         files |= {f"figures/{name}.png": png for name, png in to_pngs(blocks).items()}
     for name, content in files.items():
         Folder(results.folder).publish(results.id, name, content)
@@ -50,11 +53,12 @@ def write_report(
 
 
 def _is_outdated(results: "Results", name: str) -> bool:
-    """Whether the file at the top is one that we wrote for another study."""
+    """Return whether the folder's top-level file `name` was written by us for another study."""
     from cosim.io.atomic import holds
 
-    if not (top := results.folder / name).is_file():
+    path = results.folder / name
+    if not path.is_file():
         return False
-    copies, present = (results.folder / "studies").glob(f"*/{name}"), top.read_bytes()
-    studies = {copy.parent.name for copy in copies if holds(copy, present)}
+    copies, content = (results.folder / "studies").glob(f"*/{name}"), path.read_bytes()
+    studies = {copy.parent.name for copy in copies if holds(copy, content)}
     return bool(studies) and results.id not in studies

@@ -1,6 +1,6 @@
-"""What a report is made of. Both templates render just this, so they can't disagree.
+"""The building blocks of a report. The HTML and PDF templates both render these, so they agree.
 
-All text is plain: neither template reads markup in it.
+All text is plain: neither template interprets markup in it.
 """
 
 import re
@@ -16,33 +16,37 @@ class Paragraph:
 
 
 @dataclass(frozen=True)
-class Tile:
+class KeyFigure:
+    """One headline number on page one, with its label above and a detail below."""
+
     label: str
     value: str
     detail: str = ""
 
 
 @dataclass(frozen=True)
-class Verdict:
-    """The answer, with its main figures."""
+class Conclusion:
+    """The box on page one with the recommendation or main result, and its key figures."""
 
     label: str
     headline: str
     text: str
-    tiles: Sequence[Tile] = ()
-    tiles_of: str = ""
-    """Whose figures those are, if the headline doesn't say."""
+    key_figures: Sequence[KeyFigure] = ()
+    key_figures_caption: str = ""
+    """Names the case that the key figures belong to, if the headline doesn't."""
 
 
 @dataclass(frozen=True)
-class Facts:
-    """Labels, each with a line of text."""
+class DefinitionList:
+    """A list of labels, each with a line of text."""
 
     entries: Sequence[tuple[str, str]]
 
 
 @dataclass(frozen=True)
-class Notes:
+class BulletList:
+    """A titled list of sentences. With `caution` it is set as a warning box."""
+
     title: str
     entries: Sequence[str]
     caution: bool = False
@@ -50,10 +54,10 @@ class Notes:
 
 @dataclass(frozen=True)
 class Bar:
-    """A cell that is drawn. Places are shares of its width."""
+    """A bar chart in a table cell. Positions are fractions of the cell's width."""
 
     spans: Sequence[tuple[float, float, str]]
-    """The start, end and colour of each."""
+    """The start, end and colour of each segment."""
     zero: float | None = None
     dot: float | None = None
 
@@ -63,7 +67,7 @@ class Column:
     heading: str
     holds: Literal["text", "number", "bar"] = "number"
     width: float = 1
-    """Of a column of text, against the table's others."""
+    """The width of a text column, relative to the table's other text columns."""
 
     def __post_init__(self) -> None:  # so that no unit stands alone on its line
         object.__setattr__(self, "heading", re.sub(r", (\S{1,3})$", ",\xa0\\1", self.heading))
@@ -73,7 +77,7 @@ class Column:
 class Row:
     cells: Sequence[str | Bar]
     style: Literal["plain", "chosen", "sum", "group"] = "plain"
-    """A group has one cell, which heads the rows below it."""
+    """A "group" row has one cell, which is a heading for the rows below it."""
 
 
 @dataclass(frozen=True)
@@ -82,20 +86,22 @@ class Table:
     rows: Sequence[Row]
     caption: str = ""
     legend: Sequence[tuple[str, str]] = ()
-    """Colours, and what each stands for."""
+    """Pairs of a colour and its label."""
     name: str = ""
-    """That of its file in `figures/`, if it is saved."""
+    """The stem of its file in `figures/`. A table without a name is not saved."""
 
 
 @dataclass(frozen=True)
 class Panel:
+    """One chart of a figure."""
+
     title: str
     svg: str
 
 
 @dataclass(frozen=True)
 class Figure:
-    """Panels stand in pairs on paper, and below each other on a phone."""
+    """Charts with a shared caption: two per row on paper, and one per row on a phone."""
 
     name: str
     panels: Sequence[Panel]
@@ -103,7 +109,7 @@ class Figure:
     legend: Sequence[tuple[str, str]] = ()
 
 
-Block = Paragraph | Verdict | Facts | Notes | Table | Figure
+Block = Paragraph | Conclusion | DefinitionList | BulletList | Table | Figure
 
 
 @dataclass(frozen=True)
@@ -114,6 +120,8 @@ class Section:
 
 @dataclass(frozen=True)
 class Report:
+    """A whole report. `opening` is page one, and `byline` is shown under the title."""
+
     title: str
     author: str
     byline: Sequence[tuple[str, str]]
@@ -123,7 +131,7 @@ class Report:
 
 
 def as_data(part: object) -> dict[str, object]:
-    """A part of a report as JSON would hold it. Each object names its `kind`."""
+    """Convert a report, or a part of one, to JSON data. Each object gets its class as `kind`."""
     return {"kind": type(part).__name__} | {n: _as_json(v) for n, v in vars(part).items()}
 
 

@@ -1,4 +1,4 @@
-"""The look of the figures that commands draw with matplotlib."""
+"""The style and the saving of the figures that commands draw with matplotlib."""
 
 import io
 import math
@@ -40,43 +40,49 @@ Result = TypeVar("Result")
 
 
 def styled(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Apply the style inside this function only, so that a user's own figures keep theirs."""
+    """Apply our style during the decorated function only, so that a user's figures keep theirs."""
 
     @wraps(function)
-    def inside(*arguments: Arguments.args, **options: Arguments.kwargs) -> Result:
+    def wrapper(*arguments: Arguments.args, **options: Arguments.kwargs) -> Result:
         with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
             warnings.filterwarnings("ignore", "Glyph .* missing")
             return function(*arguments, **options)
 
-    return inside
+    return wrapper
 
 
-def grid(rows: int, columns: int, height_in: float, **sharing: Any) -> tuple[Figure, np.ndarray]:
+def grid(
+    rows: int, columns: int, height_in: float, **subplot_options: Any
+) -> tuple[Figure, np.ndarray]:
+    """Return a figure `height_in` inches high, and its 2-D array of axes."""
     figure = Figure(figsize=(WIDTH_IN, height_in), layout="constrained")
-    return figure, figure.subplots(rows, columns, squeeze=False, **sharing)
+    return figure, figure.subplots(rows, columns, squeeze=False, **subplot_options)
 
 
 def short(text: str, width: int = 48) -> str:
-    """A label that fits, in two lines at most."""
+    """Wrap a label to at most two lines of `width` characters."""
     return textwrap.fill(text, width, max_lines=2, placeholder="…")
 
 
 def legend_above(figure: Figure, axes: Axes) -> None:
+    """Put the legend of `axes` above the figure, in as few rows as fit."""
     handles, labels = axes.get_legend_handles_labels()
-    room = max(1, 140 // (max(map(len, labels)) + 8))
-    rows = math.ceil(len(labels) / room)
+    per_row = max(1, 140 // (max(map(len, labels)) + 8))
+    rows = math.ceil(len(labels) / per_row)
     figure.legend(handles, labels, loc="outside upper center", ncols=math.ceil(len(labels) / rows))
 
 
 @styled
 def to_bytes(figure: Figure, suffix: str = ".png") -> bytes:
+    """Return the figure as the contents of a file with this suffix."""
     content = io.BytesIO()
     figure.savefig(content, format=suffix[1:], dpi=130)
     return content.getvalue()
 
 
 def save(figure: Figure, path: Path) -> Path:
+    """Write the figure as PNG, SVG or PDF, according to the path's suffix. Return the path."""
     if path.suffix.lower() not in _FORMATS:
-        raise InputError(f"{path}: a figure's name ends in one of {', '.join(_FORMATS)}.")
+        raise InputError(f"{path}: a figure's file name must end in one of {', '.join(_FORMATS)}.")
     atomic.write(path, to_bytes(figure, path.suffix.lower()))
     return path

@@ -1,4 +1,4 @@
-"""The figures of `cosim iv` and `cosim validate`."""
+"""The I-V curves of `cosim iv`, and the comparison with measurements of `cosim validate`."""
 
 from collections.abc import Mapping, Sequence
 
@@ -15,6 +15,7 @@ from cosim.report.palette import BLUE, GREY, ORANGE
 
 @styled
 def draw_curves(curves: Sequence[Curve], module: str) -> Figure:
+    """Draw the I-V and P-V curves of a module, with their maximum power points."""
     figure, ((current, power),) = grid(1, 2, 4.2)
     for curve in curves:
         name = f"{curve.irradiance:g} W/m², {curve.temp_cell:g} °C"
@@ -35,18 +36,24 @@ def draw_validation(
     rows: np.ndarray,
     scores: Mapping[str, Mapping[str, float]],
 ) -> Figure:
-    """The heat balance beside measured `data` in the scored `rows`, and its residuals."""
+    """Draw modelled against measured module temperature, the RMSEs and the residuals.
+
+    `physical` is the heat balance model's temperature [°C] for each row of `data`, `rows` flags the
+    rows that were scored, and `scores` holds each model's error statistics.
+    """
     figure, ((scatter, bars), *residuals) = grid(3, 2, 9.5, height_ratios=(2, 1, 1))
     measured, times = data["temp_module"].to_numpy(), pd.DatetimeIndex(data.index)
     minutes = times.to_series().diff() / pd.Timedelta(minutes=1)
-    causes = {
+    predictors = {
         "Wind at 10 m, m/s": (data["wind_speed"], rows),
-        "Light, W/m²": (data["poa_global"], rows),
-        "Change of light, W/m² a minute": (data["poa_global"].diff() / minutes, rows),
+        "Plane-of-array irradiance, W/m²": (data["poa_global"], rows),
+        "Irradiance ramp rate, W/m² per minute": (data["poa_global"].diff() / minutes, rows),
         "Hour of the day, nights included": (times.hour + times.minute / 60, np.isfinite(measured)),
     }
-    for axes, (label, (cause, shown)) in zip(np.ravel(residuals), causes.items(), strict=True):
-        _residuals(axes, np.asarray(cause)[shown], (physical - measured)[shown])
+    for axes, (label, (predictor, shown)) in zip(
+        np.ravel(residuals), predictors.items(), strict=True
+    ):
+        _plot_residuals(axes, np.asarray(predictor)[shown], (physical - measured)[shown])
         axes.set(title="Physical model minus measured, K", xlabel=label)
     scatter.plot(measured[rows], physical[rows], ".", color=BLUE, ms=3, alpha=0.4, rasterized=True)
     scatter.axline((measured[rows].mean(),) * 2, slope=1, color=GREY, lw=1)
@@ -60,10 +67,10 @@ def draw_validation(
     return figure
 
 
-def _residuals(axes: Axes, cause: np.ndarray, error: np.ndarray) -> None:
-    """Each row as a dot, and a line through the means of twelve bins."""
+def _plot_residuals(axes: Axes, predictor: np.ndarray, error: np.ndarray) -> None:
+    """Plot each residual as a dot, with a line through the means of twelve equal-count bins."""
     axes.axhline(0, color=GREY, lw=1)
-    axes.plot(cause, error, ".", color=BLUE, ms=2, alpha=0.3, rasterized=True)
-    points = pd.DataFrame({"cause": cause, "error": error}).dropna()
-    bins = points["cause"].rank() * 12 // (len(points) + 1)
+    axes.plot(predictor, error, ".", color=BLUE, ms=2, alpha=0.3, rasterized=True)
+    points = pd.DataFrame({"predictor": predictor, "error": error}).dropna()
+    bins = points["predictor"].rank() * 12 // (len(points) + 1)
     axes.plot(*points.groupby(bins).mean().to_numpy().T, color=ORANGE, lw=2)

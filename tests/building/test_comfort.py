@@ -122,9 +122,9 @@ def test_these_keys_are_refused_for_a_users_model(box, own, values):
 def test_the_table_and_the_report_lead_with_comfort_where_nothing_cools(cli, tmp_path):
     settings = "building.conditioned=false", "roof.coating=[plain,elastokryl]", "output.report=true"
     ended = cli("run", "quick.toml", *(f"--set={setting}" for setting in settings))
-    assert "too hot" in ended.out
+    assert "overheating" in ended.out
     page = (tmp_path / "results/report.html").read_text(encoding="utf-8")
     assert re.search(
         r"For comfort, choose “Elastokryl coating”.*lowers that by \d", page, re.DOTALL
     )
-    assert "too hot" not in cli("run", "quick.toml").out
+    assert "overheating" not in cli("run", "quick.toml").out

@@ -84,8 +84,8 @@ def test_each_rate_has_its_own_verdict(money):
     prices = {"economics__coating_per_m2": 10, "economics__discount_rate_pct": [0, 20]}
     tables = money(released=True, **COATS, **prices)
     low, high = verdicts(tables.study, tables.rows)
-    assert low.startswith('With discount rate 0 %: against "plain", the option that pays best')
-    assert high.startswith('With discount rate 20 %: against "plain", no option pays')
+    assert low.startswith('With discount rate 0 %: against "plain", the best option')
+    assert high.startswith('With discount rate 20 %: against "plain", no option has')
 
 
 def test_a_shortened_table_holds_every_winner(money):

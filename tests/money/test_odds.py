@@ -128,7 +128,7 @@ def test_a_rounding_error_does_not_part_the_verdict_from_the_column_best(money):
     b = replace(b, figures=b.figures | ComparisonFigures(npv=b.figures.npv + 1e-10))
     rows = with_best_marked([base, a, b])
     assert [row.best for row in rows] == [False, True, False]
-    assert 'pays best is "a"' in next(verdicts(tables.study, rows))
+    assert 'best option is "a"' in next(verdicts(tables.study, rows))
 
 
 def test_it_pays_as_often_as_the_price_is_below_break_even(money):

@@ -7,8 +7,8 @@ import pvlib
 import pytest
 
 import cosim
-from cosim.report.advice import Story
-from cosim.report.sections.losses import losses
+from cosim.report.context import ReportContext
+from cosim.report.sections.losses import loss_table
 from cosim.simulation.loss_diagram import LossTerm, loss_diagram
 
 
@@ -29,7 +29,7 @@ def test_with_a_linear_module_each_step_has_its_analytic_value(days):
     )  # such a module has no such loss
     assert steps[LossTerm.SOILING] == pytest.approx(-4)
     assert steps[LossTerm.DC_LOSSES] == pytest.approx(-6.84)
-    # Weighted by the light before the glass, which differs a little from that behind it.
+    # Weighted by plane-of-array irradiance, which differs a little from the effective one.
     warmer_k = np.average(series["temp_cell"] - 25, weights=series["poa_global"])
     assert steps[LossTerm.TEMPERATURE] == pytest.approx(-0.31 * warmer_k, rel=0.03)
     most_w = 1000 * result.summary["inverter_kw"] / 0.96  # PVWatts' limit on the DC side
@@ -40,7 +40,7 @@ def test_with_a_linear_module_each_step_has_its_analytic_value(days):
     assert 0 > steps[LossTerm.REFLECTION] > 100 * (pvlib.iam.physical(60) - 1)
 
 
-def test_light_on_the_backs_counts_unless_a_box_covers_them(days):
+def test_rear_irradiation_counts_unless_a_pcm_container_covers_the_rear(days):
     bare = days(array__module="lr7-54hvd-480m", array__count=8)
     back, front = bare.summary[["poa_back_kwh_m2", "poa_kwh_m2"]]
     before_glass_pct = 100 * bare.scenario.datasheet.bifaciality * back / front
@@ -54,16 +54,16 @@ def test_the_printed_figures_add_up_to_what_reaches_the_meter(run):
     limited = run("PV", tariff__export_limit_kw=1)
     old = cosim.open_results(Path(__file__).parents[1] / "promises/stored/format-1-year")
     for results in (limited, old):
-        story, total = Story(results), None
-        rows = [*losses(story)][-1].rows
+        context, total = ReportContext(results), None
+        rows = [*loss_table(context)][-1].rows
         for row in rows:
             figure = float(row.cells[1].replace(",", ""))
             if row.style != "sum":
                 total += figure
-            elif total is None or "at their rating" in row.cells[0]:
+            elif total is None or "Nominal DC energy" in row.cells[0]:
                 total = figure
             else:
                 assert figure == pytest.approx(total), row
-        case = story.subject
+        case = context.page_one_case
         assert total == round(case.summary.ac_kwh - np.nan_to_num(case.comparison.curtailed_kwh))
     assert limited.comparison["curtailed_kwh"].max() > 1000

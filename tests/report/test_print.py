@@ -10,10 +10,10 @@ from dataclasses import replace
 import pypdfium2
 import pytest
 
-from cosim.report.advice import Story
 from cosim.report.content import as_data
-from cosim.report.page import describe, to_html
-from cosim.report.typeset import to_pdf
+from cosim.report.context import ReportContext
+from cosim.report.document import build_report, to_html
+from cosim.report.pdf import to_pdf
 
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "google-chrome", "chrome"))), None)
 A4_PT, MARGIN_PT = (595, 842), 40
@@ -31,7 +31,7 @@ document.body.textContent = JSON.stringify(
 
 @pytest.fixture(scope="module")
 def report(four):
-    return describe(Story(four))
+    return build_report(ReportContext(four))
 
 
 def texts(data):
@@ -69,13 +69,13 @@ def test_the_pdf_has_all_the_text_as_it_was_typed_and_page_one_is_one_page(repor
     check_pages(to_pdf(report), report)
 
 
-def test_the_picture_gives_way_to_a_dozen_caveats(report):
-    *others, caveats = report.opening
+def test_the_roof_figure_shrinks_to_fit_a_dozen_warnings(report):
+    *others, warnings = report.opening
     more = [
-        f"Caveat {at} is long enough to fill most of a line of the page, too." for at in range(9)
+        f"Warning {at} is long enough to fill most of a line of the page, too." for at in range(9)
     ]
     crowded = replace(
-        report, opening=[*others, replace(caveats, entries=[*caveats.entries, *more])]
+        report, opening=[*others, replace(warnings, entries=[*warnings.entries, *more])]
     )
     check_pages(to_pdf(crowded), crowded)
 

@@ -4,10 +4,10 @@ import matplotlib
 import numpy as np
 import pytest
 
-from cosim.report.camera import triangulate
 from cosim.report.drawing import to_bytes
+from cosim.report.ray_casting import triangulate
 from cosim.report.roof import draw_roof
-from cosim.scene.geometry import Geometry, Obstacle, Roof, area_vector, block, prism
+from cosim.scene.geometry import Geometry, Obstacle, Panel, Roof, area_vector, block, prism
 
 HOUSE = block(10, 10, 3)
 L_PLAN = [(20, 10), (10, 10), (10, 20), (0, 20), (0, 0), (20, 0)]
@@ -80,6 +80,17 @@ def test_a_near_module_hides_a_far_one_in_any_order():
 def test_neither_a_tower_nor_a_canopy_hides_the_array(box):
     for axes in draw(with_box(HOUSE, "Tall", *box), rows()).axes[:2]:
         assert min(pixels_of(axes, LOWEST), pixels_of(axes, HIGHEST)) > 100
+
+
+@pytest.mark.parametrize("overhang_m", [0, 0.3])
+def test_existing_pv_on_a_pitched_roof_has_the_colour_of_its_legend(overhang_m):
+    def slope(eaves_y):
+        return (0, eaves_y, 3 + eaves_y / 2), (8, eaves_y, 3 + eaves_y / 2), (8, 6, 6), (0, 6, 6)
+
+    geometry = Geometry((Roof("Roof", slope(0)),), panels=(Panel("PV", slope(-overhang_m)),))
+    legend_colour = np.array([0x5B, 0x6B, 0x8C])
+    # Lighting dims a surface by at most a tenth here, and never brightens it.
+    assert colour_at(draw(geometry, rows(0)).axes[0], 4, 3) == pytest.approx(legend_colour, rel=0.1)
 
 
 def test_a_far_neighbour_does_not_shrink_the_building():

@@ -9,8 +9,8 @@ import openpyxl
 import pytest
 from scipy.optimize import newton
 
-from cosim.report.advice import Story
-from cosim.report.page import describe
+from cosim.report.context import ReportContext
+from cosim.report.document import build_report
 from cosim.report.workbook import to_xlsx
 
 REFERENCE = re.compile(r"(?:'([^']+)'!)?\b([A-Z]{1,2}\d+(?::[A-Z]{1,2}\d+)?)\b")
@@ -25,8 +25,8 @@ FUNCTIONS = {
 
 
 def opened(results, **options):
-    story = Story(results)
-    return openpyxl.load_workbook(io.BytesIO(to_xlsx(story, describe(story))), **options)
+    context = ReportContext(results)
+    return openpyxl.load_workbook(io.BytesIO(to_xlsx(context, build_report(context))), **options)
 
 
 def calculator(book):

@@ -38,7 +38,7 @@ def test_options_and_then_another_tariff_which_simulates_nothing(cli):
     Path("s.toml").write_text(STUDY, encoding="utf-8")
     ended = cli("run", "s.toml")
     assert "4 cases, 5 simulated now" in ended.out  # the coat is also simulated as aged
-    assert 'Against "As it stands", the option that has a price that pays best is "=PV' in ended.out
+    assert 'Against "As it stands", the best priced option is "=PV' in ended.out
     assert "Windows. No NPV: building.window_fraction has no price" in ended.out
     assert "Exports earn the retail price" in ended.out
     summary, flat = pd.read_csv("results/summary.csv"), pd.read_csv("results/comparison.csv")

@@ -1,1 +1,1 @@
-"""What the report says. Each section is a function from a `Story` to its blocks."""
+"""The sections of the report. Each is a function that yields paragraphs, tables and figures."""

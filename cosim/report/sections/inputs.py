@@ -1,15 +1,15 @@
-"""The inputs that matter, in words and units, each with its source."""
+"""The table of the inputs that affect the results, each with its value and its source."""
 
 from collections.abc import Iterable, Iterator
 
 from cosim.catalog.ranges import span
-from cosim.report import words
-from cosim.report.advice import Story
+from cosim.report import labels
 from cosim.report.cases import ReportCase
 from cosim.report.content import Block, Column, Paragraph, Row, Table
-from cosim.report.phrases import capital
-from cosim.report.sections.prices import keys_of_items, keys_of_plant
-from cosim.report.sections.products import ASSUMED, GIVEN, products
+from cosim.report.context import ReportContext
+from cosim.report.formatting import upper_first
+from cosim.report.sections.price_inputs import hvac_keys, purchase_keys
+from cosim.report.sections.products import ASSUMED, USER_INPUT, product_rows
 from cosim.scenario import keys
 from cosim.scenario.declarations import declaration
 from cosim.scenario.roles import has_effect
@@ -17,10 +17,10 @@ from cosim.scenario.search import Interval
 from cosim.simulation.numeric_row import known
 
 _COLUMNS = [Column("Input", "text"), Column("Value", "text"), Column("Source", "text", 1.25)]
-_NO_INPUTS = (
+_UNLISTED_KEYS = (
     "economics.currency", "simulation.link", "simulation.fmi_runtime", "building.energyplus_dir",
 )  # fmt: skip
-# Each heading, with its sections and those of their keys that matter even if they are defaults.
+# For each heading: its scenario sections, and the keys that are listed even at their defaults.
 _GROUPS = {
     "Weather and period": {"weather": "", "weather_file": "", "simulation": ""},
     "Building": {
@@ -34,87 +34,105 @@ _GROUPS = {
         "losses_pct inverter_efficiency dc_ac_ratio",
         "module": "",
     },
-    "Cooling of the modules": {
+    "Module cooling": {
         "pcm": "",
         "spray": "threshold_c flow_l_h_m2 water_temperature_c supply pump_pressure_kpa",
         "pvt": "delivery_c flow_l_h_m2 pump_w_m2",
     },
-    "Rates and energy prices": {
+    "Financial parameters and energy prices": {
         "economics": "years discount_rate_pct inflation_pct electricity_per_kwh degradation_pct "
         "upkeep_pct electricity_kg_co2_kwh",
         "tariff": "metering", "load_file": "", "price_file": "", "export_price_file": "",
     },
-    "Uncertainty beside prices": {
+    "Uncertainty other than in prices": {
         "odds": "energy_rise_pct weather_spread_pct sunshine_error_pct yield_error_pct "
         "saving_error_pct",
     },
 }  # fmt: skip
 
 
-def inputs(story: Story) -> Iterator[Block]:
-    study, cases = story.study, story.shown_cases
-    base = story.main.cases[0]
-    known = (*keys.values_of(base.scenario), *study.sweep)
-    given = [key for key in known if key in study.values or key in study.sweep]
-    of_items = keys_of_items(story, cases) if base.summary.is_full_year else []
-    wanted = [key for key in (*_usual(base, cases), *given) if key not in (*of_items, *_NO_INPUTS)]
+def input_table(context: ReportContext) -> Iterator[Block]:
+    """Yield the table of inputs, grouped by subject, then the options and the products."""
+    study, cases = context.study, context.shown_cases
+    base = context.main_group.cases[0]
+    all_keys = (*keys.values_of(base.scenario), *study.sweep)
+    given = [key for key in all_keys if key in study.values or key in study.sweep]
+    item_keys = purchase_keys(context, cases) if base.summary.is_full_year else []
+    wanted = [
+        key
+        for key in (*_always_listed_keys(base, cases), *given)
+        if key not in (*item_keys, *_UNLISTED_KEYS)
+    ]
     rows = []
     for heading, sections in _GROUPS.items():
-        own = [key for key in wanted if key.partition(".")[0] in sections]
-        rows += _group(heading, _rows(story, own, cases))
-    rows += _group("Prices, lives and carbon of what is bought", _rows(story, of_items, cases))
-    rows += _group("What the search tried", _searched(story))
+        group_keys = [key for key in wanted if key.partition(".")[0] in sections]
+        rows += _group(heading, _input_rows(context, group_keys, cases))
+    rows += _group(
+        "Prices, service lives and embodied carbon", _input_rows(context, item_keys, cases)
+    )
+    rows += _group("Design variables of the optimization", _design_variable_rows(context))
     yield Paragraph(
-        "Given means that the scenario sets it. An assumption is a default of the program that no "
-        "source backs: replace those that matter. A range is what the odds draw from.",
+        "A user input is set in the scenario. An assumption is a program default without a source: "
+        "replace those that matter. The Monte Carlo analysis samples the ranges in brackets.",
         "small",
     )
-    yield Table(_COLUMNS, [*rows, *_options(story), *_group("Products", products(cases))])
+    yield Table(_COLUMNS, [*rows, *_option_rows(context), *_group("Products", product_rows(cases))])
 
 
-def _usual(base: ReportCase, cases: list[ReportCase]) -> list[str]:
-    """The keys that matter to these cases even as defaults."""
+def _always_listed_keys(base: ReportCase, cases: list[ReportCase]) -> list[str]:
+    """Return the keys that are listed for these cases even at their default values."""
     names = {section: text for group in _GROUPS.values() for section, text in group.items()}
     coolings = {case.scenario.array.cooling for case in cases} - {"none"}
-    names["odds"] += " cooling_error_pct" * bool(coolings) + " hot_water_error_pct" * (
-        "pvt" in coolings
-    )
+    if coolings:
+        names["odds"] += " cooling_error_pct"
+    if "pvt" in coolings:
+        names["odds"] += " hot_water_error_pct"
     if not any(known(case.comparison.pays_pct) for case in cases if not case.is_baseline):
         del names["odds"]
     if not base.summary.is_full_year:
         del names["economics"], names["tariff"]
-    found = (f"{section}.{name}" for section, text in names.items() for name in text.split())
-    return ["weather", *found, *keys_of_plant(base)]
+    section_keys = (f"{section}.{name}" for section, text in names.items() for name in text.split())
+    return ["weather", *section_keys, *hvac_keys(base)]
 
 
-def _rows(story: Story, wanted: Iterable[str], cases: list[ReportCase]) -> Iterator[Row]:
-    study, base = story.study, story.main.cases[0]
+def _input_rows(
+    context: ReportContext, wanted: Iterable[str], cases: list[ReportCase]
+) -> Iterator[Row]:
+    study, base = context.study, context.main_group.cases[0]
     for key in dict.fromkeys(wanted):
-        if not any(_matters(key, case) for case in cases):
+        if not any(_affects_case(key, case) for case in cases):
             continue
         value = study.sweep.get(key, keys.value_of(base.scenario, key))
         declared = declaration(key)
         source = declared.source if declared and declared.source else ASSUMED
         if key in study.sweep or key in study.values:
-            source = "Given, and swept" if key in study.sweep else GIVEN
-        elif key in story.results.priced.values:
+            source = "User input, swept" if key in study.sweep else USER_INPUT
+        elif key in context.results.priced.values:
             source = "Assumption of the first release"
-        if story.search and key in story.search.varied:
+        if context.search and key in context.search.varied:
             source += ", for the baseline"
-        yield Row([capital(words.quantity(key)[0]), _text(key, value, story.currency), source])
+        yield Row(
+            [
+                upper_first(labels.label_of(key)),
+                _value_with_range(key, value, context.currency),
+                source,
+            ]
+        )
 
 
-def _matters(key: str, case: ReportCase) -> bool:
-    racked = key in ("array.tilt", "array.azimuth", "array.clearance_m")
+def _affects_case(key: str, case: ReportCase) -> bool:
+    is_rack_key = key in ("array.tilt", "array.azimuth", "array.clearance_m")
     return has_effect(key, case.scenario) and not (
-        racked and case.scenario.array.mounting == "close"
+        is_rack_key and case.scenario.array.mounting == "close"
     )
 
 
-def _text(key: str, value: object, currency: str) -> str:
-    text = words.value(key, value, currency)
-    if isinstance(value, float) and (ends := span(value)):
-        text += f" ({words.figure(key, ends.low)} to {words.figure(key, ends.high)})"
+def _value_with_range(key: str, value: object, currency: str) -> str:
+    text = labels.format_value(key, value, currency)
+    ends = span(value) if isinstance(value, float) else None
+    if ends:
+        low, high = (labels.format_key_number(key, end) for end in (ends.low, ends.high))
+        text += f" ({low} to {high})"
     return text
 
 
@@ -123,21 +141,35 @@ def _group(heading: str, rows: Iterable[Row]) -> list[Row]:
     return [Row([heading], "group"), *rows] if rows else []
 
 
-def _searched(story: Story) -> Iterator[Row]:
-    for key, tried in story.study.search.space.items() if story.study.search else ():
+def _design_variable_rows(context: ReportContext) -> Iterator[Row]:
+    if context.study.search is None:
+        return
+    for key, tried in context.study.search.space.items():
         values = {"low": tried.low, "high": tried.high} if isinstance(tried, Interval) else tried
-        yield Row([capital(words.quantity(key)[0]), _text(key, values, story.currency), GIVEN])
+        yield Row(
+            [
+                upper_first(labels.label_of(key)),
+                _value_with_range(key, values, context.currency),
+                USER_INPUT,
+            ]
+        )
 
 
-def _options(story: Story) -> Iterator[Row]:
-    for name, option in story.study.options.items():
-        if name not in story.study.trials:
+def _option_rows(context: ReportContext) -> Iterator[Row]:
+    for name, option in context.study.options.items():
+        if name not in context.study.trials:
             quote = {"option.price": option.price, "option.life_years": option.life_years}
             changes = option.changes | {
                 key: value for key, value in quote.items() if value is not None
             }
             rows = (
-                Row([capital(words.quantity(key)[0]), _text(key, value, story.currency), GIVEN])
+                Row(
+                    [
+                        upper_first(labels.label_of(key)),
+                        _value_with_range(key, value, context.currency),
+                        USER_INPUT,
+                    ]
+                )
                 for key, value in changes.items()
             )
             yield from _group(f"Option: {name}", rows)

@@ -1,22 +1,22 @@
-"""The coatings, modules and other catalog entries of a study, with the source of each value."""
+"""The catalog products of a study, such as coatings and modules, with each value's source."""
 
 from collections.abc import Iterator
 
 from cosim import catalog
 from cosim.catalog.schema import Table
-from cosim.report import words
+from cosim.report import labels
 from cosim.report.cases import ReportCase
 from cosim.report.content import Row
-from cosim.report.phrases import capital, listed
+from cosim.report.formatting import join_list, upper_first
 from cosim.scenario import keys
 from cosim.scenario.case import CATALOG_KEYS
 
-GIVEN, ASSUMED = "Given", "Assumption"
-_OF_PRODUCTS = (
+USER_INPUT, ASSUMED = "User input", "Assumption"
+_LISTED_PROPERTIES = (
     "solar_reflectance", "emittance", "thickness_m", "v_mp", "i_mp", "power_pct_k", "bifaciality",
     "melting_point_c", "latent_heat_kj_kg", "enthalpy_file", "max_temperature_c", "eta0", "a1",
 )  # fmt: skip
-_KINDS: dict[str, type[Table]] = {
+_CATALOG_MODELS: dict[str, type[Table]] = {
     "coating": catalog.Coating,
     "datasheet": catalog.Module,
     "material": catalog.Pcm,
@@ -25,36 +25,51 @@ _KINDS: dict[str, type[Table]] = {
 }
 
 
-def products(cases: list[ReportCase]) -> Iterator[Row]:
-    """The main values of each coating, module and so on as they were simulated, by their source."""
-    found: dict[tuple[str, str, str], dict[str, list[object]]] = {}
+def product_rows(cases: list[ReportCase]) -> Iterator[Row]:
+    """Yield rows with the main properties of each simulated product, grouped by source."""
+    properties_by_product: dict[tuple[str, str, str], dict[str, list[object]]] = {}
     for case in cases:
         for entry, key, section in CATALOG_KEYS:
             values = case.details.catalog.get(entry, {}) if case.details else {}
             if values and (entry == "coating" or case.summary.array_area_m2):
-                product = found.setdefault((entry, key, keys.value_of(case.scenario, key)), {})
-                for name in filter(values.get, _OF_PRODUCTS):
+                product = properties_by_product.setdefault(
+                    (entry, key, keys.value_of(case.scenario, key)), {}
+                )
+                for name in filter(values.get, _LISTED_PROPERTIES):
                     product.setdefault(f"{section}.{name}", []).append(values[name])
-    for (entry, key, name), product in sorted(found.items(), key=lambda item: item[0][0]):
+    for (entry, key, name), product in sorted(
+        properties_by_product.items(), key=lambda item: item[0][0]
+    ):
         by_source: dict[str, list[str]] = {}
-        for own, simulated in product.items():
-            sources = (_source(entry, name, own.partition(".")[2], value) for value in simulated)
-            text = words.setting(own, list(dict.fromkeys(simulated))).removeprefix("coating ")
-            by_source.setdefault(listed(sources, last="or"), []).append(text)
-        for at, (source, texts) in enumerate(by_source.items()):
-            yield Row(["" if at else capital(words.value(key, name)), "; ".join(texts), source])
+        for property_key, simulated in product.items():
+            sources = (
+                _source(entry, name, property_key.partition(".")[2], value) for value in simulated
+            )
+            text = labels.format_setting(property_key, list(dict.fromkeys(simulated)))
+            by_source.setdefault(join_list(sources, conjunction="or"), []).append(text)
+        for index, (source, texts) in enumerate(by_source.items()):
+            yield Row(
+                [
+                    "" if index else upper_first(labels.format_value(key, name)),
+                    "; ".join(texts),
+                    source,
+                ]
+            )
 
 
 def _source(entry: str, product: str, name: str, value: object) -> str:
+    """Return where the value of the property `name` of a product comes from."""
     if product.strip().lower() == "existing":
-        return "The building's model, unless given"
-    groups = catalog.groups(_KINDS[entry]).get(product.strip().lower())
+        return "The building's model, unless overridden"
+    groups = catalog.groups(_CATALOG_MODELS[entry]).get(product.strip().lower())
     if groups is None and product.strip().lower() != catalog.CUSTOM:
         return (
-            "Its PAN file, unless given" if catalog.is_file(product) else "CEC table, unless given"
+            "Its PAN file, unless overridden"
+            if catalog.is_file(product)
+            else "CEC table, unless overridden"
         )
     for group in groups or ():
         if name in group:
-            return group["source"] if group[name] == value else GIVEN
-    field = _KINDS[entry].model_fields[name]
-    return ASSUMED if value == field.default else GIVEN
+            return group["source"] if group[name] == value else USER_INPUT
+    field = _CATALOG_MODELS[entry].model_fields[name]
+    return ASSUMED if value == field.default else USER_INPUT

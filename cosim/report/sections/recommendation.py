@@ -1,212 +1,262 @@
-"""The advice in plain words, with its main figures."""
+"""The conclusion on page one: the recommendation in plain words, with its key figures."""
 
 from collections import Counter
 
-from cosim.report import words
-from cosim.report.advice import Story
-from cosim.report.cases import ReportCase, conditions_of
-from cosim.report.content import Verdict
-from cosim.report.phrases import about, counted, listed, lower, money, quoted, sentences
-from cosim.report.sections.merits import (
-    LABEL,
-    NO_ADVICE,
-    close_call,
-    comfort_tiles,
-    energy_tiles,
-    gain_or_loss,
-    in_brief,
-    money_tiles,
-    plant_tiles,
-    spread,
+from cosim.report import labels
+from cosim.report.cases import ReportCase, condition_keys
+from cosim.report.content import Conclusion
+from cosim.report.context import ReportContext
+from cosim.report.formatting import (
+    format_cost,
+    format_quantity,
+    join_list,
+    join_sentences,
+    lower_first,
+    pluralize,
+    quoted,
 )
-from cosim.report.sections.search import search_verdict
+from cosim.report.sections.key_figures import (
+    RECOMMENDATION_LABEL,
+    RESULT_LABEL,
+    comfort_figures,
+    cost_and_saving,
+    energy_figures,
+    financial_figures,
+    marginal_warning,
+    npv_interval,
+    single_case_figures,
+)
+from cosim.report.sections.optimization import optimization_conclusion
 from cosim.simulation.numeric_row import known
 from cosim.study.recommendation import Advice, advise, overheating_cut_pct, overheats
 
-NO_ANSWER = "No answer"
+
+def build_conclusion(context: ReportContext) -> Conclusion:
+    """Return the recommendation, or the main result if nothing can be recommended."""
+    advice = context.recommendation
+    if context.search:
+        return optimization_conclusion(context, context.search)
+    writers = {
+        "money": _conclude_by_npv,
+        "comfort": _conclude_by_comfort,
+        "short": _conclude_by_energy,
+        "unpriced": _conclude_by_energy,
+        "alone": _describe_single_case,
+        "no baseline": _baseline_failed,
+    }
+    conclusion = writers[advice.ground](context, advice)
+    return _across_conditions(context, conclusion) if len(context.comparisons) > 1 else conclusion
 
 
-def recommendation(story: Story) -> Verdict:
-    advice = story.advice
-    if story.search:
-        return search_verdict(story, story.search)
-    tell = {
-        "money": _by_money, "comfort": _by_comfort, "short": _by_energy, "unpriced": _by_energy,
-        "alone": _alone, "no baseline": _no_baseline,
-    }  # fmt: skip
-    verdict = tell[advice.ground](story, advice)
-    return _across_conditions(story, verdict) if len(story.comparisons) > 1 else verdict
-
-
-def choice_in_words(story: Story, advice: Advice[ReportCase]) -> str:
-    """For a list or a table."""
+def recommended_name(context: ReportContext, advice: Advice[ReportCase]) -> str | None:
+    """Return the name of the recommended case, "Do nothing", or None if there is none."""
     if advice.choice is None:
-        return NO_ANSWER
-    nothing = advice.choice.is_baseline and story.is_to_do_nothing(advice.choice)
+        return None
+    nothing = advice.choice.is_baseline and context.is_do_nothing(advice.choice)
     return "Do nothing" if nothing else advice.choice.name
 
 
-def _by_money(story: Story, advice: Advice[ReportCase]) -> Verdict:
-    case, base, rivals = advice.focus, story.main.cases[0], story.main.rivals
-    priced = sum(known(rival.comparison.npv) for rival in rivals)
-    with_price = " with a price" * (priced < len(rivals))
+def _conclude_by_npv(context: ReportContext, advice: Advice[ReportCase]) -> Conclusion:
+    case, base, options = advice.focus, context.main_group.cases[0], context.main_group.rivals
+    priced_count = sum(known(option.comparison.npv) for option in options)
+    noun = "priced option" if priced_count < len(options) else "option"
+    is_do_nothing = context.is_do_nothing(base)
     if advice.choice is case:
-        others = f"It pays best of {priced:,} options{with_price}." if priced > 1 else ""
-        text = sentences(
-            others,
-            in_brief(case, "It", None if story.is_to_do_nothing(base) else base),
-            spread(case),
-            close_call(case, is_chosen=True),
+        text = join_sentences(
+            f"It is the most profitable of {pluralize(priced_count, noun)}."
+            if priced_count > 1
+            else "",
+            cost_and_saving(case, "It", None if is_do_nothing else base),
+            npv_interval(case),
+            marginal_warning(case, is_chosen=True),
         )
-        return Verdict(LABEL, f"Choose {quoted(case.name)}.", text, money_tiles(case))
-    nothing = story.is_to_do_nothing(base)
-    do = "Do nothing" if nothing else f"Keep to {quoted(base.name)}"
-    why = "pays for itself" if nothing else "does better"
-    who = f"The nearest, {quoted(case.name)}," if priced > 1 else quoted(case.name)
-    price = case.comparison.break_even_price
-    text = sentences(
-        in_brief(case, who),
-        f"It would pay only if it cost less than {money(price, case.currency)}."
-        if 1 <= price < case.comparison.extra_investment
-        else "It would not pay even if it were free."
-        * (price < 1 < case.comparison.extra_investment),
-        close_call(case, is_chosen=False),
-        "The building overheats, but no option changes that much." * overheats(base),
-    )
-    headline = f"{do}: no option{with_price} {why}."
-    return Verdict(
-        LABEL, headline, text, money_tiles(case), f"If you did choose {quoted(case.name)}"
-    )
-
-
-def _by_comfort(story: Story, advice: Advice[ReportCase]) -> Verdict:
-    case, base, richest = advice.focus, story.main.cases[0], story.main.rivals[0]
-    if not known(case.comparison.npv):
-        cost = (
-            "It has no price yet." if case.summary.is_full_year else "Its money needs a whole year."
+        return Conclusion(
+            RECOMMENDATION_LABEL, f"Choose {quoted(case.name)}.", text, financial_figures(case)
         )
+    if is_do_nothing:
+        headline = f"Do nothing: no {noun} pays for itself."
     else:
-        result = gain_or_loss(case.comparison.npv, case.currency)
-        cost = f"In money it makes {result} over {case.years}."
-        cost += " That is the price of the comfort." * (case.comparison.npv < 0)
-    if richest.row.best and richest is not case:
-        cost += (
-            f" For money alone {quoted(richest.name)} is best, with "
-            f"{gain_or_loss(richest.comparison.npv, case.currency)}, but it leaves "
-            f"{about(richest.aged.overheating_hours)} hours too hot."
+        headline = f"Keep {quoted(base.name)}: no {noun} does better."
+    subject = f"The closest, {quoted(case.name)}," if priced_count > 1 else quoted(case.name)
+    text = join_sentences(
+        cost_and_saving(case, subject),
+        _break_even_sentence(case),
+        marginal_warning(case, is_chosen=False),
+        "The building overheats, but no option reduces that much." if overheats(base) else "",
+    )
+    return Conclusion(
+        RECOMMENDATION_LABEL,
+        headline,
+        text,
+        financial_figures(case),
+        f"Results for {quoted(case.name)}",
+    )
+
+
+def _break_even_sentence(case: ReportCase) -> str:
+    break_even, cost = case.comparison.break_even_price, case.comparison.extra_investment
+    if 1 <= break_even < cost:
+        return (
+            f"It would break even at an initial cost of {format_cost(break_even, case.currency)}."
         )
-    elif base.row.best and known(case.comparison.npv):
-        cost += " For money alone, do nothing."
-    before, after, clean = (
-        base.aged.overheating_hours,
-        case.aged.overheating_hours,
-        case.summary.overheating_hours,
-    )
-    soiled = f" once its coat has soiled ({about(clean)} while it is clean)" * (after != clean)
-    cut_pct = overheating_cut_pct(case, base)
-    text = (
-        f"The building has no cooling, and is too hot for {about(before)} hours {story.period}. "
-        f"This option leaves {about(after)}{soiled}, and takes away {cut_pct:.0f} % of the excess "
-        f"heat. {cost}"
-    )
-    tiles = [*comfort_tiles(case, base), *money_tiles(case)]
-    return Verdict(LABEL, f"For comfort, choose {quoted(case.name)}.", text, tiles)
+    if break_even < 1 < cost:
+        return "It would not break even at any initial cost."
+    return ""
 
 
-def _by_energy(story: Story, advice: Advice[ReportCase]) -> Verdict:
-    case, base = advice.focus, story.main.cases[0]
+def _conclude_by_comfort(context: ReportContext, advice: Advice[ReportCase]) -> Conclusion:
+    case, base = advice.focus, context.main_group.cases[0]
+    aged_hours, new_hours = case.aged.overheating_hours, case.summary.overheating_hours
+    remaining = f"{format_quantity(aged_hours)} hours"
+    if aged_hours != new_hours:
+        remaining += f" once its coating has aged ({format_quantity(new_hours)} when new)"
+    text = join_sentences(
+        f"The building has no cooling, and overheats for "
+        f"{format_quantity(base.aged.overheating_hours)} "
+        f"hours {context.period}. With this option it overheats for {remaining}, and the "
+        f"degree-hours of overheating fall by {overheating_cut_pct(case, base):.0f} %.",
+        _cost_of_comfort(case),
+        _most_profitable_instead(context, case),
+    )
+    key_figures = [*comfort_figures(case, base), *financial_figures(case)]
+    return Conclusion(
+        RECOMMENDATION_LABEL, f"For comfort, choose {quoted(case.name)}.", text, key_figures
+    )
+
+
+def _cost_of_comfort(case: ReportCase) -> str:
+    npv = case.comparison.npv
+    if known(npv):
+        text = f"Its net present value (NPV) over {case.years} is {format_cost(npv, case.currency)}"
+        return f"{text}, which is the cost of the comfort." if npv < 0 else f"{text}."
+    if case.summary.is_full_year:
+        return "It has no price yet."
+    return "Financial results need a full-year run."
+
+
+def _most_profitable_instead(context: ReportContext, case: ReportCase) -> str:
+    """Return a sentence on the best choice by NPV, if that is not the one chosen for comfort."""
+    base, best = context.main_group.cases[0], context.main_group.rivals[0]
+    if best.row.best and best is not case:
+        return (
+            f"Financially, {quoted(best.name)} is best, with an NPV of "
+            f"{format_cost(best.comparison.npv, case.currency)}, but it leaves "
+            f"{format_quantity(best.aged.overheating_hours)} hours of overheating."
+        )
+    if base.row.best and known(case.comparison.npv):
+        return "Financially, it is best to do nothing."
+    return ""
+
+
+def _conclude_by_energy(context: ReportContext, advice: Advice[ReportCase]) -> Conclusion:
+    case, base = advice.focus, context.main_group.cases[0]
     if advice.ground == "short":
-        headline = f"A run of {counted(base.summary.days, 'day')} can't say what pays."
-        cure = "Money needs a whole year, so nothing is recommended."
+        headline = f"A run of {pluralize(base.summary.days, 'day')} gives no financial results."
+        reason = "They need a full-year run, so nothing is recommended."
     else:
         headline = "No option has a price yet, so none is recommended."
-        cure = "The notes below say what is missing."
+        reason = "The notes below say what is missing."
     if not known(case.comparison.net_electricity_kwh):
-        return Verdict(NO_ADVICE, "These cases can't be set against each other.", cure)
-    found = (
-        f"{quoted(case.name)} gains the most electricity against {quoted(base.name)}: "
-        f"{about(case.comparison.net_electricity_kwh, 'kWh')} {story.period}."
+        return Conclusion(RESULT_LABEL, "These cases can't be compared.", reason)
+    finding = (
+        f"{quoted(case.name)} saves the most electricity relative to {quoted(base.name)}: "
+        f"{format_quantity(case.comparison.net_electricity_kwh, 'kWh')} {context.period}."
         if case.comparison.net_electricity_kwh >= 0.05
-        else f"No option gains electricity against {quoted(base.name)}."
+        else f"No option saves electricity relative to {quoted(base.name)}."
     )
-    tiles_of = f"With {quoted(case.name)}"
-    return Verdict(
-        NO_ADVICE, headline, f"{cure} {found}", energy_tiles(case, story.period), tiles_of
+    key_figures_caption = f"Results for {quoted(case.name)}"
+    return Conclusion(
+        RESULT_LABEL,
+        headline,
+        f"{reason} {finding}",
+        energy_figures(case, context.period),
+        key_figures_caption,
     )
 
 
-def _alone(story: Story, advice: Advice[ReportCase]) -> Verdict:
-    case, period = advice.focus, story.period
-    needs = ""
+def _describe_single_case(context: ReportContext, advice: Advice[ReportCase]) -> Conclusion:
+    case, period = advice.focus, context.period
+    loads = ""
     if overheats(case):
-        hours = about(case.summary.overheating_hours)
-        needs = f"The building has no cooling, and is too hot for {hours} hours {period}."
+        hours = format_quantity(case.summary.overheating_hours)
+        loads = f"The building has no cooling, and overheats for {hours} hours {period}."
     elif case.summary.cooling_kwh > 0 or case.summary.heating_kwh > 0:
         cooling, heating = (
-            about(kwh, "kWh") for kwh in (case.summary.cooling_kwh, case.summary.heating_kwh)
+            format_quantity(kwh, "kWh")
+            for kwh in (case.summary.cooling_kwh, case.summary.heating_kwh)
         )
-        needs = f"The building needs {cooling} of cooling and {heating} of heating {period}."
-    headline = f"The array makes {about(case.summary.ac_kwh, 'kWh')} {period}."
+        loads = f"The building needs {cooling} of cooling and {heating} of heating {period}."
+    headline = f"The array produces {format_quantity(case.summary.ac_kwh, 'kWh')} {period}."
     if not case.summary.rating_kw:
-        headline, needs = needs or "The roof has no PV array.", ""
-    pays = ""
+        headline, loads = loads or "The roof has no PV array.", ""
+    financial = ""
     if case.summary.rating_kw and known(case.comparison.plant_npv):
-        result = gain_or_loss(case.comparison.plant_npv, case.currency)
-        pays = (
-            f"Bought as a power plant, it makes {result} over {case.years}, in today's money. That "
-            "leaves out its effect on the building."
+        financial = (
+            f"Over {case.years}, the PV system has a net present value (NPV) of "
+            f"{format_cost(case.comparison.plant_npv, case.currency)}. That excludes its effect "
+            "on the building's loads."
         )
-    rest = "Every option failed" if story.results.failures else "No alternative was modelled"
-    if known(case.summary.heat_useful_kwh):
-        needs += f" The collectors give {about(case.summary.heat_useful_kwh, 'kWh')} of hot water."
-    text = sentences(pays, needs.strip(), f"{rest}, so there is nothing to choose between.")
-    return Verdict(NO_ADVICE, headline, text, plant_tiles(case, period))
-
-
-def _no_baseline(story: Story, advice: Advice[ReportCase]) -> Verdict:
-    text = "Each option is judged against the baseline. The appendix says why that failed."
-    return Verdict(NO_ADVICE, "The baseline failed, so nothing is recommended.", text)
-
-
-def _across_conditions(story: Story, main: Verdict) -> Verdict:
-    """The main comparison's verdict, with what the others make of it."""
-    count, case = len(story.comparisons), story.advice.focus
-    answers = [choice_in_words(story, advise(each)) for each in story.comparisons]
-    wins, here = Counter(answers), f"With {case.conditions}"
-    tiles_of = f"{quoted(case.name)}, with {case.conditions}" if story.main.rivals else here
-    if len(wins) == 1:
-        holds = "There are" if main.label == NO_ADVICE else "That holds under all"
-        swept = _named(conditions_of(story.study))
-        text = f"{holds} {count:,} sets of conditions, which differ in {swept}."
-        alone = story.advice.ground == "alone"
-        headline = f"{here}, {lower(main.headline)}" if alone else main.headline
-        text = f"{text} {here}: {lower(main.text)}"
-        return Verdict(main.label, headline, text, main.tiles, tiles_of)
-    unanswered = wins.pop(NO_ANSWER, 0)
-    winners = (f"{quoted(name)} under {times:,}" for name, times in wins.most_common())
-    text = sentences(
-        f"Of {count:,} sets of conditions, the best is {listed(winners)}.",
-        f"{unanswered:,} could not be judged." if unanswered else "",
-        f"{here}: {lower(main.headline)}",
+    no_alternative = (
+        "Every option failed" if context.results.failures else "No alternative was modelled"
     )
-    headline = f"The best choice depends on {_named(_deciding(story, answers))}."
+    if known(case.summary.heat_useful_kwh):
+        heat = format_quantity(case.summary.heat_useful_kwh, "kWh")
+        loads += f" The collectors deliver {heat} of hot water."
+    text = join_sentences(
+        financial, loads.strip(), f"{no_alternative}, so there is nothing to choose between."
+    )
+    return Conclusion(RESULT_LABEL, headline, text, single_case_figures(case, period))
+
+
+def _baseline_failed(context: ReportContext, advice: Advice[ReportCase]) -> Conclusion:
+    text = "Each option is compared with the baseline. The appendix gives the error."
+    return Conclusion(RESULT_LABEL, "The baseline failed, so nothing is recommended.", text)
+
+
+def _across_conditions(context: ReportContext, main: Conclusion) -> Conclusion:
+    """Extend the main comparison's conclusion with the results under the other conditions."""
+    count, case = len(context.comparisons), context.recommendation.focus
+    answers = [recommended_name(context, advise(group)) for group in context.comparisons]
+    wins, with_conditions = Counter(answers), f"With {case.conditions}"
+    key_figures_caption = (
+        f"{quoted(case.name)}, with {case.conditions}"
+        if context.main_group.rivals
+        else with_conditions
+    )
     if len(wins) == 1:
-        headline = f"Wherever there is an answer, it is {quoted(next(iter(wins)))}."
-    return Verdict(LABEL, headline, text, main.tiles, tiles_of)
+        lead_in = "There are" if context.recommendation.choice is None else "That holds under all"
+        swept = _join_labels(condition_keys(context.study))
+        text = f"{lead_in} {count:,} sets of conditions, which differ in {swept}."
+        alone = context.recommendation.ground == "alone"
+        headline = f"{with_conditions}, {lower_first(main.headline)}" if alone else main.headline
+        text = f"{text} {with_conditions}: {lower_first(main.text)}"
+        return Conclusion(main.label, headline, text, main.key_figures, key_figures_caption)
+    unanswered = wins[None]
+    ranked = [(name, times) for name, times in wins.most_common() if name is not None]
+    winners = (f"{quoted(name)} under {times:,}" for name, times in ranked)
+    text = join_sentences(
+        f"Of {count:,} sets of conditions, the best is {join_list(winners)}.",
+        f"{unanswered:,} could not be evaluated." if unanswered else "",
+        f"{with_conditions}: {lower_first(main.headline)}",
+    )
+    headline = f"The best option depends on {_join_labels(_deciding_keys(context, answers))}."
+    if len(ranked) == 1:
+        headline = f"Wherever there is a recommendation, it is {quoted(ranked[0][0])}."
+    return Conclusion(RECOMMENDATION_LABEL, headline, text, main.key_figures, key_figures_caption)
 
 
-def _deciding(story: Story, answers: list[str]) -> list[str]:
-    """The conditions that change the answer while the others stay the same."""
-    swept = [story.study.swept(each.cases[0].position) for each in story.comparisons]
-    keys = conditions_of(story.study)
+def _deciding_keys(context: ReportContext, answers: list[str | None]) -> list[str]:
+    """Return the swept keys that change the recommendation while the others are held fixed."""
+    swept = [context.study.swept(group.cases[0].position) for group in context.comparisons]
+    keys = condition_keys(context.study)
 
     def decides(key: str) -> bool:
         others = (repr([values[other] for other in keys if other != key]) for values in swept)
-        found = {pair for pair in zip(others, answers, strict=True) if pair[1] != NO_ANSWER}
-        return len(found) > len(dict(found))
+        finding = {pair for pair in zip(others, answers, strict=True) if pair[1] is not None}
+        return len(finding) > len(dict(finding))
 
     return list(filter(decides, keys)) or keys
 
 
-def _named(keys: list[str]) -> str:
-    return listed(f"the {words.quantity(key)[0]}" for key in keys)
+def _join_labels(keys: list[str]) -> str:
+    return join_list(f"the {labels.label_of(key)}" for key in keys)

@@ -1,108 +1,114 @@
-"""`results.xlsx`: the report's first page, every table, and each option's live cash flow."""
+"""`results.xlsx`: page one of the report, the result tables, and each option's cash flow."""
 
 import pandas as pd
 from openpyxl.worksheet.hyperlink import Hyperlink
 
-from cosim.report.advice import Story
 from cosim.report.cases import ReportCase
-from cosim.report.content import Facts, Notes, Report, Table, Verdict
-from cosim.report.sections.inputs import inputs
-from cosim.report.workbook.cash import COST, MONEY, NPV, cash_sheet
+from cosim.report.content import BulletList, Conclusion, DefinitionList, Report, Table
+from cosim.report.context import ReportContext
+from cosim.report.sections.inputs import input_table
+from cosim.report.workbook.cash import COST_CELL, CURRENCY_FORMAT, NPV_CELL, add_cash_flow_sheet
 from cosim.report.workbook.sheets import Book, Formula, Sheet
 from cosim.simulation.numeric_row import known
 from cosim.study.ranking import best_first
 
-MOST_CASH_FLOWS = 250
+MAX_CASH_FLOW_SHEETS = 250
 _WIDTHS = (44, 13, 13, 13, 13, 13, 13, 13, 16)
 
 
-def to_xlsx(story: Story, report: Report) -> bytes:
-    book, results = Book(report.title, report.author), story.results
+def to_xlsx(context: ReportContext, report: Report) -> bytes:
+    """Return the workbook as the contents of an .xlsx file."""
+    book, results = Book(report.title, report.author), context.results
     summary = book.sheet("Summary", _WIDTHS)
-    row = _opening(summary, report)
-    if story.all:
+    row = _write_page_one(summary, report)
+    if context.by_id:
         sheet = book.sheet("Inputs", (42, 42, 60))
-        table = next(block for block in inputs(story) if isinstance(block, Table))
+        table = next(block for block in input_table(context) if isinstance(block, Table))
         sheet.line(1, (column.heading for column in table.columns), "heading")
-        for at, each in enumerate(table.rows, 2):
+        for row_number, item in enumerate(table.rows, 2):
             sheet.texts(
-                at, list(map(str, each.cells)), "strong" if each.style == "group" else "text"
+                row_number,
+                list(map(str, item.cells)),
+                "strong" if item.style == "group" else "text",
             )
     tables = {"Cases": results.summary, "Comparison": results.comparison}
     tables |= {"Sensitivity": results.sensitivity}
-    tables |= {"Search": story.search.trials} if story.search else {}
+    tables |= {"Search": context.search.trials} if context.search else {}
     for title, data in tables.items():
         if len(data):
-            _data(book, title, data)
-    if options := _priced(story):
-        _options(book, summary, row + 1, story, options)
+            _add_table_sheet(book, title, data)
+    if options := _options_with_npv(context):
+        _write_options(book, summary, row + 1, context, options)
     return book.to_bytes()
 
 
-def _opening(sheet: Sheet, report: Report) -> int:
-    """Returns the first free row."""
+def _write_page_one(sheet: Sheet, report: Report) -> int:
+    """Write the text of page one, and return the first free row."""
     sheet.put(1, 1, report.title, "title")
     lines = [(f"{label}: {text}", "text") for label, text in report.byline]
     for block in report.opening:
-        if isinstance(block, Verdict):
+        if isinstance(block, Conclusion):
             lines += [("", ""), (block.headline, "strong"), (block.text, "text"), ("", "")]
-        elif isinstance(block, Facts):
+        elif isinstance(block, DefinitionList):
             lines += [(f"{label}: {text}", "text") for label, text in block.entries]
-        elif isinstance(block, Notes):
+        elif isinstance(block, BulletList):
             lines += [("", ""), (block.title, "strong"), *((n, "text") for n in block.entries)]
     for row, (text, style) in enumerate(lines, 2):
         sheet.paragraph(row, text, len(_WIDTHS), style)
     return len(lines) + 2
 
 
-def _priced(story: Story) -> list[ReportCase]:
-    """The options that have an NPV: the one in focus, the others of the report, then the best."""
-    if not story.all:
+def _options_with_npv(context: ReportContext) -> list[ReportCase]:
+    """Return the options with an NPV: the leading one, those in the report, then the rest."""
+    if not context.by_id:
         return []
-    shown = story.shown_rivals
-    rest = best_first(case for each in story.comparisons for case in each.rivals)
-    cases = {case.id: case for case in (story.advice.focus, *shown, *rest)}
+    shown = context.shown_options
+    rest = best_first(case for item in context.comparisons for case in item.rivals)
+    cases = {case.id: case for case in (context.recommendation.focus, *shown, *rest)}
     return [case for case in cases.values() if known(case.comparison.npv) and not case.is_baseline]
 
 
-def _options(book: Book, summary: Sheet, top: int, story: Story, options: list[ReportCase]) -> None:
+def _write_options(
+    book: Book, summary: Sheet, top: int, context: ReportContext, options: list[ReportCase]
+) -> None:
+    """Write the summary table of the options, and add a cash flow sheet for each."""
     headings = (
-        "Option", "Cost, ¤", "Saving a year, ¤", "Payback, years", "Net present value, ¤",
-        "Bad case, ¤", "Good case, ¤", "Chance that it pays", "Sheet",
+        "Option", "Initial cost, ¤", "Annual saving, ¤", "Simple payback, years", "NPV, ¤",
+        "NPV P10, ¤", "NPV P90, ¤", "Probability of NPV > 0", "Sheet",
     )  # fmt: skip
-    note = "Cost and net present value follow each option's sheet. The rest is as in the report."
-    if more := options[MOST_CASH_FLOWS:]:
+    note = "Initial cost and NPV are linked to each option's sheet. The other values are fixed."
+    if more := options[MAX_CASH_FLOW_SHEETS:]:
         note += f" cashflow.csv has the other {len(more):,} options."
     summary.paragraph(top, note, len(_WIDTHS))
-    summary.line(top + 1, (text.replace("¤", story.currency) for text in headings), "heading")
-    summary.cells.row_dimensions[top + 1].height = 32
-    for number, case in enumerate(options[:MOST_CASH_FLOWS], 1):
-        base, row = story.all[case.baseline_id], top + 1 + number
-        statement = story.results.statement(case.id)
+    summary.line(top + 1, (text.replace("¤", context.currency) for text in headings), "heading")
+    summary.cells.row_dimensions[top + 1].height = 47
+    for number, case in enumerate(options[:MAX_CASH_FLOW_SHEETS], 1):
+        base, row = context.by_id[case.baseline_id], top + 1 + number
+        statement = context.results.statement(case.id)
         assert statement  # each option with an NPV has one
-        title = cash_sheet(book, f"Cash flow {number}", case, base, statement).title
+        title = add_cash_flow_sheet(book, f"Cash flow {number}", case, base, statement).title
         cells = (
-            (Formula(f"'{title}'!{COST}", case.comparison.extra_investment), MONEY),
-            (case.comparison.yearly_benefit_aged, MONEY),
+            (Formula(f"'{title}'!{COST_CELL}", case.comparison.extra_investment), CURRENCY_FORMAT),
+            (case.comparison.yearly_benefit_aged, CURRENCY_FORMAT),
             (case.comparison.payback_years, "0.0"),
-            (Formula(f"'{title}'!{NPV}", case.comparison.npv), MONEY),
-            (case.comparison.npv_p10, MONEY),
-            (case.comparison.npv_p90, MONEY),
+            (Formula(f"'{title}'!{NPV_CELL}", case.comparison.npv), CURRENCY_FORMAT),
+            (case.comparison.npv_p10, CURRENCY_FORMAT),
+            (case.comparison.npv_p90, CURRENCY_FORMAT),
             (case.comparison.pays_pct / 100, "0%"),
         )
-        summary.put(row, 1, case.name + f" ({case.conditions})" * bool(case.conditions), "text")
-        for column, (value, form) in enumerate(cells, 2):
-            summary.put(row, column, value, number=form)
+        name = f"{case.name} ({case.conditions})" if case.conditions else case.name
+        summary.put(row, 1, name, "text")
+        for column, (value, number_format) in enumerate(cells, 2):
+            summary.put(row, column, value, number=number_format)
         summary.put(row, len(headings), title, "link")
         link = summary.cells.cell(row, len(headings))
         link.hyperlink = Hyperlink(link.coordinate, location=f"'{title}'!A1")
 
 
-def _data(book: Book, title: str, table: pd.DataFrame) -> None:
-    """With the columns of its CSV file."""
-    sheet = book.sheet(
-        title, (max(len(name) + 4, 12 + 20 * (table[name].dtype.kind == "O")) for name in table)
-    )
+def _add_table_sheet(book: Book, title: str, table: pd.DataFrame) -> None:
+    """Add a sheet with a result table, whose columns are those of its CSV file."""
+    widths = (max(len(name) + 4, 32 if table[name].dtype.kind == "O" else 12) for name in table)
+    sheet = book.sheet(title, widths)
     sheet.line(1, table.columns, "heading")
     for row, values in enumerate(table.to_dict("split")["data"], 2):
         sheet.line(row, values)

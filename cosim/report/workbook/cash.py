@@ -1,4 +1,4 @@
-"""One option's cash flow as a sheet of live formulas, from its prices to its NPV."""
+"""One option's cash flow as a worksheet of formulas, from its prices to its NPV."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -8,147 +8,165 @@ from openpyxl.utils import get_column_letter
 
 from cosim.money.ledger import RUNNING
 from cosim.money.statements import CapitalCosts, CashFlowStatement, PurchaseRow, capital_costs
-from cosim.report import words
+from cosim.report import labels
 from cosim.report.cases import ReportCase
-from cosim.report.phrases import quoted, sentences
+from cosim.report.formatting import join_sentences, quoted
 from cosim.report.workbook.sheets import Book, Formula, Sheet
 from cosim.simulation.numeric_row import known
 
-MONEY = "#,##0"
-NPV, COST = "F5", "F6"
-_RATE, _INFLATION, _UPKEEP, _RESIDUAL, _YEARS = (f"$B${row}" for row in range(5, 10))
+CURRENCY_FORMAT = "#,##0"
+NPV_CELL, COST_CELL = "F5", "F6"
+_RATE, _INFLATION, _OM_RATE, _RESIDUAL, _YEARS = (f"$B${row}" for row in range(5, 10))
 _HEADINGS, _PRICE, _LIFE, _SCALE, _START = range(11, 16)
 _HELP = (
-    "Change the blue cells, and the net present value follows. Sums are at today's prices, and "
-    "positive where the option is better off. The bills come from the simulation: a scale of 1.1 "
-    "raises one by a tenth. They don't follow a change of life, as they would in a new run."
+    "Edit the blue cells to update the NPV. Cash flows are at today's prices, and positive where "
+    "the option saves. The bill savings come from the simulation, and a scale factor of 1.1 raises "
+    "one by 10 %. Unlike in a new run, they don't respond to a change of service life."
 )
 
 
-class _Line(NamedTuple):
+class _CashFlowColumn(NamedTuple):
+    """One column of the cash flow table."""
+
     heading: str
     cells: Sequence[Formula | float]
-    """From year 0."""
+    """One for each year, from year 0."""
     inputs: Sequence[tuple[int, float]] = ()
-    """Rows above the years, with their values."""
-    number: str = MONEY
+    """The editable cells above the years, as pairs of a row and a value."""
+    number: str = CURRENCY_FORMAT
 
 
-def cash_sheet(
+def add_cash_flow_sheet(
     book: Book, title: str, case: ReportCase, base: ReportCase, statement: CashFlowStatement
 ) -> Sheet:
-    """Add the sheet of the option `case`, whose baseline is `base`."""
-    e, totals = case.scenario.economics, statement.totals
-    costs = capital_costs(statement, e)
-    lines = [*_purchases(statement.purchases, costs, e.years), *_keeping(costs, e.years)]
-    lines += _bills(statement, first=len(lines) + 2)
-    last, net = (get_column_letter(len(lines) + at) for at in (1, 2))
-    nominal, factor, value = (get_column_letter(len(lines) + at) for at in (4, 5, 6))
+    """Add and return the cash flow sheet of the option `case`, whose baseline is `base`."""
+    economics, totals = case.scenario.economics, statement.totals
+    costs = capital_costs(statement, economics)
+    lines = [
+        *_purchase_columns(statement.purchases, costs, economics.years),
+        *_om_and_residual_columns(costs, economics.years),
+    ]
+    lines += _bill_columns(statement, first=len(lines) + 2)
+    last, net = (get_column_letter(len(lines) + index) for index in (1, 2))
+    nominal, factor, value = (get_column_letter(len(lines) + index) for index in (4, 5, 6))
 
-    def each_year(heading: str, values: np.ndarray, formula: str, number: str = MONEY) -> _Line:
+    def each_year(
+        heading: str, values: np.ndarray, formula: str, number: str = CURRENCY_FORMAT
+    ) -> _CashFlowColumn:
         rows = enumerate(values.tolist(), _START)
-        return _Line(heading, [Formula(formula.format(r=r), own) for r, own in rows], (), number)
+        return _CashFlowColumn(
+            heading, [Formula(formula.format(r=r), amount) for r, amount in rows], (), number
+        )
 
     lines += [
-        each_year("Net", totals.net, f"SUM(B{{r}}:{last}{{r}})"),
-        each_year("Running sum", totals.cumulative, f"SUM({net}${_START}:{net}{{r}})"),
-        each_year("Net, with inflation", totals.net_nominal, f"{net}{{r}}*(1+{_INFLATION})^A{{r}}"),
+        each_year("Net cash flow", totals.net, f"SUM(B{{r}}:{last}{{r}})"),
+        each_year("Cumulative cash flow", totals.cumulative, f"SUM({net}${_START}:{net}{{r}})"),
+        each_year("Nominal cash flow", totals.net_nominal, f"{net}{{r}}*(1+{_INFLATION})^A{{r}}"),
         each_year("Discount factor", totals.discount_factor, f"1/(1+{_RATE})^A{{r}}", "0.000"),
         each_year("Present value", totals.present_value, f"{nominal}{{r}}*{factor}{{r}}"),
     ]
-    sheet, end = book.sheet(title, [26, *[13] * max(len(lines), 7)]), _START + e.years
+    sheet, end = book.sheet(title, [26, *[13] * max(len(lines), 7)]), _START + economics.years
     sheet.put(1, 1, case.name, "title")
-    where = f"With {case.conditions}." * bool(case.conditions)
-    sheet.put(2, 1, sentences(f"Against {quoted(base.name)}, in {case.currency}.", where))
+    conditions = f"With {case.conditions}." if case.conditions else ""
+    sheet.put(
+        2, 1, join_sentences(f"Relative to {quoted(base.name)}, in {case.currency}.", conditions)
+    )
     sheet.paragraph(3, _HELP, 8)
-    for row, (label, given, number) in enumerate([
-        ("Discount rate", e.discount_rate_pct / 100, "0.0%"),
-        ("Inflation", e.inflation_pct / 100, "0.0%"),
-        ("Upkeep a year, of the cost", e.upkeep_pct / 100, "0.0%"),
-        ("Share of value left credited", int(e.residual_value), "0%"),
-        ("Years", e.years, "0"),
-    ], 5):  # fmt: skip
+    parameters = [
+        ("Discount rate", economics.discount_rate_pct / 100, "input", "0.0%"),
+        ("Inflation", economics.inflation_pct / 100, "input", "0.0%"),
+        ("Annual O&M, of initial cost", economics.upkeep_pct / 100, "input", "0.0%"),
+        ("Residual value credited", int(economics.residual_value), "input", "0%"),
+        ("Analysis period, years", economics.years, "", "0"),
+    ]
+    for row, (label, input_value, style, number) in enumerate(parameters, 5):
         sheet.put(row, 1, label)
-        sheet.put(row, 2, given, "input" * (label != "Years"), number)
+        sheet.put(row, 2, input_value, style, number)
     prices = f"SUM(B{_PRICE}:{last}{_PRICE})"
     results: list[tuple[str, Formula | float, str]] = [
         (
             "Net present value",
             Formula(f"SUM({value}{_START}:{value}{end})", case.comparison.npv),
-            MONEY,
+            CURRENCY_FORMAT,
         ),
-        ("Cost", Formula(prices, case.comparison.extra_investment), MONEY),
-        ("Net present value in the report", case.comparison.npv, MONEY),
+        ("Initial cost", Formula(prices, case.comparison.extra_investment), CURRENCY_FORMAT),
+        ("NPV in the report", case.comparison.npv, CURRENCY_FORMAT),
     ]
     if known(case.comparison.irr_pct):
         irr = case.comparison.irr_pct / 100  # as the first guess, since there may be several
         formula = Formula(f"IRR({nominal}{_START}:{nominal}{end},{irr:.4f})", irr)
-        results.insert(2, ("Rate of return", formula, "0.0%"))
+        results.insert(2, ("Internal rate of return", formula, "0.0%"))
     for row, (label, result, number) in enumerate(results, 5):
         sheet.put(row, 4, label)
-        sheet.put(row, 6, result, "strong" * (row == 5), number)
-    _put_lines(sheet, lines, e.years)
+        sheet.put(row, 6, result, "strong" if row == 5 else "", number)
+    _write_columns(sheet, lines, economics.years)
     return sheet
 
 
-def _put_lines(sheet: Sheet, lines: Sequence[_Line], years: int) -> None:
+def _write_columns(sheet: Sheet, lines: Sequence[_CashFlowColumn], years: int) -> None:
     sheet.line(_HEADINGS, ["Year", *(line.heading for line in lines)], "heading")
     sheet.cells.row_dimensions[_HEADINGS].height = 32
-    for row, label in ((_PRICE, "Cost"), (_LIFE, "Life, years"), (_SCALE, "Scale")):
+    for row, label in (
+        (_PRICE, "Initial cost"),
+        (_LIFE, "Service life, years"),
+        (_SCALE, "Scale factor"),
+    ):
         sheet.put(row, 1, label, "strong")
     for year in range(years + 1):
         sheet.put(_START + year, 1, year)
     for column, line in enumerate(lines, 2):
-        for row, given in line.inputs:
-            sheet.put(row, column, given, "input", MONEY if row == _PRICE else "General")
+        for row, input_value in line.inputs:
+            sheet.put(
+                row, column, input_value, "input", CURRENCY_FORMAT if row == _PRICE else "General"
+            )
         for row, cell in enumerate(line.cells, _START):
             sheet.put(row, column, cell, number=line.number)
 
 
-def _purchases(
+def _purchase_columns(
     purchases: Sequence[PurchaseRow], costs: CapitalCosts, years: int
-) -> Iterator[_Line]:
-    """Each is bought at the start, and again in each year in which one of its lives ends."""
-    for at, (purchase, paid) in enumerate(zip(purchases, costs.payments, strict=True)):
-        price, life = _inputs_of(at)
+) -> Iterator[_CashFlowColumn]:
+    """Yield a column for each item: its initial cost, and a replacement whenever its life ends."""
+    for index, (purchase, paid) in enumerate(zip(purchases, costs.payments, strict=True)):
+        price, life = _price_and_life_cells(index)
         cells = [Formula(f"-{price}", paid[0])]
         for row in range(_START + 1, _START + years + 1):
             until_now = f"INT(MIN($A{row}+1E-9,{_YEARS}-1E-9)/{life})"
             times = f"{until_now}-INT(($A{row - 1}+1E-9)/{life})"
             cells.append(Formula(f"-{price}*({times})", paid[row - _START]))
         inputs = (_PRICE, purchase.price), (_LIFE, purchase.life_years)
-        yield _Line(words.line(purchase.item), cells, inputs)
+        yield _CashFlowColumn(labels.cash_flow_label(purchase.item), cells, inputs)
 
 
-def _keeping(costs: CapitalCosts, years: int) -> Iterator[_Line]:
-    """Upkeep and what is left at the end follow the prices. Work that is needed anyway doesn't."""
+def _om_and_residual_columns(costs: CapitalCosts, years: int) -> Iterator[_CashFlowColumn]:
+    """Yield the O&M and residual value, which follow the prices, and the scheduled roof work."""
     if count := len(costs.payments):
         prices = f"SUM($B${_PRICE}:${get_column_letter(count + 1)}${_PRICE})"
-        upkeep = Formula(f"-{_UPKEEP}*{prices}", costs.yearly_upkeep)
-        yield _Line(words.line("upkeep"), [0.0, *[upkeep] * years])
+        om_cost = Formula(f"-{_OM_RATE}*{prices}", costs.yearly_upkeep)
+        yield _CashFlowColumn(labels.cash_flow_label("upkeep"), [0.0, *[om_cost] * years])
         shares = "+".join(
             f"{price}*(INT(({_YEARS}-1E-9)/{life})+1-{_YEARS}/{life})"
-            for price, life in map(_inputs_of, range(count))
+            for price, life in map(_price_and_life_cells, range(count))
         )
         residual = Formula(f"{_RESIDUAL}*({shares})", costs.residual_value)
-        yield _Line(words.line("residual_value"), [*[0.0] * years, residual])
+        yield _CashFlowColumn(labels.cash_flow_label("residual_value"), [*[0.0] * years, residual])
     if costs.needed_work.round(6).any():
-        yield _Line(words.line("needed_work"), costs.needed_work.tolist())
+        yield _CashFlowColumn(labels.cash_flow_label("needed_work"), costs.needed_work.tolist())
 
 
-def _bills(statement: CashFlowStatement, first: int) -> list[_Line]:
-    """`first` is the number of their first column."""
+def _bill_columns(statement: CashFlowStatement, first: int) -> list[_CashFlowColumn]:
+    """Return a column for each bill that changes. `first` is the number of the first column."""
     lines = []
     names = [name for name in (*RUNNING, "washing") if name in statement.line_names]
     for column, name in enumerate(names, first):
         scale = f"{get_column_letter(column)}${_SCALE}"
-        sums = statement.lines[name].tolist()
-        cells = [Formula(f"{own:.12g}*{scale}", own) if own else 0.0 for own in sums]
-        lines.append(_Line(words.line(name), cells, [(_SCALE, 1)]))
-    return lines or [_Line("Bills", [0.0] * len(statement.years))]
+        amounts = statement.lines[name].tolist()
+        cells = [Formula(f"{amount:.12g}*{scale}", amount) if amount else 0.0 for amount in amounts]
+        lines.append(_CashFlowColumn(labels.cash_flow_label(name), cells, [(_SCALE, 1)]))
+    return lines or [_CashFlowColumn("Bills", [0.0] * len(statement.years))]
 
 
-def _inputs_of(item: int) -> tuple[str, str]:
-    """The cells of its price and its life."""
+def _price_and_life_cells(item: int) -> tuple[str, str]:
+    """Return the addresses of the price and the service life of the item with this index."""
     column = get_column_letter(item + 2)
     return f"{column}${_PRICE}", f"{column}${_LIFE}"

@@ -1,10 +1,11 @@
-"""Write cells so that text stays text, and so that each formula comes with its value."""
+"""A thin layer over openpyxl that keeps text as text, and stores each formula's value with it."""
 
 import io
 import math
 import re
 import zipfile
 from collections.abc import Iterable, Sequence
+from copy import copy
 from typing import Any, NamedTuple
 
 from openpyxl import Workbook
@@ -30,16 +31,20 @@ _FORMULA_CELL = re.compile(r'(<c r="([A-Z]+\d+)"[^>]*><f>[^<]*</f>)<v\s*(?:/>|><
 
 
 class Formula(NamedTuple):
+    """A spreadsheet formula, without its leading "=", and its value."""
+
     text: str
     value: float
-    """What it comes to. A preview, or Excel's protected view, calculates nothing."""
+    """Stored in the file, because previews and Excel's protected view don't calculate."""
 
 
 class Sheet:
+    """One worksheet, set up to print on landscape A4. Rows and columns count from 1."""
+
     def __init__(self, book: Workbook, title: str, widths: Iterable[float]) -> None:
         self.title, self.cells, self.values = title, book.create_sheet(title), dict[str, float]()
-        for at, width in enumerate(widths, 1):
-            self.cells.column_dimensions[get_column_letter(at)].width = width
+        for index, width in enumerate(widths, 1):
+            self.cells.column_dimensions[get_column_letter(index)].width = width
         self.cells.sheet_view.showGridLines = False
         self.cells.sheet_properties.pageSetUpPr.fitToPage = True
         setup = self.cells.page_setup
@@ -50,7 +55,7 @@ class Sheet:
         )
 
     def put(self, row: int, column: int, value: object, style: str = "", number: str = "") -> None:
-        """Only a `Formula` is ever run. A number that doesn't exist leaves the cell empty."""
+        """Write one cell. Only a `Formula` is ever evaluated, and NaN leaves the cell empty."""
         cell = self.cells.cell(row, column)
         if style:
             cell.style = f"cosim {style}"
@@ -66,46 +71,57 @@ class Sheet:
                 cell.quotePrefix = True
 
     def line(self, row: int, values: Iterable[object], style: str = "") -> None:
+        """Write a row of values, starting in the first column."""
         for column, value in enumerate(values, 1):
             self.put(row, column, value, style)
 
     def texts(self, row: int, texts: Sequence[str], style: str) -> None:
-        """A line that is as high as its longest text needs."""
+        """Write a row of texts, and make it as high as the longest needs."""
         self.line(row, texts, style)
-        self._fit(row, max(len(text) / self._width(at) for at, text in enumerate(texts, 1)))
+        self._set_height(
+            row, max(len(text) / self._width(index) for index, text in enumerate(texts, 1))
+        )
 
     def paragraph(self, row: int, text: str, columns: int, style: str = "text") -> None:
-        """Across so many columns. No program fits a merged cell's height by itself."""
+        """Write text across merged columns. Spreadsheets don't fit its height, so we do."""
         self.put(row, 1, text, style)
         self.cells.merge_cells(start_row=row, end_row=row, start_column=1, end_column=columns)
-        self._fit(row, len(text) / sum(map(self._width, range(1, columns + 1))))
+        self._set_height(row, len(text) / sum(map(self._width, range(1, columns + 1))))
 
     def _width(self, column: int) -> float:
         return self.cells.column_dimensions[get_column_letter(column)].width
 
-    def _fit(self, row: int, lines: float) -> None:
+    def _set_height(self, row: int, lines: float) -> None:
         self.cells.row_dimensions[row].height = 15 * max(math.ceil(1.1 * lines), 1) + 2
 
 
 class Book:
+    """A workbook with the report's cell styles."""
+
     def __init__(self, title: str, author: str) -> None:
         self._book, self._sheets = Workbook(), list[Sheet]()
         self._book.remove(self._book.worksheets[0])
-        about = self._book.properties
-        about.title, about.creator = (ILLEGAL_CHARACTERS_RE.sub(" ", t) for t in (title, author))
+        properties = self._book.properties
+        properties.title, properties.creator = (
+            ILLEGAL_CHARACTERS_RE.sub(" ", t) for t in (title, author)
+        )
         for name, style in _STYLES.items():
-            font = style.get("font", Font())
+            font = copy(style.get("font", Font()))
             font.name, font.size = "Calibri", font.size or 11
             self._book.add_named_style(NamedStyle(f"cosim {name}", **style | {"font": font}))
 
     def sheet(self, title: str, widths: Iterable[float]) -> Sheet:
+        """Add a worksheet with these column widths [characters]."""
         self._sheets.append(Sheet(self._book, title, widths))
         return self._sheets[-1]
 
     def to_bytes(self) -> bytes:
-        """openpyxl can't store a formula's value, so those are put into the file that it makes."""
-        self._book.save(plain := io.BytesIO())
-        values = {f"xl/worksheets/sheet{at}.xml": s.values for at, s in enumerate(self._sheets, 1)}
+        """Return the .xlsx file. openpyxl can't store formulas' values, so they are patched in."""
+        plain = io.BytesIO()
+        self._book.save(plain)
+        values = {
+            f"xl/worksheets/sheet{index}.xml": s.values for index, s in enumerate(self._sheets, 1)
+        }
         filled = io.BytesIO()
         with (
             zipfile.ZipFile(plain) as source,
@@ -113,11 +129,14 @@ class Book:
         ):
             for name in source.namelist():
                 content = source.read(name)
-                out.writestr(name, _filled(content, values[name]) if values.get(name) else content)
+                out.writestr(
+                    name,
+                    _with_formula_values(content, values[name]) if values.get(name) else content,
+                )
         return filled.getvalue()
 
 
-def _filled(sheet: bytes, values: dict[str, float]) -> bytes:
+def _with_formula_values(sheet: bytes, values: dict[str, float]) -> bytes:
     def fill(cell: re.Match[str]) -> str:
         return f"{cell[1]}<v>{float(values[cell[2]])!r}</v>"
 

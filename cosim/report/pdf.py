@@ -1,4 +1,4 @@
-"""A report as a PDF, and its figures as PNG, both set by typst."""
+"""Typeset a report as a PDF, and its figures as PNG images, with Typst."""
 
 import json
 from collections.abc import Iterable
@@ -13,11 +13,12 @@ from cosim.report.content import Block, Figure, Report, Table, as_data
 
 
 def to_pdf(report: Report) -> bytes:
+    """Return the report as the contents of an A4 PDF file."""
     return _compile({"report": as_data(report)}, format="pdf")
 
 
 def to_pngs(blocks: Iterable[Block]) -> dict[str, bytes]:
-    """Those that have a name, by it."""
+    """Return a PNG image of each figure or table that has a name, keyed by that name."""
     named = [block for block in blocks if isinstance(block, Figure | Table) and block.name]
     if not named:
         return {}
@@ -27,8 +28,8 @@ def to_pngs(blocks: Iterable[Block]) -> dict[str, bytes]:
 
 
 def _compile(data: dict[str, object], **options: Any) -> Any:
-    """The template gets its text as data, so typst never reads a user's words as markup."""
-    spec = find_spec("matplotlib")  # which brings DejaVu, with Greek and Cyrillic
+    """Run the template. Text is passed as data, so Typst never reads a user's text as markup."""
+    spec = find_spec("matplotlib")  # it ships the DejaVu fonts, which have Greek and Cyrillic
     assert spec and spec.origin
     return typst.compile(
         str(TEMPLATES / "report.typ"),

@@ -1,0 +1,52 @@
+"""Print the result of an optimization, in the words of its report."""
+
+from typing import TYPE_CHECKING
+
+import typer
+
+from cosim.cli.common import show_table
+
+if TYPE_CHECKING:
+    from cosim.study.results import Results
+
+_ASCII_PUNCTUATION = str.maketrans("“”−–\N{NO-BREAK SPACE}", '""-- ')
+
+
+def show_optimization(results: "Results") -> None:
+    """Print the best designs, how many were evaluated, and the recommendation."""
+    from cosim.report.context import ReportContext
+    from cosim.report.formatting import join_sentences, pluralize
+    from cosim.report.sections.optimization import (
+        aged_coating_warning,
+        better_infeasible_warning,
+        optimization_conclusion,
+        ranking_table,
+    )
+
+    context = ReportContext(results)
+    search = context.search
+    if not (search and context.by_id):
+        return
+    for table in ranking_table(context, search, "npv", "pays_pct"):
+        show_table(
+            [to_terminal_text(column.heading) for column in table.columns],
+            ([to_terminal_text(str(cell)) for cell in row.cells] for row in table.rows),
+        )
+    screened = f", after screening {search.screened} on the mock" if search.screened else ""
+    counts = [f"Evaluated {pluralize(len(search.trials), 'design')}{screened}."]
+    if search.limits:
+        counts.append(f"Meeting the constraints: {search.trials['feasible'].sum()}.")
+    if len(search.front) > 1:
+        counts.append(f"{len(search.front)} cases are on the Pareto front.")
+    typer.echo(f"\n{join_sentences(*counts)}")
+    conclusion = optimization_conclusion(context, search)
+    typer.secho(to_terminal_text(conclusion.headline), bold=True)
+    text = join_sentences(
+        conclusion.text, better_infeasible_warning(context), aged_coating_warning(context)
+    )
+    typer.echo(to_terminal_text(text))
+
+
+def to_terminal_text(text: str) -> str:
+    """Replace the report's typographic quotes, dashes and spaces, which some consoles lack."""
+    return text.translate(_ASCII_PUNCTUATION)

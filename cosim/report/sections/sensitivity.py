@@ -1,0 +1,103 @@
+"""The uncertainty of the NPV, and its sensitivity to each input as a tornado chart."""
+
+import math
+from collections.abc import Iterator
+
+from cosim.money.sensitivity import SensitivityRow
+from cosim.report import labels
+from cosim.report.content import Block, Column, Paragraph, Row, Table
+from cosim.report.context import ReportContext
+from cosim.report.formatting import (
+    DASH,
+    format_number,
+    format_probability,
+    join_sentences,
+    quoted,
+    upper_first,
+    with_unit,
+)
+from cosim.report.palette import BLUE, ORANGE
+from cosim.report.sections.financial import conditions_sentence
+from cosim.report.sections.key_figures import npv_interval
+from cosim.report.sections.tables import BarScale
+from cosim.simulation.numeric_row import known
+
+_MAX_INPUTS = 8
+
+
+def sensitivity_rows(context: ReportContext) -> list[SensitivityRow]:
+    """Return the leading option's sensitivity to each uncertain input, largest first."""
+    if not known(context.recommendation.focus.comparison.npv_p10):
+        return []
+    return [
+        row
+        for row in context.results.sensitivity_rows
+        if row.case == context.recommendation.focus.id
+    ]
+
+
+def break_even_warning(context: ReportContext) -> str:
+    """Return a sentence on the largest input that can reverse the NPV's sign within its range."""
+    case = context.recommendation.focus
+    for row in sensitivity_rows(context):
+        if row.flips_within_range:
+            break_even, likely = _with_unit(row, row.flips_at), _with_unit(row, row.likely)
+            side = "above" if row.flips_at > row.likely else "below"
+            sign = "negative" if case.comparison.npv > 0 else "positive"
+            label = labels.label_of(row.key)
+            return (
+                f"The NPV of {quoted(case.name)} turns {sign} if the {label} is {side} "
+                f"{break_even}; this study uses {likely}."
+            )
+    return ""
+
+
+def sensitivity_table(context: ReportContext) -> Iterator[Block]:
+    """Yield the Monte Carlo result and the tornado chart of the leading option."""
+    case, all_inputs = context.recommendation.focus, sensitivity_rows(context)
+    if not all_inputs:
+        return
+    shown, npv = all_inputs[:_MAX_INPUTS], case.comparison.npv
+    scale = BarScale([npv, *(end for row in shown for end in (row.npv_at_low, row.npv_at_high))])
+    rows = [
+        Row([
+            upper_first(row.input),
+            f"{_number(row, row.low)} to {_with_unit(row, row.high)}",
+            *(format_number(round(end)) for end in (row.npv_at_low, row.npv_at_high)),
+            scale.bar((npv, row.npv_at_low, BLUE), (npv, row.npv_at_high, ORANGE)),
+            DASH if math.isnan(row.flips_at) else _with_unit(row, row.flips_at),
+        ])
+        for row in shown
+    ]  # fmt: skip
+    yield Paragraph(
+        join_sentences(
+            "Prices, service lives, the weather and the model itself are uncertain. In a Monte "
+            f"Carlo analysis of {case.scenario.odds.draws:,} samples, {quoted(case.name)} has a "
+            f"positive NPV in {format_probability(case.comparison.pays_pct)} of them.",
+            npv_interval(case),
+            "The sensitivity analysis below varies one input at a time.",
+        )
+    )
+    columns = [
+        Column("Input", "text"),
+        Column("Range"),
+        *(Column(f"NPV at {end} end, {case.currency}") for end in ("low", "high")),
+        Column("NPV", "bar"),
+        Column("Break-even value"),
+    ]
+    caption = join_sentences(
+        conditions_sentence(context),
+        "The vertical line marks an NPV of 0. A dash means that this input alone can't change the "
+        "sign of the NPV.",
+        "The other inputs have less effect." if len(all_inputs) > len(shown) else "",
+    )
+    legend = [(BLUE, "Input at its low end"), (ORANGE, "Input at its high end")]
+    yield Table(columns, rows, caption, legend, "odds")
+
+
+def _with_unit(row: SensitivityRow, value: float) -> str:
+    return with_unit(_number(row, value), row.unit)
+
+
+def _number(row: SensitivityRow, value: float) -> str:
+    return labels.format_key_number(row.key, value, digits=3).replace("-", "−")
