@@ -1,1 +1,1 @@
-"""Buildings behind one small interface: EnergyPlus, and a mock of it."""
+"""The building engines, EnergyPlus and a mock of it, behind one interface."""

@@ -1,4 +1,4 @@
-"""The sizes that EnergyPlus gave a model's HVAC, from its listing of the input (eplusout.eio)."""
+"""Read and compare the HVAC component sizes that EnergyPlus reports in eplusout.eio."""
 
 import math
 import re
@@ -8,60 +8,73 @@ from typing import NamedTuple, TypeAlias
 
 LISTING = "eplusout.eio"
 SIZE_TOLERANCE = 1e-4
-"""Relative. The listing has five decimals, so small flows get those as well."""
-_LAST_DECIMAL = 1.5e-5
-_ROW = re.compile(r"^ ?Component Sizing Information, ([^,]*), ([^,]*), (.*), *(\S+) *$", re.M)
-_SIZED, _STATED = "Design Size ", "User-Specified "
+"""Relative tolerance within which two sizes count as equal."""
+_ABSOLUTE_TOLERANCE = 1.5e-5
+"""Absolute tolerance, for small flows: eplusout.eio has five decimals."""
+_SIZING_ROW = re.compile(
+    r"^ ?Component Sizing Information, ([^,]*), ([^,]*), (.*), *(\S+) *$", re.M
+)
+_DESIGN_SIZE, _USER_SPECIFIED = "Design Size ", "User-Specified "
 _CAPACITY = re.compile(r"(Capacity|Design Coil Load).*\[W\]")
-_HEATERS = ("coil:heating", "zonehvac:baseboard")
+_HEATING_COMPONENTS = ("coil:heating", "zonehvac:baseboard")
 
 
 class Size(NamedTuple):
-    """What is sized: a quantity of a component."""
+    """One sized quantity of one HVAC component."""
 
     component_type: str
     component: str
     quantity: str
-    """With its unit, in EnergyPlus's words."""
+    """EnergyPlus's description, with the unit, such as "Maximum Flow Rate [m3/s]"."""
 
 
 ComponentSizes: TypeAlias = Mapping[Size, float]
+"""The value of each sized quantity, in the unit that its description names."""
 
 
 def read_sizes(folder: Path) -> ComponentSizes:
-    """From the folder of a run: the model's own where it states one, else the last one found."""
-    listing = (folder / LISTING).read_text(encoding="utf-8", errors="replace")
-    sized: dict[Size, float] = {}
-    stated: dict[Size, float] = {}
-    for kind, name, quantity, value in _ROW.findall(listing):
-        size = Size(kind, name, quantity.removeprefix(_SIZED).removeprefix(_STATED))
+    """Read the component sizes from the folder of a finished run.
+
+    A user-specified value takes precedence. Otherwise the last design size that is reported counts.
+    """
+    text = (folder / LISTING).read_text(encoding="utf-8", errors="replace")
+    design_sizes: dict[Size, float] = {}
+    user_specified: dict[Size, float] = {}
+    for component_type, name, quantity, value in _SIZING_ROW.findall(text):
+        size = Size(
+            component_type, name, quantity.removeprefix(_DESIGN_SIZE).removeprefix(_USER_SPECIFIED)
+        )
         try:
-            (stated if quantity.startswith(_STATED) else sized)[size] = float(value)
-        except ValueError:  # a few rows give a choice, not a number
+            (user_specified if quantity.startswith(_USER_SPECIFIED) else design_sizes)[size] = (
+                float(value)
+            )
+        # A few rows hold a keyword instead of a number.
+        except ValueError:
             continue
-    return sized | stated
+    return design_sizes | user_specified
 
 
-def size_differences(expected: ComponentSizes, found: ComponentSizes) -> list[str]:
-    """In words, each size that differs; the largest relative difference first."""
+def size_differences(expected: ComponentSizes, actual: ComponentSizes) -> list[str]:
+    """Describe each size that differs between two runs, largest relative difference first."""
     differing = []
-    for size in expected.keys() | found.keys():
-        old, new = expected.get(size, 0.0), found.get(size, 0.0)
-        if not math.isclose(old, new, rel_tol=SIZE_TOLERANCE, abs_tol=_LAST_DECIMAL):
-            words = f"{size.component_type} '{size.component}', {size.quantity}"
-            differing.append((-abs(new - old) / max(abs(old), abs(new)), words, old, new))
-    return [f"{words}: {new:.6g}, not {old:.6g}" for _, words, old, new in sorted(differing)]
+    for size in expected.keys() | actual.keys():
+        old, new = expected.get(size, 0.0), actual.get(size, 0.0)
+        if not math.isclose(old, new, rel_tol=SIZE_TOLERANCE, abs_tol=_ABSOLUTE_TOLERANCE):
+            label = f"{size.component_type} '{size.component}', {size.quantity}"
+            differing.append((-abs(new - old) / max(abs(old), abs(new)), label, old, new))
+    return [f"{label}: {new:.6g}, not {old:.6g}" for _, label, old, new in sorted(differing)]
 
 
 def capacities(sizes: ComponentSizes) -> dict[str, float]:
-    """Those that the model has of: cooling and heating capacity [kW], and fan flow [m³/s].
+    """Total the cooling capacity [kW], heating capacity [kW] and fan flow [m³/s].
 
-    Capacity is that of the coils, baseboards, radiant systems and ideal loads that serve the
-    zones. A component with several speeds counts by its highest.
+    The keys are columns of summary.csv, and only those that the model has are present. Capacity is
+    that of the coils, baseboards, radiant systems and ideal loads that serve the zones. A component
+    with several speeds counts with its highest.
     """
     largest: dict[tuple[str, str, str], float] = {}
     for size, value in sizes.items():
-        if column := _column(size):
+        if column := _summary_column(size):
             key = column, size.component_type, size.component
             largest[key] = max(largest.get(key, 0.0), value)
     totals: dict[str, float] = {}
@@ -72,15 +85,22 @@ def capacities(sizes: ComponentSizes) -> dict[str, float]:
     return dict(sorted(totals.items()))
 
 
-def _column(size: Size) -> str | None:
-    kind = size.component_type.lower()
-    if kind.startswith("fan:") and kind != "fan:zoneexhaust":
+def _summary_column(size: Size) -> str | None:
+    """Return the column of summary.csv to which a size contributes, if any."""
+    component_type = size.component_type.lower()
+    if component_type.startswith("fan:") and component_type != "fan:zoneexhaust":
         return "fan_flow_m3_s" if size.quantity.endswith("Flow Rate [m3/s]") else None
     if not _CAPACITY.search(size.quantity):
         return None
-    serves_both = "radiant" in kind or kind == "zonehvac:idealloadsairsystem"
-    if kind.startswith(_HEATERS) or (serves_both and "Heating" in size.quantity):
+    heats_and_cools = (
+        "radiant" in component_type or component_type == "zonehvac:idealloadsairsystem"
+    )
+    if component_type.startswith(_HEATING_COMPONENTS) or (
+        heats_and_cools and "Heating" in size.quantity
+    ):
         return None if "Defrost" in size.quantity else "heating_capacity_kw"
-    if kind.startswith("coil:cooling") or (serves_both and "Cooling" in size.quantity):
+    if component_type.startswith("coil:cooling") or (
+        heats_and_cools and "Cooling" in size.quantity
+    ):
         return "cooling_capacity_kw"
     return None

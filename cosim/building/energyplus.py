@@ -1,4 +1,4 @@
-"""The EnergyPlus engine: a model with the coupling added, and the office as such a model."""
+"""The EnergyPlus engine: assemble the input files of a coupled run, and the built-in office."""
 
 import calendar
 from dataclasses import replace
@@ -20,10 +20,17 @@ from cosim.weather.ground import with_ground_temperatures
 from cosim.weather.sizing_periods import with_periods
 from cosim.weather.timeline import Timeline
 
-_BY_WEEKS = "\nSizingPeriod:WeatherFileConditionType,"
+_WEATHER_FILE_SIZING_PERIOD = "\nSizingPeriod:WeatherFileConditionType,"
 
 
 class EnergyPlusModel(PackedModel):
+    """An EnergyPlus building with the objects that couple its roof to the array.
+
+    `base` is the IDF before the run period and the coupling are added. `finish` is the roof's
+    outside finish in this scenario. `energyplus_dir` is the installation to use, or None for the
+    default.
+    """
+
     def __init__(
         self, timeline: Timeline, base: Attached, finish: RoofFinish, energyplus_dir: str | None
     ) -> None:
@@ -34,30 +41,42 @@ class EnergyPlusModel(PackedModel):
         self._finish = finish._replace(resistance=max(finish.resistance, LEAST_RESISTANCE))
 
     def idf(self) -> str:
-        """The whole model, as a run uses it."""
+        """Return the complete IDF of the scenario's run."""
         return self.idf_between(*self.run_period())
 
     def epw(self) -> str:
-        weather, sizes_by_weeks = self.timeline.weather, _BY_WEEKS in self.base.text
+        """Return the EPW text, with ground temperatures and typical weeks if the IDF needs them."""
+        weather, sizes_on_typical_weeks = (
+            self.timeline.weather,
+            _WEATHER_FILE_SIZING_PERIOD in self.base.text,
+        )
         if self.base.takes_ground_from_weather:
             weather = with_ground_temperatures(weather)
-        return epw_text(with_periods(weather) if sizes_by_weeks else weather)
+        if sizes_on_typical_weeks:
+            weather = with_periods(weather)
+        return epw_text(weather)
 
     def files(self) -> dict[str, bytes]:
+        """Return the IDF, the EPW, the data files and the stub of libX11, by file name."""
         return self.input_files(self.idf()) | {X11: stand_in_for_x11().read_bytes()}
 
     def _image(self, first_s: float) -> Image:
         return hold.engine_image(self._settings(), self.inputs, self.outputs, first_s)
 
     def input_files(self, idf: str) -> dict[str, bytes]:
-        """This IDF, with the weather and the files that it refers to."""
+        """Return `idf` with the weather and the data files that it refers to, by file name."""
         return {IDF: idf.encode(), EPW: self.epw().encode(), **self.base.files}
 
     def idf_between(self, first: date, last: date) -> str:
-        """The whole model, with this first and last day as its run period."""
+        """Return the complete IDF with a run period from `first` to `last`, inclusive."""
         coupling = render(
             "coupling.idf.j2",
-            base=self.base,
+            roofs=self.base.settings,
+            top_layers=self.base.top_layers,
+            sizes_existing_roof=self.base.sizes_existing_roof,
+            sizing_switches=self.base.sizing_switches,
+            run_environment=self.base.run_environment,
+            uses_nodal_algorithm=self.base.period.is_gridded,
             coating=self._finish,
             film=film(self._finish.resistance),
             schedule=settings.SCHEDULE,
@@ -65,7 +84,7 @@ class EnergyPlusModel(PackedModel):
         return self.base.text + self.period_objects(first, last) + coupling
 
     def period_objects(self, first: date, last: date) -> str:
-        """The scenario's step, and a run period with this first and last day."""
+        """Return the Timestep and RunPeriod objects for a run from `first` to `last`."""
         return render(
             "period.idf.j2",
             steps_per_hour=self.timeline.steps_per_hour,
@@ -76,50 +95,68 @@ class EnergyPlusModel(PackedModel):
         )
 
     def _settings(self) -> settings.Settings:
-        own, coated = self.base.settings, 1 - self.roof.solar_reflectance
+        """Complete the coupling settings with the coating, the installation and the calendar."""
+        coupling = self.base.settings
         if self.base.is_coated:
+            absorptance = 1 - self.roof.solar_reflectance
             actuators = {
-                roof: [actuator._replace(value=coated) for actuator in own.shade_actuators[roof]]
-                for roof in own.shade_actuators
+                roof: tuple(actuator._replace(value=absorptance) for actuator in uncoated)
+                for roof, uncoated in coupling.shade_actuators.items()
             }
-            absorptances = dict.fromkeys(own.absorptances, coated)
-            own = replace(own, absorptances=absorptances, shade_actuators=actuators)
-        days, step_s = [f"{day:%m-%d}" for day in self.timeline.days], self.timeline.step_s
-        return replace(own, energyplus_dir=self._energyplus_dir, step_s=step_s, days=days)
+            absorptances = dict.fromkeys(coupling.absorptances, absorptance)
+            coupling = replace(coupling, absorptances=absorptances, shade_actuators=actuators)
+        return replace(
+            coupling,
+            energyplus_dir=self._energyplus_dir,
+            step_s=self.timeline.step_s,
+            days=tuple(f"{day:%m-%d}" for day in self.timeline.days),
+        )
 
     def run_period(self) -> tuple[date, date]:
-        """First and last day, moved by whole years that keep the weekdays the model expects."""
+        """Return the first and last day of the RunPeriod, including the lead-in.
+
+        The dates are shifted by whole years, so that they fall on the weekdays that the model
+        expects.
+        """
         days = self.timeline.days
         first, last, start = days[0], days[-1], days[self.timeline.lead_in_days]
-        own = self.base.period.weekday
-        month, day, weekday = own or (start.month, start.day, start.weekday())
+        expected_weekday = self.base.period.weekday
+        month, day, weekday = expected_weekday or (start.month, start.day, start.weekday())
         leap_years = {d.year for d in days if (d.month, d.day) == (2, 29)}
         for shift in sorted(range(-40, 41), key=abs):
             # EnergyPlus loses a day of a period that touches a leap year but not its 29 February.
             years = range(first.year, last.year + 1)
             if any(calendar.isleap(year + shift) != (year in leap_years) for year in years):
                 continue
-            on = min(day, calendar.monthrange(start.year + shift, month)[1])
-            if calendar.weekday(start.year + shift, month, on) == weekday:
+            day_in_month = min(day, calendar.monthrange(start.year + shift, month)[1])
+            if calendar.weekday(start.year + shift, month, day_in_month) == weekday:
                 break
         first, last = first.replace(year=first.year + shift), last.replace(year=last.year + shift)
-        # It also loses one on the way out of a leap year. The master stops at its own last step.
-        spare = first.year < last.year and calendar.isleap(first.year)
-        return first, last + timedelta(days=spare)
+        # EnergyPlus also skips a day when a period runs out of a leap year, so one is added. The
+        # master stops at its own last step.
+        if first.year < last.year and calendar.isleap(first.year):
+            last += timedelta(days=1)
+        return first, last
 
 
-def _needs_film(office: Office, finish: RoofFinish) -> bool:
-    """Whether the coat needs some mass, for EnergyPlus's transfer functions to be sound.
+def _coating_needs_mass(office: Office, finish: RoofFinish) -> bool:
+    """Whether the coating needs thermal mass to keep the conduction transfer functions stable.
 
-    Only the bundled slab, under a coat like the catalog's, is known to do well without.
+    A massless layer is known to work only on the default slab, with a coating like those in the
+    catalog.
     """
-    bundled = (office.roof_type, office.slab_m, office.roof_insulation_m) == ("concrete", 0.2, 0)
-    return finish.resistance > 0 and not (bundled and finish.resistance > 0.007)
+    is_default_slab = (office.roof_type, office.slab_m, office.roof_insulation_m) == (
+        "concrete",
+        0.2,
+        0,
+    )
+    return finish.resistance > 0 and not (is_default_slab and finish.resistance > 0.007)
 
 
 def office_model(
     timeline: Timeline, office: Office, finish: RoofFinish, energyplus_dir: str | None
 ) -> EnergyPlusModel:
+    """Build the EnergyPlus model of the built-in one-zone office."""
     text = render(
         "office.idf.j2",
         version=find_install(energyplus_dir).version,
@@ -127,15 +164,15 @@ def office_model(
         office=office,
         assumed=assumed,
         coating=finish,
-        film=film(finish.resistance) if _needs_film(office, finish) else None,
+        film=film(finish.resistance) if _coating_needs_mass(office, finish) else None,
     )
     roof = RoofPlane(office.length_m * office.width_m, *finish[:2])
-    own = settings.Settings(
+    coupling = settings.Settings(
         hosts={"Roof": 1.0},
         absorptances={"Roof": 1 - roof.solar_reflectance},
         top_zone="Office",
         occupancy=("Schedule Value", "Working Hours"),
     )
     return EnergyPlusModel(
-        timeline, Attached(text, roof, roof.area_m2, own), finish, energyplus_dir
+        timeline, Attached(text, roof, roof.area_m2, coupling), finish, energyplus_dir
     )

@@ -1,4 +1,8 @@
-"""Wire the records of `cosim.physics.hold` to a model's variables, meters and actuators."""
+"""Connect the roof coupling's state to EnergyPlus's output variables, meters and actuators.
+
+The native library steps EnergyPlus. This module builds the model image that tells it which field of
+the state each variable is read into, and which field each actuator is set from.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -17,76 +21,85 @@ from cosim.native.run import NativeRun
 from cosim.physics.constants import DAY_S, HOUR_S
 from cosim.physics.hold import Hold, Roof
 
-_FACE = "Surface Outside Face"
-TEMPERATURE = f"{_FACE} Temperature"
-CONVECTION = f"{_FACE} Convection Heat Gain Rate per Area"
-_OF_EVERY_ROOF = {
-    "roof_sun": f"{_FACE} Incident Solar Radiation Rate per Area",
-    "absorbed": f"{_FACE} Solar Radiation Heat Gain Rate per Area",
+_OUTSIDE_FACE = "Surface Outside Face"
+TEMPERATURE = f"{_OUTSIDE_FACE} Temperature"
+CONVECTION = f"{_OUTSIDE_FACE} Convection Heat Gain Rate per Area"
+_SOLAR_VARIABLES = {
+    "roof_sun": f"{_OUTSIDE_FACE} Incident Solar Radiation Rate per Area",
+    "absorbed": f"{_OUTSIDE_FACE} Solar Radiation Heat Gain Rate per Area",
 }
-_OF_A_HOST = {
+_HEAT_BALANCE_VARIABLES = {
     "temp_roof": TEMPERATURE,
     "convection": CONVECTION,
-    "longwave": f"{_FACE} Net Thermal Radiation Heat Gain Rate per Area",
-    "conduction": f"{_FACE} Conduction Heat Transfer Rate per Area",
+    "longwave": f"{_OUTSIDE_FACE} Net Thermal Radiation Heat Gain Rate per Area",
+    "conduction": f"{_OUTSIDE_FACE} Conduction Heat Transfer Rate per Area",
 }
-_OF_ITS_AIR = {
-    "temp_air": f"{_FACE} Outdoor Air Drybulb Temperature",
-    "by_convection": f"{_FACE} Convection Heat Transfer Coefficient",
-    "radiative_to_air": f"{_FACE} Thermal Radiation to Air Heat Transfer Coefficient",
-    "radiative_to_ground": f"{_FACE} Thermal Radiation to Ground Heat Transfer Coefficient",
+_OUTDOOR_AIR_VARIABLES = {
+    "temp_air": f"{_OUTSIDE_FACE} Outdoor Air Drybulb Temperature",
+    "by_convection": f"{_OUTSIDE_FACE} Convection Heat Transfer Coefficient",
+    "radiative_to_air": f"{_OUTSIDE_FACE} Thermal Radiation to Air Heat Transfer Coefficient",
+    "radiative_to_ground": f"{_OUTSIDE_FACE} Thermal Radiation to Ground Heat Transfer Coefficient",
 }
-_MOST_DAYS = 800  # of a run whose settings don't name them
+_MAX_DAYS = 800
+"""Length of the calendar for a run whose settings list no days."""
 
 
 def engine_image(
     settings: Settings, inputs: Sequence[Variable], outputs: Sequence[Variable], first_s: float
 ) -> Image:
-    """The inputs and outputs go by the names of `cosim.building.interface`."""
-    names, meters = list({**settings.hosts, **settings.absorptances}), list(settings.meters)
-    numbers = ("facts", float, (2,)), ("meters", float, (len(meters),)), ("one", float)
-    state = np.zeros(1, [("hold", Hold.dtype), *numbers, ("roofs", Roof.dtype, (len(names),))])[0]
-    state["hold"] = Hold(steps_per_day=DAY_S // settings.step_s)
-    state["one"] = 1  # an actuator gets its place's value times a factor
-    state["roofs"] = np.array([_roof(settings, name) for name in names])
+    """Build the model image with which the native library runs an EnergyPlus building.
 
-    def place(name: str) -> str:
-        common, _, number = name.rpartition("_")
+    `inputs` and `outputs` are the FMU's variables. `first_s` is the simulation time [s] at which
+    the run starts, which is negative if there is a lead-in.
+    """
+    roof_names, meters = list({**settings.hosts, **settings.absorptances}), list(settings.meters)
+    scalar_fields = ("facts", float, (2,)), ("meters", float, (len(meters),)), ("one", float)
+    state = np.zeros(
+        1, [("hold", Hold.dtype), *scalar_fields, ("roofs", Roof.dtype, (len(roof_names),))]
+    )[0]
+    state["hold"] = Hold(steps_per_day=DAY_S // settings.step_s)
+    # An actuator is set to a field times a factor, so constant actuators use this field.
+    state["one"] = 1
+    state["roofs"] = np.array([_roof_record(settings, name) for name in roof_names])
+
+    def state_path(name: str) -> str:
+        """Return the field of the state that holds an FMU variable."""
+        quantity, _, number = name.rpartition("_")
         if name in meters:
             return f"meters.{meters.index(name)}"
-        return f"roofs.{int(number) - 1}.{common}" if number.isdigit() else f"hold.{name}"
+        return f"roofs.{int(number) - 1}.{quantity}" if number.isdigit() else f"hold.{name}"
 
-    own = settings.energyplus_dir
+    # An FMU may run on a machine that lacks the installation with which it was exported.
+    folder = settings.energyplus_dir
+    install = find_install(folder if folder and Path(folder).is_dir() else None)
     return Image(
         "energyplus",
         state,
         [
-            *(Port(*variable, "input", place(variable.name)) for variable in inputs),
-            *(Port(*variable, "output", place(variable.name)) for variable in outputs),
+            *(Port(*variable, "input", state_path(variable.name)) for variable in inputs),
+            *(Port(*variable, "output", state_path(variable.name)) for variable in outputs),
         ],
         settings.step_s,
         first_s=first_s,
-        table=_moments(settings),
-        links=[*_common_links(settings), *_roof_links(settings, names)],
-        roof_names=names,
-        engine_folder=str(
-            find_install(own if own and Path(own).is_dir() else None).folder.resolve()
-        ),
+        table=_step_calendar(settings),
+        links=[*_building_links(settings), *_roof_links(settings, roof_names)],
+        roof_names=roof_names,
+        engine_folder=str(install.folder.resolve()),
     )
 
 
 def start_first_export(resources: Path, folder: Path) -> NativeRun:
-    """Run an FMU of release a0beea3, which holds settings in place of an image."""
+    """Start an EnergyPlus FMU of release a0beea3, which stores settings and no model image."""
     settings = Settings.from_json((resources / stored.FILE).read_bytes())
-    made = engine_image(settings, [FLUX], [*OUTPUTS, SUN, *ROOM], 0)
+    model_image = engine_image(settings, [FLUX], [*OUTPUTS, SUN, *ROOM], 0)
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / image.FILE).write_bytes(made.to_bytes())
+    (folder / image.FILE).write_bytes(model_image.to_bytes())
     for path in [resources / IDF, resources / EPW, *resources.glob("file-*")]:
         (folder / path.name).write_bytes(path.read_bytes())
-    return NativeRun(made, folder, folder)
+    return NativeRun(model_image, folder, folder)
 
 
-def _roof(settings: Settings, name: str) -> Roof:
+def _roof_record(settings: Settings, name: str) -> Roof:
     roof = Roof(
         is_host=name in settings.hosts,
         share=settings.hosts.get(name, 0),
@@ -99,16 +112,19 @@ def _roof(settings: Settings, name: str) -> Roof:
     return roof
 
 
-def _moments(settings: Settings) -> np.ndarray:
-    """Month, day, hour and the step's number in it. A month of 0 is not checked."""
-    days = [day.split("-") for day in settings.days] or [["0", "0"]] * _MOST_DAYS
-    moments = np.zeros((len(days), 24, HOUR_S // settings.step_s, 4), "<i2")
-    moments[..., :2] = np.array(days, int)[:, None, None]
-    moments[..., 2:] = np.moveaxis(np.indices(moments.shape[1:3]), 0, -1) + np.array([0, 1])
-    return moments.view("<i8").ravel()
+def _step_calendar(settings: Settings) -> np.ndarray:
+    """Return month, day, hour and step within the hour for each step, packed into an int64.
+
+    The library checks EnergyPlus's clock against these. It skips the check where the month is 0.
+    """
+    days = [day.split("-") for day in settings.days] or [["0", "0"]] * _MAX_DAYS
+    steps = np.zeros((len(days), 24, HOUR_S // settings.step_s, 4), "<i2")
+    steps[..., :2] = np.array(days, int)[:, None, None]
+    steps[..., 2:] = np.moveaxis(np.indices(steps.shape[1:3]), 0, -1) + np.array([0, 1])
+    return steps.view("<i8").ravel()
 
 
-def _common_links(settings: Settings) -> Iterator[Link]:
+def _building_links(settings: Settings) -> Iterator[Link]:
     if settings.top_zone:
         yield Link(
             "variable", "hold.temp_operative", "Zone Operative Temperature", settings.top_zone
@@ -121,22 +137,24 @@ def _common_links(settings: Settings) -> Iterator[Link]:
         )
         yield Link("variable", "hold.raining", "Site Rain Status", "Environment")
     yield from (Link("actuator", "one", *actuator) for actuator in settings.held_actuators)
-    for at, meters in enumerate(settings.meters.values()):
+    for index, meters in enumerate(settings.meters.values()):
         for name, sign in meters.items():
-            yield Link("meter", f"meters.{at}", name, factor=sign / settings.step_s)
+            yield Link("meter", f"meters.{index}", name, factor=sign / settings.step_s)
 
 
-def _roof_links(settings: Settings, names: list[str]) -> Iterator[Link]:
-    for at, name in enumerate(names):
-        roof = f"roofs.{at}"
-        # One that is marked NoSun has neither of these.
-        yield from (
-            Link("variable or zero", f"{roof}.{f}", v, name) for f, v in _OF_EVERY_ROOF.items()
-        )
+def _roof_links(settings: Settings, roof_names: list[str]) -> Iterator[Link]:
+    for index, name in enumerate(roof_names):
+        roof = f"roofs.{index}"
+        # EnergyPlus reports no solar variables for a NoSun surface.
+        for field, variable in _SOLAR_VARIABLES.items():
+            yield Link("variable or zero", f"{roof}.{field}", variable, name)
         if name not in settings.hosts:
             continue
-        read = _OF_A_HOST | (_OF_ITS_AIR if name in settings.through_air else {})
-        yield from (Link("variable", f"{roof}.{field}", v, name) for field, v in read.items())
+        variables = _HEAT_BALANCE_VARIABLES
+        if name in settings.through_air:
+            variables = _HEAT_BALANCE_VARIABLES | _OUTDOOR_AIR_VARIABLES
+        for field, variable in variables.items():
+            yield Link("variable", f"{roof}.{field}", variable, name)
         schedule = settings.schedules.get(name, SCHEDULE)
         yield Link("actuator", f"{roof}.flux", "Schedule:Constant", schedule, "Schedule Value")
         if name in settings.through_air:

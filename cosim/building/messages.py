@@ -1,26 +1,35 @@
-"""The folder of an EnergyPlus run: its files, and what the engine said in them."""
+"""The files in the folder of an EnergyPlus run, and the errors in eplusout.err."""
 
 from pathlib import Path
 
 IDF, EPW, MESSAGES = "in.idf", "in.epw", "eplusout.err"
 
 
-def severe_messages(folder: Path, most: int = 12) -> str:
-    """The severe and fatal errors in EnergyPlus's own words, each after a line break."""
+def severe_messages(folder: Path, max_lines: int = 12) -> str:
+    """Return the severe and fatal errors of the run in `folder`, each after a line break."""
     path = folder / MESSAGES
     text = path.read_text(encoding="utf-8", errors="replace") if path.is_file() else ""
-    kept, keeping = [], False
+    lines, in_error = [], False
     for line in map(str.strip, text.splitlines()):
-        keeping = line.startswith(("** Severe", "**  Fatal")) or (keeping and "~~~" in line)
-        if keeping:
-            kept.append(line)
-    if len(kept) > most:  # the first error is often the cause, and the last one is for a crash
-        kept = [*kept[: most - 4], "...", *kept[-3:]]
-    return "".join(f"\n{line}" for line in kept)
+        is_continuation = in_error and "~~~" in line
+        in_error = is_continuation or line.startswith(("** Severe", "**  Fatal"))
+        if in_error:
+            lines.append(line)
+    if len(lines) > max_lines:
+        # The first error is usually the cause, but after a crash it is the last.
+        lines = [*lines[: max_lines - 4], "...", *lines[-3:]]
+    return "".join(f"\n{line}" for line in lines)
+
+
+def failure_message(folder: Path, exit_status: int) -> str:
+    """Explain why the EnergyPlus process that ran in `folder` failed."""
+    reason = severe_messages(folder) or f" it crashed with status {exit_status} and gave no reason."
+    return f"EnergyPlus stopped:{reason}"
 
 
 def files_to_keep(folder: Path, with_weather: bool) -> dict[str, bytes]:
-    """The engine's input and messages, from the folder of a run."""
-    wanted = [folder / IDF, folder / MESSAGES, *folder.glob("file-*")]
-    wanted += [folder / EPW] if with_weather else []
-    return {path.name: path.read_bytes() for path in wanted if path.is_file()}
+    """Return the IDF, its data files, eplusout.err and optionally the EPW of a run, by name."""
+    paths = [folder / IDF, folder / MESSAGES, *folder.glob("file-*")]
+    if with_weather:
+        paths.append(folder / EPW)
+    return {path.name: path.read_bytes() for path in paths if path.is_file()}

@@ -1,4 +1,4 @@
-"""The mock engine: the same office as a small physical model, with no EnergyPlus."""
+"""The mock engine: the built-in office as a small thermal network, without EnergyPlus."""
 
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
@@ -18,12 +18,13 @@ from cosim.scene.roof import RoofPlane
 from cosim.weather.timeline import Sky, Timeline
 
 FILE = "mock.npz"
-RAIN_MM_H = 0.8  # from which EnergyPlus takes the roof to be wet
+RAIN_MM_H = 0.8
+"""Rainfall [mm/h] from which EnergyPlus treats the roof as wet."""
 _PARAMETERS = (
-    ("roof_absorptance", "1", "The roof's, for sunlight", (0.0, 1.0)),
-    ("roof_emittance", "1", "The roof's, for long waves", (0.0, 1.0)),
-    ("heating_setpoint", "degC", "The air is heated up to this", (-100.0, 100.0)),
-    ("cooling_setpoint", "degC", "The air is cooled down to this", (-100.0, 100.0)),
+    ("roof_absorptance", "1", "Solar absorptance of the roof", (0.0, 1.0)),
+    ("roof_emittance", "1", "Thermal emittance of the roof", (0.0, 1.0)),
+    ("heating_setpoint", "degC", "Heating setpoint of the zone air", (-100.0, 100.0)),
+    ("cooling_setpoint", "degC", "Cooling setpoint of the zone air", (-100.0, 100.0)),
 )
 
 
@@ -33,7 +34,7 @@ def _step_at(zones: np.ndarray, weather: np.ndarray, k: int, flux: float) -> Seq
 
 
 class MockRun:
-    """The mock in an FMU of release a0beea3."""
+    """A run of the mock building in an FMU that release a0beea3 exported."""
 
     def __init__(self, zone: Zone, weather: np.ndarray) -> None:
         self._zones, self._weather, self._next = np.array([zone], Zone.dtype), weather, 0
@@ -41,10 +42,14 @@ class MockRun:
 
     @classmethod
     def from_files(cls, inputs: Path) -> "MockRun":
+        """Load the zone and the weather from the FMU's resources folder."""
         with np.load(inputs / FILE) as arrays:
             return cls(arrays["zone"][0], arrays["weather"])
 
-    def step(self, roof_heat_flux: float, roof_shade: float = 0.0, *each: float) -> Sequence[float]:
+    def step(
+        self, roof_heat_flux: float, roof_shade: float = 0.0, *per_roof: float
+    ) -> Sequence[float]:
+        """Advance one time step with `roof_heat_flux` [W/m²], and return the outputs."""
         if self._next == len(self._weather):
             raise EngineError("The mock reached the end of its run period.")
         self._next += 1
@@ -55,12 +60,14 @@ class MockRun:
 
 
 class MockModel(PackedModel):
+    """The built-in office on the mock engine."""
+
     def __init__(self, timeline: Timeline, office: Office, finish: RoofFinish) -> None:
         super().__init__(timeline, RoofPlane(office.length_m * office.width_m, *finish[:2]))
         self._office, self._resistance = office, finish.resistance
 
     def zone(self) -> Zone:
-        """The record for `step`, before its first step."""
+        """Return the state of the zone before its first time step."""
         office = self._office
         zone = Zone(
             response=response(office, self._resistance, self.timeline.step_s),
@@ -71,20 +78,22 @@ class MockModel(PackedModel):
         if office.conditioned:
             zone.heating_setpoint = office.heating_setpoint_c
             zone.cooling_setpoint = office.cooling_setpoint_c
-        first_day = self.timeline.hourly["temp_air"][:24].mean()
-        zone.temp[:] = np.clip(first_day, zone.heating_setpoint, zone.cooling_setpoint)
+        first_day_temp_air = self.timeline.hourly["temp_air"][:24].mean()
+        zone.temp[:] = np.clip(first_day_temp_air, zone.heating_setpoint, zone.cooling_setpoint)
         return zone
 
     def weather(self) -> np.ndarray:
-        """A `ZoneWeather` for each step."""
+        """Return a new table with one weather record for each time step."""
         length_m, width_m = self._office.length_m, self._office.width_m
-        return _weather(self.timeline, length_m / (length_m + width_m), self._office.height_m)
+        return _weather_table(
+            self.timeline, length_m / (length_m + width_m), self._office.height_m
+        ).copy()
 
     def _image(self, first_s: float) -> Image:
         state = np.zeros(1, [("alone", Alone.dtype), ("facts", float, (2,))])[0]
         state["alone"] = Alone(zone=self.zone())
         ports = [Port(*FLUX, "input", "alone.roof_heat_flux", (-1e4, 1e4))]
-        ports += [Port(*v, "output", f"alone.outputs.{at}") for at, v in enumerate(self.outputs)]
+        ports += [Port(*v, "output", f"alone.outputs.{i}") for i, v in enumerate(self.outputs)]
         ports += [
             Port(name, unit, text, "parameter", f"alone.zone.{name.removeprefix('roof_')}", limits)
             for name, unit, text, limits in _PARAMETERS
@@ -95,22 +104,30 @@ class MockModel(PackedModel):
 
 
 @lru_cache(maxsize=4)
-def _weather(timeline: Timeline, south_share: float, height_m: float) -> np.ndarray:
+def _weather_table(timeline: Timeline, south_share: float, height_m: float) -> np.ndarray:
+    """Build the weather table. `south_share` is the share of wall area facing south or north.
+
+    A timeline is an immutable snapshot of the weather, so it can serve as the cache key.
+    """
     sky, air, times = timeline.engine_sky, timeline.air, timeline.times
     return ZoneWeather.table(
         timeline.steps,
         temp_air=air["temp_air"],
-        sun_on_walls=_sun_on_walls(sky, south_share),
+        sun_on_walls=_wall_irradiance(sky, south_share),
         occupied=(times.day_of_week < 5) & times.hour.isin(range(*WORK_HOURS)),
         sun_on_roof=sky.ghi,
         infrared=air["infrared"],
-        forced=3.26 * (wind_in_suburbs(height_m) * air["wind_speed"]) ** 0.89,  # DOE-2's, windward
+        # DOE-2's forced convection coefficient for a windward surface [W/(m² K)].
+        forced=3.26 * (wind_in_suburbs(height_m) * air["wind_speed"]) ** 0.89,
         temp_wet=np.where(air["rain"] >= RAIN_MM_H, _wet_bulb(air), np.nan),
     )
 
 
-def _sun_on_walls(sky: Sky, south_share: float) -> np.ndarray:
-    """The mean on four walls [W/m²]. Half of them are lit, and all see half sky and half ground."""
+def _wall_irradiance(sky: Sky, south_share: float) -> np.ndarray:
+    """Return the mean irradiance on the four walls [W/m²].
+
+    Two of the walls get beam irradiance, and each sees half sky and half ground.
+    """
     azimuth = np.radians(sky.azimuth)
     facing = south_share * np.abs(np.cos(azimuth)) + (1 - south_share) * np.abs(np.sin(azimuth))
     beam = sky.dni * np.sin(np.radians(sky.zenith)) * facing
@@ -118,10 +135,16 @@ def _sun_on_walls(sky: Sky, south_share: float) -> np.ndarray:
 
 
 def wind_in_suburbs(height_m: float) -> float:
-    """Wind at a suburban roof, relative to a 10 m mast in open country, as EnergyPlus takes it."""
+    """Return the ratio of the wind speed at `height_m` [m] in suburbs to that in the weather file.
+
+    This is EnergyPlus's power law, for a weather station with a 10 m mast in open country.
+    """
     return (270 / 10) ** 0.14 * (height_m / 370) ** 0.22
 
 
 def _wet_bulb(air: Mapping[str, np.ndarray]) -> np.ndarray:
-    """It lies about 0.6 of the way to the dew point, in mild and humid air."""
+    """Approximate the wet-bulb temperature [°C].
+
+    In mild, humid air it lies about 0.6 of the way from the dry-bulb temperature to the dew point.
+    """
     return air["temp_air"] - 0.6 * (air["temp_air"] - air["temp_dew"])

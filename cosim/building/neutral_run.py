@@ -1,6 +1,6 @@
-"""Step an EnergyPlus model through our link with no heat flux and no shade.
+"""Run a coupled EnergyPlus model with zero heat flux and no shading.
 
-That happens in a process of its own, since the engine crashes on some faults.
+The run takes place in a child process, because some input errors crash EnergyPlus.
 """
 
 import pickle
@@ -9,22 +9,25 @@ import sys
 from contextlib import closing
 from pathlib import Path
 
-from cosim.building.messages import severe_messages
+from cosim.building.messages import failure_message
 from cosim.errors import EngineError
 from cosim.native.image import FILE, Image
 from cosim.native.library import X11, stand_in_for_x11
 from cosim.native.run import NativeRun
 
-_JOB, _FAILURE = "job.pickle", "failure.txt"
+_JOB_FILE, _FAILURE_FILE = "job.pickle", "failure.txt"
 
 
 def run_neutral(folder: Path, image: Image, steps: int, timeout_s: float | None) -> None:
-    """Take so many steps of `in.idf` on `in.epw` in this folder."""
+    """Run `steps` time steps of the `in.idf` and `in.epw` in `folder`.
+
+    Raises `EngineError` if the run fails, and `subprocess.TimeoutExpired` after `timeout_s` [s].
+    """
     (folder / FILE).write_bytes(image.to_bytes())
     (folder / X11).write_bytes(stand_in_for_x11().read_bytes())
-    (folder / _JOB).write_bytes(pickle.dumps((image, steps)))
-    search = [str(Path(entry).resolve()) for entry in sys.path]
-    code = f"import sys; sys.path[:] = {search!a}; from {__name__} import main; main()"
+    (folder / _JOB_FILE).write_bytes(pickle.dumps((image, steps)))
+    import_paths = [str(Path(entry).resolve()) for entry in sys.path]
+    code = f"import sys; sys.path[:] = {import_paths!a}; from {__name__} import main; main()"
     status = subprocess.run(
         [sys.executable, "-c", code, str(folder)],
         stdin=subprocess.DEVNULL,
@@ -32,20 +35,19 @@ def run_neutral(folder: Path, image: Image, steps: int, timeout_s: float | None)
         timeout=timeout_s,
         check=False,
     ).returncode
-    if (folder / _FAILURE).is_file():
-        raise EngineError((folder / _FAILURE).read_text(encoding="utf-8"))
+    if (folder / _FAILURE_FILE).is_file():
+        raise EngineError((folder / _FAILURE_FILE).read_text(encoding="utf-8"))
     if status:
-        unsaid = f" it crashed with status {status}, and gave no reason."
-        raise EngineError(f"EnergyPlus stopped:{severe_messages(folder) or unsaid}")
+        raise EngineError(failure_message(folder, status))
 
 
 def main() -> None:
-    """The other process."""
+    """Run the job in the folder that the command line names. This is the child process."""
     folder = Path(sys.argv[1])
-    image, steps = pickle.loads((folder / _JOB).read_bytes())
+    image, steps = pickle.loads((folder / _JOB_FILE).read_bytes())
     try:
         with closing(NativeRun(image, folder, folder)) as run:
             for _ in range(steps):
                 run.step(0.0, 0.0)
     except EngineError as error:
-        (folder / _FAILURE).write_text(str(error), encoding="utf-8")
+        (folder / _FAILURE_FILE).write_text(str(error), encoding="utf-8")

@@ -1,4 +1,4 @@
-"""A user's own EnergyPlus model as the building."""
+"""A user's EnergyPlus model as the building."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,19 +8,24 @@ import numpy as np
 
 from cosim.building.energyplus import EnergyPlusModel
 from cosim.building.idf.attach import Attached, Wishes, attach, uncoupled
-from cosim.building.idf.editor import some
 from cosim.building.idf.roof_constructions import Retrofit
 from cosim.building.interface import FLUX, FUELS, METERS, OUTPUTS, SHADE, SUN, Model, for_each_roof
 from cosim.building.twin import Twin, check_twins
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.building import BuildingCode
 from cosim.errors import EngineError, InputError
-from cosim.notes import Caveat
 from cosim.physics.office import RoofFinish
 from cosim.weather import Weather
 from cosim.weather.ground import DEPTH_M, ground_temperatures, has_ground_temperatures
 from cosim.weather.timeline import Timeline
 
+_MAX_DESIGN_SITE_DISTANCE = 2
+"""Largest sum of the differences in latitude and longitude [°] that counts as the same site."""
+
 
 class OwnModel(EnergyPlusModel):
+    """The user's model at `path`, which has been prepared as `base` for the coupling."""
+
     def __init__(
         self,
         path: str,
@@ -28,42 +33,31 @@ class OwnModel(EnergyPlusModel):
         timeline: Timeline,
         base: Attached,
         finish: RoofFinish,
-        engine: str | None,
+        energyplus_dir: str | None,
     ) -> None:
-        super().__init__(timeline, base, finish, energyplus_dir=engine)
-        self.path, self.wishes, own = path, wishes, base.settings
-        each = for_each_roof(list(own.hosts), FLUX, SHADE)
-        self.inputs = (
-            (FLUX, SHADE, *each) if own.shade_actuators or own.shaded_as_heat or each else (FLUX,)
-        )
+        super().__init__(timeline, base, finish, energyplus_dir)
+        self.path, self.wishes = path, wishes
+        coupling = base.settings
+        hosts = list(coupling.hosts)
+        per_roof_inputs = for_each_roof(hosts, FLUX, SHADE)
+        if coupling.shade_actuators or coupling.shaded_as_heat or per_roof_inputs:
+            self.inputs = (FLUX, SHADE, *per_roof_inputs)
         self.emittances = np.array(base.emittances)
         if base.is_coated:
             self.emittances[:] = finish.emittance
-        fuels = (fuel for fuel in FUELS.values() if fuel.name in own.meters)
-        self.roof_outputs = for_each_roof(list(own.hosts), *OUTPUTS[:2], SUN)
+        fuels = (fuel for fuel in FUELS.values() if fuel.name in coupling.meters)
+        self.roof_outputs = for_each_roof(hosts, *OUTPUTS[:2], SUN)
         self.outputs = (*EnergyPlusModel.outputs, *METERS, *fuels, *self.roof_outputs)
-        facing = f", facing {base.roof.azimuth:.0f}°" if base.roof.tilt >= 1 else ""
-        mean = "mean " * (len(own.hosts) > 1)
-        self.notes = (
-            f"The array's roof is {some(own.hosts)}: {base.roof.area_m2:.0f} m² at a {mean}tilt of "
-            f"{base.roof.tilt:.0f}°{facing}. Comfort is that of the zone {own.top_zone}.",
-            *base.notes,
-        )
-        if base.takes_ground_from_weather and not has_ground_temperatures(timeline.weather):
-            self.notes += (_on_derived_ground(timeline.weather),)
-        site, designed = timeline.weather.site, base.design_site
-        if designed and abs(designed[0] - site.latitude) + abs(designed[1] - site.longitude) > 2:
-            self.notes += (
-                Caveat(
-                    "The IDF's design days are for another place than the weather; "
-                    "they still size its HVAC."
-                ),
-            )
+        self.notes = (_array_roof_note(base), *base.notes, *_site_notes(base, timeline.weather))
 
     def try_out(self, others: Sequence[Model] = (), timeout_s: float | None = None) -> None:
-        """Prove that the coupling leaves the model alone, for this case and `others` of it."""
+        """Check that the coupling by itself leaves the model's results unchanged.
+
+        The check covers this case and the `others` that use the same model. Raises `InputError` if
+        it fails.
+        """
         cases = [self.wishes, *(other.wishes for other in others if isinstance(other, OwnModel))]
-        twins = [self._twin(wishes) for wishes in _neutral_wishes(cases)]
+        twins = [self._twin(wishes) for wishes in _neutral_options(cases)]
         first = self.run_period()[0]
         text = uncoupled(Path(self.path), self.install) + self.period_objects(first, first)
         try:
@@ -71,20 +65,31 @@ class OwnModel(EnergyPlusModel):
         except EngineError as error:
             raise InputError(f"{self.path}: {error}") from None
 
-    def _twin(self, wishes: Wishes) -> Twin:
-        base, first = attach(Path(self.path), self.install, wishes), self.run_period()[0]
-        own_optics = RoofFinish(base.roof.solar_reflectance, base.roof.emittance)
-        model = OwnModel(self.path, wishes, self.timeline, base, own_optics, self._energyplus_dir)
-        idf, steps = model.idf_between(first, first), self.timeline.steps_per_day
-        layer_m2 = base.coated_m2 if wishes.retrofit.adds_layer else 0.0
-        return Twin(idf, model.image, steps, layer_m2, wishes.retrofit.keeps_plant or not layer_m2)
+    def _twin(self, options: Wishes) -> Twin:
+        """Prepare the model with these neutral options, for the first day of the run."""
+        base = attach(Path(self.path), self.install, options)
+        as_built = RoofFinish(base.roof.solar_reflectance, base.roof.emittance)
+        model = OwnModel(self.path, options, self.timeline, base, as_built, self._energyplus_dir)
+        first_day = self.run_period()[0]
+        layer_m2 = base.coated_m2 if options.retrofit.adds_layer else 0.0
+        return Twin(
+            model.idf_between(first_day, first_day),
+            model.image,
+            self.timeline.steps_per_day,
+            layer_m2,
+            keeps_plant=options.retrofit.keeps_plant or not layer_m2,
+        )
 
 
-def _neutral_wishes(cases: Sequence[Wishes]) -> list[Wishes]:
-    """One twin with all that any of these cases adds; and for a coating's layer, a second."""
+def _neutral_options(cases: Sequence[Wishes]) -> list[Wishes]:
+    """Return the options of the neutral twins that cover all of these cases.
+
+    The first twin has every object that any case adds. If a coating adds a layer, a second twin has
+    that too.
+    """
     shaded = [case for case in cases if case.shade]
     coated = [case.retrofit for case in cases if case.retrofit.coating]
-    # A roof that no case shades may be one that can't be.
+    # Only the hosts of shaded cases are shaded, because the others may not support it.
     hosts = tuple(dict.fromkeys(host for case in shaded or cases for host in case.hosts))
     keeps_plant = any(retrofit.keeps_plant for retrofit in coated)
     layers = (False, True) if any(retrofit.adds_layer for retrofit in coated) else (False,)
@@ -92,17 +97,37 @@ def _neutral_wishes(cases: Sequence[Wishes]) -> list[Wishes]:
     return [replace(cases[0], hosts=hosts, retrofit=r, shade=bool(shaded)) for r in retrofits]
 
 
-def _on_derived_ground(year: Weather) -> str:
-    months = ground_temperatures(year)
-    note = (
-        "The model takes its ground temperatures from the weather, which lists none. They are "
-        f"derived from its air temperatures: {months.min():.1f} to {months.max():.1f} °C at a "
-        f"depth of {DEPTH_M:g} m."
+def _array_roof_note(base: Attached) -> Note:
+    return Note(
+        BuildingCode.ARRAY_ROOF_SELECTED,
+        roofs=tuple(base.settings.hosts),
+        area_m2=base.roof.area_m2,
+        tilt=base.roof.tilt,
+        is_sloped=base.roof.tilt >= 1,
+        azimuth=base.roof.azimuth,
+        zone=base.settings.top_zone,
     )
-    daily = year.data["temp_air"].to_numpy().reshape(-1, 24)
-    if 2 * len(np.unique(daily, axis=0)) > len(daily):
-        return note
-    return Caveat(  # the days that the weather lacks are copies of its first
-        f"{note} The weather covers too little of the year for that to be sound. Give yours in "
-        "Site:GroundTemperature:FCfactorMethod."
-    )
+
+
+def _site_notes(base: Attached, weather: Weather) -> list[Note]:
+    """Report where the model and the weather do not fit each other."""
+    notes = []
+    if base.takes_ground_from_weather and not has_ground_temperatures(weather):
+        notes.append(_derived_ground_note(weather))
+    if base.design_site:
+        latitude, longitude = base.design_site
+        distance = abs(latitude - weather.site.latitude) + abs(longitude - weather.site.longitude)
+        if distance > _MAX_DESIGN_SITE_DISTANCE:
+            notes.append(Note(BuildingCode.DESIGN_DAYS_FOR_OTHER_LOCATION))
+    return notes
+
+
+def _derived_ground_note(weather: Weather) -> Note:
+    # Days that the weather file lacks are copies of its first, so count the distinct days.
+    days = weather.data["temp_air"].to_numpy().reshape(-1, 24)
+    if 2 * len(np.unique(days, axis=0)) > len(days):
+        code = BuildingCode.GROUND_TEMPERATURES_DERIVED
+    else:
+        code = BuildingCode.GROUND_TEMPERATURES_FROM_PARTIAL_YEAR
+    monthly = ground_temperatures(weather)
+    return Note(code, temp_min=monthly.min(), temp_max=monthly.max(), depth_m=DEPTH_M)

@@ -1,4 +1,4 @@
-"""Run an IDF in the EnergyPlus program, with no coupling: a trial, or a reference for our runs."""
+"""Run an IDF in the EnergyPlus executable, uncoupled, as a check or a reference."""
 
 import ctypes
 import os
@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from cosim.building.install import Install, find_install
-from cosim.building.messages import EPW, IDF, severe_messages
+from cosim.building.messages import EPW, IDF, failure_message
 from cosim.errors import EngineError, InputError
 from cosim.native.library import X11, stand_in_for_x11
 
@@ -17,8 +17,12 @@ from cosim.native.library import X11, stand_in_for_x11
 def run_plain(
     folder: Path, *options: str, install: Install | None = None, timeout_s: float | None = None
 ) -> None:
-    """Run `in.idf` on `in.epw` in this folder."""
-    if not (program := (install or find_install()).program("energyplus")).is_file():
+    """Run the `in.idf` and `in.epw` in `folder`, with these command-line `options`.
+
+    Raises `EngineError` if the run fails, and `subprocess.TimeoutExpired` after `timeout_s` [s].
+    """
+    program = (install or find_install()).program("energyplus")
+    if not program.is_file():
         raise InputError(f"{program.parent} lacks the program {program.name}. Use a full install.")
     command = [str(program), *options, "-w", EPW, IDF]
     status = subprocess.run(
@@ -31,16 +35,19 @@ def run_plain(
         check=False,
     ).returncode
     if status:
-        unsaid = f" it crashed with status {status}, and gave no reason."
-        raise EngineError(f"EnergyPlus stopped:{severe_messages(folder) or unsaid}")
+        raise EngineError(failure_message(folder, status))
 
 
 def _environment() -> dict[str, str] | None:
-    """On a Linux with no libX11, one in which the program finds our stand-in."""
+    """Return the environment variables for EnergyPlus, or None to inherit this process's.
+
+    On Linux without libX11, they add the folder of a stub library to the search path.
+    """
     if sys.platform != "linux":
         return None
     try:
-        if hasattr(ctypes.CDLL(X11), "XCloseDisplay"):  # else the stand-in is already loaded
+        # The stub lacks this function, which tells it from the real library once it is loaded.
+        if hasattr(ctypes.CDLL(X11), "XCloseDisplay"):
             return None
     except OSError:
         pass
@@ -49,9 +56,10 @@ def _environment() -> dict[str, str] | None:
 
 
 def plain_outputs(folder: Path, idf: str, epw: str, *options: str) -> pd.DataFrame:
-    """Run a model, and return the variables and meters that it asks for.
+    """Run the IDF and EPW texts in `folder`, and return the table of eplusout.csv.
 
-    A date that the period passes twice has only its later rows, so a year's lead-in drops out.
+    If the run period passes a date twice, only the later rows are reported. A full year's lead-in
+    therefore drops out.
     """
     (folder / IDF).write_text(f"{idf}\nOutputControl:Files, Yes;\n", encoding="utf-8")
     (folder / EPW).write_text(epw, encoding="utf-8")

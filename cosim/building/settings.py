@@ -1,21 +1,47 @@
-"""What a run of EnergyPlus must know besides its IDF and weather."""
+"""The settings of the roof coupling: what a coupled run needs besides its IDF and weather.
 
-from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+A *host* is a roof surface that carries part of the array and exchanges heat with it.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import NamedTuple, NoReturn, TypeAlias, TypeVar
 
 from pydantic import TypeAdapter
 
 from cosim.physics.convection import Convection
 
 FILE = "energyplus.json"
+"""The file in which FMUs of release a0beea3 store their settings."""
 SCHEDULE = "Cosim Roof Heat Flux"
+"""The Schedule:Constant through which the array's heat flux enters EnergyPlus."""
 
-Meters: TypeAlias = dict[str, dict[str, int]]
-"""For each output that is a power: the meters that make it up, each with its sign."""
+Meters: TypeAlias = Mapping[str, Mapping[str, int]]
+"""For each power output, the EnergyPlus meters that are summed into it, with their signs."""
+
+_Value = TypeVar("_Value")
+
+
+class ReadOnlyDict(dict[str, _Value]):
+    """A dict for cached results. Unlike a `MappingProxyType`, it can be pickled and serialized."""
+
+    def _refuse(self, *args: object, **kwargs: object) -> NoReturn:
+        raise TypeError("This mapping is shared between runs, so it can't be changed.")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[type, tuple[dict[str, _Value]]]:
+        return type(self), (dict(self),)
+
+
+def _read_only(value: object) -> object:
+    if isinstance(value, Mapping):
+        return ReadOnlyDict({key: _read_only(item) for key, item in value.items()})
+    return value
 
 
 class Actuator(NamedTuple):
-    """One of EnergyPlus's actuators, with a value for it."""
+    """An EnergyPlus actuator, and the value to set it to."""
 
     component_type: str
     component: str
@@ -23,7 +49,7 @@ class Actuator(NamedTuple):
     value: float
 
 
-def _ideal_meters() -> Meters:
+def _ideal_loads_meters() -> Meters:
     return {
         "heating": {"Heating:EnergyTransfer": 1},
         "cooling": {"Cooling:EnergyTransfer": 1},
@@ -33,31 +59,44 @@ def _ideal_meters() -> Meters:
 
 @dataclass(frozen=True)
 class Settings:
-    """FMUs of release a0beea3 store some of these, so any other needs a default."""
+    """Which surfaces, actuators and meters of an EnergyPlus model the coupling uses.
 
-    hosts: dict[str, float]
-    """The surfaces that carry the array, with their shares of its roof."""
+    FMUs of release a0beea3 store some of these fields as JSON. So the names must not change, and
+    a new field needs a default.
+    """
+
+    hosts: Mapping[str, float]
+    """The roof surfaces that carry the array, each with its share of their total area."""
     energyplus_dir: str | None = None
     step_s: int = 0
-    days: list[str] = field(default_factory=list)
+    days: tuple[str, ...] = ()
     """Each day of the run, as "MM-DD"."""
-    through_air: dict[str, Convection] = field(default_factory=dict)
-    """The hosts that can't take the flux as a source term, each with its law of convection."""
-    shaded_as_heat: list[str] = field(default_factory=list)
-    """The hosts whose absorptance can't be set. Their shade is a part of their heat flux."""
-    absorptances: dict[str, float] = field(default_factory=dict)
-    """What each roof that is coated or shaded must absorb of the sun that reaches it."""
-    shade_actuators: dict[str, list[Actuator]] = field(default_factory=dict)
-    """For each host that the engine shades: what sets its solar absorptance, unshaded."""
-    held_actuators: list[Actuator] = field(default_factory=list)
-    """Those that stay at their values throughout."""
-    schedules: dict[str, str] = field(default_factory=dict)
-    """The schedule of each host's flux, if they are several and each has its own."""
-    meters: Meters = field(default_factory=_ideal_meters)
+    through_air: Mapping[str, Convection] = field(default_factory=dict)
+    """The hosts that can't take a heat balance source term, each with its convection model.
+
+    They receive the heat flux as a change of their outdoor air temperature.
+    """
+    shaded_as_heat: tuple[str, ...] = ()
+    """The hosts whose absorptance can't be actuated. Their shading is part of the heat flux."""
+    absorptances: Mapping[str, float] = field(default_factory=dict)
+    """The solar absorptance that each coated or shaded roof surface must have when unshaded."""
+    shade_actuators: Mapping[str, tuple[Actuator, ...]] = field(default_factory=dict)
+    """For each host, the actuators of its solar absorptance, with their unshaded values."""
+    held_actuators: tuple[Actuator, ...] = ()
+    """The actuators that are held at a constant value for the whole run."""
+    schedules: Mapping[str, str] = field(default_factory=dict)
+    """The heat flux schedule of each host. Empty if there is only one host."""
+    meters: Meters = field(default_factory=_ideal_loads_meters)
     top_zone: str = ""
+    """The zone whose thermal comfort is reported."""
     occupancy: tuple[str, str] | None = None
-    """A variable and its key: above 0 while the top zone has people in it."""
+    """The name and key of an output variable that is positive while that zone is occupied."""
+
+    def __post_init__(self) -> None:
+        for setting in fields(self):
+            object.__setattr__(self, setting.name, _read_only(getattr(self, setting.name)))
 
     @staticmethod
     def from_json(content: bytes) -> "Settings":
+        """Read the settings that an FMU of release a0beea3 stores."""
         return TypeAdapter(Settings).validate_json(content)

@@ -1,4 +1,4 @@
-"""Check that each option of a user's model had its baseline's plant, or say how it differs."""
+"""Compare the HVAC sizes of each option with those of its baseline."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -6,26 +6,27 @@ from pathlib import Path
 import pandas as pd
 
 from cosim.building.component_sizes import ComponentSizes, Size, capacities, size_differences
-from cosim.notes import Caveat
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.building import BuildingCode
 from cosim.scenario import Scenario
 from cosim.study.tables import to_csv
 
 SIZES = "component_sizes.csv"
-_CAPACITIES = {
-    "cooling_capacity_kw": "cooling capacity",
-    "heating_capacity_kw": "heating capacity",
-    "fan_flow_m3_s": "fan flow",
+_CHANGE_CODES = {
+    "cooling_capacity_kw": BuildingCode.COOLING_CAPACITY_CHANGE,
+    "heating_capacity_kw": BuildingCode.HEATING_CAPACITY_CHANGE,
+    "fan_flow_m3_s": BuildingCode.FAN_FLOW_CHANGE,
 }
 
 
 def sizes_csv(sizes: ComponentSizes) -> bytes:
-    """The content of a case's `SIZES`."""
+    """Return the content of a case's component_sizes.csv."""
     rows = [(*size, value) for size, value in sizes.items()]
     return to_csv(pd.DataFrame(rows, columns=[*Size._fields, "value"]))
 
 
 def stored_sizes(case_folder: Path) -> ComponentSizes:
-    """Those of a finished case; none if its model sizes nothing."""
+    """Read the component sizes of a finished case. They are empty if its model sizes nothing."""
     if not (path := case_folder / SIZES).is_file():
         return {}
     rows = pd.read_csv(path, dtype=str, keep_default_na=False).to_numpy()
@@ -33,42 +34,42 @@ def stored_sizes(case_folder: Path) -> ComponentSizes:
 
 
 def must_keep_plant(scenario: Scenario, baseline: Scenario) -> bool:
-    """An option that brings a model of its own brings that model's plant."""
+    """Whether an option must have the same HVAC sizes as its baseline.
+
+    It need not if it has a different model, or if it asks for its HVAC to be resized.
+    """
     return scenario.building.idf == baseline.building.idf and not scenario.building.resize_hvac
 
 
-def plant_failure(sizes: ComponentSizes, of_baseline: ComponentSizes) -> str:
-    """Why a case that was to keep its baseline's plant can't be used, or nothing."""
-    if not (differing := size_differences(of_baseline, sizes)):
+def plant_failure(sizes: ComponentSizes, baseline_sizes: ComponentSizes) -> str:
+    """Return the error message for a case whose HVAC sizes differ from its baseline's, or ""."""
+    if not (differing := size_differences(baseline_sizes, sizes)):
         return ""
     return (
-        f"EnergyPlus sized this case's plant unlike its baseline's, in {len(differing)} values, "
-        f"such as {differing[0]}. Its savings would include the effect of other fans and coils. "
-        "Give the sizes in the model; or, for a new building, set building.resize_hvac = true."
+        f"EnergyPlus sized this case's HVAC differently from its baseline's, in {len(differing)} "
+        f"values, such as {differing[0]}. Its savings would include the effect of different fans "
+        "and coils. Enter the sizes in the model; or, for a new building, set "
+        "building.resize_hvac = true."
     )
 
 
-def capacity_notes(pairs: Iterable[tuple[ComponentSizes, ComponentSizes]]) -> list[str]:
-    """The change in capacity, over the sizes of options and of their baselines."""
+def capacity_notes(pairs: Iterable[tuple[ComponentSizes, ComponentSizes]]) -> list[Note]:
+    """Warn of the changes in HVAC capacity, given pairs of an option's and its baseline's sizes."""
     changes_pct: dict[str, list[float]] = {}
-    for sizes, of_baseline in pairs:
-        if not size_differences(of_baseline, sizes):
+    for sizes, baseline_sizes in pairs:
+        if not size_differences(baseline_sizes, sizes):
             continue
         new = capacities(sizes)
-        for column, old in capacities(of_baseline).items():
+        for column, old in capacities(baseline_sizes).items():
             if old:
                 changes_pct.setdefault(column, []).append(100 * (new.get(column, 0) / old - 1))
     if not changes_pct:
         return []
-    changes = (f"{_CAPACITIES[column]} {_span(pct)} %" for column, pct in changes_pct.items())
-    return [
-        Caveat(
-            f"The options have plants of their own sizes. Against the baseline: "
-            f"{', '.join(changes)}. The savings include the effect of that, so they hold for a "
-            "new plant, whose price is not counted."
-        )
-    ]
+    changes = [_change_note(column, values) for column, values in changes_pct.items()]
+    return [Note(BuildingCode.HVAC_RESIZED, changes=changes)]
 
 
-def _span(values: list[float]) -> str:
-    return " to ".join(dict.fromkeys(f"{value:+z.1f}" for value in (min(values), max(values))))
+def _change_note(column: str, changes_pct: list[float]) -> Note:
+    low, high = min(changes_pct), max(changes_pct)
+    is_range = round(low, 1) != round(high, 1)
+    return Note(_CHANGE_CODES[column], min_pct=low, max_pct=high, is_range=is_range)

@@ -1,1 +1,1 @@
-"""Read, convert, inspect and attach to a user's EnergyPlus model."""
+"""Read and convert a user's EnergyPlus model, and prepare it for the coupling."""

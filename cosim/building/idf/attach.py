@@ -1,9 +1,9 @@
-"""Make a copy of a user's model ready for the coupling: its roofs, its meters and its calendar."""
+"""Prepare a copy of a user's model for the coupling: its roofs, meters and run period."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from pydantic import TypeAdapter
@@ -29,161 +29,185 @@ from cosim.building.idf.surfaces import (
 from cosim.building.idf.values import check_values
 from cosim.building.idf.zones import top_zone
 from cosim.building.install import Install
-from cosim.building.settings import SCHEDULE, Actuator, Settings
+from cosim.building.settings import SCHEDULE, Actuator, ReadOnlyDict, Settings
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.building import BuildingCode
 from cosim.errors import InputError
-from cosim.notes import Caveat, caveats, restored
 from cosim.scene.geometry import Geometry, orientation
 from cosim.scene.roof import RoofPlane
 
-_PACKED = "cosim-attached.json"
+_PACKED_FILE = "cosim-attached.json"
 _SOURCE_TERM = "SurfaceProperty:HeatBalanceSourceTerm"
 
 
 @dataclass(frozen=True)
 class Wishes:
-    """All of a scenario that shapes the copy."""
+    """The inputs of a scenario that determine how a user's model is prepared."""
 
     roof_surfaces: tuple[str, ...]
+    """The surfaces that count as roofs. If empty, all exterior roofs do."""
     hosts: tuple[str, ...]
-    """Those of the roofs that the array exchanges heat with, in the model's order."""
+    """The roof surfaces that carry the array and exchange heat with it, in the model's order."""
     top_zone: str | None
+    """The zone whose comfort is reported, or None to choose it automatically."""
     retrofit: Retrofit
     shade: bool
-    """Whether there is an array, or anything else of ours, to shade them."""
+    """Whether an array, added obstacles or a horizon profile shades the hosts."""
 
 
 @dataclass(frozen=True, eq=False)
 class Attached:
-    """An IDF with no run period and no time step, and what the coupling must add to it."""
+    """An IDF without RunPeriod and Timestep, and the data needed to add the coupling to it.
+
+    Instances are cached and shared between cases, so they are immutable.
+    """
 
     text: str
     roof: RoofPlane
-    """With the optics of the roof as it was built."""
+    """The array's roof, with its as-built reflectance and emittance."""
     coated_m2: float
+    """Area of all roof surfaces [m²]."""
     settings: Settings
-    """With no engine and no calendar, and with absorptances from before any coating."""
+    """Still without the installation and the calendar, and with uncoated absorptances."""
     top_layers: tuple[TopLayer, ...] = ()
     sizes_existing_roof: bool = False
+    """Whether the HVAC is sized with the uncoated roof constructions."""
     sizing_switches: tuple[ems.SizingSwitch, ...] = ()
     run_environment: int = 1
-    """The run period's number in EMS."""
+    """The value of the EMS variable CurrentEnvironment during the run period."""
     emittances: tuple[float, ...] = ()
-    """Of each host, as it was built."""
+    """The as-built thermal emittance of each host."""
     geometry: Geometry = field(default_factory=lambda: Geometry(()))
     period: Period = field(default_factory=Period)
     design_site: tuple[float, float] | None = None
+    """Latitude and longitude [°] of the model's Site:Location, if it has design days."""
     takes_ground_from_weather: bool = False
-    notes: tuple[str, ...] = ()
-    caveats: tuple[str, ...] = ()
-    """Which notes are caveats. Set only in `pack`, since JSON keeps just a note's text."""
-    files: dict[str, bytes] = field(default_factory=dict)
-    """What `text` refers to, by name."""
+    notes: tuple[Note, ...] = ()
+    files: Mapping[str, bytes] = field(default_factory=ReadOnlyDict)
+    """The data files that `text` refers to, by name."""
 
     @property
     def is_coated(self) -> bool:
-        """Whether the roofs take the scenario's optics."""
+        """Whether the roofs take the scenario's reflectance and emittance."""
         return any(top.is_coating for top in self.top_layers)
 
     def pack(self) -> dict[str, bytes]:
-        """Files for a worker. Given the first, `attach` only loads it and converts nothing."""
-        marked = replace(self, caveats=tuple(caveats(self.notes)))
-        return {_PACKED: _json().dump_json(marked, exclude={"files"}), **self.files}
+        """Serialize the prepared model for a worker, as files by name.
+
+        The first file can stand in for the model's path, and is loaded without any conversion.
+        """
+        return {_PACKED_FILE: _json_adapter().dump_json(self, exclude={"files"}), **self.files}
 
 
 def survey(path: Path, install: Install, roof_surfaces: tuple[str, ...]) -> Geometry:
-    """A model's roofs, and all that stands around them."""
-    if path.name == _PACKED:
+    """Read the geometry of the model at `path`: its roofs and everything that can shade them."""
+    if path.name == _PACKED_FILE:
         return _unpack(path).geometry
     bundle = read_bundle(path, install)
     try:
-        return _survey(bundle, install, roof_surfaces)[0]
+        return _read_geometry_cached(bundle, install, roof_surfaces)[0]
     except InputError as error:
         raise refusal(path, error) from None
 
 
-def attach(path: Path, install: Install, wishes: Wishes) -> Attached:
-    """Read a model, and make it ready for an array on some of its roofs."""
-    if path.name == _PACKED:
+def attach(path: Path, install: Install, options: Wishes) -> Attached:
+    """Read the model at `path`, and prepare it for an array and a coating on its roofs.
+
+    The result is cached by the content of the model and of the files that it refers to.
+    """
+    if path.name == _PACKED_FILE:
         return _unpack(path)
     bundle = read_bundle(path, install)
     try:
-        return _attach(bundle, install, wishes)
+        return _prepare_cached(bundle, install, options)
     except InputError as error:
         raise refusal(path, error) from None
 
 
 def uncoupled(path: Path, install: Install) -> str:
-    """The model with nothing of ours in it. Like `Attached.text`, it has no period and no step."""
+    """Return the model's IDF without the coupling, and without RunPeriod and Timestep."""
     bundle = read_bundle(path, install)
     idf = parse(bundle.text, install)
-    _prepare(idf, bundle)
+    _apply_common_edits(idf, bundle)
     take_period(idf)
     return annotated(idf)
 
 
 @cache
-def _json() -> TypeAdapter[Attached]:
+def _json_adapter() -> TypeAdapter[Attached]:
     return TypeAdapter(Attached)
 
 
-@lru_cache(maxsize=4)
 def _unpack(path: Path) -> Attached:
-    """A worker's copy never changes, since its folder is named by its content."""
-    attached = _json().validate_json(path.read_bytes())
-    attached.files.update({file.name: file.read_bytes() for file in path.parent.glob("file-*")})
-    return replace(attached, notes=restored(attached.notes, attached.caveats), caveats=())
+    """Load the files that `pack` gave."""
+    files = tuple((file.name, file.read_bytes()) for file in sorted(path.parent.glob("file-*")))
+    return _deserialize(path.read_bytes(), files)
 
 
 @lru_cache(maxsize=4)
-def _survey(bundle: Bundle, install: Install, names: tuple[str, ...]) -> tuple[Geometry, list[str]]:
+def _deserialize(content: bytes, files: tuple[tuple[str, bytes], ...]) -> Attached:
+    return replace(_json_adapter().validate_json(content), files=ReadOnlyDict(files))
+
+
+@lru_cache(maxsize=4)
+def _read_geometry_cached(
+    bundle: Bundle, install: Install, names: tuple[str, ...]
+) -> tuple[Geometry, tuple[Note, ...]]:
     check_values(from_text(bundle.text), schema(install.version)["properties"])
     idf = parse(bundle.text, install)
-    return read_geometry(idf, find_roofs(idf, names)[0])
+    roofs, _ = find_roofs(idf, names)
+    geometry, notes = read_geometry(idf, roofs)
+    return geometry, tuple(notes)
 
 
 @lru_cache(maxsize=32)
-def _attach(bundle: Bundle, install: Install, wishes: Wishes) -> Attached:
-    geometry, on_geometry = _survey(bundle, install, wishes.roof_surfaces)
-    idf, names = parse(bundle.text, install), wishes.hosts
-    if any(str(s.Name).startswith(SCHEDULE) for s in each(idf, "Schedule:Constant")) or named(
-        idf, SCHEDULE, "ExternalInterface:*"
-    ):
-        raise InputError("roof-cosim wrote this file, and has coupled it. Give the original.")
-    notes = _prepare(idf, bundle)
-    roofs, left_out = find_roofs(idf, wishes.roof_surfaces)
-    hosts = [roof for roof in roofs if roof.name in names]
-    if wishes.shade and (dark := [host.name for host in hosts if not host.sunny]):
+def _prepare_cached(bundle: Bundle, install: Install, options: Wishes) -> Attached:
+    geometry, geometry_notes = _read_geometry_cached(bundle, install, options.roof_surfaces)
+    idf, host_names = parse(bundle.text, install), options.hosts
+    _check_not_coupled(idf)
+    notes = _apply_common_edits(idf, bundle)
+    roofs, roof_notes = find_roofs(idf, options.roof_surfaces)
+    hosts = [roof for roof in roofs if roof.name in host_names]
+    no_sun_hosts = [host.name for host in hosts if not host.sunny]
+    if options.shade and no_sun_hosts:
         raise InputError(
-            f"the roof {some(dark)} is marked NoSun, so it can't carry an array that is in the "
-            "sun. Mark it SunExposed, or set array.count = 0."
+            f"the roof {some(no_sun_hosts)} is marked NoSun, so it can't carry an array "
+            "in the sun. Mark it SunExposed, or set array.count = 0."
         )
-    built = [
-        optics(top_layer(idf, construction_of(idf, h.source.Construction_Name, h.name)))
-        for h in hosts
+    as_built = [
+        optics(top_layer(idf, construction_of(idf, host.source.Construction_Name, host.name)))
+        for host in hosts
     ]
-    plane = _plane(idf, hosts, built)
-    zone, has_people = top_zone(idf, roofs, wishes.top_zone)
+    plane = _mean_roof_plane(idf, hosts, as_built)
+    zone, has_people = top_zone(idf, roofs, options.top_zone)
     through_air = {
-        h.name: solvers.convection_of(idf, h) for h in hosts if not _takes_source_term(idf, h)
+        host.name: solvers.convection_of(idf, host)
+        for host in hosts
+        if not _takes_source_term(idf, host)
     }
-    shaded = hosts if wishes.shade else []
-    notes += _on_algorithms(idf, roofs, shaded)
-    constructions = RoofConstructions(idf, wishes.retrofit)
+    shaded = hosts if options.shade else []
+    notes += _algorithm_notes(idf, roofs, shaded)
+    constructions = RoofConstructions(idf, options.retrofit)
     for roof in roofs:
         constructions.cover(roof, shaded=roof in shaded)
     shade_actuators = _shade_actuators(constructions)
-    meters, on_meters = add_meters(idf)
-    period, on_period = take_period(idf)
-    notes += [*left_out, *on_meters, *on_period, *_on_coating(constructions)]
+    meters, meter_notes = add_meters(idf)
+    period, period_notes = take_period(idf)
+    notes += [*roof_notes, *meter_notes, *period_notes, *_coating_notes(constructions)]
+    if options.shade:
+        notes += geometry_notes
+    schedules = {}
+    if len(host_names) > 1:
+        schedules = {name: f"{SCHEDULE} {n}" for n, name in enumerate(host_names, 1)}
     sites = each(idf, "Site:Location") if each(idf, "SizingPeriod:DesignDay") else []
     settings = Settings(
         hosts={host.name: host.area_m2 / plane.area_m2 for host in hosts},
         through_air=through_air,
-        shaded_as_heat=constructions.shaded_as_heat,
+        shaded_as_heat=tuple(constructions.shaded_as_heat),
         absorptances=constructions.absorptances,
         shade_actuators=shade_actuators,
-        held_actuators=absorptances.to_hold(idf) if shade_actuators else [],
-        schedules={name: f"{SCHEDULE} {n}" for n, name in enumerate(names, 1) if names[1:]},
+        held_actuators=absorptances.to_hold(idf) if shade_actuators else (),
+        schedules=schedules,
         meters=meters,
         top_zone=zone,
         occupancy=("Zone People Occupant Count", zone) if has_people else None,
@@ -197,90 +221,104 @@ def _attach(bundle: Bundle, install: Install, wishes: Wishes) -> Attached:
         sizes_existing_roof=constructions.sizes_existing_roof,
         sizing_switches=tuple(constructions.sizing_switches),
         run_environment=ems.run_environment(idf),
-        emittances=tuple(emittance for _, emittance in built),
+        emittances=tuple(emittance for _, emittance in as_built),
         geometry=geometry,
         period=period,
         design_site=(number(sites[0].Latitude), number(sites[0].Longitude)) if sites else None,
         takes_ground_from_weather=_takes_ground_from_weather(idf),
-        notes=(*notes, *on_geometry * wishes.shade, *bundle.notes),
-        files=dict(bundle.files),
+        notes=(*notes, *bundle.notes),
+        files=ReadOnlyDict(bundle.files),
     )
 
 
-def _prepare(idf: Idf, bundle: Bundle) -> list[str]:
-    """Make the changes that any run of ours needs, coupled or not. Returns notes."""
+def _check_not_coupled(idf: Idf) -> None:
+    has_schedule = any(str(s.Name).startswith(SCHEDULE) for s in each(idf, "Schedule:Constant"))
+    if has_schedule or named(idf, SCHEDULE, "ExternalInterface:*"):
+        raise InputError("roof-cosim exported this file, already coupled. Give the original model.")
+
+
+def _apply_common_edits(idf: Idf, bundle: Bundle) -> list[Note]:
+    """Make the changes that both coupled and uncoupled runs need, and return notes on them."""
     for files in each(idf, "OutputControl:Files"):
-        files.Output_EIO = "Yes"  # it lists the plant's sizes
+        # The component sizes are read from eplusout.eio.
+        files.Output_EIO = "Yes"
     absorptances.limit(idf)
-    return detach(idf) + _yield_to_weather(idf) + allow_negative_gains(idf, dict(bundle.files))
+    return (
+        detach(idf)
+        + _use_weather_site_and_rain(idf)
+        + allow_negative_gains(idf, dict(bundle.files))
+    )
 
 
-def _shade_actuators(constructions: RoofConstructions) -> dict[str, list[Actuator]]:
-    found: dict[str, list[Actuator]] = {}
-    for top in (top for top in constructions.top_layers if top.shaded_roof):
-        actuators = found.setdefault(top.shaded_roof, [])
-        actuators.append(absorptances.of_material(top.name, "Solar", top.absorptance))
-        if constructions.sizes_existing_roof:  # its curve then rules for diffuse sun
+def _shade_actuators(constructions: RoofConstructions) -> dict[str, tuple[Actuator, ...]]:
+    """Return the actuators that set the solar absorptance of each shaded roof."""
+    by_roof: dict[str, list[Actuator]] = {}
+    for layer in constructions.top_layers:
+        if not layer.shaded_roof:
+            continue
+        actuators = by_roof.setdefault(layer.shaded_roof, [])
+        actuators.append(absorptances.of_material(layer.name, "Solar", layer.absorptance))
+        if constructions.sizes_existing_roof:
+            # A switched construction takes its absorptance for diffuse radiation from a curve.
             actuators.append(
-                Actuator("Curve", top.absorptance_curve, "Curve Result", top.absorptance)
+                Actuator("Curve", layer.absorptance_curve, "Curve Result", layer.absorptance)
             )
-    return found
+    return {roof: tuple(actuators) for roof, actuators in by_roof.items()}
 
 
-def _yield_to_weather(idf: Idf) -> list[str]:
-    """The weather's site and rain must rule, as they do for the array."""
+def _use_weather_site_and_rain(idf: Idf) -> list[Note]:
+    """Make the model use the weather file's location and rain, as the array does."""
     for site in each(idf, "Site:Location"):
         del site.obj[6:]
-    # DesignBuilder writes a schedule that is always on, to water green roofs. Older engines used
-    # it for nothing else; in this one it keeps every roof wet and cold.
+    # DesignBuilder writes a precipitation schedule that is always on, to irrigate green roofs.
+    # Older versions of EnergyPlus used it for nothing else, but this one would keep every roof wet
+    # and cold.
     if not (rain := each(idf, "Site:Precipitation")):
         return []
     remove(idf, rain)
-    return ["The model's Site:Precipitation is left out: rain comes from the weather."]
+    return [Note(BuildingCode.SITE_PRECIPITATION_REMOVED)]
 
 
 def _takes_ground_from_weather(idf: Idf) -> bool:
-    """Whether it has F-factor floors or C-factor walls, and no ground temperatures for them."""
-    by_factor = each(idf, *absorptances.BY_FACTOR)
-    return bool(by_factor) and not each(idf, "Site:GroundTemperature:FCfactorMethod")
+    """Whether the model has F-factor or C-factor constructions but no ground temperatures."""
+    factor_constructions = each(idf, *absorptances.BY_FACTOR)
+    return bool(factor_constructions) and not each(idf, "Site:GroundTemperature:FCfactorMethod")
 
 
-def _plane(idf: Idf, hosts: list[Surface], built: list[tuple[float, float]]) -> RoofPlane:
+def _mean_roof_plane(
+    idf: Idf, hosts: list[Surface], as_built: list[tuple[float, float]]
+) -> RoofPlane:
+    """Average the hosts into one plane, by area. `as_built` has their absorptance and emittance."""
     area_m2 = sum(host.area_m2 for host in hosts)
-    absorptance, emittance = np.average(built, axis=0, weights=[h.area_m2 for h in hosts]).tolist()
-    normal: Any = sum(host.area_m2 * host.normal for host in hosts)
+    absorptance, emittance = np.average(
+        as_built, axis=0, weights=[h.area_m2 for h in hosts]
+    ).tolist()
+    normal = sum((host.area_m2 * host.normal for host in hosts), np.zeros(3))
     sees_sky = 2 * sum(h.area_m2 for h in hosts if solvers.sees_sky(idf, h.source)) >= area_m2
     return RoofPlane(area_m2, 1 - absorptance, emittance, *orientation(normal), sees_sky=sees_sky)
 
 
 def _takes_source_term(idf: Idf, host: Surface) -> bool:
-    """A surface can have only one, and some solvers ignore it."""
-    has_own = named(idf, host.name, _SOURCE_TERM) is not None
-    return not has_own and solvers.solver_of(idf, host.source) not in solvers.GRIDDED
+    """Whether the array's heat flux can be a SurfaceProperty:HeatBalanceSourceTerm.
+
+    A surface can have only one such term, and the nodal algorithms ignore it.
+    """
+    has_source_term = named(idf, host.name, _SOURCE_TERM) is not None
+    return not has_source_term and solvers.solver_of(idf, host.source) not in solvers.GRIDDED
 
 
-def _on_algorithms(idf: Idf, roofs: list[Surface], shaded: list[Surface]) -> list[str]:
-    notes: list[str] = []
+def _algorithm_notes(idf: Idf, roofs: list[Surface], shaded: list[Surface]) -> list[Note]:
+    notes = []
     if not all(solvers.sees_sky(idf, roof.source) for roof in roofs):
-        notes.append(
-            Caveat(
-                "The model's outside convection is SimpleCombined, so its roof doesn't cool to the "
-                "night sky, and emittance has no effect on it. DOE-2 would be truer."
-            )
-        )
-    if moist := [h.name for h in shaded if solvers.solver_of(idf, h.source) == solvers.MOISTURE]:
-        notes.append(
-            f"The array's heat and shade reach the roof {some(moist)} as a change of the outdoor "
-            "air's temperature, so the moisture that crosses its outside face is approximate."
-        )
+        notes.append(Note(BuildingCode.SIMPLE_COMBINED_CONVECTION))
+    hamt_roofs = [r.name for r in shaded if solvers.solver_of(idf, r.source) == solvers.MOISTURE]
+    if hamt_roofs:
+        notes.append(Note(BuildingCode.ROOF_MOISTURE_APPROXIMATE, roofs=hamt_roofs))
     return notes
 
 
-def _on_coating(constructions: RoofConstructions) -> list[str]:
+def _coating_notes(constructions: RoofConstructions) -> list[Note]:
     if not constructions.without_layer:
         return []
-    return [
-        f"On the roof {some(constructions.without_layer)}, the coating only changes the top "
-        "layer's optics: its own resistance is left out. A roof can't take that layer if it has "
-        "ten, or a moisture model, or finite differences and a plant that is sized for it."
-    ]
+    roofs = tuple(dict.fromkeys(constructions.without_layer))
+    return [Note(BuildingCode.COATING_RESISTANCE_OMITTED, roofs=roofs)]

@@ -1,4 +1,4 @@
-"""A model in eppy, and the few ways in which we look into it and change it."""
+"""Parse an IDF with eppy, and find, add and remove its objects."""
 
 import io
 from collections.abc import Iterable, Iterator
@@ -8,14 +8,18 @@ from typing import Any, TypeAlias
 from cosim.building.install import Install
 from cosim.errors import InputError
 
-Idf: TypeAlias = Any  # an eppy model
-Item: TypeAlias = Any  # one of its objects; `obj` is its class name, then its fields
-LARGEST = 1e12  # no field that we read has a use for more, and products of these stay finite
+Idf: TypeAlias = Any
+"""An eppy model. eppy has no type annotations."""
+Item: TypeAlias = Any
+"""One object of an eppy model. Its `obj` is a list of the class name and then the fields."""
+LARGEST = 1e12
+"""The limit for a numeric field. No real input is larger, and products of such stay finite."""
 
 
 def parse(text: str, install: Install) -> Idf:
-    """An eppy model of IDF text whose classes are all known to the engine."""
-    from eppy.modeleditor import IDF, IDDAlreadySetError  # slow, and the office doesn't need it
+    """Parse IDF text that has only classes which this version of EnergyPlus knows."""
+    # Importing eppy is slow, and the built-in office does not need it.
+    from eppy.modeleditor import IDF, IDDAlreadySetError
 
     try:
         IDF.setiddname(str(install.idd))
@@ -28,61 +32,72 @@ def parse(text: str, install: Install) -> Idf:
 
 
 def annotated(idf: Idf) -> str:
-    """The model with its fields named. eppy's own `idfstr` takes 15 s for a warehouse."""
+    """Return the IDF text with a comment that names each field.
+
+    eppy's `idfstr` does the same, but takes 15 s for a warehouse model.
+    """
     lines = []
-    for item in (item for kind in idf.idfobjects.values() for item in kind):
+    for item in (item for objects in idf.idfobjects.values() for item in objects):
         names = chain((name.replace("_", " ") for name in item.objls[1:]), repeat(""))
         key, *fields = [*(f"{value}," for value in item.obj[:-1]), f"{item.obj[-1]};"]
         lines += ["", key, *(f"  {field:28} !- {next(names)}" for field in fields)]
     return "\n".join(lines) + "\n\n"
 
 
-def fold(name: Any) -> str:
-    """A name or a choice, as EnergyPlus compares them."""
+def fold(name: object) -> str:
+    """Normalize a name or a keyword for comparison, which is case-insensitive in EnergyPlus."""
     return str(name).casefold()
 
 
 def number(value: Any, default: float = 0.0) -> float:
-    """A numeric field, which may be blank or "autocalculate"."""
+    """Return a numeric field's value, or `default` if it is blank, a keyword or out of range."""
     try:
         return float(value) if abs(float(value)) < LARGEST else default
     except (ValueError, OverflowError):
         return default
 
 
-def each(idf: Idf, *kinds: str) -> list[Item]:
-    """The objects of these classes. A class that ends in "*" stands for all that start so."""
-    found: list[Item] = []
-    for kind in map(str.upper, kinds):
-        if kind.endswith("*"):
-            found += each(idf, *(k for k in idf.idfobjects if k.upper().startswith(kind[:-1])))
-        elif kind in idf.idfobjects:
-            found += idf.idfobjects[kind]
-    return found
+def each(idf: Idf, *class_names: str) -> list[Item]:
+    """Return the objects of these classes. A trailing "*" matches any ending of a class name."""
+    objects: list[Item] = []
+    for class_name in map(str.upper, class_names):
+        if class_name.endswith("*"):
+            objects += each(
+                idf, *(k for k in idf.idfobjects if k.upper().startswith(class_name[:-1]))
+            )
+        elif class_name in idf.idfobjects:
+            objects += idf.idfobjects[class_name]
+    return objects
 
 
-def named(idf: Idf, name: Any, *kinds: str) -> Item:
-    """The object of these classes whose first field is `name`, or None."""
-    return next((item for item in each(idf, *kinds) if fold(item.obj[1]) == fold(name)), None)
+def named(idf: Idf, name: object, *class_names: str) -> Item:
+    """Return the object of these classes whose first field is `name`, or None."""
+    return next((item for item in each(idf, *class_names) if fold(item.obj[1]) == fold(name)), None)
 
 
 def listed(item: Item, first: int = 2) -> Iterator[str]:
-    """The names in a list object, from its field `first` on, folded."""
+    """Return the case-folded names in a list object, starting at the field number `first`."""
     return (fold(name) for name in (item.obj[first:] if item else ()) if name != "")
 
 
-def add(idf: Idf, kind: str, *fields: Any) -> Item:
-    item = idf.newidfobject(kind)
-    item.obj[:] = item.objidd[0]["idfobj"], *fields  # eppy would write the class in capitals
+def add(idf: Idf, class_name: str, *fields: object) -> Item:
+    """Add an object with these fields to the model, and return it."""
+    item = idf.newidfobject(class_name)
+    # Take the class name from the IDD, because eppy would write it in capitals.
+    item.obj[:] = item.objidd[0]["idfobj"], *fields
     return item
 
 
 def remove(idf: Idf, items: Iterable[Item]) -> None:
+    """Remove these objects from the model."""
     for item in items:
         idf.removeidfobject(item)
 
 
-def some(names: Iterable[Any], most: int = 4) -> str:
-    """Names for a message: the first few, and how many more there are."""
-    texts = list(dict.fromkeys(map(str, names)))
-    return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if texts[most:] else "")
+def some(names: Iterable[object], max_shown: int = 4) -> str:
+    """Join the first few distinct names for a message, and say how many more there are."""
+    distinct = list(dict.fromkeys(map(str, names)))
+    shown = ", ".join(distinct[:max_shown])
+    if len(distinct) > max_shown:
+        return f"{shown} and {len(distinct) - max_shown} more"
+    return shown

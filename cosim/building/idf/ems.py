@@ -1,4 +1,4 @@
-"""EnergyPlus's Energy Management System (EMS), where it chooses a roof's construction."""
+"""Find and edit the Energy Management System (EMS) programs that switch a roof's construction."""
 
 import re
 from dataclasses import dataclass
@@ -8,22 +8,23 @@ from cosim.building.idf.surfaces import Surface, construction_of
 from cosim.errors import InputError
 
 _EMS = "EnergyManagementSystem"
-_INDEX = f"{_EMS}:ConstructionIndexVariable"
+_INDEX_VARIABLE = f"{_EMS}:ConstructionIndexVariable"
 
 
 @dataclass(frozen=True)
 class SizingSwitch:
-    """A roof that has another construction while EnergyPlus sizes the HVAC."""
+    """A roof surface that has a different construction while EnergyPlus sizes the HVAC."""
 
     roof: str
     in_sizing: str
-    """The construction's index variable. So is the next."""
+    """The ConstructionIndexVariable of its construction during sizing."""
     in_run: str
+    """The ConstructionIndexVariable of its construction during the run period."""
 
 
 @dataclass(frozen=True)
 class ConstructionSwitch:
-    """A line of the model's own EMS program that sets a roof's construction."""
+    """A line of one of the model's EMS programs that sets a roof's construction."""
 
     program: Item
     line: int
@@ -31,58 +32,68 @@ class ConstructionSwitch:
     construction: Item
 
     def redirect(self, idf: Idf, in_run: Item, in_sizing: Item | None) -> None:
-        """Have the line choose another construction; in sizing runs, perhaps a third."""
-        lines = [f"SET {self.actuator} = {_index_of(idf, in_run)}"]
+        """Rewrite the line to set the construction `in_run`, or during sizing `in_sizing`."""
+        lines = [f"SET {self.actuator} = {_index_variable(idf, in_run)}"]
         if in_sizing:
-            otherwise = f"SET {self.actuator} = {_index_of(idf, in_sizing)}"
+            otherwise = f"SET {self.actuator} = {_index_variable(idf, in_sizing)}"
             is_run = f"IF CurrentEnvironment == {run_environment(idf)}"
             lines = [is_run, *lines, "ELSE", otherwise, "ENDIF"]
         self.program.obj[self.line : self.line + 1] = lines
 
 
 def run_environment(idf: Idf) -> int:
-    """The number that EnergyPlus gives the one run period. Sizing periods come before it."""
+    """Return the run period's value of CurrentEnvironment. Sizing periods come before it."""
     return len(each(idf, "SizingPeriod:*")) + 1
 
 
 def sizing_switch(idf: Idf, roof: str, in_sizing: Item, in_run: Item) -> SizingSwitch:
-    return SizingSwitch(roof, _index_of(idf, in_sizing), _index_of(idf, in_run))
+    """Describe a switch between two constructions, and add their index variables to the model."""
+    return SizingSwitch(roof, _index_variable(idf, in_sizing), _index_variable(idf, in_run))
 
 
 def actuators(idf: Idf, component_type: str) -> list[Item]:
-    """The model's own actuators for this type of component, which is given in lower case."""
-    found = each(idf, f"{_EMS}:Actuator")
-    return [one for one in found if fold(one.Actuated_Component_Type) == component_type]
+    """Return the model's EMS actuators for a component type, which is given in lower case."""
+    candidates = each(idf, f"{_EMS}:Actuator")
+    return [
+        actuator
+        for actuator in candidates
+        if fold(actuator.Actuated_Component_Type) == component_type
+    ]
 
 
 def construction_switches(idf: Idf, roof: Surface) -> list[ConstructionSwitch]:
-    """Each line that sets this roof's construction, in the model's order."""
-    names = {
+    """Return the EMS lines that set this roof's construction, in the model's order.
+
+    Raises `InputError` if a line computes the construction instead of naming it.
+    """
+    actuator_names = {
         fold(actuator.Name)
         for actuator in actuators(idf, "surface")
         if list(map(fold, actuator.obj[2:5:2])) == [fold(roof.name), "construction state"]
     }
-    found = []
-    for program in each(idf, f"{_EMS}:Program", f"{_EMS}:Subroutine") if names else ():
-        for at, line in enumerate(program.obj[2:], 2):
+    if not actuator_names:
+        return []
+    switches = []
+    for program in each(idf, f"{_EMS}:Program", f"{_EMS}:Subroutine"):
+        for position, line in enumerate(program.obj[2:], 2):
             match = re.fullmatch(r"set\s+(\w+)\s*=\s*(.*)", str(line), re.IGNORECASE)
-            if not match or fold(match[1]) not in names or fold(match[2]) == "null":
+            if not match or fold(match[1]) not in actuator_names or fold(match[2]) == "null":
                 continue
-            if (index := named(idf, match[2], _INDEX)) is None:
+            if (index := named(idf, match[2], _INDEX_VARIABLE)) is None:
                 raise InputError(
-                    f"the EMS program '{program.Name}' works out the construction of the roof "
-                    f"'{roof.name}' ({line}), so a coating or shade would be lost. Have it set a "
+                    f"the EMS program '{program.Name}' computes the construction of the roof "
+                    f"'{roof.name}' ({line}), so a coating or shading would be lost. Make it set a "
                     "ConstructionIndexVariable by name, or leave this roof out of "
                     "building.roof_surfaces."
                 )
             construction = construction_of(idf, index.obj[2], roof.name)
-            found.append(ConstructionSwitch(program, at, match[1], construction))
-    return found
+            switches.append(ConstructionSwitch(program, position, match[1], construction))
+    return switches
 
 
-def _index_of(idf: Idf, construction: Item) -> str:
-    """The name by which an EMS program can choose one of our constructions."""
+def _index_variable(idf: Idf, construction: Item) -> str:
+    """Return the name of a construction's ConstructionIndexVariable, adding one if necessary."""
     index = construction.Name.replace(" ", "_")
-    if named(idf, index, _INDEX) is None:
-        add(idf, _INDEX, index, construction.Name)
+    if named(idf, index, _INDEX_VARIABLE) is None:
+        add(idf, _INDEX_VARIABLE, index, construction.Name)
     return index

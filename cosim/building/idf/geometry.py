@@ -1,52 +1,69 @@
-"""A model's roofs, and all that can shade them, as polygons in the world."""
+"""Read a model's roofs, and everything that can shade them, as polygons in world coordinates."""
 
 from collections.abc import Iterator
 
 import numpy as np
 import shapely
 
-from cosim.building.idf.editor import Idf, Item, each, fold, number, some
+from cosim.building.idf.editor import Idf, Item, each, fold, number
 from cosim.building.idf.flush import RoofPlanes
 from cosim.building.idf.panels import read_panels
-from cosim.building.idf.shading import schedule_of, schedule_values, shades
+from cosim.building.idf.shading import ShadingSurface, schedule_of, schedule_values, shades
 from cosim.building.idf.surfaces import COVERED, Surface, boundary_of
 from cosim.building.idf.vertices import Vertices, gross_area, kind_of
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.building import BuildingCode
 from cosim.errors import InputError
-from cosim.notes import Caveat
 from cosim.scene.geometry import WALL_REFLECTANCE, Geometry, Obstacle, Outline, Roof, as_outline
 from cosim.scene.planes import FLUSH_M
 
-_SURFACES = ("BuildingSurface:Detailed", "Wall:*", "Roof", "RoofCeiling:*", "Ceiling:*", "Floor:*")
-_SMALLEST_M2 = 1e-6
-_ENGINE_REFLECTANCE = 0.2  # of a ShadingProperty:Reflectance that leaves it blank
-# Two roofs overlap if they are this close in height, over this share of the smaller one.
+_SURFACE_CLASSES = (
+    "BuildingSurface:Detailed",
+    "Wall:*",
+    "Roof",
+    "RoofCeiling:*",
+    "Ceiling:*",
+    "Floor:*",
+)
+_MIN_AREA_M2 = 1e-6
+_DEFAULT_SHADING_REFLECTANCE = 0.2
+"""EnergyPlus's default for a blank field of ShadingProperty:Reflectance."""
+# Two roofs overlap if their heights differ by less than this, over this fraction of the smaller.
 _SAME_HEIGHT_M = 0.05
-_OVERLAP = 0.02
+_MIN_OVERLAP_FRACTION = 0.02
 
 
-def read_geometry(idf: Idf, roofs: list[Surface]) -> tuple[Geometry, list[str]]:
-    """These roofs and the rest of the model, where EnergyPlus puts them; and notes for the user."""
+def read_geometry(idf: Idf, roofs: list[Surface]) -> tuple[Geometry, list[Note]]:
+    """Return the geometry of `roofs` and the rest of the model, with notes.
+
+    Every surface is placed where EnergyPlus places it.
+    """
     vertices = Vertices(idf)
-    surfaces = each(idf, *_SURFACES)
-    chosen = {fold(roof.name) for roof in roofs}
-    others = [surface for surface in surfaces if fold(surface.Name) not in chosen]
-    placed = tuple(_roof(vertices, roof) for roof in roofs)
-    planes, sheets = RoofPlanes(roofs), list(shades(idf, vertices, surfaces))
-    shading, on_shading = _shading(idf, sheets, planes)
-    outlines = {fold(name): outline for _, name, points in sheets if (outline := _outline(points))}
-    panels, on_panels = read_panels(idf, placed, outlines)
-    geometry = Geometry(placed, (*_envelope(vertices, others, planes), *shading), panels=panels)
-    return geometry, [*_on_overlaps(placed), *on_shading, *on_panels]
+    surfaces = each(idf, *_SURFACE_CLASSES)
+    roof_names = {fold(roof.name) for roof in roofs}
+    others = [surface for surface in surfaces if fold(surface.Name) not in roof_names]
+    roof_polygons = tuple(_roof_polygon(vertices, roof) for roof in roofs)
+    planes, shading_surfaces = RoofPlanes(roofs), list(shades(idf, vertices, surfaces))
+    shading, shading_notes = _shading_obstacles(idf, shading_surfaces, planes)
+    outlines = {}
+    for surface in shading_surfaces:
+        if outline := _outline(surface.vertices):
+            outlines[fold(surface.name)] = outline
+    panels, panel_notes = read_panels(idf, roof_polygons, outlines)
+    geometry = Geometry(
+        roof_polygons, (*_envelope_obstacles(vertices, others, planes), *shading), panels=panels
+    )
+    return geometry, [*_overlap_notes(roof_polygons), *shading_notes, *panel_notes]
 
 
 def _outline(points: np.ndarray) -> Outline:
-    """It is empty if it has no area."""
+    """Return the rounded outline of a polygon, which is empty if the polygon has no area."""
     outline = as_outline(points)
-    # Rounding can give a line some area, and take it from a sliver.
-    return outline if min(gross_area(points), gross_area(np.array(outline))) > _SMALLEST_M2 else ()
+    # Test both, because rounding can give a line an area and take a sliver's away.
+    return outline if min(gross_area(points), gross_area(np.array(outline))) > _MIN_AREA_M2 else ()
 
 
-def _roof(vertices: Vertices, roof: Surface) -> Roof:
+def _roof_polygon(vertices: Vertices, roof: Surface) -> Roof:
     if not (outline := _outline(roof.corners)):
         raise InputError(f"the roof '{roof.name}' has no area; check its vertices")
     holes = (vertices.of_opening(hole, roof.source) for hole in vertices.openings_in(roof.source))
@@ -54,26 +71,33 @@ def _roof(vertices: Vertices, roof: Surface) -> Roof:
     return Roof(roof.name, outline, openings, roof.copies, roof.sunny)
 
 
-def _envelope(vertices: Vertices, surfaces: list[Item], planes: RoofPlanes) -> Iterator[Obstacle]:
+def _envelope_obstacles(
+    vertices: Vertices, surfaces: list[Item], planes: RoofPlanes
+) -> Iterator[Obstacle]:
+    """Yield the building's exterior surfaces as obstacles."""
     for surface in surfaces:
         boundary = fold(boundary_of(surface))
-        # An adiabatic wall stands for the part of a building that isn't modelled.
+        # An adiabatic wall represents a part of the building that is not modelled.
         party_wall = boundary == "adiabatic" and kind_of(surface) == "wall"
         if not (party_wall or boundary in ("outdoors", *COVERED)):
             continue
-        outline = _outline(points := vertices.of(surface, vertices.zone_of(surface)))
-        # Slabs and basements have other-side conditions too.
+        points = vertices.of(surface, vertices.zone_of(surface))
+        outline = _outline(points)
+        # Slabs and basements also use other-side conditions, so only those above ground count.
         if outline and (boundary == "outdoors" or any(z > 0 for _, _, z in outline)):
-            (points,), _ = planes.separate(points, casts_shade=False)  # one roof shades no other
+            # In EnergyPlus, one roof casts no shadow on another in the same plane.
+            (points,), _ = planes.separate(points, casts_shade=False)
             yield Obstacle(str(surface.Name), _outline(points) or outline, "building")
 
 
-def _shading(
-    idf: Idf, sheets: list[tuple[Item, str, np.ndarray]], planes: RoofPlanes
-) -> tuple[list[Obstacle], list[str]]:
+def _shading_obstacles(
+    idf: Idf, shading_surfaces: list[ShadingSurface], planes: RoofPlanes
+) -> tuple[list[Obstacle], list[Note]]:
+    """Return the shading surfaces as obstacles, with notes. Fully transparent ones are omitted."""
     reflectances = {
         fold(item.Shading_Surface_Name): number(
-            item.Diffuse_Solar_Reflectance_of_Unglazed_Part_of_Shading_Surface, _ENGINE_REFLECTANCE
+            item.Diffuse_Solar_Reflectance_of_Unglazed_Part_of_Shading_Surface,
+            _DEFAULT_SHADING_REFLECTANCE,
         )
         for item in each(idf, "ShadingProperty:Reflectance")
     }
@@ -85,59 +109,54 @@ def _shading(
     obstacles: list[Obstacle] = []
     translucent: list[str] = []
     shaded_roofs: dict[str, list[str]] = {}
-    for shade, name, points in sheets:
-        if (schedule := schedule_of(shade)) not in transmittances:
+    for shade, name, points in shading_surfaces:
+        schedule = schedule_of(shade)
+        if schedule not in transmittances:
             transmittances[schedule] = schedule_values(idf, schedule)
         if transmittances[schedule] == {1} or not _outline(points):
             continue
         is_opaque = transmittances[schedule] == {0}
         if not is_opaque:
             translucent.append(name)
-        # Where EnergyPlus leaves a roof some sun, the modules must be able to take it.
+        # If EnergyPlus lets any sun reach the roof, the modules must be able to intercept it.
         parts, shaded = planes.separate(points, casts_shade=has_shadows and is_opaque)
         if shaded:
             shaded_roofs[name] = shaded
         reflectance = reflectances.get(fold(name), WALL_REFLECTANCE)
         outlines = filter(None, map(_outline, parts))
         obstacles += (Obstacle(name, outline, "shading", reflectance) for outline in outlines)
-    notes: list[str] = []
+    notes = []
     if translucent:
-        notes.append(
-            Caveat(
-                f"The shading {some(translucent)} has a transmittance schedule. For the array's "
-                "light it is taken as opaque all year."
-            )
-        )
+        notes.append(Note(BuildingCode.SHADING_TRANSMITTANCE_IGNORED, surfaces=translucent))
     if shaded_roofs:
         roofs = dict.fromkeys(roof for names in shaded_roofs.values() for roof in names)
         notes.append(
-            Caveat(
-                f"The shading {some(shaded_roofs)} lies less than {100 * FLUSH_M:.0f} cm above the "
-                f"roof {some(roofs)}. EnergyPlus gives the roof no sun under it, "
-                "so modules or a coating save no cooling there. If it is meant as part of the "
-                "roof, lower it to just under the roof's plane."
+            Note(
+                BuildingCode.SHADING_FLUSH_WITH_ROOF,
+                surfaces=tuple(shaded_roofs),
+                height_cm=100 * FLUSH_M,
+                roofs=tuple(roofs),
             )
         )
     return obstacles, notes
 
 
-def _on_overlaps(roofs: tuple[Roof, ...]) -> list[str]:
-    roofs = tuple(roof for roof in roofs if roof.normal[2] > 0.01)  # a wall has no plan
+def _overlap_notes(roofs: tuple[Roof, ...]) -> list[Note]:
+    # A vertical surface has no area in plan view.
+    roofs = tuple(roof for roof in roofs if roof.normal[2] > 0.01)
     plans = [shapely.make_valid(shapely.Polygon(np.array(r.outline)[:, :2])) for r in roofs]
     names = []
     for i, j in shapely.STRtree(plans).query(plans).T if plans else ():
         if i >= j:
             continue
-        common = plans[i] & plans[j]
-        if common.area > _OVERLAP * min(plans[i].area, plans[j].area):
-            middle = list(common.centroid.coords)
-            if abs(roofs[i].heights_at(middle) - roofs[j].heights_at(middle))[0] < _SAME_HEIGHT_M:
+        overlap = plans[i] & plans[j]
+        if overlap.area > _MIN_OVERLAP_FRACTION * min(plans[i].area, plans[j].area):
+            centroid = list(overlap.centroid.coords)
+            if (
+                abs(roofs[i].heights_at(centroid) - roofs[j].heights_at(centroid))[0]
+                < _SAME_HEIGHT_M
+            ):
                 names += [roofs[i].name, roofs[j].name]
     if not names:
         return []
-    return [
-        Caveat(
-            f"The roofs {some(names)} overlap at the same height, so the model's geometry may be "
-            "only nominal. The modules' places and shade are then nominal too."
-        )
-    ]
+    return [Note(BuildingCode.ROOF_SURFACES_OVERLAP, roofs=tuple(dict.fromkeys(names)))]

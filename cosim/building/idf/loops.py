@@ -1,4 +1,4 @@
-"""What a model's water loops are for: the rooms, or hot water and processes."""
+"""Classify a model's plant loops by what they serve: space conditioning or service water."""
 
 from dataclasses import dataclass, field
 from typing import TypeAlias
@@ -6,52 +6,60 @@ from typing import TypeAlias
 from cosim.building.idf.editor import Idf, each, fold, listed, named
 
 SPACE, WATER = "space", "water"
-Part: TypeAlias = tuple[str, str]  # a component's class and name, folded
+PlantComponent: TypeAlias = tuple[str, str]
+"""The class and the name of a plant component, both case-folded."""
 
-_DRAWS = ("wateruse:", "waterheater:", "loadprofile:", "swimmingpool:", "refrigeration:")
-_NO_DEMAND = ("pipe:", "pump:", "headeredpumps:", "temperingvalve", "solarcollector:")
+_WATER_LOADS = ("wateruse:", "waterheater:", "loadprofile:", "swimmingpool:", "refrigeration:")
+"""Demand-side classes that use water for something other than space conditioning."""
+_NOT_LOADS = ("pipe:", "pump:", "headeredpumps:", "temperingvalve", "solarcollector:")
+"""Classes that can be on a demand side without being a load."""
 
 
 @dataclass
-class _Loop:
-    supply: set[Part]
-    demand: set[Part]
+class _PlantLoop:
+    supply: set[PlantComponent]
+    demand: set[PlantComponent]
     uses: set[str] = field(default_factory=set)
 
 
-def uses_of_parts(idf: Idf) -> dict[Part, set[str]]:
-    """For each pump, boiler, tank and the like: `SPACE`, `WATER` or both."""
+def uses_of_parts(idf: Idf) -> dict[PlantComponent, set[str]]:
+    """Return what each pump, boiler, tank and the like serves: space conditioning, water or both.
+
+    Water covers service hot water and process loads.
+    """
     loops = [
-        _Loop(
-            _parts(idf, loop.Plant_Side_Branch_List_Name),
-            _parts(idf, loop.Demand_Side_Branch_List_Name),
+        _PlantLoop(
+            _components_on_branches(idf, loop.Plant_Side_Branch_List_Name),
+            _components_on_branches(idf, loop.Demand_Side_Branch_List_Name),
         )
         for loop in each(idf, "PlantLoop")
     ]
     for loop in loops:
-        for kind, name in loop.demand:
-            feeds_a_loop = any((kind, name) in other.supply for other in loops)
-            if not feeds_a_loop and not kind.startswith(_NO_DEMAND):
-                loop.uses.add(WATER if kind.startswith(_DRAWS) else SPACE)
-    # A loop also serves what it feeds through a tank or a heat exchanger. A collector's loop has
-    # that tank on its supply side.
+        for class_name, name in loop.demand:
+            feeds_a_loop = any((class_name, name) in other.supply for other in loops)
+            if not feeds_a_loop and not class_name.startswith(_NOT_LOADS):
+                loop.uses.add(WATER if class_name.startswith(_WATER_LOADS) else SPACE)
+    # A loop also serves whatever it feeds through a tank or a heat exchanger. A solar collector's
+    # loop has that tank on its supply side. Repeat to follow a chain of loops to its end.
     for _ in loops:
         for loop in loops:
-            collects = any(kind.startswith("solarcollector:") for kind, _ in loop.demand)
-            feeding = loop.demand | (loop.supply if collects else set())
+            has_collector = any(
+                class_name.startswith("solarcollector:") for class_name, _ in loop.demand
+            )
+            feeding = loop.demand | (loop.supply if has_collector else set())
             loop.uses.update(*(other.uses for other in loops if feeding & other.supply))
-    uses: dict[Part, set[str]] = {}
+    uses: dict[PlantComponent, set[str]] = {}
     for loop in loops:
-        for part in loop.supply | {p for p in loop.demand if p[0].startswith(_NO_DEMAND)}:
-            uses.setdefault(part, set()).update(loop.uses)
+        for component in loop.supply | {p for p in loop.demand if p[0].startswith(_NOT_LOADS)}:
+            uses.setdefault(component, set()).update(loop.uses)
     return uses
 
 
-def _parts(idf: Idf, branch_list: str) -> set[Part]:
-    parts: set[Part] = set()
+def _components_on_branches(idf: Idf, branch_list: str) -> set[PlantComponent]:
+    components: set[PlantComponent] = set()
     for name in listed(named(idf, branch_list, "BranchList")):
         if branch := named(idf, name, "Branch"):
-            parts.update(
+            components.update(
                 zip(map(fold, branch.obj[3::4]), map(fold, branch.obj[4::4]), strict=False)
             )
-    return parts
+    return components

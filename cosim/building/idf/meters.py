@@ -1,21 +1,31 @@
-"""Which of a model's meters make up its loads, and what it buys to meet them."""
+"""Choose the EnergyPlus meters that make up a model's loads and its purchased energy."""
 
 from collections.abc import Iterator
 from itertools import product
+from typing import NamedTuple
 
-from cosim.building.idf.editor import Idf, Item, add, each, fold, named, some
+from cosim.building.idf.editor import Idf, Item, add, each, fold, named
 from cosim.building.idf.loops import SPACE, WATER, uses_of_parts
 from cosim.building.interface import FUELS
 from cosim.building.settings import Meters
-from cosim.notes import Caveat
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.building import BuildingCode
 
-_END_USES = ("Heating", "Cooling", "Fans", "Pumps", "HeatRejection", "Humidifier", "HeatRecovery")
+_HVAC_END_USES = (
+    "Heating",
+    "Cooling",
+    "Fans",
+    "Pumps",
+    "HeatRejection",
+    "Humidifier",
+    "HeatRecovery",
+)
 _FUELS = {
     "NaturalGas": "natural_gas", "Propane": "propane", "FuelOilNo1": "fuel_oil",
     "FuelOilNo2": "fuel_oil", "Diesel": "diesel", "Gasoline": "gasoline", "Coal": "coal",
     "OtherFuel1": "other_fuel_1", "OtherFuel2": "other_fuel_2",
 }  # fmt: skip
-_NETWORKS = {
+_DISTRICT_RESOURCES = {
     "DistrictHeatingWater": "network_heating",
     "DistrictHeatingSteam": "network_heating",
     "DistrictCooling": "network_cooling",
@@ -27,7 +37,7 @@ _RESOURCES = {
     "district_cooling": ("DistrictCooling",),
 }
 
-_EITHER = (
+_HEATING_AND_COOLING_EQUIPMENT = (
     "ZoneHVAC:IdealLoadsAirSystem",
     "ZoneHVAC:HybridUnitaryHVAC",
     "ZoneHVAC:ForcedAir:UserDefined",
@@ -37,17 +47,18 @@ _EITHER = (
     "ZoneHVAC:LowTemperatureRadiant:VariableFlow",
     "ZoneHVAC:LowTemperatureRadiant:ConstantFlow",
 )
-# All that can heat or cool a room. Outdoor air from a fan does neither, whatever the meters say.
-_PLANT = {
+# The equipment that can heat or cool a zone. Outdoor air from a fan counts as neither, although the
+# EnergyTransfer meters include it.
+_EQUIPMENT_BY_LOAD = {
     "heating": (
-        *_EITHER,
+        *_HEATING_AND_COOLING_EQUIPMENT,
         "Coil:Heating*",
         "ZoneHVAC:Baseboard*",
         "ZoneHVAC:HighTemperatureRadiant",
         "ZoneHVAC:LowTemperatureRadiant:Electric",
     ),
     "cooling": (
-        *_EITHER,
+        *_HEATING_AND_COOLING_EQUIPMENT,
         "Coil:Cooling*",
         "EvaporativeCooler*",
         "ZoneHVAC:CoolingPanel*",
@@ -56,54 +67,72 @@ _PLANT = {
     ),
 }
 
-_HYDRONIC = tuple(f"ZoneHVAC:LowTemperatureRadiant:{flow}Flow" for flow in ("Variable", "Constant"))
-_ELECTRIC = ("ZoneHVAC:LowTemperatureRadiant:Electric", "ZoneHVAC:HighTemperatureRadiant")
-_RADIATORS = tuple(
-    f"ZoneHVAC:Baseboard:RadiantConvective:{kind}" for kind in ("Water", "Steam", "Electric")
+_HYDRONIC_RADIANT = tuple(
+    f"ZoneHVAC:LowTemperatureRadiant:{flow}Flow" for flow in ("Variable", "Constant")
 )
-_PANELS = ("ZoneHVAC:CoolingPanel:RadiantConvective:Water",)
-# The EnergyTransfer meters have only what reaches the air at once. For a radiator or a panel, that
-# part is taken out, and its whole output is put in.
-_RADIANT = [
-    ("heating", (*_HYDRONIC, *_ELECTRIC), "Zone Radiant HVAC Heating Energy", 1),
-    ("cooling", _HYDRONIC, "Zone Radiant HVAC Cooling Energy", 1),
+_ELECTRIC_RADIANT = ("ZoneHVAC:LowTemperatureRadiant:Electric", "ZoneHVAC:HighTemperatureRadiant")
+_RADIANT_BASEBOARDS = tuple(
+    f"ZoneHVAC:Baseboard:RadiantConvective:{class_name}"
+    for class_name in ("Water", "Steam", "Electric")
+)
+_COOLING_PANELS = ("ZoneHVAC:CoolingPanel:RadiantConvective:Water",)
+# The EnergyTransfer meters hold only the heat that reaches the zone air directly. For a baseboard
+# or a panel, that part is subtracted and its total output is added. Each row has the load, the
+# classes, the output variable and its sign.
+_RADIANT_CORRECTIONS = [
+    ("heating", (*_HYDRONIC_RADIANT, *_ELECTRIC_RADIANT), "Zone Radiant HVAC Heating Energy", 1),
+    ("cooling", _HYDRONIC_RADIANT, "Zone Radiant HVAC Cooling Energy", 1),
     ("heating", ("ZoneHVAC:VentilatedSlab",), "Zone Ventilated Slab Radiant Heating Energy", 1),
     ("cooling", ("ZoneHVAC:VentilatedSlab",), "Zone Ventilated Slab Radiant Cooling Energy", 1),
-    ("heating", _RADIATORS, "Baseboard Total Heating Energy", -1),
-    ("heating", _RADIATORS, "Baseboard Convective Heating Energy", 1),
-    ("heating", _RADIATORS, "Baseboard Radiant Heating Energy", 1),
-    ("cooling", _PANELS, "Cooling Panel Total System Cooling Energy", -1),
-    ("cooling", _PANELS, "Cooling Panel Total Cooling Energy", 1),
+    ("heating", _RADIANT_BASEBOARDS, "Baseboard Total Heating Energy", -1),
+    ("heating", _RADIANT_BASEBOARDS, "Baseboard Convective Heating Energy", 1),
+    ("heating", _RADIANT_BASEBOARDS, "Baseboard Radiant Heating Energy", 1),
+    ("cooling", _COOLING_PANELS, "Cooling Panel Total System Cooling Energy", -1),
+    ("cooling", _COOLING_PANELS, "Cooling Panel Total Cooling Energy", 1),
 ]
 
-_TANKS = ("WaterHeater:Mixed", "WaterHeater:Stratified")
-_HEAT_PUMP_TANKS = "WaterHeater:HeatPump*"
-Term = tuple[str, str, str, int]  # an output, a variable's key and name or a meter, and its sign
+_WATER_HEATERS = ("WaterHeater:Mixed", "WaterHeater:Stratified")
+_HEAT_PUMP_WATER_HEATERS = "WaterHeater:HeatPump*"
 
 
-def add_meters(idf: Idf) -> tuple[Meters, list[str]]:
-    """The meters of each output, with notes. Those that EnergyPlus lacks are added to the model."""
-    meters: Meters = {"heating": {}, "cooling": {}}
-    notes: list[str] = []
-    for load, plant in _PLANT.items():
-        if each(idf, *plant):
+class _MeterTerm(NamedTuple):
+    """One summand of a power output."""
+
+    output: str
+    key: str
+    """The key of an output variable, or "" for a meter."""
+    variable: str
+    """The name of the output variable or the meter."""
+    sign: int
+
+
+def add_meters(idf: Idf) -> tuple[Meters, list[Note]]:
+    """Return the meters of each power output, with notes. Adds the Meter:Custom objects needed."""
+    meters: dict[str, dict[str, int]] = {"heating": {}, "cooling": {}}
+    notes: list[Note] = []
+    for load, classes in _EQUIPMENT_BY_LOAD.items():
+        if each(idf, *classes):
             meters[load][f"{load.title()}:EnergyTransfer"] = 1
         else:
-            notes.append(Caveat(f"The model has no {load} plant, so its {load} is 0."))
+            notes.append(
+                Note(BuildingCode.NO_HVAC_EQUIPMENT_FOR_LOAD, is_heating=load == "heating")
+            )
     for output, resources in _RESOURCES.items():
-        meters[output] = {f"{use}:{r}": 1 for use, r in product(_END_USES, resources)}
+        meters[output] = {
+            f"{use}:{resource}": 1 for use, resource in product(_HVAC_END_USES, resources)
+        }
     meters["p_building"], meters["p_building_fuel"] = {}, {}
 
-    terms = _whole_building(idf)
-    bought = {output for output, *_ in terms}
-    meters |= {fuel.name: {} for fuel in FUELS.values() if fuel.name in bought}
+    terms = _facility_terms(idf)
+    purchased = {output for output, *_ in terms}
+    meters |= {fuel.name: {} for fuel in FUELS.values() if fuel.name in purchased}
     terms += [
-        (load, item.Name, variable, sign)
-        for load, kinds, variable, sign in _RADIANT
-        for item in each(idf, *kinds)
+        _MeterTerm(load, item.Name, variable, sign)
+        for load, classes, variable, sign in _RADIANT_CORRECTIONS
+        for item in each(idf, *classes)
         if meters[load]
     ]
-    hot_water, shared = _hot_water(idf)
+    hot_water, shared_equipment = _hot_water_terms(idf)
     grouped: dict[tuple[str, int], list[str]] = {}
     for output, key, variable, sign in [*terms, *hot_water]:
         grouped.setdefault((output, sign), []).extend((key, variable))
@@ -111,91 +140,100 @@ def add_meters(idf: Idf) -> tuple[Meters, list[str]]:
         name = f"Cosim {'More' if sign > 0 else 'Less'} {output}"
         add(idf, "Meter:Custom", name, "Generic", *variables)
         meters[output][name] = sign
-    if shared:
-        notes.append(
-            f"The HVAC's energy includes some for hot water, which can't be told apart in "
-            f"{some(shared)}. Differences between cases hardly feel it."
-        )
+    if shared_equipment:
+        notes.append(Note(BuildingCode.HVAC_ENERGY_INCLUDES_HOT_WATER, equipment=shared_equipment))
     return meters, notes
 
 
-def _whole_building(idf: Idf) -> list[Term]:
-    """The facility's meters, to be read through our own: the API hides a model's first meter.
+def _facility_terms(idf: Idf) -> list[_MeterTerm]:
+    """Return the facility meters as terms of custom meters.
 
-    ElectricityNet:Facility won't do, as it stays 0 if pumps are all that use electricity.
+    They are not read directly, because the API can't return a model's first meter.
+    ElectricityNet:Facility is avoided, because it stays 0 if only pumps use electricity.
     """
     fields = {fold(field) for item in each(idf, "*") for field in item.obj}
     fuels = [fuel for fuel in _FUELS if fuel == "NaturalGas" or fold(fuel) in fields]
-    terms = [("p_building", "", "Electricity:Facility", 1)]
+    terms = [_MeterTerm("p_building", "", "Electricity:Facility", 1)]
     if each(idf, "Generator:*"):
-        terms.append(("p_building", "", "ElectricityProduced:Facility", -1))
-    terms += [("p_building_fuel", "", f"{fuel}:Facility", 1) for fuel in fuels]
-    # Ideal loads are metered as district energy too, but only a real network has such a plant.
-    plants = {fold(item.key).replace(":", "") for item in each(idf, "District*")}
-    bought = {fuel: _FUELS[fuel] for fuel in fuels}
-    bought |= {network: name for network, name in _NETWORKS.items() if fold(network) in plants}
-    return terms + [(FUELS[name].name, "", f"{r}:Facility", 1) for r, name in bought.items()]
+        terms.append(_MeterTerm("p_building", "", "ElectricityProduced:Facility", -1))
+    terms += [_MeterTerm("p_building_fuel", "", f"{fuel}:Facility", 1) for fuel in fuels]
+    # Ideal loads are metered as district energy too, but only a real network has a District object.
+    district_classes = {fold(item.key).replace(":", "") for item in each(idf, "District*")}
+    purchased = {fuel: _FUELS[fuel] for fuel in fuels}
+    purchased |= {
+        network: name
+        for network, name in _DISTRICT_RESOURCES.items()
+        if fold(network) in district_classes
+    }
+    return terms + [
+        _MeterTerm(FUELS[name].name, "", f"{resource}:Facility", 1)
+        for resource, name in purchased.items()
+    ]
 
 
-def _hot_water(idf: Idf) -> tuple[list[Term], list[str]]:
-    """Corrections to the end uses, which go by the kind of equipment and not by what it serves.
+def _hot_water_terms(idf: Idf) -> tuple[list[_MeterTerm], list[str]]:
+    """Return the terms that separate service hot water from HVAC energy.
 
-    A pump or a boiler that only makes hot water is taken out, and a water heater that heats rooms
-    is put in. Also returns the equipment that stays in though it makes hot water.
+    EnergyPlus assigns end uses by the type of equipment, not by what it serves. So a pump or boiler
+    that only makes hot water is subtracted, and a water heater that heats zones is added. The
+    second result names the equipment that makes hot water and still counts as HVAC.
     """
     uses = uses_of_parts(idf)
-    for heat_pump in each(idf, _HEAT_PUMP_TANKS):  # a branch names it in place of its tank
+    # A branch lists a heat pump water heater in place of its tank.
+    for heat_pump in each(idf, _HEAT_PUMP_WATER_HEATERS):
         tank = fold(heat_pump.Tank_Object_Type), fold(heat_pump.Tank_Name)
-        own = uses.setdefault((fold(heat_pump.key), fold(heat_pump.Name)), {WATER})
-        uses[tank] = own
-    terms: list[Term] = []
-    shared = []
-    for (kind, name), use in sorted(uses.items()):
-        item = named(idf, name, kind)
-        # A water heater is metered as hot water even where it only heats rooms.
-        if item is None or not (WATER in use or kind.startswith("waterheater:")):
+        heat_pump_uses = uses.setdefault((fold(heat_pump.key), fold(heat_pump.Name)), {WATER})
+        uses[tank] = heat_pump_uses
+    terms: list[_MeterTerm] = []
+    shared_equipment = []
+    for (class_name, name), use in sorted(uses.items()):
+        item = named(idf, name, class_name)
+        # A water heater is metered as WaterSystems even if it only heats zones.
+        if item is None or not (WATER in use or class_name.startswith("waterheater:")):
             continue
         as_hvac, as_water = list(_metered_as_hvac(item)), list(_metered_as_water(item))
         if SPACE in use:
-            terms += [(output, key, variable, 1) for output, key, variable in as_water]
+            terms += [_MeterTerm(output, key, variable, 1) for output, key, variable in as_water]
         else:
-            terms += [(output, key, variable, -1) for output, key, variable in as_hvac]
-        is_source = as_water or kind.startswith(("boiler:", "districtheating:", "heatpump:"))
-        stays_in = SPACE in use or not (as_hvac or as_water)
-        if is_source and WATER in use and stays_in:
-            shared.append(item.Name)
-    return terms, shared
+            terms += [_MeterTerm(output, key, variable, -1) for output, key, variable in as_hvac]
+        is_heat_source = as_water or class_name.startswith(
+            ("boiler:", "districtheating:", "heatpump:")
+        )
+        counts_as_hvac = SPACE in use or not (as_hvac or as_water)
+        if is_heat_source and WATER in use and counts_as_hvac:
+            shared_equipment.append(item.Name)
+    return terms, shared_equipment
 
 
 def _metered_as_hvac(item: Item) -> Iterator[tuple[str, str, str]]:
-    """The outputs, keys and variables of a part's energy that the HVAC's end uses hold."""
-    kind = fold(item.key)
-    if kind.startswith(("pump:", "headeredpumps:")):
+    """Yield output, key and variable for a component's energy in the HVAC end uses."""
+    class_name = fold(item.key)
+    if class_name.startswith(("pump:", "headeredpumps:")):
         yield "p_hvac", item.Name, "Pump Electricity Energy"
-    elif kind.startswith("boiler:"):
-        yield from _fuelled(item.Fuel_Type, item.Name, "Boiler")
-        if kind == "boiler:hotwater":
+    elif class_name.startswith("boiler:"):
+        yield from _fuel_variables(item.Fuel_Type, item.Name, "Boiler")
+        if class_name == "boiler:hotwater":
             yield "p_hvac", item.Name, "Boiler Ancillary Electricity Energy"
             if fold(item.Fuel_Type) != "electricity":
-                yield from _fuelled(item.Fuel_Type, item.Name, "Boiler Ancillary")
-    elif kind.startswith("districtheating:"):
-        medium = kind.partition(":")[2].title()
+                yield from _fuel_variables(item.Fuel_Type, item.Name, "Boiler Ancillary")
+    elif class_name.startswith("districtheating:"):
+        medium = class_name.partition(":")[2].title()
         yield "district_heating", item.Name, f"District Heating {medium} Energy"
-    elif kind.startswith(("heatpump:plantloop:", "heatpump:watertowater:")):
+    elif class_name.startswith(("heatpump:plantloop:", "heatpump:watertowater:")):
         yield "p_hvac", item.Name, "Heat Pump Electricity Energy"
-    elif kind.startswith("waterheater:heatpump:"):
+    elif class_name.startswith("waterheater:heatpump:"):
         yield "p_hvac", item.Fan_Name, "Fan Electricity Energy"
 
 
 def _metered_as_water(item: Item) -> Iterator[tuple[str, str, str]]:
-    """The outputs, keys and variables of a part's energy that the end use WaterSystems holds."""
-    if fold(item.key) in map(fold, _TANKS):
-        yield from _fuelled(item.Heater_Fuel_Type, item.Name, "Water Heater")
+    """Yield output, key and variable for a component's energy in the end use WaterSystems."""
+    if fold(item.key) in map(fold, _WATER_HEATERS):
+        yield from _fuel_variables(item.Heater_Fuel_Type, item.Name, "Water Heater")
     elif fold(item.key).startswith("waterheater:heatpump:"):
         yield "p_hvac", item.DX_Coil_Name, "Cooling Coil Water Heating Electricity Energy"
 
 
-def _fuelled(fuel: str, key: str, what: str) -> Iterator[tuple[str, str, str]]:
+def _fuel_variables(fuel: str, key: str, prefix: str) -> Iterator[tuple[str, str, str]]:
     for output, resources in _RESOURCES.items():
         if fold(fuel) in map(fold, resources):
-            yield output, key, f"{what} {fuel} Energy"
+            yield output, key, f"{prefix} {fuel} Energy"

@@ -1,21 +1,26 @@
-"""OtherEquipment whose schedule goes below zero, to take heat out of a zone.
+"""Support OtherEquipment whose schedule goes below zero to remove heat from a zone.
 
-Earlier engines ran such models, and this one refuses them as it reads its input. It has no
-objection to a schedule that an EMS program makes negative during the run.
+Earlier versions of EnergyPlus ran such models, but this one rejects them when it reads the input.
+It accepts a schedule that an EMS program makes negative during the run.
 """
 
 import re
 from collections.abc import Mapping
 
-from cosim.building.idf.editor import Idf, add, each, fold, named, number, some
+from cosim.building.idf.editor import Idf, add, each, fold, named, number
 from cosim.building.idf.shading import schedule_values
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.building import BuildingCode
 
 _EMS = "EnergyManagementSystem"
 _SEPARATORS = {"tab": "\t", "semicolon": ";", "space": r"\s+"}
 
 
-def allow_negative_gains(idf: Idf, files: Mapping[str, bytes]) -> list[str]:
-    """Give such equipment a schedule into which EMS copies its own. Returns notes."""
+def allow_negative_gains(idf: Idf, files: Mapping[str, bytes]) -> list[Note]:
+    """Give such equipment a schedule that EMS copies from the original, and return notes.
+
+    `files` holds the model's data files by name, for Schedule:File.
+    """
     equipment = each(idf, "OtherEquipment")
     schedules = {fold(item.Schedule_Name): str(item.Schedule_Name) for item in equipment}
     negative = [name for name in schedules.values() if _goes_below_zero(idf, name, files)]
@@ -35,10 +40,7 @@ def allow_negative_gains(idf: Idf, files: Mapping[str, bytes]) -> list[str]:
     add(idf, f"{_EMS}:Program", "Cosim_Negative_Gains", *lines)
     calling_point = "BeginZoneTimestepBeforeInitHeatBalance"
     add(idf, f"{_EMS}:ProgramCallingManager", "Cosim Gains", calling_point, "Cosim_Negative_Gains")
-    return [
-        f"The OtherEquipment {some(changed)} has a schedule with negative values, which this "
-        "EnergyPlus refuses. It now gets the same values through an EMS program."
-    ]
+    return [Note(BuildingCode.NEGATIVE_GAINS_SET_BY_EMS, equipment=changed)]
 
 
 def _goes_below_zero(idf: Idf, schedule: str, files: Mapping[str, bytes]) -> bool:
@@ -46,7 +48,7 @@ def _goes_below_zero(idf: Idf, schedule: str, files: Mapping[str, bytes]) -> boo
         return any(value is not None and value < 0 for value in schedule_values(idf, schedule))
     separator = re.compile(_SEPARATORS.get(fold(from_file.Column_Separator), ","))
     column = int(number(from_file.Column_Number, 1))
-    # EnergyPlus itself reports a schedule that names no file.
+    # A missing file is left for EnergyPlus to report.
     rows = files.get(str(from_file.File_Name), b"").decode("latin-1").splitlines()
     cells = (
         "".join(separator.split(row.strip(" "))[column - 1 : column])

@@ -1,96 +1,108 @@
-"""Take a model's run period and time step out of it, and keep what they meant."""
+"""Remove a model's RunPeriod and Timestep, and record the settings that must be carried over."""
 
 import calendar
 from dataclasses import dataclass
 from datetime import date
 
 from cosim.building.idf import solvers
-from cosim.building.idf.editor import Idf, Item, each, fold, number, remove, some
+from cosim.building.idf.editor import Idf, Item, each, fold, number, remove
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.building import BuildingCode
 from cosim.errors import InputError
-from cosim.notes import Caveat
 
 _WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 
 
 @dataclass(frozen=True)
 class Period:
-    """How a model keeps time. The defaults are the office's."""
+    """A model's run period and time step settings. The defaults are the built-in office's."""
 
     name: str = "Cosim Period"
-    """The model's own, so that all that refers to it follows."""
+    """The model's name for its RunPeriod, which is kept because other objects refer to it."""
     flags: tuple[str, ...] = ("No", "No", "No", "Yes", "Yes")
+    """RunPeriod's choices for holidays, daylight saving, the weekend rule, rain and snow."""
     weekday: tuple[int, int, int] | None = None
-    """A month and a day, and the weekday (Monday is 0) that the model expects them to be."""
+    """A month, a day, and the weekday on which the model expects that date (Monday is 0)."""
     step_minutes: int = 10
-    """The model's own."""
+    """The model's original time step."""
     needs_own_step: bool = False
-    """Whether it reads a file that has a row for each of those steps."""
+    """Whether the model has a Schedule:File:Shading, with one row for each original step."""
     is_gridded: bool = False
-    """Whether any surface is on finite differences or the moisture model."""
+    """Whether any surface uses the finite difference or the heat and moisture algorithm."""
     sizing: tuple[float, float, float] | None = None
-    """Heating factor, cooling factor, and the minutes over which loads are averaged."""
+    """From Sizing:Parameters: heating factor, cooling factor and averaging window [min]."""
 
-    def step_for(self, asked: int, interval: int) -> int:
-        """The step nearest to `asked` that suits the model and divides `interval`, in minutes."""
-        if not self.needs_own_step:
-            longest = min(asked, solvers.GRIDDED_STEP_MINUTES) if self.is_gridded else asked
-            return next(minutes for minutes in range(longest, 0, -1) if interval % minutes == 0)
-        if interval % self.step_minutes:
-            raise InputError(
-                f"The model's file of shading needs a step of {self.step_minutes} minutes. "
-                "Make output.timeseries_minutes a multiple of that."
-            )
-        return self.step_minutes
+    def step_for(self, requested_minutes: int, output_minutes: int) -> int:
+        """Return the time step [min] closest to the requested one that the model allows.
+
+        The step must also divide the output interval `output_minutes`.
+        """
+        if self.needs_own_step:
+            if output_minutes % self.step_minutes:
+                raise InputError(
+                    f"The model's Schedule:File:Shading needs a time step of {self.step_minutes} "
+                    "minutes. Make output.timeseries_minutes a multiple of that."
+                )
+            return self.step_minutes
+        longest = requested_minutes
+        if self.is_gridded:
+            longest = min(longest, solvers.GRIDDED_STEP_MINUTES)
+        return next(step for step in range(longest, 0, -1) if output_minutes % step == 0)
 
 
-def take_period(idf: Idf) -> tuple[Period, list[str]]:
-    """Remove all that the scenario's period and step replace. Returns it, with notes."""
+def take_period(idf: Idf) -> tuple[Period, list[Note]]:
+    """Remove the objects that the scenario's period and step replace. Returns them, with notes."""
     for control in each(idf, "SimulationControl"):
         control.Run_Simulation_for_Weather_File_Run_Periods = "Yes"
     steps, periods = each(idf, "Timestep"), each(idf, "RunPeriod")
     per_hour = number(steps[0].Number_of_Timesteps_per_Hour, 6) if steps else 4
     step_minutes = round(60 / min(max(per_hour, 1), 60))
-    notes = _drop_skies(idf, periods[1:]) + _undo_shortcuts(idf)
+    notes = _remove_sky_temperatures(idf, periods[1:]) + _disable_precision_tradeoffs(idf)
     if trends := each(idf, "EnergyManagementSystem:TrendVariable"):
         notes.append(
-            Caveat(
-                f"The EMS trends {some(t.Name for t in trends)} count time steps. They keep their "
-                f"meaning at the model's own simulation.step_minutes = {step_minutes}."
+            Note(
+                BuildingCode.EMS_TRENDS_DEPEND_ON_TIMESTEP,
+                names=[str(trend.Name) for trend in trends],
+                step_minutes=step_minutes,
             )
         )
-    own = periods[0] if periods else None
+    first_period = periods[0] if periods else None
     period = Period(
-        name=str(own.Name) if own and own.Name != "" else Period.name,
-        flags=_flags(own) if own else Period.flags,
-        weekday=_weekday(own) if own else None,
+        name=str(first_period.Name) if first_period and first_period.Name != "" else Period.name,
+        flags=_run_period_flags(first_period) if first_period else Period.flags,
+        weekday=_start_weekday(first_period) if first_period else None,
         step_minutes=step_minutes,
         needs_own_step=bool(each(idf, "Schedule:File:Shading")),
         is_gridded=solvers.any_gridded(idf),
-        sizing=_take_sizing(idf, step_minutes),
+        sizing=_remove_sizing_parameters(idf, step_minutes),
     )
     remove(idf, [*steps, *periods])
     return period, notes
 
 
-def _flags(period: Item) -> tuple[str, ...]:
-    given, defaults = (period.obj + [""] * 14)[9:14], ("Yes", "Yes", "No", "Yes", "Yes")
-    return tuple(flag or default for flag, default in zip(given, defaults, strict=True))
+def _run_period_flags(period: Item) -> tuple[str, ...]:
+    fields, defaults = (period.obj + [""] * 14)[9:14], ("Yes", "Yes", "No", "Yes", "Yes")
+    return tuple(flag or default for flag, default in zip(fields, defaults, strict=True))
 
 
-def _weekday(period: Item) -> tuple[int, int, int] | None:
+def _start_weekday(period: Item) -> tuple[int, int, int] | None:
     month, day = int(number(period.Begin_Month, 1)), int(number(period.Begin_Day_of_Month, 1))
     name = fold(period.Day_of_Week_for_Start_Day)
     try:
-        date(2000, month, day)
-        if period.Begin_Year != "" or name not in _WEEKDAYS:  # EnergyPlus assumes 2017
+        date(2000, month, day)  # Raises for a date that no year has.
+        # Without a year or a weekday, EnergyPlus assumes 2017.
+        if period.Begin_Year != "" or name not in _WEEKDAYS:
             return month, day, calendar.weekday(int(number(period.Begin_Year, 2017)), month, day)
     except (ValueError, OverflowError):
         return None
     return month, day, _WEEKDAYS.index(name)
 
 
-def _take_sizing(idf: Idf, step_minutes: int) -> tuple[float, float, float] | None:
-    """Its averaging window is a count of steps, which must keep its length in time."""
+def _remove_sizing_parameters(idf: Idf, step_minutes: int) -> tuple[float, float, float] | None:
+    """Remove Sizing:Parameters if it has an averaging window, and return its values.
+
+    The window is a number of time steps, so it is converted to minutes to keep its duration.
+    """
     for sizing in each(idf, "Sizing:Parameters"):
         if steps := number(sizing.Timesteps_in_Averaging_Window):
             remove(idf, [sizing])
@@ -98,30 +110,24 @@ def _take_sizing(idf: Idf, step_minutes: int) -> tuple[float, float, float] | No
     return None
 
 
-def _drop_skies(idf: Idf, periods: list[Item]) -> list[str]:
+def _remove_sky_temperatures(idf: Idf, periods: list[Item]) -> list[Note]:
+    """Remove the WeatherProperty:SkyTemperature objects of these run periods."""
     names = [fold(period.Name) for period in periods]
     skies = [s for s in each(idf, "WeatherProperty:SkyTemperature") if fold(s.Name) in names]
     remove(idf, skies)
     if not skies:
         return []
-    return [
-        "The scenario's period takes the place of the model's first, so the sky temperatures "
-        f"for {some(sky.Name for sky in skies)} are left out."
-    ]
+    return [Note(BuildingCode.SKY_TEMPERATURES_REMOVED, run_periods=[str(s.Name) for s in skies])]
 
 
-def _undo_shortcuts(idf: Idf) -> list[str]:
-    """An override mode forces hourly steps, and a representative surface stands in for others."""
-    for shortcuts in each(idf, "PerformancePrecisionTradeoffs"):
-        mode, shared = (
-            shortcuts.Override_Mode,
-            shortcuts.Use_Representative_Surfaces_for_Calculations,
-        )
-        if fold(mode) not in ("", "normal") or fold(shared) == "yes":
-            del shortcuts.obj[3:]
-            return [
-                "The override mode and the representative surfaces of "
-                "PerformancePrecisionTradeoffs are switched off: the coupling needs its own step "
-                "and each roof's own heat balance."
-            ]
+def _disable_precision_tradeoffs(idf: Idf) -> list[Note]:
+    """Switch off the speed-ups of PerformancePrecisionTradeoffs that break the coupling.
+
+    An override mode forces hourly steps. Representative surfaces share one heat balance.
+    """
+    for tradeoffs in each(idf, "PerformancePrecisionTradeoffs"):
+        has_override = fold(tradeoffs.Override_Mode) not in ("", "normal")
+        if has_override or fold(tradeoffs.Use_Representative_Surfaces_for_Calculations) == "yes":
+            del tradeoffs.obj[3:]
+            return [Note(BuildingCode.PRECISION_TRADEOFFS_DISABLED)]
     return []

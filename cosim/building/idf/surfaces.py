@@ -1,32 +1,38 @@
-"""The roofs of a model: which they are, how large, and which way they face."""
+"""Find a model's roof surfaces, with their areas, orientations and outside layers."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from cosim.building.idf.editor import Idf, Item, each, fold, listed, named, number, some
+from cosim.building.idf.editor import Idf, Item, each, fold, listed, named, number
 from cosim.building.idf.vertices import Vertices, entered, faces_down, gross_area, is_detailed
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.building import BuildingCode
 from cosim.errors import InputError, suggest
-from cosim.notes import Caveat
 from cosim.scene.geometry import area_vector, direction, orientation
 
-_NO_AREA_M2 = 1e-9  # what rounding leaves of none
+_MIN_AREA_M2 = 1e-9
+"""An area below this is a rounding error."""
 OPAQUE = ("Material", "Material:NoMass")
-# An outside face that another model has taken over, or that isn't in the open air.
+# Boundary conditions under which a surface's outside face is not exposed to the weather.
 COVERED = ("othersideconditionsmodel", "othersidecoefficients")
 
 
 @dataclass(frozen=True, eq=False)
 class Surface:
+    """A roof surface of a user's model."""
+
     source: Item
+    """The IDF object."""
     area_m2: float
-    """Without skylights, and times the zone's multiplier."""
+    """Net area without skylights, times the zone multiplier."""
     normal: np.ndarray
-    """East, north, up."""
+    """The outward unit normal: east, north, up."""
     corners: np.ndarray
-    """In the world, counterclockwise from outside."""
+    """The vertices in world coordinates [m], counterclockwise as seen from outside."""
     copies: float
-    """The multiplier of the zone, and of its group."""
+    """The zone multiplier times the zone list multiplier."""
 
     @property
     def name(self) -> str:
@@ -34,72 +40,100 @@ class Surface:
 
     @property
     def sunny(self) -> bool:
+        """Whether the surface is SunExposed."""
         return self.source.key.lower() == "roof" or fold(self.source.Sun_Exposure) != "nosun"
 
 
-def find_roofs(idf: Idf, names: tuple[str, ...]) -> tuple[list[Surface], list[str]]:
-    """The named surfaces, or else all roofs that can be coated; and notes on any that can't."""
-    general = each(idf, "BuildingSurface:Detailed")
-    roofs = [s for s in general if fold(s.Surface_Type) in ("roof", "ceiling")]
-    roofs = [s for s in [*roofs, *each(idf, "RoofCeiling:Detailed", "Roof")] if _faces_out(s)]
+class _Exclusion(NamedTuple):
+    """Why a roof can carry neither an array nor a coating."""
+
+    code: BuildingCode
+    reason: str
+    """The same as `code`, worded for an error message."""
+    boundary: str = ""
+
+    def note(self, roofs: list[str]) -> Note:
+        if self.code is BuildingCode.ROOF_BOUNDARY_NOT_SUPPORTED:
+            return Note(
+                BuildingCode.ROOF_BOUNDARY_NOT_SUPPORTED, roofs=roofs, boundary=self.boundary
+            )
+        return Note(self.code, roofs=roofs)
+
+
+def find_roofs(idf: Idf, names: tuple[str, ...]) -> tuple[list[Surface], list[Note]]:
+    """Return the surfaces in `names`, or if that is empty all roofs that can be coupled.
+
+    The notes name the roofs that were excluded. Raises `InputError` if a named surface can't be
+    coupled, or if no roof can.
+    """
+    detailed_surfaces = each(idf, "BuildingSurface:Detailed")
+    roofs = [s for s in detailed_surfaces if fold(s.Surface_Type) in ("roof", "ceiling")]
+    roofs = [s for s in [*roofs, *each(idf, "RoofCeiling:Detailed", "Roof")] if _is_exterior(s)]
     if names:
-        known = {fold(s.Name): s for s in [*roofs, *filter(_faces_out, general)]}
+        by_name = {fold(s.Name): s for s in [*roofs, *filter(_is_exterior, detailed_surfaces)]}
         for name in names:
-            if fold(name) not in known:
+            if fold(name) not in by_name:
                 hint = suggest(name, [str(s.Name) for s in roofs]) if roofs else ""
                 raise InputError(f"building.roof_surfaces: no outdoor surface is '{name}'. {hint}")
-        roofs = [known[name] for name in dict.fromkeys(map(fold, names))]
+        roofs = [by_name[name] for name in dict.fromkeys(map(fold, names))]
     if not roofs:
         raise InputError(
             "it has no roof whose boundary is Outdoors. If its roofs are entered as walls, name "
             "them in building.roof_surfaces."
         )
-    unfit = {str(roof.Name): why for roof in roofs if (why := _why_unfit(idf, roof))}
-    if unfit and (names or len(unfit) == len(roofs)):
-        name, why = next(iter(unfit.items()))
+    excluded = {}
+    for roof in roofs:
+        if exclusion := _exclusion(idf, roof):
+            excluded[str(roof.Name)] = exclusion
+    if excluded and (names or len(excluded) == len(roofs)):
+        name, exclusion = next(iter(excluded.items()))
         raise InputError(
-            f"the roof '{name}' {why}, which can't carry an array or a coating. That takes a roof "
-            "of plain layers whose boundary is Outdoors."
+            f"the roof '{name}' {exclusion.reason}, so it can't carry an array or a coating. Those "
+            "need a roof of ordinary opaque layers whose boundary condition is Outdoors."
         )
-    notes: list[str] = [
-        Caveat(
-            f"Left as it is, since it {why}: the roof {some(n for n in unfit if unfit[n] == why)}."
-        )
-        for why in dict.fromkeys(unfit.values())
+    notes = [
+        exclusion.note([name for name in excluded if excluded[name] == exclusion])
+        for exclusion in dict.fromkeys(excluded.values())
     ]
     vertices = Vertices(idf)
-    return [_measure(idf, vertices, roof) for roof in roofs if str(roof.Name) not in unfit], notes
+    return [
+        _read_roof(idf, vertices, roof) for roof in roofs if str(roof.Name) not in excluded
+    ], notes
 
 
 def construction_of(idf: Idf, name: object, roof: str) -> Item:
+    """Return the Construction called `name`. `roof` names the surface for an error message."""
     if (construction := named(idf, name, "Construction")) is None:
         raise InputError(f"the roof '{roof}' has no Construction object of layers named '{name}'")
     return construction
 
 
 def optics(material: Item) -> tuple[float, float]:
-    """Solar absorptance and emittance, with EnergyPlus's defaults."""
+    """Return a material's solar absorptance and thermal emittance, with EnergyPlus's defaults."""
     return number(material.Solar_Absorptance, 0.7), number(material.Thermal_Absorptance, 0.9)
 
 
 def top_layer(idf: Idf, construction: Item) -> Item:
+    """Return the material of a construction's outside layer, which must be opaque."""
     if (layer := named(idf, construction.Outside_Layer, *OPAQUE)) is None:
         raise InputError(
-            f"the top layer '{construction.Outside_Layer}' of the roof's construction "
+            f"the outside layer '{construction.Outside_Layer}' of the roof's construction "
             f"'{construction.Name}' is not a Material or Material:NoMass"
         )
     return layer
 
 
 def area_of(surface: Item) -> float:
-    """The gross area of a floor, ceiling or roof [m²]."""
+    """Return the gross area of a floor, ceiling or roof [m²]."""
     if is_detailed(surface):
         return gross_area(entered(surface))
     return number(surface.Length) * number(surface.Width)
 
 
 def boundary_of(surface: Item) -> str:
-    """What lies outside a wall, floor or roof. A rectangular one says so by its class."""
+    """Return a surface's outside boundary condition. For a rectangular one, its class implies
+    it.
+    """
     if is_detailed(surface):
         return str(surface.Outside_Boundary_Condition)
     if fold(surface.key) in ("roof", "wall:exterior"):
@@ -107,34 +141,38 @@ def boundary_of(surface: Item) -> str:
     return str(surface.key).partition(":")[2]
 
 
-def _faces_out(surface: Item) -> bool:
+def _is_exterior(surface: Item) -> bool:
     return fold(boundary_of(surface)) in ("outdoors", *COVERED)
 
 
-def _why_unfit(idf: Idf, roof: Item) -> str:
-    if fold(boundary_of(roof)) in COVERED:
-        return f"has the boundary {boundary_of(roof)}"
+def _exclusion(idf: Idf, roof: Item) -> _Exclusion | None:
+    boundary = boundary_of(roof)
+    if fold(boundary) in COVERED:
+        reason = f"has the boundary condition {boundary}"
+        return _Exclusion(BuildingCode.ROOF_BOUNDARY_NOT_SUPPORTED, reason, boundary)
     construction = construction_of(idf, roof.Construction_Name, roof.Name)
     if named(idf, construction.Outside_Layer, "Material:RoofVegetation"):
-        return "is planted"
+        return _Exclusion(BuildingCode.VEGETATED_ROOF_EXCLUDED, "is a vegetated roof")
     for movable in each(idf, "SurfaceControl:MovableInsulation"):
         is_outside = fold(movable.Insulation_Type) == "outside"
         if is_outside and fold(movable.Surface_Name) == fold(roof.Name):
-            return "has movable insulation outside"
-    return ""
+            reason = "has exterior movable insulation"
+            return _Exclusion(BuildingCode.MOVABLE_INSULATION_ROOF_EXCLUDED, reason)
+    return None
 
 
-def _measure(idf: Idf, vertices: Vertices, roof: Item) -> Surface:
+def _read_roof(idf: Idf, vertices: Vertices, roof: Item) -> Surface:
     zone = vertices.zone_of(roof)
     if zone is None:
         raise InputError(
             f"the roof '{roof.Name}' is in the zone '{roof.Zone_Name}', which is missing"
         )
     corners = vertices.of(roof, zone)
-    if is_detailed(roof) and faces_down(corners):  # a roof that was entered as a wall
+    # EnergyPlus turns an upside-down roof over, but not one that was entered as a wall.
+    if is_detailed(roof) and faces_down(corners):
         corners = corners[::-1]
     area = gross_area(corners) - sum(map(_opening_area, vertices.openings_in(roof)))
-    if area <= _NO_AREA_M2:
+    if area <= _MIN_AREA_M2:
         raise InputError(f"the roof '{roof.Name}' has no area; check its vertices")
     normal, copies = direction(*orientation(area_vector(corners))), _multiplier(idf, zone)
     return Surface(roof, area * copies, normal, corners, copies)

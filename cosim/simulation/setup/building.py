@@ -1,4 +1,4 @@
-"""A scenario's building, on its engine and its timeline."""
+"""Build a scenario's building model for the engine that it names."""
 
 from dataclasses import fields
 from pathlib import Path
@@ -10,10 +10,11 @@ from cosim.building.install import find_install
 from cosim.building.interface import Model
 from cosim.building.mock import MockModel
 from cosim.building.own import OwnModel
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.building import BuildingCode
 from cosim.errors import InputError, suggest
 from cosim.fmi.foreign import ForeignFmu, lead_in_limit
 from cosim.fmi.variable_map import Wiring
-from cosim.notes import Caveat
 from cosim.physics.office import LEAST_RESISTANCE, Office, RoofFinish
 from cosim.scenario import Scenario
 from cosim.scene.layout import Layout
@@ -25,83 +26,99 @@ from cosim.weather.timeline import Timeline, make_timeline
 
 
 def office_of(scenario: Scenario) -> Office:
+    """Return the built-in office with the dimensions and settings of the scenario."""
     return Office(*(getattr(scenario.building, field.name) for field in fields(Office)))
 
 
-def _finish(scenario: Scenario) -> RoofFinish:
+def _roof_finish(scenario: Scenario) -> RoofFinish:
+    """Return the reflectance, emittance and added thermal resistance of the roof's finish."""
     coating = scenario.coating
     optics = coating.solar_reflectance, coating.emittance
     if coating.thickness_m == 0:
         return RoofFinish(*optics)
     if scenario.published.coating_resistance:
-        return RoofFinish(*optics, 3.6 / coating.conductivity_w_mk)  # m K/W, read as h m² K/kJ
+        # Reproduce the published model, which read 1/conductivity [m K/W] as a resistance in h m²
+        # K/kJ.
+        return RoofFinish(*optics, 3.6 / coating.conductivity_w_mk)
     resistance = coating.thickness_m / coating.conductivity_w_mk
     return RoofFinish(*optics, max(resistance, LEAST_RESISTANCE))
 
 
-def _roof(scenario: Scenario) -> RoofPlane:
-    return RoofPlane(scenario.building.length_m * scenario.building.width_m, *_finish(scenario)[:2])
+def _rectangular_roof(scenario: Scenario) -> RoofPlane:
+    return RoofPlane(
+        scenario.building.length_m * scenario.building.width_m, *_roof_finish(scenario)[:2]
+    )
 
 
-def _timeline(scenario: Scenario, weather: Weather, **changed: int) -> Timeline:
-    run = scenario.simulation.model_copy(update=changed)
+def _timeline(scenario: Scenario, weather: Weather, **overrides: int) -> Timeline:
+    run = scenario.simulation.model_copy(update=overrides)
     return make_timeline(weather, run.start, run.end, run.step_minutes, run.lead_in_days)
 
 
-def _mock(scenario: Scenario, weather: Weather, layout: Layout) -> Model:
-    return MockModel(_timeline(scenario, weather), office_of(scenario), _finish(scenario))
+def _mock_building(scenario: Scenario, weather: Weather, layout: Layout) -> Model:
+    return MockModel(_timeline(scenario, weather), office_of(scenario), _roof_finish(scenario))
 
 
-def _energyplus(scenario: Scenario, weather: Weather, layout: Layout) -> Model:
-    building, finish = scenario.building, _finish(scenario)
+def _energyplus_building(scenario: Scenario, weather: Weather, layout: Layout) -> Model:
+    building, finish = scenario.building, _roof_finish(scenario)
     if not building.idf:
         timeline = _timeline(scenario, weather)
         return office_model(timeline, office_of(scenario), finish, building.energyplus_dir)
-    given = scenario.roof.finish
+    stated_optics = scenario.roof.finish
     retrofit = Retrofit(
-        coating=not scenario.keeps_roof or bool(given),
+        coating=not scenario.keeps_roof or bool(stated_optics),
         adds_layer=finish.resistance > 0,
         keeps_plant=not building.resize_hvac,
         existing_reflectance=scenario.roof.existing_reflectance,
         existing_emittance=scenario.roof.existing_emittance,
     )
-    shade = bool(layout.count or layout.geometry.added or layout.geometry.horizon)
+    is_shaded = bool(layout.count or layout.geometry.added or layout.geometry.horizon)
     hosts = coupled_roofs(layout)
-    wishes = Wishes(building.roof_surfaces, hosts, building.top_zone, retrofit, shade)
+    options = Wishes(building.roof_surfaces, hosts, building.top_zone, retrofit, is_shaded)
     install = find_install(building.energyplus_dir)
-    base = attach(Path(building.idf), install, wishes)
-    if scenario.keeps_roof:  # what the scenario doesn't give stays as it was built
-        names = "solar_reflectance", "emittance"
-        finish = finish._replace(**{n: given.get(n, getattr(base.roof, n)) for n in names})
-    asked = scenario.simulation.step_minutes
-    minutes = base.period.step_for(asked, scenario.output.timeseries_minutes)
+    prepared = attach(Path(building.idf), install, options)
+    # A property that the scenario does not state keeps the model's value.
+    if scenario.keeps_roof:
+        finish = finish._replace(
+            solar_reflectance=stated_optics.get(
+                "solar_reflectance", prepared.roof.solar_reflectance
+            ),
+            emittance=stated_optics.get("emittance", prepared.roof.emittance),
+        )
+    requested = scenario.simulation.step_minutes
+    minutes = prepared.period.step_for(requested, scenario.output.timeseries_minutes)
     timeline = _timeline(scenario, weather, step_minutes=minutes)
-    model = OwnModel(building.idf, wishes, timeline, base, finish, building.energyplus_dir)
-    if minutes != asked:
-        needs = "file of shading" if base.period.needs_own_step else "heat transfer algorithm"
-        model.notes += (f"The step is {minutes} minutes, not {asked}, for the model's {needs}.",)
+    model = OwnModel(building.idf, options, timeline, prepared, finish, building.energyplus_dir)
+    if minutes != requested:
+        if prepared.period.needs_own_step:
+            code = BuildingCode.TIMESTEP_SET_BY_SHADING_FILE
+        else:
+            code = BuildingCode.TIMESTEP_SET_BY_ALGORITHM
+        model.notes += (Note(code, step_minutes=minutes, requested_minutes=requested),)
     return model
 
 
-def _fmu(scenario: Scenario, weather: Weather, layout: Layout) -> Model:
-    if not (fmu := scenario.fmu).path:
+def _fmu_building(scenario: Scenario, weather: Weather, layout: Layout) -> Model:
+    fmu = scenario.fmu
+    if not fmu.path:
         raise InputError('building.engine = "fmu" needs fmu.path')
     path, timeline = Path(fmu.path), _timeline(scenario, weather)
-    limit = lead_in_limit(path, int(timeline.day_of_year[timeline.lead_in_days]))
+    max_lead_in_days = lead_in_limit(path, int(timeline.day_of_year[timeline.lead_in_days]))
     engine = scenario.simulation.fmi_runtime, scenario.building.energyplus_dir
     roofs = coupled_roofs(layout) if fmu_geometry(scenario) else ()
     wiring = Wiring(path, fmu.variables, fmu.units, fmu.parameters, *engine, roofs)
-    timeline = _timeline(scenario, weather, lead_in_days=min(limit, timeline.lead_in_days))
-    model = ForeignFmu(timeline, _roof(scenario), wiring)
-    if roofs and (unused := _changed_block_keys(scenario)):
-        model.notes += (
-            Caveat(f"The FMU carries its model's geometry, which replaces {', '.join(unused)}."),
-        )
+    timeline = _timeline(
+        scenario, weather, lead_in_days=min(max_lead_in_days, timeline.lead_in_days)
+    )
+    model = ForeignFmu(timeline, _rectangular_roof(scenario), wiring)
+    replaced_keys = _changed_dimension_keys(scenario)
+    if roofs and replaced_keys:
+        model.notes += (Note(BuildingCode.FMU_GEOMETRY_REPLACES_DIMENSIONS, keys=replaced_keys),)
     return model
 
 
-def _changed_block_keys(scenario: Scenario) -> list[str]:
-    """The dimensions of the rectangular building that the scenario has changed."""
+def _changed_dimension_keys(scenario: Scenario) -> list[str]:
+    """Return the keys of the built-in building's dimensions that differ from their defaults."""
     building = scenario.building
     return [
         f"building.{name}"
@@ -110,17 +127,27 @@ def _changed_block_keys(scenario: Scenario) -> list[str]:
     ]
 
 
-def _trnsys(scenario: Scenario, weather: Weather, layout: Layout) -> Model:
-    if not (file := scenario.trnsys).path:
+def _trnsys_building(scenario: Scenario, weather: Weather, layout: Layout) -> Model:
+    file = scenario.trnsys
+    if not file.path:
         raise InputError('building.engine = "trnsys-output" needs trnsys.path')
-    return PrinterRoof(_timeline(scenario, weather), _roof(scenario), Path(file.path), file.column)
+    return PrinterRoof(
+        _timeline(scenario, weather), _rectangular_roof(scenario), Path(file.path), file.column
+    )
 
 
-ENGINES = {"energyplus": _energyplus, "mock": _mock, "fmu": _fmu, "trnsys-output": _trnsys}
+ENGINES = {
+    "energyplus": _energyplus_building,
+    "mock": _mock_building,
+    "fmu": _fmu_building,
+    "trnsys-output": _trnsys_building,
+}
 
 
 def building_of(scenario: Scenario, weather: Weather, layout: Layout) -> Model:
-    if (name := scenario.building.engine) not in ENGINES:
+    """Build the scenario's building model, with its timeline, on the engine that it names."""
+    name = scenario.building.engine
+    if name not in ENGINES:
         raise InputError(f"building.engine = '{name}' is unknown. {suggest(name, ENGINES)}")
     for section, engine in (("fmu", "fmu"), ("trnsys", "trnsys-output")):
         if getattr(scenario, section).path and "engine" not in scenario.building.model_fields_set:
