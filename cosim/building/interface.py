@@ -93,9 +93,7 @@ class Model(ABC):
     """A building that is ready to simulate. The constructor checks the inputs and must be fast."""
 
     inputs: tuple[Variable, ...] = (FLUX,)
-    """If these include the shaded fraction, the engine applies it. If not, it is part of the
-    flux.
-    """
+    """Without an input for the shaded fraction, shading is passed as part of the heat flux."""
     outputs: tuple[Variable, ...] = OUTPUTS
     roof_outputs: tuple[Variable, ...] = ()
     """The last outputs if there are several roofs: temperatures, convection, then irradiance."""

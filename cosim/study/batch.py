@@ -92,7 +92,7 @@ def _reuse(plan: Plan, folder: Folder) -> dict[str, list[Entry]]:
     return missing
 
 
-def _compare_plants(plan: Plan, folder: Folder) -> tuple[dict[str, str], list[str]]:
+def _compare_plants(plan: Plan, folder: Folder) -> tuple[dict[str, str], list[Note]]:
     """The errors of the cases that didn't keep their baseline's plant, by name; and notes."""
     errors: dict[str, str] = {}
     resized = []

@@ -89,7 +89,7 @@ IDEAL_LOADS = BOX[BOX.index("ZoneHVAC:EquipmentConnections") :]
 
 
 @pytest.fixture
-def own(scenario):
+def idf_scenario(scenario):
     """A scenario on EnergyPlus with the model at this path, under ten modules."""
     return lambda path, **values: scenario(
         **{"building__engine": "energyplus", "building__idf": path, "array__count": 10} | values
@@ -98,7 +98,7 @@ def own(scenario):
 
 @pytest.fixture
 def box(tmp_path):
-    """Write the box with `more` objects, other `hvac`, and each old text changed to its new."""
+    """Write the box with `more` objects, other `hvac`, and each (old, new) text replaced."""
     count = itertools.count()
 
     def write(more="", *changes, hvac=IDEAL_LOADS):
@@ -114,6 +114,6 @@ def box(tmp_path):
 
 
 @pytest.fixture
-def run(own):
+def run(idf_scenario):
     """The result of a model with no array, unless the keys say otherwise."""
-    return lambda path, **values: cosim.run_case(own(path, **{"array__count": 0} | values))
+    return lambda path, **values: cosim.run_case(idf_scenario(path, **{"array__count": 0} | values))

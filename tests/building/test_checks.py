@@ -1,4 +1,4 @@
-"""The coupling's own checks. Each test changes the engine's input behind the master's back."""
+"""The coupling's run-time checks. Each test alters the IDF without telling the master."""
 
 import pytest
 
@@ -32,39 +32,39 @@ def fails(monkeypatch, tmp_path):
 
 
 @pytest.mark.parametrize("link", ["direct", "fmi"])
-def test_another_step(fails, own, box, link):
-    one = own(box(), simulation__link=link)
+def test_a_different_time_step_is_detected(fails, idf_scenario, box, link):
+    one = idf_scenario(box(), simulation__link=link)
     fails(one, "steps of 3 minutes, and the array of 10", FINITE_DIFFERENCES)
 
 
-def test_another_day(fails, scenario):
+def test_a_different_day_is_detected(fails, scenario):
     one = scenario(building__engine="energyplus")
     fails(
         one, "clock isn't the array's, which is at 07-08 00:00", old="7, 8, 2017", new="7, 7, 2017"
     )
 
 
-def test_a_solver_that_ignores_the_flux(fails, own, box):
-    one = own(box(), simulation__step_minutes=3)
+def test_an_algorithm_that_ignores_the_flux_is_detected(fails, idf_scenario, box):
+    one = idf_scenario(box(), simulation__step_minutes=3)
     fails(one, "'Room Roof' was given .* differs by", FINITE_DIFFERENCES)
 
 
-def test_outdoor_air_that_the_model_sets_itself(fails, own, box):
+def test_outdoor_air_that_the_model_overrides_is_detected(fails, idf_scenario, box):
     ems = (
         "EnergyManagementSystem:Actuator,Air,Room Roof,Surface,Outdoor Air Drybulb Temperature;"
         "EnergyManagementSystem:Program,Hold,SET Air = 20;"
         "EnergyManagementSystem:ProgramCallingManager,Each,BeginZoneTimestepBeforeInitHeatBalance,Hold;"
     )
-    fails(own(box(FINITE_DIFFERENCES)), "which the model sets itself", ems)
+    fails(idf_scenario(box(FINITE_DIFFERENCES)), "which the model sets itself", ems)
 
 
 @pytest.mark.parametrize("roof", ["Νότια στέγη", "North Slope"])
-def test_a_coating_that_is_taken_off_any_roof(fails, own, house, roof):
-    one = own(house(), roof__coating="sikalastic", array__count=0)
+def test_a_coating_removed_from_any_roof_is_detected(fails, idf_scenario, house, roof):
+    one = idf_scenario(house(), roof__coating="sikalastic", array__count=0)
     fails(one, rf"'{roof}' absorbed 0\.\d+ .* allow 0\.180", switch(roof, "Tiles"))
 
 
-def test_shade_on_a_roof_that_has_no_sun_to_lose(fails, scenario):
+def test_shading_a_roof_without_irradiance_is_detected(fails, scenario):
     canopy = "Shading:Building:Detailed,Canopy,,,-9,19,4, -9,-9,4, 19,-9,4, 19,19,4;"
     fails(scenario(building__engine="energyplus"), r"removed \d+ W.* received \d+ W", canopy)
 

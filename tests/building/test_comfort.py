@@ -1,4 +1,4 @@
-"""Light roofs, buildings that run free, and overheating."""
+"""Lightweight roofs, free-running buildings, and overheating."""
 
 import re
 
@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 import cosim
+from cosim.diagnostics.codes.building import BuildingCode
+from tests.building.notes import values_of
 from cosim.building.idf.objects import from_text
 from cosim.building.install import find_install
 from cosim.building.plain import plain_outputs
@@ -19,7 +21,7 @@ LIGHT = ["steel-deck", "timber"]
 
 
 @pytest.mark.parametrize(("roof_type", "deck"), [("steel-deck", "F08"), ("timber", "G05")])
-def test_the_light_roofs_layers_are_the_handbooks(scenario, roof_type, deck):
+def test_lightweight_roof_layers_match_the_handbook(scenario, roof_type, deck):
     source = find_install().folder / "DataSets" / "ASHRAE_2005_HOF_Materials.idf"
     objects = from_text(source.read_text(encoding="latin-1"))
     handbook = {o[1].split()[0]: [*map(float, o[3:7])] for o in objects if o[0] == "Material"}
@@ -38,7 +40,7 @@ def test_the_mock_follows_energyplus_on_a_light_roof(days, roof_type, insulation
 
 
 @pytest.mark.parametrize("engine", ["mock", "energyplus"])
-def test_a_light_roof_passes_its_heat_on_sooner(days, engine):
+def test_a_lightweight_roof_has_a_shorter_time_lag(days, engine):
     def peak_hour(roof_type):
         values = {"building__gains_w_m2": 0, "building__window_fraction": 0}
         load = days(building__engine=engine, building__roof_type=roof_type, **values).timeseries
@@ -48,7 +50,7 @@ def test_a_light_roof_passes_its_heat_on_sooner(days, engine):
 
 
 @pytest.mark.parametrize("roof_type", ["concrete", *LIGHT])
-def test_a_building_that_runs_free_gains_comfort_and_no_energy(days, roof_type):
+def test_a_free_running_building_gains_comfort_and_saves_no_energy(days, roof_type):
     mock, plain, white = (
         days(**FREE, building__roof_type=roof_type, simulation__lead_in_days=20, **values)
         for values in (
@@ -90,21 +92,21 @@ def test_overheating_agrees_with_energypluss_own_adaptive_model(scenario, tmp_pa
     assert summary["temp_operative_max_c"] == pytest.approx(operative.max(), abs=0.001)
 
 
-def test_the_limit_is_the_standards_and_is_level_outside_its_range():
+def test_the_comfort_limit_follows_the_standard_and_is_constant_outside_its_range():
     limits = comfort.upper_limit(np.array([0, 10, 20, 30, 35]))
     assert limits == pytest.approx([25.1, 25.1, 28.4, 31.7, 31.7])
 
 
 def test_the_top_zone_of_a_house_is_the_room_under_its_attic(house, run):
     living, attic = run(house()), run(house(), building__top_zone="attic")
-    assert "the zone Living." in " ".join(living.notes)
+    assert values_of(living.notes, BuildingCode.ARRAY_ROOF_SELECTED)["zone"] == "Living"
     assert attic.summary["temp_operative_max_c"] > living.summary["temp_operative_max_c"] + 5
     assert np.isnan(living.summary["overheating_occupied_hours"])  # it has no People
     with pytest.raises(cosim.InputError, match=r"top_zone.*Did you mean 'Attic'"):
         run(house(), building__top_zone="Atic")
 
 
-def test_occupied_hours_follow_a_models_people(box, run):
+def test_occupied_hours_follow_the_models_people(box, run):
     people = """Schedule:Constant,Rest,,100;ZoneList,All,Room;
     People,Staff,All,Late,People,2,,,0.3,,Rest;
     Schedule:Compact,Late,,Through: 12/31,For: AllDays,Until: 18:00,0,Until: 24:00,1;"""
@@ -114,9 +116,9 @@ def test_occupied_hours_follow_a_models_people(box, run):
 
 
 @pytest.mark.parametrize("values", [FREE, {"building__roof_type": "timber"}])
-def test_these_keys_are_refused_for_a_users_model(box, own, values):
+def test_built_in_building_keys_are_refused_for_a_users_model(box, idf_scenario, values):
     with pytest.raises(cosim.InputError, match="is for the built-in building"):
-        own(box(), **values)
+        idf_scenario(box(), **values)
 
 
 def test_the_table_and_the_report_lead_with_comfort_where_nothing_cools(cli, tmp_path):

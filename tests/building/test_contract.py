@@ -1,4 +1,4 @@
-"""What the master may expect of a building, on both engines and both links."""
+"""The building interface, on both engines, stepped directly and through FMI."""
 
 from contextlib import closing
 
@@ -32,7 +32,7 @@ def drive(request, scenario, tmp_path):
     return run
 
 
-def test_a_summer_run_is_whole_and_plausible(drive):
+def test_a_summer_run_is_complete_and_plausible(drive):
     out = drive()
     assert len(out["temp_roof"]) == 5 * 144
     assert 10 < out["temp_roof"].min() < 25
@@ -41,7 +41,7 @@ def test_a_summer_run_is_whole_and_plausible(drive):
     assert not out["heating"].any()
 
 
-def test_heat_acts_in_the_very_step_that_it_is_given(drive):
+def test_heat_flux_acts_in_the_step_in_which_it_is_applied(drive):
     rise = drive(lambda k: 200.0 * (k == 300))["temp_roof"] - drive()["temp_roof"]
     assert not rise[:300].any()
     assert rise.argmax() == 300
@@ -62,7 +62,7 @@ def test_a_step_past_the_end_is_an_error(drive):
 
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("cooling", MEASURES)
-def test_both_links_agree(days, engine, cooling):
+def test_direct_and_fmi_coupling_agree(days, engine, cooling):
     direct, fmi = (
         days(building__engine=engine, array__cooling=cooling, simulation__link=link).timeseries
         for link in ("direct", "fmi")

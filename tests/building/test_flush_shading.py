@@ -1,8 +1,10 @@
-"""Shading surfaces in a roof's own plane, or a millimetre off it, beside plain EnergyPlus."""
+"""Shading surfaces in a roof's plane or a millimetre off it, compared with uncoupled EnergyPlus."""
 
 import numpy as np
 import pytest
 
+from cosim.diagnostics.codes.building import BuildingCode
+from tests.building.notes import values_of
 from cosim import InputError
 from cosim.building.plain import plain_outputs
 from cosim.simulation.case import Case, assemble
@@ -39,16 +41,16 @@ def model(box):
 
 
 def roof_light(case: Case):
-    """The mean sun on the roof, and what the modules take of it [W/m²]."""
-    own, _, caught = case.array.light.on_roofs(case.timeline.engine_sky)
-    return own.mean(), caught.mean()
+    """Mean irradiance on the roof, and the part that the modules intercept [W/m²]."""
+    idf_scenario, _, caught = case.array.light.on_roofs(case.timeline.engine_sky)
+    return idf_scenario.mean(), caught.mean()
 
 
 @pytest.mark.parametrize("roof", [FLAT, PITCHED], ids=["flat", "pitched"])
 @pytest.mark.parametrize("mounting", ["close", "rack"])
-def test_a_sheet_in_the_plane_or_just_below_changes_nothing(model, own, roof, mounting):
+def test_a_sheet_in_the_plane_or_just_below_changes_nothing(model, idf_scenario, roof, mounting):
     def light(path):
-        case = assemble(own(path, **ONE_DAY, array__count="fill", array__mounting=mounting))
+        case = assemble(idf_scenario(path, **ONE_DAY, array__count="fill", array__mounting=mounting))
         modules = case.array.drive(case.timeline).light
         return *roof_light(case), modules["poa_global"].mean(), modules["poa_back"].mean()
 
@@ -63,18 +65,22 @@ def test_a_sheet_in_the_plane_or_just_below_changes_nothing(model, own, roof, mo
     [(0, 1), (1e-5, 1), (0.001, 0.4), ([0.001, -0.001, -0.001, 0.001], 1)],
     ids=["in the plane", "0.01 mm above", "partly covering", "crossing"],
 )
-def test_the_roof_has_the_sun_that_energyplus_gives_it(
-    model, own, tmp_path, roof, heights_m, width
+def test_the_roof_has_the_irradiance_of_energyplus(
+    model, idf_scenario, tmp_path, roof, heights_m, width
 ):
     path = model(roof, heights_m, width)
-    bare, case = (assemble(own(path, **ONE_DAY | array)) for array in ({"array__count": 0}, CLOSE))
+    bare, case = (assemble(idf_scenario(path, **ONE_DAY | array)) for array in ({"array__count": 0}, CLOSE))
     outputs = plain_outputs(tmp_path, bare.building.idf() + SUN, epw_text(bare.timeline.weather))
     expected = outputs.filter(like="Incident").mean().item()
-    open_roof = assemble(own(model(roof), **ONE_DAY | CLOSE))
+    open_roof = assemble(idf_scenario(model(roof), **ONE_DAY | CLOSE))
     assert roof_light(case)[0] == pytest.approx(expected, abs=0.02 * roof_light(open_roof)[0])
     assert np.array_equal(case.array.layout.corners, open_roof.array.layout.corners)
-    is_named = any("Sheet lies less than 3 cm above the roof Room Roof" in n for n in case.notes)
-    assert is_named == bool(np.max(heights_m))
+    flush = values_of(case.notes, BuildingCode.SHADING_FLUSH_WITH_ROOF)
+    if np.max(heights_m):
+        assert flush["surfaces"] == ("Sheet",)
+        assert "Room Roof" in flush["roofs"]
+    else:
+        assert flush is None
 
 
 def raised(corners, heights_m):
@@ -103,26 +109,27 @@ UNEVEN = {
 
 
 @pytest.mark.parametrize("drawing", UNEVEN)
-def test_an_unevenly_drawn_roof_has_the_sun_that_energyplus_gives_it(box, own, tmp_path, drawing):
+def test_an_unevenly_drawn_roof_has_the_irradiance_of_energyplus(box, idf_scenario, tmp_path, drawing):
     roof, sheet = map(vertices, UNEVEN[drawing])
     path = box(f"Shading:Building:Detailed,Sheet,,,{sheet}", (TOP, roof))
-    bare, case = (assemble(own(path, **ONE_DAY | array)) for array in ({"array__count": 0}, CLOSE))
+    bare, case = (assemble(idf_scenario(path, **ONE_DAY | array)) for array in ({"array__count": 0}, CLOSE))
     outputs = plain_outputs(tmp_path, bare.building.idf() + SUN, epw_text(bare.timeline.weather))
-    open_roof, _ = roof_light(assemble(own(box("", (TOP, roof)), **ONE_DAY | CLOSE)))
+    open_roof, _ = roof_light(assemble(idf_scenario(box("", (TOP, roof)), **ONE_DAY | CLOSE)))
     expected = outputs.filter(like="Incident").mean().item()
     assert roof_light(case)[0] == pytest.approx(expected, abs=0.03 * open_roof)
 
 
-def test_a_sheet_over_two_triangles_names_both(box, own):
+def test_a_sheet_over_two_triangles_names_both(box, idf_scenario):
     other = f"RoofCeiling:Detailed,Rest,Deck,Room,,Outdoors,,,,,,{vertices(PITCHED[[0, 2, 3]])}"
     sheet = f"Shading:Building:Detailed,Sheet,,,{vertices(raised(PITCHED, [0.001] * 4))}"
-    case = assemble(own(box(other + sheet, (TOP, vertices(PITCHED[:3]))), **ONE_DAY | CLOSE))
-    assert any("above the roof Room Roof" in note and "Rest" in note for note in case.notes)
+    case = assemble(idf_scenario(box(other + sheet, (TOP, vertices(PITCHED[:3]))), **ONE_DAY | CLOSE))
+    flush = values_of(case.notes, BuildingCode.SHADING_FLUSH_WITH_ROOF)
+    assert flush["roofs"] == ("Room Roof", "Rest")
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_moving_a_coplanar_sheet_by_a_millimetre_changes_nothing(box, own, seed):
-    """But for the roof's own sun under a raised sheet, which EnergyPlus takes away."""
+def test_moving_a_coplanar_sheet_by_a_millimetre_changes_nothing(box, idf_scenario, seed):
+    """The exception is the roof's irradiance under a raised sheet, which EnergyPlus blocks."""
     rng = np.random.default_rng(seed)
     roof = raised(FLAT, rng.uniform(0, 5) * (seed % 3 > 0) * np.array([1, 0, 0, 1]))
     middle = roof.mean(axis=0) + rng.uniform(-0.2, 0.2) * (roof[2] - roof[1])
@@ -134,7 +141,7 @@ def test_moving_a_coplanar_sheet_by_a_millimetre_changes_nothing(box, own, seed)
     def measure(height_m):
         corners = vertices(raised(sheet, [height_m] * 4))
         path = box(f"Shading:Building:Detailed,Sheet,,,{corners}", *changes)
-        case = assemble(own(path, **ONE_DAY | array))
+        case = assemble(idf_scenario(path, **ONE_DAY | array))
         front = case.array.drive(case.timeline).light["poa_global"].mean()
         return case.array.layout.corners, front, roof_light(case)
 
@@ -145,9 +152,9 @@ def test_moving_a_coplanar_sheet_by_a_millimetre_changes_nothing(box, own, seed)
     assert below[2] == pytest.approx(in_plane[2], rel=0.001)
 
 
-def test_a_sheet_that_leaves_no_room_is_named(model, own):
+def test_a_sheet_that_leaves_no_room_is_named(model, idf_scenario):
     with pytest.raises(InputError, match=r"room for 0 .* 3 cm to 1.5 m above it: Sheet\."):
-        assemble(own(model(PITCHED, 0.05), **CLOSE))
+        assemble(idf_scenario(model(PITCHED, 0.05), **CLOSE))
 
 
 def test_the_array_cools_the_part_of_the_roof_that_has_sun(model, run):
@@ -164,9 +171,9 @@ def test_the_array_cools_the_part_of_the_roof_that_has_sun(model, run):
     assert saved_kwh(0.001, changes=no_shadows) == pytest.approx(expected, rel=0.01)
 
 
-def test_another_roof_in_the_same_place_takes_no_shade_from_the_arrays(box, own):
+def test_another_roof_in_the_same_place_takes_no_shade_from_the_arrays(box, idf_scenario):
     corners = vertices(np.add(FLAT, [0, 0, 0.001]))
     twin = f"RoofCeiling:Detailed,Twin,Deck,Room,,Outdoors,,,,,,{corners}"
     values = ONE_DAY | CLOSE | {"building__roof_surfaces": ["Room Roof"]}
-    with_twin, alone = (roof_light(assemble(own(box(more), **values))) for more in (twin, ""))
+    with_twin, alone = (roof_light(assemble(idf_scenario(box(more), **values))) for more in (twin, ""))
     assert with_twin == pytest.approx(alone, rel=0.001)

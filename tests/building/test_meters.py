@@ -1,4 +1,4 @@
-"""A user's building as its meters see it."""
+"""The loads and purchased energy of a user's model, read from its meters."""
 
 import pytest
 
@@ -68,7 +68,7 @@ RADIATOR = heater(WATER_BASEBOARD, ",Demand In,Demand Out,HeatingDesignCapacity,
         ),
     ],
 )
-def test_an_electric_heater_gives_the_room_all_that_it_takes(box, run, kind, fields):
+def test_an_electric_heater_delivers_all_its_electricity_as_heat(box, run, kind, fields):
     floor = """Construction,Warm,Concrete,Concrete;
     ConstructionProperty:InternalHeatSource,Wire,Warm,1,1,1,0.15;"""
     changes = [("Floor,Mass", "Floor,Warm")] if kind.startswith("Low") else []
@@ -154,14 +154,14 @@ def test_a_cop_applies_to_ideal_loads(box, coating):
     assert row["net_electricity_kwh"] == pytest.approx(less["cooling_kwh"] / 4, rel=0.001)
 
 
-def test_plant_goes_by_its_meter_whatever_the_cop(house, coating):
+def test_metered_hvac_ignores_the_cop(house, coating):
     row, less = coating(house(), as_year=True, economics__cooling_cop=1, economics__upkeep_pct=0)
     assert less["building_electric_kwh"] > 1
     assert row["net_electricity_kwh"] == pytest.approx(less["building_electric_kwh"])
     assert row["yearly_benefit"] == pytest.approx(0.18 * less["building_electric_kwh"])
 
 
-def test_fuel_costs_money_and_is_no_electricity(box, coating):
+def test_fuel_has_a_cost_and_is_not_counted_as_electricity(box, coating):
     plant = loop("Boiler:HotWater,Boiler", f"ZoneHVAC:{WATER_BASEBOARD},Heater") + BOILER
     row, less = coating(box(ONE + plant, hvac=RADIATOR), as_year=True, **JANUARY)
     assert row["hvac_fuel_saved_kwh"] == pytest.approx(less["building_fuel_kwh"])

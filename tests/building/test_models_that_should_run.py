@@ -6,16 +6,21 @@ import numpy as np
 import pytest
 
 import cosim
+from cosim.diagnostics.codes.building import BuildingCode
+from tests.building.notes import values_of
 from cosim.building.idf import openstudio as translation
 from cosim.building.idf.objects import from_text
 from cosim.building.install import find_install
-from cosim.notes import caveats
 from cosim.simulation.case import assemble
 from cosim.weather import ground
 
 SLAB = "Construction:FfactorGroundFloor,Slab,1.2,100,40;"
 ON_GROUND = "Floor,Mass,Room,,Adiabatic,", "Floor,Slab,Room,,GroundFCfactorMethod,"
 GAIN = "OtherEquipment,{},None,Room,{},EquipmentLevel,{};"
+
+
+def ground_codes(notes):
+    return [note.code for note in notes if note.code.startswith("ground_temperatures_")]
 
 
 def test_the_ground_follows_a_numerical_solution_of_conduction():
@@ -38,22 +43,22 @@ def test_a_slab_runs_on_weather_that_lists_no_ground_temperatures(box, run):
     derived = run(box(SLAB, ON_GROUND))
     stated = run(box(f"{SLAB}Site:GroundTemperature:FCfactorMethod,{months};", ON_GROUND))
     assert derived.summary["cooling_kwh"] == pytest.approx(stated.summary["cooling_kwh"])
-    assert any("ground temperatures" in note for note in derived.notes)
-    assert not any("ground temperatures" in n for n in (*stated.notes, *caveats(derived.notes)))
+    assert ground_codes(derived.notes) == [BuildingCode.GROUND_TEMPERATURES_DERIVED]
+    assert not ground_codes(stated.notes)
 
 
-def test_the_weathers_own_ground_temperatures_stay(box, own):
+def test_the_weathers_own_ground_temperatures_stay(box, idf_scenario):
     path = next((find_install().folder / "WeatherData").glob("*Chicago*.epw"))
-    building = assemble(own(box(SLAB, ON_GROUND), weather=str(path))).building
+    building = assemble(idf_scenario(box(SLAB, ON_GROUND), weather=str(path))).building
     assert "GROUND TEMPERATURES,3,.5,,,,-1.89,-3.06," in building.epw()
-    assert not any("ground temperatures" in note for note in building.notes)
+    assert not ground_codes(building.notes)
 
 
-def test_ground_temperatures_from_a_few_days_get_a_warning(box, own):
+def test_ground_temperatures_from_a_few_days_get_a_warning(box, idf_scenario):
     year = cosim.load_weather("chania")
     week = replace(year, data=year.data["2017-07-08":"2017-07-14"], extras=type(year.extras)())
-    notes = assemble(own(box(SLAB, ON_GROUND)), week).building.notes
-    assert any("ground temperatures" in note for note in caveats(notes))
+    notes = assemble(idf_scenario(box(SLAB, ON_GROUND)), week).building.notes
+    assert ground_codes(notes) == [BuildingCode.GROUND_TEMPERATURES_FROM_PARTIAL_YEAR]
 
 
 @pytest.mark.parametrize(
@@ -64,7 +69,7 @@ def test_ground_temperatures_from_a_few_days_get_a_warning(box, own):
     ],
     ids=["compact", "file"],
 )
-def test_a_schedule_below_zero_takes_heat_out_in_the_same_steps(box, run, tmp_path, schedule):
+def test_a_negative_schedule_removes_heat_in_the_same_steps(box, run, tmp_path, schedule):
     (tmp_path / "swing.csv").write_text("a,b\n" + ("1,-1\n" * 9 + "1,0.5\n" * 15) * 365, "utf-8")
     in_parts = (
         "Schedule:Compact,Night,,Through: 12/31,For: AllDays,Until: 9:00,1,Until: 24:00,0;"
@@ -76,7 +81,7 @@ def test_a_schedule_below_zero_takes_heat_out_in_the_same_steps(box, run, tmp_pa
     result = run(box(schedule + GAIN.format("Both", "Swing", 300)), **fine)
     expected = run(box(in_parts), **fine).timeseries["cooling"]
     np.testing.assert_allclose(result.timeseries["cooling"], expected, atol=1e-3)
-    assert any("Both" in note and "negative" in note for note in result.notes)
+    assert "Both" in values_of(result.notes, BuildingCode.NEGATIVE_GAINS_SET_BY_EMS)["equipment"]
 
 
 def test_a_gain_whose_schedule_names_no_file_is_refused(box, run):
@@ -103,7 +108,7 @@ def test_an_openstudio_model_runs_as_its_idf_does(osm, run):
     assert any("translated by OpenStudio" in note for note in result.notes)
 
 
-def test_the_schedule_files_of_an_openstudio_model_are_found_beside_it(osm, own, tmp_path):
+def test_the_schedule_files_of_an_openstudio_model_are_found_beside_it(osm, idf_scenario, tmp_path):
     (path := tmp_path / "house.osm").write_text(
         osm.read_text("utf-8")
         + "OS:External:File, {11111111-1111-4111-8111-111111111111}, use.csv, use.csv;\n"
@@ -112,10 +117,10 @@ def test_the_schedule_files_of_an_openstudio_model_are_found_beside_it(osm, own,
         "utf-8",
     )
     with pytest.raises(cosim.InputError, match=r"refers to 'use\.csv', which isn't there"):
-        assemble(own(path))
+        assemble(idf_scenario(path))
     (tmp_path / "files").mkdir()
     (tmp_path / "files" / "use.csv").write_bytes(use := b"0.5\n" * 8760)
-    assert use in assemble(own(path)).building.files().values()
+    assert use in assemble(idf_scenario(path)).building.files().values()
 
 
 @pytest.mark.parametrize(("version", "spaces"), [("3.2.1", 0), ("3.3.0", 2)])
@@ -134,14 +139,14 @@ def test_a_zones_spaces_are_merged_if_the_models_own_openstudio_merged_them(vers
     assert (kinds.count("Zone"), kinds.count("Space")) == (1, spaces)
 
 
-def test_a_model_of_a_later_openstudio_is_refused(osm, own, tmp_path):
+def test_a_model_of_a_later_openstudio_is_refused(osm, idf_scenario, tmp_path):
     (path := tmp_path / "new.osm").write_text("OS:Version,\n  {1},\n  99.0.0;\n", "utf-8")
     with pytest.raises(cosim.InputError, match=r"new\.osm: OpenStudio \S+ can't open it"):
-        assemble(own(path))
+        assemble(idf_scenario(path))
 
 
-def test_without_the_package_the_message_names_the_extra(own, tmp_path, monkeypatch):
+def test_without_the_package_the_message_names_the_extra(idf_scenario, tmp_path, monkeypatch):
     monkeypatch.setattr(translation, "find_spec", lambda name: None)
     (path := tmp_path / "in.osm").write_text("OS:Version, {1}, 3.7.0;", encoding="utf-8")
     with pytest.raises(cosim.InputError, match=r"\[openstudio\].*export the model as an IDF"):
-        assemble(own(path))
+        assemble(idf_scenario(path))

@@ -1,4 +1,4 @@
-"""The office on EnergyPlus, against plain EnergyPlus; and the mock against both."""
+"""The built-in office, coupled against uncoupled EnergyPlus, and the mock against both."""
 
 import operator
 import re
@@ -46,7 +46,7 @@ def plain_run(case, folder, more=ROOF):
     return plain_outputs(folder, case.building.idf() + more, epw_text(case.timeline.weather))
 
 
-def test_a_bare_roof_equals_plain_energyplus_through_the_year(scenario, tmp_path):
+def test_a_bare_roof_equals_uncoupled_energyplus_through_the_year(scenario, tmp_path):
     bare = {"array__count": 0, "output__timeseries_minutes": 10, "simulation__link": "fmi"}
     one = scenario(**ENERGYPLUS, **WHOLE_YEAR, **bare)
     result = cosim.run_case(one)
@@ -100,7 +100,7 @@ def test_the_idf_meets_the_idd_and_runs_without_a_warning(scenario, tmp_path, va
     ("slab_m", "insulation_m", "coat_m"),
     [(0.2, 0.3, 0.002), (0.3, 0.08, 0.002), (0.2, 0.05, 0.002), (0.2, 0, 0.0002)],
 )
-def test_any_roof_can_take_any_coat(days, slab_m, insulation_m, coat_m):
+def test_any_roof_can_take_any_coating(days, slab_m, insulation_m, coat_m):
     values = {"building__slab_m": slab_m, "building__roof_insulation_m": insulation_m}
     values |= {"roof__coating": "elastokryl", "roof__thickness_m": coat_m}
     mock, real = (days(**values, **engine).timeseries["temp_roof"] for engine in ({}, ENERGYPLUS))
@@ -117,14 +117,14 @@ def test_a_coating_has_its_true_resistance(scenario):
 
 
 @pytest.mark.parametrize("minutes", [2, 15, 60])
-def test_other_steps(days, minutes):
+def test_other_time_steps(days, minutes):
     usual, other = (days(**ENERGYPLUS, simulation__step_minutes=m).summary for m in (10, minutes))
     assert other["dc_kwh"] == pytest.approx(usual["dc_kwh"], rel=0.005)
     assert other["temp_roof_max_c"] == pytest.approx(usual["temp_roof_max_c"], abs=1)
 
 
 def laid_on(year, first, count):
-    """Chania's days on another calendar. Each day's air tells the date."""
+    """Chania's days on another calendar. Each day's air temperature identifies its date."""
     chania = cosim.load_weather("chania")
     index = pd.date_range(f"{year}-{first}", periods=24 * count, freq="h", name="time")
     rows = 24 * (np.minimum(index.day_of_year, 365) - 1) + index.hour
@@ -152,7 +152,7 @@ def test_energyplus_and_the_array_keep_one_calendar(scenario, weather, start, en
         for engine in ("mock", "energyplus")
     )
     assert len(real) == 24 * count
-    assert (mock["temp_roof"] - real["temp_roof"]).abs().mean() < 0.6  # a day's slip gives 4 K
+    assert (mock["temp_roof"] - real["temp_roof"]).abs().mean() < 0.6  # one day's offset gives 4 K
     # The weekdays agree too: with these gains, a working day needs far more cooling.
     busy = [(table["cooling"].at_time("14:00") > 7000).tolist() for table in (mock, real)]
     assert busy[0] == busy[1] == (real.at_time("14:00").index.day_of_week < 5).tolist()

@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 
 import cosim
+from cosim.diagnostics.codes.building import BuildingCode
+from tests.building.notes import values_of
 from cosim.building.idf.objects import from_text, to_text
 from cosim.building.install import find_install
 from cosim.building.plain import plain_outputs
@@ -17,11 +19,11 @@ from cosim.study.plan import Plan
 from cosim.weather import epw_text
 
 
-def test_with_no_array_the_loads_are_those_of_plain_energyplus(house, own, tmp_path):
+def test_with_no_array_the_loads_are_those_of_uncoupled_energyplus(house, idf_scenario, tmp_path):
     path = house()
     before = path.read_bytes()
     period = {"simulation__start": "02-01", "simulation__end": "06-30"}
-    one = own(path, array__count=0, simulation__link="fmi", simulation__lead_in_days=0, **period)
+    one = idf_scenario(path, array__count=0, simulation__link="fmi", simulation__lead_in_days=0, **period)
     summary = cosim.run_case(one).summary
     assert path.read_bytes() == before
 
@@ -52,19 +54,19 @@ def test_with_no_array_the_loads_are_those_of_plain_energyplus(house, own, tmp_p
         (0, {"building__roof_surfaces": "garage ROOF"}, (20, 0, 180)),
     ],
 )
-def test_the_array_goes_on_the_roof_that_faces_its_way(house, own, north, values, plane):
-    roof = assemble(own(house(north), **values)).building.roof
+def test_the_array_goes_on_the_roof_that_faces_its_way(house, idf_scenario, north, values, plane):
+    roof = assemble(idf_scenario(house(north), **values)).building.roof
     assert (roof.area_m2, roof.tilt, roof.azimuth) == pytest.approx(plane, abs=0.01)
 
 
-def test_the_existing_roof_keeps_its_optics(house, own):
-    building = assemble(own(house())).building
+def test_the_existing_roof_keeps_its_optics(house, idf_scenario):
+    building = assemble(idf_scenario(house())).building
     assert (building.roof.solar_reflectance, building.roof.emittance) == pytest.approx((0.3, 0.85))
     assert "Coating" not in building.idf()
 
 
-def test_a_coating_covers_the_roofs_and_no_wall_of_the_same_construction(house, own):
-    building = assemble(own(house(), roof__coating="sikalastic")).building
+def test_a_coating_covers_the_roofs_and_no_wall_of_the_same_construction(house, idf_scenario):
+    building = assemble(idf_scenario(house(), roof__coating="sikalastic")).building
     idf = to_text(from_text(building.idf()))
     assert building.coated_m2 == pytest.approx(120)
     assert "Construction,Masonry,Brick;" in idf
@@ -74,9 +76,9 @@ def test_a_coating_covers_the_roofs_and_no_wall_of_the_same_construction(house, 
     assert re.search(rf"Material,{top},Rough,([^,]+,){{5}}0.18,", idf)
 
 
-def test_coating_and_array_both_cut_the_cooling(house, own):
+def test_coating_and_array_both_cut_the_cooling(house, idf_scenario):
     bare, shaded, white = (
-        cosim.run_case(own(house(), array__mounting="close", **values)).summary
+        cosim.run_case(idf_scenario(house(), array__mounting="close", **values)).summary
         for values in (
             {"array__count": 0},
             {"array__count": 30},
@@ -88,8 +90,9 @@ def test_coating_and_array_both_cut_the_cooling(house, own):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1253"])
-def test_an_idf_in_another_encoding(house, own, encoding):
-    assert "Νότια στέγη" in assemble(own(house(encoding=encoding))).building.notes[0]
+def test_an_idf_in_another_encoding(house, idf_scenario, encoding):
+    notes = assemble(idf_scenario(house(encoding=encoding))).building.notes
+    assert "Νότια στέγη" in values_of(notes, BuildingCode.ARRAY_ROOF_SELECTED)["roofs"]
 
 
 def test_an_exported_idf_runs_as_it_is_from_another_folder(house, cli, tmp_path):
@@ -111,17 +114,17 @@ def test_an_exported_idf_runs_as_it_is_from_another_folder(house, cli, tmp_path)
         ("Construction, Tiles, Tile;", "", "no Construction"),
     ],
 )
-def test_a_bad_idf_is_refused_with_its_cause(house, own, old, new, words):
+def test_a_bad_idf_is_refused_with_its_cause(house, idf_scenario, old, new, words):
     with pytest.raises(cosim.InputError, match=rf"house\.idf.*{words}"):
-        assemble(own(house(edit=lambda text: text.replace(old, new))))
+        assemble(idf_scenario(house(edit=lambda text: text.replace(old, new))))
 
 
-def test_a_roof_name_can_not_add_objects(house, own):
+def test_a_roof_name_can_not_add_objects(house, idf_scenario):
     with pytest.raises(cosim.InputError, match="no outdoor surface"):
-        assemble(own(house(), building__roof_surfaces="Garage Roof;\nZone, Extra"))
+        assemble(idf_scenario(house(), building__roof_surfaces="Garage Roof;\nZone, Extra"))
 
 
-def test_a_fault_on_which_the_engine_crashes_is_refused_in_its_words(house, own, cli, tmp_path):
+def test_a_fault_on_which_the_engine_crashes_is_refused_with_its_message(house, idf_scenario, cli, tmp_path):
     path = house(edit=lambda text: text.replace("Things, Living, Use", "Things, Living, Absent"))
     settings = [f"--set=building.idf={path}", "--set=building.engine=energyplus"]
     ended = cli("run", "quick.toml", *settings)
@@ -129,7 +132,7 @@ def test_a_fault_on_which_the_engine_crashes_is_refused_in_its_words(house, own,
     assert re.search(r"house\.idf.*Severe.*ABSENT", ended.err, re.DOTALL)
     assert not (tmp_path / "results").exists()
     with pytest.raises(cosim.InputError, match="ABSENT"):
-        cosim.run_case(own(path))
+        cosim.run_case(idf_scenario(path))
 
 
 @pytest.mark.parametrize("link", ["direct", "fmi"])

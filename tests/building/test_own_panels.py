@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 import shapely
 
+from cosim.diagnostics.codes.building import BuildingCode
+from tests.building.notes import values_of
 from cosim import InputError
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.scene import SceneCode
-from cosim.notes import caveats
 from cosim.simulation.case import assemble
 
 CLOSE = {"array__count": "fill", "array__mounting": "close"}
@@ -30,6 +31,7 @@ DEVICES = {
         Generator:Photovoltaic,Its cells,{on},PhotovoltaicPerformance:Simple,Cells;
         PhotovoltaicPerformance:Simple,Cells,0.25,Fixed,0.2;""",
 }
+UNPLACED = {"devices": ("Old",), "area_m2": pytest.approx(30, abs=0.5)}
 SHEET = """Schedule:Constant,Clear,,1;
 Shading:Building:Detailed,Sheet,{schedule},,0,10,{z}, 0,0,{z}, 4,0,{z}, 4,10,{z};"""
 
@@ -39,67 +41,72 @@ def plan_of(outlines):
 
 
 @pytest.mark.parametrize("device", DEVICES)
-def test_panels_on_the_roof_itself_keep_their_area_and_the_place_is_noted(box, own, device):
-    case = assemble(own(box(DEVICES[device].format(on="ROOM ROOF")), **CLOSE))
+def test_panels_on_the_roof_itself_keep_their_area_and_the_assumed_position_is_noted(box, idf_scenario, device):
+    case = assemble(idf_scenario(box(DEVICES[device].format(on="ROOM ROOF")), **CLOSE))
     layout = case.array.layout
     taken = plan_of(panel.outline for panel in layout.geometry.panels)
     assert taken.area == pytest.approx(30, abs=0.01)
     assert taken.distance(plan_of(layout.corners)) > 0.499
-    assert any("Room Roof (30.0 of 100.0 m²)" in note for note in caveats(case.notes))
-    assert any("a coating's saving includes" in note for note in caveats(case.notes))
+    assert values_of(case.notes, BuildingCode.EXISTING_PANELS_POSITION_ASSUMED) == {
+        "roofs": ("Room Roof",),
+        "panel_area_m2": pytest.approx(30, abs=0.05),
+        "roof_area_m2": pytest.approx(100),
+    }
+    assert values_of(case.notes, BuildingCode.EXISTING_PANELS_CAST_NO_SHADE)
 
 
 @pytest.mark.parametrize("device", ["simple", "pvwatts", "flat plates"])
 @pytest.mark.parametrize(
     ("height_m", "schedule"), [(3, ""), (3.001, ""), (2.999, ""), (3.3, "Clear"), (6, "")]
 )
-def test_modules_keep_off_a_shading_surface_with_panels(box, own, device, height_m, schedule):
+def test_modules_keep_off_a_shading_surface_with_panels(box, idf_scenario, device, height_m, schedule):
     path = box(SHEET.format(z=height_m, schedule=schedule) + DEVICES[device].format(on="sheet"))
-    case = assemble(own(path, **CLOSE))
+    case = assemble(idf_scenario(path, **CLOSE))
     assert case.array.layout.corners[..., 0].min() > 4.499
-    assert not any("doesn't say where" in note or "coating's" in note for note in case.notes)
+    assert not values_of(case.notes, BuildingCode.EXISTING_PANELS_POSITION_ASSUMED)
+    assert not values_of(case.notes, BuildingCode.EXISTING_PANELS_CAST_NO_SHADE)
 
 
-def test_panels_on_the_ground_beside_the_roof_take_none_of_it(box, own):
+def test_panels_on_the_ground_beside_the_roof_take_none_of_it(box, idf_scenario):
     path = box(SHEET.format(z=1, schedule="") + DEVICES["simple"].format(on="Sheet"))
-    with_panels, without = (assemble(own(p, **CLOSE)).array.layout for p in (path, box()))
+    with_panels, without = (assemble(idf_scenario(p, **CLOSE)).array.layout for p in (path, box()))
     assert np.array_equal(with_panels.corners, without.corners)
 
 
-def test_a_count_that_fits_only_over_the_panels_is_refused(box, own):
-    assert assemble(own(box(), array__count=50, array__mounting="close")).array.layout.count == 50
+def test_a_count_that_fits_only_over_the_panels_is_refused(box, idf_scenario):
+    assert assemble(idf_scenario(box(), array__count=50, array__mounting="close")).array.layout.count == 50
     path = box(DEVICES["simple"].format(on="Room Roof"))
     with pytest.raises(InputError, match=r"room for 36 .* own PV or solar collectors: Old"):
-        assemble(own(path, array__count=50, array__mounting="close"))
+        assemble(idf_scenario(path, array__count=50, array__mounting="close"))
 
 
-def test_a_full_slope_is_left_for_the_next_best_unless_it_is_named(house, own):
+def test_a_full_slope_is_left_for_the_next_best_unless_it_is_named(house, idf_scenario):
     south = "Νότια στέγη"
     path = house(edit=lambda text: text + DEVICES["simple"].format(on=south).replace("0.3", "0.9"))
-    covered, bare = (assemble(own(path, **CLOSE | {"array__count": n})) for n in ("fill", 0))
+    covered, bare = (assemble(idf_scenario(path, **CLOSE | {"array__count": n})) for n in ("fill", 0))
     assert list(covered.array.layout.hosts) == ["Garage Roof"]
     assert Note(SceneCode.BEST_ROOF_OCCUPIED, roof=south) in covered.notes
     # Or a comparison would set the temperatures of two different roofs side by side.
     assert bare.array.light.roofs.names == ("Garage Roof",)
     with pytest.raises(InputError, match=r"room for 0 modules.* own PV"):
-        assemble(own(path, **CLOSE, array__roofs=[south]))
+        assemble(idf_scenario(path, **CLOSE, array__roofs=[south]))
 
 
-def test_pv_with_no_place_is_noted_with_its_area(box, own):
+def test_pv_with_no_position_is_noted_with_its_area(box, idf_scenario):
     path = box("Generator:PVWatts,Old,5,4500,Standard,FixedOpenRack,,TiltAzimuth,20,180,Room Roof;")
-    case = assemble(own(path, **CLOSE))
+    case = assemble(idf_scenario(path, **CLOSE))
     assert not case.array.layout.geometry.panels
-    assert any("no place for its own PV Old, about 30 m²" in n for n in caveats(case.notes))
+    assert values_of(case.notes, BuildingCode.EXISTING_PV_POSITION_UNKNOWN) == UNPLACED
 
 
 @pytest.mark.parametrize(("width_m", "is_noted"), [(1, True), (4, False)])
-def test_panels_that_are_far_larger_than_their_surface_are_noted(box, own, width_m, is_noted):
+def test_panels_that_are_far_larger_than_their_surface_are_noted(box, idf_scenario, width_m, is_noted):
     sheet = SHEET.format(z=3.3, schedule="").replace(" 4,", f" {width_m},")
-    notes = assemble(own(box(sheet + DEVICES["pvwatts"].format(on="Sheet")), **CLOSE)).notes
-    assert any("no place for its own PV Old, about 30 m²" in n for n in notes) == is_noted
+    notes = assemble(idf_scenario(box(sheet + DEVICES["pvwatts"].format(on="Sheet")), **CLOSE)).notes
+    assert (values_of(notes, BuildingCode.EXISTING_PV_POSITION_UNKNOWN) == UNPLACED) == is_noted
 
 
-def test_the_layout_shows_them(box, cli):
+def test_the_layout_shows_existing_panels(box, cli):
     path = box(DEVICES["simple"].format(on="Room Roof"))
     keys = [f"building.idf={path}", "building.engine=energyplus", "array.count=fill"]
     ended = cli("layout", "quick.toml", *(f"--set={key}" for key in keys), "-o", "roof.svg")

@@ -1,4 +1,4 @@
-"""The kinds of roof that users' models have: shaded, switched, turned, or on another solver."""
+"""Roofs in users' models: shaded, switched by EMS, rotated, or on other algorithms."""
 
 import re
 from contextlib import closing
@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 import cosim
+from cosim.diagnostics.codes.building import BuildingCode
+from tests.building.notes import values_of
 from cosim.building.plain import plain_outputs, run_plain
 from cosim.simulation.case import assemble
 from cosim.weather import epw_text
@@ -70,7 +72,7 @@ def saving(run):
 
 @pytest.mark.parametrize("values", [CLOSE, RACKS, RACKS | COAT], ids=["close", "racks", "coated"])
 @pytest.mark.parametrize("kind", SAME_ROOFS)
-def test_every_solver_feels_the_array_and_the_coating_alike(box, saving, kind, values):
+def test_array_and_coating_save_the_same_under_every_algorithm(box, saving, kind, values):
     expected = saving(box(), **values)
     assert expected > 20
     assert saving(box(SAME_ROOFS[kind]), **values) == pytest.approx(expected, rel=0.02)
@@ -82,7 +84,8 @@ def test_finite_differences_get_the_step_that_they_need(box, run, interval, minu
     expected = run(box()).summary["cooling_kwh"]
     assert result.summary["cooling_kwh"] == pytest.approx(expected, rel=0.01)
     assert len(result.timeseries) == 3 * 24 * 60 / interval
-    assert any(f"step is {minutes} minutes, not 10" in note for note in result.notes)
+    step = values_of(result.notes, BuildingCode.TIMESTEP_SET_BY_ALGORITHM)
+    assert step == {"step_minutes": minutes, "requested_minutes": 10}
 
 
 def test_under_a_full_cover_the_outside_algorithm_makes_no_difference(box, run):
@@ -94,18 +97,18 @@ def test_under_a_full_cover_the_outside_algorithm_makes_no_difference(box, run):
     )
     error = combined.timeseries["temp_roof"] - usual.timeseries["temp_roof"]
     assert abs(error.mean()) < 0.5
-    assert any("SimpleCombined" in note for note in combined.notes)
+    assert BuildingCode.SIMPLE_COMBINED_CONVECTION in [note.code for note in combined.notes]
 
 
 @pytest.fixture
-def half_shaded(box, own, tmp_path):
-    """A day of a roof's temperature under half shade; and in plain EnergyPlus, built by hand."""
+def half_shaded(box, idf_scenario, tmp_path):
+    """A day of a roof's temperature under half shade; and in uncoupled EnergyPlus, built by hand."""
 
     def both(more, layers, by_hand):
-        case = assemble(own(box(more, (DECK, f"Construction,Deck,{layers};")), **SHORT_STEPS))
+        case = assemble(idf_scenario(box(more, (DECK, f"Construction,Deck,{layers};")), **SHORT_STEPS))
         with closing(case.building.start(tmp_path)) as building:
             shaded = np.array([building.step(0, 0.5) for _ in range(case.timeline.steps)])
-        plain = assemble(own(box(more, (DECK, by_hand)), array__count=0, **SHORT_STEPS))
+        plain = assemble(idf_scenario(box(more, (DECK, by_hand)), array__count=0, **SHORT_STEPS))
         idf = f"{plain.building.idf()}Output:Variable,*,Surface Outside Face Temperature,Timestep;"
         expected = plain_outputs(tmp_path, idf, epw_text(case.timeline.weather))
         # The warm-up had no shade, so only the last day compares.
@@ -132,8 +135,8 @@ def test_shading_half_of_a_shaded_roof_equals_halving_its_absorptance(half_shade
     np.testing.assert_allclose(found, expected, rtol=0, atol=0.01)
 
 
-def test_one_heavy_layer_takes_its_shade_as_heat_with_no_bias(half_shaded):
-    """That shade goes by the last step's sun, so it is late where a neighbour's shadow ends."""
+def test_one_heavy_layer_takes_its_shading_as_a_heat_flux_without_bias(half_shaded):
+    """That shading uses the previous step's irradiance, so it lags where a shadow ends."""
     by_hand = "Construction,Deck,Top;Material,Top,MediumRough,0.1,1.4,2200,880,0.9,0.35,0.7;"
     found, expected = half_shaded(NEIGHBOURS, "Concrete", by_hand)
     assert np.mean(found - expected) == pytest.approx(0, abs=0.01)
@@ -144,7 +147,7 @@ def test_one_heavy_layer_takes_its_shade_as_heat_with_no_bias(half_shaded):
 def test_neighbours_shade_the_roof_once_and_the_modules_too(box, run, link):
     result = run(box(NEIGHBOURS), **CLOSE, simulation__link=link, output__timeseries_minutes=10)
     series, sun = result.timeseries, result._run.building["roof_sun"][-3 * 144 :]
-    assert (series["roof_heat_flux"] > -0.7 * sun - 30).all()  # but for the wind taken back
+    assert (series["roof_heat_flux"] > -0.7 * sun - 30).all()  # apart from the convection that the array blocks
     assert (series["temp_air"] - series["temp_roof"]).max() < 3
     assert result.summary["ac_kwh"] < 0.4 * run(box(), **CLOSE).summary["ac_kwh"]
     assert not any("of the sun" in note for note in result.notes)
@@ -155,7 +158,7 @@ def test_a_model_that_ignores_its_own_neighbours_is_noted(box, run):
     assert any(re.search(r"roof \d\d\d % of the sun", note) for note in result.notes)
 
 
-def test_the_models_own_pv_is_named(box, run):
+def test_existing_pv_is_named(box, run):
     panels = """
     Shading:Building:Detailed,Panels,,,0,10,3.3, 0,0,3.3, 4,0,3.3, 4,10,3.3;
     Generator:Photovoltaic,Old Array,Panels,PhotovoltaicPerformance:Simple,Cells,Decoupled,1,1;
@@ -165,7 +168,7 @@ def test_the_models_own_pv_is_named(box, run):
     ElectricLoadCenter:Distribution,Centre,Gens,Baseload,0,,,DirectCurrentWithInverter,Inv;
     """
     result = run(box(panels), **CLOSE | {"array__count": 10})
-    assert any("its own PV" in note and "Old Array" in note for note in result.notes)
+    assert values_of(result.notes, BuildingCode.MODEL_HAS_SOLAR_PANELS) == {"devices": ("Old Array",)}
     made = 40 * 0.9 * 0.2 * result.summary["ghi_kwh_m2"]
     assert result.summary["building_electric_kwh"] == pytest.approx(-made, rel=0.03)
 
@@ -176,7 +179,7 @@ def test_a_roof_that_ems_switches_keeps_its_coating_and_shade(box, run, values):
     assert switched["cooling_kwh"] == pytest.approx(run(box(), **values).summary["cooling_kwh"])
 
 
-def test_a_coated_copy_keeps_the_solver_of_its_construction(box, run):
+def test_a_coated_copy_keeps_the_algorithm_of_its_construction(box, run):
     choice = "SurfaceProperty:HeatTransferAlgorithm{},ConductionFiniteDifference{};"
     by_construction, by_surface, neither = (
         run(box(WAX + more, (DECK, "Construction,Deck,Concrete,Wax;")), **COAT, **SHORT_STEPS)
@@ -198,9 +201,9 @@ def test_a_shaded_copy_of_the_top_layer_keeps_its_phase_change(box, run):
     )
 
 
-def test_a_heat_source_stays_between_the_same_layers(box, own):
+def test_a_heat_source_stays_between_the_same_layers(box, idf_scenario):
     path = box("ConstructionProperty:InternalHeatSource,Wire,Deck,1,1,1,0.15,0;")
-    idf = re.sub(r"!.*|\s", "", assemble(own(path, **COAT)).building.idf())
+    idf = re.sub(r"!.*|\s", "", assemble(idf_scenario(path, **COAT)).building.idf())
     assert re.search(r"InternalHeatSource,[^,]+,CosimRoof1,2,2,1,0\.15,", idf)
 
 
@@ -235,18 +238,18 @@ def test_where_no_layer_can_be_added_the_coating_changes_the_top_one(box, run):
     white = f"Material,White,MediumRough,0.1,1.4,2200,880,{emittance},0.18,0.18;"
     by_hand = run(box(white, (DECK, f"Construction,Deck,White{rest};")))
     assert result.summary["cooling_kwh"] == pytest.approx(by_hand.summary["cooling_kwh"])
-    assert any("only changes the top layer's optics" in note for note in result.notes)
+    assert values_of(result.notes, BuildingCode.COATING_RESISTANCE_OMITTED)
 
 
 @pytest.mark.parametrize("system", ["Relative", "World"])
-def test_the_roof_faces_as_energyplus_turns_it(box, own, tmp_path, system):
+def test_the_roof_faces_as_energyplus_turns_it(box, idf_scenario, tmp_path, system):
     path = box(
         "Compliance:Building,90;Output:Surfaces:List,Details;",
         ("0,10,3, 0,0,3, 10,0,3, 10,10,3;", "0,10,8, 0,0,3, 10,0,3, 10,10,8;"),
         ("Building,Box,0,", "Building,Box,15,"),
         ("Counterclockwise,Relative", f"Counterclockwise,{system}"),
     )
-    building = assemble(own(path)).building
+    building = assemble(idf_scenario(path)).building
     building.write(tmp_path)
     run_plain(tmp_path)
     listing = (tmp_path / "eplusout.eio").read_text(encoding="utf-8")
@@ -271,19 +274,19 @@ SurfaceProperty:ExteriorNaturalVentedCavity,Pavers,Gap,0.02,0.9,0.9,0.05,0.05,1,
         (
             CAVITY.format("Room Roof"),
             [(ROOF, ROOF.replace("Outdoors,", "OtherSideConditionsModel,Gap"))],
-            "boundary OtherSideConditionsModel, which can't carry an array",
+            "'Room Roof'.*OtherSideConditionsModel",
         ),
         (
             "Material:RoofVegetation,Sedum;",
             [(DECK, "Construction,Deck,Sedum,Board;")],
-            "'Room Roof' is planted",
+            "'Room Roof'.*vegetated",
         ),
         (
             "SurfaceControl:MovableInsulation,Outside,Room Roof,Board,Four;",
             [],
             "movable insulation",
         ),
-        (SWITCH.format("Deck", "SET x = Chosen,SET State = x"), [], "works out the construction"),
+        (SWITCH.format("Deck", "SET x = Chosen,SET State = x"), [], "computes the construction"),
         (
             SWITCH.format("Pale", "SET State = Chosen")
             + "Construction,Pale,Lime,Board;Material,Lime,Rough,0.1,1.4,2200,880,0.9,0.3,0.3;",
@@ -298,26 +301,27 @@ SurfaceProperty:ExteriorNaturalVentedCavity,Pavers,Gap,0.02,0.9,0.9,0.05,0.05,1,
         ),
     ],
 )
-def test_a_roof_that_can_not_be_coupled_is_refused_with_the_reason(box, own, more, changes, words):
+def test_a_roof_that_can_not_be_coupled_is_refused_with_the_reason(box, idf_scenario, more, changes, words):
     with pytest.raises(cosim.InputError, match=words):
-        assemble(own(box(more, *changes)))
+        assemble(idf_scenario(box(more, *changes)))
 
 
-def test_one_such_roof_among_others_is_left_out_with_a_note(house, own):
+def test_an_unsupported_roof_among_others_is_excluded_with_a_note(house, idf_scenario):
     def cover(text):
         covered = "North Slope, Tiles, Attic, , OtherSideConditionsModel, Gap,"
         return text.replace("North Slope, Tiles, Attic, , Outdoors, ,", covered) + CAVITY.format(
             "North Slope"
         )
 
-    building = assemble(own(house(edit=cover), roof__coating="sikalastic")).building
+    building = assemble(idf_scenario(house(edit=cover), roof__coating="sikalastic")).building
     assert building.coated_m2 == pytest.approx(70)
-    assert any("Left as it is" in note and "North Slope" in note for note in building.notes)
+    excluded = values_of(building.notes, BuildingCode.ROOF_BOUNDARY_NOT_SUPPORTED)
+    assert excluded["roofs"] == ("North Slope",)
 
 
-def test_an_inverter_far_too_large_for_a_filled_roof_is_named(own, box):
+def test_an_inverter_far_too_large_for_a_filled_roof_is_named(idf_scenario, box):
     def caveats(inverter):
-        notes = assemble(own(box(), array__count="fill", array__inverter=inverter)).notes
+        notes = assemble(idf_scenario(box(), array__count="fill", array__inverter=inverter)).notes
         return [note for note in notes if "array.inverter is rated" in note]
 
     assert caveats("ABB__PVS980_58_1818kVA_I__600V_")

@@ -1,10 +1,12 @@
-"""A retrofit keeps the plant of a model that sizes its own."""
+"""A retrofit keeps the HVAC sizes of an autosized model."""
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import cosim
+from cosim.diagnostics.codes.building import BuildingCode
+from tests.building.notes import values_of
 from cosim.building.component_sizes import capacities, read_sizes
 from cosim.building.plain import plain_outputs
 from cosim.simulation.case import assemble
@@ -60,7 +62,7 @@ def plain_sizes(path, folder):
     ],
     ids=["layers", "one layer", "finite differences", "switched by EMS", "plant sizing alone"],
 )
-def test_a_coated_roof_has_the_sizes_of_plain_energyplus(sized, run, tmp_path, more, changes):
+def test_a_coated_roof_has_the_sizes_of_uncoupled_energyplus(sized, run, tmp_path, more, changes):
     path = sized(more, *changes)
     expected = plain_sizes(path, tmp_path)
     assert len(expected) > 1
@@ -76,7 +78,7 @@ def test_the_run_is_that_of_a_model_with_the_sizes_typed_in(box, sized, run):
         np.testing.assert_allclose(kept.timeseries[name], typed.timeseries[name], 1e-3, 0.01)
 
 
-def test_the_plant_is_that_of_the_roof_as_it_is_today(sized, run, tmp_path):
+def test_hvac_is_sized_for_the_existing_roof(sized, run, tmp_path):
     pale = "Material,Pale,MediumRough,0.1,1.4,2200,880,0.8,0.4,0.7;"
     expected = plain_sizes(sized(pale, ("Deck,Concrete,", "Deck,Pale,")), tmp_path)
     existing = {"roof__existing_reflectance": 0.6, "roof__existing_emittance": 0.8}
@@ -84,18 +86,18 @@ def test_the_plant_is_that_of_the_roof_as_it_is_today(sized, run, tmp_path):
         assert run(sized(), **values).component_sizes == pytest.approx(expected, rel=1e-4)
 
 
-def test_a_moisture_roof_whose_plant_can_not_be_kept_is_refused(sized, own):
+def test_a_moisture_roof_whose_hvac_sizes_cannot_be_kept_is_refused(sized, idf_scenario):
     path = sized("HeatBalanceAlgorithm,CombinedHeatAndMoistureFiniteElement;")
     with pytest.raises(cosim.InputError, match=r"moisture model.*building\.resize_hvac"):
-        assemble(own(path, **COAT))
+        assemble(idf_scenario(path, **COAT))
 
 
-def test_a_moisture_roof_is_coated_if_no_zone_is_sized(box, own):
+def test_a_moisture_roof_is_coated_if_no_zone_is_sized(box, idf_scenario):
     path = box(
         "SimulationControl,Yes,Yes,No,No,Yes;"
         "HeatBalanceAlgorithm,CombinedHeatAndMoistureFiniteElement;"
     )
-    assert "Cosim_Keep_Plant" not in assemble(own(path, **COAT)).building.idf()
+    assert "Cosim_Keep_Plant" not in assemble(idf_scenario(path, **COAT)).building.idf()
 
 
 @pytest.fixture
@@ -117,21 +119,23 @@ def test_the_options_of_a_study_have_the_baselines_sizes(options):
     assert len(bare) > 5
     pd.testing.assert_frame_equal(bare, coated)
     assert results.summary[CAPACITIES].nunique().eq(1).all()
-    assert not any("capacity" in note for note in results.notes)
+    assert not values_of(results.notes, BuildingCode.HVAC_RESIZED)
 
 
 def test_a_new_building_states_its_change_in_capacity(options):
     results = options(building__resize_hvac=True)
     bare, coated = results.summary["cooling_capacity_kw"]
     assert coated < 0.98 * bare
-    assert any(f"cooling capacity {100 * (coated / bare - 1):+.1f} %" in n for n in results.caveats)
+    changes = values_of(results.notes, BuildingCode.HVAC_RESIZED)["changes"]
+    cooling = values_of(changes, BuildingCode.COOLING_CAPACITY_CHANGE)
+    assert cooling["min_pct"] == pytest.approx(100 * (coated / bare - 1), abs=0.05)
 
 
-def test_an_option_that_did_not_keep_the_plant_fails(options, monkeypatch):
+def test_an_option_that_did_not_keep_the_hvac_sizes_fails(options, monkeypatch):
     monkeypatch.setattr(batch, "must_keep_plant", lambda scenario, baseline: True)
     results = options(building__resize_hvac=True)
     assert list(results.summary["status"]) == ["ok", "failed"]
-    assert "unlike its baseline's" in results.failures[0][1]
+    assert "building.resize_hvac" in results.failures[0][1]
 
 
 def test_capacity_counts_a_stated_size_and_the_highest_speed(tmp_path):

@@ -1,4 +1,4 @@
-"""What the scene does to the building, against plain EnergyPlus under real shading surfaces."""
+"""The scene's shading of the building, against uncoupled EnergyPlus with shading surfaces."""
 
 import sqlite3
 from contextlib import closing
@@ -49,17 +49,17 @@ def plain(case, folder, more):
     ids=["racks", "east-west", "parapet", "both"],
 )
 @pytest.mark.parametrize("month", ["01", "07"])
-def test_the_roofs_sun_is_as_under_real_shading_surfaces(scenario, tmp_path, values, month):
+def test_roof_irradiance_is_as_under_real_shading_surfaces(scenario, tmp_path, values, month):
     period = {"simulation__start": f"{month}-05", "simulation__end": f"{month}-15"}
     case = assemble(scenario(**BARE | values, **period))
     layout, first = case.array.layout, case.timeline.lead_in_steps
     sheets = shading([*layout.corners, *(side.outline for side in layout.geometry.added)])
     expected = plain(case, tmp_path, sheets).filter(regex="^ROOF:.*Incident").mean().item()
-    own, added, caught = (
+    idf_scenario, added, caught = (
         light[first:].mean() for light in case.array.light.on_roofs(case.timeline.engine_sky)
     )
     # EnergyPlus shades the sky by 144 patches, and puts none under 7.5° of elevation.
-    assert added + caught == pytest.approx(own - expected, rel=0.03)
+    assert added + caught == pytest.approx(idf_scenario - expected, rel=0.03)
 
 
 def test_a_parapet_saves_the_cooling_that_real_surfaces_do(days, scenario, tmp_path):
@@ -72,9 +72,9 @@ def test_a_parapet_saves_the_cooling_that_real_surfaces_do(days, scenario, tmp_p
     assert mock[0] - mock[1] == pytest.approx(bare - real, abs=0.01 * bare)
 
 
-def test_a_neighbour_shades_alike_as_a_box_or_in_the_model(box, own, run):
+def test_a_neighbour_shades_alike_as_a_box_or_in_the_model(box, idf_scenario, run):
     tower = {"x_m": 12, "y_m": -5, "length_m": 10, "width_m": 20, "height_m": 20}
-    sides = assemble(own(box(), scene__boxes=[tower])).array.layout.geometry.added
+    sides = assemble(idf_scenario(box(), scene__boxes=[tower])).array.layout.geometry.added
     added = run(box(), array__count=10, scene__boxes=[tower])
     modelled = run(box(shading(side.outline for side in sides)), array__count=10)
     assert added.summary["shade_loss_pct"] == modelled.summary["shade_loss_pct"] > 20
@@ -83,13 +83,13 @@ def test_a_neighbour_shades_alike_as_a_box_or_in_the_model(box, own, run):
 
 
 @pytest.mark.parametrize("link", ["direct", "fmi"])
-def test_each_roof_gets_its_own_modules_shade(box, own, tmp_path, link):
+def test_each_roof_gets_its_own_modules_shade(box, idf_scenario, tmp_path, link):
     def roofs(**values):
         """Mean temperatures of the room's roof and the annex's, as the engine reports them."""
         more = "Output:Variable,*,Surface Outside Face Temperature,RunPeriod;Output:SQLite,Simple;"
         close = {"array__mounting": "close", "simulation__link": link} | values
         (folder := tmp_path / str(len(list(tmp_path.iterdir())))).mkdir()
-        run_in(assemble(own(box(ANNEX + more), **close)), folder)
+        run_in(assemble(idf_scenario(box(ANNEX + more), **close)), folder)
         with closing(sqlite3.connect(folder / "eplusout.sql")) as results:
             query = "SELECT KeyValue, Value FROM ReportVariableWithTime WHERE ReportingFrequency=?"
             found = dict(results.execute(query, ["Run Period"]))
@@ -119,13 +119,13 @@ def test_modules_on_two_slopes_make_the_sum_of_both(house, run):
     assert north["poa_kwh_m2"] < 0.95 * south["poa_kwh_m2"]
 
 
-def test_an_unknown_roof_is_named(box, own):
+def test_an_unknown_roof_is_named(box, idf_scenario):
     with pytest.raises(cosim.InputError, match="Did you mean 'Room Roof'"):
-        assemble(own(box(), array__roofs=["Rom Roof"]))
+        assemble(idf_scenario(box(), array__roofs=["Rom Roof"]))
 
 
-def test_the_default_array_takes_the_slope_that_faces_the_equator(house, own):
-    scenario, weather = own(house(), array__mounting="close"), cosim.load_weather("chania")
+def test_the_default_array_takes_the_slope_that_faces_the_equator(house, idf_scenario):
+    scenario, weather = idf_scenario(house(), array__mounting="close"), cosim.load_weather("chania")
     southern = replace(weather, site=replace(weather.site, latitude=-weather.site.latitude))
     hosts = [list(assemble(scenario, site).array.layout.hosts) for site in (weather, southern)]
     assert hosts == [["Νότια στέγη"], ["North Slope"]]

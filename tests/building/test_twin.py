@@ -1,4 +1,4 @@
-"""The coupling must change nothing by itself, and the trial must tell when it does."""
+"""The coupling must change nothing by itself, and the one-day check must detect when it does."""
 
 import re
 
@@ -44,12 +44,12 @@ def nothing_has_passed(monkeypatch):
 
 @pytest.fixture
 def engine_runs(monkeypatch):
-    """The twin of each trial run, or None for the untouched model."""
-    runs, honest = [], twin._run
+    """The twin of each run, or None for the unmodified model."""
+    runs, original = [], twin._run
 
     def counted(*arguments):
         runs.append(arguments[3])
-        return honest(*arguments)
+        return original(*arguments)
 
     monkeypatch.setattr(twin, "_run", counted)
     return runs
@@ -63,12 +63,12 @@ def test_one_module_saves_no_more_cooling_than_its_share_of_the_roof(box, run, k
     assert 0 < saved < shaded["array_area_m2"] / shaded["roof_area_m2"]
 
 
-def test_the_engines_reset_of_an_f_factor_slab_is_caught_and_named(box, own, monkeypatch):
+def test_the_engines_reset_of_an_f_factor_slab_is_caught_and_named(box, idf_scenario, monkeypatch):
     monkeypatch.setattr(absorptances, "to_hold", lambda idf: [])
     words = r"the coupling changes this model by itself.*ROOM, Zone Mean Radiant Temperature: \d"
     with pytest.raises(cosim.InputError, match=re.compile(rf"box0\.idf: {words}", re.DOTALL)):
-        # Models are remembered by their content, so this one must be unlike any other test's.
-        cosim.run_case(own(box(F_FACTOR[0] + "Schedule:Constant,Unheld,,1;", F_FACTOR[1])))
+        # Models are cached by their content, so this one must differ from any other test's.
+        cosim.run_case(idf_scenario(box(F_FACTOR[0] + "Schedule:Constant,Unheld,,1;", F_FACTOR[1])))
 
 
 @pytest.mark.parametrize(
@@ -79,41 +79,41 @@ def test_the_engines_reset_of_an_f_factor_slab_is_caught_and_named(box, own, mon
         ("Zone,Room;", "it runs by itself, but not with the coupling.*Severe"),
     ],
 )
-def test_what_our_objects_add_to_a_model_is_refused(box, own, monkeypatch, fault, words):
-    honest = EnergyPlusModel.idf_between
-    monkeypatch.setattr(EnergyPlusModel, "idf_between", lambda *given: honest(*given) + fault)
+def test_a_coupling_that_changes_the_model_is_refused(box, idf_scenario, monkeypatch, fault, words):
+    original = EnergyPlusModel.idf_between
+    monkeypatch.setattr(EnergyPlusModel, "idf_between", lambda *given: original(*given) + fault)
     with pytest.raises(cosim.InputError, match=re.compile(words, re.DOTALL)):
-        cosim.run_case(own(box("Exterior:Lights,Porch,Four,25;")))
+        cosim.run_case(idf_scenario(box("Exterior:Lights,Porch,Four,25;")))
 
 
-def test_a_coating_that_loses_the_roofs_insulation_is_refused(box, own, monkeypatch):
-    honest = EnergyPlusModel.idf_between
+def test_a_coating_that_loses_the_roofs_insulation_is_refused(box, idf_scenario, monkeypatch):
+    original = EnergyPlusModel.idf_between
 
     def without_board(*given):
-        return re.sub(r"(?s)(Top Layer 1,[^;]*?Concrete),[^;]*?Board;", r"\1;", honest(*given))
+        return re.sub(r"(?s)(Top Layer 1,[^;]*?Concrete),[^;]*?Board;", r"\1;", original(*given))
 
     monkeypatch.setattr(EnergyPlusModel, "idf_between", without_board)
     with pytest.raises(cosim.InputError, match="a coating of the roof's own colour changes"):
-        cosim.run_case(own(box(), roof__coating="sikalastic"))
+        cosim.run_case(idf_scenario(box(), roof__coating="sikalastic"))
 
 
-def test_a_layer_that_lengthens_the_warm_up_is_tried_again_with_equal_ones(
-    box, own, monkeypatch, engine_runs
+def test_a_layer_that_lengthens_the_warm_up_is_checked_again_with_equal_warm_ups(
+    box, idf_scenario, monkeypatch, engine_runs
 ):
-    honest = EnergyPlusModel.idf_between
+    original = EnergyPlusModel.idf_between
 
     def stricter(model, *days):
-        idf = honest(model, *days)
+        idf = original(model, *days)
         return re.sub(r"FullExterior;", "FullExterior,25,9;", idf) if "0.001" in idf else idf
 
     monkeypatch.setattr(EnergyPlusModel, "idf_between", stricter)
-    assemble(own(box(), roof__coating="sikalastic")).building.try_out()
+    assemble(idf_scenario(box(), roof__coating="sikalastic")).building.try_out()
     assert [bool(one and one.layer_m2) for one in engine_runs[3:]] == [False, True]
 
 
-def test_a_study_tries_its_model_once(house, study, tmp_path, monkeypatch, engine_runs):
-    tried, honest = [], OwnModel.try_out
-    monkeypatch.setattr(OwnModel, "try_out", lambda *given: tried.append(honest(*given)))
+def test_a_study_checks_its_model_once(house, study, tmp_path, monkeypatch, engine_runs):
+    tried, original = [], OwnModel.try_out
+    monkeypatch.setattr(OwnModel, "try_out", lambda *given: tried.append(original(*given)))
     sweep = {"roof__coating": ["existing", "sikalastic"], "array__azimuth": [0, 180]}
     one = study(building__engine="energyplus", building__idf=house(), array__count=4, **sweep)
     assert not cosim.run_study(one, tmp_path / "results").failures

@@ -94,10 +94,10 @@ def remove(idf: Idf, items: Iterable[Item]) -> None:
         idf.removeidfobject(item)
 
 
-def some(names: Iterable[object], max_shown: int = 4) -> str:
+def some(names: Iterable[object], most: int = 4) -> str:
     """Join the first few distinct names for a message, and say how many more there are."""
     distinct = list(dict.fromkeys(map(str, names)))
-    shown = ", ".join(distinct[:max_shown])
-    if len(distinct) > max_shown:
-        return f"{shown} and {len(distinct) - max_shown} more"
+    shown = ", ".join(distinct[:most])
+    if len(distinct) > most:
+        return f"{shown} and {len(distinct) - most} more"
     return shown

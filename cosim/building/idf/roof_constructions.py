@@ -171,9 +171,7 @@ class RoofConstructions:
         return 0.5 if is_coating or is_sheet else 1.0
 
     def _can_be_shaded(self, original: Item, algorithm: str) -> bool:
-        """Whether the copy's solar absorptance can be actuated without affecting the inside
-        face.
-        """
+        """Whether the copy's absorptance can be actuated without changing its inside face."""
         if self._adds_layer(original, algorithm):
             return True
         has_hysteresis = named(self._idf, original.Outside_Layer, _HYSTERESIS) is not None

@@ -131,9 +131,7 @@ def area_of(surface: Item) -> float:
 
 
 def boundary_of(surface: Item) -> str:
-    """Return a surface's outside boundary condition. For a rectangular one, its class implies
-    it.
-    """
+    """Return a surface's outside boundary condition, which a rectangular one's class implies."""
     if is_detailed(surface):
         return str(surface.Outside_Boundary_Condition)
     if fold(surface.key) in ("roof", "wall:exterior"):

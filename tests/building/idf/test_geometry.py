@@ -5,6 +5,9 @@ import shutil
 import numpy as np
 import pytest
 
+from cosim.diagnostics.codes.building import BuildingCode
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.building import BuildingCode
 from cosim.building.idf.editor import parse
 from cosim.building.idf.geometry import read_geometry
 from cosim.building.idf.read import read_bundle
@@ -111,7 +114,7 @@ def test_every_class_lies_where_energyplus_puts_it(box, rules, more):
     assert not notes
 
 
-def test_a_roof_is_turned_over_and_tidied(box):
+def test_a_roof_is_turned_over_and_its_vertices_cleaned(box):
     upside_down = "10,10,3, 10,0,3, 10,0,3, 0,0,3, 0,10.00001,3, 10,10,3;"
     (roof,) = read(box("", (TOP, upside_down)))[0].roofs
     assert sorted(roof.outline) == [(0, 0, 3), (0, 10, 3), (10, 0, 3), (10, 10, 3)]
@@ -119,7 +122,7 @@ def test_a_roof_is_turned_over_and_tidied(box):
     assert roof.normal == pytest.approx([0, 0, 1])
 
 
-def test_a_roof_keeps_its_multipliers_and_its_lack_of_sun(box):
+def test_a_roof_keeps_its_multipliers_and_its_sun_exposure(box):
     path = box(
         "ZoneList,Storey,Room; ZoneGroup,Storeys,Storey,3;",
         ("Zone,Room;", "Zone,Room,,,,,,2;"),
@@ -129,7 +132,7 @@ def test_a_roof_keeps_its_multipliers_and_its_lack_of_sun(box):
     assert (roof.area_m2, roof.copies, roof.sunny) == (100, 6, False)
 
 
-def test_the_rest_of_the_envelope_is_in_the_way(box):
+def test_the_rest_of_the_envelope_becomes_obstacles(box):
     more = """Roof,Other,Deck,Room,,180,0,10,0,5,4,4;
     Wall:Adiabatic,Party,Mass,Room,,0,90,10,12,0,10,9;
     Wall:Adiabatic,Cellar,Mass,Room,,0,90,10,12,-3,10,3;
@@ -145,7 +148,7 @@ def test_a_wall_can_be_the_roof(box):
     assert not notes
 
 
-def test_shading_is_left_out_only_if_it_is_always_clear(box):
+def test_shading_is_left_out_only_if_it_is_always_transparent(box):
     schedules = """Schedule:Constant,One,,1; Schedule:Constant,Zero,,0; Schedule:Constant,Half,,0.5;
     Schedule:Compact,Compact,,Through: 12/31,For: AllDays,Until: 24:00,1.0;
     Schedule:Compact,Leaves,,Through: 4/30,For: AllDays,Until: 24:00,1,
@@ -155,7 +158,8 @@ def test_shading_is_left_out_only_if_it_is_always_clear(box):
     kinds = ["One", "Zero", "Half", "Compact", "Leaves", "Yearly", "Unknown"]
     geometry, (note,) = read(box(schedules + "".join(SHEET.format(k, k) for k in kinds)))
     assert names(geometry, "shading") == ["Zero", "Half", "Leaves", "Unknown"]
-    assert "Half, Leaves, Unknown has" in note
+    assert note.code is BuildingCode.SHADING_TRANSMITTANCE_IGNORED
+    assert note.values["surfaces"] == ("Half", "Leaves", "Unknown")
 
 
 def test_shading_reflects_as_the_model_says(box):
@@ -170,4 +174,5 @@ def test_shading_reflects_as_the_model_says(box):
 def test_roofs_in_the_same_place_are_noted(box, corner, noted):
     geometry, notes = read(box(f"Roof,Twin,Deck,Room,,180,0,{corner},5,5;"))
     assert len(geometry.roofs) == 2
-    assert ["Room Roof, Twin overlap" in note for note in notes] == [True] * noted
+    overlap = Note(BuildingCode.ROOF_SURFACES_OVERLAP, roofs=("Room Roof", "Twin"))
+    assert notes == ([overlap] if noted else [])
