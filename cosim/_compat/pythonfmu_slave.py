@@ -41,11 +41,11 @@ def _start_model(kind: str, resources: Path, folder: Path) -> Any:
     """Start the FMU's building or array. EnergyPlus writes its messages into `folder`."""
     # The imports are local, so that each kind of FMU loads only what it needs.
     if kind == "energyplus":
-        from cosim.building.hold import start_first_export
+        from cosim._compat.pythonfmu_energyplus import start_energyplus
 
-        return start_first_export(resources, folder)
+        return start_energyplus(resources, folder)
     if kind == "mock":
-        from cosim.building.mock import MockRun
+        from cosim._compat.pythonfmu_mock import MockRun
 
         return MockRun.from_files(resources)
     from cosim._compat.endless_rows import load_exported_array

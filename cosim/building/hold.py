@@ -88,17 +88,6 @@ def engine_image(
     )
 
 
-def start_first_export(resources: Path, folder: Path) -> NativeRun:
-    """Start an EnergyPlus FMU of release a0beea3, which stores settings and no model image."""
-    settings = Settings.from_json((resources / stored.FILE).read_bytes())
-    model_image = engine_image(settings, [FLUX], [*OUTPUTS, SUN, *ROOM], 0)
-    folder.mkdir(parents=True, exist_ok=True)
-    (folder / image.FILE).write_bytes(model_image.to_bytes())
-    for path in [resources / IDF, resources / EPW, *resources.glob("file-*")]:
-        (folder / path.name).write_bytes(path.read_bytes())
-    return NativeRun(model_image, folder, folder)
-
-
 def _roof_record(settings: Settings, name: str) -> Roof:
     roof = Roof(
         is_host=name in settings.hosts,

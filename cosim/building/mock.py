@@ -17,7 +17,6 @@ from cosim.scene.rays import GROUND_ALBEDO
 from cosim.scene.roof import RoofPlane
 from cosim.weather.timeline import Sky, Timeline
 
-FILE = "mock.npz"
 RAIN_MM_H = 0.8
 """Rainfall [mm/h] from which EnergyPlus treats the roof as wet."""
 _PARAMETERS = (
@@ -26,37 +25,6 @@ _PARAMETERS = (
     ("heating_setpoint", "degC", "Heating setpoint of the zone air", (-100.0, 100.0)),
     ("cooling_setpoint", "degC", "Cooling setpoint of the zone air", (-100.0, 100.0)),
 )
-
-
-@jit
-def _step_at(zones: np.ndarray, weather: np.ndarray, k: int, flux: float) -> Sequence[float]:
-    return step(zones[0], weather[k], flux)
-
-
-class MockRun:
-    """A run of the mock building in an FMU that release a0beea3 exported."""
-
-    def __init__(self, zone: Zone, weather: np.ndarray) -> None:
-        self._zones, self._weather, self._next = np.array([zone], Zone.dtype), weather, 0
-        self._step_at = bind(_step_at, self._zones, weather, 0, 0.0)
-
-    @classmethod
-    def from_files(cls, inputs: Path) -> "MockRun":
-        """Load the zone and the weather from the FMU's resources folder."""
-        with np.load(inputs / FILE) as arrays:
-            return cls(arrays["zone"][0], arrays["weather"])
-
-    def step(
-        self, roof_heat_flux: float, roof_shade: float = 0.0, *per_roof: float
-    ) -> Sequence[float]:
-        """Advance one time step with `roof_heat_flux` [W/m²], and return the outputs."""
-        if self._next == len(self._weather):
-            raise EngineError("The mock reached the end of its run period.")
-        self._next += 1
-        return self._step_at(self._zones, self._weather, self._next - 1, roof_heat_flux)
-
-    def close(self) -> None:
-        """There is nothing to release."""
 
 
 class MockModel(PackedModel):

@@ -11,8 +11,6 @@ from pydantic import TypeAdapter
 
 from cosim.physics.convection import Convection
 
-FILE = "energyplus.json"
-"""The file in which FMUs of release a0beea3 store their settings."""
 SCHEDULE = "Cosim Roof Heat Flux"
 """The Schedule:Constant through which the array's heat flux enters EnergyPlus."""
 
@@ -95,8 +93,3 @@ class Settings:
     def __post_init__(self) -> None:
         for setting in fields(self):
             object.__setattr__(self, setting.name, _read_only(getattr(self, setting.name)))
-
-    @staticmethod
-    def from_json(content: bytes) -> "Settings":
-        """Read the settings that an FMU of release a0beea3 stores."""
-        return TypeAdapter(Settings).validate_json(content)
