@@ -10,14 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from cosim.building import settings as stored
 from cosim.building.install import find_install
-from cosim.building.interface import FLUX, OUTPUTS, ROOM, SUN, Variable
-from cosim.building.messages import EPW, IDF
+from cosim.building.interface import Variable
 from cosim.building.settings import SCHEDULE, Settings
-from cosim.native import image
 from cosim.native.image import Image, Link, Port
-from cosim.native.run import NativeRun
 from cosim.physics.constants import DAY_S, HOUR_S
 from cosim.physics.hold import Hold, Roof
 

@@ -1,18 +1,15 @@
 """The mock engine: the built-in office as a small thermal network, without EnergyPlus."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import lru_cache
-from pathlib import Path
 
 import numpy as np
 
 from cosim.building.interface import FLUX, PackedModel
-from cosim.errors import EngineError
 from cosim.native.image import Image, Port
-from cosim.physics.jit import bind, jit
 from cosim.physics.network import response
 from cosim.physics.office import WORK_HOURS, Office, RoofFinish
-from cosim.physics.zone import Alone, Zone, ZoneWeather, step
+from cosim.physics.zone import Alone, Zone, ZoneWeather
 from cosim.scene.rays import GROUND_ALBEDO
 from cosim.scene.roof import RoofPlane
 from cosim.weather.timeline import Sky, Timeline

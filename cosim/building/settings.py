@@ -7,8 +7,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import NamedTuple, NoReturn, TypeAlias, TypeVar
 
-from pydantic import TypeAdapter
-
 from cosim.physics.convection import Convection
 
 SCHEDULE = "Cosim Roof Heat Flux"

@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 
 import cosim
-from cosim.diagnostics.codes.building import BuildingCode
-from tests.building.notes import values_of
 from cosim.building.idf.objects import from_text
 from cosim.building.install import find_install
 from cosim.building.plain import plain_outputs
+from cosim.diagnostics.codes.building import BuildingCode
 from cosim.physics import comfort
 from cosim.simulation.case import assemble
 from cosim.simulation.setup.building import office_of
 from cosim.weather import epw_text
+from tests.building.notes import values_of
 
 FREE = {"building__conditioned": False}
 LIGHT = ["steel-deck", "timber"]

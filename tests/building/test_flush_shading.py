@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from cosim.diagnostics.codes.building import BuildingCode
-from tests.building.notes import values_of
 from cosim import InputError
 from cosim.building.plain import plain_outputs
+from cosim.diagnostics.codes.building import BuildingCode
 from cosim.simulation.case import Case, assemble
 from cosim.weather import epw_text
+from tests.building.notes import values_of
 
 TOP = "0,10,3, 0,0,3, 10,0,3, 10,10,3;"
 FLAT = np.array([(0, 10, 3), (0, 0, 3), (10, 0, 3), (10, 10, 3)], float)
@@ -50,7 +50,9 @@ def roof_light(case: Case):
 @pytest.mark.parametrize("mounting", ["close", "rack"])
 def test_a_sheet_in_the_plane_or_just_below_changes_nothing(model, idf_scenario, roof, mounting):
     def light(path):
-        case = assemble(idf_scenario(path, **ONE_DAY, array__count="fill", array__mounting=mounting))
+        case = assemble(
+            idf_scenario(path, **ONE_DAY, array__count="fill", array__mounting=mounting)
+        )
         modules = case.array.drive(case.timeline).light
         return *roof_light(case), modules["poa_global"].mean(), modules["poa_back"].mean()
 
@@ -69,7 +71,9 @@ def test_the_roof_has_the_irradiance_of_energyplus(
     model, idf_scenario, tmp_path, roof, heights_m, width
 ):
     path = model(roof, heights_m, width)
-    bare, case = (assemble(idf_scenario(path, **ONE_DAY | array)) for array in ({"array__count": 0}, CLOSE))
+    bare, case = (
+        assemble(idf_scenario(path, **ONE_DAY | array)) for array in ({"array__count": 0}, CLOSE)
+    )
     outputs = plain_outputs(tmp_path, bare.building.idf() + SUN, epw_text(bare.timeline.weather))
     expected = outputs.filter(like="Incident").mean().item()
     open_roof = assemble(idf_scenario(model(roof), **ONE_DAY | CLOSE))
@@ -109,10 +113,14 @@ UNEVEN = {
 
 
 @pytest.mark.parametrize("drawing", UNEVEN)
-def test_an_unevenly_drawn_roof_has_the_irradiance_of_energyplus(box, idf_scenario, tmp_path, drawing):
+def test_an_unevenly_drawn_roof_has_the_irradiance_of_energyplus(
+    box, idf_scenario, tmp_path, drawing
+):
     roof, sheet = map(vertices, UNEVEN[drawing])
     path = box(f"Shading:Building:Detailed,Sheet,,,{sheet}", (TOP, roof))
-    bare, case = (assemble(idf_scenario(path, **ONE_DAY | array)) for array in ({"array__count": 0}, CLOSE))
+    bare, case = (
+        assemble(idf_scenario(path, **ONE_DAY | array)) for array in ({"array__count": 0}, CLOSE)
+    )
     outputs = plain_outputs(tmp_path, bare.building.idf() + SUN, epw_text(bare.timeline.weather))
     open_roof, _ = roof_light(assemble(idf_scenario(box("", (TOP, roof)), **ONE_DAY | CLOSE)))
     expected = outputs.filter(like="Incident").mean().item()
@@ -122,7 +130,9 @@ def test_an_unevenly_drawn_roof_has_the_irradiance_of_energyplus(box, idf_scenar
 def test_a_sheet_over_two_triangles_names_both(box, idf_scenario):
     other = f"RoofCeiling:Detailed,Rest,Deck,Room,,Outdoors,,,,,,{vertices(PITCHED[[0, 2, 3]])}"
     sheet = f"Shading:Building:Detailed,Sheet,,,{vertices(raised(PITCHED, [0.001] * 4))}"
-    case = assemble(idf_scenario(box(other + sheet, (TOP, vertices(PITCHED[:3]))), **ONE_DAY | CLOSE))
+    case = assemble(
+        idf_scenario(box(other + sheet, (TOP, vertices(PITCHED[:3]))), **ONE_DAY | CLOSE)
+    )
     flush = values_of(case.notes, BuildingCode.SHADING_FLUSH_WITH_ROOF)
     assert flush["roofs"] == ("Room Roof", "Rest")
 
@@ -175,5 +185,7 @@ def test_another_roof_in_the_same_place_takes_no_shade_from_the_arrays(box, idf_
     corners = vertices(np.add(FLAT, [0, 0, 0.001]))
     twin = f"RoofCeiling:Detailed,Twin,Deck,Room,,Outdoors,,,,,,{corners}"
     values = ONE_DAY | CLOSE | {"building__roof_surfaces": ["Room Roof"]}
-    with_twin, alone = (roof_light(assemble(idf_scenario(box(more), **values))) for more in (twin, ""))
+    with_twin, alone = (
+        roof_light(assemble(idf_scenario(box(more), **values))) for more in (twin, "")
+    )
     assert with_twin == pytest.approx(alone, rel=0.001)

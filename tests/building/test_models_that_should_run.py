@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 import cosim
-from cosim.diagnostics.codes.building import BuildingCode
-from tests.building.notes import values_of
 from cosim.building.idf import openstudio as translation
 from cosim.building.idf.objects import from_text
 from cosim.building.install import find_install
+from cosim.diagnostics.codes.building import BuildingCode
 from cosim.simulation.case import assemble
 from cosim.weather import ground
+from tests.building.notes import values_of
 
 SLAB = "Construction:FfactorGroundFloor,Slab,1.2,100,40;"
 ON_GROUND = "Floor,Mass,Room,,Adiabatic,", "Floor,Slab,Room,,GroundFCfactorMethod,"

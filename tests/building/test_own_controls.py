@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 import cosim
-from cosim.diagnostics.codes.building import BuildingCode
-from tests.building.notes import values_of
 from cosim.building.plain import plain_outputs
+from cosim.diagnostics.codes.building import BuildingCode
 from cosim.simulation.case import assemble
 from cosim.simulation.export import export_fmu, export_idf
 from cosim.weather import epw_text
+from tests.building.notes import values_of
 
 HIGH = "Schedule:Constant,High,,26;"
 EXPORT = "ExternalInterface:FunctionalMockupUnitExport:To"
@@ -39,7 +39,9 @@ def test_a_sky_temperature_that_names_the_run_period_follows_it(box, cooling):
 def test_a_sky_temperature_for_another_period_is_removed_with_a_note(box, run, cooling):
     result = run(box("RunPeriod,May,5,1,,5,9;WeatherProperty:SkyTemperature,May,Brunt,,No;"))
     assert result.summary["cooling_kwh"] == cooling(box())
-    assert values_of(result.notes, BuildingCode.SKY_TEMPERATURES_REMOVED) == {"run_periods": ("May",)}
+    assert values_of(result.notes, BuildingCode.SKY_TEMPERATURES_REMOVED) == {
+        "run_periods": ("May",)
+    }
 
 
 def test_the_sizing_window_keeps_its_length(box, idf_scenario):
@@ -111,13 +113,17 @@ def test_external_inputs_are_held_at_their_initial_values(box, run, cooling, obj
         ("ExternalInterface:FunctionalMockupUnitImport,pump.fmu,15,0;", "imports the FMU pump.fmu"),
     ],
 )
-def test_a_model_that_needs_another_program_is_refused_with_a_remedy(box, idf_scenario, more, words):
+def test_a_model_that_needs_another_program_is_refused_with_a_remedy(
+    box, idf_scenario, more, words
+):
     with pytest.raises(cosim.InputError, match=words):
         assemble(idf_scenario(box(more)))
 
 
 @pytest.mark.parametrize("external_interface", [False, True])
-def test_a_model_that_is_coupled_already_is_refused(box, idf_scenario, tmp_path, external_interface):
+def test_a_model_that_is_coupled_already_is_refused(
+    box, idf_scenario, tmp_path, external_interface
+):
     path, *_ = export_idf(idf_scenario(box()), tmp_path / "coupled.idf", external_interface)
     with pytest.raises(cosim.InputError, match="Give the original"):
         assemble(idf_scenario(path))
@@ -138,10 +144,14 @@ def test_the_fmu_of_a_users_model_gives_the_same_when_imported(box, idf_scenario
     np.testing.assert_allclose(foreign.timeseries, cosim.run_case(one).timeseries, atol=1e-6)
 
 
-def test_with_no_array_a_roof_on_finite_differences_is_uncoupled_energyplus(box, idf_scenario, tmp_path):
+def test_with_no_array_a_roof_on_finite_differences_is_uncoupled_energyplus(
+    box, idf_scenario, tmp_path
+):
     more = "Output:Variable,Room Roof,Surface Outside Face Temperature,Timestep;"
     path = box("HeatBalanceAlgorithm,ConductionFiniteDifference;")
-    one = idf_scenario(path, array__count=0, output__timeseries_minutes=3, simulation__step_minutes=3)
+    one = idf_scenario(
+        path, array__count=0, output__timeseries_minutes=3, simulation__step_minutes=3
+    )
     case = assemble(one)
     plain = plain_outputs(tmp_path, case.building.idf() + more, epw_text(case.timeline.weather))
     expected = plain.filter(like="TimeStep").iloc[-3 * 480 :, 0]

@@ -8,22 +8,24 @@ import pandas as pd
 import pytest
 
 import cosim
-from cosim.diagnostics.codes.building import BuildingCode
-from tests.building.notes import values_of
 from cosim.building.idf.objects import from_text, to_text
 from cosim.building.install import find_install
 from cosim.building.plain import plain_outputs
+from cosim.diagnostics.codes.building import BuildingCode
 from cosim.simulation.case import assemble
 from cosim.study.execute import execute
 from cosim.study.plan import Plan
 from cosim.weather import epw_text
+from tests.building.notes import values_of
 
 
 def test_with_no_array_the_loads_are_those_of_uncoupled_energyplus(house, idf_scenario, tmp_path):
     path = house()
     before = path.read_bytes()
     period = {"simulation__start": "02-01", "simulation__end": "06-30"}
-    one = idf_scenario(path, array__count=0, simulation__link="fmi", simulation__lead_in_days=0, **period)
+    one = idf_scenario(
+        path, array__count=0, simulation__link="fmi", simulation__lead_in_days=0, **period
+    )
     summary = cosim.run_case(one).summary
     assert path.read_bytes() == before
 
@@ -124,7 +126,9 @@ def test_a_roof_name_can_not_add_objects(house, idf_scenario):
         assemble(idf_scenario(house(), building__roof_surfaces="Garage Roof;\nZone, Extra"))
 
 
-def test_a_fault_on_which_the_engine_crashes_is_refused_with_its_message(house, idf_scenario, cli, tmp_path):
+def test_a_fault_on_which_the_engine_crashes_is_refused_with_its_message(
+    house, idf_scenario, cli, tmp_path
+):
     path = house(edit=lambda text: text.replace("Things, Living, Use", "Things, Living, Absent"))
     settings = [f"--set=building.idf={path}", "--set=building.engine=energyplus"]
     ended = cli("run", "quick.toml", *settings)

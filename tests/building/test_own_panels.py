@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 import shapely
 
-from cosim.diagnostics.codes.building import BuildingCode
-from tests.building.notes import values_of
 from cosim import InputError
 from cosim.diagnostics import Note
+from cosim.diagnostics.codes.building import BuildingCode
 from cosim.diagnostics.codes.scene import SceneCode
 from cosim.simulation.case import assemble
+from tests.building.notes import values_of
 
 CLOSE = {"array__count": "fill", "array__mounting": "close"}
 # Each takes 30 m² of a surface of 100 m².
@@ -41,7 +41,9 @@ def plan_of(outlines):
 
 
 @pytest.mark.parametrize("device", DEVICES)
-def test_panels_on_the_roof_itself_keep_their_area_and_the_assumed_position_is_noted(box, idf_scenario, device):
+def test_panels_on_the_roof_itself_keep_their_area_and_the_assumed_position_is_noted(
+    box, idf_scenario, device
+):
     case = assemble(idf_scenario(box(DEVICES[device].format(on="ROOM ROOF")), **CLOSE))
     layout = case.array.layout
     taken = plan_of(panel.outline for panel in layout.geometry.panels)
@@ -59,7 +61,9 @@ def test_panels_on_the_roof_itself_keep_their_area_and_the_assumed_position_is_n
 @pytest.mark.parametrize(
     ("height_m", "schedule"), [(3, ""), (3.001, ""), (2.999, ""), (3.3, "Clear"), (6, "")]
 )
-def test_modules_keep_off_a_shading_surface_with_panels(box, idf_scenario, device, height_m, schedule):
+def test_modules_keep_off_a_shading_surface_with_panels(
+    box, idf_scenario, device, height_m, schedule
+):
     path = box(SHEET.format(z=height_m, schedule=schedule) + DEVICES[device].format(on="sheet"))
     case = assemble(idf_scenario(path, **CLOSE))
     assert case.array.layout.corners[..., 0].min() > 4.499
@@ -74,7 +78,10 @@ def test_panels_on_the_ground_beside_the_roof_take_none_of_it(box, idf_scenario)
 
 
 def test_a_count_that_fits_only_over_the_panels_is_refused(box, idf_scenario):
-    assert assemble(idf_scenario(box(), array__count=50, array__mounting="close")).array.layout.count == 50
+    assert (
+        assemble(idf_scenario(box(), array__count=50, array__mounting="close")).array.layout.count
+        == 50
+    )
     path = box(DEVICES["simple"].format(on="Room Roof"))
     with pytest.raises(InputError, match=r"room for 36 .* own PV or solar collectors: Old"):
         assemble(idf_scenario(path, array__count=50, array__mounting="close"))
@@ -83,7 +90,9 @@ def test_a_count_that_fits_only_over_the_panels_is_refused(box, idf_scenario):
 def test_a_full_slope_is_left_for_the_next_best_unless_it_is_named(house, idf_scenario):
     south = "Νότια στέγη"
     path = house(edit=lambda text: text + DEVICES["simple"].format(on=south).replace("0.3", "0.9"))
-    covered, bare = (assemble(idf_scenario(path, **CLOSE | {"array__count": n})) for n in ("fill", 0))
+    covered, bare = (
+        assemble(idf_scenario(path, **CLOSE | {"array__count": n})) for n in ("fill", 0)
+    )
     assert list(covered.array.layout.hosts) == ["Garage Roof"]
     assert Note(SceneCode.BEST_ROOF_OCCUPIED, roof=south) in covered.notes
     # Or a comparison would set the temperatures of two different roofs side by side.
@@ -100,9 +109,13 @@ def test_pv_with_no_position_is_noted_with_its_area(box, idf_scenario):
 
 
 @pytest.mark.parametrize(("width_m", "is_noted"), [(1, True), (4, False)])
-def test_panels_that_are_far_larger_than_their_surface_are_noted(box, idf_scenario, width_m, is_noted):
+def test_panels_that_are_far_larger_than_their_surface_are_noted(
+    box, idf_scenario, width_m, is_noted
+):
     sheet = SHEET.format(z=3.3, schedule="").replace(" 4,", f" {width_m},")
-    notes = assemble(idf_scenario(box(sheet + DEVICES["pvwatts"].format(on="Sheet")), **CLOSE)).notes
+    notes = assemble(
+        idf_scenario(box(sheet + DEVICES["pvwatts"].format(on="Sheet")), **CLOSE)
+    ).notes
     assert (values_of(notes, BuildingCode.EXISTING_PV_POSITION_UNKNOWN) == UNPLACED) == is_noted
 
 

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import cosim
-from cosim.diagnostics.codes.building import BuildingCode
-from tests.building.notes import values_of
 from cosim.building.plain import plain_outputs, run_plain
+from cosim.diagnostics.codes.building import BuildingCode
 from cosim.simulation.case import assemble
 from cosim.weather import epw_text
+from tests.building.notes import values_of
 
 DECK = "Construction,Deck,Concrete,Board;"
 ROOF = "Room Roof,Roof,Deck,Room,,Outdoors,,SunExposed,WindExposed"
@@ -105,7 +105,9 @@ def half_shaded(box, idf_scenario, tmp_path):
     """A day of a roof's temperature under half shade; and in uncoupled EnergyPlus, built by hand."""
 
     def both(more, layers, by_hand):
-        case = assemble(idf_scenario(box(more, (DECK, f"Construction,Deck,{layers};")), **SHORT_STEPS))
+        case = assemble(
+            idf_scenario(box(more, (DECK, f"Construction,Deck,{layers};")), **SHORT_STEPS)
+        )
         with closing(case.building.start(tmp_path)) as building:
             shaded = np.array([building.step(0, 0.5) for _ in range(case.timeline.steps)])
         plain = assemble(idf_scenario(box(more, (DECK, by_hand)), array__count=0, **SHORT_STEPS))
@@ -147,7 +149,9 @@ def test_one_heavy_layer_takes_its_shading_as_a_heat_flux_without_bias(half_shad
 def test_neighbours_shade_the_roof_once_and_the_modules_too(box, run, link):
     result = run(box(NEIGHBOURS), **CLOSE, simulation__link=link, output__timeseries_minutes=10)
     series, sun = result.timeseries, result._run.building["roof_sun"][-3 * 144 :]
-    assert (series["roof_heat_flux"] > -0.7 * sun - 30).all()  # apart from the convection that the array blocks
+    assert (
+        series["roof_heat_flux"] > -0.7 * sun - 30
+    ).all()  # apart from the convection that the array blocks
     assert (series["temp_air"] - series["temp_roof"]).max() < 3
     assert result.summary["ac_kwh"] < 0.4 * run(box(), **CLOSE).summary["ac_kwh"]
     assert not any("of the sun" in note for note in result.notes)
@@ -168,7 +172,9 @@ def test_existing_pv_is_named(box, run):
     ElectricLoadCenter:Distribution,Centre,Gens,Baseload,0,,,DirectCurrentWithInverter,Inv;
     """
     result = run(box(panels), **CLOSE | {"array__count": 10})
-    assert values_of(result.notes, BuildingCode.MODEL_HAS_SOLAR_PANELS) == {"devices": ("Old Array",)}
+    assert values_of(result.notes, BuildingCode.MODEL_HAS_SOLAR_PANELS) == {
+        "devices": ("Old Array",)
+    }
     made = 40 * 0.9 * 0.2 * result.summary["ghi_kwh_m2"]
     assert result.summary["building_electric_kwh"] == pytest.approx(-made, rel=0.03)
 
@@ -301,7 +307,9 @@ SurfaceProperty:ExteriorNaturalVentedCavity,Pavers,Gap,0.02,0.9,0.9,0.05,0.05,1,
         ),
     ],
 )
-def test_a_roof_that_can_not_be_coupled_is_refused_with_the_reason(box, idf_scenario, more, changes, words):
+def test_a_roof_that_can_not_be_coupled_is_refused_with_the_reason(
+    box, idf_scenario, more, changes, words
+):
     with pytest.raises(cosim.InputError, match=words):
         assemble(idf_scenario(box(more, *changes)))
 

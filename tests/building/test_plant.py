@@ -5,13 +5,13 @@ import pandas as pd
 import pytest
 
 import cosim
-from cosim.diagnostics.codes.building import BuildingCode
-from tests.building.notes import values_of
 from cosim.building.component_sizes import capacities, read_sizes
 from cosim.building.plain import plain_outputs
+from cosim.diagnostics.codes.building import BuildingCode
 from cosim.simulation.case import assemble
 from cosim.study import batch
 from cosim.weather import epw_text
+from tests.building.notes import values_of
 
 COAT = {"roof__coating": "sikalastic"}
 CAPACITIES = ["cooling_capacity_kw", "heating_capacity_kw", "fan_flow_m3_s"]

@@ -5,15 +5,14 @@ import shutil
 import numpy as np
 import pytest
 
-from cosim.diagnostics.codes.building import BuildingCode
-from cosim.diagnostics import Note
-from cosim.diagnostics.codes.building import BuildingCode
 from cosim.building.idf.editor import parse
 from cosim.building.idf.geometry import read_geometry
 from cosim.building.idf.read import read_bundle
 from cosim.building.idf.surfaces import find_roofs
 from cosim.building.install import find_install
 from cosim.building.plain import run_plain
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.building import BuildingCode
 from cosim.paths import WEATHER
 from cosim.scene.geometry import WALL_REFLECTANCE, area_vector
 
