@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
@@ -41,16 +42,10 @@ def read_sizes(folder: Path) -> ComponentSizes:
     design_sizes: dict[Size, float] = {}
     user_specified: dict[Size, float] = {}
     for component_type, name, quantity, value in _SIZING_ROW.findall(text):
-        size = Size(
-            component_type, name, quantity.removeprefix(_DESIGN_SIZE).removeprefix(_USER_SPECIFIED)
-        )
-        try:
-            (user_specified if quantity.startswith(_USER_SPECIFIED) else design_sizes)[size] = (
-                float(value)
-            )
-        # A few rows hold a keyword instead of a number.
-        except ValueError:
-            continue
+        sizes = user_specified if quantity.startswith(_USER_SPECIFIED) else design_sizes
+        description = quantity.removeprefix(_DESIGN_SIZE).removeprefix(_USER_SPECIFIED)
+        with suppress(ValueError):  # A few rows hold a keyword instead of a number.
+            sizes[Size(component_type, name, description)] = float(value)
     return design_sizes | user_specified
 
 
@@ -79,28 +74,24 @@ def capacities(sizes: ComponentSizes) -> dict[str, float]:
             largest[key] = max(largest.get(key, 0.0), value)
     totals: dict[str, float] = {}
     for (column, *_), value in largest.items():
-        totals[column] = totals.get(column, 0.0) + (
-            value / 1000 if column.endswith("_kw") else value
-        )
+        if column.endswith("_kw"):
+            value /= 1000
+        totals[column] = totals.get(column, 0.0) + value
     return dict(sorted(totals.items()))
 
 
 def _summary_column(size: Size) -> str | None:
     """Return the column of summary.csv to which a size contributes, if any."""
-    component_type = size.component_type.lower()
-    if component_type.startswith("fan:") and component_type != "fan:zoneexhaust":
+    class_name = size.component_type.lower()
+    if class_name.startswith("fan:") and class_name != "fan:zoneexhaust":
         return "fan_flow_m3_s" if size.quantity.endswith("Flow Rate [m3/s]") else None
     if not _CAPACITY.search(size.quantity):
         return None
-    heats_and_cools = (
-        "radiant" in component_type or component_type == "zonehvac:idealloadsairsystem"
-    )
-    if component_type.startswith(_HEATING_COMPONENTS) or (
+    heats_and_cools = "radiant" in class_name or class_name == "zonehvac:idealloadsairsystem"
+    if class_name.startswith(_HEATING_COMPONENTS) or (
         heats_and_cools and "Heating" in size.quantity
     ):
         return None if "Defrost" in size.quantity else "heating_capacity_kw"
-    if component_type.startswith("coil:cooling") or (
-        heats_and_cools and "Cooling" in size.quantity
-    ):
+    if class_name.startswith("coil:cooling") or (heats_and_cools and "Cooling" in size.quantity):
         return "cooling_capacity_kw"
     return None

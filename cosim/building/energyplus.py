@@ -46,13 +46,10 @@ class EnergyPlusModel(PackedModel):
 
     def epw(self) -> str:
         """Return the EPW text, with ground temperatures and typical weeks if the IDF needs them."""
-        weather, sizes_on_typical_weeks = (
-            self.timeline.weather,
-            _WEATHER_FILE_SIZING_PERIOD in self.base.text,
-        )
+        weather = self.timeline.weather
         if self.base.takes_ground_from_weather:
             weather = with_ground_temperatures(weather)
-        if sizes_on_typical_weeks:
+        if _WEATHER_FILE_SIZING_PERIOD in self.base.text:
             weather = with_periods(weather)
         return epw_text(weather)
 

@@ -48,7 +48,8 @@ def engine_image(
     `inputs` and `outputs` are the FMU's variables. `first_s` is the simulation time [s] at which
     the run starts, which is negative if there is a lead-in.
     """
-    roof_names, meters = list({**settings.hosts, **settings.absorptances}), list(settings.meters)
+    roof_names = list({**settings.hosts, **settings.absorptances})  # The hosts come first.
+    meters = list(settings.meters)
     scalar_fields = ("facts", float, (2,)), ("meters", float, (len(meters),)), ("one", float)
     state = np.zeros(
         1, [("hold", Hold.dtype), *scalar_fields, ("roofs", Roof.dtype, (len(roof_names),))]

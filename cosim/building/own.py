@@ -26,17 +26,20 @@ _MAX_DESIGN_SITE_DISTANCE = 2
 class OwnModel(EnergyPlusModel):
     """The user's model at `path`, which has been prepared as `base` for the coupling."""
 
+    wishes: Wishes
+    """The options with which `base` was prepared."""
+
     def __init__(
         self,
         path: str,
-        wishes: Wishes,
+        options: Wishes,
         timeline: Timeline,
         base: Attached,
         finish: RoofFinish,
         energyplus_dir: str | None,
     ) -> None:
         super().__init__(timeline, base, finish, energyplus_dir)
-        self.path, self.wishes = path, wishes
+        self.path, self.wishes = path, options
         coupling = base.settings
         hosts = list(coupling.hosts)
         per_roof_inputs = for_each_roof(hosts, FLUX, SHADE)
@@ -57,7 +60,7 @@ class OwnModel(EnergyPlusModel):
         it fails.
         """
         cases = [self.wishes, *(other.wishes for other in others if isinstance(other, OwnModel))]
-        twins = [self._twin(wishes) for wishes in _neutral_options(cases)]
+        twins = [self._twin(options) for options in _neutral_options(cases)]
         first = self.run_period()[0]
         text = uncoupled(Path(self.path), self.install) + self.period_objects(first, first)
         try:

@@ -102,7 +102,7 @@ def test_under_a_full_cover_the_outside_algorithm_makes_no_difference(box, run):
 
 @pytest.fixture
 def half_shaded(box, idf_scenario, tmp_path):
-    """A day of a roof's temperature under half shade; and in uncoupled EnergyPlus, built by hand."""
+    """A day of roof temperatures under half shade: coupled, and built by hand in EnergyPlus."""
 
     def both(more, layers, by_hand):
         case = assemble(
@@ -151,7 +151,8 @@ def test_neighbours_shade_the_roof_once_and_the_modules_too(box, run, link):
     series, sun = result.timeseries, result._run.building["roof_sun"][-3 * 144 :]
     assert (
         series["roof_heat_flux"] > -0.7 * sun - 30
-    ).all()  # apart from the convection that the array blocks
+        # The margin is for the convection that the array blocks.
+    ).all()
     assert (series["temp_air"] - series["temp_roof"]).max() < 3
     assert result.summary["ac_kwh"] < 0.4 * run(box(), **CLOSE).summary["ac_kwh"]
     assert not any("of the sun" in note for note in result.notes)

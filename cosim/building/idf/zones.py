@@ -24,10 +24,8 @@ def top_zone(idf: Idf, roofs: list[Surface], chosen: str | None) -> tuple[str, b
             hint = suggest(chosen, [str(zone.Name) for zone in each(idf, "Zone")])
             raise InputError(f"building.top_zone: no zone is '{chosen}'. {hint}")
         return str(zone.Name), fold(zone.Name) in zones_with_people
-    occupied, below = (
-        zones_with_people | _zones_with(idf, "ZoneControl:Thermostat"),
-        _zones_below(idf),
-    )
+    occupied = zones_with_people | _zones_with(idf, "ZoneControl:Thermostat")
+    below = _zones_below(idf)
     roof_m2: dict[str, float] = defaultdict(float)
     for roof in roofs:
         roof_m2[fold(roof.source.Zone_Name)] += roof.area_m2
@@ -61,10 +59,8 @@ def _zones_below(idf: Idf) -> dict[str, dict[str, float]]:
         surface_type = fold(
             surface.Surface_Type if "Surface_Type" in surface.objls else surface.key
         )
-        zone_name, boundary_object = (
-            fold(surface.Zone_Name),
-            fold(surface.Outside_Boundary_Condition_Object),
-        )
+        zone_name = fold(surface.Zone_Name)
+        boundary_object = fold(surface.Outside_Boundary_Condition_Object)
         if "Outside_Boundary_Condition" in surface.objls:
             boundary = fold(surface.Outside_Boundary_Condition)
         else:
@@ -81,11 +77,10 @@ def _zones_below(idf: Idf) -> dict[str, dict[str, float]]:
         if not adjacent_zone or adjacent_zone == zone_name:
             continue
         if area_m2 := area_of(surface):
-            upper, lower = (
-                (zone_name, adjacent_zone)
-                if surface_type.startswith("floor")
-                else (adjacent_zone, zone_name)
-            )
+            if surface_type.startswith("floor"):
+                upper, lower = zone_name, adjacent_zone
+            else:
+                upper, lower = adjacent_zone, zone_name
             shared = below.setdefault(upper, {})
             shared[lower] = shared.get(lower, 0) + area_m2
     return below
