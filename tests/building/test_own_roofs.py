@@ -9,6 +9,7 @@ import pytest
 import cosim
 from cosim.building.plain import plain_outputs, run_plain
 from cosim.diagnostics.codes.building import BuildingCode
+from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.simulation.case import assemble
 from cosim.weather import epw_text
 from tests.building.notes import values_of
@@ -155,12 +156,12 @@ def test_neighbours_shade_the_roof_once_and_the_modules_too(box, run, link):
     ).all()
     assert (series["temp_air"] - series["temp_roof"]).max() < 3
     assert result.summary["ac_kwh"] < 0.4 * run(box(), **CLOSE).summary["ac_kwh"]
-    assert not any("of the sun" in note for note in result.notes)
+    assert not values_of(result.notes, SimulationCode.ROOF_IRRADIATION_DIFFERS)
 
 
 def test_a_model_that_ignores_its_own_neighbours_is_noted(box, run):
     result = run(box(NEIGHBOURS, ("FullExterior", "MinimalShadowing")), **CLOSE)
-    assert any(re.search(r"roof \d\d\d % of the sun", note) for note in result.notes)
+    assert values_of(result.notes, SimulationCode.ROOF_IRRADIATION_DIFFERS)["ratio_pct"] > 100
 
 
 def test_existing_pv_is_named(box, run):

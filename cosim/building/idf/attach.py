@@ -196,7 +196,6 @@ def _prepare_cached(bundle: Bundle, install: Install, options: Wishes) -> Attach
     notes += [*roof_notes, *meter_notes, *period_notes, *_coating_notes(constructions)]
     if options.shade:
         notes += geometry_notes
-    conversion_notes = (n if isinstance(n, Note) else Note.uncoded(n, False) for n in bundle.notes)
     schedules = {}
     if len(host_names) > 1:
         schedules = {name: f"{SCHEDULE} {n}" for n, name in enumerate(host_names, 1)}
@@ -227,7 +226,7 @@ def _prepare_cached(bundle: Bundle, install: Install, options: Wishes) -> Attach
         period=period,
         design_site=(number(sites[0].Latitude), number(sites[0].Longitude)) if sites else None,
         takes_ground_from_weather=_takes_ground_from_weather(idf),
-        notes=(*notes, *conversion_notes),
+        notes=(*notes, *bundle.notes),
         files=ReadOnlyDict(bundle.files),
     )
 
