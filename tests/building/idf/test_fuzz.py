@@ -114,4 +114,4 @@ def test_a_warning_is_still_a_warning_on_a_worker(box, tmp_path):
     unpacked = attached(tmp_path / name)
     assert unpacked.notes == model.notes
     assert len(unpacked.notes) == 2
-    assert [getattr(note, "is_warning", False) for note in unpacked.notes] == [True, False]
+    assert [note.is_warning for note in unpacked.notes] == [True, False]
