@@ -72,7 +72,7 @@ def odds_cost(folder: Path) -> None:
         return time.perf_counter() - start
 
     with_odds = min(money_s() for _ in range(3))
-    with mock.patch.object(comparison._Comparer, "_odds", return_value=ComparisonFigures()):
+    with mock.patch.object(comparison._Comparer, "_uncertainty", return_value=ComparisonFigures()):
         added = with_odds - min(money_s() for _ in range(3))
     print(f"Monte Carlo adds {100 * added / (whole - added):.1f} % to {len(study)} mock years")
 

@@ -1,4 +1,4 @@
-"""Results of format 1 hold no hours and no aged coats. They keep the assumptions of their day."""
+"""Results of format 1, which have no hourly values or aged coatings and keep their assumptions."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -28,22 +28,23 @@ ASSUMPTIONS: Mapping[str, object] = MappingProxyType(
 )
 
 
-def with_its_assumptions(study: Study) -> Study:
-    """The study with the defaults that its release priced it by."""
+def with_format_1_defaults(study: Study) -> Study:
+    """Return the study with the economic defaults of the release that wrote format 1."""
     return replace(study, values={**ASSUMPTIONS, **study.values})
 
 
 def is_as_written(content: bytes, size: int | None) -> bool:
-    """Whether a case's CSV is unchanged. That format kept a file's size, but no checksum."""
+    """Return whether a case's CSV is unchanged. Format 1 kept a file's size, but no checksum."""
     return len(content) == size and re.match(rb"[a-z0-9_,]+\n", content) is not None
 
 
 def with_heating_as_electricity(
     rows: Sequence[ComparisonRow], study: Study, summaries: Sequence[CaseSummary | None]
 ) -> tuple[ComparisonRow, ...]:
-    """That format priced heating as bought heat, yet counted it as a heat pump's electricity.
+    """Count heating in the net electricity as a heat pump's use, as format 1 did.
 
-    `summaries` has that of each of the study's cases, or None for one that failed.
+    That format nevertheless priced heating as bought heat. `summaries` has the summary of each of
+    the study's cases, or None for one that failed.
     """
 
     def heat_pump_kwh(position: int) -> float:

@@ -1,1 +1,1 @@
-"""What a case costs and earns against its baseline."""
+"""Economics: bills, cash flows, carbon and uncertainty of each case against its baseline."""

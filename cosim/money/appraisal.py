@@ -1,4 +1,4 @@
-"""The figures by which a case is judged: by itself, and against its baseline."""
+"""Financial and carbon metrics: NPV, IRR, payback, LCOE, break-even price and avoided emissions."""
 
 import math
 from collections.abc import Iterable
@@ -8,125 +8,187 @@ import numpy as np
 
 from cosim.money import cash
 from cosim.money.comparison_row import ComparisonFigures
-from cosim.money.ledger import AGED, LINES, NEW, YEARS, Ledger, Lines, capital, total, worth
-from cosim.money.purchases import Purchase, beyond
+from cosim.money.ledger import (
+    AGED,
+    CASH_FLOW_LINES,
+    NEW,
+    PROJECT_YEARS,
+    CostLines,
+    Ledger,
+    capital_cost_lines,
+    real_present_value,
+    sum_lines,
+)
+from cosim.money.purchases import Purchase, subtract_purchases
 from cosim.scenario.economics import Economics
 
-_ELECTRIC = ("electricity", "exports", "demand_charge", "fixed_charge")
+_ELECTRICITY_LINES = ("electricity", "exports", "demand_charge", "fixed_charge")
 
 
-def cash_flow(own: Ledger, base: Ledger) -> Lines:
-    """What the case gains over its baseline, line by line."""
-    lines, nothing = own.lines.keys() | base.lines.keys(), np.zeros(own.economics.years + 1)
-    return {n: base.lines.get(n, nothing) - own.lines.get(n, nothing) for n in LINES if n in lines}
+def incremental_cash_flow(case: Ledger, baseline: Ledger) -> CostLines:
+    """Return the case's incremental cash flow by line, at today's prices. Savings are positive."""
+    lines, zeros = case.lines.keys() | baseline.lines.keys(), np.zeros(case.economics.years + 1)
+    return {
+        name: baseline.lines.get(name, zeros) - case.lines.get(name, zeros)
+        for name in CASH_FLOW_LINES
+        if name in lines
+    }
 
 
-def against(own: Ledger, base: Ledger) -> ComparisonFigures:
-    """The case against its baseline, with the building's bills counted."""
-    e, added = own.economics, beyond(own.bought, base.bought)
-    lines = cash_flow(own, base)
-    flows = total(lines)
-    npv, outlay = worth(flows, e), float(sum(p.price for p in added))
-    break_even = outlay + npv / _lifetime_cost(added, e)
+def investment_metrics(case: Ledger, baseline: Ledger) -> ComparisonFigures:
+    """Return the NPV, IRR, payback and break-even price of a case against its baseline.
+
+    The change in the building's energy bills is counted.
+    """
+    economics, added = case.economics, subtract_purchases(case.purchases, baseline.purchases)
+    lines = incremental_cash_flow(case, baseline)
+    flows = sum_lines(lines)
+    npv, investment = real_present_value(flows, economics), float(sum(p.price for p in added))
+    break_even = investment + npv / _life_cycle_cost_factor(added, economics)
     return ComparisonFigures(
-        extra_investment=outlay,
+        extra_investment=investment,
         residual_value=lines["residual_value"][-1],
         npv=npv,
-        irr_pct=max(rates_of_return_pct(flows, e), default=math.nan),
+        irr_pct=max(rates_of_return_pct(flows, economics), default=math.nan),
         payback_years=cash.payback_years(flows),
         break_even_price=break_even,
-        break_even_per_m2=break_even / _area_m2(added, own, base),
+        break_even_per_m2=break_even / _measure_area_m2(added, case, baseline),
     )
 
 
-def benefits(own: Ledger, base: Ledger) -> ComparisonFigures:
-    """What needs no purchase price: lower bills, and carbon."""
-    e, saved = own.economics, total(base.running) - total(own.running)
-    avoided = float((base.kg_co2 - own.kg_co2)[YEARS].mean())
-    embodied = _embodied(own.bought, e) - _embodied(base.bought, e)
-    plants = ((_embodied(_plant(case), e), case.pv_kwh[YEARS].sum()) for case in (own, base))
+def benefits(case: Ledger, baseline: Ledger) -> ComparisonFigures:
+    """Return the bill savings and carbon figures, neither of which needs a purchase price."""
+    economics, saved = (
+        case.economics,
+        sum_lines(baseline.operating_costs) - sum_lines(case.operating_costs),
+    )
+    avoided = float((baseline.kg_co2 - case.kg_co2)[PROJECT_YEARS].mean())
+    embodied = _embodied_kg_co2(case.purchases, economics) - _embodied_kg_co2(
+        baseline.purchases, economics
+    )
+    footprint_ratio = cash.footprint_ratio(
+        _embodied_kg_co2(_plant_purchases(case), economics),
+        case.pv_kwh[PROJECT_YEARS].sum(),
+        _embodied_kg_co2(_plant_purchases(baseline), economics),
+        baseline.pv_kwh[PROJECT_YEARS].sum(),
+    )
     return ComparisonFigures(
         yearly_benefit=saved[NEW],
         yearly_benefit_aged=saved[AGED],
         avoided_kg_co2=avoided,
         embodied_kg_co2=embodied,
         carbon_payback_years=max(embodied, 0) / avoided if avoided > 0 else math.nan,
-        footprint_ratio=cash.footprint_ratio(*next(plants), *next(plants)),
+        footprint_ratio=footprint_ratio,
     )
 
 
 def lifetime_avoided_kg_co2(figures: ComparisonFigures, years: int) -> float:
-    """The emissions that an option avoids over the project, less its embodied carbon [kg CO₂]."""
+    """Return an option's avoided emissions over the project, less its embodied carbon [kg CO₂]."""
     return figures.avoided_kg_co2 * years - figures.embodied_kg_co2
 
 
-def bills(case: Ledger) -> ComparisonFigures:
-    """The first year with the coat as new; empty if part of the building's use is unknown."""
+def first_year_bills(case: Ledger) -> ComparisonFigures:
+    """Return the first year's bills and self-consumption, with any coating as new.
+
+    The result is empty if part of the building's electric load is unknown.
+    """
     if not case.knows_load:
         return ComparisonFigures()
 
     def share_pct(whole_kwh: float) -> float:
-        return 100 * case.self_used_kwh / whole_kwh if whole_kwh else math.nan
+        return 100 * case.self_consumed_kwh / whole_kwh if whole_kwh else math.nan
 
     return ComparisonFigures(
-        yearly_bill=sum(case.running[line][NEW] for line in _ELECTRIC),
-        yearly_fuel_bill=case.running["fuel"][NEW],
+        yearly_bill=sum(case.operating_costs[line][NEW] for line in _ELECTRICITY_LINES),
+        yearly_fuel_bill=case.operating_costs["fuel"][NEW],
         load_kwh=case.load_kwh,
         export_kwh=case.bill.export_kwh[NEW],
         curtailed_kwh=case.bill.curtailed_kwh[NEW],
-        self_consumption_pct=share_pct(case.made_kwh),
+        self_consumption_pct=share_pct(case.generated_kwh),
         self_sufficiency_pct=share_pct(case.load_kwh),
         peak_demand_kw=case.bill.peak_kw[NEW],
     )
 
 
 def as_plant(case: Ledger) -> ComparisonFigures:
-    """The case by itself, as a power plant: its effect on the building isn't counted."""
-    e, bill, without = case.economics, case.bill, case.bill_without_array
-    costs = total(capital(_plant(case), e)) + case.lines["washing"] + case.lines["water"]
-    saved = without.bought - bill.bought + without.demand_charge - bill.demand_charge
-    flows = (
-        case.risen("electricity", saved) + case.risen("exports", bill.sold - without.sold) - costs
+    """Return the LCOE, NPV, IRR and payback of the case as a standalone power plant.
+
+    The effect of the array and the coating on the building's loads is not counted.
+    """
+    economics, bill, bill_without_array = case.economics, case.bill, case.bill_without_array
+    costs = (
+        sum_lines(capital_cost_lines(_plant_purchases(case), economics))
+        + case.lines["washing"]
+        + case.lines["water"]
     )
-    spent = worth(costs + case.risen("electricity", case.pump_cost), e)
-    kwh = np.concatenate([[0], case.pv_kwh[YEARS]])
-    made = kwh.sum() > 0
+    saved = (
+        bill_without_array.import_cost
+        - bill.import_cost
+        + bill_without_array.demand_charge
+        - bill.demand_charge
+    )
+    flows = (
+        case.escalated("electricity", saved)
+        + case.escalated("exports", bill.export_revenue - bill_without_array.export_revenue)
+        - costs
+    )
+    present_cost = real_present_value(
+        costs + case.escalated("electricity", case.pump_cost), economics
+    )
+    kwh = np.concatenate([[0], case.pv_kwh[PROJECT_YEARS]])
+    has_yield = kwh.sum() > 0
     return ComparisonFigures(
         lifetime_kwh=kwh.sum(),
         investment=costs[0],
-        lcoe=spent / cash.present_value(kwh, e.discount_rate_pct) if made else math.nan,
-        lcoe_real=spent / worth(kwh, e) if made else math.nan,
-        plant_npv=worth(flows, e),
-        plant_irr_pct=max(rates_of_return_pct(flows, e), default=math.nan),
+        lcoe=present_cost / cash.present_value(kwh, economics.discount_rate_pct)
+        if has_yield
+        else math.nan,
+        lcoe_real=present_cost / real_present_value(kwh, economics) if has_yield else math.nan,
+        plant_npv=real_present_value(flows, economics),
+        plant_irr_pct=max(rates_of_return_pct(flows, economics), default=math.nan),
         plant_payback_years=cash.payback_years(flows),
     )
 
 
-def rates_of_return_pct(flows: np.ndarray, e: Economics) -> list[float]:
-    """Nominal, like the discount rate."""
-    return cash.irr_pct(cash.inflate(flows, e.inflation_pct))
+def rates_of_return_pct(flows: np.ndarray, economics: Economics) -> list[float]:
+    """Return each IRR of a cash flow at today's prices [%].
+
+    Like the discount rate, it is nominal.
+    """
+    return cash.irr_pct(cash.inflate(flows, economics.inflation_pct))
 
 
-def _plant(case: Ledger) -> list[Purchase]:
-    return [p for p in case.bought if p.measure in ("array", "cooling", "coating")]
+def _plant_purchases(case: Ledger) -> list[Purchase]:
+    return [p for p in case.purchases if p.measure in ("array", "cooling", "coating")]
 
 
-def _lifetime_cost(added: list[Purchase], e: Economics) -> float:
-    """The present cost of each unit of money that is laid out for these things."""
+def _life_cycle_cost_factor(added: list[Purchase], economics: Economics) -> float:
+    """Return the life-cycle cost of these purchases per unit of initial investment [-]."""
     parts = [p for p in added if p.price > 0]
-    parts = parts or [replace(p, priced_at=((1, 1),)) for p in added if p.quantity > 0]
-    return worth(total(capital(parts, e)), e) / sum(p.price for p in parts) if parts else math.nan
+    if not parts:  # they are free, so give each the same nominal price
+        parts = [replace(p, priced_at=((1, 1),)) for p in added if p.quantity > 0]
+    return (
+        real_present_value(sum_lines(capital_cost_lines(parts, economics)), economics)
+        / sum(p.price for p in parts)
+        if parts
+        else math.nan
+    )
 
 
-def _area_m2(added: list[Purchase], own: Ledger, base: Ledger) -> float:
-    """The area of the one measure that an option adds: of roof, of wall, or of modules."""
-    modules_m2 = own.summary.array_area_m2
-    areas_m2 = {"cooling": modules_m2, "array": modules_m2 - base.summary.array_area_m2}
+def _measure_area_m2(added: list[Purchase], case: Ledger, baseline: Ledger) -> float:
+    """Return the roof, wall or module area [m²] of an option's single measure; NaN for several."""
+    modules_m2 = case.summary.array_area_m2
+    areas_m2 = {"cooling": modules_m2, "array": modules_m2 - baseline.summary.array_area_m2}
     if len(measures := {p.measure for p in added}) != 1 or measures == {"quote"}:
         return math.nan
     area_m2 = areas_m2.get(measures.pop(), sum(p.quantity for p in added if p.quantity > 0))
     return area_m2 if area_m2 > 0 else math.nan
 
 
-def _embodied(bought: Iterable[Purchase], e: Economics) -> float:
-    return float(sum(p.kg_co2 * cash.renewals(p.life_years, e.years)[0].sum() for p in bought))
+def _embodied_kg_co2(purchases: Iterable[Purchase], economics: Economics) -> float:
+    return float(
+        sum(
+            p.kg_co2 * cash.replacement_schedule(p.life_years, economics.years)[0].sum()
+            for p in purchases
+        )
+    )

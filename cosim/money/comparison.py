@@ -1,4 +1,4 @@
-"""Each case of a study against its baseline."""
+"""Compare each case of a study with its baseline, in energy, economics and carbon."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -13,30 +13,39 @@ from cosim.diagnostics.codes.economics import EconomicsCode
 from cosim.money import appraisal, odds, remarks, verdict
 from cosim.money.coats import aged_reflectance
 from cosim.money.comparison_row import CaseNames, ComparisonFigures, ComparisonRow
-from cosim.money.futures import drawn
-from cosim.money.gains import gains
-from cosim.money.ledger import AGED, NEW, Ledger, Simulated, total, worth
-from cosim.money.purchases import Purchase, as_quoted, beyond, keeping_prices, purchases
+from cosim.money.futures import latin_hypercube
+from cosim.money.gains import energy_and_comfort_gains
+from cosim.money.ledger import AGED, NEW, Ledger, Simulated, real_present_value, sum_lines
+from cosim.money.purchases import (
+    Purchase,
+    apply_quote,
+    bill_of_materials,
+    subtract_purchases,
+    with_baseline_prices,
+)
 from cosim.money.sensitivity import SensitivityRow, sensitivity
 from cosim.money.statements import CashFlowStatement, cash_flow_statement
-from cosim.money.tariff import needs_hours
+from cosim.money.tariff import needs_hourly_billing
 from cosim.scenario import Study
 from cosim.scenario.labels import conditions, label
 from cosim.scenario.options import Option
 from cosim.scenario.roles import INSULATION, has_effect
 from cosim.simulation.indicators import mass_effectiveness
 
-_CERTAIN = ComparisonFigures(npv_p10=0, npv_p90=0, pays_pct=math.nan)  # a baseline, against itself
+# A baseline's NPV against itself is exactly 0.
+_BASELINE_UNCERTAINTY = ComparisonFigures(npv_p10=0, npv_p90=0, pays_pct=math.nan)
 
 
 @dataclass(frozen=True)
 class StudyComparison:
+    """The comparison of all cases of a study with their baselines."""
+
     rows: tuple[ComparisonRow, ...]
-    """One for each case that ran, in the study's order."""
+    """A row for each case that ran, in the study's order."""
     statements: Mapping[str, CashFlowStatement]
-    """For each option that has an NPV, by its case's name."""
+    """The cash flow statement of each option that has an NPV, by case name."""
     sensitivity: Callable[[Iterable[str]], list[SensitivityRow]]
-    """For the cases with these names, which must be options that have an NPV."""
+    """Computes the sensitivity of the named cases, which must be options that have an NPV."""
 
 
 @dataclass
@@ -49,12 +58,14 @@ class _RowInProgress:
 
 
 class _NoNpvError(Exception):
+    """A case can't be given an NPV, for the reason in its note."""
+
     def __init__(self, reason: Note) -> None:
         super().__init__(reason)
         self.reason = reason
 
 
-def _refuse(reason: Note | None) -> None:
+def _stop_if(reason: Note | None) -> None:
     if reason:
         raise _NoNpvError(reason)
 
@@ -65,13 +76,14 @@ def compare(
     simulated: Callable[[int], Simulated | None],
     peak_cooling_k: Callable[[str, str], float],
 ) -> StudyComparison:
-    """A row for each case that ran, and the sums behind it.
+    """Compare every case that ran with its baseline.
 
-    `simulated` takes a position, and gives None for a case that failed. `peak_cooling_k` takes a
-    case's name and its baseline's.
+    `simulated` takes a case's position in the study, and returns None if it failed.
+    `peak_cooling_k` takes the names of a case and of its uncooled counterpart, and returns the
+    largest difference in cell temperature [K].
     """
     # Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise it maps
-    # each ledger's hours afresh, which takes longer than the sums.
+    # each ledger's hourly arrays afresh, which takes longer than the arithmetic.
     np.empty(30_000_000, np.uint8)
     comparer = _Comparer(study, names, simulated, peak_cooling_k)
     rows = [row for position in range(len(study)) if (row := comparer.row(position))]
@@ -80,6 +92,8 @@ def compare(
 
 
 class _Comparer:
+    """Builds the rows one by one, and caches the ledgers that several of them share."""
+
     def __init__(
         self,
         study: Study,
@@ -90,33 +104,37 @@ class _Comparer:
         self._study, self._names, self._peak_cooling_k = study, names, peak_cooling_k
         self._simulated = lru_cache(maxsize=64)(simulated)
         self._ledger = lru_cache(maxsize=256)(self._make_ledger)
-        self._scenario = lru_cache(maxsize=256)(lambda at: study.case(at)[1])
-        self._label = cache(lambda at: label(study, at, self._scenario(at)))
-        self._too_short = cache(lambda days: Note(EconomicsCode.RUN_SHORTER_THAN_YEAR, days=days))
-        self._costs = lru_cache(maxsize=16)(odds.costs)
+        self._scenario = lru_cache(maxsize=256)(lambda position: study.case(position)[1])
+        self._label = cache(lambda position: label(study, position, self._scenario(position)))
+        self._short_run_note = cache(
+            lambda days: Note(EconomicsCode.RUN_SHORTER_THAN_YEAR, days=days)
+        )
+        self._baseline_costs = lru_cache(maxsize=16)(odds.sample_costs)
         self.statements: dict[str, CashFlowStatement] = {}
 
     def row(self, position: int) -> ComparisonRow | None:
-        if (own := self._simulated(position)) is None:
+        if (case := self._simulated(position)) is None:
             return None
-        study, at = self._study, self._study.baseline(position)
+        study, baseline_position = self._study, self._study.baseline(position)
         row = _RowInProgress(
             CaseNames(
                 case=self._names[position],
-                option=label(study, position, own.scenario),
-                baseline=self._names[at],
-                baseline_option=self._label(at),
+                option=label(study, position, case.scenario),
+                baseline=self._names[baseline_position],
+                baseline_option=self._label(baseline_position),
                 conditions=conditions(study, position),
             )
         )
-        base, summary, no_npv_reason = self._simulated(at), own.new.summary, None
+        base, summary, no_npv_reason = self._simulated(baseline_position), case.new.summary, None
         if base is not None and base.new.summary.days == summary.days:
-            changed = self._changed(position)
-            if not remarks.not_a_choice(changed, base.scenario):
-                row.figures = gains(own, base) | self._of_pcm(position, own)
-            row.notes += remarks.cautions(changed, own.scenario, base.scenario)
+            changed_keys = self._changed_keys(position)
+            if not remarks.not_a_choice_note(changed_keys, base.scenario):
+                row.figures = energy_and_comfort_gains(case, base) | self._pcm_figures(
+                    position, case
+                )
+            row.notes += remarks.case_notes(changed_keys, case.scenario, base.scenario)
         if not summary.is_full_year:
-            no_npv_reason = self._too_short(summary.days)
+            no_npv_reason = self._short_run_note(summary.days)
         else:
             try:
                 self._add_financial_results(position, row)
@@ -128,29 +146,40 @@ class _Comparer:
         )
 
     def _add_financial_results(self, position: int, row: _RowInProgress) -> None:
-        own, at = self._ledger(position), self._study.baseline(position)
-        scenario, baseline, changed = own.scenario, self._scenario(at), self._changed(position)
-        aged = aged_reflectance(scenario, baseline) or math.nan
-        row.figures |= ComparisonFigures(aged_reflectance=aged) | appraisal.bills(own)
-        row.figures |= appraisal.as_plant(own) | ComparisonFigures(npv=math.nan)
-        _refuse(remarks.not_a_choice(changed, baseline))
-        _refuse(remarks.reflectance_overridden(scenario, baseline))
-        base = self._ledger(at)
-        row.figures |= appraisal.benefits(own, base)
-        if needs_hours(scenario):  # then some of a gain may be curtailed, or find no load to cut
-            gained_kwh = own.net_kwh - base.net_kwh
+        case, baseline_position = self._ledger(position), self._study.baseline(position)
+        scenario, baseline, changed_keys = (
+            case.scenario,
+            self._scenario(baseline_position),
+            self._changed_keys(position),
+        )
+        aged = aged_reflectance(scenario, baseline)
+        row.figures |= ComparisonFigures(aged_reflectance=math.nan if aged is None else aged)
+        row.figures |= appraisal.first_year_bills(case)
+        row.figures |= appraisal.as_plant(case) | ComparisonFigures(npv=math.nan)
+        _stop_if(remarks.not_a_choice_note(changed_keys, baseline))
+        _stop_if(remarks.overridden_reflectance_note(scenario, baseline))
+        base = self._ledger(baseline_position)
+        row.figures |= appraisal.benefits(case, base)
+        if needs_hourly_billing(scenario):  # a gain may then be curtailed, or exceed the load
+            gained_kwh = case.net_kwh - base.net_kwh
             row.figures |= ComparisonFigures(
                 net_electricity_kwh=gained_kwh[NEW], net_electricity_aged_kwh=gained_kwh[AGED]
             )
-        if self._quote(position) is None:
-            _refuse(remarks.no_price(changed, scenario, baseline))
-        row.figures |= appraisal.against(own, base)
-        row.figures |= self._odds(own, base) if position != at else _CERTAIN
-        if own.knows_load:
-            row.figures |= ComparisonFigures(life_cycle_cost=worth(total(own.lines), own.economics))
-        if position != at:
-            row.notes += self._on_result(own, base, row.figures)
-            self.statements[row.names.case] = cash_flow_statement(row.names, own, base)
+        if self._quoted_option(position) is None:
+            _stop_if(remarks.missing_price_note(changed_keys, scenario, baseline))
+        row.figures |= appraisal.investment_metrics(case, base)
+        row.figures |= (
+            self._uncertainty(case, base)
+            if position != baseline_position
+            else _BASELINE_UNCERTAINTY
+        )
+        if case.knows_load:
+            row.figures |= ComparisonFigures(
+                life_cycle_cost=real_present_value(sum_lines(case.lines), case.economics)
+            )
+        if position != baseline_position:
+            row.notes += self._result_notes(case, base, row.figures)
+            self.statements[row.names.case] = cash_flow_statement(row.names, case, base)
 
     def sensitivity(self, cases: Iterable[str]) -> list[SensitivityRow]:
         options = {}
@@ -160,46 +189,56 @@ class _Comparer:
             options[case, self._label(position)] = ledgers
         return sensitivity(options)
 
-    def _odds(self, own: Ledger, base: Ledger) -> ComparisonFigures:
-        futures = drawn(own.scenario.odds.draws, own.scenario.odds.seed)
-        costs = odds.costs(own, futures), self._costs(base, futures)
-        return odds.chances(odds.npv(own, base, *costs, futures))
+    def _uncertainty(self, case: Ledger, base: Ledger) -> ComparisonFigures:
+        samples = latin_hypercube(case.scenario.odds.draws, case.scenario.odds.seed)
+        costs = odds.sample_costs(case, samples), self._baseline_costs(base, samples)
+        return odds.npv_statistics(odds.sample_npv(case, base, *costs, samples))
 
-    def _on_result(self, own: Ledger, base: Ledger, figures: ComparisonFigures) -> Iterator[Note]:
+    def _result_notes(
+        self, case: Ledger, base: Ledger, figures: ComparisonFigures
+    ) -> Iterator[Note]:
         if not figures.extra_investment:
-            yield from remarks.same_price(beyond(own.bought, base.bought))
-        flows = total(base.lines) - total(own.lines)
-        if len(rates_pct := appraisal.rates_of_return_pct(flows, own.economics)) > 1:
+            yield from remarks.same_price_notes(subtract_purchases(case.purchases, base.purchases))
+        flows = sum_lines(base.lines) - sum_lines(case.lines)
+        if len(rates_pct := appraisal.rates_of_return_pct(flows, case.economics)) > 1:
             yield Note(EconomicsCode.IRR_NOT_UNIQUE, rates_pct=rates_pct)
-        saved_kwh = float(np.maximum(base.simulated_kwh - own.simulated_kwh, 0).sum())
-        if own.unmet_saving_kwh > max(0.05 * saved_kwh, 1):
-            yield Note(EconomicsCode.SAVING_EXCEEDS_LOAD, left_out_kwh=own.unmet_saving_kwh)
+        saved_kwh = float(np.maximum(base.simulated_kwh - case.simulated_kwh, 0).sum())
+        if case.unmet_saving_kwh > max(0.05 * saved_kwh, 1):
+            yield Note(EconomicsCode.SAVING_EXCEEDS_LOAD, left_out_kwh=case.unmet_saving_kwh)
 
     def _make_ledger(self, position: int) -> Ledger:
-        case, at = self._case(position), self._study.baseline(position)
-        baseline, changed = self._scenario(at), self._changed(position)
+        case, baseline_position = self._full_year_case(position), self._study.baseline(position)
+        baseline, changed_keys = self._scenario(baseline_position), self._changed_keys(position)
         if case.aged is None and aged_reflectance(case.scenario, baseline) is not None:
             raise _NoNpvError(Note(EconomicsCode.AGED_YEAR_FAILED, option=self._label(position)))
-        if not case.new.hourly and needs_hours(case.scenario):
+        if not case.new.hourly and needs_hourly_billing(case.scenario):
             raise _NoNpvError(
                 Note(EconomicsCode.HOURLY_RESULTS_MISSING, option=self._label(position))
             )
-        bought = self._listed(position)
-        effective = [key for key in changed if has_effect(key, case.scenario)]
-        if (option := self._quote(position)) is not None and (effective or not changed):
-            with_it, without = self._study.quoted(position)
-            added = beyond(self._listed(with_it), self._listed(without))
-            other_work = remarks.unpriced(changed, case.scenario, baseline)
+        bought = self._list_purchases(position)
+        effective = [key for key in changed_keys if has_effect(key, case.scenario)]
+        if (option := self._quoted_option(position)) is not None and (
+            effective or not changed_keys
+        ):
+            with_option, without_option = self._study.quoted(position)
+            added = subtract_purchases(
+                self._list_purchases(with_option), self._list_purchases(without_option)
+            )
+            other_work = remarks.unpriced_keys(changed_keys, case.scenario, baseline)
             life_years = case.scenario.economics.equipment_life_years
-            quoted = as_quoted(added, option, bool(other_work), life_years)
-            bought = beyond([*bought, *quoted], added)
-        # Without a baseline that it can be set against, a case is still appraised by itself.
-        base = self._simulated(at)
-        if position == at or base is None or remarks.not_a_choice(changed, baseline):
+            quoted = apply_quote(added, option, bool(other_work), life_years)
+            bought = subtract_purchases([*bought, *quoted], added)
+        # A case that can't be compared with its baseline is still appraised as a power plant.
+        base = self._simulated(baseline_position)
+        if (
+            position == baseline_position
+            or base is None
+            or remarks.not_a_choice_note(changed_keys, baseline)
+        ):
             return Ledger(case, bought, None)
-        return Ledger(case, bought, self._ledger(at))
+        return Ledger(case, bought, self._ledger(baseline_position))
 
-    def _case(self, position: int) -> Simulated:
+    def _full_year_case(self, position: int) -> Simulated:
         if (case := self._simulated(position)) is None:
             name = self._label(position)
             if self._study.baseline(position) == position:
@@ -210,38 +249,38 @@ class _Comparer:
             raise _NoNpvError(Note(EconomicsCode.COMPARED_CASE_SHORTER_THAN_YEAR, option=name))
         return case
 
-    def _listed(self, position: int) -> list[Purchase]:
-        case, baseline = self._case(position), self._scenario(self._study.baseline(position))
-        listed = purchases(case.scenario, case.new.summary, baseline)
-        if self._study.option(position) and (
-            base := self._simulated(self._study.baseline(position))
-        ):
-            return keeping_prices(listed, purchases(baseline, base.new.summary, baseline))
+    def _list_purchases(self, position: int) -> list[Purchase]:
+        """Return the case's purchases at list prices, before any quote replaces them."""
+        baseline_position = self._study.baseline(position)
+        case, baseline = self._full_year_case(position), self._scenario(baseline_position)
+        listed = bill_of_materials(case.scenario, case.new.summary, baseline)
+        if self._study.option(position) and (base := self._simulated(baseline_position)):
+            return with_baseline_prices(
+                listed, bill_of_materials(baseline, base.new.summary, baseline)
+            )
         return listed
 
-    def _quote(self, position: int) -> Option | None:
+    def _quoted_option(self, position: int) -> Option | None:
         option = self._study.options.get(self._study.option(position))
         return option if option and option.price is not None else None
 
-    def _changed(self, position: int) -> list[str]:
-        """The option's keys, and any swept insulation, that differ from the baseline's."""
+    def _changed_keys(self, position: int) -> list[str]:
+        """Return the option's keys, and any swept insulation, that differ from the baseline's."""
         study = self._study
-        if not (
-            changes := [*study.changes(position), *(k for k in INSULATION if k in study.sweep)]
-        ):
+        changes = [*study.changes(position), *(key for key in INSULATION if key in study.sweep)]
+        if not changes:
             return []
-        return remarks.differing(
-            changes, *map(self._scenario, (position, study.baseline(position)))
-        )
+        baseline = self._scenario(study.baseline(position))
+        return remarks.differing(changes, self._scenario(position), baseline)
 
-    def _of_pcm(self, position: int, own: Simulated) -> ComparisonFigures:
-        """A PCM against the same case with no cooling, if the study has that."""
-        summary = own.new.summary
-        if not summary.has("pcm_kg") or (bare := self._study.least_cooled(position)) is None:
+    def _pcm_figures(self, position: int, case: Simulated) -> ComparisonFigures:
+        """Compare a PCM case with the same case without cooling, if the study has that case."""
+        summary = case.new.summary
+        if not summary.has("pcm_kg") or (uncooled := self._study.least_cooled(position)) is None:
             return ComparisonFigures()
-        if self._scenario(bare).array.cooling != "none":
+        if self._scenario(uncooled).array.cooling != "none":
             return ComparisonFigures()
-        peak_k = self._peak_cooling_k(self._names[position], self._names[bare])
+        peak_k = self._peak_cooling_k(self._names[position], self._names[uncooled])
         kg_m2 = summary.pcm_kg / summary.array_area_m2
         return ComparisonFigures(
             peak_cooling_k=peak_k, pcm_kg_m2_k=mass_effectiveness(kg_m2, peak_k)

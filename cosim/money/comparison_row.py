@@ -12,7 +12,7 @@ from cosim.simulation.numeric_row import NumericRow, column
 
 
 class ComparisonFigures(NumericRow):
-    """One case against its baseline. What can't be worked out for the case is NaN."""
+    """The figures of one case against its baseline. One that can't be computed is NaN."""
 
     # Energy and comfort, with coatings as new
     ac_gain_kwh: float = column("kWh")
@@ -81,10 +81,10 @@ class ComparisonFigures(NumericRow):
 
 
 class CaseNames(NamedTuple):
-    """The columns that say whose row it is, in each table of financial results."""
+    """The columns that identify a case in each table of financial results."""
 
     case: str
-    """The case's folder."""
+    """The name of the case's folder."""
     option: str
     """The case's label."""
     baseline: str
@@ -95,8 +95,10 @@ class CaseNames(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class ComparisonRow:
+    """One case's row of `comparison.csv`."""
+
     position: int
-    """Of the case in its study."""
+    """The case's position in its study."""
     names: CaseNames
     settings: Mapping[str, object]
     """The case's value of each swept key; in a search, its `trial` and each varied key."""
@@ -112,16 +114,17 @@ class ComparisonRow:
 
     @property
     def is_baseline(self) -> bool:
+        """Whether the case is its own baseline."""
         return self.names.case == self.names.baseline
 
     @property
     def notes(self) -> tuple[Note, ...]:
-        """Why it has no NPV, if so, and then what else to know about its figures."""
+        """The reason why the case has no NPV, if any, and then the other notes on its figures."""
         return (self.no_npv_reason, *self.other_notes) if self.no_npv_reason else self.other_notes
 
 
 def comparison_table(rows: Sequence[ComparisonRow], is_search: bool = False) -> pd.DataFrame:
-    """`comparison.csv`. It has the columns that any of the rows has."""
+    """Return the table of `comparison.csv`, with each column that any of the rows has."""
     table = pd.DataFrame(map(_cells, rows), columns=None if rows else CaseNames._fields)
     if any(row.best is not None for row in rows):
         table["best"] = [row.best for row in rows]

@@ -1,4 +1,4 @@
-"""All that one case pays in each year of the project, at today's prices (NIST Handbook 135)."""
+"""The life-cycle costs of one case, by year and at today's prices (NIST Handbook 135)."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
@@ -8,218 +8,283 @@ from functools import cached_property
 import numpy as np
 
 from cosim.money import cash, coats, tariff
-from cosim.money.energy import Use, Year, fuel_kg_co2, fuel_price, use
-from cosim.money.purchases import ITEMS, Purchase, purchases
+from cosim.money.energy import EnergyFlows, Year, energy_flows, fuel_kg_co2, fuel_price
+from cosim.money.purchases import ITEMS, Purchase, bill_of_materials
 from cosim.scenario import Scenario
 from cosim.scenario.economics import Economics
 from cosim.simulation.numeric_row import zero_if_unknown
 from cosim.simulation.summary import CaseSummary
 
-Lines = dict[str, np.ndarray]  # each has the sum paid at the start, and then in each year
+CostLines = dict[str, np.ndarray]
+"""Costs by line of the cash flow.
+
+Each array has the sum at the start, and then one for each year.
+"""
 RUNNING = ("electricity", "exports", "demand_charge", "fixed_charge", "fuel", "hot_water", "water")
-LINES = (*ITEMS, "needed_work", "upkeep", "washing", *RUNNING, "residual_value")
-_NUDGE = 0.05  # of the yield: about as much as the odds move it
-NEW, AGED, YEARS = 0, 1, slice(2, None)  # the states of a case for which its energy is worked out
+CASH_FLOW_LINES = (*ITEMS, "needed_work", "upkeep", "washing", *RUNNING, "residual_value")
+# The step in yield that gives its marginal value. The uncertain inputs move the yield by about this
+# fraction.
+_YIELD_STEP = 0.05
+# Indices into an array "by state": the first year with the coating as new, the same year with it
+# aged, and then each year of the project.
+NEW, AGED, PROJECT_YEARS = 0, 1, slice(2, None)
 
 
 @dataclass(frozen=True)
 class Simulated:
-    """What a study knows of one case."""
+    """The simulation results and hourly inputs of one case that its economics need."""
 
     scenario: Scenario
     new: Year
     aged: Year | None = None
-    """The same year with the coat aged, if it ages."""
+    """The same year with the coating aged, if it ages."""
     files: Mapping[str, np.ndarray] = field(default_factory=dict)
-    """The hours of its load and price files, by section."""
+    """The hourly values of its load and price files, by scenario section."""
 
 
 class Ledger:
-    """Arrays by state hold the year as new, the year as aged, and then each year of the project."""
+    """All costs, bills and emissions of one case.
+
+    Arrays "by state" are indexed by `NEW`, `AGED` and `PROJECT_YEARS`. With a measured load, the
+    case's simulated difference from `baseline` is added to that load.
+    """
 
     def __init__(self, case: Simulated, bought: list[Purchase], baseline: "Ledger | None") -> None:
-        scenario, e = case.scenario, case.scenario.economics
-        self.scenario, self.economics, self.bought = scenario, e, bought
+        scenario, economics = case.scenario, case.scenario.economics
+        self.scenario, self.economics, self.purchases = scenario, economics, bought
         self.summary = case.new.summary
         self.knows_load = case.new.knows_load or "load_file" in case.files
-        self.coat = next((p for p in bought if p.item == "coating" and p.quantity > 0), None)
+        self.coating = next((p for p in bought if p.item == "coating" and p.quantity > 0), None)
         lives = (p.life_years for p in bought if p.item == "modules" and p.quantity > 0)
-        self.pv_life_years = next(lives, e.years)
-        self._soiled = self._soiling(ages=case.aged is not None)
-        new = use(scenario, case.new)
-        aged = use(scenario, case.aged) if case.aged else new
-        self.fuel_kwh = {f: self._between(kwh, aged.fuels[f]) for f, kwh in new.fuels.items()}
+        self.pv_life_years = next(lives, economics.years)
+        self._soiling_by_state = self._compute_soiling(ages=case.aged is not None)
+        new = energy_flows(scenario, case.new)
+        aged = energy_flows(scenario, case.aged) if case.aged else new
+        self.fuel_kwh = {
+            f: self._interpolate_by_soiling(kwh, aged.fuels[f]) for f, kwh in new.fuels.items()
+        }
         measures = {p.measure for p in bought}
-        self.needed_work = [work for work in e.needed_work if work.avoided_by not in measures]
+        self.needed_work = [
+            work for work in economics.needed_work if work.avoided_by not in measures
+        ]
         self.simulated_kwh = new.building
-        """The building's own electricity in each hour, as new, by the engine."""
-        self._work_out(case, new, aged, (baseline or self).simulated_kwh)
+        """The building's simulated electricity in each hour, with the coating as new [kWh]."""
+        self._compute_bills(case, new, aged, (baseline or self).simulated_kwh)
 
     @cached_property
-    def running(self) -> Lines:
-        """The bills by state, before any rise in prices."""
-        e = self.economics
-        hot_water = self.hot_water_fuel_kwh * fuel_price(e.hot_water_fuel, e, float)
+    def operating_costs(self) -> CostLines:
+        """The operating costs by line and by state, before escalation."""
+        economics = self.economics
+        hot_water = self.hot_water_fuel_kwh * fuel_price(economics.hot_water_fuel, economics, float)
         if self.bill_with_heater is not None:
             hot_water += self.bill_with_heater.total - self.bill.total
         return {
-            "electricity": self.bill.bought,
-            "exports": -self.bill.sold,
+            "electricity": self.bill.import_cost,
+            "exports": -self.bill.export_revenue,
             "demand_charge": self.bill.demand_charge,
-            "fixed_charge": np.full(len(self._soiled), 12 * self.scenario.tariff.fixed_per_month),
-            "fuel": self._of_fuels(lambda fuel, e: fuel_price(fuel, e, float)),
+            "fixed_charge": np.full(
+                len(self._soiling_by_state), 12 * self.scenario.tariff.fixed_per_month
+            ),
+            "fuel": self._sum_over_fuels(
+                lambda fuel, economics: fuel_price(fuel, economics, float)
+            ),
             "hot_water": -hot_water,
-            "water": self.water_m3 * e.water_per_m3,
+            "water": self.water_m3 * economics.water_per_m3,
         }
 
     @cached_property
-    def lines(self) -> Lines:
-        e = self.economics
-        running = {name: self.risen(name, sums) for name, sums in self.running.items()}
-        lines = capital(self.bought, e) | running | {"washing": self._washing()}
-        lines["needed_work"] = np.zeros(e.years + 1)
+    def lines(self) -> CostLines:
+        """All costs by line and by year from 0, at today's prices."""
+        economics = self.economics
+        running = {name: self.escalated(name, sums) for name, sums in self.operating_costs.items()}
+        lines = (
+            capital_cost_lines(self.purchases, economics)
+            | running
+            | {"washing": self._washing_costs()}
+        )
+        lines["needed_work"] = np.zeros(economics.years + 1)
         for work in self.needed_work:
             price = work.price + work.price_per_m2 * self.summary.roof_area_m2
-            bought, left = cash.renewals(work.life_years, e.years, work.year)
-            lines["needed_work"] += price * bought
-            lines["residual_value"][-1] -= price * left * e.residual_value
+            count, life_left = cash.replacement_schedule(
+                work.life_years, economics.years, work.year
+            )
+            lines["needed_work"] += price * count
+            lines["residual_value"][-1] -= price * life_left * economics.residual_value
         return lines
 
     @cached_property
     def kg_co2(self) -> np.ndarray:
-        """Emissions by state. Exports displace the grid's electricity."""
-        e = self.economics
-        hot_water = self.hot_water_fuel_kwh * fuel_kg_co2(e.hot_water_fuel, e)
-        return self._of_fuels(fuel_kg_co2) - hot_water - self.net_kwh * e.electricity_kg_co2_kwh
+        """The emissions by state [kg CO₂/year]. Exports displace the grid's electricity."""
+        economics = self.economics
+        hot_water = self.hot_water_fuel_kwh * fuel_kg_co2(economics.hot_water_fuel, economics)
+        return (
+            self._sum_over_fuels(fuel_kg_co2)
+            - hot_water
+            - self.net_kwh * economics.electricity_kg_co2_kwh
+        )
 
-    def risen(self, line: str, by_state: np.ndarray) -> np.ndarray:
-        """A bill in each year from 0, with the rise of its price beyond inflation."""
-        e = self.economics
-        rate_pct = own_rise_pct(line, e)
-        real_pct = 0 if rate_pct is None else cash.real_rate_pct(rate_pct, e.inflation_pct)
-        return cash.inflate(np.concatenate([[0], by_state[YEARS]]), real_pct)
+    def escalated(self, line: str, by_state: np.ndarray) -> np.ndarray:
+        """Return a cost in each year from 0, with the real escalation of its line."""
+        economics = self.economics
+        rate_pct = stated_escalation_pct(line, economics)
+        real_pct = 0 if rate_pct is None else cash.real_rate_pct(rate_pct, economics.inflation_pct)
+        return cash.inflate(np.concatenate([[0], by_state[PROJECT_YEARS]]), real_pct)
 
-    def _work_out(self, case: Simulated, new: Use, aged: Use, standing_kwh: np.ndarray) -> None:
-        """Go through the hours of every state, and keep only yearly sums."""
+    def _compute_bills(
+        self, case: Simulated, new: EnergyFlows, aged: EnergyFlows, baseline_kwh: np.ndarray
+    ) -> None:
+        """Bill the hours of every state, and keep only the yearly sums."""
         scenario, calendar = self.scenario, case.new.calendar
-        weights = np.column_stack([1 - self._soiled, self._soiled])
+        weights = np.column_stack([1 - self._soiling_by_state, self._soiling_by_state])
 
         def by_state(as_new: np.ndarray, as_aged: np.ndarray) -> np.ndarray:
-            """One row stands for all states where ageing changes nothing."""
+            """Interpolate by soiling. If ageing changes nothing, one row stands for all states."""
             return as_new[None] if np.array_equal(as_new, as_aged) else weights @ [as_new, as_aged]
 
-        pv = (weights * self._kept()[:, None]) @ [new.pv, aged.pv]
+        pv = (weights * self._degradation_factors()[:, None]) @ [new.pv, aged.pv]
         building = by_state(new.building, aged.building)
         heater = by_state(new.water_heater_saved, aged.water_heater_saved)
-        wanted, floor = building, None
+        unclipped, floor = building, None
         if (measured := case.files.get("load_file")) is not None:
-            wanted, floor = building + (measured - standing_kwh), np.minimum(measured, 0)
+            unclipped, floor = building + (measured - baseline_kwh), np.minimum(measured, 0)
         elif "building_electric_kwh" in case.new.hourly and heater.any():
             floor = np.minimum(building, 0)
         if floor is not None:  # such a load includes the water heater
-            wanted, heater = wanted - heater, 0 * heater
-            building = np.maximum(wanted, floor)
-        self.unmet_saving_kwh = float((building - wanted)[NEW].sum())
-        """What would be saved in hours in which the building has no more use to save."""
+            unclipped, heater = unclipped - heater, np.zeros_like(heater)
+            building = np.maximum(unclipped, floor)
+        self.unmet_saving_kwh = float((building - unclipped)[NEW].sum())
+        """The simulated saving that is left out, as it exceeds the load in its hour [kWh]."""
         pump = by_state(new.pump, aged.pump)
-        load, prices = building + pump, tariff.prices(scenario, calendar, case.files)
-        self.bill = tariff.bill(load - pv, prices, scenario.tariff, calendar)
-        without, every = tariff.bill(building, prices, scenario.tariff, calendar), np.ones(len(pv))
-        self.bill_without_array = tariff.Bill(*((every * sums.T).T for sums in without))
-        if tariff.needs_hours(scenario):
-            more = tariff.bill(load - (1 + _NUDGE) * pv, prices, scenario.tariff, calendar)
-            for_yield = tariff.Bill(*(sums / _NUDGE for sums in more.less(self.bill)))
+        load, prices = building + pump, tariff.hourly_prices(scenario, calendar, case.files)
+        self.bill = tariff.compute_bill(load - pv, prices, scenario.tariff, calendar)
+        without_array, ones = (
+            tariff.compute_bill(building, prices, scenario.tariff, calendar),
+            np.ones(len(pv)),
+        )
+        self.bill_without_array = tariff.ElectricityBill(
+            *((ones * sums.T).T for sums in without_array)
+        )
+        if tariff.needs_hourly_billing(scenario):
+            with_more_yield = tariff.compute_bill(
+                load - (1 + _YIELD_STEP) * pv, prices, scenario.tariff, calendar
+            )
+            marginal = tariff.ElectricityBill(
+                *(sums / _YIELD_STEP for sums in with_more_yield.minus(self.bill))
+            )
         else:  # every kWh is worth the same, so yearly sums will do
-            flat = tariff.prices(scenario, None, {})
-            for_yield = tariff.bill(-pv.sum(axis=1, keepdims=True), flat, scenario.tariff, None)
-        self.bill_for_yield = for_yield
-        """How the bill would change with twice the yield, if all were worth as much as the next."""
-        self.ranged_prices = prices.ranged
+            flat = tariff.hourly_prices(scenario, None, {})
+            marginal = tariff.compute_bill(
+                -pv.sum(axis=1, keepdims=True), flat, scenario.tariff, None
+            )
+        self.marginal_bill = marginal
+        """The derivative of the bill with respect to a factor on the yield."""
+        self.uncertain_prices = prices.uncertain
         self.saving_share = 1.0
-        """What the building's saving is worth beside the array, over its worth with none."""
-        if tariff.needs_hours(scenario) and (saved := standing_kwh - new.building).any():
-            unsaved = np.stack([load[NEW] - pv[NEW], building[NEW]]) + saved
-            beside, alone = tariff.bill(unsaved, prices, scenario.tariff, calendar).total
-            if alone := alone - without.total[NEW]:
-                self.saving_share = float(np.clip((beside - self.bill.total[NEW]) / alone, 0, 1))
-        self.pump_cost = every * (pump @ prices.buy)
+        """The value of the building's saving with the array, relative to that without it [-]."""
+        if tariff.needs_hourly_billing(scenario) and (saved := baseline_kwh - new.building).any():
+            without_saving = np.stack([load[NEW] - pv[NEW], building[NEW]]) + saved
+            bill_with_array, bill_no_array = tariff.compute_bill(
+                without_saving, prices, scenario.tariff, calendar
+            ).total
+            value_alone = bill_no_array - without_array.total[NEW]
+            if value_alone:
+                self.saving_share = float(
+                    np.clip((bill_with_array - self.bill.total[NEW]) / value_alone, 0, 1)
+                )
+        self.pump_cost = ones * (pump @ prices.buy)
         self.pv_kwh = pv.sum(axis=1) - self.bill.curtailed_kwh
-        self.made_kwh = float(pv[NEW].clip(min=0).sum())
+        self.generated_kwh = float(pv[NEW].clip(min=0).sum())
         self.load_kwh = float(load[NEW].clip(min=0).sum())
-        self.self_used_kwh = float(np.minimum(pv[NEW], load[NEW]).clip(min=0).sum())
+        self.self_consumed_kwh = float(np.minimum(pv[NEW], load[NEW]).clip(min=0).sum())
 
         self.net_kwh = self.pv_kwh - load.sum(axis=1) + heater.sum(axis=1)
         self.hot_water_fuel_kwh = weights @ [new.hot_water_fuel_saved, aged.hot_water_fuel_saved]
         self.bill_with_heater = None
-        """With an electric heater in the place of PVT."""
+        """The bill if an electric water heater supplied the PVT collectors' heat."""
         if heater.any():
-            self.bill_with_heater = tariff.bill(
+            self.bill_with_heater = tariff.compute_bill(
                 load + heater - pv, prices, scenario.tariff, calendar
             )
         years = case.new, case.aged or case.new
         self.water_m3 = weights @ [zero_if_unknown(year.summary.mains_water_m3) for year in years]
 
-    def _of_fuels(self, per_kwh: Callable[[str, Economics], float]) -> np.ndarray:
+    def _sum_over_fuels(self, per_kwh: Callable[[str, Economics], float]) -> np.ndarray:
         sums = (per_kwh(fuel, self.economics) * kwh for fuel, kwh in self.fuel_kwh.items())
-        return sum(sums, 0 * self._soiled)
+        return sum(sums, np.zeros_like(self._soiling_by_state))
 
-    def _between(self, new: float, aged: float) -> np.ndarray:
-        return new + self._soiled * (aged - new)
+    def _interpolate_by_soiling(self, new: float, aged: float) -> np.ndarray:
+        return new + self._soiling_by_state * (aged - new)
 
-    def _soiling(self, ages: bool) -> np.ndarray:
+    def _compute_soiling(self, ages: bool) -> np.ndarray:
         roof, years = self.scenario.roof, self.economics.years
-        if not (ages and self.coat):
+        if not (ages and self.coating):
             return np.zeros(2 + years)
-        soiled = coats.soiling(years, self.coat.life_years, roof.wash_years, roof.wash_recovery)
+        soiled = coats.yearly_soiling(
+            years, self.coating.life_years, roof.wash_years, roof.wash_recovery
+        )
         return np.concatenate([[0, 1], soiled])
 
-    def _kept(self) -> np.ndarray:
-        """The share of their yield that the modules keep, by state."""
-        e = self.economics
-        return np.concatenate([[1, 1], cash.kept(e.degradation_pct, self.pv_life_years, e.years)])
+    def _degradation_factors(self) -> np.ndarray:
+        """Return the fraction of their initial yield that the modules give, by state."""
+        economics = self.economics
+        return np.concatenate(
+            [
+                [1, 1],
+                cash.degradation_factors(
+                    economics.degradation_pct, self.pv_life_years, economics.years
+                ),
+            ]
+        )
 
-    def _washing(self) -> np.ndarray:
-        e, wash_years = self.economics, self.scenario.roof.wash_years
-        if not (self.coat and wash_years):
-            return np.zeros(e.years + 1)
-        count = coats.washings(e.years, self.coat.life_years, wash_years)
-        return count * self.coat.quantity * e.wash_per_m2
+    def _washing_costs(self) -> np.ndarray:
+        economics, wash_years = self.economics, self.scenario.roof.wash_years
+        if not (self.coating and wash_years):
+            return np.zeros(economics.years + 1)
+        count = coats.washing_schedule(economics.years, self.coating.life_years, wash_years)
+        return count * self.coating.quantity * economics.wash_per_m2
 
 
-def own_rise_pct(line: str, e: Economics) -> float | None:
-    """The yearly rise of a bill's price, if it isn't left to follow inflation."""
-    electric = e.electricity_inflation_pct
+def stated_escalation_pct(line: str, economics: Economics) -> float | None:
+    """Return the nominal escalation of a line's price [%/year], or None if it follows inflation."""
+    electric = economics.electricity_inflation_pct
     rates = {
-        "exports": (e.export_inflation_pct, electric),
-        "fuel": (e.fuel_inflation_pct,),
-        "hot_water": (electric if e.hot_water_fuel == "electricity" else e.fuel_inflation_pct,),
+        "exports": (economics.export_inflation_pct, electric),
+        "fuel": (economics.fuel_inflation_pct,),
+        "hot_water": (
+            electric if economics.hot_water_fuel == "electricity" else economics.fuel_inflation_pct,
+        ),
         "water": (),
     }.get(line, (electric,))
     return next((rate for rate in rates if rate is not None), None)
 
 
 def from_sums(scenario: Scenario, sums: Mapping[str, float]) -> Ledger:
-    """The ledger of a case by itself, on a flat tariff, from its yearly sums alone."""
+    """Return the ledger of a single case on a flat tariff, from its summary alone."""
     summary = CaseSummary.from_stored(sums)
-    return Ledger(Simulated(scenario, Year(summary)), purchases(scenario, summary, scenario), None)
+    return Ledger(
+        Simulated(scenario, Year(summary)), bill_of_materials(scenario, summary, scenario), None
+    )
 
 
-def capital(bought: Iterable[Purchase], e: Economics) -> Lines:
-    """What it costs to buy, keep and renew these things, less what is left of them at the end."""
-    lines: Lines = defaultdict(lambda: np.zeros(e.years + 1))
-    upkeep, residual = lines["upkeep"], lines["residual_value"]
+def capital_cost_lines(bought: Iterable[Purchase], economics: Economics) -> CostLines:
+    """Return the costs of purchase, O&M and replacement, and the residual value as a credit."""
+    lines: CostLines = defaultdict(lambda: np.zeros(economics.years + 1))
+    maintenance, residual = lines["upkeep"], lines["residual_value"]
     for purchase in bought:
-        count, left = cash.renewals(purchase.life_years, e.years)
+        count, life_left = cash.replacement_schedule(purchase.life_years, economics.years)
         lines[purchase.item] += purchase.price * count
-        upkeep[1:] += purchase.price * e.upkeep_pct / 100
-        residual[-1] -= purchase.price * left * e.residual_value
+        maintenance[1:] += purchase.price * economics.upkeep_pct / 100
+        residual[-1] -= purchase.price * life_left * economics.residual_value
     return dict(lines)
 
 
-def total(lines: Lines) -> np.ndarray:
+def sum_lines(lines: CostLines) -> np.ndarray:
+    """Return the sum of all lines in each year."""
     return np.sum(list(lines.values()), axis=0)
 
 
-def worth(flows: np.ndarray, e: Economics) -> float:
-    """The present value of sums at today's prices."""
-    return cash.present_value(flows, cash.real_rate_pct(e.discount_rate_pct, e.inflation_pct))
+def real_present_value(flows: np.ndarray, economics: Economics) -> float:
+    """Return the present value of a cash flow at today's prices, at the real discount rate."""
+    return cash.present_value(
+        flows, cash.real_rate_pct(economics.discount_rate_pct, economics.inflation_pct)
+    )

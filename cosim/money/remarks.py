@@ -1,4 +1,4 @@
-"""What must be said beside the money: why there is none, and what it assumes."""
+"""Notes beside the financial results: why a case has no NPV, and what the results assume."""
 
 from collections.abc import Iterable, Iterator
 
@@ -7,7 +7,7 @@ from cosim.catalog.ranges import span
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.economics import EconomicsCode
 from cosim.money.coats import aged_reflectance, is_coated
-from cosim.money.energy import ELECTRICITY, Year, use
+from cosim.money.energy import ELECTRICITY, Year, energy_flows
 from cosim.money.purchases import Purchase
 from cosim.scenario import Scenario, keys
 from cosim.scenario.baseline import comparable
@@ -16,17 +16,17 @@ from cosim.simulation.summary import CaseSummary
 
 
 def differing(changes: Iterable[str], scenario: Scenario, baseline: Scenario) -> list[str]:
-    """Those of these keys in which the case differs from its baseline."""
-    values = ((key, keys.value_of(scenario, key), keys.value_of(baseline, key)) for key in changes)
-    return [
-        key
-        for key, own, theirs in values
-        if comparable(own) != comparable(theirs) or span(own) != span(theirs)
-    ]
+    """Return the keys among `changes` whose value or distribution differs from the baseline's."""
+
+    def differs(key: str) -> bool:
+        value, in_baseline = keys.value_of(scenario, key), keys.value_of(baseline, key)
+        return comparable(value) != comparable(in_baseline) or span(value) != span(in_baseline)
+
+    return list(filter(differs, changes))
 
 
-def unpriced(changed: Iterable[str], scenario: Scenario, baseline: Scenario) -> list[str]:
-    """The changes that no price list covers. Those of a measure's details go with the measure."""
+def unpriced_keys(changed: Iterable[str], scenario: Scenario, baseline: Scenario) -> list[str]:
+    """Return the changed keys that no list price covers. A measure's price covers its details."""
     return [
         key
         for key in changed
@@ -39,31 +39,31 @@ def unpriced(changed: Iterable[str], scenario: Scenario, baseline: Scenario) -> 
     ]
 
 
-def not_a_choice(changed: list[str], baseline: Scenario) -> Note | None:
-    """Why the case is no alternative to its baseline at any price, if so."""
-    if given := [key for key in changed if is_given(key) and not is_idle(key, baseline)]:
-        return Note(EconomicsCode.NOT_THE_OWNERS_CHOICE, keys=given)
+def not_a_choice_note(changed: list[str], baseline: Scenario) -> Note | None:
+    """Return a note if the case changes something that the owner can't choose at any price."""
+    if conditions := [key for key in changed if is_given(key) and not is_idle(key, baseline)]:
+        return Note(EconomicsCode.NOT_THE_OWNERS_CHOICE, keys=conditions)
     return None
 
 
-def reflectance_overridden(scenario: Scenario, baseline: Scenario) -> Note | None:
-    """Why the case has no NPV, if the reflectance of the baseline's roof hides its coating's."""
-    typed = scenario.roof.solar_reflectance
-    is_inherited = typed is not None and typed == baseline.roof.solar_reflectance
+def overridden_reflectance_note(scenario: Scenario, baseline: Scenario) -> Note | None:
+    """Return a note if the baseline's `roof.solar_reflectance` overrides the case's coating."""
+    stated = scenario.roof.solar_reflectance
+    is_inherited = stated is not None and stated == baseline.roof.solar_reflectance
     if is_inherited and _has_other_coating(scenario, baseline):
-        return Note(EconomicsCode.COATING_REFLECTANCE_OVERRIDDEN, reflectance=typed)
+        return Note(EconomicsCode.COATING_REFLECTANCE_OVERRIDDEN, reflectance=stated)
     return None
 
 
-def no_price(changed: list[str], scenario: Scenario, baseline: Scenario) -> Note | None:
-    """Why the case has no NPV, if it changes something that no price list covers."""
-    if missing := unpriced(changed, scenario, baseline):
+def missing_price_note(changed: list[str], scenario: Scenario, baseline: Scenario) -> Note | None:
+    """Return a note if the case changes something that no list price covers."""
+    if missing := unpriced_keys(changed, scenario, baseline):
         return Note(EconomicsCode.CHANGE_WITHOUT_PRICE, keys=missing)
     return None
 
 
-def cautions(changed: list[str], scenario: Scenario, baseline: Scenario) -> Iterator[Note]:
-    """What to know about one case's figures."""
+def case_notes(changed: list[str], scenario: Scenario, baseline: Scenario) -> Iterator[Note]:
+    """Yield notes on settings of one case that have no effect, or not the expected one."""
     if unused := [key for key in changed if not has_effect(key, scenario)]:
         yield Note(EconomicsCode.CHANGE_WITHOUT_EFFECT, keys=unused)
     emittance = scenario.roof.emittance
@@ -74,46 +74,48 @@ def cautions(changed: list[str], scenario: Scenario, baseline: Scenario) -> Iter
         yield Note(EconomicsCode.HEAT_WITHOUT_DEMAND)
 
 
-def same_price(added: list[Purchase]) -> Iterator[Note]:
-    """For a case that costs no more than its baseline: what it has of another make."""
+def same_price_notes(added: list[Purchase]) -> Iterator[Note]:
+    """Yield a note on the products that a case changes at no extra cost over its baseline."""
     if items := [p.item for p in added if p.quantity > 0 and p.price]:
         yield Note(EconomicsCode.SAME_PRICE_AS_BASELINE, items=items)
 
 
-def assumptions(scenario: Scenario, baseline: Scenario, summary: CaseSummary) -> Iterator[Note]:
-    """What the financial results of a full year rest on. Many cases share these notes."""
-    yield from _on_exports(scenario, summary)
-    yield from _on_the_roof(scenario, baseline)
-    yield from _on_fuels(scenario, summary)
+def assumption_notes(
+    scenario: Scenario, baseline: Scenario, summary: CaseSummary
+) -> Iterator[Note]:
+    """Yield the assumptions behind a full year's financial results. Many cases share them."""
+    yield from _export_notes(scenario, summary)
+    yield from _roof_notes(scenario, baseline)
+    yield from _fuel_notes(scenario, summary)
 
 
 def _has_other_coating(scenario: Scenario, baseline: Scenario) -> bool:
     """Whether the case has a catalog coating that its baseline doesn't have."""
-    coating, of_baseline = comparable(scenario.roof.coating), comparable(baseline.roof.coating)
-    return not scenario.roof.is_bare and coating not in (CUSTOM, of_baseline)
+    coating, baseline_coating = comparable(scenario.roof.coating), comparable(baseline.roof.coating)
+    return not scenario.roof.is_bare and coating not in (CUSTOM, baseline_coating)
 
 
-def _on_exports(scenario: Scenario, summary: CaseSummary) -> Iterator[Note]:
+def _export_notes(scenario: Scenario, summary: CaseSummary) -> Iterator[Note]:
     if not summary.rating_kw or scenario.export_price_file.path:
         return
-    of_periods = (period.export_per_kwh for period in scenario.tariff.periods)
-    if {scenario.economics.export_per_kwh, *of_periods} == {None}:
+    period_prices = (period.export_per_kwh for period in scenario.tariff.periods)
+    if {scenario.economics.export_per_kwh, *period_prices} == {None}:
         yield Note(EconomicsCode.EXPORTS_AT_RETAIL_PRICE)
     if not (scenario.building.is_office or summary.has_building_meters or scenario.load_file.path):
         yield Note(EconomicsCode.BUILDING_LOAD_UNKNOWN)
 
 
-def _on_the_roof(scenario: Scenario, baseline: Scenario) -> Iterator[Note]:
-    typed = scenario.roof.solar_reflectance
+def _roof_notes(scenario: Scenario, baseline: Scenario) -> Iterator[Note]:
+    stated = scenario.roof.solar_reflectance
     if (aged := aged_reflectance(scenario, baseline)) is not None:
         yield Note(EconomicsCode.COATING_AGEING_COUNTED)
         if aged > (new := scenario.coating.solar_reflectance) > 0.2:
             yield Note(EconomicsCode.AGED_REFLECTANCE_ABOVE_NEW, aged=aged, new=new)
-    elif typed is not None and not is_coated(scenario, baseline):
-        yield Note(EconomicsCode.REFLECTANCE_TAKEN_AS_EXISTING_ROOF, reflectance=typed)
+    elif stated is not None and not is_coated(scenario, baseline):
+        yield Note(EconomicsCode.REFLECTANCE_TAKEN_AS_EXISTING_ROOF, reflectance=stated)
 
 
-def _on_fuels(scenario: Scenario, summary: CaseSummary) -> Iterator[Note]:
+def _fuel_notes(scenario: Scenario, summary: CaseSummary) -> Iterator[Note]:
     economics = scenario.economics
     ideal_kwh = summary.district_heating_kwh if summary.has_hvac_meters else summary.heating_kwh
     if ideal_kwh > 0 and not summary.has("network_heating_kwh"):
@@ -122,8 +124,10 @@ def _on_fuels(scenario: Scenario, summary: CaseSummary) -> Iterator[Note]:
         elif economics.heating_fuel == "district_heating":
             yield Note(EconomicsCode.HEATING_BY_DISTRICT_HEAT)
         else:
-            yield Note(EconomicsCode.HEATING_BY_BOILER, fuel=economics.heating_fuel)
-    bought_kwh = use(scenario, Year(summary)).fuels
+            yield Note(
+                EconomicsCode.HEATING_BY_BOILER, fuel=economics.heating_fuel.replace("_", " ")
+            )
+    bought_kwh = energy_flows(scenario, Year(summary)).fuels
     without_price = bought_kwh.keys() - economics.fuel_per_kwh.keys() - {"district_heating"}
     for fuel in sorted(filter(bought_kwh.get, without_price)):
         if fuel == "district_cooling":

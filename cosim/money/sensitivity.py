@@ -1,4 +1,4 @@
-"""Which inputs move an option's NPV most, and the value of each at which the answer flips."""
+"""One-at-a-time sensitivity of an option's NPV, and each input's break-even value."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
@@ -9,13 +9,13 @@ import pandas as pd
 
 from cosim.catalog.ranges import Span
 from cosim.money import odds
-from cosim.money.futures import Futures
+from cosim.money.futures import MonteCarloSamples
 from cosim.money.ledger import Ledger
 from cosim.scenario.declarations import declarations
 
-_POINTS = 201  # of each key's scan
-_BLOCK = 2 + _POINTS  # with its low and high ends
-_RATES = ("discount_rate_pct", "inflation_pct", "energy_rise_pct")
+_SCAN_POINTS = 201  # in the scan of each input
+_SAMPLES_PER_INPUT = 2 + _SCAN_POINTS  # the scan, and the input's low and high values
+_RATE_KEYS = ("discount_rate_pct", "inflation_pct", "energy_rise_pct")
 
 
 class SensitivityRow(NamedTuple):
@@ -25,9 +25,9 @@ class SensitivityRow(NamedTuple):
     option: str
     key: str
     input: str
-    """The key in words."""
+    """The key's label."""
     unit: str
-    """That of `low`, `likely`, `high` and `flips_at`. The NPVs are in the currency."""
+    """The unit of `low`, `likely`, `high` and `flips_at`. The NPVs are in the currency."""
     low: float
     likely: float
     high: float
@@ -38,86 +38,117 @@ class SensitivityRow(NamedTuple):
 
     @property
     def flips_within_range(self) -> bool:
+        """Whether the NPV changes sign between the input's low and high values."""
         return self.low <= self.flips_at <= self.high
 
 
 def sensitivity_table(rows: Iterable[SensitivityRow]) -> pd.DataFrame:
-    """`sensitivity.csv`."""
+    """Return the table of `sensitivity.csv`."""
     return pd.DataFrame(list(rows), columns=SensitivityRow._fields)
 
 
 def sensitivity(options: Mapping[tuple[str, str], tuple[Ledger, Ledger]]) -> list[SensitivityRow]:
-    """One input at a time, with the others at their likely values. The widest swing is first.
+    """Vary one input at a time, with the others at their likely values.
 
-    `options` holds each option's ledger and its baseline's, by its case and its label.
+    `options` holds the ledgers of each option and of its baseline, by the option's case name and
+    label. Each option's rows are sorted by their swing in NPV, the widest first.
     """
-    ranges = {names: _ranges(*ledgers) for names, ledgers in options.items()}
-    every = dict.fromkeys(ranged for found in ranges.values() for ranged in found)
-    blocks = {ranged: slice(at * _BLOCK, (at + 1) * _BLOCK) for at, ranged in enumerate(every)}
+    distributions = {names: _distributions(*ledgers) for names, ledgers in options.items()}
+    distinct = dict.fromkeys(
+        distribution for of_option in distributions.values() for distribution in of_option
+    )
+    blocks = {
+        distribution: slice(index * _SAMPLES_PER_INPUT, (index + 1) * _SAMPLES_PER_INPUT)
+        for index, distribution in enumerate(distinct)
+    }
 
-    def pick(ranged: Span) -> np.ndarray:
-        values = np.full(len(blocks) * _BLOCK, ranged.likely)
-        values[blocks[ranged]] = ranged.low, ranged.high, *_scan(ranged)
+    def pick(distribution: Span) -> np.ndarray:
+        values = np.full(len(blocks) * _SAMPLES_PER_INPUT, distribution.likely)
+        values[blocks[distribution]] = (
+            distribution.low,
+            distribution.high,
+            *_scan_values(distribution),
+        )
         return values
 
-    futures = Futures(len(blocks) * _BLOCK, pick)
+    samples = MonteCarloSamples(len(blocks) * _SAMPLES_PER_INPUT, pick)
     rows: list[SensitivityRow] = []
-    for names, (own, base) in options.items():
-        found = _rows(
-            names, ranges[names], _npv(own, base, futures), blocks, own.economics.currency
+    for names, (case, baseline) in options.items():
+        of_option = _rows(
+            names,
+            distributions[names],
+            _npv(case, baseline, samples),
+            blocks,
+            case.economics.currency,
         )
-        rows += sorted(found, key=lambda row: -abs(row.npv_at_high - row.npv_at_low))
+        rows += sorted(of_option, key=lambda row: -abs(row.npv_at_high - row.npv_at_low))
     return rows
 
 
 def _rows(
     names: tuple[str, str],
-    ranges: list[Span],
+    distributions: list[Span],
     npv: np.ndarray,
     blocks: Mapping[Span, slice],
     currency: str,
 ) -> Iterator[SensitivityRow]:
-    for ranged in ranges:
-        at_low, at_high, *scanned = npv[blocks[ranged]]
+    for distribution in distributions:
+        at_low, at_high, *scanned = npv[blocks[distribution]]
         if abs(at_high - at_low) > 1e-6:
-            declared = declarations()[ranged.key]
-            words, unit = declared.heading, declared.unit
-            flip = _crossing(_scan(ranged), np.array(scanned), ranged.likely)
+            declared = declarations()[distribution.key]
+            label, unit = declared.heading, declared.unit
+            break_even = _break_even_value(
+                _scan_values(distribution), np.array(scanned), distribution.likely
+            )
             unit = unit.replace("¤", currency)
-            ends = ranged.low, ranged.likely, ranged.high
+            ends = distribution.low, distribution.likely, distribution.high
             npvs = float(at_low), float(at_high)
-            yield SensitivityRow(*names, ranged.key, words, unit, *ends, *npvs, flip)
+            yield SensitivityRow(*names, distribution.key, label, unit, *ends, *npvs, break_even)
 
 
-def _npv(own: Ledger, base: Ledger, futures: Futures) -> np.ndarray:
-    return odds.npv(own, base, odds.costs(own, futures), odds.costs(base, futures), futures)
+def _npv(case: Ledger, baseline: Ledger, samples: MonteCarloSamples) -> np.ndarray:
+    return odds.sample_npv(
+        case,
+        baseline,
+        odds.sample_costs(case, samples),
+        odds.sample_costs(baseline, samples),
+        samples,
+    )
 
 
-def _ranges(own: Ledger, base: Ledger) -> list[Span]:
-    """The ranges that the NPV reads. A key may have several, as for the periods of a tariff."""
-    found: list[Span] = []
+def _distributions(case: Ledger, baseline: Ledger) -> list[Span]:
+    """Return the distributions that the NPV depends on.
 
-    def note(ranged: Span) -> np.ndarray:
-        found.append(ranged)
-        return np.array([ranged.likely])
+    One key may have several, as in a tariff.
+    """
+    used: list[Span] = []
 
-    _npv(own, base, Futures(1, note))
-    return list(dict.fromkeys(found))
+    def record(distribution: Span) -> np.ndarray:
+        used.append(distribution)
+        return np.array([distribution.likely])
 
-
-def _scan(ranged: Span) -> np.ndarray:
-    """The values among which a flip is sought: far beyond the range."""
-    if ranged.key.endswith("life_years"):
-        return np.geomspace(1, 100, _POINTS)
-    if ranged.key.endswith(_RATES):
-        return np.linspace(-10, 40, _POINTS)
-    if ranged.key.endswith("_pct"):
-        return np.linspace(*((-100, 300) if "error" in ranged.key else (0, 20)), _POINTS)
-    return np.linspace(min(ranged.low, 0), 100 * max(ranged.high, -ranged.low), _POINTS)
+    _npv(case, baseline, MonteCarloSamples(1, record))
+    return list(dict.fromkeys(used))
 
 
-def _crossing(values: np.ndarray, npv: np.ndarray, likely: float) -> float:
-    """The value nearest to the likely one at which the NPV is 0, or NaN."""
-    at = np.flatnonzero(np.diff(npv > 0))
-    roots = values[at] - npv[at] * np.diff(values)[at] / np.diff(npv)[at]
+def _scan_values(distribution: Span) -> np.ndarray:
+    """Return the values among which a break-even is sought.
+
+    They go far beyond the input's range.
+    """
+    if distribution.key.endswith("life_years"):
+        return np.geomspace(1, 100, _SCAN_POINTS)
+    if distribution.key.endswith(_RATE_KEYS):
+        return np.linspace(-10, 40, _SCAN_POINTS)
+    if distribution.key.endswith("_pct"):
+        return np.linspace(*((-100, 300) if "error" in distribution.key else (0, 20)), _SCAN_POINTS)
+    return np.linspace(
+        min(distribution.low, 0), 100 * max(distribution.high, -distribution.low), _SCAN_POINTS
+    )
+
+
+def _break_even_value(values: np.ndarray, npv: np.ndarray, likely: float) -> float:
+    """Return the value nearest to the likely one at which the NPV is 0, or NaN if there is none."""
+    index = np.flatnonzero(np.diff(npv > 0))
+    roots = values[index] - npv[index] * np.diff(values)[index] / np.diff(npv)[index]
     return float(min(roots, key=lambda root: abs(root - likely), default=math.nan))

@@ -1,4 +1,4 @@
-"""Each option's cash flow and purchases, which lead to its NPV line by line."""
+"""Each option's cash flow statement and purchases: `cashflow.csv` and `purchases.csv`."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,22 +9,22 @@ import numpy as np
 import pandas as pd
 
 from cosim.money import cash
-from cosim.money.appraisal import cash_flow
+from cosim.money.appraisal import incremental_cash_flow
 from cosim.money.comparison_row import CaseNames
-from cosim.money.ledger import LINES, Ledger, total
-from cosim.money.purchases import ITEMS, beyond
+from cosim.money.ledger import CASH_FLOW_LINES, Ledger, sum_lines
+from cosim.money.purchases import ITEMS, subtract_purchases
 from cosim.scenario.economics import Economics
 
 
 class PurchaseRow(NamedTuple):
-    """A row of `purchases.csv`. The amounts are negative for what the option does without."""
+    """A row of `purchases.csv`. The amounts are negative for what the option removes."""
 
     item: str
     quantity: float
     unit: str
-    """That of the quantity."""
+    """The unit of the quantity."""
     price: float
-    """Of the whole quantity, in the currency."""
+    """The price of the whole quantity, in the currency."""
     life_years: float
     kg_co2: float
 
@@ -43,7 +43,7 @@ class CashFlowTotals(NamedTuple):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class CashFlowStatement:
-    """What one option gains over its baseline, and what it buys. Its arrays are read-only."""
+    """An option's cash flow and purchases against its baseline. Its arrays are read-only."""
 
     names: CaseNames
     purchases: tuple[PurchaseRow, ...]
@@ -54,11 +54,12 @@ class CashFlowStatement:
 
     @property
     def years(self) -> np.ndarray:
-        """From 0, the start of the project."""
+        """The years of the project, from 0 at its start."""
         return np.arange(self._by_year.shape[1])
 
     @property
     def totals(self) -> CashFlowTotals:
+        """The net, cumulative and discounted cash flows."""
         return CashFlowTotals(*self._by_year[len(self.line_names) :])
 
     @property
@@ -75,15 +76,15 @@ class CapitalCosts:
     """For each purchase, what is paid for it and its replacements, by year from 0."""
     yearly_upkeep: float
     residual_value: float
-    """Of the purchases, at the end of the last year."""
+    """The purchases' residual value at the end of the last year."""
     needed_work: np.ndarray
     """The work that is needed anyway and that the option avoids, with its own residual value."""
 
 
-def cash_flow_statement(names: CaseNames, own: Ledger, base: Ledger) -> CashFlowStatement:
-    """The statement of the option with the ledger `own`, against its baseline's."""
-    economics, lines = own.economics, cash_flow(own, base)
-    net = total(lines)
+def cash_flow_statement(names: CaseNames, case: Ledger, baseline: Ledger) -> CashFlowStatement:
+    """Return an option's statement, from its ledger and its baseline's."""
+    economics, lines = case.economics, incremental_cash_flow(case, baseline)
+    net = sum_lines(lines)
     nominal = cash.inflate(net, economics.inflation_pct)
     factor = (1 + economics.discount_rate_pct / 100) ** -np.arange(economics.years + 1.0)
     totals = CashFlowTotals(net, net.cumsum(), nominal, factor, nominal * factor)
@@ -94,37 +95,38 @@ def cash_flow_statement(names: CaseNames, own: Ledger, base: Ledger) -> CashFlow
     by_year.flags.writeable = False
     purchases = tuple(
         PurchaseRow(p.item, p.quantity, ITEMS[p.item][1], p.price, p.life_years, p.kg_co2)
-        for p in beyond(own.bought, base.bought)
+        for p in subtract_purchases(case.purchases, baseline.purchases)
     )
     line_names = tuple(name for name, kept in zip(lines, is_kept, strict=False) if kept)
     return CashFlowStatement(names, purchases, line_names, by_year)
 
 
 def capital_costs(statement: CashFlowStatement, economics: Economics) -> CapitalCosts:
-    """The statement's capital costs, with a line for each purchase."""
-    payments, residual_value, outlay = [], 0.0, 0.0
+    """Return the statement's capital costs, with a line for each purchase."""
+    payments, residual_value, investment = [], 0.0, 0.0
     for purchase in statement.purchases:
-        times_bought, life_left = cash.renewals(purchase.life_years, economics.years)
+        times_bought, life_left = cash.replacement_schedule(purchase.life_years, economics.years)
         payments.append(-purchase.price * times_bought)
-        residual_value += economics.residual_value * purchase.price * life_left
-        outlay += purchase.price
-    lines, nothing = statement.lines, np.zeros(economics.years + 1)
-    needed_work = lines.get("needed_work", nothing) + lines.get("residual_value", nothing)
+        if economics.residual_value:
+            residual_value += purchase.price * life_left
+        investment += purchase.price
+    lines, zeros = statement.lines, np.zeros(economics.years + 1)
+    needed_work = lines.get("needed_work", zeros) + lines.get("residual_value", zeros)
     needed_work[-1] -= residual_value
-    upkeep = -outlay * economics.upkeep_pct / 100
-    return CapitalCosts(tuple(payments), upkeep, residual_value, needed_work)
+    maintenance = -investment * economics.upkeep_pct / 100
+    return CapitalCosts(tuple(payments), maintenance, residual_value, needed_work)
 
 
 def cash_flow_table(statements: Sequence[CashFlowStatement]) -> pd.DataFrame:
-    """`cashflow.csv`: a row for each option and year, without the lines that are always 0."""
+    """Return `cashflow.csv`: a row for each option and year, without lines that are always 0."""
     used = {name for statement in statements for name in statement.line_names}
-    columns = ["year", *(name for name in LINES if name in used), *CashFlowTotals._fields]
-    column_at = {name: at for at, name in enumerate(columns)}
+    columns = ["year", *(name for name in CASH_FLOW_LINES if name in used), *CashFlowTotals._fields]
+    column_at = {name: index for index, name in enumerate(columns)}
     lengths = [len(statement.years) for statement in statements]
     values, first = np.zeros((len(columns), sum(lengths))), 0
     for statement, length in zip(statements, lengths, strict=True):
-        own = [column_at[name] for name in (*statement.line_names, *CashFlowTotals._fields)]
-        values[own, first : first + length] = statement._by_year
+        rows = [column_at[name] for name in (*statement.line_names, *CashFlowTotals._fields)]
+        values[rows, first : first + length] = statement._by_year
         values[0, first : first + length] = statement.years
         first += length
     table = pd.DataFrame(values.T, columns=columns).astype({"year": int})
@@ -133,6 +135,6 @@ def cash_flow_table(statements: Sequence[CashFlowStatement]) -> pd.DataFrame:
 
 
 def purchase_table(statements: Sequence[CashFlowStatement]) -> pd.DataFrame:
-    """`purchases.csv`: a row for each thing that an option buys beyond its baseline."""
+    """Return `purchases.csv`: a row for each item that an option adds to its baseline."""
     rows = [(*each.names, *purchase) for each in statements for purchase in each.purchases]
     return pd.DataFrame(rows, columns=[*CaseNames._fields, *PurchaseRow._fields])

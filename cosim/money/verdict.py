@@ -1,4 +1,4 @@
-"""Rank the rows of a comparison: the winners, and the rows that are worth showing."""
+"""Rank the rows of a comparison, to find the best options and those that a short table shows."""
 
 import math
 from collections import Counter
@@ -12,13 +12,14 @@ MOST_ROWS, BEST_ROWS, MOST_VERDICTS = 24, 10, 16
 _TIE_DECIMALS = 6  # so that a rounding error breaks no tie
 
 Criterion = Callable[[ComparisonRow], float]
-"""What rows are ranked by. More is better."""
+"""The figure that rows are ranked by. A higher value is better."""
 
 
 def with_best_marked(rows: Sequence[ComparisonRow]) -> tuple[ComparisonRow, ...]:
-    """The rows with `best` set, if any ran for a full year.
+    """Return the rows with `best` set, if any case ran for a full year.
 
-    The baseline wins a tie, and else the first label, so that the order of the cases decides none.
+    A tie goes to the baseline, and then to the first label, so the order of the cases decides
+    nothing.
     """
     if not any(row.figures.has("npv") for row in rows):
         return tuple(rows)
@@ -31,7 +32,7 @@ def with_best_marked(rows: Sequence[ComparisonRow]) -> tuple[ComparisonRow, ...]
 
 
 def distinct_cases(rows: Sequence[ComparisonRow]) -> list[ComparisonRow]:
-    """Without the cases that differ from another only in keys of a measure that they lack."""
+    """Drop the cases that differ from another only in keys of a measure that they don't have."""
     first: dict[object, ComparisonRow] = {}
     for row in sorted(rows, key=lambda row: not row.is_baseline):
         figures = (row.figures.ac_gain_kwh, row.figures.npv)
@@ -41,42 +42,42 @@ def distinct_cases(rows: Sequence[ComparisonRow]) -> list[ComparisonRow]:
 
 
 def rivals(rows: Sequence[ComparisonRow]) -> list[ComparisonRow]:
-    """The distinct cases that aren't baselines."""
+    """Return the distinct cases that aren't baselines."""
     return [row for row in distinct_cases(rows) if not row.is_baseline]
 
 
 def leaders(options: Sequence[ComparisonRow]) -> list[ComparisonRow]:
-    """Of the `rivals`, the best against each baseline; of very many, those that lead by most."""
+    """Return the best option against each baseline. Of very many, keep those that lead by most."""
     criterion = _criterion(options)
-    judged = _best_first((row for row in options if known(criterion(row))), criterion)
-    return _in_study_order(_first_of_each_baseline(judged, 1)[:MOST_VERDICTS])
+    ranked_options = _best_first((row for row in options if known(criterion(row))), criterion)
+    return _in_study_order(_first_of_each_baseline(ranked_options, 1)[:MOST_VERDICTS])
 
 
 def ranked(rows: Sequence[ComparisonRow]) -> list[ComparisonRow]:
-    """All distinct cases in order; or if they are too many, the winners and the next best."""
+    """Return the rows for a short table: all distinct cases, or the best if there are too many."""
     distinct = distinct_cases(rows)
     options = [row for row in distinct if not row.is_baseline]
     if len(distinct) <= MOST_ROWS or not (shown := leaders(options)):
         return distinct[:MOST_ROWS]
     if len(shown) < BEST_ROWS:
-        by_merit = _best_first(options, _criterion(options))
-        shown = _first_of_each_baseline(by_merit, BEST_ROWS // len(shown))
+        best_first = _best_first(options, _criterion(options))
+        shown = _first_of_each_baseline(best_first, BEST_ROWS // len(shown))
     with_energy = (row for row in options if known(row.figures.net_electricity_kwh))
     most_energy = max(with_energy, key=lambda row: row.figures.net_electricity_kwh, default=None)
     if most_energy and not any(row is most_energy for row in shown):
         shown.append(most_energy)
-    their_baselines = {row.names.baseline for row in shown}
-    baselines = [row for row in distinct if row.names.case in their_baselines]
+    baseline_names = {row.names.baseline for row in shown}
+    baselines = [row for row in distinct if row.names.case in baseline_names]
     return [*baselines, *shown] if len(baselines) < 4 else _in_study_order(shown)
 
 
 def descending(value: float) -> float:
-    """A sort key that puts the highest value first, and NaN last."""
+    """Return a sort key that puts the highest value first, and NaN last."""
     return -round(value, _TIE_DECIMALS) if known(value) else math.inf
 
 
 def _criterion(options: Sequence[ComparisonRow]) -> Criterion:
-    """The NPV, or the net electricity if no option has an NPV."""
+    """Rank by NPV, or by net electricity if no option has an NPV."""
     if any(known(row.figures.npv) for row in options):
         return lambda row: row.figures.npv
     return lambda row: row.figures.net_electricity_kwh

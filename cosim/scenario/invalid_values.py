@@ -7,8 +7,21 @@ from typing import get_args
 from pydantic import ValidationError
 
 from cosim.catalog.ranges import is_range
-from cosim.errors import closest, shorten
+from cosim.errors import InputError, closest, shorten
 from cosim.scenario.declarations import declaration, fields
+
+
+class InvalidValueError(InputError):
+    """A scenario is invalid. `key` names the key at fault, or the section if no one key is."""
+
+    key = ""
+
+
+def as_input_error(error: ValidationError) -> InvalidValueError:
+    """The error for the first problem with a scenario."""
+    invalid = InvalidValueError(explain(error))
+    invalid.key = ".".join(map(str, error.errors()[0]["loc"][:2]))
+    return invalid
 
 
 def explain(error: ValidationError) -> str:

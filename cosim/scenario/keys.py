@@ -12,7 +12,7 @@ from cosim.catalog.ranges import is_range
 from cosim.errors import InputError, shorten, suggest
 from cosim.scenario.case import Scenario
 from cosim.scenario.declarations import declaration, fields, sections, takes
-from cosim.scenario.invalid_values import explain
+from cosim.scenario.invalid_values import as_input_error
 
 
 def is_path(key: str, value: object) -> bool:
@@ -106,7 +106,7 @@ def build(values: Mapping[str, Any]) -> Scenario:
     try:
         return Scenario.model_validate(nested)
     except ValidationError as error:
-        raise InputError(explain(error)) from None
+        raise as_input_error(error) from None
 
 
 def replace(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:

@@ -74,7 +74,7 @@ class Search(Table):
     `extra_investment = { high = 5000 }`."""
 
     @property
-    def aims(self) -> dict[str, str]:
+    def objectives(self) -> dict[str, str]:
         """The objectives: each column, with "maximize" or "minimize"."""
         return {c.strip().lower(): way for way in ("maximize", "minimize") for c in vars(self)[way]}
 
@@ -89,9 +89,13 @@ class Search(Table):
         return [key for key, v in self.space.items() if isinstance(v, Interval) or v[1:]]
 
     @property
-    def bounds(self) -> dict[str, Limit]:
+    def constraints(self) -> dict[str, Limit]:
         """The constraints, by column."""
         return {column.lower(): _limit(column, given) for column, given in self.limits.items()}
+
+    # Release 211c780 gave these names to programs, through `Study.search`.
+    aims = objectives
+    bounds = constraints
 
     @field_validator("maximize", "minimize", mode="before")
     @classmethod
@@ -100,7 +104,7 @@ class Search(Table):
 
     @model_validator(mode="after")
     def _check_complete(self) -> Self:
-        if not 1 <= len(self.aims) == len(self.maximize + self.minimize) <= 2:
+        if not 1 <= len(self.objectives) == len(self.maximize + self.minimize) <= 2:
             raise InputError('give one objective or two different ones, such as maximize = "npv"')
         if not self.free:
             raise InputError(
@@ -112,7 +116,7 @@ class Search(Table):
                 f"{key} is a price, a life or a rate, of which a search would just pick the most "
                 "favourable. Move it out of [optimize.vary]: its range is then an uncertainty"
             )
-        _ = self.bounds
+        _ = self.constraints
         return self
 
 

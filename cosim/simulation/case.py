@@ -30,14 +30,14 @@ class Case:
     """Everything that is needed to simulate one scenario."""
 
     scenario: Scenario
-    """With `array.azimuth` set, also where it was left to the site."""
+    """The scenario, with `array.azimuth` set even if it was left to the site's default."""
     timeline: Timeline
     building: Model
     array: RoofArray
 
     @property
     def through_fmu(self) -> bool:
-        """Whether one of our own buildings is to be exported and stepped as an FMU."""
+        """Whether a building of this package is exported and then stepped as an FMU."""
         return self.scenario.simulation.link == "fmi" and isinstance(self.building, PackedModel)
 
     @property
@@ -57,7 +57,7 @@ class Case:
 
 
 def assemble(scenario: Scenario, weather: Weather | None = None) -> Case:
-    """Read and check all that a scenario refers to. `weather` replaces the scenario's."""
+    """Read and check all inputs of a scenario. `weather`, if given, replaces the scenario's."""
     weather = _weather_snapshot(scenario) if weather is None else snapshot(weather)
     scenario = scenario.with_default_azimuth(equator_azimuth(weather.site.latitude))
     layout = layout_of(scenario)
@@ -67,7 +67,7 @@ def assemble(scenario: Scenario, weather: Weather | None = None) -> Case:
 
 
 def weather_of(scenario: Scenario) -> Weather:
-    """A copy of the scenario's weather. A file is parsed again only if it has changed."""
+    """Return a copy of the scenario's weather. A file is parsed again only if it has changed."""
     weather = _weather_snapshot(scenario)
     header = {keyword: list(fields) for keyword, fields in weather.extras.header.items()}
     extras = EpwExtras(header, weather.extras.hourly.copy())
@@ -75,12 +75,12 @@ def weather_of(scenario: Scenario) -> Weather:
 
 
 def _weather_snapshot(scenario: Scenario) -> Weather:
-    version = _file_version(scenario.weather)
-    return _load_snapshot(scenario.weather, version, scenario.weather_file.model_dump_json())
+    content_hash = _content_hash(scenario.weather)
+    return _load_snapshot(scenario.weather, content_hash, scenario.weather_file.model_dump_json())
 
 
-def _file_version(source: str) -> bytes:
-    """What tells that a weather file has changed. Nobody edits the bundled year in a run."""
+def _content_hash(source: str) -> bytes:
+    """Return a weather file's hash, for the cache. The bundled year is taken as unchanging."""
     if source == BUNDLED_WEATHER:
         return b""
     path = weather_path(source)
@@ -92,5 +92,5 @@ def _file_version(source: str) -> bytes:
 
 
 @lru_cache(maxsize=8)
-def _load_snapshot(source: str, version: bytes, options_json: str) -> Weather:
+def _load_snapshot(source: str, content_hash: bytes, options_json: str) -> Weather:
     return snapshot(load_weather(source, WeatherFile.model_validate_json(options_json)))

@@ -42,19 +42,23 @@ class LossTerm(Enum):
 
 @dataclass(frozen=True)
 class LossStep:
+    """One step of the loss diagram."""
+
     term: LossTerm
     kwh: float
-    """What is left after it. Irradiation counts as the energy that it gives at the STC rating."""
+    """The energy after this step [kWh]. Irradiation counts as the energy that it gives at STC."""
     total_unit: Literal["kWh/m²", "kWh", ""] = ""
     """The unit in which a total is shown. A gain or a loss has none."""
     change_pct: float = 0.0
-    """Against the step before it."""
+    """The change from the step before [%]."""
 
 
 @dataclass(frozen=True)
 class LossDiagram:
+    """An array's losses from the horizontal irradiation to the meter, as PVsyst shows them."""
+
     steps: tuple[LossStep, ...]
-    """Each starts where the one before it ends."""
+    """The steps in order. Each starts where the one before it ends."""
     incident_kwh: float
     """The irradiation on the whole front of the array."""
 
@@ -65,7 +69,10 @@ class LossDiagram:
 
 
 def loss_diagram(summary: CaseSummary, scenario: Scenario, curtailed_kwh: float = 0) -> LossDiagram:
-    """For a case that makes DC energy. `curtailed_kwh` is what the export limit takes."""
+    """Return the loss diagram of a case that generates DC energy.
+
+    `curtailed_kwh` is the energy that is lost to the export limit [kWh].
+    """
     irradiation = _irradiation_steps(summary)
     nominal = LossStep(LossTerm.NOMINAL_ENERGY, irradiation[-1].kwh, "kWh")
     steps = [*irradiation, nominal, *_electrical_steps(summary, scenario, curtailed_kwh)]

@@ -18,12 +18,12 @@ def column(unit: str) -> float:
 
 
 def known(value: float) -> bool:
-    """Whether a column has a value, and not NaN."""
+    """Return whether a column has a value, and is not NaN."""
     return not math.isnan(value)
 
 
 def zero_if_unknown(value: float) -> float:
-    """The value, or 0 in place of NaN."""
+    """Return the value, or 0 in place of NaN."""
     return 0.0 if math.isnan(value) else value
 
 
@@ -39,10 +39,10 @@ class NumericRow:
     """The unit of each declared column."""
 
     def __init_subclass__(cls) -> None:
-        own = {n: v.unit for n, v in vars(cls).items() if isinstance(v, _DeclaredColumn)}
-        for name in own:
+        declared = {n: v.unit for n, v in vars(cls).items() if isinstance(v, _DeclaredColumn)}
+        for name in declared:
             setattr(cls, name, math.nan)
-        cls.units = MappingProxyType({**cls.units, **own})
+        cls.units = MappingProxyType({**cls.units, **declared})
 
     def __init__(self, **values: float) -> None:
         for name, value in values.items():
@@ -75,9 +75,9 @@ class NumericRow:
 
     def __sub__(self, other: Self) -> Self:
         """The difference in each column; NaN where only one of the rows has it."""
-        ours, theirs = vars(self), vars(other)
+        left, right = vars(self), vars(other)
         return self.from_stored(
-            {name: ours.get(name, math.nan) - theirs.get(name, math.nan) for name in ours | theirs}
+            {name: left.get(name, math.nan) - right.get(name, math.nan) for name in left | right}
         )
 
     def __setattr__(self, name: str, value: object) -> NoReturn:

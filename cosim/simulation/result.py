@@ -1,4 +1,4 @@
-"""One case's results: its summary, its months and its time series."""
+"""Run one case, and compute its summary, monthly totals and time series."""
 
 import math
 import tempfile
@@ -27,7 +27,7 @@ from cosim.simulation.summary import CaseSummary
 from cosim.weather import Weather
 
 DEEP_SHADE_PCT = 25
-T98_LIMIT_C = 70.0  # up to which the usual qualification tests hold, by IEC TS 63126
+T98_LIMIT_C = 70.0  # the standard module qualification holds up to this T98 (IEC TS 63126)
 # Each energy [kWh or kWh/m²] and the series that it sums.
 _ENERGIES = {
     "ghi_kwh_m2": "ghi",
@@ -48,7 +48,8 @@ _ENERGIES = {
     "heat_useful_kwh": "heat_useful",
     "poa_back_kwh_m2": "poa_back",
 }
-_INTERNAL = (
+# The series that the summary needs, but that `timeseries` doesn't show.
+_INTERNAL_SERIES = (
     "roof_convection", "roof_sun", "occupied", "power", "absorbed", "residual", "p_dc_at_25c",
     "p_dc_even", "temp_cell_max", "shaded", "soiled", "snowed",
 )  # fmt: skip
@@ -56,7 +57,7 @@ _INTERNAL = (
 
 @dataclass(frozen=True)
 class CaseResult:
-    """The results of one case, without its lead-in days. Each table that it gives is a new one."""
+    """The results of one case, without its lead-in days. Each table that it returns is a copy."""
 
     _case: Case
     _run: Run
@@ -64,19 +65,20 @@ class CaseResult:
 
     @property
     def component_sizes(self) -> ComponentSizes:
-        """Those that EnergyPlus found or was given for the HVAC of a user's model."""
+        """The sizes of the HVAC components of a user's model, whether autosized or given."""
         return dict(self._component_sizes)
 
     @property
     def scenario(self) -> Scenario:
+        """The scenario that was run, with its azimuth set."""
         return self._case.scenario
 
     @property
     def notes(self) -> tuple[Note, ...]:
         """What to know before using the results: repairs, assumptions and warnings."""
         array = self._case.array
-        of_measure = array.measure.notes(self.summary_row.as_dict()) if array.area_m2 else ()
-        return coded((*of_measure, *self._array_warnings(), *self._run.notes, *self._case.notes))
+        cooling_notes = array.measure.notes(self.summary_row.as_dict()) if array.area_m2 else ()
+        return coded((*cooling_notes, *self._array_warnings(), *self._run.notes, *self._case.notes))
 
     @property
     def summary(self) -> pd.Series:
@@ -88,18 +90,19 @@ class CaseResult:
         """The numbers of `summary`, as fields."""
         case, series = self._case, self._series
         totals = {name: sums.sum() for name, sums in self._monthly_energies.items()}
-        cell, absorbed = series["temp_cell"], series["absorbed"].sum()
-        day = cell[series["poa_global"] > 0]
-        no_balance = 0.0 if case.array.area_m2 == 0 else math.nan
-        first = case.timeline.lead_in_days * 24
+        temp_cell, absorbed = series["temp_cell"], series["absorbed"].sum()
+        temp_cell_daytime = temp_cell[series["poa_global"] > 0]
+        if absorbed:
+            residual_pct = 100 * series["residual"].sum() / absorbed
+        else:
+            residual_pct = 0.0 if case.array.area_m2 == 0 else math.nan
+        first_hour = case.timeline.lead_in_days * 24
         row = CaseSummary(**totals) | CaseSummary(
-            temp_air_mean_c=case.timeline.hourly["temp_air"][first:].mean(),
-            temp_cell_mean_c=day.mean() if day.size else math.nan,
+            temp_air_mean_c=case.timeline.hourly["temp_air"][first_hour:].mean(),
+            temp_cell_mean_c=temp_cell_daytime.mean() if temp_cell_daytime.size else math.nan,
             temp_cell_max_c=series["temp_cell_max"].max(),
             temp_roof_max_c=series["temp_roof"].max(),
-            energy_residual_pct=100 * series["residual"].sum() / absorbed
-            if absorbed
-            else no_balance,
+            energy_residual_pct=residual_pct,
             temp_cell_p98_c=self._temp_cell_p98(),
             days=len(case.timeline.days) - case.timeline.lead_in_days,
             module_count=case.array.layout.count,
@@ -108,8 +111,10 @@ class CaseResult:
             array_area_m2=case.array.area_m2,
             roof_area_m2=case.building.coated_m2,
         )
-        row |= CaseSummary(**{n: float(value) for n, value in self._indicators(totals).items()})
-        row |= self._losses() | self._effective_light()
+        row |= CaseSummary(
+            **{column_name: float(value) for column_name, value in self._indicators(totals).items()}
+        )
+        row |= self._losses() | self._effective_irradiation()
         row |= CaseSummary(**capacities(self._component_sizes))
         if "temp_operative" in series:
             row |= self._comfort()
@@ -134,18 +139,30 @@ class CaseResult:
         scenario, timeline = self.scenario, self._case.timeline
         steps = 60 * scenario.output.timeseries_minutes // timeline.step_s
         index = timeline.reported_times(steps).rename("time")
-        shown = {name: values for name, values in self._series.items() if name not in _INTERNAL}
-        return pd.DataFrame({n: v.reshape(-1, steps).mean(axis=1) for n, v in shown.items()}, index)
+        shown = {
+            name: values for name, values in self._series.items() if name not in _INTERNAL_SERIES
+        }
+        return pd.DataFrame(
+            {column_name: v.reshape(-1, steps).mean(axis=1) for column_name, v in shown.items()},
+            index,
+        )
 
     def module_kwh(self) -> np.ndarray:
-        """The array's AC energy, shared out among its modules by their light."""
+        """Return each module's AC energy [kWh]: the array's, shared out by irradiation."""
         array = self._case.array
-        light = array.module_light(self._case.timeline)
-        return light * self.summary_row.ac_kwh / (light @ array.layout.weights or 1)
+        irradiation = array.module_light(self._case.timeline)
+        return irradiation * self.summary_row.ac_kwh / (irradiation @ array.layout.weights or 1)
 
     def hourly_kwh(self, names: Iterable[str]) -> dict[str, np.ndarray]:
-        """Those of these energies that the case has, in each hour; and an office's `gains_kwh`."""
-        powers = {n: self._series[_ENERGIES[n]] for n in names if _ENERGIES[n] in self._series}
+        """Return the hourly values [kWh] of those named energies that the case has.
+
+        The built-in building also gives its internal gains, as `gains_kwh`.
+        """
+        powers = {
+            column_name: self._series[_ENERGIES[column_name]]
+            for column_name in names
+            if _ENERGIES[column_name] in self._series
+        }
         if (office := self.scenario.building).is_office:
             gains_w = office.gains_w_m2 * office.length_m * office.width_m
             powers["gains_kwh"] = gains_w * self._series["occupied"]
@@ -154,15 +171,16 @@ class CaseResult:
 
     @cached_property
     def _series(self) -> dict[str, np.ndarray]:
+        """Every quantity at each time step after the lead-in, for the array as a whole."""
         timeline, array, run = self._case.timeline, self._case.array, self._run
-        drive, light = run.drive, run.drive.light
+        inputs, irradiance = run.drive, run.drive.light
         # The columns that every array has come before those of its cooling.
         names = [name for table in (StepOutput, run.array) for name in table.dtype.names or ()]
         means = {name: np.dot(array.shares, run.array[name]) for name in dict.fromkeys(names)}
         means |= {name: run.array[name].max(axis=0) for name in names if name.endswith("_max")}
-        p_dc = array.p_dc(np.dot(array.shares, run.array["power"] * drive.mismatch))
+        p_dc = array.p_dc(np.dot(array.shares, run.array["power"] * inputs.mismatch))
         series = {
-            "poa_global": light["poa_global"],
+            "poa_global": irradiance["poa_global"],
             "temp_air": timeline.air["temp_air"],
             "temp_cell": means["temp_cell"],
             "temp_roof": run.building["temp_roof"],
@@ -174,11 +192,13 @@ class CaseResult:
             **{output.name: run.building[output.name] for output in OUTPUTS},
             **means,
             "roof_heat_flux": run.roof_heat_flux,
-            "p_dc_at_25c": np.dot(array.shares, array.p_dc_at_25c(drive.weather) * drive.mismatch),
+            "p_dc_at_25c": np.dot(
+                array.shares, array.p_dc_at_25c(inputs.weather) * inputs.mismatch
+            ),
             "p_dc_even": array.p_dc(means["power"]),
             "temp_cell_max": run.array["temp_cell"].max(axis=0),
             **run.building,
-            **light,
+            **irradiance,
         }
         if "p_hvac_fuel" not in series and not np.nan_to_num(series["p_hvac"]).any():  # no meters
             del series["p_hvac"]
@@ -186,9 +206,14 @@ class CaseResult:
 
     @cached_property
     def _months(self) -> tuple[np.ndarray, np.ndarray]:
-        """Each month's number, and its first step."""
+        """Each month's number, and the index of its first time step."""
         timeline = self._case.timeline
-        months = np.array([day.month for day in timeline.days[timeline.lead_in_days :]])
+        months = np.array(
+            [
+                temp_cell_daytime.month
+                for temp_cell_daytime in timeline.days[timeline.lead_in_days :]
+            ]
+        )
         first_days = np.flatnonzero(np.diff(months, prepend=0))
         return months[first_days], first_days * timeline.steps_per_day
 
@@ -202,7 +227,7 @@ class CaseResult:
         }
 
     def _temp_cell_p98(self) -> float:
-        """IEC TS 63126's T98 [°C], over day and night, for the hottest way that modules face."""
+        """Return IEC TS 63126's T98 over day and night, for the hottest subarray [°C]."""
         if not self._case.array.rating_w:
             return math.nan
         cells = self._run.array["temp_cell"][:, self._case.timeline.lead_in_steps :]
@@ -221,13 +246,14 @@ class CaseResult:
 
     def _losses(self) -> CaseSummary:
         sums = {
-            n: self._series[n].sum()
-            for n in ("poa_global", "shaded", "soiled", "snowed", "p_dc", "p_dc_even")
+            column_name: self._series[column_name].sum()
+            for column_name in ("poa_global", "shaded", "soiled", "snowed", "p_dc", "p_dc_even")
         }
 
         def lost_pct(lost: float, whole: float) -> float:
-            known = whole and self._case.array.area_m2
-            return round(100 * lost / whole, 9) + 0.0 if known else math.nan  # never -0
+            if not (whole and self._case.array.area_m2):
+                return math.nan
+            return round(100 * lost / whole, 9) + 0.0  # adding 0.0 turns -0.0 into 0.0
 
         return CaseSummary(
             shade_loss_pct=lost_pct(sums["shaded"], sums["poa_global"] + sums["shaded"]),
@@ -238,14 +264,14 @@ class CaseResult:
         )
 
     def _clipped_w(self) -> np.ndarray:
-        """The DC power beyond that at which the inverters reach their rating."""
+        """Return the DC power above that at which the inverters reach their rating [W]."""
         inverters, p_dc = self._case.array.inverters, self._series["p_dc"]
         trial_w = np.linspace(0, p_dc.max(), 4001)
-        full = trial_w[inverters.p_ac(trial_w) >= inverters.ac_w * (1 - 1e-9)]
-        return np.maximum(p_dc - full.min(initial=p_dc.max()), 0)
+        at_rating = trial_w[inverters.p_ac(trial_w) >= inverters.ac_w * (1 - 1e-9)]
+        return np.maximum(p_dc - at_rating.min(initial=p_dc.max()), 0)
 
-    def _effective_light(self) -> CaseSummary:
-        """The light that reaches the cells [kWh/m²]. That on the back counts by the bifaciality."""
+    def _effective_irradiation(self) -> CaseSummary:
+        """Return the irradiation that reaches the cells [kWh/m²], the rear's times bifaciality."""
         array, timeline = self._case.array, self._case.timeline
         weather = self._run.drive.weather[:, timeline.lead_in_steps :]
         front, back = (
@@ -253,7 +279,7 @@ class CaseResult:
             for name in ("irradiance", "irradiance_back")
         )
         # A cooling measure may cover the back, so ask the array's record.
-        bifaciality = array.module.bifaciality and array.start().layers.bifaciality
+        bifaciality = array.start().layers.bifaciality if array.module.bifaciality else 0.0
         return CaseSummary(
             poa_effective_kwh_m2=front if array.rating_w else math.nan,
             poa_back_effective_kwh_m2=bifaciality * back if array.rating_w else math.nan,
@@ -275,18 +301,19 @@ class CaseResult:
     def _indicators(self, energies: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
         rating_kw = self._case.array.rating_w / 1000 or math.nan
         with np.errstate(invalid="ignore", divide="ignore"):  # a month with no sun
-            found = iec_61724(
+            indicators = iec_61724(
                 energies["poa_kwh_m2"], energies["dc_kwh"], energies["ac_kwh"], rating_kw
             )
-        return found | {
+        return indicators | {
             "thermal_loss_h": (energies["dc_at_25c_kwh"] - energies["dc_kwh"]) / rating_kw
         }
 
 
 def run_case(scenario: Scenario, weather: Weather | None = None) -> CaseResult:
-    """Run one case in this process. `weather` replaces the scenario's.
+    """Run one case in this process. `weather`, if given, replaces the scenario's.
 
-    An engine that crashes in mid-run takes the process with it. `run_study` keeps cases apart.
+    If the building engine crashes, this process ends too. `run_study` runs each case in a worker
+    process instead.
     """
     case = assemble(scenario, weather)
     case.building.try_out()

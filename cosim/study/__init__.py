@@ -1,1 +1,1 @@
-"""Many cases: their plan, their workers and their results folder."""
+"""Studies of many cases: planning, worker processes, the run cache and the results folder."""

@@ -1,4 +1,4 @@
-"""Run the cases of a study that its folder doesn't hold yet."""
+"""Simulate the cases of a study that its results folder doesn't hold yet, and write its tables."""
 
 import hashlib
 from collections.abc import Iterable
@@ -7,16 +7,16 @@ from pathlib import Path
 
 from cosim.diagnostics import Note, warnings_first
 from cosim.io import atomic
-from cosim.money.remarks import assumptions
+from cosim.money.remarks import assumption_notes
 from cosim.notes import coded
 from cosim.scenario import Study
 from cosim.scenario.input_warnings import input_warnings
 from cosim.simulation.orientation import with_baseline_azimuth
 from cosim.study.cluster import run_on_cluster
-from cosim.study.folder import STUDY, Folder
+from cosim.study.folder import STUDY_FILE, Folder
 from cosim.study.job import Progress, silent
 from cosim.study.local import Workers
-from cosim.study.plan import Entry, Plan
+from cosim.study.plan import Plan, PlannedSimulation
 from cosim.study.plant import capacity_notes, must_keep_plant, plant_failure, stored_sizes
 from cosim.study.records import (
     SimulationRecord,
@@ -34,42 +34,46 @@ from cosim.study.tables import to_csv
 def simulate(
     study: Study,
     path: Path,
-    place: Workers | str,
+    executor: Workers | str,
     timeout_s: float,
     progress: Progress = silent,
     notes: Iterable[Note] = (),
 ) -> StudyRecord:
-    """The study's record. `place` is this machine's workers, or the address of a scheduler."""
+    """Simulate the study's missing cases into the results folder `path`, and return its record.
+
+    `executor` is this machine's workers, or the address of a dask scheduler. `timeout_s` limits
+    each simulation [s]. `notes` are added to the study's own.
+    """
     plan, folder = Plan(with_baseline_azimuth(study)), Folder(path)
-    plan.try_out(lambda name: folder.finished(name) is None, timeout_s)
+    plan.check_user_models(lambda name: folder.finished(name) is None, timeout_s)
     folder.prepare()
     for name, hours in plan.tariff_files.contents.items():
         atomic.write(folder.inputs / name, hours)
-    missing = _reuse(plan, folder)
+    missing = _reuse_stored_results(plan, folder)
     errors: dict[str, str] = {}
     progress(0, len(missing))
     if missing:
         waiting = (plan.job(entries[0]) for entries in missing.values())
-        if isinstance(place, str):
-            outcomes = run_on_cluster(waiting, plan.files, timeout_s, place)
+        if isinstance(executor, str):
+            outcomes = run_on_cluster(waiting, plan.files, timeout_s, executor)
         else:
-            outcomes = place.run(waiting, len(missing), plan.files, timeout_s)
+            outcomes = executor.run(waiting, len(missing), plan.files, timeout_s)
         with closing(outcomes):
             for done, (job, outcome) in enumerate(outcomes, 1):
-                first, *twins = missing[job.key]
+                first, *duplicates = missing[job.input_hash]
                 folder.store(first.name, job.scenario, outcome)
-                for entry in twins:
+                for entry in duplicates:
                     folder.store(entry.name, plan.scenario(entry), outcome)
                 if outcome.error:
-                    errors[job.key] = outcome.error
+                    errors[job.input_hash] = outcome.error
                 progress(done, len(missing))
     return _study_record(plan, folder, errors, notes)
 
 
 def publish(path: Path, record: StudyRecord) -> Results:
-    """Write a study's tables, and make it the folder's latest."""
+    """Write a study's record and tables, and make it the results folder's latest study."""
     folder, results = Folder(path), Results(path, record)
-    folder.publish(results.id, STUDY, record.to_json())
+    folder.publish(results.id, STUDY_FILE, record.to_json())
     folder.publish(results.id, "summary.csv", to_csv(results.summary))
     folder.publish(results.id, "comparison.csv", to_csv(results.comparison))
     folder.publish(results.id, "cashflow.csv", to_csv(results.cash_flows))
@@ -78,31 +82,36 @@ def publish(path: Path, record: StudyRecord) -> Results:
     return results
 
 
-def _reuse(plan: Plan, folder: Folder) -> dict[str, list[Entry]]:
-    """Serve what the folder can. Returns the other entries, by their key."""
-    stored = folder.names_by_key()
-    missing: dict[str, list[Entry]] = {}
+def _reuse_stored_results(plan: Plan, folder: Folder) -> dict[str, list[PlannedSimulation]]:
+    """Reuse stored results where the inputs are the same. Return the rest, by their input hash."""
+    stored = folder.names_by_hash()
+    missing: dict[str, list[PlannedSimulation]] = {}
     for entry in (*plan.entries, *plan.aged.values()):
         if folder.finished(entry.name):
             continue
-        if twin := next(filter(None, map(folder.outcome, stored.get(entry.key, ()))), None):
-            folder.store(entry.name, plan.scenario(entry), twin)
+        outcomes = map(folder.outcome, stored.get(entry.input_hash, ()))
+        if reusable := next(filter(None, outcomes), None):
+            folder.store(entry.name, plan.scenario(entry), reusable)
         else:
-            missing.setdefault(entry.key, []).append(entry)
+            missing.setdefault(entry.input_hash, []).append(entry)
     return missing
 
 
-def _compare_plants(plan: Plan, folder: Folder) -> tuple[dict[str, str], list[Note]]:
-    """The errors of the cases that didn't keep their baseline's plant, by name; and notes."""
+def _compare_hvac_sizes(plan: Plan, folder: Folder) -> tuple[dict[str, str], list[Note]]:
+    """Compare the HVAC sizes of each case with its baseline's.
+
+    Return an error, by case name, for each case that should have kept the sizes and didn't; and
+    notes on the cases that were resized.
+    """
     errors: dict[str, str] = {}
     resized = []
     for entry in (*plan.entries, *plan.aged.values()):
         baseline = plan.entries[plan.study.baseline(entry.position)]
-        if entry is baseline or not (entry.has_model and baseline.has_model):
+        if entry is baseline or not (entry.has_user_model and baseline.has_user_model):
             continue
         if not (folder.finished(entry.name) and folder.finished(baseline.name)):
             continue
-        sizes, expected = (stored_sizes(folder.cases / one.name) for one in (entry, baseline))
+        sizes, expected = (stored_sizes(folder.cases / each.name) for each in (entry, baseline))
         if must_keep_plant(plan.scenario(entry), plan.baseline(baseline.position)):
             if error := plant_failure(sizes, expected):
                 errors[entry.name] = error
@@ -112,34 +121,36 @@ def _compare_plants(plan: Plan, folder: Folder) -> tuple[dict[str, str], list[No
 
 
 def _study_record(
-    plan: Plan, folder: Folder, errors: dict[str, str], own_notes: Iterable[Note]
+    plan: Plan, folder: Folder, errors: dict[str, str], extra_notes: Iterable[Note]
 ) -> StudyRecord:
-    """`errors` says why simulations failed, by their keys."""
+    """Collect the study's results and notes. `errors` has each failure's reason, by input hash."""
     study, cases = plan.study, []
-    of_economics: dict[Note, None] = {}
-    of_cases: dict[Note, None] = {}
-    plant_errors, of_plant = _compare_plants(plan, folder)
+    economic_notes: dict[Note, None] = {}
+    case_notes: dict[Note, None] = {}
+    hvac_errors, hvac_notes = _compare_hvac_sizes(plan, folder)
 
-    def simulation(entry: Entry) -> SimulationRecord:
-        if entry.name in plant_errors:
-            return SimulationRecord(entry.name, None, plant_errors[entry.name])
+    def simulation(entry: PlannedSimulation) -> SimulationRecord:
+        if entry.name in hvac_errors:
+            return SimulationRecord(entry.name, None, hvac_errors[entry.name])
         if (details := folder.finished(entry.name)) is None:
-            error = errors.get(entry.key, "Its files were removed.")
+            error = errors.get(entry.input_hash, "Its files were removed.")
             return SimulationRecord(entry.name, None, error)
-        of_cases.update(dict.fromkeys(details.notes))
+        case_notes.update(dict.fromkeys(details.notes))
         return SimulationRecord(entry.name, details.summary)
 
     for position, entry in enumerate(plan.entries):
         new = simulation(entry)
         aged = simulation(plan.aged[position]) if position in plan.aged else None
-        swept, files = plain_mapping(study.swept(position)), plan.tariff_files.of_case
+        swept, files = plain_mapping(study.swept(position)), plan.tariff_files.names_by_case
         cases.append(StudyCaseRecord(new, aged, swept, entry.azimuth, files.get(position, {})))
         if new.summary and new.summary.is_full_year:
             baseline = plan.baseline(study.baseline(position))
-            of_economics |= dict.fromkeys(assumptions(plan.scenario(entry), baseline, new.summary))
+            economic_notes |= dict.fromkeys(
+                assumption_notes(plan.scenario(entry), baseline, new.summary)
+            )
     used = [entry.name for entry in plan.entries], list(plan.tariff_files.contents)
-    identity = hashlib.sha256(to_json(study_as_json(study) | {"used": used})).hexdigest()[:12]
-    of_study = *input_warnings(study), *own_notes, *of_plant
-    notes = coded([*of_study, *of_economics, *plan.tariff_files.notes, *of_cases])
+    study_id = hashlib.sha256(to_json(study_as_json(study) | {"used": used})).hexdigest()[:12]
+    study_notes = *input_warnings(study), *extra_notes, *hvac_notes
+    notes = coded([*study_notes, *economic_notes, *plan.tariff_files.notes, *case_notes])
     recorded = recorded_study(study, source=str(folder.path))
-    return StudyRecord(identity, recorded, warnings_first(notes), tuple(cases))
+    return StudyRecord(study_id, recorded, warnings_first(notes), tuple(cases))

@@ -1,4 +1,4 @@
-"""What a worker process does with a job."""
+"""Simulate one job inside a worker process, and pack its result files."""
 
 import tempfile
 import traceback
@@ -13,8 +13,8 @@ from cosim.scenario.case import CATALOG_KEYS
 from cosim.scenario.roles import OF_MONEY, is_idle
 from cosim.simulation.case import Case, assemble
 from cosim.simulation.result import CaseResult, run_in
-from cosim.study.hours import HOURS, pack_hours
-from cosim.study.job import Job, Outcome, differences, versions
+from cosim.study.hours import HOURLY_FILE, pack_hours
+from cosim.study.job import Job, Outcome, version_differences, versions
 from cosim.study.picture import ROOF, pack_roof
 from cosim.study.plant import SIZES, sizes_csv
 from cosim.study.records import CaseDetails
@@ -22,8 +22,8 @@ from cosim.study.tables import timeseries_csv, to_csv
 
 
 def execute(job: Job, inputs: Mapping[str, Path]) -> Outcome:
-    """Run a job on the copies of its files in `inputs`, which go by their digests."""
-    if differing := differences(versions(), job.versions):
+    """Run a job. `inputs` has the path of the worker's copy of each input file, by its digest."""
+    if differing := version_differences(versions(), job.versions):
         return Outcome(f"The worker has {differing}. Install the same versions on it.")
     copies = {key: str(inputs[digest]) for key, digest in job.inputs.items()}
     scenario = keys.replace(job.scenario, copies) if copies else job.scenario
@@ -39,8 +39,8 @@ def execute(job: Job, inputs: Mapping[str, Path]) -> Outcome:
             if result.component_sizes:
                 files[SIZES] = sizes_csv(result.component_sizes)
             if case.timeline.is_year:
-                files[HOURS] = pack_hours(result, case.timeline)
-            details = _details(case, result)
+                files[HOURLY_FILE] = pack_hours(result, case.timeline)
+            details = _case_details(case, result)
         except CosimError as error:
             return Outcome(str(error), files=files_to_keep(folder, with_weather=True))
         except Exception as error:
@@ -51,14 +51,15 @@ def execute(job: Job, inputs: Mapping[str, Path]) -> Outcome:
         return Outcome(details=details, files=files)
 
 
-def _details(case: Case, result: CaseResult) -> CaseDetails:
+def _case_details(case: Case, result: CaseResult) -> CaseDetails:
     weather, building = case.timeline.weather, case.building
-    engine = (
-        {"energyplus": building.install.version} if isinstance(building, EnergyPlusModel) else {}
-    )
+    engine = {}
+    if isinstance(building, EnergyPlusModel):
+        engine["energyplus"] = building.install.version
     used = [entry for entry, key, _ in CATALOG_KEYS if not is_idle(key, case.scenario)]
     catalog = {entry: getattr(case.scenario, entry).model_dump(exclude=OF_MONEY) for entry in used}
-    if path := catalog.get("material", {}).get("enthalpy_file"):  # the folder is the worker's
+    # The file's folder is a temporary one of the worker, so only its name is kept.
+    if path := catalog.get("material", {}).get("enthalpy_file"):
         catalog["material"]["enthalpy_file"] = Path(path).name
     if case.scenario.keeps_roof:
         catalog["coating"] = {

@@ -1,4 +1,4 @@
-"""Run jobs on this machine's cores."""
+"""Run jobs in worker processes on this machine's cores."""
 
 import os
 import queue
@@ -8,22 +8,22 @@ from contextlib import suppress
 from itertools import islice
 from typing import Self
 
-from cosim.study.job import Files, Job, Outcome
+from cosim.study.job import FileContents, Job, Outcome
 from cosim.study.worker import Worker
 
 
-def cores() -> int:
-    """The cores that this process may use."""
+def available_cores() -> int:
+    """Return the number of cores that this process may use."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
 
 
 class Workers:
-    """The worker processes of one run: at most so many, by default one for each core."""
+    """The pool of worker processes of one run. By default it has one for each core."""
 
-    def __init__(self, most: int | None) -> None:
-        self._most = most or cores()
+    def __init__(self, max_workers: int | None) -> None:
+        self._max_workers = max_workers or available_cores()
         self._workers: list[Worker] = []
 
     def __enter__(self) -> Self:
@@ -34,16 +34,16 @@ class Workers:
             worker.close()
 
     def start(self, count: int) -> None:
-        """Let enough for so many jobs load their libraries, and don't wait for them."""
-        while len(self._workers) < min(count, self._most):
+        """Start enough workers for `count` jobs, without waiting for their imports."""
+        while len(self._workers) < min(count, self._max_workers):
             self._workers.append(Worker())
             with suppress(OSError):  # its first job tries again, and reports it
                 self._workers[-1].launch()
 
     def run(
-        self, jobs: Iterable[Job], count: int, files: Mapping[str, Files], timeout_s: float
+        self, jobs: Iterable[Job], count: int, files: Mapping[str, FileContents], timeout_s: float
     ) -> Generator[tuple[Job, Outcome], None, None]:
-        """Each of `count` jobs with its outcome, as it ends."""
+        """Yield each of the `count` jobs with its outcome, as it ends."""
         self.start(count)
         idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
         for worker in self._workers:

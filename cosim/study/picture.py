@@ -1,4 +1,4 @@
-"""What a results folder keeps of a case's roof, so that the report can draw it."""
+"""`roof.npz`: a case's roof geometry and modules, stored so that the report can draw them."""
 
 import io
 from functools import cache
@@ -9,26 +9,26 @@ from pydantic import TypeAdapter
 
 from cosim.scene.geometry import Geometry
 from cosim.scene.layout import Layout
-from cosim.study.hours import loading
+from cosim.study.hours import reading_numpy_file
 
 ROOF = "roof.npz"
 
 
 def pack_roof(layout: Layout, module_kwh: np.ndarray) -> bytes:
-    geometry = np.frombuffer(_json().dump_json(layout.geometry), np.uint8)
-    np.savez_compressed(
-        packed := io.BytesIO(), geometry=geometry, corners=layout.corners, kwh=module_kwh
-    )
+    """Return the content of `roof.npz`. `module_kwh` is each module's AC energy [kWh]."""
+    geometry = np.frombuffer(_geometry_adapter().dump_json(layout.geometry), np.uint8)
+    packed = io.BytesIO()
+    np.savez_compressed(packed, geometry=geometry, corners=layout.corners, kwh=module_kwh)
     return packed.getvalue()
 
 
 def read_roof(path: Path) -> tuple[Geometry, np.ndarray, np.ndarray]:
-    """The geometry, the modules' corners, and each module's AC energy [kWh]."""
-    with loading(path), np.load(path) as stored:
-        geometry = _json().validate_json(stored["geometry"].tobytes())
+    """Return the geometry, the modules' corners [m], and each module's AC energy [kWh]."""
+    with reading_numpy_file(path), np.load(path) as stored:
+        geometry = _geometry_adapter().validate_json(stored["geometry"].tobytes())
         return geometry, stored["corners"], stored["kwh"]
 
 
 @cache
-def _json() -> TypeAdapter[Geometry]:
+def _geometry_adapter() -> TypeAdapter[Geometry]:
     return TypeAdapter(Geometry)

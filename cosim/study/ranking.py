@@ -20,34 +20,36 @@ class ComparedCase:
 
     @property
     def id(self) -> str:
-        """The column `case`, which names its folder."""
+        """The value of the column `case`, which is the name of the case's folder."""
         return self.row.names.case
 
     @property
     def baseline_id(self) -> str:
+        """The `id` of the case's baseline."""
         return self.row.names.baseline
 
     @property
     def position(self) -> int:
-        """In its study."""
+        """The case's position in its study."""
         return self.row.position
 
     @property
     def is_baseline(self) -> bool:
+        """Whether the case is its own baseline."""
         return self.row.is_baseline
 
     @property
     def comparison(self) -> ComparisonFigures:
-        """Its figures against its baseline."""
+        """The case's figures against its baseline."""
         return self.row.figures
 
     @property
     def is_trial(self) -> bool:
-        """Whether a search proposed it."""
+        """Whether the optimiser proposed the case."""
         return self.row.settings.get("trial") is not None
 
     def value(self, column: str, *, aged: bool = False) -> float:
-        """A column that the user has named, as an objective or a constraint; NaN if it has none."""
+        """Return a column that the user named as an objective or a constraint, or NaN."""
         if column in CaseSummary.units:
             return (self.aged if aged else self.summary).get(column)
         if column in ComparisonFigures.units:
@@ -64,25 +66,26 @@ class CaseGroup(Generic[CaseT]):
     """The cases that share their conditions, and so their baseline."""
 
     baseline: CaseT | None
-    """None if it failed."""
+    """The baseline case, or None if it failed."""
     rivals: Sequence[CaseT]
     """The options, the best first."""
 
     @property
     def cases(self) -> list[CaseT]:
+        """The baseline, if it ran, and then the options."""
         return [self.baseline, *self.rivals] if self.baseline else list(self.rivals)
 
 
 def case_groups(cases: Mapping[str, CaseT]) -> list[CaseGroup[CaseT]]:
-    """One group for each baseline, from the cases by their ids. Repeated options are left out."""
-    rivals: dict[str, list[CaseT]] = {case.baseline_id: [] for case in cases.values()}
+    """Group the cases, which are given by `id`, by their baseline. Duplicates are left out."""
+    options: dict[str, list[CaseT]] = {case.baseline_id: [] for case in cases.values()}
     for row in verdict.rivals([case.row for case in cases.values()]):
-        rivals[row.names.baseline].append(cases[row.names.case])
-    return [CaseGroup(cases.get(name), best_first(found)) for name, found in rivals.items()]
+        options[row.names.baseline].append(cases[row.names.case])
+    return [CaseGroup(cases.get(name), best_first(members)) for name, members in options.items()]
 
 
 def best_first(cases: Iterable[CaseT]) -> list[CaseT]:
-    """By NPV, and then by the net electricity that they gain."""
+    """Sort cases by NPV, and then by their gain in net electricity."""
 
     def rank(case: CaseT) -> tuple[float, bool, float]:
         by_energy = verdict.descending(case.comparison.net_electricity_kwh)

@@ -14,8 +14,8 @@ from cosim.scenario.search import Search
 from cosim.simulation.summary import CaseSummary
 
 FORMAT_VERSION = 2
-DAMAGED = (ValueError, KeyError, TypeError, AttributeError)
-"""What reading a record raises if its file is not as it was written."""
+DAMAGED_FILE_ERRORS = (ValueError, KeyError, TypeError, AttributeError)
+"""The exceptions that reading a damaged record can raise."""
 
 Json = Mapping[str, Any]
 
@@ -26,7 +26,7 @@ class LaterFormatError(Exception):
 
 @dataclass(frozen=True)
 class CaseDetails:
-    """What a simulation that ran well gives, beside its files."""
+    """What a successful simulation gives, beside its files."""
 
     summary: CaseSummary
     notes: tuple[Note, ...]
@@ -35,11 +35,11 @@ class CaseDetails:
     catalog: Mapping[str, Mapping[str, object]]
     """The values of each catalog entry as they were simulated, such as `["coating"]`."""
     versions: Mapping[str, str]
-    """Of this package, its libraries and the engine."""
+    """The versions of this package, its libraries and the building engine."""
 
     @property
     def solar_reflectance(self) -> float | None:
-        """Of the roof as new, if it is known."""
+        """The roof's solar reflectance as new [-], if it is known."""
         reflectance = self.catalog.get("coating", {}).get("solar_reflectance")
         return reflectance if isinstance(reflectance, int | float) else None
 
@@ -52,11 +52,12 @@ class CaseRecord:
     """None if the simulation failed."""
     error: str
     file_sizes: Mapping[str, int]
-    """Of each of its files by name, in bytes."""
+    """The size of each of the case's files, by name [bytes]."""
     crc32: Mapping[str, int] | None
     """The checksum of each of its files. Format 1 has none."""
 
     def to_json(self) -> bytes:
+        """Return the content of `case.json`."""
         content: dict[str, object] = {}
         if details := self.details:
             content = {
@@ -72,7 +73,7 @@ class CaseRecord:
 
     @classmethod
     def from_json(cls, content: bytes) -> Self:
-        """Raises one of `DAMAGED` if it can't be read."""
+        """Parse `case.json`. A damaged file raises one of `DAMAGED_FILE_ERRORS`."""
         stored: Json = json.loads(content)
         details = None
         if stored["status"] == "ok":
@@ -92,13 +93,14 @@ class SimulationRecord:
     """How one simulation of a study ended."""
 
     name: str
-    """Its folder in `cases/`."""
+    """The name of its folder in `cases/`."""
     summary: CaseSummary | None
     """None if it failed."""
     error: str = ""
 
     @property
     def status(self) -> str:
+        """The value of the column `status`."""
         return "ok" if self.summary else "failed"
 
 
@@ -107,9 +109,9 @@ class StudyCaseRecord:
     """One case of `study.json`."""
 
     new: SimulationRecord
-    """With any coating as new. This is the case's row of `summary.csv`."""
+    """The simulation with any coating as new. This is the case's row of `summary.csv`."""
     aged: SimulationRecord | None
-    """With its coating aged, if it ages."""
+    """The simulation with the coating aged, if it ages."""
     swept: Mapping[str, object]
     azimuth: float
     """`array.azimuth` as it was run, also where the scenario left it to the site [°]."""
@@ -118,35 +120,42 @@ class StudyCaseRecord:
 
     @property
     def simulations(self) -> tuple[SimulationRecord, ...]:
+        """The case's one or two simulations."""
         return (self.new, self.aged) if self.aged else (self.new,)
 
 
 @dataclass(frozen=True)
 class StudyRecord:
-    """`study.json`."""
+    """The content of `study.json`."""
 
     id: str
     study: Study
-    """It has a `search` only if its options are that search's trials."""
+    """The study. It has a `search` only if its options include that search's trials."""
     notes: tuple[Note, ...]
     cases: tuple[StudyCaseRecord, ...]
-    """In the study's order."""
+    """The cases, in the study's order."""
     screened: int = 0
-    """In a search, how many designs were first tried on the mock."""
+    """The number of designs that an optimisation first screened on the mock engine."""
     format_version: int = FORMAT_VERSION
 
     def to_json(self) -> bytes:
+        """Return the content of `study.json`."""
         content = {
             "id": self.id,
             **study_as_json(self.study),
             **_notes_as_json(self.notes),
             "cases": list(map(_case_as_json, self.cases)),
         }
-        return to_json(content | ({"screened": self.screened} if self.study.search else {}))
+        if self.study.search:
+            content["screened"] = self.screened
+        return to_json(content)
 
     @classmethod
     def from_json(cls, content: bytes, source: str) -> Self:
-        """`source` names it in messages. Raises `LaterFormatError`, or one of `DAMAGED`."""
+        """Parse `study.json`, which messages will call `source`.
+
+        Raises `LaterFormatError`, or one of `DAMAGED_FILE_ERRORS`.
+        """
         stored: Json = json.loads(content)
         if stored["format_version"] > FORMAT_VERSION:
             raise LaterFormatError
@@ -164,7 +173,7 @@ class StudyRecord:
 
 
 def recorded_study(study: Study, source: str) -> Study:
-    """The study as `study.json` holds it, so that fresh and reopened results are equal."""
+    """Return the study as `study.json` holds it, so that fresh and reopened results are equal."""
     options = {
         name: option.model_copy(update={"changes": plain_mapping(option.changes)})
         for name, option in study.options.items()
@@ -180,7 +189,7 @@ def recorded_study(study: Study, source: str) -> Study:
 
 
 def study_as_json(study: Study) -> dict[str, object]:
-    """The keys of `study.json` that describe the study itself."""
+    """Return the keys of `study.json` that describe the study itself."""
     content: dict[str, object] = dict(study.as_typed)
     if study.search and study.trials:
         content |= {"optimize": study.search.model_dump(), "trials": study.trials}
@@ -188,13 +197,13 @@ def study_as_json(study: Study) -> dict[str, object]:
 
 
 def to_json(content: Mapping[str, object]) -> bytes:
-    """Strict JSON with the format's version."""
+    """Return strict JSON, with the format's version added."""
     stamped = _plain({"format_version": FORMAT_VERSION, **content})
     return json.dumps(stamped, indent=1, ensure_ascii=False).encode()
 
 
 def plain_mapping(values: Mapping[str, object]) -> dict[str, object]:
-    """A deep copy that holds only what JSON can. A number that doesn't exist becomes None."""
+    """Return a deep copy that holds only JSON's types. NaN and infinity become None."""
     return {name: _plain(value) for name, value in values.items()}
 
 

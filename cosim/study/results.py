@@ -1,4 +1,4 @@
-"""A results folder, opened."""
+"""`Results`: the tables of a study, read from its results folder."""
 
 import json
 import math
@@ -25,13 +25,13 @@ from cosim.scenario import Scenario, Study
 from cosim.scenario.options import AS_IT_STANDS
 from cosim.simulation.numeric_row import known
 from cosim.study import stored
-from cosim.study.folder import CASE, STUDY, Folder
-from cosim.study.hours import HOURS, read_hours, read_series
+from cosim.study.folder import CASE_FILE, STUDY_FILE, Folder
+from cosim.study.hours import HOURLY_FILE, read_hours, read_series
 from cosim.study.ranking import ComparedCase
-from cosim.study.records import DAMAGED, CaseDetails, LaterFormatError, StudyRecord
-from cosim.study.search.found import Found, found, marks
+from cosim.study.records import DAMAGED_FILE_ERRORS, CaseDetails, LaterFormatError, StudyRecord
+from cosim.study.search.found import Found, flag_cases, summarize_search
 
-# These are there even if every case failed.
+# The summary has these columns even if every case failed.
 FIRST_COLUMNS = (
     "ghi_kwh_m2", "temp_air_mean_c", "poa_kwh_m2", "dc_kwh", "ac_kwh", "temp_cell_mean_c",
     "temp_cell_max_c", "temp_roof_max_c", "cooling_kwh", "heating_kwh", "energy_residual_pct",
@@ -39,9 +39,9 @@ FIRST_COLUMNS = (
 
 
 class Results:
-    """One study's results. Cases go by the names in `summary["case"]`.
+    """One study's results. Its methods take a case by its name in `summary["case"]`.
 
-    Each table that it gives is a new one, so editing it changes nothing else.
+    Each table that it returns is a copy, so editing it changes nothing else.
     """
 
     def __init__(self, folder: Path, record: StudyRecord) -> None:
@@ -51,16 +51,16 @@ class Results:
         self._record = record
         self._files = Folder(folder)
         self._names = [case.new.name for case in record.cases]
-        self._positions = {name: at for at, name in enumerate(self._names)}
+        self._positions = {name: position for position, name in enumerate(self._names)}
         self.notes = record.notes
         """What to know before using the results: warnings, assumptions and repairs."""
         self.caveats = warnings_in(self.notes)
-        """Those of the notes that can change the answer."""
+        """The warnings among the notes, which can change the answer."""
         self.study = record.study
         self.priced = record.study
-        """The study whose keys set the financial results, with an older release's defaults."""
+        """The study that sets the financial results. Format 1 adds its release's defaults."""
         if record.format_version == 1:
-            self.priced = format_1.with_its_assumptions(record.study)
+            self.priced = format_1.with_format_1_defaults(record.study)
             if any(case.new.summary and case.new.summary.is_full_year for case in record.cases):
                 self.notes = (*self.notes, Note(StudyCode.FORMAT_1_ASSUMPTIONS))
 
@@ -76,7 +76,7 @@ class Results:
 
     @property
     def search(self) -> Found | None:
-        """What `optimize` found; None for the results of `run_study`."""
+        """The result of `optimize`; None for the results of `run_study`."""
         if (search := self._search) is None:
             return None
         return replace(
@@ -105,13 +105,15 @@ class Results:
     @property
     def joined(self) -> pd.DataFrame:
         """`comparison`, with the columns of `summary` beside it."""
-        return self._beside_summary(self._comparison).copy()
+        return self._join_summary(self._comparison).copy()
 
     @property
     def cases(self) -> pd.DataFrame:
         """`summary`, with the columns of `comparison` beside it. It has the failed cases too."""
-        more = self._comparison.set_index("case").drop(columns=self._summary, errors="ignore")
-        return self._summary.join(more, on="case").copy()
+        extra_columns = self._comparison.set_index("case").drop(
+            columns=self._summary, errors="ignore"
+        )
+        return self._summary.join(extra_columns, on="case").copy()
 
     @cached_property
     def compared_cases(self) -> tuple[ComparedCase, ...]:
@@ -137,7 +139,7 @@ class Results:
 
     @property
     def failures(self) -> list[tuple[str, str]]:
-        """The name and the reason of each case, or aged year of a case, that failed."""
+        """The name and the error of each simulation that failed, with a new or an aged coating."""
         simulations = (each for case in self._record.cases for each in case.simulations)
         return [(each.name, each.error) for each in simulations if each.summary is None]
 
@@ -147,53 +149,57 @@ class Results:
         return tuple(self._names)
 
     def scenario(self, case: str) -> Scenario:
-        """The case's scenario, with the azimuth that it was run with."""
+        """Return the case's scenario, with the azimuth that it was run with."""
         return self._scenario(self.study, self._position(case))
 
     def priced_scenario(self, case: str) -> Scenario:
-        """The same, as its financial results read it. Only format 1 makes a difference."""
+        """Return the case's scenario as its financial results use it. Only format 1 differs."""
         return self._scenario(self.priced, self._position(case))
 
     def aged(self, case: str) -> dict[str, float]:
-        """The numbers of its row of `summary` with its coating aged; empty if none ages."""
+        """Return the case's summary with its coating aged; empty if it has no coating that ages."""
         aged = self._record.cases[self._position(case)].aged
         return aged.summary.as_dict() if aged and aged.summary else {}
 
     def statement(self, case: str) -> CashFlowStatement | None:
-        """The cash flow and the purchases of an option that has an NPV."""
+        """Return the cash flow and the purchases of an option, or None if it has no NPV."""
         self._position(case)
         return self._compared.statements.get(case)
 
     def monthly(self, case: str) -> pd.DataFrame:
-        """Energies and IEC 61724 indicators for each month."""
+        """Return the case's `monthly.csv`: energies and IEC 61724 indicators for each month."""
         return stored.read_monthly(self._file(case, "monthly.csv"))
 
     def timeseries(self, case: str) -> pd.DataFrame:
+        """Return the case's `timeseries.csv`, indexed by local standard time."""
         return stored.read_timeseries(
             self._file(case, "timeseries.csv"), lambda: self.scenario(case)
         )
 
     def details(self, case: str) -> dict[str, Any]:
-        """The case's `case.json`: site, catalog values and versions."""
-        return json.loads(self._file(case, CASE).read_bytes())
+        """Return the case's `case.json`: its site, catalog values and versions."""
+        return json.loads(self._file(case, CASE_FILE).read_bytes())
 
     def case_details(self, case: str) -> CaseDetails | None:
-        """`details` as a typed record; None if the case failed, or its `case.json` is gone."""
+        """Return `details` as a typed record; None if the case failed or its file is missing."""
         self._position(case)
-        record = self._files.record(case)
+        record = self._files.case_record(case)
         return record.details if record else None
 
     @cached_property
     def _summary(self) -> pd.DataFrame:
         study, cases = self.study, self._record.cases
-        rows = [
-            {"case": case.new.name, "status": case.new.status}
-            | ({"option": study.option(at) or AS_IT_STANDS} if study.options else {})
-            | {**frozen(case.swept), **study.varied(at)}  # copies of the table share a list
-            | dict.fromkeys(FIRST_COLUMNS, math.nan)
-            | (case.new.summary.as_dict() if case.new.summary else {})
-            for at, case in enumerate(cases)
-        ]
+        rows = []
+        for position, case in enumerate(cases):
+            row: dict[str, object] = {"case": case.new.name, "status": case.new.status}
+            if study.options:
+                row["option"] = study.option(position) or AS_IT_STANDS
+            row.update(frozen(case.swept))  # copies of the table would share a swept list
+            row.update(study.varied(position))
+            row.update(dict.fromkeys(FIRST_COLUMNS, math.nan))
+            if case.new.summary:
+                row.update(case.new.summary.as_dict())
+            rows.append(row)
         return pd.DataFrame(rows).assign(error=[case.new.error for case in cases])
 
     @cached_property
@@ -202,16 +208,16 @@ class Results:
 
     @cached_property
     def _rows(self) -> tuple[ComparisonRow, ...]:
-        """Those of `_compared`, with what an older format and a search add to them."""
+        """The comparison's rows, with format 1's correction and an optimisation's flags."""
         rows, study = self._compared.rows, self.study
         if self._record.format_version == 1:
             summaries = [case.new.summary for case in self._record.cases]
             rows = format_1.with_heating_as_electricity(rows, study, summaries)
         if study.search:
-            marked = marks(study.search, self._beside_summary(comparison_table(rows)))
+            flags = flag_cases(study.search, self._join_summary(comparison_table(rows)))
             rows = tuple(
                 replace(row, feasible=bool(feasible), front=bool(front))
-                for row, feasible, front in zip(rows, *marked, strict=True)
+                for row, feasible, front in zip(rows, *flags, strict=True)
             )
         return rows
 
@@ -222,16 +228,16 @@ class Results:
     @cached_property
     def _search(self) -> Found | None:
         study = self.study
-        return found(study, self.cases, self._record.screened) if study.search else None
+        return summarize_search(study, self.cases, self._record.screened) if study.search else None
 
-    def _beside_summary(self, comparison: pd.DataFrame) -> pd.DataFrame:
+    def _join_summary(self, comparison: pd.DataFrame) -> pd.DataFrame:
         summary = self._summary.set_index("case")
         return comparison.join(summary.drop(columns=comparison, errors="ignore"), on="case")
 
     def _scenario(self, study: Study, position: int) -> Scenario:
         return study.case(position)[1].with_default_azimuth(self._record.cases[position].azimuth)
 
-    def _has(self, case: str, name: str) -> bool:
+    def _has_file(self, case: str, name: str) -> bool:
         return (self._files.cases / case / name).is_file()
 
     def _simulated(self, position: int) -> Simulated | None:
@@ -245,12 +251,12 @@ class Results:
                 for section, name in case.tariff_files.items()
             }
             years = [
-                read_hours(self._files.cases / name / HOURS, summary)
+                read_hours(self._files.cases / name / HOURLY_FILE, summary)
                 for name, summary in summaries.items()
             ]
         except InputError:  # a short run has no hours; yearly sums still serve a flat tariff
             files, years = {}, list(map(Year, summaries.values()))
-        aged = years[1] if years[1:] else None
+        aged = years[1] if len(years) > 1 else None
         return Simulated(self.priced.case(position)[1], years[0], aged, files)
 
     def _position(self, case: str) -> int:
@@ -260,15 +266,17 @@ class Results:
 
     def _file(self, case: str, name: str) -> Path:
         self._position(case)
-        if not self._has(case, name):
+        if not self._has_file(case, name):
             raise InputError(
-                f"The case '{case}' has no {name}: it failed, its files are gone, or "
+                f"The case '{case}' has no {name}: it failed, its files are missing, or "
                 "output.timeseries was false."
             )
         return self._files.cases / case / name
 
     def _peak_cooling_k(self, case: str, baseline: str) -> float:
-        if not (self._has(case, "timeseries.csv") and self._has(baseline, "timeseries.csv")):
+        if not (
+            self._has_file(case, "timeseries.csv") and self._has_file(baseline, "timeseries.csv")
+        ):
             return math.nan
         cooled, bare = (
             stored.read_column(self._files.cases / name / "timeseries.csv", "temp_cell")
@@ -281,19 +289,19 @@ def open_results(folder: str | Path) -> Results:
     """Open the latest study in a results folder, or an earlier one in its `studies/`."""
     folder = Path(folder)
     try:
-        record = StudyRecord.from_json((folder / STUDY).read_bytes(), source=str(folder))
+        record = StudyRecord.from_json((folder / STUDY_FILE).read_bytes(), source=str(folder))
     except LaterFormatError:
         raise InputError(
             f"{folder} was written by a later roof-cosim. Upgrade to open it."
         ) from None
     except OSError:
         raise InputError(
-            f"{folder} is not a results folder: it has no {STUDY}. "
+            f"{folder} is not a results folder: it has no {STUDY_FILE}. "
             "If a run was cut short, repeat it."
         ) from None
-    except DAMAGED:
+    except DAMAGED_FILE_ERRORS:
         raise InputError(
-            f"{folder / STUDY} is damaged. Repeat the run; finished cases are reused."
+            f"{folder / STUDY_FILE} is damaged. Repeat the run; finished cases are reused."
         ) from None
     is_earlier = folder.resolve().parent.name == "studies" and folder.resolve().name == record.id
     return Results(folder.resolve().parents[1] if is_earlier else folder, record)

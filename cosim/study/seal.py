@@ -1,7 +1,8 @@
-"""Tell that a folder already holds all that a run would write, without loading the simulation.
+"""The run cache: tell, without loading the simulation, that a folder is already up to date.
 
-A run that ends well leaves a seal: a hash of all that it read and all that it wrote. It goes by
-contents, as a time stamp can miss an edit. In any doubt there is no seal, and the run goes ahead.
+A successful run leaves a fingerprint, which is a hash of all that it read and wrote. It hashes
+contents, since a time stamp can miss an edit. In any doubt the cache misses, and the run goes
+ahead.
 """
 
 import hashlib
@@ -15,90 +16,94 @@ from cosim.errors import CosimError, InputError
 from cosim.io import atomic
 from cosim.scenario import Study, keys
 from cosim.scenario.case import BUNDLED_WEATHER
-from cosim.study.folder import CASE, REPORT, STUDY, TOP_FILES, Folder
-from cosim.study.job import digest, installed, versions
-from cosim.study.records import DAMAGED, LaterFormatError, StudyRecord
+from cosim.study.folder import CASE_FILE, REPORT, STUDY_FILE, TOP_FILES, Folder
+from cosim.study.job import digest, installed_versions, versions
+from cosim.study.records import DAMAGED_FILE_ERRORS, LaterFormatError, StudyRecord
 
 if TYPE_CHECKING:
     from cosim.study.results import Results
 
-_MODEL, _ENGINE = "building.idf", "building.energyplus_dir"
-_LIBRARIES = "idfkit jinja2 matplotlib pillow pydantic tzdata"  # beside those that shape a case
-_DOUBTS = (CosimError, OSError, LaterFormatError, *DAMAGED)  # each means: no seal
+_IDF_KEY, _INSTALL_KEY = "building.idf", "building.energyplus_dir"
+# The libraries that affect the tables and the report, beside those that affect a simulation.
+_LIBRARIES = "idfkit jinja2 matplotlib pillow pydantic tzdata"
+_CACHE_MISS_ERRORS = (CosimError, OSError, LaterFormatError, *DAMAGED_FILE_ERRORS)
 
 
 class Seal:
-    """Make it before the run, since it takes note of the inputs as they are then."""
+    """The run cache of a study in a results folder.
+
+    Create it before the run, since it hashes the inputs as they are then.
+    """
 
     def __init__(self, study: Study, folder: Path) -> None:
         self._study, self._folder = study, Folder(folder)
-        self._inputs = _inputs(study)
+        self._input_hash = _input_hash(study)
 
     def results(self) -> "Results | None":
-        """Those of the folder's latest study, if it is this one and nothing has changed since."""
+        """Return the folder's results, if they are this study's and nothing has changed since."""
         try:
-            record, seal = self._make()
-            if not atomic.holds(self._path(record.id), seal):
+            record, fingerprint = self._fingerprint()
+            if not atomic.holds(self._path(record.id), fingerprint):
                 return None
-        except _DOUBTS:
+        except _CACHE_MISS_ERRORS:
             return None
         from cosim.study.results import Results  # pandas would hold up a first run's workers
 
         return Results(self._folder.path, record)
 
     def set(self, study_id: str) -> None:
-        """After the run that wrote this study."""
+        """Write the fingerprint, after the run that wrote the study with this id."""
         try:
-            record, seal = self._make()
-        except _DOUBTS:
+            record, fingerprint = self._fingerprint()
+        except _CACHE_MISS_ERRORS:
             return
         # Meanwhile another run may have taken the top of the folder, or someone edited an input.
-        if record.id == study_id and _inputs(self._study) == self._inputs:
-            atomic.write(self._path(study_id), seal)
+        if record.id == study_id and _input_hash(self._study) == self._input_hash:
+            atomic.write(self._path(study_id), fingerprint)
 
     def _path(self, study_id: str) -> Path:
-        return self._folder.path / "studies" / study_id / ".seal"
+        return self._folder.path / "studies" / study_id / ".run-cache"
 
-    def _make(self) -> tuple[StudyRecord, bytes]:
-        """The latest study's record, and the seal that the folder would get now."""
-        if self._inputs is None:
+    def _fingerprint(self) -> tuple[StudyRecord, bytes]:
+        """Return the latest study's record, and the folder's current fingerprint."""
+        if self._input_hash is None:
             raise InputError("The inputs are unknown.")
         top, report = self._folder.path, self._study.case(0)[1].output.report
         files = {name: (top / name).read_bytes() for name in TOP_FILES if report or name != REPORT}
-        record = StudyRecord.from_json(files[STUDY], source=str(top))
-        own = self._path(record.id).parent
-        if not all(atomic.holds(own / name, content) for name, content in files.items()):
+        record = StudyRecord.from_json(files[STUDY_FILE], source=str(top))
+        study_folder = self._path(record.id).parent
+        if not all(atomic.holds(study_folder / name, content) for name, content in files.items()):
             raise InputError("The files at the top are not the study's own.")
-        hashed = hashlib.sha256(f"{self._inputs}{digest(files)}".encode())
+        hashed = hashlib.sha256(f"{self._input_hash}{digest(files)}".encode())
         for simulation in (each for case in record.cases for each in case.simulations):
             if simulation.error or not self._folder.finished(simulation.name):
                 raise InputError("A case is still to be run.")
-            hashed.update((self._folder.cases / simulation.name / CASE).read_bytes())
+            hashed.update((self._folder.cases / simulation.name / CASE_FILE).read_bytes())
         for name in sorted({n for case in record.cases for n in case.tariff_files.values()}):
             hashed.update((self._folder.inputs / name).read_bytes())
         return record, hashed.hexdigest().encode()
 
 
-def _inputs(study: Study) -> str | None:
-    """A hash of all that decides a study's results, or None if some of it can't be read."""
+def _input_hash(study: Study) -> str | None:
+    """Return a hash of all that determines a study's results, or None if a part can't be read."""
     try:
         installs = _installs(study)
-        engines = [(i.version, i.library.stat().st_size) for i in installs]
+        engines = [(install.version, install.library.stat().st_size) for install in installs]
         files = [
-            _model(Path(value), installs) if key == _MODEL else _file(Path(value))
+            _model_hashes(Path(value), installs) if key == _IDF_KEY else _file_hash(Path(value))
             for key, value in _settings(study)
-            if keys.is_path(key, value) and key != _ENGINE
+            if keys.is_path(key, value) and key != _INSTALL_KEY
             if (key, value) != ("weather", BUNDLED_WEATHER)
         ]
-        code = versions(), installed(_LIBRARIES)
+        code = versions(), installed_versions(_LIBRARIES)
         described = json.dumps([study.as_typed, files, engines, code])
-    except _DOUBTS:
+    except _CACHE_MISS_ERRORS:
         return None
     return hashlib.sha256(described.encode()).hexdigest()
 
 
 def _settings(study: Study) -> Iterator[tuple[str, Any]]:
-    """Each key with each value that some case may give it."""
+    """Yield each key with each value that a case of the study may give it."""
     yield from study.values.items()
     yield from ((key, value) for key, values in study.sweep.items() for value in values)
     for option in study.options.values():
@@ -106,24 +111,30 @@ def _settings(study: Study) -> Iterator[tuple[str, Any]]:
 
 
 def _installs(study: Study) -> list[Install]:
-    found = [find_install(value) for key, value in _settings(study) if key == _ENGINE]
+    installs = [find_install(value) for key, value in _settings(study) if key == _INSTALL_KEY]
     try:
-        return found if _ENGINE in study.values else [*found, find_install()]
+        return installs if _INSTALL_KEY in study.values else [*installs, find_install()]
     except InputError:  # the mock needs none
-        return found
+        return installs
 
 
-def _file(path: Path) -> str:
+def _file_hash(path: Path) -> str:
     if not path.is_file():  # a pipe can be read only once
         raise InputError(f"{path} is not a file.")
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _model(path: Path, installs: list[Install]) -> list[object]:
-    """A user's model, with all that it includes and refers to."""
+def _model_hashes(path: Path, installs: list[Install]) -> list[object]:
+    """Return the hashes of a user's model, and of all files that it includes or refers to."""
     from cosim.building.idf.read import read_bundle  # slow, and the office doesn't need it
 
-    own = _file(path)
+    idf_hash = _file_hash(path)
     bundles = (read_bundle(path, install) for install in installs)
-    return [own, *((b.notes, digest({"": b.text.encode(), **dict(b.files)})) for b in bundles)]
+    return [
+        idf_hash,
+        *(
+            (bundle.notes, digest({"": bundle.text.encode(), **dict(bundle.files)}))
+            for bundle in bundles
+        ),
+    ]

@@ -1,4 +1,4 @@
-"""A case's tables, read back. Someone may have opened them in a spreadsheet, and saved them."""
+"""Read a case's stored CSV tables, also after a spreadsheet has saved them again."""
 
 import io
 import re
@@ -17,11 +17,11 @@ from cosim.io.tables.table import TextTable, read_table
 from cosim.io.timeseries.timestamps import read_times
 from cosim.scenario import Scenario
 from cosim.simulation.summary import CaseSummary, EnergyTotals
-from cosim.study.folder import CASE, read_case_record
+from cosim.study.folder import CASE_FILE, read_case_record
 from cosim.weather import load_weather
 
-# Every case has these series, and the summary has their sums.
-_SUMS = {
+# Every case has these time series. Each is listed with the summary's column for its total.
+_TOTAL_COLUMNS = {
     "ghi": "ghi_kwh_m2", "poa_global": "poa_kwh_m2", "p_dc": "dc_kwh", "p_ac": "ac_kwh",
     "cooling": "cooling_kwh", "heating": "heating_kwh",
 }  # fmt: skip
@@ -30,11 +30,12 @@ _TOLERANCE = 0.005  # a spreadsheet saves only the digits that it shows
 
 
 def read_monthly(path: Path) -> pd.DataFrame:
-    with _or_how_to_restore(path):
-        content, summary, is_as_written = _read(path)
-        if is_as_written:
+    """Read a case's `monthly.csv`. A changed file is checked against the case's summary."""
+    with _explain_changed_file(path):
+        content, summary, is_unchanged = _read(path)
+        if is_unchanged:
             return pd.read_csv(io.BytesIO(content), index_col="month")
-        table = _numbers(read_table(path), ["month", *_SUMS.values()])
+        table = _numeric_columns(read_table(path), ["month", *_TOTAL_COLUMNS.values()])
         if not table["month"].isin(range(1, 13)).all():
             raise InputError("a month is not one from 1 to 12.")
         for name in table.columns.intersection(list(EnergyTotals.units)):
@@ -44,60 +45,65 @@ def read_monthly(path: Path) -> pd.DataFrame:
 
 
 def read_timeseries(path: Path, scenario: Callable[[], Scenario] | None) -> pd.DataFrame:
-    """Times that have lost their UTC offset get that of the scenario's weather."""
-    with _or_how_to_restore(path):
-        content, summary, is_as_written = _read(path)
-        if is_as_written:
+    """Read a case's `timeseries.csv`. A changed file is checked against the case's summary.
+
+    Times that have lost their UTC offset get that of the weather of the scenario, which `scenario`
+    returns.
+    """
+    with _explain_changed_file(path):
+        content, summary, is_unchanged = _read(path)
+        if is_unchanged:
             table = pd.read_csv(io.BytesIO(content), index_col="time", dtype={"time": str})
             return table.astype(float).set_axis(pd.to_datetime(table.index, format="ISO8601"))
         text = read_table(path)
-        times = _times(text, summary.days)
+        times = _checked_times(text, summary.days)
         if times.tz is None and scenario:
-            site = load_weather((case := scenario()).weather, case.weather_file).site
+            case = scenario()
+            site = load_weather(case.weather, case.weather_file).site
             times = times.tz_localize(timezone(timedelta(hours=site.utc_offset_h)))
-        return _series(text, summary).set_axis(times.as_unit("us").rename("time"))
+        return _checked_series(text, summary).set_axis(times.as_unit("us").rename("time"))
 
 
 def read_column(path: Path, name: str) -> pd.Series:
-    """One column of a time series, without its times, which are slow to read."""
-    with _or_how_to_restore(path):
-        content, _, is_as_written = _read(path)
-        if is_as_written:
+    """Read one column of a time series without its times, which are slow to parse."""
+    with _explain_changed_file(path):
+        content, _, is_unchanged = _read(path)
+        if is_unchanged:
             return pd.read_csv(io.BytesIO(content), usecols=[name])[name]
     return read_timeseries(path, None)[name].reset_index(drop=True)
 
 
 @contextmanager
-def _or_how_to_restore(path: Path) -> Iterator[None]:
+def _explain_changed_file(path: Path) -> Iterator[None]:
     try:
         yield
     except (InputError, ValueError) as error:  # pandas raises the second
-        why = str(error).removeprefix(str(path)).lstrip(":, ")
+        reason = str(error).removeprefix(str(path)).lstrip(":, ")
         raise InputError(
-            f"{path} has been changed, and can't be used: {why} To restore it, repeat the run: "
+            f"{path} has been changed, and can't be used: {reason} To restore it, repeat the run: "
             "it simulates this case again, and keeps the changed file beside the new one."
         ) from None
 
 
 def _read(path: Path) -> tuple[bytes, CaseSummary, bool]:
-    """A case's file, the case's summary, and whether the file is as it was written."""
+    """Return a file's content, its case's summary, and whether the file is unchanged."""
     content, record = path.read_bytes(), read_case_record(path.parent)
     if record is None or record.details is None:
-        raise InputError(f"the {CASE} beside it is gone or damaged.")
+        raise InputError(f"the {CASE_FILE} beside it is missing or damaged.")
     if record.crc32 is None:
-        is_as_written = format_1.is_as_written(content, record.file_sizes.get(path.name))
+        is_unchanged = format_1.is_as_written(content, record.file_sizes.get(path.name))
     else:
-        is_as_written = zlib.crc32(content) == record.crc32.get(path.name)
-    return content, record.details.summary, is_as_written
+        is_unchanged = zlib.crc32(content) == record.crc32.get(path.name)
+    return content, record.details.summary, is_unchanged
 
 
-def _numbers(text: TextTable, needed: Sequence[str]) -> pd.DataFrame:
-    """Every column but the time, and any that holds someone's remarks."""
+def _numeric_columns(text: TextTable, needed: Sequence[str]) -> pd.DataFrame:
+    """Return every column except the time, and except any that holds someone's remarks."""
     table = pd.DataFrame(
         {
             re.sub(r"\W+", "_", name.lower()): text.numbers(name)
             for name in text.names
-            if name and name != text.find("time") and not _is_words(text.cells(name))
+            if name and name != text.find("time") and not _is_text(text.cells(name))
         }
     )
     if lost := [name for name in needed if name not in table]:
@@ -105,12 +111,12 @@ def _numbers(text: TextTable, needed: Sequence[str]) -> pd.DataFrame:
     return table
 
 
-def _is_words(cells: list[str]) -> bool:
+def _is_text(cells: list[str]) -> bool:
     return any(cells) and not any(character.isdigit() for cell in cells for character in cell)
 
 
-def _times(text: TextTable, days: float) -> pd.DatetimeIndex:
-    """They must still be whole days, in even steps."""
+def _checked_times(text: TextTable, days: float) -> pd.DatetimeIndex:
+    """Return the times, which must still cover whole days in even steps."""
     if text.find("time") is None:
         raise InputError("it has lost the column time.")
     per_day, rest = divmod(len(text.rows), int(days))
@@ -126,11 +132,14 @@ def _times(text: TextTable, days: float) -> pd.DatetimeIndex:
     return times
 
 
-def _series(text: TextTable, summary: CaseSummary) -> pd.DataFrame:
-    """Checked, as a spreadsheet in another language takes a decimal point for a thousands mark."""
-    molten = ["melt_fraction"] if summary.has("melt_fraction_max") else []
-    table = _numbers(text, [*_SUMS, *_TEMPERATURES, *molten])
-    for name, total in _SUMS.items():
+def _checked_series(text: TextTable, summary: CaseSummary) -> pd.DataFrame:
+    """Return the time series, checked against the summary.
+
+    A spreadsheet in another language may have taken a decimal point for a thousands separator.
+    """
+    pcm_columns = ["melt_fraction"] if summary.has("melt_fraction_max") else []
+    table = _numeric_columns(text, [*_TOTAL_COLUMNS, *_TEMPERATURES, *pcm_columns])
+    for name, total in _TOTAL_COLUMNS.items():
         _check_sum(
             name, table[name].sum() * 24 * summary.days / len(table) / 1000, summary.get(total)
         )
@@ -140,6 +149,6 @@ def _series(text: TextTable, summary: CaseSummary) -> pd.DataFrame:
     return table
 
 
-def _check_sum(name: str, found: float, expected: float) -> None:
-    if abs(found - expected) > _TOLERANCE * abs(expected) + 0.1:
-        raise InputError(f"{name} adds up to {found:,.1f}, and the run gave {expected:,.1f}.")
+def _check_sum(name: str, actual: float, expected: float) -> None:
+    if abs(actual - expected) > _TOLERANCE * abs(expected) + 0.1:
+        raise InputError(f"{name} adds up to {actual:,.1f}, and the run gave {expected:,.1f}.")

@@ -18,23 +18,26 @@ class MonthlyProfile:
     """A case's `monthly.csv`, or its difference from another's."""
 
     months: tuple[int, ...]
-    """From 1 to 12, in the order of the run."""
+    """The months, from 1 to 12, in the order of the run."""
     totals: tuple[EnergyTotals, ...]
     net_electricity_kwh: tuple[float, ...]
-    """At a flat tariff: with no export limit, and no measured load."""
+    """Each month's net electricity, with no export limit and no measured load [kWh]."""
 
     def __sub__(self, base: "MonthlyProfile") -> "MonthlyProfile":
-        totals = (ours - theirs for ours, theirs in zip(self.totals, base.totals, strict=True))
+        totals = (
+            month - baseline_month
+            for month, baseline_month in zip(self.totals, base.totals, strict=True)
+        )
         net_kwh = np.subtract(self.net_electricity_kwh, base.net_electricity_kwh)
         return MonthlyProfile(self.months, tuple(totals), tuple(net_kwh.tolist()))
 
     def adds_up_to(self, net_kwh: float) -> bool:
-        """Whether the months give this net electricity. With curtailment, they don't."""
+        """Return whether the months sum to this net electricity. With curtailment they don't."""
         return bool(np.isclose(sum(self.net_electricity_kwh), net_kwh, atol=_SUM_TOLERANCE_KWH))
 
 
 def monthly_profile(monthly: pd.DataFrame, scenario: Scenario) -> MonthlyProfile:
-    """From a case's `Results.monthly` and its scenario."""
+    """Return a case's profile, from its `Results.monthly` and its scenario."""
     names = list(monthly.columns)
     totals = tuple(
         EnergyTotals.from_stored(dict(zip(names, row, strict=True)))
@@ -45,17 +48,20 @@ def monthly_profile(monthly: pd.DataFrame, scenario: Scenario) -> MonthlyProfile
 
 
 def differences(tables: Sequence[pd.DataFrame], baseline: pd.DataFrame) -> list[pd.DataFrame]:
-    """Each time series less the baseline's. Empty if they are not of the same times."""
+    """Subtract the baseline from each time series. The list is empty if their times differ."""
     if not all(table.index.equals(baseline.index) for table in tables):
         return []
     return [table - baseline for table in tables]
 
 
 class TypicalDays:
-    """A month's typical day is the mean of all its days."""
+    """The typical days of a run's warmest and coldest months.
+
+    Each is the mean of a month's days.
+    """
 
     def __init__(self, temp_air: pd.Series, days: float) -> None:
-        """From the time series of the air's temperature [°C] over a run of so many days."""
+        """`temp_air` is the air temperature [°C] over a run of `days` days."""
         self.steps_per_day = len(temp_air) // round(days)
         self._month_of_day = pd.DatetimeIndex(
             temp_air.index[:: self.steps_per_day]
@@ -66,6 +72,6 @@ class TypicalDays:
         self.is_one_month = len(mean_c) == 1
 
     def means(self, series: Sequence[pd.Series]) -> np.ndarray:
-        """The typical days of these series of the run, by month, by series and by step."""
+        """Return the typical days of these time series, indexed by month, series and time step."""
         by_day = np.array(series).reshape(len(series), -1, self.steps_per_day)
         return np.array([by_day[:, self._month_of_day == m].mean(axis=1) for m in self.months])

@@ -23,31 +23,30 @@ import psutil
 
 from cosim.building.messages import MESSAGES, files_to_keep, severe_messages
 from cosim.fmi import processes
-from cosim.fmi.processes import ending as _ending
-from cosim.fmi.processes import take_pipes as _take_pipes
-from cosim.study.job import Files, Job, Outcome
+from cosim.study.job import FileContents, Job, Outcome
 
 ENGINE_RUNS_PER_PROCESS = 40  # EnergyPlus and FMUs keep some memory after each run
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
-# Else glibc gives a case's arrays back to the system, and the next case has to fetch each page.
+# Without these, glibc returns a case's arrays to the system, and the next case faults each page in
+# again.
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(16 << 20), "MALLOC_TRIM_THRESHOLD_": str(64 << 20)}
 _UTF8_LOG = {"PYTHONIOENCODING": "utf-8"}  # on Windows it would be in the system's code page
 
 
 class Worker:
-    """The parent's side. A process is started when one is needed."""
+    """The parent's handle on a worker process, which is started when a job needs it."""
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
         self._cleanup = contextlib.ExitStack()
         self._cancelled = self._ready = False
 
-    def run(self, job: Job, files: Mapping[str, Files], timeout_s: float) -> Outcome:
-        """`files` holds the job's inputs, by digest."""
-        late = threading.Event()
+    def run(self, job: Job, files: Mapping[str, FileContents], timeout_s: float) -> Outcome:
+        """Run a job within a time limit [s]. `files` holds its input files, by digest."""
+        timed_out = threading.Event()
 
         def expire() -> None:
-            late.set()
+            timed_out.set()
             self._kill()
 
         timer = threading.Timer(min(timeout_s, threading.TIMEOUT_MAX), expire)
@@ -56,32 +55,34 @@ class Worker:
             assert process.stdin and process.stdout
             if not self._ready:  # its imports don't count against the limit
                 self._ready = pickle.load(process.stdout)
-            new = {
+            new_files = {
                 digest: files[digest] for digest in job.inputs.values() if digest not in self._sent
             }
-            self._sent.update(new)
+            self._sent.update(new_files)
             timer.start()
-            processes.send(process.stdin, (job, new))
+            processes.send(process.stdin, (job, new_files))
             outcome: Outcome = pickle.load(process.stdout)
         except (EOFError, OSError, pickle.UnpicklingError):
             too_long = f"It ran past the time limit of {timeout_s:g} s. Raise it with --timeout."
-            outcome = Outcome(too_long) if late.is_set() else self._why_it_ended()
+            outcome = Outcome(too_long) if timed_out.is_set() else self._crash_outcome()
             self.close()
             return outcome
         finally:
             timer.cancel()
         simulation, engine = job.scenario.simulation, job.scenario.building.engine
-        self._engine_runs += (engine, simulation.link) != ("mock", "direct")
-        if outcome.error or late.is_set() or self._engine_runs >= ENGINE_RUNS_PER_PROCESS:
+        if (engine, simulation.link) != ("mock", "direct"):
+            self._engine_runs += 1
+        if outcome.error or timed_out.is_set() or self._engine_runs >= ENGINE_RUNS_PER_PROCESS:
             self.close()
         return outcome
 
     def cancel(self) -> None:
-        """From any thread: end the job in flight, and start no other process."""
+        """Kill the running job, and start no other process. Any thread may call this."""
         self._cancelled = True
         self._kill()
 
     def close(self) -> None:
+        """End the process and remove its files. A later job starts a new one."""
         self._kill()
         self._process = None
         with contextlib.suppress(OSError):  # a pipe to a dead process can't be flushed
@@ -114,31 +115,31 @@ class Worker:
             process.kill()
         return process
 
-    def _why_it_ended(self) -> Outcome:
+    def _crash_outcome(self) -> Outcome:
         if self._process is None:
             return Outcome("No worker process could be started.")
         try:
             status = self._process.wait(5)
         except subprocess.TimeoutExpired:
             return Outcome("The worker process stopped answering.")
-        how = _ending(status)
+        how = processes.ending(status)
         # EnergyPlus crashes on some bad input, but only after it has said what is wrong.
         for messages in self._log.parent.glob(f"*/{MESSAGES}"):
-            if said := severe_messages(messages.parent):
+            if errors := severe_messages(messages.parent):
                 files = files_to_keep(messages.parent, with_weather=True)
-                return Outcome(f"EnergyPlus {how}, after:{said}", files=files)
+                return Outcome(f"EnergyPlus {how}, after:{errors}", files=files)
         return Outcome("\n".join([f"The worker process {how}.", *processes.last_lines(self._log)]))
 
 
 def serve() -> None:
-    """The child's side."""
+    """The main loop of the worker process: run each job that the parent sends."""
     folder = Path(sys.argv[1])
     tempfile.tempdir = str(folder)  # so that the parent can clear up after a kill
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    requests, replies = _take_pipes()
+    requests, replies = processes.take_pipes()
     from cosim.study.execute import execute
 
-    gc.freeze()  # what was imported stays, so no collection need go through it
+    gc.freeze()  # imported objects live for ever, so the garbage collector can skip them
     gc.enable()
     waiting: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
@@ -155,10 +156,11 @@ def serve() -> None:
     processes.send(replies, True)
     inputs = {}
     while True:
-        job, new = waiting.get()
-        for digest, files in new.items():
-            (place := folder / digest[:16]).mkdir()
+        job, new_files = waiting.get()
+        for digest, files in new_files.items():
+            input_folder = folder / digest[:16]
+            input_folder.mkdir()
             for name, content in files.items():
-                (place / name).write_bytes(content)
-            inputs[digest] = place / next(iter(files))
+                (input_folder / name).write_bytes(content)
+            inputs[digest] = input_folder / next(iter(files))
         processes.send(replies, execute(job, inputs))

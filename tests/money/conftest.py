@@ -27,7 +27,7 @@ MOCK = {"building.engine": "mock", "simulation.link": "direct"}
 RELEASED = json.loads((Path(__file__).parent / "a0beea3.json").read_text(encoding="utf-8"))
 
 
-def _as_released(scenario):
+def _released_year(scenario):
     usual = keys.values_of(keys.build(MOCK)).items()
     changed = (item for item in keys.values_of(scenario).items() if item not in usual)
     words = " ".join(f"{k}={v}" for k, v in changed if not k.startswith(NOT_SIMULATED))
@@ -54,7 +54,7 @@ def simulated():
 
 
 @pytest.fixture(scope="session")
-def money():
+def financials():
     """The tables of a mock year in this process, for keys that are written as `array__tilt=20`.
 
     With `released`, on release a0beea3's energies and assumptions. Cases in `failed` have none.
@@ -67,13 +67,13 @@ def money():
         def case(position):
             scenario, files = study.case(position)[1], TariffFiles()
             if released:
-                return Simulated(scenario, _as_released(scenario))
+                return Simulated(scenario, _released_year(scenario))
             aged = aged_reflectance(scenario, study.case(study.baseline(position))[1])
             if aged is not None:
                 aged = _simulate(keys.replace(scenario, {"roof.solar_reflectance": aged}))
             if any(key.endswith("_file.path") for key in dotted):
                 files.read(position, scenario, assemble(scenario).timeline)
-            names = files.of_case.get(position, {})
+            names = files.names_by_case.get(position, {})
             hours = {
                 section: np.load(io.BytesIO(files.contents[n])) for section, n in names.items()
             }
@@ -98,6 +98,6 @@ def money():
 
 
 @pytest.fixture(scope="session")
-def compared(money):
-    """The comparison table of `money`, by option."""
-    return lambda **values: money(**values).comparison.set_index("option", drop=False)
+def compared(financials):
+    """The comparison table of `financials`, by option."""
+    return lambda **values: financials(**values).comparison.set_index("option", drop=False)

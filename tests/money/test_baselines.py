@@ -1,4 +1,4 @@
-"""Which case is the baseline, and which cases are rivals.
+"""Which case is the baseline, and which cases are compared with it.
 
 The figures under `released` were worked out apart from this code, on release a0beea3's energies.
 """
@@ -72,33 +72,33 @@ def test_an_array_is_an_option_beside_a_coating(compared):
         {"roof__existing_reflectance": [0.2, 0.4]},
     ],
 )
-def test_conditions_are_no_options(money, swept):
-    tables = money(**swept)
+def test_swept_conditions_are_not_options(financials, swept):
+    tables = financials(**swept)
     table = tables.comparison
     assert list(table["baseline"]) == list(table["case"])
     assert not table["npv"].any()
     assert not list(verdicts(tables.study, tables.rows))
 
 
-def test_each_rate_has_its_own_verdict(money):
+def test_each_discount_rate_has_its_own_best_option(financials):
     prices = {"economics__coating_per_m2": 10, "economics__discount_rate_pct": [0, 20]}
-    tables = money(released=True, **COATS, **prices)
+    tables = financials(released=True, **COATS, **prices)
     low, high = verdicts(tables.study, tables.rows)
     assert low.startswith('With discount rate 0 %: against "plain", the best option')
     assert high.startswith('With discount rate 20 %: against "plain", no option has')
 
 
-def test_a_shortened_table_holds_every_winner(money):
+def test_a_shortened_table_holds_every_winner(financials):
     prices = {"economics__coating_per_m2": list(range(4, 30, 2)), "array__cooling": ["none", "pcm"]}
-    tables = money(released=True, **COATS, **prices)
+    tables = financials(released=True, **COATS, **prices)
     table, shown = tables.comparison, comparison_table(verdict.ranked(tables.rows))
     assert len(shown) < len(table) / 2
     assert shown["npv"].max() == euros(1692)
     assert set(table.query("best and case != baseline")["case"]) <= set(shown["case"])
 
 
-def test_a_shortened_table_of_one_comparison_has_its_baseline(money):
-    table = money(
+def test_a_shortened_table_of_one_comparison_has_its_baseline(financials):
+    table = financials(
         array__count=[12, 18], spray__threshold_c=list(range(30, 56, 2)), array__cooling="spray"
     )
     shown = comparison_table(verdict.ranked(table.rows))
@@ -106,12 +106,12 @@ def test_a_shortened_table_of_one_comparison_has_its_baseline(money):
     assert {*shown["baseline"], table.comparison.query("best")["case"].item()} <= set(shown["case"])
 
 
-def test_no_money_comes_with_its_reason(compared, money):
+def test_a_missing_npv_comes_with_its_reason(compared, financials):
     coated = compared(failed=[0], **COATS).iloc[0]
     assert math.isnan(coated["npv"])
     assert coated["note_codes"] == "baseline_failed" and "plain" in coated["note"]
     assert coated["lcoe"] > 0
-    short = money(simulation__end="12-30", **COATS).rows
+    short = financials(simulation__end="12-30", **COATS).rows
     (note,) = {note for row in short for note in row.notes}
     assert note.code is EconomicsCode.RUN_SHORTER_THAN_YEAR and note.values["days"] == 364
     assert list(row_notes(short)) == [note]  # once, and without the options' names
@@ -179,14 +179,14 @@ def test_a_bad_option_is_named(options, words):
         ({"economics.electricity_per_kwh": 0.1}, "electricity_per_kwh", "not_the_owners_choice"),
     ],
 )
-def test_what_has_no_price_has_no_npv(compared, changes, key, code):
+def test_a_change_without_a_price_has_no_npv(compared, changes, key, code):
     row = compared(options={"A": changes}).loc["A"]
     assert math.isnan(row["npv"]) and not row["best"]
     assert row["note_codes"] == code and key in row["note"]
 
 
-def test_washing_a_bare_roof_is_no_option(money):
-    tables = money(**COATS, roof__wash_years=[1, 3])
+def test_washing_a_bare_roof_is_no_option(financials):
+    tables = financials(**COATS, roof__wash_years=[1, 3])
     assert '"sikalastic, wash years 3"' in next(verdicts(tables.study, tables.rows))
 
 

@@ -32,7 +32,7 @@ def written(path, heading, values):
     return path
 
 
-def by_sam(name, pv_kw, rating_kw):
+def run_sam(name, pv_kw, rating_kw):
     """SAM doesn't inflate the first year, so its prices are those of that year."""
     given = TARIFFS[name]
     rise_pct = given.get("economics.electricity_inflation_pct", 2)
@@ -84,7 +84,7 @@ def by_sam(name, pv_kw, rating_kw):
 
 
 @pytest.mark.parametrize("name", TARIFFS)
-def test_bills_npv_and_lcoe_are_sams(compared, simulated, tmp_path, name):
+def test_bills_npv_and_lcoe_match_sam(compared, simulated, tmp_path, name):
     # With no plant, the array changes nothing in the building, which is all that SAM can do.
     values = {"building.conditioned": False}
     year = simulated(load_scenario(values=MOCK | values))
@@ -94,13 +94,13 @@ def test_bills_npv_and_lcoe_are_sams(compared, simulated, tmp_path, name):
         values |= {"price_file.path": prices, "export_price_file.path": prices}
     table = compared(array__count=[0, 18], **ASSUMPTIONS, **values, **TARIFFS[name])
     ours = dict(table.iloc[1]) | {"bill_without": table["yearly_bill"].iloc[0]}
-    theirs = by_sam(name, year.hourly["ac_kwh"], year.summary.rating_kw)
-    # The aim was 0.5 %. The methods are the same, so only rounding may remain.
+    theirs = run_sam(name, year.hourly["ac_kwh"], year.summary.rating_kw)
+    # The target was 0.5 %. The methods are the same, so only rounding may remain.
     assert {key: ours[key] for key in theirs} == pytest.approx(theirs, rel=1e-5)
     assert ours["npv"] == pytest.approx(theirs["plant_npv"], rel=1e-5)
 
 
-def test_the_offices_own_hours_give_its_bill_and_its_shares(compared, year):
+def test_the_office_hourly_load_gives_its_bill_and_self_consumption(compared, year):
     hours = year().timeseries / 1000
     working = (hours.index.day_of_week < 5) & hours.index.hour.isin(range(8, 18))
     load = 0.75 * 2 * working + (hours["heating"] + hours["cooling"]) / 3
@@ -136,7 +136,7 @@ def test_a_load_file_takes_an_options_simulated_change_but_not_below_zero(compar
     assert "saving_exceeds_load" in small["note_codes"].iloc[1]
 
 
-def test_hot_water_goes_by_its_heater(compared):
+def test_pvt_heat_is_valued_by_the_water_heater_that_it_displaces(compared):
     pvt = {"array__cooling": ["none", "pvt"], "pvt__draw_l_day": 100}
     bought = compared(**pvt).iloc[1]
     heater = {"economics__hot_water_fuel": "electricity", "economics__hot_water_cop": 2}
@@ -150,23 +150,25 @@ def test_hot_water_goes_by_its_heater(compared):
 
 def billed(net_kwh, hours=HOURS, **values):
     scenario = load_scenario(values={key.replace("__", "."): v for key, v in values.items()})
-    calendar = tariff.Calendar(hours.tz_localize("Etc/GMT-2"))
-    prices = tariff.prices(scenario, calendar, {})
-    return tariff.bill(np.array([net_kwh], float), prices, scenario.tariff, calendar)
+    calendar = tariff.BillingCalendar(hours.tz_localize("Etc/GMT-2"))
+    prices = tariff.hourly_prices(scenario, calendar, {})
+    return tariff.compute_bill(np.array([net_kwh], float), prices, scenario.tariff, calendar)
 
 
 def test_netting_by_month_carries_forward_and_by_year_both_ways():
     net_kwh = np.select([HOURS.month == 1, HOURS.month == 7, HOURS.month == 12], [1, -3, 1])
     for metering, paid, left in (("net-metering", 1, 2), ("yearly-netting", 0, 1)):
         bill = billed(net_kwh, tariff__metering=metering, economics__export_per_kwh=0.05)
-        assert (*bill.bought, *bill.sold) == pytest.approx((744 * paid * 0.18, 744 * left * 0.05))
+        assert (*bill.import_cost, *bill.export_revenue) == pytest.approx(
+            (744 * paid * 0.18, 744 * left * 0.05)
+        )
 
 
 def test_periods_follow_weekdays_and_summer_time():
     period = {"per_kwh": 1, "hours": "08:00-09:00", "days": "Sat-Mon", "months": "12-1, 07"}
     terms = {"tariff__periods": [period], "economics__electricity_per_kwh": 0}
-    assert billed(HOURS.hour == 8, **terms).bought == 14 + 15 + 14  # January, July, December
-    assert billed(HOURS.hour == 7, **terms, tariff__time_zone="europe/athens").bought == 15
+    assert billed(HOURS.hour == 8, **terms).import_cost == 14 + 15 + 14  # January, July, December
+    assert billed(HOURS.hour == 7, **terms, tariff__time_zone="europe/athens").import_cost == 15
 
 
 def test_a_year_from_mid_month_has_twelve_demand_charges():

@@ -1,4 +1,4 @@
-"""The odds, against whole appraisals with single values, and against distributions by hand."""
+"""Monte Carlo uncertainty, against full calculations with fixed values and known distributions."""
 
 from dataclasses import replace
 
@@ -10,7 +10,7 @@ from cosim import InputError, load_scenario
 from cosim.catalog.ranges import Span
 from cosim.cli.verdicts import verdicts
 from cosim.money.comparison_row import ComparisonFigures
-from cosim.money.futures import drawn, triangular
+from cosim.money.futures import latin_hypercube, triangular_quantiles
 from cosim.money.verdict import with_best_marked
 from cosim.scenario import keys
 
@@ -64,9 +64,9 @@ STUDIES = {
 
 
 @pytest.mark.parametrize("name", STUDIES)
-def test_each_end_of_a_range_gives_the_npv_of_that_value(money, name):
+def test_each_end_of_a_range_gives_the_npv_of_that_value(financials, name):
     values = STUDIES[name]
-    rows = money(**values).sensitivity(["case-1"])
+    rows = financials(**values).sensitivity(["case-1"])
     rows = rows[~rows["key"].str.startswith("odds.")]
     assert len(rows) >= 4
     assert (rows["npv_at_high"] - rows["npv_at_low"]).abs().is_monotonic_decreasing
@@ -74,9 +74,9 @@ def test_each_end_of_a_range_gives_the_npv_of_that_value(money, name):
         for value, npv in ((row.low, row.npv_at_low), (row.flips_at, 0)):
             if value != value:
                 continue
-            found = money(**values | {row.key: value}).comparison.iloc[1]
-            # A drawn life moves renewals, but not the soiling of the coat.
-            # The yield of new modules has one worth for a kWh, which is exact on a flat tariff.
+            found = financials(**values | {row.key: value}).comparison.iloc[1]
+            # A sampled life moves replacements, but not the soiling of the coating.
+            # The yield of new modules has one value per kWh, which is exact on a flat tariff.
             is_life = row.key.endswith("coating_life_years") or (
                 row.key.endswith("pv_life_years") and "flat" not in name
             )
@@ -95,9 +95,9 @@ def test_each_end_of_a_range_gives_the_npv_of_that_value(money, name):
         lambda price: {"options": quote(price)},
     ],
 )
-def test_one_range_gives_the_quantiles_of_its_triangle(money, values):
+def test_one_range_gives_the_quantiles_of_its_triangle(financials, values):
     def row(price):
-        return money(**CERTAIN | values(price)).comparison.iloc[1]
+        return financials(**CERTAIN | values(price)).comparison.iloc[1]
 
     ranged, triangle = row(between(1, 3, 11)), stats.triang(0.2, loc=1, scale=10)
     assert ranged["npv"] == pytest.approx(row(3)["npv"])
@@ -107,23 +107,23 @@ def test_one_range_gives_the_quantiles_of_its_triangle(money, values):
     assert [ranged["npv_p10"], ranged["npv_p90"]] == near
 
 
-def test_each_period_of_a_tariff_has_its_own_swing_and_flip(money):
+def test_each_tariff_period_has_its_own_swing_and_break_even(financials):
     def tables(night, day):
         periods = [{"per_kwh": night, "hours": "0-8"}, {"per_kwh": day, "hours": "8-20"}]
-        return money(**CERTAIN | PV | {"tariff.periods": periods})
+        return financials(**CERTAIN | PV | {"tariff.periods": periods})
 
     rows = tables(between(0.04, 0.05, 0.06), between(0.1, 0.3, 0.5)).sensitivity(["case-1"])
     assert rows["likely"].tolist() == [0.3, 0.05]
     assert tables(0.05, rows["flips_at"][0]).comparison["npv"][1] == pytest.approx(0, abs=1e-6)
 
 
-def test_an_option_can_not_make_the_price_of_electricity_certain(money):
+def test_an_option_can_not_make_the_price_of_electricity_certain(financials):
     option = {"roof.coating": "sikalastic", "economics.electricity_per_kwh": 0.18}
-    assert "not_the_owners_choice" in money(options={"it": option}).comparison["note_codes"][1]
+    assert "not_the_owners_choice" in financials(options={"it": option}).comparison["note_codes"][1]
 
 
-def test_a_rounding_error_does_not_part_the_verdict_from_the_column_best(money):
-    tables = money(**PV | {"options": {name: {"array.count": 18} for name in "ab"}})
+def test_the_ranking_and_the_column_best_agree_despite_rounding_errors(financials):
+    tables = financials(**PV | {"options": {name: {"array.count": 18} for name in "ab"}})
     base, a, b = tables.rows
     b = replace(b, figures=b.figures | ComparisonFigures(npv=b.figures.npv + 1e-10))
     rows = with_best_marked([base, a, b])
@@ -131,24 +131,24 @@ def test_a_rounding_error_does_not_part_the_verdict_from_the_column_best(money):
     assert 'best option is "a"' in next(verdicts(tables.study, rows))
 
 
-def test_it_pays_as_often_as_the_price_is_below_break_even(money):
+def test_it_pays_as_often_as_the_price_is_below_break_even(financials):
     values = CERTAIN | COAT | {"economics.coating_per_m2": {"low": 1, "high": 9}}
-    tables = money(**values)
+    tables = financials(**values)
     row, (flip,) = tables.comparison.iloc[1], tables.sensitivity(["case-1"])["flips_at"]
     assert flip == pytest.approx(row["break_even_per_m2"])
     assert row["pays_pct"] == pytest.approx(100 * stats.triang(0.5, 1, 8).cdf(flip), abs=0.1)
     assert 5 < row["pays_pct"] < 95
 
 
-def test_with_nothing_uncertain_the_odds_are_the_npv(money):
-    table = money(**CERTAIN | STUDIES["PVT for a heater"]).comparison
+def test_with_nothing_uncertain_p10_and_p90_equal_the_npv(financials):
+    table = financials(**CERTAIN | STUDIES["PVT for a heater"]).comparison
     assert table["npv_p10"].tolist() == pytest.approx(table["npv"].tolist())
     assert table["npv_p90"].tolist() == pytest.approx(table["npv"].tolist())
     assert np.isnan(table["pays_pct"][0]) and table["pays_pct"][1] == 0
 
 
-def test_years_of_weather_average_out_and_an_error_of_the_model_does_not(money):
-    tables = money(**CERTAIN | PV | {"odds.weather_spread_pct": 10, "odds.draws": 20_000})
+def test_years_of_weather_average_out_and_an_error_of_the_model_does_not(financials):
+    tables = financials(**CERTAIN | PV | {"odds.weather_spread_pct": 10, "odds.draws": 20_000})
     flows, row = tables.cash_flows, tables.comparison.iloc[1]
     energy = (flows["electricity"] + flows["exports"] + flows["fuel"]) * (1.02 / 1.05) ** flows[
         "year"
@@ -157,7 +157,7 @@ def test_years_of_weather_average_out_and_an_error_of_the_model_does_not(money):
     assert row["npv_p90"] - row["npv_p10"] == pytest.approx(2 * 1.2816 * deviation, rel=0.03)
 
     errors = {f"odds.{name}_error_pct": between(-10, 0, 10) for name in ("yield", "saving", "fuel")}
-    rows = money(**CERTAIN | PV | errors).sensitivity(["case-1"]).set_index("key")
+    rows = financials(**CERTAIN | PV | errors).sensitivity(["case-1"]).set_index("key")
     gained = rows["npv_at_high"] - row["npv"]
     assert gained.sum() == pytest.approx(0.1 * energy.sum())
     kwh = row["ac_gain_kwh"] * 0.994 ** np.arange(25)
@@ -165,21 +165,21 @@ def test_years_of_weather_average_out_and_an_error_of_the_model_does_not(money):
     assert gained["odds.yield_error_pct"] == pytest.approx(0.1 * of_array, rel=1e-5)
 
 
-def test_the_error_of_a_cooling_measure_scales_only_its_gain(money):
+def test_the_error_of_a_cooling_measure_scales_only_its_gain(financials):
     values = CERTAIN | {
         "array.cooling": ["none", "pcm"],
         "odds.cooling_error_pct": between(0, 0, 100),
     }
-    tables = money(**values)
+    tables = financials(**values)
     row, (moved,) = tables.comparison.iloc[1], tables.sensitivity(["case-1"])["npv_at_high"]
     kwh = row["ac_gain_kwh"] * row["dc_gain_from_cooling_pct"] / row["ac_gain_pct"]
     worth = (0.18 * kwh * 0.994 ** np.arange(25) * (1.02 / 1.05) ** np.arange(1, 26)).sum()
     assert moved - row["npv"] == pytest.approx(worth, rel=0.01)
 
 
-def test_all_options_meet_the_same_futures_whatever_else_is_in_the_study(money):
+def test_all_options_share_their_samples_whatever_else_is_in_the_study(financials):
     def odds(options, **more):
-        table = money(options=options, **more).comparison.set_index("option")
+        table = financials(options=options, **more).comparison.set_index("option")
         return table[["npv_p10", "npv_p90", "pays_pct"]]
 
     coat = COAT["options"]["it"]
@@ -189,17 +189,19 @@ def test_all_options_meet_the_same_futures_whatever_else_is_in_the_study(money):
     assert 0 < abs(other / alone.loc["a", "npv_p10"] - 1) < 0.05
 
 
-def test_two_keys_are_drawn_independently():
-    scenario, futures = load_scenario(), drawn(1000, 0)
+def test_two_keys_are_sampled_independently():
+    scenario, samples = load_scenario(), latin_hypercube(1000, 0)
     e = scenario.economics
-    assert abs(np.corrcoef(futures.of(e.pv_per_kwp), futures.of(e.coating_per_m2))[0, 1]) < 0.1
+    assert (
+        abs(np.corrcoef(samples.values(e.pv_per_kwp), samples.values(e.coating_per_m2))[0, 1]) < 0.1
+    )
 
 
 @pytest.mark.parametrize("likely", [2, 3, 7])
-def test_the_triangle_is_scipys(likely):
+def test_the_triangular_quantiles_match_scipy(likely):
     shares = np.linspace(0.001, 0.999, 50)
     expected = stats.triang((likely - 2) / 5, loc=2, scale=5).ppf(shares)
-    assert triangular(shares, Span("", 2, likely, 7)) == pytest.approx(expected)
+    assert triangular_quantiles(shares, Span("", 2, likely, 7)) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(

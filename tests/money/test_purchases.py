@@ -1,4 +1,4 @@
-"""Nothing is free, and a thing costs the same however it is described."""
+"""Every purchase has a price, which doesn't depend on how the scenario describes it."""
 
 import math
 
@@ -18,7 +18,7 @@ EVERYTHING = {
     "Rain": {"array.cooling": "spray", "spray.supply": "both"},
     "PVT": {"array.cooling": "pvt", "pvt.draw_l_day": 300, "pvt.tank_l": 500},
 }
-# Each price, and the options that must feel it.
+# Each price, and the options whose NPV it must change.
 PRICES = {
     "coating_per_m2": "Coat", "wash_per_m2": "Coat", "insulation_per_m2": "Insulation",
     "insulation_per_m3": "Insulation", "pv_per_kwp": "Modules Inverter",
@@ -32,8 +32,10 @@ def euros(value):
     return pytest.approx(value, abs=1)  # the figures are rounded
 
 
-def test_the_bill_of_materials(money):
-    bought = money(options=EVERYTHING).purchases.set_index(["option", "item"])["price"].to_dict()
+def test_the_bill_of_materials(financials):
+    bought = (
+        financials(options=EVERYTHING).purchases.set_index(["option", "item"])["price"].to_dict()
+    )
     box_m3 = 0.04 * MODULES_M2
     assert bought == pytest.approx(
         {
@@ -80,14 +82,14 @@ def test_an_option_equal_to_its_baseline_is_worth_nothing(compared, name, years,
 
 @settings(derandomize=True, database=None, deadline=None, max_examples=10)
 @given(data=st.data())
-def test_the_order_of_a_sweep_changes_nothing(money, data):
+def test_the_order_of_a_sweep_changes_nothing(financials, data):
     sweep = {"roof.coating": ["plain", "sikalastic", "elastokryl"], "array.count": [12, 18]}
     sweep |= {"economics.discount_rate_pct": [3, 7]}
     other = {
         k: data.draw(st.permutations(sweep[k])) for k in data.draw(st.permutations(list(sweep)))
     }
     first, second = (
-        money(**s).comparison.set_index(list(sweep)).sort_index() for s in (sweep, other)
+        financials(**s).comparison.set_index(list(sweep)).sort_index() for s in (sweep, other)
     )
     numbers = first.select_dtypes(["number", "bool"])
     assert numbers.equals(second[list(numbers)])
@@ -109,7 +111,7 @@ def test_two_ways_to_describe_a_roof_cost_the_same(compared):
     assert swept["npv"] == table["npv"]["Name"]
 
 
-def test_a_typed_reflectance_is_a_coat_but_for_the_roof_that_stands(compared):
+def test_a_stated_reflectance_is_a_coating_unless_it_describes_the_existing_roof(compared):
     assert compared(released=True, roof__solar_reflectance=[0.4, 0.82])["npv"].iloc[1] == euros(
         -1086
     )
@@ -120,7 +122,7 @@ def test_a_typed_reflectance_is_a_coat_but_for_the_roof_that_stands(compared):
     assert list(coats["extra_investment"]) == [0, 1500, 1500]
 
 
-def test_the_existing_roof_lies_under_the_coat(compared):
+def test_the_existing_roof_lies_under_the_coating(compared):
     dark, usual = (compared(**COATS, roof__existing_reflectance=r) for r in (0.2, 0.4))
     assert dark["lcoe"]["sikalastic"] == usual["lcoe"]["sikalastic"]
     assert dark["cooling_saved_kwh"]["sikalastic"] > 1.4 * usual["cooling_saved_kwh"]["sikalastic"]
@@ -131,7 +133,7 @@ def test_the_existing_roof_lies_under_the_coat(compared):
 
 
 @pytest.mark.parametrize(("life_years", "npv"), [(12.4, -119), (12.5, -107)])
-def test_residual_value_takes_the_jump_out_of_a_life(compared, life_years, npv):
+def test_residual_value_makes_the_npv_continuous_in_the_service_life(compared, life_years, npv):
     terms = {"economics__coating_life_years": life_years, "economics__residual_value": True}
     assert compared(released=True, **COATS, **terms)["npv"]["sikalastic"] == euros(npv)
 
@@ -149,7 +151,7 @@ def test_break_even_is_the_outlay_that_gives_an_npv_of_zero(compared):
     assert (even["npv"], even["irr_pct"]) == pytest.approx((0, 5), abs=1e-5)
 
 
-def test_an_entrys_own_price_and_life(compared):
+def test_a_catalog_entry_has_its_own_price_and_life(compared):
     own = compared(**COATS, roof__price_per_m2=8, roof__life_years=15)
     general = compared(**COATS, economics__coating_per_m2=8, economics__coating_life_years=15)
     assert own["npv"].equals(general["npv"])
@@ -165,9 +167,11 @@ def test_a_quote_replaces_the_list_price(compared):
     assert list(quoted[columns]) == pytest.approx(list(listed.iloc[1][columns]), nan_ok=True)
 
 
-def test_a_quote_prices_what_has_no_price_and_no_more(money):
+def test_a_quote_prices_what_has_no_price_and_no_more(financials):
     windows = {"building.window_fraction": 0.1, "price": 5000}
-    tables = money(options={"Windows": windows, "Both": windows | WHITE}, array__count=[18, 20])
+    tables = financials(
+        options={"Windows": windows, "Both": windows | WHITE}, array__count=[18, 20]
+    )
     bought = tables.purchases.set_index(["option", "item"])["price"]
     assert bought["Windows, count 18"].to_dict() == {"quoted_work": 5000}
     assert bought["Both, count 18"].to_dict() == {"coating": 1500, "quoted_work": 3500}
@@ -225,7 +229,7 @@ def test_an_options_prices_are_for_what_it_adds(compared):
 
 
 @pytest.mark.parametrize("typed", [{"roof__emittance": 0.85}, {"roof__thickness_m": 0.002}])
-def test_what_is_typed_for_a_bare_baseline_is_not_bought(compared, typed):
+def test_properties_stated_for_an_uncoated_baseline_are_not_bought(compared, typed):
     table = compared(**COATS, **typed, roof__existing_reflectance=0.4)
     assert list(table["extra_investment"]) == [0, 1500]
     assert ("coating_emittance_overridden" in table["note_codes"].iloc[1]) == (
@@ -233,13 +237,13 @@ def test_what_is_typed_for_a_bare_baseline_is_not_bought(compared, typed):
     )
 
 
-def test_a_coat_covers_a_metal_roofs_emittance(compared):
+def test_a_coating_replaces_the_emittance_of_a_metal_roof(compared):
     metal, usual = (compared(**COATS, roof__existing_emittance=e).iloc[1] for e in (0.25, 0.9))
     assert metal["life_cycle_cost"] == usual["life_cycle_cost"]
     assert metal["npv"] > usual["npv"] + 1000
 
 
-def test_dropping_a_coat_is_worth_the_opposite_of_adding_it(compared):
+def test_dropping_a_coating_is_worth_the_opposite_of_adding_it(compared):
     work = {"economics__needed_work": [{"price_per_m2": 40, "year": 2, "avoided_by": "coating"}]}
     added = compared(**work, options={"A": WHITE})
     dropped = compared(**work, **WHITE, options={"A": {"roof.coating": "plain"}})

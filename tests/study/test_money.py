@@ -1,4 +1,4 @@
-"""Money from a scenario file to the results folder, and back."""
+"""Financial results, from a scenario file to the results folder and back."""
 
 import shutil
 from pathlib import Path
@@ -37,7 +37,7 @@ tariff.periods = [{ per_kwh = 0.1, hours = "23-7" }]
 def test_options_and_then_another_tariff_which_simulates_nothing(cli):
     Path("s.toml").write_text(STUDY, encoding="utf-8")
     ended = cli("run", "s.toml")
-    assert "4 cases, 5 simulated now" in ended.out  # the coat is also simulated as aged
+    assert "4 cases, 5 simulated now" in ended.out  # the coating is also simulated as aged
     assert 'Against "As it stands", the best priced option is "=PV' in ended.out
     assert "Windows. No NPV: building.window_fraction has no price" in ended.out
     assert "Exports earn the retail price" in ended.out

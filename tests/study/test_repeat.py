@@ -18,7 +18,7 @@ from cosim.weather import write_epw
 YEAR = {"simulation__start": "01-01", "simulation__end": "12-31"}
 
 
-def is_served(study, folder):
+def is_cached(study, folder):
     return Seal(study, folder).results() is not None
 
 
@@ -29,7 +29,7 @@ def change_a_digit(path):
     path.write_bytes(content[:at] + b"2" + content[at + 1 :])
 
 
-def test_the_same_command_says_the_same_and_loads_no_slow_library(cli):
+def test_a_repeated_command_prints_the_same_and_loads_no_slow_library(cli):
     words = ["run", "quick.toml", "--set=output.report=true", "--set=array.tilt=[10,30]"]
     first = cli(*words).out
     code = (
@@ -52,11 +52,11 @@ def test_any_file_of_the_results_is_noticed_and_restored(study, tmp_path):
     files = {path: path.read_bytes() for path in files if path.name != "scenario.toml"}
     assert {"inputs", "studies", "cases"} < {path.relative_to(out).parts[0] for path in files}
     for path, content in files.items():
-        assert is_served(one, out)
+        assert is_cached(one, out)
         path.unlink()
-        assert not is_served(one, out), path
+        assert not is_cached(one, out), path
         path.write_bytes(content[:-2] + bytes([content[-2] ^ 1]) + content[-1:])
-        assert not is_served(one, out), path
+        assert not is_cached(one, out), path
         path.write_bytes(content)
 
     (series,), page = out.glob("cases/*/timeseries.csv"), out / "report.html"
@@ -66,7 +66,7 @@ def test_any_file_of_the_results_is_noticed_and_restored(study, tmp_path):
     cosim.run_study(one, out, jobs=1)
     assert (series.read_bytes(), page.read_bytes()) == (files[series], files[page])
     assert series.with_stem("timeseries-kept-1").read_bytes() == edited
-    assert is_served(one, out)
+    assert is_cached(one, out)
 
 
 def test_any_input_is_noticed(study, tmp_path, monkeypatch):
@@ -75,24 +75,24 @@ def test_any_input_is_noticed(study, tmp_path, monkeypatch):
         write_epw(cosim.load_weather("chania"), path)
     given = {"weather": [site], "options": {"Elsewhere": {"weather": str(other)}}}
     cosim.run_study(study(**given), out, jobs=1)
-    assert is_served(study(**given), out)
+    assert is_cached(study(**given), out)
     for key in ({"title": "Other"}, {"economics__years": 9}, {"array__tilt": [30]}):
-        assert not is_served(study(**given | key), out)
+        assert not is_cached(study(**given | key), out)
     for path in (site, other):
         content = path.read_bytes()
         change_a_digit(path)
-        assert not is_served(study(**given), out)
+        assert not is_cached(study(**given), out)
         path.write_bytes(content)
     monkeypatch.setattr(seal, "versions", job._versions.__wrapped__)
     for name, file in (("MODELS", "coatings.toml"), ("PACKAGE", "report/page.py")):
         copy = shutil.copytree(getattr(paths, name), tmp_path / getattr(paths, name).name)
         with monkeypatch.context() as patch:
             patch.setattr(paths, name, copy)
-            assert is_served(study(**given), out)
+            assert is_cached(study(**given), out)
             change_a_digit(copy / file)
-            assert not is_served(study(**given), out)
+            assert not is_cached(study(**given), out)
     monkeypatch.setattr(job, "version", lambda library: "0")
-    assert not is_served(study(**given), out)
+    assert not is_cached(study(**given), out)
 
 
 def test_a_file_that_a_model_refers_to_is_an_input(cli, study, tmp_path):
@@ -103,21 +103,21 @@ def test_a_file_that_a_model_refers_to_is_an_input(cli, study, tmp_path):
     model.write_text(written.read_text("utf-8") + schedule, "utf-8")
     values.write_bytes(b"1\n" * 8760)
     own = study(building__engine="energyplus", building__idf=model)
-    before = seal._inputs(own)
-    assert before and before == seal._inputs(own)
+    before = seal._input_hash(own)
+    assert before and before == seal._input_hash(own)
     change_a_digit(values)
-    assert seal._inputs(own) not in (before, None)
+    assert seal._input_hash(own) not in (before, None)
 
 
-def test_an_input_that_is_edited_during_the_run_leaves_no_seal(study, tmp_path):
+def test_a_run_whose_input_is_edited_meanwhile_is_not_cached(study, tmp_path):
     write_epw(cosim.load_weather("chania"), site := tmp_path / "site.epw")
     content, one = site.read_bytes(), study(weather=site)
     cosim.run_study(one, tmp_path / "out", progress=lambda done, total: change_a_digit(site))
     site.write_bytes(content)
-    assert not is_served(one, tmp_path / "out")
+    assert not is_cached(one, tmp_path / "out")
 
 
-def test_an_earlier_study_takes_the_top_again(study, tmp_path):
+def test_an_earlier_study_becomes_the_latest_when_it_is_run_again(study, tmp_path):
     for tilt in (10, 20, 10):
         cosim.run_study(study(array__tilt=[tilt]), tmp_path, jobs=1)
         assert list(pd.read_csv(tmp_path / "summary.csv")["array.tilt"]) == [tilt]

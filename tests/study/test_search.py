@@ -7,15 +7,15 @@ import pytest
 import cosim
 from cosim import InputError
 from cosim.scenario.search import read_search
-from cosim.study.search.found import marks, unbeaten
-from cosim.study.search.proposals import Proposals
+from cosim.study.search.found import flag_cases, pareto_front
+from cosim.study.search.proposals import BayesianOptimizer
 
 TILT = {"array.tilt": {"low": 0, "high": 60}}
 COATS = {"roof.coating": ["plain", "sikalastic", "elastokryl"]}
 
 
 def tried(search, results_of, count):
-    proposals, rows = Proposals(read_search(search)), []
+    proposals, rows = BayesianOptimizer(read_search(search)), []
     while len(rows) < count and (designs := proposals.ask(4)):
         for design in designs:
             cost, excess = map(np.array, results_of(*design.values()))
@@ -38,12 +38,12 @@ def test_it_finds_the_bottom_of_a_bowl_beside_designs_that_fail():
     assert len({tuple(row[:3]) for row in rows}) == 48
 
 
-def test_it_finds_the_best_on_a_limit():
+def test_it_finds_an_optimum_on_a_constraint():
     rows = tried(BOWL, lambda *x: ([bowl(*x)], [x[1] - 10]), 40)
     assert min(row[3] for row in rows if row[4] <= 0) == pytest.approx(109, rel=0.005)
 
 
-def test_it_spreads_along_the_front_of_two_aims():
+def test_it_spreads_along_the_pareto_front_of_two_objectives():
     search = {"minimize": ["a", "b"], "vary": TILT | {"array.azimuth": {"low": 90, "high": 270}}}
 
     def schaffer(tilt, azimuth):  # the front is at 180°, from 20° to 40°
@@ -51,7 +51,7 @@ def test_it_spreads_along_the_front_of_two_aims():
         return [(tilt - 20) ** 2 + off, (tilt - 40) ** 2 + off], []
 
     rows = np.array(tried(search, schaffer, 32))
-    front = rows[unbeaten(rows[:, 2:])]
+    front = rows[pareto_front(rows[:, 2:])]
     assert np.histogram(front[:, 0], 4, (20, 40))[0].min() >= 1
     assert np.median(abs(front[:, 1] - 180)) < 5
 
@@ -64,10 +64,10 @@ def test_a_small_space_is_tried_once_over():
     )
 
 
-def test_the_front_has_what_nothing_beats():
+def test_the_pareto_front_has_the_undominated_rows():
     cost = np.array([[1, 5], [2, 5], [2, 3], [2, 3], [0, np.nan], [4, 1], [5, 2]])
-    assert np.flatnonzero(unbeaten(cost)).tolist() == [0, 2, 5]
-    assert np.flatnonzero(unbeaten(cost[:, :1])).tolist() == [4]
+    assert np.flatnonzero(pareto_front(cost)).tolist() == [0, 2, 5]
+    assert np.flatnonzero(pareto_front(cost[:, :1])).tolist() == [4]
 
 
 CASES = pd.DataFrame(
@@ -89,7 +89,7 @@ CASES = pd.DataFrame(
 
 def marked(mark, cases=CASES, **search):
     return ", ".join(
-        cases["case"][getattr(marks(read_search(search | {"vary": TILT}), cases), mark)]
+        cases["case"][getattr(flag_cases(read_search(search | {"vary": TILT}), cases), mark)]
     )
 
 
@@ -102,11 +102,11 @@ def marked(mark, cases=CASES, **search):
         ({"payback_years": {"high": 10}}, "stands, free, pv"),
     ],
 )
-def test_an_empty_cell_keeps_a_limit_or_not_by_what_it_means(limit, within):
+def test_a_missing_value_meets_a_constraint_or_not_by_its_meaning(limit, within):
     assert marked("feasible", maximize="npv", limits=limit) == within
 
 
-def test_an_empty_cell_may_be_0_in_an_aim_and_money_breaks_a_tie():
+def test_a_missing_value_may_be_0_in_an_objective_and_npv_breaks_a_tie():
     assert marked("front", minimize="payback_years") == "free"
     assert marked("front", minimize="temp_cell_max_c") == "pvt"
     assert marked("front", maximize="heat_useful_kwh", minimize="extra_investment") == "free, pvt"
@@ -183,7 +183,7 @@ def test_a_search_ends_well_before_it_has_tried_every_measure(study, tmp_path):
     assert results.search.front["ac_kwh"].item() == results.summary["ac_kwh"].max()
 
 
-def test_an_aim_that_is_no_column_is_named(study, tmp_path):
+def test_an_objective_that_is_no_column_is_named(study, tmp_path):
     with pytest.raises(InputError, match=r"no 'ac_kw'. Did you mean 'ac_kwh'"):
         cosim.optimize(
             study(optimize={"maximize": "ac_kw", "vary": TILT, "batch": 1}), tmp_path, jobs=1

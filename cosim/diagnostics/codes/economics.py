@@ -57,9 +57,9 @@ class EconomicsCode(Code):
     )
     HOURLY_RESULTS_MISSING = warning(
         "hourly_results_missing",
-        "No financial results: the hourly results of {option}, which the tariff needs, are gone.",
+        "No financial results: the hourly results of {option}, which the tariff needs, are lost.",
         hint=_RUN_AGAIN,
-        client="The hourly results that the tariff needs are gone.",
+        client="The hourly results that the tariff needs are lost.",
     )
 
     # On one row of the comparison.
@@ -90,7 +90,7 @@ class EconomicsCode(Code):
     IRR_NOT_UNIQUE = note(
         "irr_not_unique",
         "The IRR is not unique: the NPV is 0 at each of the rates {rates_pct:.1f} %. "
-        "Go by the NPV.",
+        "Decide by the NPV.",
     )
     SAVING_EXCEEDS_LOAD = note(
         "saving_exceeds_load",
@@ -101,7 +101,7 @@ class EconomicsCode(Code):
     # What the financial results of a study assume.
     EXPORTS_AT_RETAIL_PRICE = warning(
         "exports_at_retail_price",
-        "Exports earn the retail price, which few tariffs pay today.",
+        "Exported electricity is credited at the retail price, which few tariffs pay today.",
         hint="Set economics.export_per_kwh.",
         key="economics.export_per_kwh",
     )
@@ -139,7 +139,7 @@ class EconomicsCode(Code):
     )
     HEATING_BY_DISTRICT_HEAT = note(
         "heating_by_district_heat",
-        "The heating load is met by buying heat.",
+        "The heating load is met by district heating.",
         hint="economics.heating_fuel chooses another plant.",
         key="economics.heating_fuel",
     )

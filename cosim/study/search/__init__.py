@@ -1,1 +1,1 @@
-"""Search for the best design: `proposals` says what to try, `trials` runs it, `found` judges."""
+"""Design optimisation: propose designs, simulate them, and find the Pareto front."""

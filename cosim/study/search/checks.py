@@ -1,4 +1,4 @@
-"""Refuse a search that can't work, before anything is simulated."""
+"""Refuse an optimisation that can't work, before anything is simulated."""
 
 import random
 from collections.abc import Mapping
@@ -8,14 +8,15 @@ from typing import Any
 from cosim.errors import InputError
 from cosim.scenario import Study, keys
 from cosim.scenario.baseline import own_value
+from cosim.scenario.invalid_values import InvalidValueError
 from cosim.scenario.search import TABLE, Interval, Search
 from cosim.scenario.unused_keys import unmet_condition
 
-_MOST_SAMPLED = 300  # designs, among which each varied key must have an effect
+_SAMPLED_DESIGNS = 300  # each varied key must have an effect in at least one of these
 
 
-def checked(study: Study) -> Search:
-    """The study's search, if it can start."""
+def check_search(study: Study) -> Search:
+    """Return the study's `[optimize]` settings. Raise InputError if the search can't start."""
     try:
         if (search := study.search) is None:
             raise InputError("there is no such table. See cosim init --example optimize")
@@ -25,7 +26,7 @@ def checked(study: Study) -> Search:
                 f"--set {key}={values[0]}"
             )
         if search.screen and not study.case(0)[1].building.is_office:
-            raise InputError("screen needs the built-in building, since that is what the mock is")
+            raise InputError("screen needs the built-in building, the only one that the mock has")
         _check_values(study.values, search)
         _check_effects(study.values, search)
     except InputError as error:
@@ -33,35 +34,43 @@ def checked(study: Study) -> Search:
     return search
 
 
-def _check_values(standing: Mapping[str, Any], search: Search) -> None:
-    """Refuse a value that its key never takes. Some go only with others, and those pass."""
+def _check_values(baseline_values: Mapping[str, Any], search: Search) -> None:
+    """Refuse a value that its key never accepts. One that only conflicts with others passes."""
     ends = {k: (v.low, v.high) if isinstance(v, Interval) else v for k, v in search.space.items()}
     for key, values in ends.items():
-        names = [value for value in (*values, own_value(key, standing)) if isinstance(value, str)]
-        if names and key in (*search.aims, *search.bounds):
-            raise InputError(f"an aim or a limit must be a number, and {key} may be {names[0]!r}")
+        names = [
+            value for value in (*values, own_value(key, baseline_values)) if isinstance(value, str)
+        ]
+        if names and key in (*search.objectives, *search.constraints):
+            raise InputError(
+                f"an objective or a constraint must be a number, and {key} may be {names[0]!r}"
+            )
         for value in values:
             try:
-                keys.build({**standing, key: value})
-            except InputError as error:
-                if str(error).startswith((f"{key} =", f"{key}:")):
+                keys.build({**baseline_values, key: value})
+            except InvalidValueError as error:
+                if error.key == key:
                     raise
+            except InputError:  # a conflict with another key, which the search may also vary
+                continue
 
 
-def _check_effects(standing: Mapping[str, Any], search: Search) -> None:
+def _check_effects(baseline_values: Mapping[str, Any], search: Search) -> None:
     """Refuse a key that no design uses, such as a tilt with no modules."""
-    space, draw = search.space, random.Random(0)
-    idle = dict.fromkeys(search.free, "")
-    for _ in range(_MOST_SAMPLED):
+    space, generator = search.space, random.Random(0)
+    unused = dict.fromkeys(search.free, "")
+    for _ in range(_SAMPLED_DESIGNS):
         design = {
-            key: v.at(draw.randint(0, v.steps)) if isinstance(v, Interval) else draw.choice(v)
+            key: v.at(generator.randint(0, v.steps))
+            if isinstance(v, Interval)
+            else generator.choice(v)
             for key, v in space.items()
         }
-        with suppress(InputError):  # the search names those that are not possible
-            scenario = keys.build({**standing, **design})
-            if not (
-                idle := {key: need for key in idle if (need := unmet_condition(key, scenario))}
-            ):
+        with suppress(InputError):  # the search itself reports impossible designs
+            scenario = keys.build({**baseline_values, **design})
+            conditions = {key: unmet_condition(key, scenario) for key in unused}
+            unused = {key: condition for key, condition in conditions.items() if condition}
+            if not unused:
                 return
-    for key in filter(idle.get, idle):
-        raise InputError(f"{key} has no effect in any design: it needs {idle[key]}")
+    for key in filter(unused.get, unused):
+        raise InputError(f"{key} has no effect in any design: it needs {unused[key]}")
