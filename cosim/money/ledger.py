@@ -10,6 +10,7 @@ import numpy as np
 from cosim.money import cash, coats, tariff
 from cosim.money.energy import EnergyFlows, Year, energy_flows, fuel_kg_co2, fuel_price
 from cosim.money.purchases import ITEMS, Purchase, bill_of_materials
+from cosim.money.tariff import ElectricityBill
 from cosim.scenario import Scenario
 from cosim.scenario.economics import Economics
 from cosim.simulation.numeric_row import zero_if_unknown
@@ -156,41 +157,22 @@ class Ledger:
         """The simulated saving that is left out, as it exceeds the load in its hour [kWh]."""
         pump = by_state(new.pump, aged.pump)
         load, prices = building + pump, tariff.hourly_prices(scenario, calendar, case.files)
-        self.bill = tariff.compute_bill(load - pv, prices, scenario.tariff, calendar)
-        without_array, ones = (
-            tariff.compute_bill(building, prices, scenario.tariff, calendar),
-            np.ones(len(pv)),
-        )
-        self.bill_without_array = tariff.ElectricityBill(
-            *((ones * sums.T).T for sums in without_array)
-        )
-        if tariff.needs_hourly_billing(scenario):
-            with_more_yield = tariff.compute_bill(
-                load - (1 + _YIELD_STEP) * pv, prices, scenario.tariff, calendar
-            )
-            marginal = tariff.ElectricityBill(
-                *(sums / _YIELD_STEP for sums in with_more_yield.minus(self.bill))
-            )
-        else:  # every kWh is worth the same, so yearly sums will do
-            flat = tariff.hourly_prices(scenario, None, {})
-            marginal = tariff.compute_bill(
-                -pv.sum(axis=1, keepdims=True), flat, scenario.tariff, None
-            )
-        self.marginal_bill = marginal
+
+        def bill_for(net_kwh: np.ndarray) -> ElectricityBill:
+            return tariff.compute_bill(net_kwh, prices, scenario.tariff, calendar)
+
+        self.bill = bill_for(load - pv)
+        ones = np.ones(len(pv))  # expands a single row to all states
+        self.bill_without_array = ElectricityBill(*((ones * s.T).T for s in bill_for(building)))
+        self.marginal_bill = self._marginal_bill(bill_for, load, pv)
         """The derivative of the bill with respect to a factor on the yield."""
         self.uncertain_prices = prices.uncertain
         self.saving_share = 1.0
         """The value of the building's saving with the array, relative to that without it [-]."""
-        if tariff.needs_hourly_billing(scenario) and (saved := baseline_kwh - new.building).any():
-            without_saving = np.stack([load[NEW] - pv[NEW], building[NEW]]) + saved
-            bill_with_array, bill_no_array = tariff.compute_bill(
-                without_saving, prices, scenario.tariff, calendar
-            ).total
-            value_alone = bill_no_array - without_array.total[NEW]
-            if value_alone:
-                self.saving_share = float(
-                    np.clip((bill_with_array - self.bill.total[NEW]) / value_alone, 0, 1)
-                )
+        saved_kwh = baseline_kwh - new.building
+        if tariff.needs_hourly_billing(scenario) and saved_kwh.any():
+            net_loads = np.stack([load[NEW] - pv[NEW], building[NEW]])
+            self.saving_share = self._saving_share(bill_for(net_loads + saved_kwh))
         self.pump_cost = ones * (pump @ prices.buy)
         self.pv_kwh = pv.sum(axis=1) - self.bill.curtailed_kwh
         self.generated_kwh = float(pv[NEW].clip(min=0).sum())
@@ -202,11 +184,27 @@ class Ledger:
         self.bill_with_heater = None
         """The bill if an electric water heater supplied the PVT collectors' heat."""
         if heater.any():
-            self.bill_with_heater = tariff.compute_bill(
-                load + heater - pv, prices, scenario.tariff, calendar
-            )
+            self.bill_with_heater = bill_for(load + heater - pv)
         years = case.new, case.aged or case.new
         self.water_m3 = weights @ [zero_if_unknown(year.summary.mains_water_m3) for year in years]
+
+    def _marginal_bill(
+        self, bill_for: Callable[[np.ndarray], ElectricityBill], load: np.ndarray, pv: np.ndarray
+    ) -> ElectricityBill:
+        if tariff.needs_hourly_billing(self.scenario):
+            change = bill_for(load - (1 + _YIELD_STEP) * pv).minus(self.bill)
+            return ElectricityBill(*(sums / _YIELD_STEP for sums in change))
+        # Every kWh has the same value, so yearly sums are enough.
+        flat = tariff.hourly_prices(self.scenario, None, {})
+        return tariff.compute_bill(-pv.sum(axis=1, keepdims=True), flat, self.scenario.tariff, None)
+
+    def _saving_share(self, without_saving: ElectricityBill) -> float:
+        """`without_saving` has two bills at the baseline's load: with the array, and without."""
+        with_array, without_array = without_saving.total
+        value_alone = without_array - self.bill_without_array.total[NEW]
+        if not value_alone:
+            return 1.0
+        return float(np.clip((with_array - self.bill.total[NEW]) / value_alone, 0, 1))
 
     def _sum_over_fuels(self, per_kwh: Callable[[str, Economics], float]) -> np.ndarray:
         sums = (per_kwh(fuel, self.economics) * kwh for fuel, kwh in self.fuel_kwh.items())

@@ -43,7 +43,7 @@ def test_a_year_between_new_and_aged_is_as_if_simulated(financials, engine):
     assert first_year["electricity"] + first_year["exports"] == pytest.approx(benefit, rel=0.02)
 
 
-def test_a_coating_is_aged_after_three_years_and_new_when_replaced():
+def test_a_coating_ages_in_three_years_and_is_new_when_replaced():
     soiled = coats.yearly_soiling(25, 10, None, 0.9)
     assert soiled[3:10] == pytest.approx(1) and (np.diff(soiled[:4]) > 0).all()
     assert soiled[10:20] == pytest.approx(soiled[:10])
