@@ -159,15 +159,23 @@ class Scenario(Table):
             try:
                 getattr(self, entry)
             except InputError as error:
-                raise ValueError(f"{key}: {error}") from None
+                raise CatalogEntryError(key, str(error)) from None
             except ValidationError as error:
-                raise ValueError(_explain_invalid_entry(error, key, section)) from None
+                raise CatalogEntryError(key, _explain_invalid_entry(error, section)) from None
         return self
 
 
-def _explain_invalid_entry(error: ValidationError, key: str, section: str) -> str:
+class CatalogEntryError(ValueError):
+    """The catalog entry that `key` names is unknown or invalid."""
+
+    def __init__(self, key: str, reason: str) -> None:
+        super().__init__(f"{key}: {reason}")
+        self.key = key
+
+
+def _explain_invalid_entry(error: ValidationError, section: str) -> str:
     problems = error.errors()
     if missing := [str(p["loc"][0]) for p in problems if p["type"] == "missing"]:
-        return f"{key}: a custom entry needs {', '.join(missing)} in [{section}]"
+        return f"a custom entry needs {', '.join(missing)} in [{section}]"
     place = ".".join([section, *map(str, problems[0]["loc"])])
-    return f"{key}: {place}: {problems[0]['msg'].removeprefix('Value error, ')}"
+    return f"{place}: {problems[0]['msg'].removeprefix('Value error, ')}"

@@ -8,6 +8,7 @@ from pydantic import ValidationError
 
 from cosim.catalog.ranges import is_range
 from cosim.errors import InputError, closest, shorten
+from cosim.scenario.case import CatalogEntryError
 from cosim.scenario.declarations import declaration, fields
 
 
@@ -20,7 +21,12 @@ class InvalidValueError(InputError):
 def as_input_error(error: ValidationError) -> InvalidValueError:
     """The error for the first problem with a scenario."""
     invalid = InvalidValueError(explain(error))
-    invalid.key = ".".join(map(str, error.errors()[0]["loc"][:2]))
+    problem = error.errors()[0]
+    cause = problem.get("ctx", {}).get("error")
+    if isinstance(cause, CatalogEntryError):
+        invalid.key = cause.key
+    else:
+        invalid.key = ".".join(map(str, problem["loc"][:2]))
     return invalid
 
 

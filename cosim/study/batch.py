@@ -8,7 +8,6 @@ from pathlib import Path
 from cosim.diagnostics import Note, warnings_first
 from cosim.io import atomic
 from cosim.money.remarks import assumption_notes
-from cosim.notes import coded
 from cosim.scenario import Study
 from cosim.scenario.input_warnings import input_warnings
 from cosim.simulation.orientation import with_baseline_azimuth
@@ -151,6 +150,6 @@ def _study_record(
     used = [entry.name for entry in plan.entries], list(plan.tariff_files.contents)
     study_id = hashlib.sha256(to_json(study_as_json(study) | {"used": used})).hexdigest()[:12]
     study_notes = *input_warnings(study), *extra_notes, *hvac_notes
-    notes = coded([*study_notes, *economic_notes, *plan.tariff_files.notes, *case_notes])
+    notes = [*study_notes, *economic_notes, *plan.tariff_files.notes, *case_notes]
     recorded = recorded_study(study, source=str(folder.path))
     return StudyRecord(study_id, recorded, warnings_first(notes), tuple(cases))

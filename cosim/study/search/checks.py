@@ -48,11 +48,9 @@ def _check_values(baseline_values: Mapping[str, Any], search: Search) -> None:
         for value in values:
             try:
                 keys.build({**baseline_values, key: value})
-            except InvalidValueError as error:
-                if error.key == key:
+            except InputError as error:
+                if isinstance(error, InvalidValueError) and error.key == key:
                     raise
-            except InputError:  # a conflict with another key, which the search may also vary
-                continue
 
 
 def _check_effects(baseline_values: Mapping[str, Any], search: Search) -> None:
