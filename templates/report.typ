@@ -96,7 +96,7 @@
 
 #let conclusion(b) = block(width: 100%, fill: tint, inset: 12pt, above: 12pt, {
   label(b.label)
-  block(above: 9pt, below: 12pt, par(leading: 0.55em, serif(18pt, weight: "bold", b.headline)))
+  block(above: 9pt, below: 12pt, par(leading: 8pt, serif(18pt, weight: "bold", b.headline)))
   par(b.text)
   if b.key_figures.len() > 0 {
     if b.key_figures_caption != "" { block(above: 13pt, below: 6pt, small(emph(b.key_figures_caption))) } else { v(3pt) }

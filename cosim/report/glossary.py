@@ -54,6 +54,7 @@ COLUMN_LABELS = {
     "water_m3": ("water use", ""),
     "pcm_over_limit_hours": ("time above the PCM's temperature limit", ""),
     "heat_useful_kwh": ("solar hot water", ""),
+    "per_kwh": ("price", "¤/kWh"),  # a field of a time-of-use period
 }
 
 # The variables of weather and measurement files, which warnings name.
@@ -87,5 +88,4 @@ CASH_FLOW_LABELS = {
     "exports": "Export revenue",
     "upkeep": "O&M",
     "residual_value": "Residual value",
-    "needed_work": "Scheduled roof work",
 }

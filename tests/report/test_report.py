@@ -364,6 +364,11 @@ def test_only_a_product_is_called_a_coating():
     assert names == ["Sikalastic coating", "plain roof", "custom coating"]
 
 
+def test_a_time_of_use_period_shows_its_price_per_kwh():
+    text = labels.format_value("tariff.periods", [{"per_kwh": 0.26, "hours": "17-22"}], "€")
+    assert "price 0.26\xa0€/kWh" in text
+
+
 def test_costs_are_rounded_and_every_key_has_a_label():
     sums = [
         format_cost(-2184.3, "€"),

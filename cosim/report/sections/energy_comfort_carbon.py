@@ -90,8 +90,8 @@ def pv_gain_breakdown(context: ReportContext) -> Iterator[Block]:
         (Column("Gain in DC energy", "bar"), bar),
     ]
     caption = (
-        "The first part is the gain with all cells held at 25 °C. Sunlight reflected by the roof "
-        "also warms the cells, so the temperature part can be a loss."
+        f"The part due to {label.lower()} is the gain with all cells held at 25 °C. Sunlight "
+        "reflected by the roof also warms the cells, so the temperature part can be a loss."
     )
     legend = [(ORANGE, label), (BLUE, "Cell temperature")]
     if any(abs(irradiance_pct(case)) + abs(temperature_pct(case)) >= 0.005 for case in cases):
@@ -161,7 +161,7 @@ def carbon_balance(context: ReportContext) -> Iterator[Block]:
     grid_factor = format_quantity(1000 * economics.electricity_kg_co2_kwh, "g")
     yield Paragraph(
         f"Over {case.years}, {quoted(case.name)} {'avoids' if net_kg >= 0 else 'adds'} "
-        f"{_format_mass(abs(net_kg))} of CO₂, including its embodied carbon. The grid "
+        f"{_format_mass(abs(net_kg))} of CO₂, net of its embodied carbon. The grid "
         f"emission factor is held at {grid_factor} per kWh; as the grid decarbonises, saving "
         "electricity will avoid less."
     )

@@ -34,11 +34,11 @@ _GROUPS = {
         "losses_pct inverter_efficiency dc_ac_ratio",
         "module": "",
     },
-    "Module cooling": {
-        "pcm": "",
+    "PCM cooling": {"pcm": ""},
+    "Spray cooling": {
         "spray": "threshold_c flow_l_h_m2 water_temperature_c supply pump_pressure_kpa",
-        "pvt": "delivery_c flow_l_h_m2 pump_w_m2",
     },
+    "PVT collectors": {"pvt": "delivery_c flow_l_h_m2 pump_w_m2"},
     "Financial parameters and energy prices": {
         "economics": "years discount_rate_pct inflation_pct electricity_per_kwh degradation_pct "
         "upkeep_pct electricity_kg_co2_kwh",

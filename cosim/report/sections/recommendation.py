@@ -111,7 +111,7 @@ def _conclude_by_comfort(context: ReportContext, advice: Advice[ReportCase]) -> 
     if aged_hours != new_hours:
         remaining += f" once its coating has aged ({format_quantity(new_hours)} when new)"
     text = join_sentences(
-        f"The building has no cooling, and overheats for "
+        "The building has no cooling, and overheats for "
         f"{format_quantity(base.aged.overheating_hours)} "
         f"hours {context.period}. With this option it overheats for {remaining}, and the "
         f"degree-hours of overheating fall by {overheating_cut_pct(case, base):.0f} %.",
@@ -152,7 +152,7 @@ def _conclude_by_energy(context: ReportContext, advice: Advice[ReportCase]) -> C
     case, base = advice.focus, context.main_group.cases[0]
     if advice.ground == "short":
         headline = f"A run of {pluralize(base.summary.days, 'day')} gives no financial results."
-        reason = "They need a full-year run, so nothing is recommended."
+        reason = "Costs and savings need a full-year run, so nothing is recommended."
     else:
         headline = "No option has a price yet, so none is recommended."
         reason = "The notes below say what is missing."
@@ -252,8 +252,8 @@ def _deciding_keys(context: ReportContext, answers: list[str | None]) -> list[st
 
     def decides(key: str) -> bool:
         others = (repr([values[other] for other in keys if other != key]) for values in swept)
-        finding = {pair for pair in zip(others, answers, strict=True) if pair[1] is not None}
-        return len(finding) > len(dict(finding))
+        pairs = {pair for pair in zip(others, answers, strict=True) if pair[1] is not None}
+        return len(pairs) > len(dict(pairs))
 
     return list(filter(decides, keys)) or keys
 

@@ -132,20 +132,24 @@ def _weather(case: ReportCase) -> str:
 
 def _prices(scenario: Scenario) -> str:
     economics, tariff = scenario.economics, scenario.tariff
-    buy = (
-        f"{with_currency(format_number(economics.electricity_per_kwh), economics.currency)} per kWh"
-    )
-    if scenario.price_file.path or tariff.periods:
-        buy = "hourly prices" if scenario.price_file.path else "time-of-use prices"
-    sell = (
-        "the same price"
-        if economics.export_per_kwh is None
-        else with_currency(format_number(economics.export_per_kwh), economics.currency)
-    )
+
+    def per_kwh(price: float) -> str:
+        return f"{with_currency(format_number(price), economics.currency)} per kWh"
+
+    if scenario.price_file.path:
+        buy = "hourly prices"
+    elif tariff.periods:
+        buy = "time-of-use prices"
+    else:
+        buy = per_kwh(economics.electricity_per_kwh)
     if scenario.export_price_file.path:
         sell = "hourly prices"
     elif any(period.export_per_kwh is not None for period in tariff.periods):
         sell = "time-of-use prices"
+    elif economics.export_per_kwh is None:
+        sell = "the same price"
+    else:
+        sell = per_kwh(economics.export_per_kwh)
     if tariff.metering != "net-billing":
         sell += f" after {labels.format_value('tariff.metering', tariff.metering)}"
     return (

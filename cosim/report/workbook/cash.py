@@ -139,7 +139,7 @@ def _purchase_columns(
 
 
 def _om_and_residual_columns(costs: CapitalCosts, years: int) -> Iterator[_CashFlowColumn]:
-    """Yield the O&M and residual value, which follow the prices, and the scheduled roof work."""
+    """Yield the O&M and residual value, which follow the prices, and the needed work."""
     if count := len(costs.payments):
         prices = f"SUM($B${_PRICE}:${get_column_letter(count + 1)}${_PRICE})"
         om_cost = Formula(f"-{_OM_RATE}*{prices}", costs.yearly_upkeep)
