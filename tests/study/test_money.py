@@ -47,7 +47,7 @@ def test_options_and_then_another_tariff_which_simulates_nothing(cli):
     assert list(flows) == pytest.approx(list(flat["npv"][1:3]))
     assert pd.read_csv("results/purchases.csv")["price"].sum() == pytest.approx(1500 + 6000)
     page = Path("results/report.html").read_text(encoding="utf-8")
-    assert "Coats as new and once soiled" in page and "=PV &lt;b&gt;" in page and "<b>" not in page
+    assert "New and aged coatings" in page and "=PV &lt;b&gt;" in page and "<b>" not in page
 
     Path("load.csv").write_text("kW\n" + "2\n3\n" * 4380, encoding="utf-8")
     Path("s.toml").write_text(TARIFF + STUDY, encoding="utf-8")

@@ -172,7 +172,7 @@ def test_the_command_shows_the_front_and_writes_the_report(cli, tmp_path):
     ended = cli("optimize", "quick.toml", "-o", "out", "-j", 1, "--set", "output.report=true")
     assert ended.status == 0 and "3 cases are on the front" in ended.out
     assert pd.read_csv(tmp_path / "out/comparison.csv")["front"].all()
-    assert "The search" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert "Optimization" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
 
 
 def test_a_search_ends_well_before_it_has_tried_every_measure(study, tmp_path):
