@@ -101,7 +101,7 @@ class EconomicsCode(Code):
     # What the financial results of a study assume.
     EXPORTS_AT_RETAIL_PRICE = warning(
         "exports_at_retail_price",
-        "Exported electricity is credited at the retail price, which few tariffs pay today.",
+        "Exports earn the retail price, which few tariffs pay today.",
         hint="Set economics.export_per_kwh.",
         key="economics.export_per_kwh",
     )
