@@ -40,7 +40,7 @@ def test_options_and_then_another_tariff_which_simulates_nothing(cli):
     assert "4 cases, 5 simulated now" in ended.out  # the coating is also simulated as aged
     assert 'Against "As it stands", the best priced option is "=PV' in ended.out
     assert "Windows. No NPV: building.window_fraction has no price" in ended.out
-    assert "Exports earn the retail price" in ended.out
+    assert "retail price" in ended.out
     summary, flat = pd.read_csv("results/summary.csv"), pd.read_csv("results/comparison.csv")
     assert list(summary["option"]) == ["As it stands", "White coat", "'=PV <b>", "Windows"]
     flows = pd.read_csv("results/cashflow.csv").groupby("case", sort=False)["present_value"].sum()

@@ -84,7 +84,7 @@ def test_any_input_is_noticed(study, tmp_path, monkeypatch):
         assert not is_cached(study(**given), out)
         path.write_bytes(content)
     monkeypatch.setattr(seal, "versions", job._versions.__wrapped__)
-    for name, file in (("MODELS", "coatings.toml"), ("PACKAGE", "report/page.py")):
+    for name, file in (("MODELS", "coatings.toml"), ("PACKAGE", "report/document.py")):
         copy = shutil.copytree(getattr(paths, name), tmp_path / getattr(paths, name).name)
         with monkeypatch.context() as patch:
             patch.setattr(paths, name, copy)

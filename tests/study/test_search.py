@@ -170,7 +170,7 @@ def test_the_command_shows_the_front_and_writes_the_report(cli, tmp_path):
     with (tmp_path / "quick.toml").open("a", encoding="utf-8") as scenario:
         scenario.write(table)
     ended = cli("optimize", "quick.toml", "-o", "out", "-j", 1, "--set", "output.report=true")
-    assert ended.status == 0 and "3 cases are on the front" in ended.out
+    assert ended.status == 0 and "3 cases are on the Pareto front" in ended.out
     assert pd.read_csv(tmp_path / "out/comparison.csv")["front"].all()
     assert "Optimization" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
 
