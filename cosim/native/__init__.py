@@ -1,1 +1,1 @@
-"""The library in every FMU: the kernels as machine code, and C for the plumbing around them."""
+"""The shared library in every FMU: the physics kernels as machine code, and C for FMI and I/O."""

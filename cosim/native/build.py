@@ -1,81 +1,95 @@
-"""Build the library for each system, with zig as the C compiler and linker."""
+"""Build the native library for each platform, with zig as the C compiler and linker."""
 
 import contextlib
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from cosim.errors import EngineError
-from cosim.native.kernels import objects
-from cosim.native.library import SOURCES, WINDOWS, X11, Target, build_key, targets
+from cosim.native.kernels import compile_objects
+from cosim.native.platforms import WINDOWS, X11, Target, targets
+from cosim.native.sources import C_SOURCES, build_key
 
-_SHARED = ("api", "engine", "fmi2", "fmi3", "master", "model", "variables")
-_FLAGS = ("-std=gnu11", "-O2", "-Wall", "-Werror", "-fvisibility=hidden", "-fno-stack-protector")
+_PORTABLE_C_FILES = ("array_step", "energyplus_api", "engine", "fmi2", "fmi3", "model", "variables")
+_C_FLAGS = ("-std=gnu11", "-O2", "-Wall", "-Werror", "-fvisibility=hidden", "-fno-stack-protector")
 
 
 def c_files(target: Target) -> list[Path]:
-    return [SOURCES / f"{n}.c" for n in (*_SHARED, "windows" if target is WINDOWS else "posix")]
+    """Return the C source files of the library for this platform."""
+    system = "windows" if target is WINDOWS else "posix"
+    return [C_SOURCES / f"{name}.c" for name in (*_PORTABLE_C_FILES, system)]
 
 
 def build(folder: Path) -> Path:
-    """The folder appears whole or not at all, so several processes may try at once."""
+    """Build the libraries of all platforms into `folder`, and return it.
+
+    The folder appears complete or not at all, so several processes may build at once.
+    """
     folder.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=folder.parent) as name, ThreadPoolExecutor() as pool:
-        draft, links = Path(name) / "draft", []
+    with tempfile.TemporaryDirectory(dir=folder.parent) as temporary, ThreadPoolExecutor() as pool:
+        staging, jobs = Path(temporary) / "staging", []
         for target in targets():
-            (draft / target.name).mkdir(parents=True)
-            (scratch := Path(name) / target.name).mkdir()
-            link = _link_windows if target is WINDOWS else _link
-            links.append(pool.submit(link, target, write_kernels(target, scratch), draft))
-        for done in links:
-            done.result()
-        with contextlib.suppress(OSError):  # another was first
-            draft.rename(folder)
+            (staging / target.name).mkdir(parents=True)
+            scratch = Path(temporary) / target.name
+            scratch.mkdir()
+            link = _link_windows if target is WINDOWS else _link_posix
+            jobs.append(pool.submit(link, target, write_kernels(target, scratch), staging))
+        for job in jobs:
+            job.result()
+        with contextlib.suppress(OSError):  # Another process finished first.
+            staging.rename(folder)
     return folder
 
 
 def write_kernels(target: Target, folder: Path) -> list[Path]:
+    """Write the kernels' object files for this platform into `folder`, and return their paths."""
     paths = []
-    for at, code in enumerate(objects(target.llvm)):
-        paths.append(folder / f"kernel{at}.o")
+    for i, code in enumerate(compile_objects(target.llvm_triple)):
+        paths.append(folder / f"kernel{i}.o")
         paths[-1].write_bytes(code)
     return paths
 
 
-def _link(target: Target, kernels: list[Path], draft: Path) -> None:
-    compiler = "cc", "-target", target.zig, *_FLAGS, f'-DBUILD="{build_key()}"', "-shared", "-s"
+def _compiler(target: Target) -> tuple[str, ...]:
+    return "cc", "-target", target.zig_triple, *_C_FLAGS, f'-DBUILD="{build_key()}"'
+
+
+def _link_posix(target: Target, kernels: list[Path], staging: Path) -> None:
+    compiler = *_compiler(target), "-shared", "-s"
     is_linux = target.suffix == ".so"
-    # Without defs, a kernel that still needs Python would link, and fail in the host.
+    # Without "-z defs", a kernel that still needs Python would link, and then fail in the FMI host.
     libraries = ("-Wl,-z,defs", "-lm", "-ldl") if is_linux else ()
-    _zig(*compiler, *c_files(target), *kernels, *libraries, "-o", draft / target.file)
+    _run_zig(*compiler, *c_files(target), *kernels, *libraries, "-o", staging / target.file)
     if is_linux:
-        _zig(*compiler, SOURCES / "x11.c", f"-Wl,-soname,{X11}", "-o", draft / target.name / X11)
+        stub = staging / target.name / X11
+        _run_zig(*compiler, C_SOURCES / "x11.c", f"-Wl,-soname,{X11}", "-o", stub)
 
 
-def _link_windows(target: Target, kernels: list[Path], draft: Path) -> None:
-    """Against the system's DLLs alone, since zig takes minutes to build MinGW's runtime."""
-    scratch, parts = kernels[0].parent, list(kernels)
+def _link_windows(target: Target, kernels: list[Path], staging: Path) -> None:
+    """Link against the system's DLLs only, since zig takes minutes to build MinGW's runtime."""
+    scratch, inputs = kernels[0].parent, list(kernels)
     for source in c_files(target):
-        parts.append(scratch / f"{source.stem}.o")
-        flags = *_FLAGS, f'-DBUILD="{build_key()}"'
-        _zig("cc", "-target", target.zig, *flags, "-c", source, "-o", parts[-1])
-    for imports in (SOURCES / "windows.txt").read_text(encoding="ascii").split("\n\n"):
+        inputs.append(scratch / f"{source.stem}.o")
+        _run_zig(*_compiler(target), "-c", source, "-o", inputs[-1])
+    # Each paragraph of windows.txt names a DLL, and then the functions that we import from it.
+    for imports in (C_SOURCES / "windows.txt").read_text(encoding="ascii").split("\n\n"):
         dll, *names = imports.split()
-        listing = scratch / f"{dll}.def"
-        listing.write_text("\n".join([f"LIBRARY {dll}", "EXPORTS", *names]), encoding="ascii")
-        parts.append(listing.with_suffix(".lib"))
-        _zig("dlltool", "-m", "i386:x86-64", "-d", listing, "-l", parts[-1])
-    options: Sequence[str] = ("-dll", "-noentry", "-nodefaultlib", "-lldmingw", "-brepro")
-    probe, unused = "-alternatename:___chkstk_ms=__chkstk", f"-implib:{scratch / 'own.lib'}"
-    _zig("lld-link", *options, probe, unused, *parts, f"-out:{draft / target.file}")
+        definition = scratch / f"{dll}.def"
+        definition.write_text("\n".join([f"LIBRARY {dll}", "EXPORTS", *names]), encoding="ascii")
+        inputs.append(definition.with_suffix(".lib"))
+        _run_zig("dlltool", "-m", "i386:x86-64", "-d", definition, "-l", inputs[-1])
+    options = "-dll", "-noentry", "-nodefaultlib", "-lldmingw", "-brepro"
+    stack_probe = "-alternatename:___chkstk_ms=__chkstk"
+    import_library = f"-implib:{scratch / 'unused.lib'}"
+    output = f"-out:{staging / target.file}"
+    _run_zig("lld-link", *options, stack_probe, import_library, *inputs, output)
 
 
-def _zig(*arguments: str | Path) -> None:
+def _run_zig(*arguments: str | Path) -> None:
     command = [sys.executable, "-m", "ziglang", *map(str, arguments)]
-    ended = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
-    if ended.returncode:
-        said = (ended.stdout + ended.stderr).decode(errors="replace")
-        raise EngineError(f"The FMUs' library can't be built:\n{said}")
+    process = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
+    if process.returncode:
+        output = (process.stdout + process.stderr).decode(errors="replace")
+        raise EngineError(f"The native library can't be built:\n{output}")

@@ -1,63 +1,74 @@
-"""The kernels as an object file, with nothing of Python or numba left in it."""
+"""Compile the physics kernels to object files that depend on neither Python nor numba."""
 
 from collections.abc import Callable, Iterator
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import llvmlite.binding as llvm
 import numba
 
 from cosim.physics import alone, hold, zone
-from cosim.physics.jit import OPTIONS
+from cosim.physics.jit import NUMBA_OPTIONS
 from cosim.physics.step import step
 
 
-def _entries() -> Iterator[tuple[str, Callable[..., Any], Any]]:
-    """Each kernel's name in C, a plain function that calls it, and its signature."""
+class _EntryPoint(NamedTuple):
+    """A kernel that the C code calls as `cosim_<name>`. Records are passed by pointer."""
 
-    def of_two(kernel: Any, *kinds: Any) -> tuple[Callable[..., Any], Any]:
-        types = (numba.from_dtype(kind.dtype) if kind else numba.float64 for kind in kinds)
-        return lambda first, second: kernel(first, second), numba.int32(*types)
+    name: str
+    function: Callable[..., float]
+    """A plain Python function that calls the kernel."""
+    signature: Any
 
-    def in_a_run(array: Any, weather: Any, temp_roof: float, convection: float, out: Any) -> float:
+
+def _status_entry_point(name: str, kernel: Callable[..., int], *types: Any) -> _EntryPoint:
+    """The entry point of a kernel that takes two arguments, and returns a status."""
+    return _EntryPoint(name, lambda first, second: kernel(first, second), numba.int32(*types))
+
+
+def _entry_points() -> Iterator[_EntryPoint]:
+    def call_step(array: Any, weather: Any, temp_roof: float, convection: float, out: Any) -> float:
         return step(array, weather, temp_roof, convection, out)
 
-    for name, kind in alone.KINDS.items():
-        yield f"alone_{name}", *of_two(alone.step, kind, None)
-        array, weather, out = (numba.from_dtype(kind.dtype[n]) for n in ("array", "weather", "out"))
-        real = numba.float64
-        yield f"step_{name}", in_a_run, real(array, weather, real, real, out)
-    yield "mock", *of_two(zone.step_alone, zone.Alone, zone.ZoneWeather)
-    yield "give", *of_two(hold.give, hold.Hold, hold.Roof)
-    yield "read", *of_two(hold.read, hold.Hold, hold.Roof)
+    real, record = numba.float64, numba.from_dtype
+    for cooling, state in alone.KINDS.items():
+        yield _status_entry_point(f"standalone_{cooling}", alone.step, record(state.dtype), real)
+        array, weather, out = (record(state.dtype[name]) for name in ("array", "weather", "out"))
+        yield _EntryPoint(f"step_{cooling}", call_step, real(array, weather, real, real, out))
+    mock = record(zone.Alone.dtype), record(zone.ZoneWeather.dtype)
+    yield _status_entry_point("mock", zone.step_mock_fmu, *mock)
+    coupling = record(hold.Hold.dtype), record(hold.Roof.dtype)
+    yield _status_entry_point("before_step", hold.before_step, *coupling)
+    yield _status_entry_point("after_step", hold.after_step, *coupling)
 
 
 @cache
-def _bitcode() -> list[bytes]:
-    """A module for each kernel, in which only its entry can be seen. Records go by pointer."""
+def _bitcode_modules() -> tuple[bytes, ...]:
+    """An LLVM module for each entry point, in which all other symbols are internal."""
     modules = []
-    for name, function, signature in _entries():
-        entry = numba.cfunc(signature, **OPTIONS)(function)
-        module = llvm.parse_assembly(entry.inspect_llvm())
-        for value in (*module.functions, *module.global_variables):
-            if value.name == entry.native_name:
-                value.name = f"cosim_{name}"
-            elif not value.is_declaration:
-                value.linkage = "internal"
+    for name, function, signature in _entry_points():
+        compiled = numba.cfunc(signature, **NUMBA_OPTIONS)(function)
+        module = llvm.parse_assembly(compiled.inspect_llvm())
+        for symbol in (*module.functions, *module.global_variables):
+            if symbol.name == compiled.native_name:
+                symbol.name = f"cosim_{name}"
+            elif not symbol.is_declaration:
+                symbol.linkage = "internal"
         modules.append(module.as_bitcode())
-    return modules
+    return tuple(modules)
 
 
-def objects(triple: str) -> Iterator[bytes]:
-    """For this LLVM triple, and its oldest processors."""
+def compile_objects(triple: str) -> Iterator[bytes]:
+    """Yield an object file for each entry point, for the oldest processors of this LLVM triple."""
     llvm.initialize_all_targets()
     llvm.initialize_all_asmprinters()
     target = llvm.Target.from_triple(triple)
     machine = target.create_target_machine(opt=2, reloc="pic", codemodel="small")
-    for bitcode in _bitcode():
+    for bitcode in _bitcode_modules():
         module = llvm.parse_bitcode(bitcode)
         module.triple, module.data_layout = triple, str(machine.target_data)
-        # This removes numba's error path, and with it Python, once it is seen that none raises.
+        # The optimizer sees that no kernel raises, and removes numba's error path. That path is all
+        # that refers to Python.
         passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(2))
         passes.getModulePassManager().run(module, passes)
         yield machine.emit_object(module)

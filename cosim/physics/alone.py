@@ -1,7 +1,13 @@
-"""The array by itself, from the light in its plane to AC power. Its FMU and TRNSYS step this."""
+"""The standalone array: from plane-of-array irradiance to AC power, with no building.
+
+The array's FMU and its TRNSYS component both run this model.
+"""
 
 import math
+from collections.abc import Mapping
+from types import MappingProxyType
 
+import cosim.physics.step
 from cosim.physics.array import BareArray, StepInput, StepOutput
 from cosim.physics.inverter import pvwatts, sandia
 from cosim.physics.jit import jit
@@ -11,86 +17,106 @@ from cosim.physics.pvt import ArrayWithPvt, PvtInput, PvtOutput
 from cosim.physics.records import Floats, Record, floats
 from cosim.physics.sky import swinbank_infrared
 from cosim.physics.spray import ArrayWithSpray, SprayInput, SprayOutput
-from cosim.physics.step import step as step_array
 
 
 class Ports(Record):
-    """What the array needs and gives besides its own records."""
+    """The parameters, inputs and outputs that only the standalone array has."""
 
+    # Parameters.
     losses_pct: float = 0  # % of DC power
-    soiling_pct: float = 0  # % of the light on the front
+    soiling_pct: float = 0  # % of the front irradiance
     ground_cover_ratio: float = 0  # 1
-    on_cells: float = 1  # 1, of the light that a bare module's cells would get
+    on_cells: float = 1  # 1, irradiance on the cells relative to a bare module's
     inverter_count: float = 0  # 1
-    is_sandia: float = 0  # 1, or 0 for PVWatts
-    inverter: Floats = floats(5)  # the model's arguments after the DC power
+    is_sandia: float = 0  # 1 for the Sandia inverter model, 0 for PVWatts
+    inverter: Floats = floats(5)  # the inverter model's arguments that follow the DC power
+    # Inputs.
     poa_global: float = 0  # W/m²
     poa_back: float = 0  # W/m²
     temp_air: float = 20  # °C
     wind_speed: float = 1  # m/s at 10 m
     temp_roof: float = 20  # °C
-    infrared: float = 0  # W/m², or 0 for a clear sky
-    iam: float = 1  # 1
+    infrared: float = 0  # W/m² from the sky; 0 assumes a clear sky
+    iam: float = 1  # 1, the incidence angle modifier
+    # Outputs.
     p_dc: float = 0  # W
     p_ac: float = 0  # W
 
 
 class Bare(Record):
-    """All of its parameters, inputs, outputs and state, so a copy is a checkpoint."""
+    """All parameters, inputs, outputs and state of a standalone array. A copy is a checkpoint."""
 
     array: BareArray = BareArray()
     weather: StepInput = StepInput()
     out: StepOutput = StepOutput()
-    blank: StepOutput = StepOutput()
+    zeroed_out: StepOutput = StepOutput()  # never written; it resets `out` before each step
     ports: Ports = Ports()
 
 
-class WithPcm(Bare):
+class StandalonePcmState(Bare):
+    """A standalone array with phase-change material."""
+
     array: ArrayWithPcm = ArrayWithPcm()
     out: PcmOutput = PcmOutput()
-    blank: PcmOutput = PcmOutput()
+    zeroed_out: PcmOutput = PcmOutput()
 
 
-class WithSpray(Bare):
+class StandaloneSprayState(Bare):
+    """A standalone array with water spray."""
+
     array: ArrayWithSpray = ArrayWithSpray()
     weather: SprayInput = SprayInput()
     out: SprayOutput = SprayOutput()
-    blank: SprayOutput = SprayOutput()
+    zeroed_out: SprayOutput = SprayOutput()
 
 
-class WithPvt(Bare):
+class StandalonePvtState(Bare):
+    """A standalone array of PVT collectors, with their tank."""
+
     array: ArrayWithPvt = ArrayWithPvt()
     weather: PvtInput = PvtInput()
     out: PvtOutput = PvtOutput()
-    blank: PvtOutput = PvtOutput()
+    zeroed_out: PvtOutput = PvtOutput()
 
 
-KINDS: dict[str, type[Bare]] = {"none": Bare, "pcm": WithPcm, "spray": WithSpray, "pvt": WithPvt}
+KINDS: Mapping[str, type[Bare]] = MappingProxyType(
+    {
+        "none": Bare,
+        "pcm": StandalonePcmState,
+        "spray": StandaloneSprayState,
+        "pvt": StandalonePvtState,
+    }
+)
+"""The record for each value of `array.cooling`."""
 
 
 @jit
-def step(alone: Bare, step_s: float) -> int:
-    """Advance under the inputs as they stand. Returns 0, or 1 if the heat balance diverged."""
-    ports, weather = alone.ports, alone.weather
+def step(state: Bare, step_s: float) -> int:
+    """Advance the standalone array by `step_s` [s], with the inputs that are in `state.ports`.
+
+    Returns 0, or 1 if the heat balance diverged.
+    """
+    ports, weather = state.ports, state.weather
     poa_global = max(ports.poa_global, 0.0)
     weather.step_s, weather.temp_air = step_s, ports.temp_air
     weather.wind_speed = max(ports.wind_speed, 0.0)
     weather.infrared = ports.infrared if ports.infrared > 0 else swinbank_infrared(ports.temp_air)
-    passed = ports.iam * poa_global * (1 - ports.soiling_pct / 100)
-    weather.irradiance, weather.absorbed = ports.on_cells * passed, CELL_ABSORPTANCE * passed
+    transmitted = ports.iam * poa_global * (1 - ports.soiling_pct / 100)
+    weather.irradiance = ports.on_cells * transmitted
+    weather.absorbed = CELL_ABSORPTANCE * transmitted
     weather.irradiance_back = ports.iam * max(ports.poa_back, 0.0)
-    weather.roof_shade = ports.ground_cover_ratio * poa_global  # what the rows catch
-    alone.out = alone.blank
-    step_array(alone.array, weather, ports.temp_roof, math.nan, alone.out)
-    ports.p_dc = alone.out.power * (alone.array.area_m2 * (1 - ports.losses_pct / 100))
-    ports.p_ac = ports.inverter_count * _p_ac(ports) if ports.inverter_count else 0.0
-    return 0 if math.isfinite(ports.p_ac + alone.out.temp_cell + alone.out.roof_heat_flux) else 1
+    # The roof loses the sunlight that the rows intercept.
+    weather.roof_shade = ports.ground_cover_ratio * poa_global
+    state.out = state.zeroed_out
+    cosim.physics.step.step(state.array, weather, ports.temp_roof, math.nan, state.out)
+    ports.p_dc = state.out.power * (state.array.area_m2 * (1 - ports.losses_pct / 100))
+    ports.p_ac = ports.inverter_count * _p_ac_per_inverter(ports) if ports.inverter_count else 0.0
+    return 0 if math.isfinite(ports.p_ac + state.out.temp_cell + state.out.roof_heat_flux) else 1
 
 
 @jit
-def _p_ac(ports: Ports) -> float:
-    """Of one inverter [W]."""
-    p_dc, given = ports.p_dc / ports.inverter_count, ports.inverter
+def _p_ac_per_inverter(ports: Ports) -> float:
+    p_dc, values = ports.p_dc / ports.inverter_count, ports.inverter
     if ports.is_sandia:
-        return sandia(p_dc, given[0], given[1], given[2], given[3], given[4])
-    return pvwatts(p_dc, given[0], given[1])
+        return sandia(p_dc, values[0], values[1], values[2], values[3], values[4])
+    return pvwatts(p_dc, values[0], values[1])

@@ -1,4 +1,4 @@
-"""Physical constants and unit factors, in SI."""
+"""Physical constants and unit conversion factors, in SI."""
 
 STEFAN_BOLTZMANN = 5.670374419e-8  # W/(m² K⁴)
 BOLTZMANN_EV = 8.617333262e-5  # eV/K
@@ -10,13 +10,14 @@ AIR_CONDUCTIVITY = 0.026  # W/(m K)
 WATER_HEAT_CAPACITY = 4186.0  # J/(kg K); a litre is taken as a kilogram
 WATER_LATENT_HEAT = 2.43e6  # J/kg, at 30 °C
 
-MAST_M, MODULES_M = 10.0, 2.0  # heights of the weather's wind and of the modules'
-WIND_SHEAR = 0.2  # the wind grows as this power of height, as in Fuentes (1987)
+MAST_M = 10.0  # m, the height at which weather files give the wind
+MODULES_M = 2.0  # m, the height at which the wind on the modules is taken
+WIND_SHEAR = 0.2  # the exponent of the wind profile's power law, as in Fuentes (1987)
 
 STC_IRRADIANCE = 1000.0  # W/m²
 STC_TEMPERATURE = 25.0  # °C
 
-MAX_LAYERS = 24  # of a hot-water tank; here, so that a scenario can be checked without numba
+MAX_LAYERS = 24  # of a hot-water tank; defined here so that a scenario's check needs no numba
 
 HOUR_S = 3600
 DAY_S = 86400

@@ -1,183 +1,215 @@
-"""The array's hold on the roofs in EnergyPlus, with the checks that the engine did as told.
+"""Apply the array's heat flux and shading to the EnergyPlus roof surfaces, and verify the result.
 
-Before each step `give` sets what the engine is to take, for each roof. After it, `read` works on
-what the engine reported. Both return 0, or the check that failed.
+For each roof surface, `before_step` computes the actuators' values, and `after_step` processes the
+output variables that EnergyPlus reported. Both return 0, or the status of the check that failed.
+`native/c/engine.c` calls them, and words the error.
 """
 
 import math
 
-from cosim.physics.convection import Law, coefficient, forced_part
+from cosim.physics.convection import Law, forced_coefficient, total_coefficient
 from cosim.physics.jit import jit
 from cosim.physics.records import Record
 
-BAD_SHADE, BAD_ABSORPTANCE, FLUX_MISSED, FLUX_MISSED_THROUGH_AIR = range(1, 5)
+# The same statuses are in native/c/engine.c.
+SHADE_OUT_OF_RANGE, ABSORPTANCE_MISMATCH, FLUX_MISMATCH, FLUX_MISMATCH_THROUGH_AIR = range(1, 5)
 
-# Of a day's flux. On a light roof the engine's own balance is out by a few W/m² in single steps,
-# which cancels over the day.
+# The flux is checked as a daily mean. On a light roof EnergyPlus's own surface balance is off by a
+# few W/m² in single steps, which cancels over the day.
 FLUX_TOLERANCE_SHARE, FLUX_TOLERANCE_W_M2 = 0.05, 1.0
 ABSORPTANCE_TOLERANCE = 0.005
-LEAST_SUN = 20.0  # W/m², below which an absorptance isn't worth checking
-AIR_RANGE_C = (-95.0, 190.0)  # within that of the engine's psychrometrics
-AIR_HALVINGS = 14  # of that range, which leave 0.02 K
+MIN_CHECKED_IRRADIANCE = 20.0  # W/m²; the absorptance is not checked in weaker sunlight
+AIR_RANGE_C = (-95.0, 190.0)  # within the range of EnergyPlus's psychrometric functions
+AIR_BISECTIONS = 14  # which narrow that range to 0.02 K
 
 
 class Hold(Record):
-    """What all roofs share."""
+    """The part of the coupling that all roof surfaces share."""
 
-    found: float = 0  # by the check that failed, in its unit; the C reads these two
-    expected: float = 0  # by the same
+    # For the message of a failed check. The C code needs these two to be the first fields.
+    checked_value: float = 0  # in the unit of the check
+    reference_value: float = 0  # the value that it was compared with
     steps_per_day: float = 0  # 1
-    roof_heat_flux: float = 0  # W/m², for every host
-    roof_shade: float = 0  # 1
-    temp_roof: float = 0  # °C, the hosts' mean
-    roof_convection: float = 0  # W/m²
-    roof_sun: float = 0  # W/m²
+    # Inputs from the array, applied to every roof that carries modules.
+    roof_heat_flux: float = 0  # W/m²
+    roof_shade: float = 0  # 1, the shaded fraction of the incident sunlight
+    # Outputs. The first three are area-weighted means of the roofs that carry modules.
+    temp_roof: float = 0  # °C
+    roof_convection: float = 0  # W/m² gained from the air
+    roof_sun: float = 0  # W/m² of incident sunlight
     occupied: float = math.nan  # 1 or 0
-    # From the engine.
+    # Output variables of EnergyPlus.
     temp_operative: float = math.nan  # °C
-    people: float = math.nan  # above 0 if there are any
-    temp_site: float = 0  # °C of the air at the mast
+    people: float = math.nan  # above 0 while the zone is occupied
+    temp_site: float = 0  # °C, the site's outdoor dry-bulb temperature
     raining: float = 0  # 1 or 0
 
 
 class Roof(Record):
-    """One that carries modules is a host. Any other is only checked for its coating."""
+    """One EnergyPlus roof surface. If it carries no modules, only its absorptance is checked."""
 
-    is_host: float = 0  # 1 or 0
-    share: float = 0  # 1, of the hosts' area
-    absorptance: float = math.nan  # 1, that it must have with no shade
-    through_air: float = 0  # 1 if it takes the flux as warmer or cooler outdoor air
-    shaded_as_heat: float = 0  # 1 if its shade is part of its flux, not a lower absorptance
+    is_host: float = 0  # 1 if it carries modules, else 0
+    share: float = 0  # 1, its share of the area of all roofs that carry modules
+    absorptance: float = math.nan  # 1, the solar absorptance that it must have when unshaded
+    through_air: float = 0  # 1 if the flux is applied by overriding its outdoor air temperature
+    shaded_as_heat: float = 0  # 1 if shading is applied as a flux, not as a lower absorptance
     law: Law = Law()
-    roof_heat_flux: float = 0  # W/m², for this host alone
-    roof_shade: float = 0  # 1
-    roof_convection: float = 0  # W/m², from the real air
-    # For the engine.
-    flux: float = 0  # W/m²
-    lit: float = 1  # 1, of its sun
-    temp_changed: float = math.nan  # °C of its outdoor air, if that is set
-    # From the engine.
+    # Inputs from the array for this roof alone, and its output.
+    roof_heat_flux: float = 0  # W/m²
+    roof_shade: float = 0  # 1, the shaded fraction of the incident sunlight
+    roof_convection: float = 0  # W/m² gained from the real air, without the override
+    # Values of the EnergyPlus actuators.
+    flux: float = 0  # W/m², the heat source on the outside face
+    lit: float = 1  # 1, the unshaded fraction of the incident sunlight
+    temp_changed: float = math.nan  # °C of its outdoor air; NaN if that is not overridden
+    # Output variables of EnergyPlus, for the outside face.
     temp_roof: float = 0  # °C
-    roof_sun: float = 0  # W/m², incident
-    absorbed: float = 0  # W/m²
-    convection: float = 0  # W/m²
-    longwave: float = 0  # W/m²
-    conduction: float = 0  # W/m²
-    temp_air: float = 0  # °C, as the engine took it
+    roof_sun: float = 0  # W/m² of incident sunlight
+    absorbed: float = 0  # W/m² of absorbed sunlight
+    convection: float = 0  # W/m² gained
+    longwave: float = 0  # W/m² gained, net
+    conduction: float = 0  # W/m² gained from inside
+    temp_air: float = 0  # °C of the outdoor air that EnergyPlus used
     by_convection: float = 0  # W/(m² K)
     radiative_to_air: float = 0  # W/(m² K)
     radiative_to_ground: float = 0  # W/(m² K)
     # State.
-    steps: float = 0  # taken so far
-    given: float = 0  # W/m², summed over the day's steps without signs
-    owed: float = 0  # W/m², summed likewise with them
-    shade_ahead: float = 0  # W/m², taken off for this step's shade before its sun was known
-    shade_owed: float = 0  # W/m², what that missed in the last step
-    lapse: float = 0  # K, from the mast up to the roof
-    temp_before: float = 0  # °C, before the step
-    forced: float = 10  # W/(m² K), as in the last dry step
-    radiative: float = 0  # W/(m² K)
+    steps_taken: float = 0  # 1
+    absolute_flux_sum: float = 0  # W/m², the requested flux's magnitude, summed over today's steps
+    flux_error_sum: float = 0  # W/m², the requested less the received flux, summed over them
+    predicted_shading: float = 0  # W/m², subtracted for this step from the previous step's sunlight
+    shading_error: float = 0  # W/m², the actual less the predicted shading of the previous step
+    air_offset_k: float = 0  # K, the air at the roof's height less that of the site
+    temp_roof_before: float = 0  # °C, at the start of the step
+    forced_coefficient: float = 10  # W/(m² K), from the latest step without rain
+    radiative_coefficient: float = 0  # W/(m² K), to the air and the ground
 
 
 @jit
-def give(hold: Hold, roof: Roof) -> int:
-    hold.temp_roof = hold.roof_convection = hold.roof_sun = 0.0
+def before_step(coupling: Hold, roof: Roof) -> int:
+    """Compute one roof's actuator values for the coming step. Returns 0 or a failed check."""
+    coupling.temp_roof = coupling.roof_convection = coupling.roof_sun = 0.0
     if not roof.is_host:
         return 0
-    hold.found = shade = hold.roof_shade + roof.roof_shade
+    coupling.checked_value = shade = coupling.roof_shade + roof.roof_shade
     if not 0 <= shade <= 1:
-        return BAD_SHADE
-    roof.flux, roof.lit = hold.roof_heat_flux + roof.roof_heat_flux, 1 - shade
+        return SHADE_OUT_OF_RANGE
+    roof.flux, roof.lit = coupling.roof_heat_flux + roof.roof_heat_flux, 1 - shade
     if roof.shaded_as_heat and not roof.through_air:
-        # The coming step's sun isn't known, so the last one's stands in. The next makes up for it.
-        roof.shade_ahead = shade * roof.absorbed
-        roof.flux -= roof.shade_ahead + roof.shade_owed
-    if roof.steps == 0:
-        roof.lapse = roof.temp_air - hold.temp_site
-    roof.temp_before = roof.temp_roof
-    # Until it is given something, the run stays plain EnergyPlus.
+        # The coming step's sunlight is not known yet, so the previous step's is used. The next step
+        # corrects the error.
+        roof.predicted_shading = shade * roof.absorbed
+        roof.flux -= roof.predicted_shading + roof.shading_error
+    if roof.steps_taken == 0:
+        roof.air_offset_k = roof.temp_air - coupling.temp_site
+    roof.temp_roof_before = roof.temp_roof
+    # The air is not overridden until there is a flux or shade to apply, so that a run without them
+    # is identical to plain EnergyPlus.
     if roof.through_air and (roof.flux or shade or not math.isnan(roof.temp_changed)):
-        _change_air(hold, roof)
+        _override_air_temperature(coupling, roof)
     return 0
 
 
 @jit
-def read(hold: Hold, roof: Roof) -> int:
-    hold.occupied = math.nan if math.isnan(hold.people) else 1.0 * (hold.people > 0)
-    if roof.roof_sun > LEAST_SUN:
-        hold.found = roof.absorbed / roof.roof_sun
-        hold.expected = roof.absorptance * (1.0 if roof.shaded_as_heat else roof.lit)
-        if abs(hold.found - hold.expected) > ABSORPTANCE_TOLERANCE:
-            return BAD_ABSORPTANCE
+def after_step(coupling: Hold, roof: Roof) -> int:
+    """Check one roof's results, and add them to the means. Returns 0 or a failed check."""
+    if math.isnan(coupling.people):
+        coupling.occupied = math.nan
+    else:
+        coupling.occupied = 1.0 if coupling.people > 0 else 0.0
+    if roof.roof_sun > MIN_CHECKED_IRRADIANCE:
+        coupling.checked_value = roof.absorbed / roof.roof_sun
+        coupling.reference_value = roof.absorptance * (1.0 if roof.shaded_as_heat else roof.lit)
+        if abs(coupling.checked_value - coupling.reference_value) > ABSORPTANCE_TOLERANCE:
+            return ABSORPTANCE_MISMATCH
     if not roof.is_host:
         return 0
     roof.roof_convection = roof.convection
     if roof.through_air:
-        _count_air(hold, roof)
+        _account_for_air_override(coupling, roof)
     else:
-        # The engine reports a source term even where its solver ignores it, so what the roof
-        # received is what the other flows leave over.
-        roof.owed += roof.flux + roof.conduction + roof.convection + roof.longwave + roof.absorbed
-        roof.given += abs(roof.flux)
-        roof.shade_owed = roof.shaded_as_heat * (1 - roof.lit) * roof.absorbed - roof.shade_ahead
-    hold.temp_roof += roof.share * roof.temp_roof
-    hold.roof_convection += roof.share * roof.roof_convection
-    hold.roof_sun += roof.share * roof.roof_sun
-    roof.steps += 1
-    return _check_day(hold, roof) if int(roof.steps) % int(hold.steps_per_day) == 0 else 0
-
-
-@jit
-def _check_day(hold: Hold, roof: Roof) -> int:
-    given, owed = roof.given / hold.steps_per_day, abs(roof.owed) / hold.steps_per_day
-    hold.expected, hold.found, roof.given, roof.owed = given, owed, 0.0, 0.0
-    if given and not owed <= FLUX_TOLERANCE_SHARE * given + FLUX_TOLERANCE_W_M2:
-        return FLUX_MISSED_THROUGH_AIR if roof.through_air else FLUX_MISSED
+        # EnergyPlus reports a source term even where its solver ignores it. The flux that the roof
+        # really received is therefore found from the other terms of the surface's heat balance.
+        roof.flux_error_sum += (
+            roof.flux + roof.conduction + roof.convection + roof.longwave + roof.absorbed
+        )
+        roof.absolute_flux_sum += abs(roof.flux)
+        roof.shading_error = _shading_flux(roof) - roof.predicted_shading
+    coupling.temp_roof += roof.share * roof.temp_roof
+    coupling.roof_convection += roof.share * roof.roof_convection
+    coupling.roof_sun += roof.share * roof.roof_sun
+    roof.steps_taken += 1
+    if int(roof.steps_taken) % int(coupling.steps_per_day) == 0:
+        return _check_daily_flux(coupling, roof)
     return 0
 
 
 @jit
-def _change_air(hold: Hold, roof: Roof) -> None:
-    """Find the outdoor air that gives the roof its flux.
+def _check_daily_flux(coupling: Hold, roof: Roof) -> int:
+    mean_flux = roof.absolute_flux_sum / coupling.steps_per_day
+    mean_error = abs(roof.flux_error_sum) / coupling.steps_per_day
+    coupling.reference_value, coupling.checked_value = mean_flux, mean_error
+    roof.absolute_flux_sum = roof.flux_error_sum = 0.0
+    if mean_flux and not mean_error <= FLUX_TOLERANCE_SHARE * mean_flux + FLUX_TOLERANCE_W_M2:
+        return FLUX_MISMATCH_THROUGH_AIR if roof.through_air else FLUX_MISMATCH
+    return 0
+
+
+@jit
+def _override_air_temperature(coupling: Hold, roof: Roof) -> None:
+    """Find by bisection the outdoor air temperature that gives the roof its flux.
 
     EnergyPlus's finite-difference and moisture solvers ignore source terms on the outside face.
-    The coming step's wind isn't known, so what one step misses is owed, and the next makes it up.
+    The coming step's wind is not known yet, so each step also corrects the error so far.
     """
-    wanted = 0.0 if hold.raining else _due(roof) + roof.owed
+    target = 0.0 if coupling.raining else _requested_flux(roof) + roof.flux_error_sum
     low, high = AIR_RANGE_C
-    for _ in range(AIR_HALVINGS):
+    for _ in range(AIR_BISECTIONS):
         roof.temp_changed = middle = (low + high) / 2
-        low, high = (middle, high) if _added(hold, roof, middle) < wanted else (low, middle)
+        if _flux_from_override(coupling, roof, middle) < target:
+            low = middle
+        else:
+            high = middle
 
 
 @jit
-def _count_air(hold: Hold, roof: Roof) -> None:
-    if hold.raining:  # the engine holds a wet roof's temperature, whatever we add
+def _account_for_air_override(coupling: Hold, roof: Roof) -> None:
+    """Update the surface coefficients, and add this step's flux and its error to the daily sums."""
+    if coupling.raining:  # EnergyPlus fixes a wet roof's temperature, whatever flux is added.
         return
-    roof.forced = forced_part(roof.law, roof.temp_before - roof.temp_air, roof.by_convection)
-    roof.radiative = roof.radiative_to_air + roof.radiative_to_ground
+    rise_k = roof.temp_roof_before - roof.temp_air
+    roof.forced_coefficient = forced_coefficient(roof.law, rise_k, roof.by_convection)
+    roof.radiative_coefficient = roof.radiative_to_air + roof.radiative_to_ground
     if not math.isnan(roof.temp_changed):
-        roof.owed += _due(roof) - _added(hold, roof, roof.temp_air)
-        roof.given += abs(_due(roof))
-        roof.roof_convection = _convected(roof, hold.temp_site + roof.lapse)
+        requested = _requested_flux(roof)
+        roof.flux_error_sum += requested - _flux_from_override(coupling, roof, roof.temp_air)
+        roof.absolute_flux_sum += abs(requested)
+        roof.roof_convection = _convective_gain(roof, coupling.temp_site + roof.air_offset_k)
 
 
 @jit
-def _due(roof: Roof) -> float:
-    """What the air is to give [W/m²]."""
-    return roof.flux - roof.shaded_as_heat * (1 - roof.lit) * roof.absorbed
+def _shading_flux(roof: Roof) -> float:
+    """The absorbed sunlight that must be removed as a flux to represent the shade [W/m²]."""
+    return (1 - roof.lit) * roof.absorbed if roof.shaded_as_heat else 0.0
 
 
 @jit
-def _added(hold: Hold, roof: Roof, temp_changed: float) -> float:
-    """What the roof gains in the changed air, over what it would in the real air [W/m²]."""
-    temp_air = hold.temp_site + roof.lapse
-    radiated = roof.radiative * (temp_changed - temp_air)
-    return _convected(roof, temp_changed) - _convected(roof, temp_air) + radiated
+def _requested_flux(roof: Roof) -> float:
+    """The flux that the overridden air must give the roof [W/m²]."""
+    return roof.flux - _shading_flux(roof)
 
 
 @jit
-def _convected(roof: Roof, temp_air: float) -> float:
-    # The engine takes its coefficient from the roof as it was before the step.
-    rise_k = roof.temp_before - temp_air
-    return coefficient(roof.law, rise_k, roof.forced) * (temp_air - roof.temp_roof)
+def _flux_from_override(coupling: Hold, roof: Roof, temp_override: float) -> float:
+    """The roof's heat gain in air at `temp_override`, less its gain in the real air [W/m²]."""
+    temp_air = coupling.temp_site + roof.air_offset_k
+    radiated = roof.radiative_coefficient * (temp_override - temp_air)
+    return _convective_gain(roof, temp_override) - _convective_gain(roof, temp_air) + radiated
+
+
+@jit
+def _convective_gain(roof: Roof, temp_air: float) -> float:
+    # EnergyPlus computes the coefficient from the roof's temperature at the start of the step.
+    rise_k = roof.temp_roof_before - temp_air
+    coefficient = total_coefficient(roof.law, rise_k, roof.forced_coefficient)
+    return coefficient * (temp_air - roof.temp_roof)

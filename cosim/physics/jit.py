@@ -1,4 +1,4 @@
-"""Compile step functions with numba."""
+"""Compile kernels with numba, and cache them on disk."""
 
 import hashlib
 import tempfile
@@ -15,40 +15,41 @@ from cosim.physics.symbols import pin_python
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 # Kernels allocate nothing, so they need no reference counting, which is slow.
-OPTIONS: Any = {"error_model": "numpy", "_nrt": False}
+NUMBA_OPTIONS: Any = {"error_model": "numpy", "_nrt": False}
 
 pin_python()
 
 
 def jit(function: Function) -> Function:
-    """Compile on first use, and keep the result for later processes."""
+    """Make a function a kernel: compile it on first use, and cache it for later processes."""
     config: Any = numba.config
     users_setting, config.CACHE_DIR = config.CACHE_DIR, _kernel_folder()
     try:
-        return numba.njit(cache=True, nogil=True, **OPTIONS)(function)
+        return numba.njit(cache=True, nogil=True, **NUMBA_OPTIONS)(function)
     finally:
         config.CACHE_DIR = users_setting
 
 
 def also_in_kernels(function: Function) -> Function:
-    """Let kernels call a plain numpy function, with numbers."""
-    return register_jitable(**OPTIONS)(function)
+    """Leave a function as plain Python, and also let kernels call it with scalars."""
+    return register_jitable(**NUMBA_OPTIONS)(function)
 
 
 def bind(function: Function, *arguments: Any) -> Function:
-    """The kernel for arguments of exactly these types. A call then skips numba's slow dispatch."""
+    """Compile a kernel for exactly these arguments' types, so that calls skip numba's dispatch."""
     return function.compile(tuple(map(numba.typeof, arguments)))  # type: ignore[attr-defined]
 
 
 @cache
 def _kernel_folder() -> str:
-    # numba sees only edits to a kernel's own file, not to those that it calls.
+    # numba notices an edit to a kernel's own file, but not to the files of the kernels that it
+    # calls. The cache folder is therefore named after the content of all of them.
     digest = hashlib.sha256()
     for path in sorted(PACKAGE.rglob("*.py")):
         source = path.read_bytes()
         if b"@jit" in source or path.parent.name == "physics":
             digest.update(source)
     folder = cache_dir() / f"kernels-{digest.hexdigest()[:16]}"
-    if not is_writable(folder):  # a read-only home: compile in each process
+    if not is_writable(folder):  # With a read-only home, each process compiles for itself.
         folder = Path(tempfile.mkdtemp(prefix="cosim-kernels-"))
     return str(folder)

@@ -1,4 +1,4 @@
-"""The enthalpy of a phase-change material against its temperature, while it melts."""
+"""The enthalpy-temperature curve of a phase-change material over its melting range."""
 
 from cosim.physics.jit import jit
 from cosim.physics.records import Floats, Record, floats
@@ -6,8 +6,8 @@ from cosim.physics.records import Floats, Record, floats
 MAX_POINTS = 48
 
 
-class Curve(Record):
-    """Of one node, from all solid to all molten, in straight lines between points."""
+class EnthalpyCurve(Record):
+    """One PCM node's piecewise linear enthalpy, from fully solid to fully liquid."""
 
     count: int = 0  # points in use
     temp: Floats = floats(MAX_POINTS)  # °C, rising
@@ -16,8 +16,8 @@ class Curve(Record):
 
 
 @jit
-def temp_on(curve: Curve, enthalpy: float) -> tuple[float, float]:
-    """The temperature [°C] at an enthalpy within the curve [J/m²], and its capacity there."""
+def temperature_at(curve: EnthalpyCurve, enthalpy: float) -> tuple[float, float]:
+    """Return the temperature [°C] and the slope [J/(m² K)] at an enthalpy on the curve [J/m²]."""
     low, high = 0, curve.count - 1
     while high - low > 1:
         middle = (low + high) >> 1
@@ -30,8 +30,8 @@ def temp_on(curve: Curve, enthalpy: float) -> tuple[float, float]:
 
 
 @jit
-def enthalpy_on(curve: Curve, temp: float) -> float:
-    """The enthalpy [J/m²] at a temperature within the curve [°C]."""
+def enthalpy_at(curve: EnthalpyCurve, temp: float) -> float:
+    """Return the enthalpy [J/m²] at a temperature within the curve's range [°C]."""
     k = 0
     while k < curve.count - 2 and temp > curve.temp[k + 1]:
         k += 1

@@ -1,4 +1,4 @@
-"""The mock office as a linear network of heat capacities, solved once for all its steps."""
+"""The mock building as a linear RC network, whose step response is solved once for a whole run."""
 
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -15,30 +15,34 @@ from cosim.physics.office import (
     Office,
 )
 
-MAX_NODES = 24  # a multiple of 4, for `zone._drift`
-ROOF, AIR, RADIANT = 0, 1, 2  # the last is a star point for the long-wave exchange in the room
-# The columns that follow the temperatures in `response`.
+MAX_NODES = 24  # a multiple of 4, because the mock's step adds four nodes at a time
+# Node indices. RADIANT is a star node for the long-wave exchange between the room's surfaces.
+ROOF, AIR, RADIANT = 0, 1, 2
+# The inputs whose rows follow those of the node temperatures in the response matrix.
 SOURCES = ("temp_air", "sun_on_walls", "occupied", "roof_gain", "hvac")
-INSIDE_CONVECTION, INSIDE_RADIATION, WALL_OUTSIDE = 2.0, 5.3, 15.0  # W/(m² K), assumed
-WINDOW_MEAN_MODIFIER = 0.8  # assumed: sun through glass at all angles, against normal incidence
+# Surface heat transfer coefficients [W/(m² K)], all assumed.
+INSIDE_CONVECTION, INSIDE_RADIATION, WALL_OUTSIDE = 2.0, 5.3, 15.0
+WINDOW_MEAN_MODIFIER = 0.8  # assumed: the glazing's mean incidence angle modifier
 
 
 @dataclass
-class _Network:
+class _RcNetwork:
     capacity: list[float] = field(default_factory=lambda: [0.0, 0.0, 0.0])  # J/K
     links: list[tuple[int, int, float]] = field(default_factory=list)  # W/K
 
-    def node(self) -> int:
+    def add_node(self) -> int:
         self.capacity.append(0.0)
         return len(self.capacity) - 1
 
-    def wall(self, outside: int, layers: tuple[Layer, ...], area_m2: float, slices: int) -> int:
-        """Chain the layers on from `outside`, thinnest slices first. Returns the inside node."""
+    def add_construction(
+        self, outside: int, layers: tuple[Layer, ...], area_m2: float, slices: int
+    ) -> int:
+        """Add layers inward of node `outside`, thinnest slices first. Returns the inside node."""
         for layer in layers:
             count = slices if layer.density > 100 and layer.thickness_m > 0.045 else 1
             shares = 1.6 ** np.arange(count)
             for thickness_m in layer.thickness_m * shares / shares.sum():
-                inside = self.node()
+                inside = self.add_node()
                 self.links.append((outside, inside, area_m2 * layer.conductivity / thickness_m))
                 for node in (outside, inside):
                     self.capacity[node] += (
@@ -50,39 +54,41 @@ class _Network:
 
 @lru_cache(maxsize=16)
 def response(office: Office, coating_resistance: float, step_s: int) -> np.ndarray:
-    """Row j holds what each temperature gains in one implicit step from a unit of cause j.
+    """Return the read-only matrix that advances the network by one implicit step of `step_s` [s].
 
-    The causes are the nodes' temperatures before the step, then `SOURCES`.
+    Row j holds each node's new temperature [°C] per unit of input j. The inputs are the node
+    temperatures before the step, followed by `SOURCES`. `coating_resistance` is in m² K/W.
     """
     floor_m2 = office.length_m * office.width_m
     facade_m2 = 2 * (office.length_m + office.width_m) * office.height_m
     window_m2 = office.window_fraction * facade_m2
     wall_m2 = facade_m2 - window_m2
 
-    net, slab = _Network(), ROOF
+    network, slab = _RcNetwork(), ROOF
     if coating_resistance:
-        slab = net.node()
-        net.links.append((ROOF, slab, floor_m2 / coating_resistance))
-    ceiling = net.wall(slab, office.roof, floor_m2, slices=6)
-    facade = net.node()
-    wall = net.wall(facade, office.wall, wall_m2, slices=3)
-    floor = net.wall(net.node(), office.floor, floor_m2, slices=2)
+        slab = network.add_node()
+        network.links.append((ROOF, slab, floor_m2 / coating_resistance))
+    ceiling = network.add_construction(slab, office.roof, floor_m2, slices=6)
+    facade = network.add_node()
+    wall = network.add_construction(facade, office.wall, wall_m2, slices=3)
+    floor = network.add_construction(network.add_node(), office.floor, floor_m2, slices=2)
     for surface, area_m2 in ((ceiling, floor_m2), (wall, wall_m2), (floor, floor_m2)):
-        net.links.append((surface, AIR, INSIDE_CONVECTION * area_m2))
-        seen = 1 - area_m2 / (2 * floor_m2 + facade_m2)  # of the room; it doesn't see itself
-        net.links.append((surface, RADIANT, INSIDE_RADIATION * area_m2 / seen))
+        network.links.append((surface, AIR, INSIDE_CONVECTION * area_m2))
+        # A surface sees all of the room except itself.
+        view_factor = 1 - area_m2 / (2 * floor_m2 + facade_m2)
+        network.links.append((surface, RADIANT, INSIDE_RADIATION * area_m2 / view_factor))
     air_j_k = AIR_HEAT_CAPACITY * floor_m2 * office.height_m
-    net.capacity[AIR] = air_j_k
+    network.capacity[AIR] = air_j_k
 
-    count = len(net.capacity)
-    causes = np.zeros((count, MAX_NODES + len(SOURCES)))
-    causes[:, :count] = np.diag(net.capacity) / step_s
-    outdoors, sun, occupied, roof_gain, hvac = causes[:, MAX_NODES:].T
+    count = len(network.capacity)
+    inputs = np.zeros((count, MAX_NODES + len(SOURCES)))
+    inputs[:, :count] = np.diag(network.capacity) / step_s
+    outdoors, sun, occupied, roof_gain, hvac = inputs[:, MAX_NODES:].T
     window_w_k = WINDOW_U_W_M2K * window_m2
-    to_air = INSIDE_CONVECTION / (INSIDE_CONVECTION + INSIDE_RADIATION)
+    convective_share = INSIDE_CONVECTION / (INSIDE_CONVECTION + INSIDE_RADIATION)
     outdoors[facade] = WALL_OUTSIDE * wall_m2
-    outdoors[AIR] = air_j_k * office.infiltration_ach / HOUR_S + to_air * window_w_k
-    outdoors[RADIANT] = (1 - to_air) * window_w_k
+    outdoors[AIR] = air_j_k * office.infiltration_ach / HOUR_S + convective_share * window_w_k
+    outdoors[RADIANT] = (1 - convective_share) * window_w_k
     sun[facade] = WALL_ABSORPTANCE * wall_m2
     sun[floor] = WINDOW_SOLAR_GAIN * WINDOW_MEAN_MODIFIER * window_m2
     gains_w = office.gains_w_m2 * floor_m2
@@ -90,10 +96,11 @@ def response(office: Office, coating_resistance: float, step_s: int) -> np.ndarr
     occupied[AIR] = gains_w - occupied[RADIANT]
     roof_gain[ROOF], hvac[AIR] = floor_m2, 1
 
-    balance = np.diag(np.array(net.capacity) / step_s + outdoors)
-    for a, b, conductance in net.links:
+    balance = np.diag(np.array(network.capacity) / step_s + outdoors)
+    for a, b, conductance in network.links:
         balance[[a, b], [a, b]] += conductance
         balance[[a, b], [b, a]] -= conductance
-    padded = np.zeros((causes.shape[1], MAX_NODES))
-    padded[:, :count] = np.linalg.solve(balance, causes).T
+    padded = np.zeros((inputs.shape[1], MAX_NODES))
+    padded[:, :count] = np.linalg.solve(balance, inputs).T
+    padded.flags.writeable = False  # The cache gives every caller the same array.
     return padded

@@ -1,4 +1,4 @@
-"""The built-in one-zone office, as both EnergyPlus and the mock build it.
+"""The built-in one-zone office, from which both the EnergyPlus model and the mock are built.
 
 The concrete slab is the cool-roof study's. The layers of the light roofs are those of the ASHRAE
 Handbook of Fundamentals (2005), chapter 30, with its codes, as EnergyPlus's data sets give them.
@@ -9,14 +9,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 WINDOW_U_W_M2K = 2.8
-WINDOW_SOLAR_GAIN = 0.6
+WINDOW_SOLAR_GAIN = 0.6  # the solar heat gain coefficient
 WALL_ABSORPTANCE = 0.5
 GAINS_RADIANT_FRACTION = 0.4
-WORK_HOURS = (8, 18)
-LEAST_RESISTANCE = 0.001  # m² K/W, of a layer in EnergyPlus
+WORK_HOURS = (8, 18)  # occupied from 08:00 to 18:00
+LEAST_RESISTANCE = 0.001  # m² K/W, the lowest that EnergyPlus accepts for a layer
 
 
 class Layer(NamedTuple):
+    """One material layer of a construction."""
+
     name: str
     thickness_m: float
     conductivity: float  # W/(m K)
@@ -33,7 +35,7 @@ _DECKS = {
 
 
 class RoofFinish(NamedTuple):
-    """The roof's outside: a coating, or its own top layer."""
+    """The roof's outside surface: a coating, or the roof's own top layer."""
 
     solar_reflectance: float
     emittance: float
@@ -42,7 +44,7 @@ class RoofFinish(NamedTuple):
 
 @dataclass(frozen=True)
 class Office:
-    """Fields are as the scenario's keys. Layers run from outside to inside."""
+    """The built-in office. Its fields are the scenario's `building` keys of the same names."""
 
     length_m: float
     width_m: float
@@ -63,6 +65,7 @@ class Office:
 
     @property
     def roof(self) -> tuple[Layer, ...]:
+        """The roof's layers, from outside to inside."""
         insulation = _insulation("Roof Insulation", self.roof_insulation_m)
         if self.roof_type in _DECKS:
             return _MEMBRANE, _COVER_BOARD, *insulation, _DECKS[self.roof_type]
@@ -71,18 +74,19 @@ class Office:
 
     @property
     def wall(self) -> tuple[Layer, ...]:
-        render, brick = (
-            Layer("Render", 0.02, 0.72, 1860, 840),
-            Layer("Brick", 0.19, 0.58, 1200, 900),
-        )
+        """The walls' layers, from outside to inside."""
+        render = Layer("Render", 0.02, 0.72, 1860, 840)
+        brick = Layer("Brick", 0.19, 0.58, 1200, 900)
         return render, *_insulation("Wall Insulation", self.wall_insulation_m), brick
 
 
 def film(resistance: float) -> tuple[float, float, float, float]:
-    """A `Layer`'s four numbers, for this resistance [m² K/W] and an assumed 1 kJ/(m² K).
+    """Return the properties of a 1 mm layer with this resistance [m² K/W], such as a coating.
 
-    Under an outer layer with no mass at all, EnergyPlus's transfer functions may take steps of
-    hours without a word, or fail, and its PCM with hysteresis crashes.
+    They are its thickness [m], conductivity [W/(m K)], density [kg/m³] and specific heat
+    [J/(kg K)]. It has an assumed 1 kJ/(m² K), because under a massless outer layer EnergyPlus's
+    conduction transfer functions may fail, or silently take steps of hours, and its PCM model with
+    hysteresis crashes.
     """
     return 0.001, 0.001 / resistance, 1000, 1000
 

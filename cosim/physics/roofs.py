@@ -1,25 +1,26 @@
-"""One step of an array whose modules face several ways, on several roofs."""
+"""One time step of an array that has several subarrays, on several roof surfaces."""
 
 import math
 from collections.abc import Callable
 
 import numpy as np
 
-from cosim.physics.exchange import gap_gain, longwave_gain, wind_on_roof
+from cosim.physics.exchange import blocked_convection, gap_convection_gain, longwave_gain
 from cosim.physics.jit import jit
 from cosim.physics.records import Record
 
 TEMP, CONVECTION, FLUX = range(3)
-"""The rows of the roofs' state: what the building last told [°C, W/m²], and what it gets [W/m²]."""
+"""The rows of the roofs' state, which has a column per roof: the temperature [°C] and convective
+gain [W/m²] that the building last reported, and the heat flux from the array [W/m²]."""
 
 
 class Link(Record):
-    """What joins the modules of one aspect to one roof."""
+    """The heat exchange between one subarray and one roof surface."""
 
-    weight: float = 0  # 1, the share of those modules that stand on it
-    front: float = 0  # 1, the roof's emittance times its view factor to their fronts
+    weight: float = 0  # 1, the share of the subarray's modules that stand on this roof
+    front: float = 0  # 1, the roof's emittance times its view factor to the modules' fronts
     back: float = 0  # 1, the same to their backs
-    cover: float = 0  # 1, the share of the roof that lies in their gap
+    cover: float = 0  # 1, the share of the roof that lies under close-mounted modules
 
 
 @jit
@@ -33,33 +34,34 @@ def step_roofs(
     roofs: np.ndarray,
     out: np.ndarray,
 ) -> float:
-    """Advance each aspect through step `k`, and set each roof's flux. Returns the first roof's.
+    """Advance all subarrays through step `k`, and set each roof's heat flux in `roofs`.
 
-    `step` is `cosim.physics.step.step` as built in the native library, and takes addresses.
-    `weather`, `links` and `out` have a row for each aspect. `fixed_flux` has a row for each step,
-    with what the roofs get whatever the modules' temperature [W/m²].
+    `step` is the native library's build of `step_array`, which takes the addresses of its records.
+    `arrays`, `weather`, `links` and `out` have a row per subarray. `fixed_flux` has a row per step,
+    with the flux on each roof that doesn't depend on the modules' temperature [W/m²].
+    Returns the first roof's flux [W/m²].
     """
     for roof in range(roofs.shape[1]):
         roofs[FLUX, roof] = fixed_flux[k, roof]
-    for at in range(len(arrays)):
-        array, now = arrays[at], weather[at, k]
+    for i in range(len(arrays)):
+        array, inputs = arrays[i], weather[i, k]
         field, layers = array.field, array.layers
         temp_roof = convection = 0.0
         for roof in range(roofs.shape[1]):
-            temp_roof += links[at, roof].weight * roofs[TEMP, roof]
-            convection += links[at, roof].weight * roofs[CONVECTION, roof]
-        of_array, of_weather = arrays[at:].ctypes.data, weather[at, k:].ctypes.data
-        step(of_array, of_weather, temp_roof, convection, out[at, k:].ctypes.data)
+            temp_roof += links[i, roof].weight * roofs[TEMP, roof]
+            convection += links[i, roof].weight * roofs[CONVECTION, roof]
+        array_address, inputs_address = arrays[i:].ctypes.data, weather[i, k:].ctypes.data
+        step(array_address, inputs_address, temp_roof, convection, out[i, k:].ctypes.data)
         if field.cover == 0 or field.roof_as_air:
             continue
-        front, back = (
-            longwave_gain(field, layers, layers.front),
-            longwave_gain(field, layers, layers.back),
-        )
+        from_front = longwave_gain(field, layers, layers.front)
+        from_back = longwave_gain(field, layers, layers.back)
         for roof in range(roofs.shape[1]):
-            link, temp = links[at, roof], roofs[TEMP, roof]
-            roofs[FLUX, roof] += link.front * front + link.back * back
-            wind = wind_on_roof(field, roofs[CONVECTION, roof], temp, now.temp_air, now.wind_speed)
-            if not math.isnan(wind):
-                roofs[FLUX, roof] += link.cover * gap_gain(field, layers, temp, wind)
+            link, temp = links[i, roof], roofs[TEMP, roof]
+            roofs[FLUX, roof] += link.front * from_front + link.back * from_back
+            blocked = blocked_convection(
+                field, roofs[CONVECTION, roof], temp, inputs.temp_air, inputs.wind_speed
+            )
+            if not math.isnan(blocked):
+                roofs[FLUX, roof] += link.cover * gap_convection_gain(field, layers, temp, blocked)
     return roofs[FLUX, 0]

@@ -1,4 +1,4 @@
-"""Long-wave radiation from the sky, where none was measured."""
+"""Long-wave radiation from the sky, for weather that doesn't include it."""
 
 from typing import TypeVar
 
@@ -7,10 +7,10 @@ import numpy as np
 from cosim.physics.constants import KELVIN, STEFAN_BOLTZMANN
 from cosim.physics.jit import also_in_kernels
 
-Values = TypeVar("Values", float, np.ndarray)
+FloatOrArray = TypeVar("FloatOrArray", float, np.ndarray)
 
 
 @also_in_kernels
-def swinbank_infrared(temp_air: Values) -> Values:
-    """Clear-sky irradiance [W/m²] from the air's temperature [°C], after Swinbank (1963)."""
+def swinbank_infrared(temp_air: FloatOrArray) -> FloatOrArray:
+    """Return a clear sky's long-wave irradiance [W/m²] at `temp_air` [°C], by Swinbank (1963)."""
     return STEFAN_BOLTZMANN * (0.0552 * (temp_air + KELVIN) ** 1.5) ** 4

@@ -1,4 +1,4 @@
-"""One step of the array. The master, the FMU and TRNSYS all call this one function."""
+"""One time step of the array. The co-simulation master, the FMU and TRNSYS all call it."""
 
 import math
 from collections.abc import Callable
@@ -8,41 +8,44 @@ import numpy as np
 from numba import from_dtype
 from numba.extending import overload
 
-from cosim.physics import pcm, pvt, spray
-from cosim.physics.array import BareArray, StepInput, StepOutput, hold, step_bare
+from cosim.physics.array import BareArray, StepInput, StepOutput, impose_temperature, step_bare
 from cosim.physics.constants import KELVIN, STEFAN_BOLTZMANN
-from cosim.physics.exchange import expose, roof_heat_flux, wind_on_roof
-from cosim.physics.jit import OPTIONS, jit
-from cosim.physics.module import BACK, CELL, Balance, Layers
+from cosim.physics.exchange import blocked_convection, roof_heat_flux, set_boundary_conditions
+from cosim.physics.jit import NUMBA_OPTIONS, jit
+from cosim.physics.module import BACK, CELL, HeatBalance, Layers
+from cosim.physics.pcm import ArrayWithPcm, step_pcm
+from cosim.physics.pvt import ArrayWithPvt, step_pvt
+from cosim.physics.spray import ArrayWithSpray, step_spray
 
 DECK_CAPACITY = 10_000.0  # J/(m² K), assumed: shingles on boards
 
-_MEASURES: dict[type[BareArray], Callable[..., Balance]] = {
-    BareArray: step_bare,
-    pcm.ArrayWithPcm: pcm.step,
-    spray.ArrayWithSpray: spray.step,
-    pvt.ArrayWithPvt: pvt.step,
-}
+_STEP_FUNCTIONS: tuple[tuple[type[BareArray], Callable[..., HeatBalance]], ...] = (
+    (BareArray, step_bare),
+    (ArrayWithPcm, step_pcm),
+    (ArrayWithSpray, step_spray),
+    (ArrayWithPvt, step_pvt),
+)
 
 
-def _cool(array: BareArray, weather: StepInput, out: StepOutput) -> Balance:
-    raise NotImplementedError("for compiled code only")
+def _step_with_cooling(array: BareArray, weather: StepInput, out: StepOutput) -> HeatBalance:
+    raise NotImplementedError("Only compiled code can call this: see _select_step_function.")
 
 
-@overload(_cool, jit_options=OPTIONS)
-def _choose_measure(array: Any, weather: Any, out: Any) -> Callable[..., Balance]:
-    """When `step` is compiled for a type of array, make `_cool` that type's own step."""
-    own_step = next(own for kind, own in _MEASURES.items() if from_dtype(kind.dtype) == array)
+@overload(_step_with_cooling, jit_options=NUMBA_OPTIONS)
+def _select_step_function(array: Any, weather: Any, out: Any) -> Callable[..., HeatBalance]:
+    """Select the cooling measure's step function at compile time, by the array's record type."""
+    step_measure = next(
+        function for record, function in _STEP_FUNCTIONS if from_dtype(record.dtype) == array
+    )
 
-    def cool(array: Any, weather: Any, out: Any) -> Balance:
-        return own_step(array, weather, out)
+    def implementation(array: Any, weather: Any, out: Any) -> HeatBalance:
+        return step_measure(array, weather, out)
 
-    return cool
+    return implementation
 
 
 @jit
-def _start(layers: Layers, temp_air: float) -> None:
-    """Begin at the air's temperature."""
+def _initialize_temperatures(layers: Layers, temp_air: float) -> None:
     for i in range(layers.count):
         layers.temp[i] = temp_air
 
@@ -51,10 +54,11 @@ def _start(layers: Layers, temp_air: float) -> None:
 def step(
     array: BareArray, weather: StepInput, temp_roof: float, roof_convection: float, out: StepOutput
 ) -> float:
-    """Advance the array, fill the zeroed `out`, and return the flux that it gives the roof [W/m²].
+    """Advance the array by one time step, and return the heat flux that it adds to the roof [W/m²].
 
-    The roof is as it was at the step's start: its temperature [°C], and what it gained from the
-    open air [W/m²] or NaN.
+    `temp_roof` [°C] and `roof_convection` describe the roof at the start of the step. The latter is
+    its convective gain from the open air [W/m²], or NaN if that is unknown. `out` must be zeroed,
+    and receives the results.
     """
     layers, field, air = array.layers, array.field, (weather.temp_air, weather.wind_speed)
     if array.area_m2 == 0:
@@ -62,26 +66,29 @@ def step(
         return 0.0
     if not array.started:
         array.started = 1.0
-        _start(layers, weather.temp_air)
+        _initialize_temperatures(layers, weather.temp_air)
 
-    expose(field, layers, *air, weather.infrared, temp_roof)
+    set_boundary_conditions(field, layers, *air, weather.infrared, temp_roof)
     out.temp_cell = math.nan
     if math.isnan(weather.temp_given):
-        out.power, out.absorbed, out.residual = _cool(array, weather, out)
-    else:  # the correlation's rise, over the air that the module meets
-        temp = weather.temp_given + layers.front.meets.temp_air - weather.temp_air
-        out.power = hold(array, weather, temp)[0]
-    if math.isnan(out.temp_cell):  # the measure gave no mean of its own
+        out.power, out.absorbed, out.residual = _step_with_cooling(array, weather, out)
+    else:  # The correlation's temperature rise is added to the air at the module's front.
+        temp = weather.temp_given + layers.front.boundary.temp_air - weather.temp_air
+        out.power = impose_temperature(array, weather, temp).power
+    if math.isnan(out.temp_cell):  # A measure with substeps may have set its mean over the step.
         out.temp_cell = layers.temp[CELL]
     out.temp_back = layers.temp[BACK]
-    wind = wind_on_roof(field, roof_convection, temp_roof, *air)
-    out.roof_heat_flux = roof_heat_flux(field, layers, weather.roof_shade, temp_roof, wind)
+    blocked = blocked_convection(field, roof_convection, temp_roof, *air)
+    out.roof_heat_flux = roof_heat_flux(field, layers, weather.roof_shade, temp_roof, blocked)
     return out.roof_heat_flux
 
 
 @jit
 def run_over_deck(array: BareArray, weather: np.ndarray, out: np.ndarray) -> None:
-    """All steps, close above a light roof deck through which no heat passes."""
+    """Simulate a close-mounted array over a light roof deck that is adiabatic underneath.
+
+    `weather` has a `StepInput` per step, and `out` a zeroed `StepOutput`.
+    """
     field, temp_roof = array.field, weather[0].temp_air
     for k in range(len(weather)):
         flux = step(array, weather[k], temp_roof, 0.0, out[k])
@@ -93,6 +100,9 @@ def run_over_deck(array: BareArray, weather: np.ndarray, out: np.ndarray) -> Non
 
 @jit
 def run_over(array: BareArray, weather: np.ndarray, temp_roof: np.ndarray, out: np.ndarray) -> None:
-    """All steps, over a roof or ground whose temperatures [°C] are known."""
+    """Simulate an array over a roof or ground whose temperature [°C] is known at each step.
+
+    `weather` has a `StepInput` per step, and `out` a zeroed `StepOutput`.
+    """
     for k in range(len(weather)):
         step(array, weather[k], temp_roof[k], math.nan, out[k])

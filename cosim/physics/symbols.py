@@ -1,7 +1,7 @@
-"""Keep numba's kernels on the running Python when a second one is loaded.
+"""On Windows, bind numba's kernels to the running Python even if a second one is loaded.
 
-On Windows, EnergyPlus brings its own `python312.dll`. LLVM looks for a name in the newest DLL
-first, so a kernel that is loaded after the engine would call that Python, and crash.
+EnergyPlus brings its own `python312.dll`. LLVM looks for a symbol in the newest DLL first, so a
+kernel that is loaded after EnergyPlus would call that Python, and crash.
 """
 
 import ctypes
@@ -11,9 +11,9 @@ from functools import cache
 
 @cache
 def pin_python() -> None:
-    """Give LLVM the addresses in this Python, which it then prefers to any DLL's.
+    """Register this Python's symbols with LLVM, which then prefers them to those of any DLL.
 
-    It works before or after the engine is loaded, but must come before the next kernel.
+    Call it before or after EnergyPlus is loaded, but before the next kernel is.
     """
     if sys.platform == "win32":
         from llvmlite.binding import add_symbol
@@ -26,10 +26,10 @@ def pin_python() -> None:
 def _exported_names(base: int) -> list[str]:
     """The names in the export table of the 64-bit DLL that is loaded at this address."""
 
-    def number(offset: int) -> int:
+    def read_uint32(offset: int) -> int:
         return ctypes.c_uint32.from_address(base + offset).value
 
-    header = number(0x3C)  # the offsets are those of the PE32+ format
-    table = number(header + 0x88)
-    count, names = number(table + 0x18), number(table + 0x20)
-    return [ctypes.string_at(base + number(names + 4 * at)).decode() for at in range(count)]
+    header = read_uint32(0x3C)  # the offsets are those of the PE32+ format
+    table = read_uint32(header + 0x88)
+    count, names = read_uint32(table + 0x18), read_uint32(table + 0x20)
+    return [ctypes.string_at(base + read_uint32(names + 4 * i)).decode() for i in range(count)]

@@ -1,4 +1,4 @@
-"""One step of the mock building: a linear network under a roof that meets the weather."""
+"""One time step of the mock building: its RC network, the roof's heat balance and ideal loads."""
 
 import math
 
@@ -9,64 +9,73 @@ from cosim.physics.records import Floats, Record, floats
 from cosim.physics.roots import cube_root
 
 OUTPUT_COUNT = 8
-ROUGHNESS = 1.52  # of a medium-rough surface in the DOE-2 model
+ROUGHNESS = 1.52  # the DOE-2 model's multiplier for a medium-rough surface
 WET_CONVECTION = 1000.0  # W/(m² K); EnergyPlus holds a wet roof at the wet-bulb temperature
+# The rows of the response matrix for each of its sources.
 _BY_AIR, _BY_SUN, _BY_PEOPLE, _BY_ROOF, _BY_HVAC = range(MAX_NODES, MAX_NODES + len(SOURCES))
 
 
 class Zone(Record):
-    """Exported FMUs store this and `ZoneWeather`, so their fields must stay as they are."""
+    """The mock building's parameters and state.
 
-    response: Floats = floats(MAX_NODES + len(SOURCES), MAX_NODES)  # K; see `network.response`
-    absorptance: float = 0  # 1, of the roof
-    emittance: float = 0  # 1
+    Released FMUs store this record and its weather, so the fields of both must not change.
+    """
+
+    response: Floats = floats(MAX_NODES + len(SOURCES), MAX_NODES)  # K per unit of each input
+    absorptance: float = 0  # 1, the roof's solar absorptance
+    emittance: float = 0  # 1, the roof's thermal emittance
     heating_setpoint: float = -math.inf  # °C
     cooling_setpoint: float = math.inf  # °C
     fixed_convection: float = 0  # W/(m² K) on the roof, or 0 to follow the wind
     temp: Floats = floats(MAX_NODES)  # °C; state
-    free: Floats = floats(MAX_NODES)  # °C, where the state would go with no roof gain and no HVAC
+    free: Floats = floats(MAX_NODES)  # °C, the next state without roof gain and HVAC; work space
 
 
 class ZoneWeather(Record):
+    """The mock building's weather and occupancy in one time step."""
+
     temp_air: float = 0  # °C
-    sun_on_walls: float = 0  # W/m², the mean of all four
+    sun_on_walls: float = 0  # W/m², the mean of the four walls
     occupied: float = 0  # 1 or 0
     sun_on_roof: float = 0  # W/m²
     infrared: float = 0  # W/m² from the sky
-    forced: float = 0  # W/(m² K), the wind's coefficient on glass
-    temp_wet: float = math.nan  # °C of the wet bulb, while it rains
+    forced: float = 0  # W/(m² K), the forced convection coefficient of a smooth surface
+    temp_wet: float = math.nan  # °C, the wet-bulb temperature while it rains, else NaN
 
 
 class Alone(Record):
-    """The mock in its FMU."""
+    """The state of the mock building's FMU, with its input and outputs."""
 
     zone: Zone = Zone()
     roof_heat_flux: float = 0  # W/m²
-    outputs: Floats = floats(OUTPUT_COUNT)  # as `step` returns them
+    outputs: Floats = floats(OUTPUT_COUNT)  # in the order in which the step returns them
 
 
 @jit
 def doe2_convection(rise_k: float, forced: float) -> float:
-    """A flat roof's coefficient [W/(m² K)] at this much above the air, as in EnergyPlus."""
+    """Return the DOE-2 convection coefficient [W/(m² K)] of a flat roof `rise_k` above the air."""
     natural = (1.52 if rise_k > 0 else 0.76) * cube_root(abs(rise_k))
     return natural + ROUGHNESS * (math.sqrt(natural**2 + forced**2) - natural)
 
 
 @jit
-def _drift(zone: Zone, weather: ZoneWeather) -> None:
-    """Set `zone.free`, from the weather and the state."""
-    gain = zone.response
+def _free_response(zone: Zone, weather: ZoneWeather) -> None:
+    """Set `zone.free`: the temperatures after a step with no roof gain and no HVAC."""
+    response = zone.response
     for i in range(MAX_NODES):
         zone.free[i] = (
-            gain[_BY_AIR, i] * weather.temp_air
-            + gain[_BY_SUN, i] * weather.sun_on_walls
-            + gain[_BY_PEOPLE, i] * weather.occupied
+            response[_BY_AIR, i] * weather.temp_air
+            + response[_BY_SUN, i] * weather.sun_on_walls
+            + response[_BY_PEOPLE, i] * weather.occupied
         )
     for j in range(0, MAX_NODES, 4):  # with fewer at once, LLVM doesn't use vector instructions
         a, b, c, d = zone.temp[j], zone.temp[j + 1], zone.temp[j + 2], zone.temp[j + 3]
         for i in range(MAX_NODES):
             zone.free[i] += (
-                gain[j, i] * a + gain[j + 1, i] * b + gain[j + 2, i] * c + gain[j + 3, i] * d
+                response[j, i] * a
+                + response[j + 1, i] * b
+                + response[j + 2, i] * c
+                + response[j + 3, i] * d
             )
 
 
@@ -74,7 +83,7 @@ def _drift(zone: Zone, weather: ZoneWeather) -> None:
 def _roof_gain(
     zone: Zone, weather: ZoneWeather, flux: float, convection: float, temp_air: float
 ) -> float:
-    """What enters the roof's face [W/m²], with its losses taken along their tangent."""
+    """The net heat flux into the roof's outside face [W/m²], with its losses linearized."""
     temp = zone.temp[ROOF]
     emission_per_k = zone.emittance * STEFAN_BOLTZMANN * (temp + KELVIN) ** 3
     net = flux + zone.absorptance * weather.sun_on_roof + convection * (temp_air - temp)
@@ -85,9 +94,14 @@ def _roof_gain(
 
 @jit
 def step(zone: Zone, weather: ZoneWeather, roof_heat_flux: float) -> tuple[float, ...]:
-    """Advance one implicit step under a flux on the roof [W/m²]. Returns the building's outputs."""
-    _drift(zone, weather)
-    gain, temp_air = zone.response, weather.temp_air
+    """Advance the mock by one implicit step, with the array's heat flux on the roof [W/m²].
+
+    Returns the roof's temperature [°C] and convective gain [W/m²], the heating and cooling loads
+    and a zero for HVAC electricity [W], the sunlight on the roof [W/m²], the operative temperature
+    [°C] and the occupancy.
+    """
+    _free_response(zone, weather)
+    response, temp_air = zone.response, weather.temp_air
     convection = zone.fixed_convection or doe2_convection(
         zone.temp[ROOF] - temp_air, weather.forced
     )
@@ -96,11 +110,13 @@ def step(zone: Zone, weather: ZoneWeather, roof_heat_flux: float) -> tuple[float
     roof_gain = _roof_gain(zone, weather, roof_heat_flux, convection, temp_air)
 
     # Ideal loads give just the heat that keeps the air between its set points.
-    floating = zone.free[AIR] + gain[_BY_ROOF, AIR] * roof_gain
-    held = min(max(floating, zone.heating_setpoint), zone.cooling_setpoint)
-    hvac = (held - floating) / gain[_BY_HVAC, AIR]
+    free_floating = zone.free[AIR] + response[_BY_ROOF, AIR] * roof_gain
+    controlled = min(max(free_floating, zone.heating_setpoint), zone.cooling_setpoint)
+    hvac = (controlled - free_floating) / response[_BY_HVAC, AIR]
     for i in range(MAX_NODES):
-        zone.temp[i] = zone.free[i] + gain[_BY_ROOF, i] * roof_gain + gain[_BY_HVAC, i] * hvac
+        zone.temp[i] = (
+            zone.free[i] + response[_BY_ROOF, i] * roof_gain + response[_BY_HVAC, i] * hvac
+        )
     roof = zone.temp[ROOF], convection * (temp_air - zone.temp[ROOF])
     loads = max(hvac, 0.0), max(-hvac, 0.0), 0.0
     operative = (zone.temp[AIR] + zone.temp[RADIANT]) / 2
@@ -108,8 +124,9 @@ def step(zone: Zone, weather: ZoneWeather, roof_heat_flux: float) -> tuple[float
 
 
 @jit
-def step_alone(alone: Alone, weather: ZoneWeather) -> int:
-    outputs = step(alone.zone, weather, alone.roof_heat_flux)
-    for at in range(OUTPUT_COUNT):
-        alone.outputs[at] = outputs[at]
+def step_mock_fmu(state: Alone, weather: ZoneWeather) -> int:
+    """Advance the mock inside its FMU, and store its outputs. Returns 0: it can't fail."""
+    outputs = step(state.zone, weather, state.roof_heat_flux)
+    for i in range(OUTPUT_COUNT):
+        state.outputs[i] = outputs[i]
     return 0

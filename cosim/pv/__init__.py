@@ -1,1 +1,1 @@
-"""From datasheets and certificates to the records of `cosim.physics`."""
+"""Build the records of `cosim.physics` from datasheets and certificates; PV loss models."""

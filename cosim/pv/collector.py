@@ -1,25 +1,33 @@
-"""A collector's records, from its certificate.
+"""Build a PVT or solar thermal collector's records from its ISO 9806 certificate.
 
-The relations of Hottel and Whillier turn the certificate into conductances of the module's chain,
-at one point of its test. `cosim.physics.certificate` makes up the difference at all others.
+The relations of Hottel and Whillier turn the certificate into conductances of the module's node
+chain, at one operating point of the test. At all other points the difference is corrected by
+`cosim.physics.certificate`.
 """
 
 from cosim.catalog import Collector, Module
 from cosim.errors import InputError
-from cosim.physics.certificate import FLUID, SKIN, Certificate, coefficients, in_series, rack_loss
+from cosim.physics.certificate import (
+    CASING,
+    FLUID,
+    Certificate,
+    effective_coefficients,
+    in_series,
+    rack_loss_coefficients,
+)
 from cosim.physics.module import BACK, CELL, CELL_ABSORPTANCE, FRONT, Layers
 from cosim.pv.laminate import lay_up
 
-TEST_WIND = 3.0  # m/s, ISO 9806's
-TEST_AIR, TEST_RISE = 20.0, 20.0  # °C, and K above it: the point at which the chain is sized
-EMITTANCE_OVER_ABSORPTANCE = 0.85  # in the net irradiance of the form with b_u
-COVER_TRANSMITTANCE = 0.917  # Fresnel's, through both faces of glass with an index of 1.526
+TEST_WIND = 3.0  # m/s, the nominal wind speed of ISO 9806
+TEST_AIR, TEST_RISE = 20.0, 20.0  # air [°C] and fluid above it [K] at which the chain is sized
+EMITTANCE_OVER_ABSORPTANCE = 0.85  # in the net irradiance of certificates that use b_u
+COVER_TRANSMITTANCE = 0.917  # by Fresnel, for both faces of glass with an index of 1.526
 INSULATED_BACK = 1.0  # W/(m² K); assumed, as 40 mm of mineral wool
 FIN_EFFICIENCY = 0.9  # assumed, of a back that is bare or finned
 
 
 def certificate_of(collector: Collector) -> Certificate:
-    """Any edition's coefficients, in the form of ISO 9806:2017."""
+    """Convert the coefficients of any edition of ISO 9806 to the form of its 2017 edition."""
     c = collector
     a4, a6, a7, wind = c.a4, c.a6, c.a7, c.reference_wind_m_s
     if c.b_u is not None:  # eta0 (1 - b_u u) multiplies sunlight and net long-wave alike
@@ -41,48 +49,53 @@ def certificate_of(collector: Collector) -> Certificate:
 
 
 def light_on_cells(collector: Collector) -> float:
-    """The light on its cells, as a share of that on a bare module's."""
-    return collector.has_cells * (COVER_TRANSMITTANCE if collector.is_glazed else 1.0)
+    """Return the irradiance on a collector's cells relative to a bare module's; 0 with no cells."""
+    if not collector.has_cells:
+        return 0.0
+    return COVER_TRANSMITTANCE if collector.is_glazed else 1.0
 
 
 def collector_layers(module: Module, collector: Collector) -> tuple[Layers, Certificate]:
-    """The module's chain with nodes for the fluid and the rear skin, and its certificate.
+    """Return the module's node chain with fluid and casing nodes added, and the certificate.
 
-    The front is the module's own, behind a resistance if it would lose more than the certificate
-    allows. The back loses the rest: through insulation, or from fins.
+    The front is that of the module, with an added resistance if it would lose more heat than the
+    certificate allows. The rear accounts for the remaining loss, through insulation or from fins.
     """
     certificate, layers = certificate_of(collector), lay_up(module)
     wind = TEST_WIND if certificate.covers_wind else certificate.reference_wind
-    eta0, _, loss = coefficients(certificate, wind, TEST_RISE)
-    to_heat = CELL_ABSORPTANCE - module.efficiency * light_on_cells(collector)
-    if max(eta0, collector.eta0) >= to_heat:
+    eta0, _, loss = effective_coefficients(certificate, wind, TEST_RISE)
+    heat_fraction = CELL_ABSORPTANCE - module.efficiency * light_on_cells(collector)
+    if max(eta0, collector.eta0) >= heat_fraction:
         raise InputError(
-            f"pvt.eta0 = {collector.eta0}: this module turns only {to_heat:.2f} of the light "
-            "into heat. Give the value for a module at its maximum power point."
+            f"pvt.eta0 = {collector.eta0}: this module turns only {heat_fraction:.2f} of the "
+            "irradiance into heat. Give the value for a module at its maximum power point."
         )
     if eta0 == 0:
         raise InputError(f"pvt.a6 = {collector.a6} leaves nothing of eta0 in a wind of {wind} m/s.")
-    factor, at_test = eta0 / to_heat, (TEST_AIR + TEST_RISE, TEST_AIR, wind)
+    efficiency_factor = eta0 / heat_fraction  # F′
+    test_point = TEST_AIR + TEST_RISE, TEST_AIR, wind
 
-    outside = sum(rack_loss(certificate, layers.front, *at_test))
-    most = (loss - min(INSULATED_BACK, loss / 4)) / factor
-    front_loss = min(in_series(layers.conductance[FRONT], outside), most)
+    outside = sum(rack_loss_coefficients(certificate, layers.front, *test_point))
+    max_front_loss = (loss - min(INSULATED_BACK, loss / 4)) / efficiency_factor
+    front_loss = min(in_series(layers.conductance[FRONT], outside), max_front_loss)
     layers.conductance[FRONT] = 1 / (1 / front_loss - 1 / outside)
-    layers.conductance[CELL] = layers.conductance[BACK] = 2 * front_loss * factor / (1 - factor)
+    layers.conductance[CELL] = layers.conductance[BACK] = (
+        2 * front_loss * efficiency_factor / (1 - efficiency_factor)
+    )
 
-    back_loss = loss - factor * front_loss
-    to_air, radiated = rack_loss(certificate, layers.back, *at_test)
-    outside = max(to_air + radiated, back_loss / FIN_EFFICIENCY)
-    layers.back.node, layers.back.area = SKIN, (outside - radiated) / to_air
-    layers.conductance[FLUID] = certificate.to_skin = 1 / (1 / back_loss - 1 / outside)
+    back_loss = loss - efficiency_factor * front_loss
+    convective, radiative = rack_loss_coefficients(certificate, layers.back, *test_point)
+    outside = max(convective + radiative, back_loss / FIN_EFFICIENCY)
+    layers.back.node, layers.back.area = CASING, (outside - radiative) / convective
+    layers.conductance[FLUID] = certificate.casing_conductance = 1 / (1 / back_loss - 1 / outside)
 
-    layers.count, layers.back_absorptance, layers.bifaciality = SKIN + 1, 0, 0
-    _share_capacity(layers, collector.heat_capacity_j_m2k)
+    layers.count, layers.back_absorptance, layers.bifaciality = CASING + 1, 0, 0
+    _distribute_capacity(layers, collector.heat_capacity_j_m2k)
     return layers, certificate
 
 
-def _share_capacity(layers: Layers, capacity: float) -> None:
-    """Give the fluid what the laminate leaves of `capacity` [J/(m² K)], and at least half."""
-    layers.capacity[SKIN] = capacity / 100
+def _distribute_capacity(layers: Layers, capacity: float) -> None:
+    """Divide `capacity` [J/(m² K)] among the nodes. The fluid gets the rest, and at least half."""
+    layers.capacity[CASING] = capacity / 100
     layers.capacity[:] *= min(capacity / 2 / layers.capacity.sum(), 1)
     layers.capacity[FLUID] = capacity - layers.capacity.sum()

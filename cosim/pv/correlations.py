@@ -1,63 +1,76 @@
-"""Published models of module temperature, to stand in for the heat balance or beside it."""
+"""Published module temperature correlations, to replace the heat balance or compare with it."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from types import MappingProxyType
 
 import numpy as np
 import pandas as pd
 from pvlib import temperature as pvlib_models
 
-from cosim.notes import Caveat
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.pv import PvCode
 from cosim.physics.constants import KELVIN, STEFAN_BOLTZMANN
 from cosim.physics.jit import jit
 from cosim.physics.module import CELL_ABSORPTANCE
 from cosim.physics.sky import swinbank_infrared
 
 PHYSICAL = "physical"
+"""The `array.thermal_model` that solves the heat balance, and uses no correlation."""
 REGRESSION = "regression"
+"""The `array.thermal_model` that uses the user's own linear coefficients."""
 Coefficients = tuple[float, float, float, float]
+"""A linear model's constant [°C], and its factors on irradiance, air temperature and wind speed."""
+_SMALLEST_SHOWN_SHARE = 0.001  # so that a warning never says "0.0%"
 
 
 @dataclass(frozen=True)
 class Conditions:
-    """Weather in the modules' plane, and the little that a correlation knows of the module."""
+    """The weather at each step, and the module's data that the correlations use."""
 
-    poa_global: np.ndarray
-    temp_air: np.ndarray
-    wind_speed: np.ndarray
+    poa_global: np.ndarray  # W/m²
+    temp_air: np.ndarray  # °C
+    wind_speed: np.ndarray  # m/s at 10 m
     step_s: np.ndarray
-    tilt: float
+    tilt: float  # °
     noct_c: float
-    efficiency: float
+    efficiency: float  # at STC, from 0 to 1
     regression: Coefficients | None = None
 
     @property
     def weather(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The first three arguments of pvlib's temperature models."""
         return self.poa_global, self.temp_air, self.wind_speed
 
 
-Model = Callable[[Conditions], np.ndarray]
+TemperatureModel = Callable[[Conditions], np.ndarray]
 
 
 @dataclass(frozen=True)
 class Correlation:
+    """A module temperature model, with its source and its valid range."""
+
     source: str
-    model: Model
+    model: TemperatureModel
     daytime_only: bool = True
-    """At night the module is then taken to be at the air's temperature."""
-    temp_air_range: tuple[float, float] = (-math.inf, math.inf)
-    wind_max: float = math.inf
+    """If true, the module is taken to be at air temperature during the night."""
+    temp_air_range: tuple[float, float] = (-math.inf, math.inf)  # °C
+    wind_max: float = math.inf  # m/s
 
 
-def _linear(constant: float, per_irradiance: float, per_air: float, per_wind: float) -> Model:
+def _linear(
+    constant: float, per_irradiance: float, per_air: float, per_wind: float
+) -> TemperatureModel:
     return lambda c: (
         constant + per_irradiance * c.poa_global + per_air * c.temp_air + per_wind * c.wind_speed
     )
 
 
-def _by_wind(limit: float, calm: Coefficients, windy: Coefficients) -> Model:
-    return lambda c: np.where(c.wind_speed < limit, _linear(*calm)(c), _linear(*windy)(c))
+def _piecewise_linear(
+    wind_threshold: float, calm: Coefficients, windy: Coefficients
+) -> TemperatureModel:
+    return lambda c: np.where(c.wind_speed < wind_threshold, _linear(*calm)(c), _linear(*windy)(c))
 
 
 def _servant(c: Conditions) -> np.ndarray:
@@ -83,9 +96,10 @@ def _fuentes(c: Conditions) -> np.ndarray:
 
 
 def _one_node(c: Conditions) -> np.ndarray:
-    up = (1 + math.cos(math.radians(c.tilt))) / 2
-    # Over both faces: the whole sky once, sunlit ground in front, shaded ground behind.
-    ground = (1 - up) * (c.temp_air + 5 + KELVIN) ** 4 + up * (c.temp_air + KELVIN) ** 4
+    """A transient heat balance of the module as a single node, with the source's constants."""
+    sky_view = (1 + math.cos(math.radians(c.tilt))) / 2
+    # The two faces together see the whole sky, sunlit ground in front and shaded ground behind.
+    ground = (1 - sky_view) * (c.temp_air + 5 + KELVIN) ** 4 + sky_view * (c.temp_air + KELVIN) ** 4
     gain = 0.88 * c.poa_global + 0.92 * (swinbank_infrared(c.temp_air) + STEFAN_BOLTZMANN * ground)
     temp = np.empty_like(gain)
     _integrate_one_node(gain, c.efficiency * c.poa_global, *c.weather[1:], c.step_s, temp)
@@ -114,17 +128,24 @@ def _integrate_one_node(
 
 
 # The ranges of the Chania fits are those of the weather in which they were measured.
-_PLANT = {"temp_air_range": (3.0, 37.5), "wind_max": 13.0}
-_DESIGN_2 = {"temp_air_range": (8.0, 35.0), "wind_max": 14.0}
+_PLANT_RANGE = (3.0, 37.5), 13.0  # air temperatures [°C], and the highest wind speed [m/s]
+_TEST_RIG_RANGE = (8.0, 35.0), 14.0
 
 
 def _chania(
-    source: str, limit: float, calm: Coefficients, windy: Coefficients, fitted: dict
+    source: str,
+    wind_threshold: float,
+    calm: Coefficients,
+    windy: Coefficients,
+    valid_range: tuple[tuple[float, float], float],
 ) -> Correlation:
-    return Correlation(source, _by_wind(limit, calm, windy), **fitted)
+    """A fit with one set of coefficients below a wind speed [m/s], and another above it."""
+    temp_air_range, wind_max = valid_range
+    model = _piecewise_linear(wind_threshold, calm, windy)
+    return Correlation(source, model, temp_air_range=temp_air_range, wind_max=wind_max)
 
 
-CORRELATIONS = {
+_CORRELATIONS = {
     "sandia": Correlation(
         "King et al. (2004), open rack",
         lambda c: pvlib_models.sapm_module(*c.weather, -3.56, -0.075),
@@ -145,7 +166,7 @@ CORRELATIONS = {
         "Tselepis and Tripanagnostopoulos (2001)",
         _linear(30 - 0.0175 * 150 - 1.14 * 25, 0.0175, 1.14, 0),
     ),
-    # These two have limits where their wind terms turn over.
+    # Above these wind speeds, Servant's rise turns negative and King's grows again.
     "servant": Correlation("Servant (1985)", _servant, wind_max=23.8),
     "king-1997": Correlation("King (1997)", _king_1997, wind_max=16.9),
     "type94": Correlation("TRNSYS Type 94", _type94),
@@ -157,38 +178,40 @@ CORRELATIONS = {
         4.5,
         (0.834, 0.020, 1.128, -1.593),
         (2.604, 0.011, 0.973, -0.264),
-        _PLANT,
+        _PLANT_RANGE,
     ),
     "chania-bare": _chania(
         "Savvakis (2021), bare module",
         5,
         (8.214, 0.029, 0.810, -0.091),
         (8.347, 0.032, 0.594, 0.088),
-        _DESIGN_2,
+        _TEST_RIG_RANGE,
     ),
     "chania-rt27": _chania(
         "Savvakis (2021), RT27 in tubes",
         5,
         (3.205, 0.024, 1.037, -0.087),
         (6.983, 0.032, 0.564, 0.095),
-        _DESIGN_2,
+        _TEST_RIG_RANGE,
     ),
     "chania-rt31": _chania(
         "Savvakis (2021), RT31 in tubes",
         5,
         (4.414, 0.025, 0.938, -0.079),
         (4.815, 0.029, 0.685, 0.101),
-        _DESIGN_2,
+        _TEST_RIG_RANGE,
     ),
     REGRESSION: Correlation(
         "Your own, from array.regression", lambda c: _linear(*c.regression or (0, 0, 1, 0))(c)
     ),
 }
+CORRELATIONS = MappingProxyType(_CORRELATIONS)
 THERMAL_MODELS = (PHYSICAL, *CORRELATIONS)
+"""The valid values of `array.thermal_model`."""
 
 
 def temperature(name: str, conditions: Conditions) -> np.ndarray:
-    """Module temperature [°C] by one of `CORRELATIONS`."""
+    """Return the module temperature [°C] at each step, by the correlation `name`."""
     correlation = CORRELATIONS[name]
     temp = correlation.model(conditions)
     if correlation.daytime_only:
@@ -196,20 +219,31 @@ def temperature(name: str, conditions: Conditions) -> np.ndarray:
     return temp
 
 
-def warnings(name: str, conditions: Conditions) -> tuple[str, ...]:
-    """A sentence for each way in which daytime weather leaves the correlation's range."""
-    correlation, day = CORRELATIONS[name], conditions.poa_global > 0
+def warnings(name: str, conditions: Conditions) -> tuple[Note, ...]:
+    """Warn where the daytime weather is outside the valid range of the correlation `name`."""
+    correlation, is_day = CORRELATIONS[name], conditions.poa_global > 0
     low, high = correlation.temp_air_range
-    temp_air, wind_speed = conditions.temp_air[day], conditions.wind_speed[day]
-    outside = {
-        f"air of {low:g} to {high:g} °C": (temp_air < low) | (temp_air > high),
-        f"wind up to {correlation.wind_max:g} m/s": wind_speed > correlation.wind_max,
-    }
-    return tuple(
-        Caveat(
-            f"The thermal model '{name}' holds for {limits}; "
-            f"{max(steps.mean(), 0.001):.1%} of daytime is outside."
+    temp_air = conditions.temp_air[is_day]
+    air_is_outside = (temp_air < low) | (temp_air > high)
+    wind_is_outside = conditions.wind_speed[is_day] > correlation.wind_max
+    notes = []
+    if air_is_outside.any():
+        notes.append(
+            Note(
+                PvCode.CORRELATION_AIR_OUT_OF_RANGE,
+                model=name,
+                low_c=low,
+                high_c=high,
+                daytime_share=max(air_is_outside.mean(), _SMALLEST_SHOWN_SHARE),
+            )
         )
-        for limits, steps in outside.items()
-        if steps.any()
-    )
+    if wind_is_outside.any():
+        notes.append(
+            Note(
+                PvCode.CORRELATION_WIND_OUT_OF_RANGE,
+                model=name,
+                max_m_s=correlation.wind_max,
+                daytime_share=max(wind_is_outside.mean(), _SMALLEST_SHOWN_SHARE),
+            )
+        )
+    return tuple(notes)

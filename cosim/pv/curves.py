@@ -6,27 +6,36 @@ import numpy as np
 import pvlib
 
 from cosim.errors import InputError
-from cosim.physics.diode import Diode, desoto
+from cosim.physics.diode import Diode, calcparams_desoto
 
 
 @dataclass(frozen=True)
 class Curve:
-    irradiance: float
-    temp_cell: float
-    voltage: np.ndarray
-    current: np.ndarray
+    """A module's I-V curve at one operating condition."""
+
+    irradiance: float  # W/m²
+    temp_cell: float  # °C
+    voltage: np.ndarray  # V
+    current: np.ndarray  # A
     points: dict[str, float]
     """i_sc, v_oc, i_mp, v_mp, p_mp and fill_factor, in A, V and W."""
 
 
 def iv_curve(diode: Diode, irradiance: float, temp_cell: float, count: int = 101) -> Curve:
-    """The curve at an effective irradiance [W/m²] and a cell temperature [°C]."""
-    if diode.linear_w:
-        raise InputError('array.power_model = "linear" has no I-V curve. Use one of the diodes.')
+    """Compute `count` points at an effective irradiance [W/m²] and a cell temperature [°C]."""
+    if diode.linear_power_w:
+        raise InputError(
+            'array.power_model = "linear" has no I-V curve. Use "single-diode" or "type94".'
+        )
     if not (1 <= irradiance <= 2000 and -60 <= temp_cell <= 120):
-        raise InputError("A curve needs 1 to 2000 W/m², and -60 to 120 °C.")
-    photo, saturation, shunt, thermal = desoto(diode, float(irradiance), float(temp_cell))
-    circuit = photo, saturation, diode.R_s, 1 / shunt if shunt else np.inf, thermal
+        raise InputError(
+            "An I-V curve needs an irradiance of 1 to 2000 W/m², and a cell temperature of "
+            "-60 to 120 °C."
+        )
+    photocurrent, saturation, shunt, thermal = calcparams_desoto(
+        diode, float(irradiance), float(temp_cell)
+    )
+    circuit = photocurrent, saturation, diode.R_s, 1 / shunt if shunt else np.inf, thermal
     solved = pvlib.pvsystem.singlediode(*circuit)
     points = {name: float(solved[name]) for name in ("i_sc", "v_oc", "i_mp", "v_mp", "p_mp")}
     points["fill_factor"] = points["p_mp"] / (points["i_sc"] * points["v_oc"])

@@ -1,4 +1,4 @@
-"""The inverters of an array, sized to it."""
+"""Select an array's inverter model, and the number of inverters."""
 
 from collections.abc import Callable
 from dataclasses import astuple, dataclass
@@ -12,21 +12,21 @@ from cosim.physics.inverter import pvwatts, sandia, tabulated
 
 @dataclass(frozen=True)
 class Inverters:
-    """Equal inverters that share an array's power."""
+    """Identical inverters that share an array's DC power equally."""
 
     count: int
     model: Callable[..., np.ndarray]
     """A function of `cosim.physics.inverter`."""
     parameters: tuple[Any, ...]
-    """Its arguments after the DC power. The first is the AC rating of one inverter [W]."""
+    """The model's arguments after the DC power. The first is one inverter's AC rating [W]."""
 
     @property
     def ac_w(self) -> float:
-        """The AC rating of them all."""
+        """The total AC rating [W]."""
         return float(self.count * self.parameters[0])
 
     def p_ac(self, p_dc: np.ndarray) -> np.ndarray:
-        """The AC power [W] from the array's DC power [W]. Use at night is negative."""
+        """Return the AC power [W] for the array's DC power [W]. Night consumption is negative."""
         if self.count == 0:
             return np.zeros_like(p_dc)
         return self.count * self.model(p_dc / self.count, *self.parameters)
@@ -35,19 +35,21 @@ class Inverters:
 def inverters(
     name: str | None, rating_w: float, dc_ac_ratio: float, efficiency: float
 ) -> Inverters:
-    """The nearest whole number of a CEC or .OND inverter, for an array of this DC rating.
+    """Size the inverters for an array with this DC rating [W].
 
-    With no name it is one of just the right size, on the PVWatts curve at `efficiency`.
+    `name` is an entry of the CEC table or an .OND file, and the count is the whole number that
+    comes closest to `dc_ac_ratio`. With no name there is one inverter of exactly that ratio, on the
+    PVWatts curve with this nominal `efficiency`.
     """
-    wanted_w = rating_w / dc_ac_ratio
+    target_ac_w = rating_w / dc_ac_ratio
     model: Callable[..., np.ndarray]
     parameters: tuple[Any, ...]
     if not name:
-        model, parameters = pvwatts, (wanted_w, efficiency)
+        model, parameters = pvwatts, (target_ac_w, efficiency)
     elif is_file(name):
         model, parameters = tabulated, astuple(pvsyst.inverter(name))
     else:
         row = cec.inverter(name)
         model, parameters = sandia, tuple(row[key] for key in ("Paco", "Pdco", "Pso", "C0", "Pnt"))
-    count = max(round(wanted_w / parameters[0]), 1) if wanted_w else 0
+    count = max(round(target_ac_w / parameters[0]), 1) if target_ac_w else 0
     return Inverters(count, model, parameters)

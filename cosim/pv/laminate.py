@@ -1,5 +1,6 @@
-"""The layers of a bare module."""
+"""Build the thermal nodes of a bare module from its laminate."""
 
+from types import MappingProxyType
 from typing import NamedTuple
 
 from cosim.catalog import Module
@@ -7,7 +8,7 @@ from cosim.physics.faces import Face
 from cosim.physics.module import BACK, FRONT, Layers
 
 
-class Cover(NamedTuple):
+class CoverSheet(NamedTuple):
     """A sheet on one side of the cells, with the encapsulant that bonds it."""
 
     resistance: float  # m² K/W
@@ -17,28 +18,32 @@ class Cover(NamedTuple):
 
 
 # Handbook values: 0.45 mm of EVA under 3.2 mm of glass, or under 0.35 mm of white polymer.
-GLASS = Cover(0.0032 / 1.0 + 0.00045 / 0.35, 0.0032 * 2500 * 800 + 900, 0.84, 0.7)
-POLYMER = Cover(0.00035 / 0.2 + 0.00045 / 0.35, 0.00035 * 1200 * 1250 + 900, 0.89, 0.3)
+GLASS = CoverSheet(0.0032 / 1.0 + 0.00045 / 0.35, 0.0032 * 2500 * 800 + 900, 0.84, 0.7)
+POLYMER = CoverSheet(0.00035 / 0.2 + 0.00045 / 0.35, 0.00035 * 1200 * 1250 + 900, 0.89, 0.3)
 CELL_CAPACITY = 350.0  # J/(m² K), 0.2 mm of silicon
 # Frame, rails and junction box. Fitted across measured sites: see benchmarks/sites.py.
 FRAME_CAPACITY = 6000.0  # J/(m² K)
-LAMINATES = {
-    "glass-polymer": (GLASS, POLYMER),
-    "glass-glass": (GLASS, GLASS),
-    "polymer": (POLYMER, POLYMER),
-}
+LAMINATES = MappingProxyType(
+    {
+        "glass-polymer": (GLASS, POLYMER),
+        "glass-glass": (GLASS, GLASS),
+        "polymer": (POLYMER, POLYMER),
+    }
+)
+"""The front and rear cover for each value of `module.laminate`."""
 
 
 def lay_up(module: Module) -> Layers:
-    """The chain of a bare module: each cover's outside, and the cells between them."""
+    """Return a bare module's three nodes: the front surface, the cells and the rear surface."""
     front, back = LAMINATES[module.laminate]
     layers = Layers(
         count=3, back_absorptance=back.solar_absorptance, bifaciality=module.bifaciality
     )
     layers.front = Face(node=FRONT, area=1, emittance=front.emittance)
     layers.back = Face(node=BACK, area=1, emittance=back.emittance)
-    inner = (front.capacity + back.capacity) / 2 + CELL_CAPACITY
-    inner += FRAME_CAPACITY * (front is GLASS)  # a flexible module has neither
-    layers.capacity[:3] = front.capacity / 2, inner, back.capacity / 2
+    cell_capacity = (front.capacity + back.capacity) / 2 + CELL_CAPACITY
+    if front is GLASS:  # A flexible module has no frame and no rails.
+        cell_capacity += FRAME_CAPACITY
+    layers.capacity[:3] = front.capacity / 2, cell_capacity, back.capacity / 2
     layers.conductance[:2] = 1 / front.resistance, 1 / back.resistance
     return layers

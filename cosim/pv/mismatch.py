@@ -1,9 +1,9 @@
-"""What uneven shade costs beyond the light that it takes.
+"""Electrical mismatch loss from partial shading, beyond the irradiance that the shade blocks.
 
-Current-voltage curves are added up as by Bishop (1988): the voltages of a string's parts at each
-current, and the currents of a tracker's strings at each voltage. A strip of cells under one bypass
-diode counts as shaded once a shadow is on any of its cells, as in Martínez-Moreno et al. (2010) and
-Deline et al. (2013). It then carries the current that the shade allows, or is bypassed.
+I-V curves are combined as by Bishop (1988): voltages add along a string, and the currents of the
+strings on one MPP tracker add. A substring (the cells under one bypass diode) counts as shaded
+once a shadow is on any of its cells, as in Martínez-Moreno et al. (2010) and Deline et al.
+(2013). It then carries the current that the shade allows, or is bypassed.
 """
 
 import math
@@ -12,13 +12,14 @@ import numpy as np
 
 from cosim.catalog import Module
 
-BYPASS_V = 0.5  # across a conducting diode
-# Of the light on a cell in the sun, the shares that a shaded cell may still get.
+BYPASS_V = 0.5  # V across a conducting bypass diode
+# The irradiance on a shaded cell relative to a sunlit one. The loss is tabulated at these values.
 SHADED_SHARES = np.array([0.01, 0.05, 0.1, 0.16, 0.24, 0.35, 0.5, 0.7, 0.85, 1])
-_VOLTAGES = np.linspace(0, 1, 129)  # over the open circuit's voltage
-_CURRENTS = np.append(1 - np.geomspace(1, 1e-5, 40), 1.0001)  # over a strip's short-circuit current
-_LIT = np.array([0, 0.5, 1])  # a strip is dark, half lit or lit
-_STEPS = 72  # a string's shaded share is rounded to one part in so many
+SHADED_SHARES.flags.writeable = False
+_VOLTAGES = np.linspace(0, 1, 129)  # relative to Voc
+_CURRENTS = np.append(1 - np.geomspace(1, 1e-5, 40), 1.0001)  # relative to a substring's Isc
+_SUNLIT_STATES = np.array([0, 0.5, 1])  # a substring is shaded, has one sunlit half, or is sunlit
+_SHARE_STEPS = 72  # a string's shaded share is rounded to a multiple of 1/72
 
 
 def mismatch(
@@ -28,66 +29,83 @@ def mismatch(
     per_string: int,
     per_tracker: int | None,
 ) -> np.ndarray:
-    """The power that is left, of what the same light would give if it were even.
+    """Return the array's power relative to that under the same irradiance spread uniformly.
 
-    `lit_cells` tells for each kind of module and each shadow how much of each cell is lit: across
-    the short side, and along the long one. `kinds` has each module's kind, in the order of the
-    wiring. A tracker has so many strings, or with None all. The result has a row for each shadow,
-    and a column for each of `SHADED_SHARES`.
+    Modules that are shaded alike are of one *kind*. `lit_cells` is each cell's sunlit fraction, and
+    its axes are: kind, shadow, cells across the short side, cells along the long side. `kinds` has
+    each module's kind, in wiring order. There are `per_string` modules in a string, and
+    `per_tracker` strings on an MPP tracker, or all of them if that is None.
+
+    The result has a row per shadow, and a column for each relative irradiance in the shade.
     """
-    kept = np.ones((lit_cells.shape[1], len(SHADED_SHARES)))
-    uneven = np.flatnonzero(np.ptp(lit_cells, axis=(0, 2, 3)))
-    if module.cell_layout == "strips" or not uneven.size:
-        return kept
-    # Strings of the same modules are worked out once, and so are trackers of the same strings.
-    strings, types = _sets(kinds, per_string, len(lit_cells))
-    trackers, copies = _sets(types, per_tracker or len(types), len(strings))
+    factors = np.ones((lit_cells.shape[1], len(SHADED_SHARES)))
+    partial_shadows = np.flatnonzero(np.ptp(lit_cells, axis=(0, 2, 3)))
+    if module.cell_layout == "strips" or not partial_shadows.size:
+        return factors
+    lit_cells = lit_cells[:, partial_shadows]
+
+    # Identical strings are computed only once, and so are identical trackers.
+    strings, string_types = _group(kinds, per_string, len(lit_cells))
+    trackers, tracker_types = _group(string_types, per_tracker or len(string_types), len(strings))
     lengths = strings.sum(axis=1)
-    strips = np.tensordot(strings / lengths[:, None], _strips(module, lit_cells[:, uneven]), 1)
-    steps = (strips.cumsum(axis=2) * _STEPS).round().reshape(-1, len(_LIT))
-    _, firsts, state = np.unique(steps @ (_STEPS + 1.0) ** np.arange(len(_LIT)), True, True)
-    shares = np.diff(steps[firsts], prepend=0) / _STEPS
-    powers = np.hstack([_powers(module, shares, shaded) for shaded in SHADED_SHARES])
+    substrings = np.tensordot(strings / lengths[:, None], _substring_states(module, lit_cells), 1)
 
-    even = [_powers(module, np.eye(len(_LIT))[:1], light).max() for light in SHADED_SHARES]
-    lit = np.bincount(kinds) @ lit_cells[:, uneven].mean(axis=(2, 3)) / len(kinds)
-    modules = trackers * lengths / len(kinds)
-    for at, states, share in zip(uneven, state.reshape(len(strings), -1).T, lit, strict=True):
-        curves = (modules @ powers[states]).reshape(len(trackers), len(SHADED_SHARES), -1)
-        light = SHADED_SHARES + (1 - SHADED_SHARES) * share
-        kept[at] = np.bincount(copies) @ curves.max(axis=2) / np.interp(light, SHADED_SHARES, even)
-    return np.minimum(kept, 1)
+    # The shares of each string's substrings are rounded, so that few distinct patterns remain.
+    state_count = len(_SUNLIT_STATES)
+    rounded = (substrings.cumsum(axis=2) * _SHARE_STEPS).round().reshape(-1, state_count)
+    keys = rounded @ (_SHARE_STEPS + 1.0) ** np.arange(state_count)
+    _, first_of_pattern, pattern_of = np.unique(keys, return_index=True, return_inverse=True)
+    patterns = np.diff(rounded[first_of_pattern], prepend=0) / _SHARE_STEPS
+    powers = np.hstack([_power_curves(module, patterns, ratio) for ratio in SHADED_SHARES])
+
+    all_shaded = np.eye(state_count)[:1]
+    uniform_powers = [_power_curves(module, all_shaded, ratio).max() for ratio in SHADED_SHARES]
+    sunlit_shares = np.bincount(kinds) @ lit_cells.mean(axis=(2, 3)) / len(kinds)
+    weights = trackers * lengths / len(kinds)
+    patterns_by_shadow = pattern_of.reshape(len(strings), -1).T
+    for shadow, string_patterns, sunlit in zip(
+        partial_shadows, patterns_by_shadow, sunlit_shares, strict=True
+    ):
+        curves = (weights @ powers[string_patterns]).reshape(len(trackers), len(SHADED_SHARES), -1)
+        power = np.bincount(tracker_types) @ curves.max(axis=2)
+        mean_irradiance = SHADED_SHARES + (1 - SHADED_SHARES) * sunlit
+        factors[shadow] = power / np.interp(mean_irradiance, SHADED_SHARES, uniform_powers)
+    return np.minimum(factors, 1)
 
 
-def _sets(members: np.ndarray, size: int, kinds: int) -> tuple[np.ndarray, np.ndarray]:
-    """Split members into sets of at most `size`, as evenly as can be.
+def _group(members: np.ndarray, size: int, kinds: int) -> tuple[np.ndarray, np.ndarray]:
+    """Split members into groups of at most `size`, as evenly as possible.
 
-    Returns the distinct sets, as counts of each kind, and which of those each set is.
+    Returns the distinct groups, as counts of each kind, and each group's index among them.
     """
     count = math.ceil(len(members) / size)
     if count == len(members):
         return np.eye(kinds)[np.unique(members)], np.unique(members, return_inverse=True)[1]
-    of_member = np.arange(len(members)) * count // len(members)
-    counts = np.bincount(of_member * kinds + members, minlength=count * kinds).reshape(count, kinds)
+    group_of_member = np.arange(len(members)) * count // len(members)
+    counts = np.bincount(group_of_member * kinds + members, minlength=count * kinds).reshape(
+        count, kinds
+    )
     distinct, which = np.unique(counts, axis=0, return_inverse=True)
     return distinct, which.ravel()
 
 
-def _strips(module: Module, lit_cells: np.ndarray) -> np.ndarray:
-    """The shares of a module's strips that are dark, that have one half lit, and that are lit."""
+def _substring_states(module: Module, lit_cells: np.ndarray) -> np.ndarray:
+    """The shares of a module's substrings that are shaded, half sunlit and fully sunlit."""
     halves = np.stack([half.all(axis=3) for half in np.split(lit_cells == 1, 2, axis=3)])
-    strips = np.stack([s.all(axis=3) for s in np.array_split(halves, module.bypass_diodes, axis=3)])
-    lit = strips.sum(axis=1) if module.cell_layout == "half-cut" else 2 * strips.all(axis=1)
-    return np.eye(len(_LIT))[lit].mean(axis=0)
+    substrings = np.stack(
+        [s.all(axis=3) for s in np.array_split(halves, module.bypass_diodes, axis=3)]
+    )
+    lit = substrings.sum(axis=1) if module.cell_layout == "half-cut" else 2 * substrings.all(axis=1)
+    return np.eye(len(_SUNLIT_STATES))[lit].mean(axis=0)
 
 
-def _powers(module: Module, shares: np.ndarray, shaded: float) -> np.ndarray:
-    """At `_VOLTAGES`, for strings with these shares of `_strips`. The unit is Isc times Voc."""
+def _power_curves(module: Module, shares: np.ndarray, shaded: float) -> np.ndarray:
+    """The power at `_VOLTAGES`, over Isc·Voc, of strings with these shares of substring states."""
     # An ideal diode through the datasheet's three points.
     slope = (module.v_mp / module.v_oc - 1) / math.log(1 - module.i_mp / module.i_sc)
     bypassed = -BYPASS_V * module.bypass_diodes / module.v_oc
-    limits = (shaded + (1 - shaded) * _LIT)[:, None]
+    limits = (shaded + (1 - shaded) * _SUNLIT_STATES)[:, None]
     currents = np.unique(limits * _CURRENTS)[::-1]
-    spare = np.maximum(limits - currents, 1e-300)
-    voltages = shares @ np.maximum(1 + slope * np.log(spare), bypassed)
+    current_margin = np.maximum(limits - currents, 1e-300)
+    voltages = shares @ np.maximum(1 + slope * np.log(current_margin), bypassed)
     return _VOLTAGES * [np.interp(_VOLTAGES, string, currents) for string in voltages]

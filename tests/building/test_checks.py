@@ -55,7 +55,7 @@ def test_outdoor_air_that_the_model_overrides_is_detected(fails, idf_scenario, b
         "EnergyManagementSystem:Program,Hold,SET Air = 20;"
         "EnergyManagementSystem:ProgramCallingManager,Each,BeginZoneTimestepBeforeInitHeatBalance,Hold;"
     )
-    fails(idf_scenario(box(FINITE_DIFFERENCES)), "which the model sets itself", ems)
+    fails(idf_scenario(box(FINITE_DIFFERENCES)), "outdoor air temperature", ems)
 
 
 @pytest.mark.parametrize("roof", ["Νότια στέγη", "North Slope"])

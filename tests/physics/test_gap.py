@@ -7,7 +7,7 @@ from cosim.physics.gap import air_speed, gap_under, mean_chord
 from cosim.simulation.rig import close_mount, open_rack, run_rack
 
 
-def settled(array, wind_speed, state=None):
+def steady_temp_cell(array, wind_speed, state=None):
     light = np.full(200, 800.0)
     drive = array.drive_with(300, light, light, 20, wind_speed, 330)
     return run_rack(array, drive, state)["temp_cell"][-1]
@@ -21,11 +21,12 @@ def test_the_cells_warm_steadily_from_a_rack_to_an_insulated_back(tilt, wind_spe
     insulated.layers.back.area = insulated.layers.back.emittance = 0
     gaps_m = (0.5, 0.3, 0.15, 0.1, 0.05, 0.03, 0.02, 0.01)
     temps = [
-        settled(close_mount({"array.tilt": tilt, "array.gap_m": m}), wind_speed) for m in gaps_m
+        steady_temp_cell(close_mount({"array.tilt": tilt, "array.gap_m": m}), wind_speed)
+        for m in gaps_m
     ]
     assert (np.diff(temps) > 0).all()
-    assert temps[0] == pytest.approx(settled(rack, wind_speed), abs=3)
-    assert temps[-1] == pytest.approx(settled(rack, wind_speed, insulated), abs=3)
+    assert temps[0] == pytest.approx(steady_temp_cell(rack, wind_speed), abs=3)
+    assert temps[-1] == pytest.approx(steady_temp_cell(rack, wind_speed, insulated), abs=3)
 
 
 def test_a_thin_slot_has_poiseuilles_flow():
@@ -35,13 +36,13 @@ def test_a_thin_slot_has_poiseuilles_flow():
     assert air_speed(gap, 0.05, 0) == pytest.approx(expected, rel=0.01)
 
 
-def test_with_no_friction_warm_air_rises_as_torricelli_has_it():
+def test_frictionless_stack_flow_follows_torricelli():
     gap = gap_under(100, 1, 90)
     gap.rise_m, gap.temp_inlet = 2, 26.85
     assert air_speed(gap, 0, 15) == pytest.approx((2 * 9.81 * 2 * 15 / 300) ** 0.5, rel=0.001)
 
 
-def test_the_gaps_length_is_the_fields(case):
+def test_the_gap_length_is_the_mean_chord_of_the_field(case):
     values = {"array__mounting": "close", "building__length_m": 40, "array__count": 20}
     for rows, (long_m, wide_m) in {1: (20 * 1.559, 1.046), 5: (4 * 1.559, 5 * 1.046)}.items():
         length_m = case(array__rows=rows, **values).array.start().field.gap.length_m

@@ -5,6 +5,7 @@ import pvlib
 import pytest
 from scipy.optimize import brentq
 
+from cosim.diagnostics.codes.pv import PvCode
 from cosim.physics.constants import STEFAN_BOLTZMANN
 from cosim.physics.roots import cube_root
 from cosim.physics.sky import swinbank_infrared
@@ -39,13 +40,13 @@ def test_steady_state_matches_a_one_node_balance_by_hand():
 def test_open_rack_stays_near_sandias_measured_fit():
     # King et al. (2004) give their open-rack fit an accuracy of 5 K.
     wind = np.repeat([1.0, 2, 4, 7, 10], 2)
-    ours = steady(open_rack(LINEAR), 800, 25, wind)["temp_back"][1::2]
-    assert ours == pytest.approx(
+    simulated = steady(open_rack(LINEAR), 800, 25, wind)["temp_back"][1::2]
+    assert simulated == pytest.approx(
         pvlib.temperature.sapm_module(800, 25, wind[::2], -3.56, -0.075), abs=5
     )
 
 
-def test_a_module_in_an_even_dark_enclosure_takes_its_temperature():
+def test_a_module_in_an_isothermal_dark_enclosure_takes_its_temperature():
     out = steady(open_rack({}), np.zeros(3), 15, 2.0, STEFAN_BOLTZMANN * 288.15**4)
     assert out["temp_cell"] == pytest.approx(15, abs=0.01)
 
@@ -89,8 +90,23 @@ def test_every_thermal_model_runs_coupled(days, name):
 
 def test_a_fit_warns_outside_its_range(days):
     january = {"simulation__start": "01-01", "simulation__end": "01-31"}
-    assert any("8 to 35" in n for n in days(array__thermal_model="chania-bare", **january).notes)
-    assert not any("holds for" in n for n in days(array__thermal_model="sandia", **january).notes)
+
+    def air_warnings(model):
+        notes = days(array__thermal_model=model, **january).notes
+        return [n for n in notes if getattr(n, "code", None) is PvCode.CORRELATION_AIR_OUT_OF_RANGE]
+
+    (warning,) = air_warnings("chania-bare")
+    assert (warning.values["low_c"], warning.values["high_c"]) == (8, 35)
+    assert air_warnings("sandia") == []
+
+
+def test_a_fit_warns_of_strong_wind_in_daytime_only():
+    poa_global, wind_speed = np.array([0.0, 500, 500, 500, 500]), np.array([30.0, 20, 5, 5, 5])
+    temp_air, step_s = np.full(5, 20.0), np.full(5, 3600.0)
+    conditions = correlations.Conditions(poa_global, temp_air, wind_speed, step_s, 30, 45, 0.2)
+    (warning,) = correlations.warnings("king-1997", conditions)
+    assert warning.code is PvCode.CORRELATION_WIND_OUT_OF_RANGE
+    assert warning.values["daytime_share"] == 0.25
 
 
 def test_the_kernels_cube_root_is_numpys():

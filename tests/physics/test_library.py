@@ -59,23 +59,26 @@ def test_every_field_has_its_unit_or_is_a_record():
 
 def test_mypy_catches_a_misspelt_field_in_a_kernel(tmp_path):
     pytest.importorskip("mypy")
-    kernel = ROOT / "cosim" / "physics" / "exchange.py"
-    text = kernel.read_text(encoding="utf-8").replace("face.meets.longwave", "face.meets.long_wave")
+    kernel = ROOT / "cosim/physics/exchange.py"
+    text = kernel.read_text(encoding="utf-8")
+    text = text.replace("face.boundary.longwave", "face.boundary.long_wave")
     (tmp_path / "misspelt.py").write_text(text, encoding="utf-8")
     options = ["--cache-dir", tmp_path, "--shadow-file", kernel, tmp_path / "misspelt.py", kernel]
     command = [sys.executable, "-m", "mypy", *options]
-    said = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False).stdout
-    assert '"Exposure" has no attribute "long_wave"' in said
-    assert "Found 1 error" in said
+    output = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False).stdout
+    assert '"FaceBoundary" has no attribute "long_wave"' in output
+    assert "Found 1 error" in output
 
 
 def test_the_manuals_example_runs_with_no_scenario():
     page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
     code = re.search(r"```python\n(from cosim.*?)```", page, re.DOTALL)[1]
     code += "import sys; print('cosim.scenario' in sys.modules)"
-    said = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    output = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    )
     # The datasheet has 345 W, and -0.31 %/K.
-    rated, hot, has_scenario = said.stdout.split()
+    rated, hot, has_scenario = output.stdout.split()
     assert float(rated) == pytest.approx(345, abs=0.1)
     assert float(hot) == pytest.approx(345 * (1 - 0.0031 * 40), rel=0.005)
     assert has_scenario == "False"

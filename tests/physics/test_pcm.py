@@ -16,7 +16,7 @@ from cosim.pv.pcm import Fins, pcm_layers, spreading_resistance
 LATENT, SPECIFIC_HEAT, DENSITY, CONDUCTIVITY = 149e3, 2000, 820, 0.2  # RT27
 
 
-def held_at(temp_wall, container="steel-box", fins=None, **values):
+def pcm_with_wall_at(temp_wall, container="steel-box", fins=None, **values):
     """PCM at its melting point, with a wall that is held at a temperature and no other exchange."""
     sharp = {"melting_range_k": 0.01, "melting_point_c": 0.005, "expansion_per_k": 0}
     values = {"sheet_conductance_w_k": 0} | values
@@ -46,7 +46,9 @@ def test_melt_front_follows_stefan(hours, step_s):
     stefan = SPECIFIC_HEAT * 20 / LATENT
     root = brentq(lambda x: x * math.exp(x * x) * math.erf(x) - stefan / math.sqrt(math.pi), 0, 2)
     front_m = 2 * root * math.sqrt(CONDUCTIVITY / (DENSITY * SPECIFIC_HEAT) * hours * 3600)
-    assert 0.04 * melt(held_at(20), hours * 3600, step_s) == pytest.approx(front_m, rel=0.02)
+    assert 0.04 * melt(pcm_with_wall_at(20), hours * 3600, step_s) == pytest.approx(
+        front_m, rel=0.02
+    )
 
 
 def test_tube_melts_inwards_as_a_cylinder():
@@ -55,36 +57,36 @@ def test_tube_melts_inwards_as_a_cylinder():
     seconds = (
         DENSITY * LATENT * 0.01**2 / (4 * CONDUCTIVITY) * (1 - solid + solid * math.log(solid))
     )
-    molten = melt(held_at(1, "copper-tubes"), seconds)
+    molten = melt(pcm_with_wall_at(1, "copper-tubes"), seconds)
     assert molten == pytest.approx(1 - solid, rel=0.02)
 
 
 def test_convection_and_fins_speed_melting():
-    still = melt(held_at(20), 3600)
-    assert melt(held_at(20, expansion_per_k=8e-4), 3600) > 1.3 * still
-    assert melt(held_at(20, fins=Fins(0.02, 0.001)), 3600) > 1.3 * still
+    still = melt(pcm_with_wall_at(20), 3600)
+    assert melt(pcm_with_wall_at(20, expansion_per_k=8e-4), 3600) > 1.3 * still
+    assert melt(pcm_with_wall_at(20, fins=Fins(0.02, 0.001)), 3600) > 1.3 * still
 
 
 @pytest.mark.parametrize(("hysteresis_k", "molten"), [(0, 0), (3, 1)])
 def test_hysteresis_keeps_a_supercooled_melt(hysteresis_k, molten):
-    array = held_at(20, hysteresis_k=hysteresis_k, thickness_m=0.005)
+    array = pcm_with_wall_at(20, hysteresis_k=hysteresis_k, thickness_m=0.005)
     assert melt(array, 7200) == 1
     array.layers.sink_offset[BACK] = 2e9  # the wall at -2 °C
     assert melt(array, 86400, 600.0) == molten
 
 
-def test_links_across_the_chain_follow_the_matrix_exponential():
+def test_bypass_conductances_follow_the_matrix_exponential():
     capacity, start = np.array([3e3, 1e3, 2e3, 5e3, 4e3]), np.array([60.0, 20, 35, 10, 25])
     layers, links = Layers(count=5), np.zeros((5, 5))
     layers.capacity[:5], layers.temp[:5] = capacity, start
     layers.conductance[:3] = links[[0, 1, 2], [1, 2, 3]] = 8, 3, 5
-    layers.across[:4] = links[:4, 4] = 6, 0, 2, 9
+    layers.bypass[:4] = links[:4, 4] = 6, 0, 2, 9
     links += links.T
     rates = (links - np.diag(links.sum(axis=1))) / capacity[:, None]
     for _ in range(3000):
         solve(layers, Diode(area_m2=1), 0.0, 0.0, 0.0, 0.1)
     assert layers.temp[:5] == pytest.approx(expm(300 * rates) @ start, abs=0.01)
-    assert abs(solve(layers, Diode(area_m2=1), 0.0, 0.0, 0.0, 3600.0)[2]) < 1e-9
+    assert abs(solve(layers, Diode(area_m2=1), 0.0, 0.0, 0.0, 3600.0).residual) < 1e-9
 
 
 @pytest.mark.parametrize(("length_m", "expected"), [(1, 0.03514), (2, 0.05717), (1000, 1 / 12)])
@@ -94,34 +96,36 @@ def test_spreading_in_a_sheet_is_poissons_solution(length_m, expected):
 
 
 def test_the_walls_carry_heat_round_the_pcm():
-    array = held_at(60, sheet_conductance_w_k=0.156, conductivity_w_mk=1e-9)
-    array.layers.sink_slope[pcm.END] = 1e9  # the far sheet at 0 °C
+    array = pcm_with_wall_at(60, sheet_conductance_w_k=0.156, conductivity_w_mk=1e-9)
+    array.layers.sink_slope[pcm.FAR_SHEET] = 1e9  # the far sheet at 0 °C
     melt(array, 86400, 600.0)
     # A 1.559 m by 1.046 m module in three: 8.33 m of 3 mm steel, 4 cm long. Each sheet is three
     # rectangles of aspect 4.5, whose torsion constant is 0.287.
     wall = 0.04 * 1.559 * 1.046 / (52 * 0.003 * 8.33)
     sheet = 0.287 / 4 * (1.046 / 3) ** 2 / (52 * 0.003)
-    assert 1e9 * array.layers.temp[pcm.END] == pytest.approx(60 / (wall + 2 * sheet), rel=0.01)
+    assert 1e9 * array.layers.temp[pcm.FAR_SHEET] == pytest.approx(
+        60 / (wall + 2 * sheet), rel=0.01
+    )
 
 
-def test_the_walls_melt_it_from_behind_too():
-    array = held_at(20, sheet_conductance_w_k=0.156)
-    assert melt(array, 7200) > 1.1 * melt(held_at(20), 7200)
-    by_node = array.layers.melt[pcm.FIRST : pcm.END]
+def test_the_walls_also_melt_the_pcm_from_the_far_side():
+    array = pcm_with_wall_at(20, sheet_conductance_w_k=0.156)
+    assert melt(array, 7200) > 1.1 * melt(pcm_with_wall_at(20), 7200)
+    by_node = array.layers.melt[pcm.FIRST_PCM : pcm.FAR_SHEET]
     assert by_node[-1] > by_node[-3]
 
 
 def test_the_last_speck_of_solid_does_not_insulate_the_far_sheet():
     def plate_to_far_sheet(last_molten):
-        array = held_at(30, sheet_conductance_w_k=0.156, expansion_per_k=8e-4)
+        array = pcm_with_wall_at(30, sheet_conductance_w_k=0.156, expansion_per_k=8e-4)
         layers, nodes = array.layers, pcm.WALLS + 1
-        layers.temp[BACK : pcm.WALLS] = np.linspace(30, 0.01, pcm.NODES + 2)
-        layers.melt[pcm.FIRST : pcm.END] = [1] * (pcm.NODES - 1) + [last_molten]
+        layers.temp[BACK : pcm.WALLS] = np.linspace(30, 0.01, pcm.PCM_NODES + 2)
+        layers.melt[pcm.FIRST_PCM : pcm.FAR_SHEET] = [1] * (pcm.PCM_NODES - 1) + [last_molten]
         pcm.conduct(array.pcm, layers)
         links = np.diag(layers.conductance[: nodes - 1], 1)
-        links[:, -1] += layers.across[:nodes]
+        links[:, -1] += layers.bypass[:nodes]
         links += links.T
-        through = np.eye(nodes)[BACK] - np.eye(nodes)[pcm.END]
+        through = np.eye(nodes)[BACK] - np.eye(nodes)[pcm.FAR_SHEET]
         return 1 / (through @ np.linalg.pinv(np.diag(links.sum(axis=1)) - links) @ through)
 
     assert plate_to_far_sheet(0.99) == pytest.approx(plate_to_far_sheet(1), rel=0.15)
@@ -131,13 +135,15 @@ def test_the_last_speck_of_solid_does_not_insulate_the_far_sheet():
 def test_the_heat_taken_up_follows_a_measured_curve(hysteresis_k):
     # Two peaks, and a melt that holds more heat than the solid.
     points = [(0, 0), (15, 27), (17, 70), (24, 90), (25, 190), (30, 212), (50, 260)]
-    array = held_at(5, enthalpy_points=points, thickness_m=0.005, hysteresis_k=hysteresis_k)
+    array = pcm_with_wall_at(
+        5, enthalpy_points=points, thickness_m=0.005, hysteresis_k=hysteresis_k
+    )
     layers = array.layers
 
     def settled_at(temp):
         layers.sink_offset[BACK] = -1e9 * temp
         melt(array, 3 * 86400, 3600.0)
-        return layers.enthalpy[pcm.FIRST : pcm.END].sum() / 1000 / array.pcm.mass_kg_m2
+        return layers.enthalpy[pcm.FIRST_PCM : pcm.FAR_SHEET].sum() / 1000 / array.pcm.mass_kg_m2
 
     rising = [5, 16, 20, 24.5, 27, 45]
     assert [settled_at(t) for t in rising] == pytest.approx(

@@ -19,10 +19,10 @@ def filled(temps, litres=120, loss=0.0, delivery=90):
 @pytest.mark.parametrize("volumes", [0.5, 1, 1.5])
 def test_a_draw_washes_out_as_from_mixed_vessels_in_series(count, volumes):
     tank = filled([60] * count)
-    given = sum(tanks.draw(tank, 120 * volumes / 2000, 10.0, 1.0) for _ in range(2000))
+    delivered = sum(tanks.draw(tank, 120 * volumes / 2000, 10.0, 1.0) for _ in range(2000))
     left = poisson.cdf(np.arange(count), count * volumes)
     assert tank.temp[:count] == pytest.approx(10 + 50 * left, abs=0.1)  # first order in the step
-    assert given == pytest.approx(120 * CP * (60 - tank.temp[:count].mean()))
+    assert delivered == pytest.approx(120 * CP * (60 - tank.temp[:count].mean()))
 
 
 def test_a_draw_of_many_tanks_takes_all_the_heat_and_no_more():
@@ -52,8 +52,8 @@ def test_warm_water_rises_only_to_its_own_level():
 
 def test_a_standing_tank_cools_by_newtons_law():
     tank = filled([60] * 6, litres=1000, loss=2.0)
-    lost = sum(tanks.stand(tank, 60.0) * 60 for _ in range(1440))
-    fallen = 40 * -np.expm1(-2 * 5.812 * 86400 / (1000 * CP))  # its skin is 5.812 m²
+    lost = sum(tanks.standing_loss(tank, 60.0) * 60 for _ in range(1440))
+    fallen = 40 * -np.expm1(-2 * 5.812 * 86400 / (1000 * CP))  # its surface is 5.812 m²
     assert lost == pytest.approx(1000 * CP * fallen, rel=0.001)
 
 
@@ -62,6 +62,6 @@ def test_layers_even_out_by_fouriers_law():
     wave = -np.cos(np.pi * (np.arange(24) + 0.5) / 24)
     tank = filled(40 + 10 * wave)
     for _ in range(7200):
-        tanks.stand(tank, 60.0)
+        tanks.standing_loss(tank, 60.0)
     decay = np.exp(-0.6 / (1000 * CP) * (np.pi / height_m) ** 2 * 7200 * 60)
     assert tank.temp == pytest.approx(40 + 10 * decay * wave, abs=0.02)

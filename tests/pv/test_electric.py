@@ -25,8 +25,8 @@ def test_diode_follows_pvlib(name):
         light, temp, R_sh_ref=1 / diode.G_sh_ref, **{key: diode[key] for key in shared}
     )
     expected = pvlib.pvsystem.singlediode(*circuit, method="brentq")["p_mp"]
-    ours = [max_power(diode, *point) for point in zip(light, temp, strict=True)]
-    assert ours == pytest.approx(list(expected), rel=1e-3)
+    simulated = [max_power(diode, *point) for point in zip(light, temp, strict=True)]
+    assert simulated == pytest.approx(list(expected), rel=1e-3)
 
 
 @pytest.mark.parametrize("name", MODULES)
@@ -54,6 +54,12 @@ def test_a_sample_of_the_cec_table_meets_its_datasheets():
         diode = fit_diode(catalog.get(catalog.Module, name))
         assert max_power(diode, 1000.0, 25.0) == pytest.approx(table[name]["STC"], rel=0.01), name
         assert power_coefficient(diode) == pytest.approx(table[name]["gamma_r"], abs=0.03), name
+
+
+def test_editing_a_fitted_diode_does_not_change_later_fits():
+    module = catalog.get(catalog.Module, "spr-x21-345")
+    fit_diode(module).I_L_ref = 0
+    assert max_power(fit_diode(module), 1000.0, 25.0) == pytest.approx(345, abs=0.1)
 
 
 def test_linear_model_gives_the_experiments_point():

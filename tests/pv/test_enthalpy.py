@@ -5,6 +5,7 @@ import pytest
 from scipy.stats import norm
 
 from cosim.catalog import Pcm
+from cosim.diagnostics.codes.pv import PvCode
 from cosim.errors import InputError
 from cosim.pv.melting import melting_of
 
@@ -35,10 +36,10 @@ def read(tmp_path):
     ],
 )
 def test_names_units_and_order(read, heading, columns):
-    found = read(heading, *columns)
-    assert found.range_c == pytest.approx((25, 28), abs=0.01)
-    assert (found.solid_kj_kgk, found.liquid_kj_kgk) == pytest.approx((2, 2), abs=0.01)
-    assert found.latent_kj_kg(26.5) == pytest.approx(150, abs=0.1)
+    curve = read(heading, *columns)
+    assert curve.range_c == pytest.approx((25, 28), abs=0.01)
+    assert (curve.solid_kj_kgk, curve.liquid_kj_kgk) == pytest.approx((2, 2), abs=0.01)
+    assert curve.latent_kj_kg(26.5) == pytest.approx(150, abs=0.1)
 
 
 def test_a_calorimeters_noisy_run_keeps_its_shape(read):
@@ -46,21 +47,35 @@ def test_a_calorimeters_noisy_run_keeps_its_shape(read):
     molten = 0.2 * norm.cdf(temp, 17, 1) + 0.8 * norm.cdf(temp, 29, 1.5)
     noise = np.random.default_rng(0).normal(0, [[0.02], [0.1]], (2, len(temp)))
     enthalpy = 1.8 * temp + molten * (160 + 0.6 * (temp - 29))
-    found = read("T,h", temp + noise[0], enthalpy + noise[1])
-    assert np.interp(temp, found.temp, found.melt) == pytest.approx(molten, abs=0.02)
-    assert found.latent_kj_kg(29) == pytest.approx(160, rel=0.02)
+    curve = read("T,h", temp + noise[0], enthalpy + noise[1])
+    assert np.interp(temp, curve.temp, curve.melt) == pytest.approx(molten, abs=0.02)
+    assert curve.latent_kj_kg(29) == pytest.approx(160, rel=0.02)
 
 
 def test_a_pure_substance_melts_at_one_temperature(read):
-    found = read("T,h", [10, 28, 28, 45], [0, 36, 276, 310])
-    assert found.range_c == pytest.approx((28, 28), abs=0.01)
-    assert found.latent_kj_kg(28) == pytest.approx(240, abs=0.1)
+    curve = read("T,h", [10, 28, 28, 45], [0, 36, 276, 310])
+    assert curve.range_c == pytest.approx((28, 28), abs=0.01)
+    assert curve.latent_kj_kg(28) == pytest.approx(240, abs=0.1)
 
 
 def test_a_curve_that_stops_in_mid_melt_is_noted(read):
-    found = read("T,h", TEMP[:3], ENTHALPY[:3])
-    assert found.liquid_kj_kgk == 3
-    assert "still steep at its hot end" in found.notes[1]
+    curve = read("T,h", TEMP[:3], ENTHALPY[:3])
+    assert curve.liquid_kj_kgk == 3
+    (warning,) = (note for note in curve.notes if note.is_warning)
+    assert warning.code is PvCode.ENTHALPY_CURVE_TRUNCATED
+    assert warning.values["is_hot_end"]
+
+
+def test_a_note_tells_which_units_were_assumed(read):
+    note = read("T (K),h", TEMP + 273.15, ENTHALPY).notes[0]
+    assert note.code is PvCode.ENTHALPY_FILE_READ
+    assert (note.values["temp_unit"], note.values["temp_unit_is_assumed"]) == ("K", False)
+    assert note.values["enthalpy_unit_is_assumed"]
+
+
+def test_a_cached_curve_cannot_be_edited(read):
+    with pytest.raises(ValueError, match="read-only"):
+        read("T,h", TEMP, ENTHALPY).temp[0] = 0
 
 
 @pytest.mark.parametrize(
@@ -80,6 +95,6 @@ def test_a_curve_that_stops_in_mid_melt_is_noted(read):
         ("T,h", ([20], [5]), "two temperatures"),
     ],
 )
-def test_what_cant_be_a_curve_is_refused(read, heading, columns, cause):
+def test_an_implausible_curve_is_refused(read, heading, columns, cause):
     with pytest.raises(InputError, match=f"wax.csv.*{cause}"):
         read(heading, *columns)

@@ -15,40 +15,42 @@ from cosim.weather.model import EpwExtras
 FIELD = {"building__length_m": 100, "building__width_m": 100, "array__modules_per_string": 12}
 
 
-def left(cells, layout="full", kinds=(0,), per_string=1, per_tracker=None):
+def power_fraction(cells, layout="full", kinds=(0,), per_string=1, per_tracker=None):
     """The share of the unshaded power, where shaded cells get a tenth of the light."""
     module = catalog.get(catalog.Module, "spr-x21-345", {"cell_layout": layout})
     lit = np.ones((max(kinds) + 1, 1, 6, 12))
     lit[0, 0][cells] = 0
-    kept = mismatch(module, lit, np.array(kinds), per_string, per_tracker)[0]
-    return kept[list(SHADED_SHARES).index(0.1)] * (0.1 + 0.9 * lit[list(kinds)].mean())
+    factors = mismatch(module, lit, np.array(kinds), per_string, per_tracker)[0]
+    return factors[list(SHADED_SHARES).index(0.1)] * (0.1 + 0.9 * lit[list(kinds)].mean())
 
 
 @pytest.mark.parametrize(
     ("cells", "layout", "share"),
     [
-        (np.s_[0, :], "full", 2 / 3),  # one strip is bypassed
+        (np.s_[0, :], "full", 2 / 3),  # one substring is bypassed
         (np.s_[0, 0], "full", 2 / 3),  # by one cell as by many
-        (np.s_[:, 0], "full", 0.1),  # all strips are held to the shade's current
+        (np.s_[:, 0], "full", 0.1),  # all substrings carry the shaded cells' current
         (np.s_[:, 0], "half-cut", 0.55),  # but the other half still works
         (np.s_[:, 0], "strips", 1 - 0.9 / 12),
     ],
 )
-def test_one_module_by_its_diodes(cells, layout, share):
-    # A held-back strip runs at a higher voltage, and a diode drops some; both are a few per cent.
-    assert left(cells, layout) == pytest.approx(share, abs=0.05)
+def test_one_modules_power_follows_its_bypass_diodes(cells, layout, share):
+    # A current-limited substring's higher voltage and a diode's drop are each a few per cent.
+    assert power_fraction(cells, layout) == pytest.approx(share, abs=0.05)
 
 
-def test_optimisers_and_own_trackers_save_the_unshaded():
+def test_optimisers_and_separate_trackers_protect_unshaded_modules():
     shaded, kinds = np.s_[:, :3], (0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1)
     wirings = ((1, 1), (6, 1), (6, 2))
-    optimisers, apart, parallel = (left(shaded, "full", kinds, *wiring) for wiring in wirings)
+    optimisers, apart, parallel = (
+        power_fraction(shaded, "full", kinds, *wiring) for wiring in wirings
+    )
     assert optimisers == pytest.approx(0.75 + 0.25 * 0.1, abs=0.01)
     assert apart == pytest.approx(0.75, abs=0.02)
     assert parallel == pytest.approx(0.55, abs=0.02)
 
 
-def by_sam(ratio, portrait, rows):
+def sam_specific_yield(ratio, portrait, rows):
     """kWh/kWp of rows of twelve modules, each a string, with our losses and inverter."""
     cec, model = (
         pvlib.pvsystem.retrieve_sam("CECMod")["SunPower_SPR_X21_345"],
@@ -81,11 +83,13 @@ def by_sam(ratio, portrait, rows):
 def test_tight_rows_lose_what_they_do_in_sam(year, orientation):
     rows = FIELD | {"array__count": 120, "array__rows": 10, "array__orientation": orientation}
     loose, tight = (year(**rows, array__ground_cover_ratio=r).summary for r in (0.4, 0.7))
-    theirs = [by_sam(ratio, orientation == "portrait", 10) for ratio in (0.4, 0.7)]
-    assert tight["ac_kwh"] / loose["ac_kwh"] == pytest.approx(theirs[1] / theirs[0], abs=0.015)
+    sam_yields = [sam_specific_yield(ratio, orientation == "portrait", 10) for ratio in (0.4, 0.7)]
+    assert tight["ac_kwh"] / loose["ac_kwh"] == pytest.approx(
+        sam_yields[1] / sam_yields[0], abs=0.015
+    )
 
 
-def test_what_helps_tight_rows(year):
+def test_landscape_half_cut_cells_and_optimisers_reduce_mismatch(year):
     def summary(**values):
         return year(array__ground_cover_ratio=0.7, array__rows=3, **values).summary
 
@@ -107,7 +111,7 @@ def test_what_helps_tight_rows(year):
     assert portrait["dc_kwh"] == pytest.approx(film["dc_kwh"] * (1 - lost / 100))
 
 
-def test_a_bifacial_module_gains_by_its_rear_light(year):
+def test_a_bifacial_module_gains_from_rear_irradiance(year):
     mono, both = (year(roof__coating="sikalastic", module__bifaciality=b).summary for b in (0, 0.7))
     rear_share = both["poa_back_kwh_m2"] / both["poa_kwh_m2"]
     gain = both["dc_at_25c_kwh"] / mono["dc_at_25c_kwh"] - 1
@@ -144,7 +148,7 @@ def test_snow_covers_the_modules_until_it_slides_off(scenario):
     assert covered.summary["snow_loss_pct"] > 5 and any("Snow" in note for note in covered.notes)
 
 
-def test_dirt_takes_a_collectors_heat_too(days):
+def test_soiling_also_reduces_a_collectors_heat(days):
     values = {"array__cooling": "pvt", "pvt__collector": "dedalos-1-7", "pvt__draw_l_day": 5000}
     clean, dirty = (days(array__soiling_pct=pct, **values).summary for pct in (0, 50))
     assert dirty["heat_collected_kwh"] < 0.6 * clean["heat_collected_kwh"]

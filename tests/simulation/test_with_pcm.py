@@ -4,6 +4,7 @@ import pytest
 
 import cosim
 from cosim.diagnostics import Note
+from cosim.diagnostics.codes.pv import PvCode
 from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.physics.constants import STEFAN_BOLTZMANN
 from cosim.scenario.roles import needs_quote
@@ -69,7 +70,9 @@ def test_a_curve_of_the_catalogs_own_values_gives_its_results(days, tmp_path):
     assert measured.timeseries["temp_cell"].to_numpy() == pytest.approx(
         listed.timeseries["temp_cell"], abs=0.05
     )
-    assert any("rt27.csv" in note and "149 kJ/kg" in note for note in measured.notes)
+    values = {note.code: note.values for note in measured.notes if isinstance(note, Note)}
+    assert values[PvCode.ENTHALPY_FILE_READ]["file"] == "rt27.csv"
+    assert values[PvCode.PCM_MELTING_FROM_CURVE]["latent_heat_kj_kg"] == pytest.approx(149, abs=0.5)
 
 
 @pytest.mark.parametrize("minutes", [10, 60])

@@ -8,6 +8,7 @@ from cosim.diagnostics.codes.conversion import ConversionCode
 from cosim.diagnostics.codes.economics import EconomicsCode
 from cosim.diagnostics.codes.export import ExportCode
 from cosim.diagnostics.codes.general import GeneralCode
+from cosim.diagnostics.codes.pv import PvCode
 from cosim.diagnostics.codes.scenario import ScenarioCode
 from cosim.diagnostics.codes.scene import SceneCode
 from cosim.diagnostics.codes.simulation import SimulationCode
@@ -25,6 +26,7 @@ AREAS: tuple[type[Code], ...] = (
     BuildingCode,
     ConversionCode,
     SceneCode,
+    PvCode,
     SimulationCode,
     EconomicsCode,
     StudyCode,

@@ -1,23 +1,25 @@
-/* EnergyPlus, one step at a time. It owns its time loop, so it runs on a stack of its own and
- * hands control back after each step. Runs that share its library must take turns. */
+/* Run EnergyPlus one time step at a time. EnergyPlus owns its time loop, so it runs as a coroutine
+ * that yields after each step. Simulations that share its library take turns, under one lock. */
 #include <stdlib.h>
 #include <string.h>
 
-#include "api.h"
+#include "energyplus_api.h"
 
-enum { MOST_LINES = 12, LINE_BYTES = 330 };             /* so many fit in a message */
-enum { WEATHER_RUN = 3 };                               /* what kindOfSim calls it */
-enum { VARIABLE, VARIABLE_OR_ZERO, METER, ACTUATOR };   /* as in image.py */
-enum { BAD_SHADE = 1, BAD_ABSORPTANCE, FLUX_MISSED, FLUX_MISSED_THROUGH_AIR }; /* as in hold.py */
+enum { MAX_ERROR_LINES = 12, LINE_BYTES = 330 }; /* this many error lines fit in a message */
+enum { WEATHER_RUN = 3 }; /* the value of kindOfSim during a weather-file run period */
+enum { VARIABLE, VARIABLE_OR_ZERO, METER, ACTUATOR }; /* as in native/image.py */
+/* The statuses of physics/hold.py. */
+enum { SHADE_OUT_OF_RANGE = 1, ABSORPTANCE_MISMATCH, FLUX_MISMATCH, FLUX_MISMATCH_THROUGH_AIR };
 
-/* The state is a `Hold` of hold.py, which starts with these, and at its end a `Roof` for each. */
+/* The model's state starts with a `RoofCoupling` record, of which these are the first fields, and
+ * ends with a `CoupledRoof` record for each roof. See physics/hold.py. */
 typedef struct {
-    double found, expected;
-} Hold;
+    double checked_value, reference_value;
+} RoofCoupling;
 typedef struct {
-    int16_t month, day, hour, step; /* the table has one for each step */
-} Moment;
-int cosim_give(Hold *, void *roof), cosim_read(Hold *, void *roof);
+    int16_t month, day, hour, step; /* the model's table has the expected one for each step */
+} Timestamp;
+int cosim_before_step(RoofCoupling *, void *roof), cosim_after_step(RoofCoupling *, void *roof);
 
 struct Engine {
     Api api;
@@ -28,14 +30,14 @@ struct Engine {
     int handles[];
 };
 
-static Engine *running; /* callbacks get no pointer of ours; the lock guards this one */
+static Engine *running; /* callbacks get no user pointer, so they use this; the lock guards it */
 
-static void hand_back(void *state) { suspend(running->loop); }
+static void yield_to_caller(void *state) { suspend(running->loop); }
 
 static void run(void) {
     Engine *engine = running;
-    const char *words[] = {"energyplus", "-w", engine->epw, "-d", engine->folder, engine->idf};
-    engine->api.energyplus(engine->state, 6, words);
+    const char *arguments[] = {"energyplus", "-w", engine->epw, "-d", engine->folder, engine->idf};
+    engine->api.energyplus(engine->state, 6, arguments);
     engine->has_ended = true;
     for (;;) suspend(engine->loop);
 }
@@ -46,36 +48,38 @@ static bool advance(Engine *engine) {
     return !engine->has_ended;
 }
 
-/* Read on to the next line of a severe or fatal error. `keeping` says if the last line was one. */
-static char *next_severe(FILE *file, char line[LINE_BYTES], bool keeping) {
-    for (char rest[LINE_BYTES]; file && fgets(line, LINE_BYTES, file); keeping = false) {
+/* Return the next line of a severe or fatal error. `in_error` is true if the previous line was one,
+ * so that its continuation lines count too. */
+static char *next_severe(FILE *file, char line[LINE_BYTES], bool in_error) {
+    for (char rest[LINE_BYTES]; file && fgets(line, LINE_BYTES, file); in_error = false) {
         for (char *part = line; part && !strchr(part, '\n');) part = fgets(rest, LINE_BYTES, file);
         line[strcspn(line, "\r\n")] = 0;
         char *text = line + strspn(line, " ");
-        if (!strncmp(text, "** Severe", 9) || !strncmp(text, "**  Fatal", 9) || (keeping && strstr(text, "~~~")))
+        if (!strncmp(text, "** Severe", 9) || !strncmp(text, "**  Fatal", 9) || (in_error && strstr(text, "~~~")))
             return text;
     }
     return NULL;
 }
 
-/* The engine's errors in its own words: of many lines the first and the last, as in messages.py. */
+/* Fail with the errors in eplusout.err. Of a long list, only the first and the last lines are kept,
+ * as in the Python code that reads this file. */
 static int fail_with_messages(Model *model) {
-    char path[PATH_BYTES], line[LINE_BYTES], said[MESSAGE_BYTES] = "";
+    char path[PATH_BYTES], line[LINE_BYTES], errors[MESSAGE_BYTES] = "";
     FILE *file = open_file(join(path, model->engine->folder, "eplusout.err"), false);
     int count = 0;
     while (next_severe(file, line, count > 0)) count++;
     if (file) fseek(file, 0, SEEK_SET);
     for (int at = 0; at < count; at++) {
         const char *text = next_severe(file, line, at > 0);
-        bool is_cut = count > MOST_LINES && at >= MOST_LINES - 4 && at < count - 3;
-        if (text && (!is_cut || at == MOST_LINES - 4))
-            format(said + strlen(said), sizeof said - strlen(said), "\n%s", is_cut ? "..." : text);
+        bool is_cut = count > MAX_ERROR_LINES && at >= MAX_ERROR_LINES - 4 && at < count - 3;
+        if (text && (!is_cut || at == MAX_ERROR_LINES - 4))
+            format(errors + strlen(errors), sizeof errors - strlen(errors), "\n%s", is_cut ? "..." : text);
     }
     if (file) fclose(file);
-    return fail(model, "EnergyPlus stopped:%s", *said ? said : " it reached the end of its run period.");
+    return fail(model, "EnergyPlus stopped:%s", *errors ? errors : " it reached the end of its run period.");
 }
 
-/* The engine aborts the process if it can't write, so that is tried first. */
+/* EnergyPlus aborts the whole process if it can't open its files, so they are tested first. */
 static int prepare_folder(Model *model, Engine *engine) {
     char path[PATH_BYTES];
     if (*model->work_dir) {
@@ -104,35 +108,36 @@ static int find_handles(Model *model, Engine *engine) {
                      : link->kind == METER  ? engine->api.getMeterHandle(engine->state, name)
                                             : engine->api.getVariableHandle(engine->state, name, key);
         if (handle < 0 && link->kind == ACTUATOR)
-            return fail(model, "EnergyPlus doesn't let us set '%s' of '%s'.", control, key);
+            return fail(model, "EnergyPlus has no actuator '%s' for '%s'.", control, key);
         if (handle < 0 && link->kind == VARIABLE)
-            return fail(model, "EnergyPlus doesn't offer '%s' for '%s'.", name, key);
+            return fail(model, "EnergyPlus has no output variable '%s' for '%s'.", name, key);
         engine->handles[at] = handle;
     }
     return OK;
 }
 
-static double *place(Model *model, const Link *link) { return (double *)(model->state + link->offset); }
+static double *linked_field(Model *model, const Link *link) { return (double *)(model->state + link->offset); }
 
-/* Several meters may add up in one place. The engine has none for what the model doesn't use. */
+/* Several meters may add up in one field. EnergyPlus has no meter for an end use that the model
+ * lacks, and that counts as 0. */
 static void read_links(Model *model, Engine *engine, bool with_meters) {
     const Link *links = model->links;
     for (int64_t at = 0; at < model->header->links; at++)
-        if (links[at].kind != ACTUATOR) *place(model, links + at) = 0;
+        if (links[at].kind != ACTUATOR) *linked_field(model, links + at) = 0;
     for (int64_t at = 0; at < model->header->links; at++) {
         int handle = engine->handles[at];
         if (handle >= 0 && links[at].kind == METER && with_meters)
-            *place(model, links + at) += links[at].factor * engine->api.getMeterValue(engine->state, handle);
+            *linked_field(model, links + at) += links[at].factor * engine->api.getMeterValue(engine->state, handle);
         else if (handle >= 0 && links[at].kind < METER)
-            *place(model, links + at) = engine->api.getVariableValue(engine->state, handle);
+            *linked_field(model, links + at) = engine->api.getVariableValue(engine->state, handle);
     }
 }
 
 static void write_links(Model *model, Engine *engine) {
     for (int64_t at = 0; at < model->header->links; at++) {
         const Link *link = model->links + at;
-        if (link->kind == ACTUATOR && !__builtin_isnan(*place(model, link)))
-            engine->api.setActuatorValue(engine->state, engine->handles[at], link->factor * *place(model, link));
+        if (link->kind == ACTUATOR && !__builtin_isnan(*linked_field(model, link)))
+            engine->api.setActuatorValue(engine->state, engine->handles[at], link->factor * *linked_field(model, link));
     }
 }
 
@@ -145,25 +150,25 @@ static int start(Model *model, Engine *engine) {
     api->setEnergyPlusRootDirectory(state, api->folder);
     for (const Link *link = model->links; link < model->links + model->header->links; link++)
         if (link->kind < METER) api->requestVariable(state, model->text + link->name, model->text + link->key);
-    api->callbackAfterNewEnvironmentWarmupComplete(state, hand_back);
+    api->callbackAfterNewEnvironmentWarmupComplete(state, yield_to_caller);
     do {
         if (!advance(engine)) return fail_with_messages(model);
-    } while (api->kindOfSim(state) != WEATHER_RUN); /* else it was a sizing run */
-    api->callbackEndOfZoneTimeStepAfterZoneReporting(state, hand_back);
+    } while (api->kindOfSim(state) != WEATHER_RUN); /* skip the sizing periods */
+    api->callbackEndOfZoneTimeStepAfterZoneReporting(state, yield_to_caller);
     if (find_handles(model, engine)) return FAILED;
     read_links(model, engine, false);
     return OK;
 }
 
-static Moment moment_of(Engine *engine) {
+static Timestamp current_timestamp(Engine *engine) {
     Api *api = &engine->api;
     void *state = engine->state;
-    return (Moment){api->month(state), api->dayOfMonth(state), api->hour(state), api->zoneTimeStepNum(state)};
+    return (Timestamp){api->month(state), api->dayOfMonth(state), api->hour(state), api->zoneTimeStepNum(state)};
 }
 
-static char *name_moment(char text[32], Moment moment, int steps_in_hour) {
-    format(text, 32, "%02d-%02d %02d:%02d", moment.month, moment.day, moment.hour,
-           (moment.step - 1) * 60 / steps_in_hour);
+static char *format_timestamp(char text[32], Timestamp timestamp, int steps_in_hour) {
+    format(text, 32, "%02d-%02d %02d:%02d", timestamp.month, timestamp.day, timestamp.hour,
+           (timestamp.step - 1) * 60 / steps_in_hour);
     return text;
 }
 
@@ -174,56 +179,58 @@ static int fail_check(Model *model, const char *pattern, ...) {
     format_list(cause, sizeof cause, pattern, arguments);
     va_end(arguments);
     Engine *engine = model->engine;
-    name_moment(when, moment_of(engine), engine->api.numTimeStepsInHour(engine->state));
+    format_timestamp(when, current_timestamp(engine), engine->api.numTimeStepsInHour(engine->state));
     return fail(model, "The coupling failed its check on %s: %s", when, cause);
 }
 
 static int check_clock(Model *model, Engine *engine) {
-    int ours = (int)(3600 / model->header->step_s), its = engine->api.numTimeStepsInHour(engine->state);
-    if (its != ours)
+    int array_steps = (int)(3600 / model->header->step_s); /* per hour */
+    int engine_steps = engine->api.numTimeStepsInHour(engine->state);
+    if (engine_steps != array_steps)
         return fail_check(model, "EnergyPlus takes steps of %d minutes, and the array of %d. Set "
-                                 "simulation.step_minutes to what the model needs.", 60 / its, 60 / ours);
-    Moment found = moment_of(engine), expected = ((const Moment *)model->table)[model->clock.steps];
+                                 "simulation.step_minutes to what the model needs.",
+                          60 / engine_steps, 60 / array_steps);
+    Timestamp found = current_timestamp(engine), expected = ((const Timestamp *)model->table)[model->clock.steps];
     char when[32];
     if (expected.month && memcmp(&found, &expected, sizeof found))
         return fail_check(model, "EnergyPlus's clock isn't the array's, which is at %s.",
-                          name_moment(when, expected, ours));
+                          format_timestamp(when, expected, array_steps));
     return OK;
 }
 
-static int for_each_roof(Model *model, int (*kernel)(Hold *, void *)) {
+static int for_each_roof(Model *model, int (*kernel)(RoofCoupling *, void *)) {
     const Header *header = model->header;
-    Hold *hold = (Hold *)model->state;
+    RoofCoupling *coupling = (RoofCoupling *)model->state;
     char *roof = model->state + header->state_bytes - header->roofs * header->roof_bytes;
     const char *name = model->text + header->roof_names;
     for (int64_t at = 0; at < header->roofs; at++, roof += header->roof_bytes, name += strlen(name) + 1) {
-        int status = kernel(hold, roof);
-        if (status == BAD_SHADE)
-            return fail(model, "roof_shade is %g, and must be a share from 0 to 1.", hold->found);
-        if (status == BAD_ABSORPTANCE)
-            return fail_check(model, "the roof '%s' absorbed %.3f of its sun, where its coating and shade "
+        int status = kernel(coupling, roof);
+        if (status == SHADE_OUT_OF_RANGE)
+            return fail(model, "roof_shade is %g, and must be a share from 0 to 1.", coupling->checked_value);
+        if (status == ABSORPTANCE_MISMATCH)
+            return fail_check(model, "the roof '%s' absorbed %.3f of the incident sunlight, where its coating and shade "
                               "allow %.3f. Something in the model changes its construction or its top "
-                              "layer during the run.", name, hold->found, hold->expected);
+                              "layer during the run.", name, coupling->checked_value, coupling->reference_value);
         if (status)
             return fail_check(model, "the roof '%s' was given %.1f W/m² on average that day, and what it "
-                              "received differs by %.1f W/m². %s", name, hold->expected, hold->found,
-                              status == FLUX_MISSED ? "Something in the model takes over its outside face."
-                              : "It takes that through its outdoor air, which the model sets itself, or "
-                                "to which its convection is too weak.");
+                              "received differs by %.1f W/m². %s", name, coupling->reference_value, coupling->checked_value,
+                              status == FLUX_MISMATCH ? "Something in the model overrides the heat balance of its outside face."
+                              : "The flux is applied through the roof's outdoor air temperature. Either the "
+                                "model overrides that itself, or the roof's convection is too weak.");
     }
     return OK;
 }
 
 static int step(Model *model, Engine *engine) {
-    if (for_each_roof(model, cosim_give)) return FAILED;
+    if (for_each_roof(model, cosim_before_step)) return FAILED;
     write_links(model, engine);
     if (!advance(engine)) return fail_with_messages(model);
     if (check_clock(model, engine)) return FAILED;
     read_links(model, engine, true);
-    return for_each_roof(model, cosim_read);
+    return for_each_roof(model, cosim_after_step);
 }
 
-/* Let the engine leave its loop and close its files. */
+/* Let EnergyPlus leave its time loop and close its files. */
 static int stop(Model *model, Engine *engine) {
     if (engine->state) {
         if (!engine->has_ended) engine->api.stopSimulation(engine->state);
@@ -235,7 +242,7 @@ static int stop(Model *model, Engine *engine) {
     return OK;
 }
 
-static int in_turn(Model *model, int (*work)(Model *, Engine *)) {
+static int with_lock(Model *model, int (*work)(Model *, Engine *)) {
     void *lock = lock_process();
     int status = work(model, model->engine);
     unlock_process(lock);
@@ -244,14 +251,14 @@ static int in_turn(Model *model, int (*work)(Model *, Engine *)) {
 
 int start_engine(Model *model) {
     model->engine = calloc(1, sizeof(Engine) + model->header->links * sizeof(int));
-    return model->engine ? in_turn(model, start) : fail(model, "There is no memory left.");
+    return model->engine ? with_lock(model, start) : fail(model, "There is no memory left.");
 }
 
-int step_engine(Model *model) { return in_turn(model, step); }
+int step_engine(Model *model) { return with_lock(model, step); }
 
 void stop_engine(Model *model) {
     if (!model->engine) return;
-    in_turn(model, stop);
+    with_lock(model, stop);
     free(model->engine);
     model->engine = NULL;
 }

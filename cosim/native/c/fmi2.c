@@ -11,7 +11,7 @@ typedef struct {
 } Callbacks;
 typedef const uint32_t *References;
 
-/* The host takes a message as a format, with # before a variable's reference. */
+/* The host's logger reads a message as a printf format, in which # starts a value reference. */
 static void report(const Model *model) {
     char escaped[2 * MESSAGE_BYTES], *end = escaped;
     for (const char *letter = model->failure; *letter; *end++ = *letter++)
@@ -98,9 +98,9 @@ EXPORT int fmi2SetString(Model *c, References vr, size_t n, const char **value) 
 EXPORT int fmi2GetFMUstate(Model *c, void **state) { return save_state(c, state); }
 EXPORT int fmi2SetFMUstate(Model *c, void *state) { return restore_state(c, state); }
 EXPORT int fmi2FreeFMUstate(Model *c, void **state) { return free_state(state); }
-EXPORT int fmi2SerializedFMUstateSize(Model *c, void *state, size_t *size) { return measure_state(c, size); }
-EXPORT int fmi2SerializeFMUstate(Model *c, void *state, char *bytes, size_t size) { return write_state(c, state, bytes, size); }
-EXPORT int fmi2DeSerializeFMUstate(Model *c, const char *bytes, size_t size, void **state) { return read_state(c, bytes, size, state); }
+EXPORT int fmi2SerializedFMUstateSize(Model *c, void *state, size_t *size) { return state_size(c, size); }
+EXPORT int fmi2SerializeFMUstate(Model *c, void *state, char *bytes, size_t size) { return serialize_state(c, state, bytes, size); }
+EXPORT int fmi2DeSerializeFMUstate(Model *c, const char *bytes, size_t size, void **state) { return deserialize_state(c, bytes, size, state); }
 
 /* The caller clears the stack, so these may leave out the arguments that they don't use. */
 #define NO_VARIABLES(name) EXPORT int name(Model *c, References vr, size_t n) { return no_such_variables(c, n); }

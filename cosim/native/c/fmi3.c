@@ -57,9 +57,9 @@ ACCESS(fmi3GetString, const char *, get_strings) ACCESS(fmi3SetString, const cha
 EXPORT int fmi3GetFMUState(Model *m, void **state) { return save_state(m, state); }
 EXPORT int fmi3SetFMUState(Model *m, void *state) { return restore_state(m, state); }
 EXPORT int fmi3FreeFMUState(Model *m, void **state) { return free_state(state); }
-EXPORT int fmi3SerializedFMUStateSize(Model *m, void *state, size_t *size) { return measure_state(m, size); }
-EXPORT int fmi3SerializeFMUState(Model *m, void *state, char *bytes, size_t size) { return write_state(m, state, bytes, size); }
-EXPORT int fmi3DeserializeFMUState(Model *m, const char *bytes, size_t size, void **state) { return read_state(m, bytes, size, state); }
+EXPORT int fmi3SerializedFMUStateSize(Model *m, void *state, size_t *size) { return state_size(m, size); }
+EXPORT int fmi3SerializeFMUState(Model *m, void *state, char *bytes, size_t size) { return serialize_state(m, state, bytes, size); }
+EXPORT int fmi3DeserializeFMUState(Model *m, const char *bytes, size_t size, void **state) { return deserialize_state(m, bytes, size, state); }
 
 /* The caller clears the stack, so these may leave out the arguments that they don't use. */
 #define NONE(name) EXPORT int name(Model *m, References vr, size_t n) { return no_such_variables(m, n); }

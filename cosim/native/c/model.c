@@ -1,4 +1,4 @@
-/* A model's life: load it, initialize it, step it. A call that is refused changes nothing. */
+/* Load, initialize and step a model. A call that is refused leaves the model unchanged. */
 #include "model.h"
 
 #include <math.h>
@@ -7,9 +7,9 @@
 
 #define TIME_TOLERANCE_S 1e-3
 
-/* The kernels of kernels.py. They return 0, or what went wrong. */
-typedef int Alone(void *state, double step_s);
-Alone cosim_alone_none, cosim_alone_pcm, cosim_alone_spray, cosim_alone_pvt;
+/* The entry points of native/kernels.py. Each returns 0, or a failure status. */
+typedef int StandaloneStep(void *state, double step_s);
+StandaloneStep cosim_standalone_none, cosim_standalone_pcm, cosim_standalone_spray, cosim_standalone_pvt;
 int cosim_mock(void *state, const void *weather);
 
 void format(char *text, size_t bytes, const char *pattern, ...) {
@@ -42,7 +42,7 @@ Model *new_model(const char *name, Report *report, void *logger, void *environme
     return model;
 }
 
-static size_t read_whole(const char *path, void **content) {
+static size_t read_file(const char *path, void **content) {
     FILE *file = open_file(path, false);
     if (!file) return 0;
     long bytes = fseek(file, 0, SEEK_END) ? 0 : ftell(file);
@@ -54,7 +54,7 @@ static size_t read_whole(const char *path, void **content) {
 
 static int read_image(Model *model, const char *token) {
     char path[PATH_BYTES];
-    size_t bytes = read_whole(join(path, model->resources, "model.bin"), (void **)&model->header);
+    size_t bytes = read_file(join(path, model->resources, "model.bin"), (void **)&model->header);
     const Header *header = model->header;
     if (bytes < sizeof *header) return fail(model, "%s can't be read.", path);
     if (memcmp(header->build, BUILD, sizeof header->build))
@@ -67,8 +67,8 @@ static int read_image(Model *model, const char *token) {
         return fail(model, "The GUID is not this FMU's, which is %s.", header->token);
     model->variables = (const Variable *)(header + 1);
     model->links = (const Link *)(model->variables + header->variables);
-    model->first_state = (const char *)(model->links + header->links);
-    model->table = model->first_state + header->state_bytes;
+    model->initial_state = (const char *)(model->links + header->links);
+    model->table = model->initial_state + header->state_bytes;
     model->text = model->table + header->rows * header->row_bytes;
     model->state = malloc(header->state_bytes);
     return model->state ? reset_model(model) : fail(model, "There is no memory left.");
@@ -91,16 +91,16 @@ void free_model(Model *model) {
 int reset_model(Model *model) {
     if (!model) return FAILED;
     stop_engine(model);
-    memcpy(model->state, model->first_state, model->header->state_bytes);
+    memcpy(model->state, model->initial_state, model->header->state_bytes);
     model->clock = (Clock){.phase = INSTANTIATED, .stop_s = INFINITY};
     model->work_dir[0] = model->failure[0] = 0;
     return OK;
 }
 
-static int expect(Model *model, Phase phase, const char *what) {
+static int require_phase(Model *model, Phase phase, const char *what) {
     if (!model) return FAILED;
     if (model->clock.phase == phase) return OK;
-    if (model->clock.phase == BROKEN) return FAILED; /* `failure` keeps the first cause */
+    if (model->clock.phase == IN_ERROR) return FAILED; /* `failure` keeps the first cause */
     const char *when[] = {"before initialization", "during initialization",
                           "after initialization", "once the run has ended"};
     return fail(model, "%s is not possible %s.", what, when[model->clock.phase]);
@@ -121,7 +121,7 @@ static int check_values(Model *model, int causality) {
 }
 
 int set_times(Model *model, double start_s, bool stops, double stop_s) {
-    if (expect(model, INSTANTIATED, "Setting up the experiment")) return FAILED;
+    if (require_phase(model, INSTANTIATED, "Setting up the experiment")) return FAILED;
     if (!__builtin_isfinite(start_s) || (stops && !(stop_s >= start_s)))
         return fail(model, "A run can't go from %g s to %g s.", start_s, stop_s);
     model->clock.time_s = start_s, model->clock.stop_s = stops ? stop_s : INFINITY;
@@ -129,12 +129,12 @@ int set_times(Model *model, double start_s, bool stops, double stop_s) {
 }
 
 int enter_initialization(Model *model) {
-    if (expect(model, INSTANTIATED, "Entering initialization")) return FAILED;
+    if (require_phase(model, INSTANTIATED, "Entering initialization")) return FAILED;
     model->clock.phase = INITIALIZING;
     return OK;
 }
 
-/* How many of its own steps a building has taken at this time, or -1. */
+/* The number of time steps that a building has taken at this time, or -1 after an error. */
 static int64_t steps_at(Model *model, double time_s) {
     const Header *header = model->header;
     double steps = (time_s - header->first_s) / header->step_s, within = TIME_TOLERANCE_S / header->step_s;
@@ -161,33 +161,34 @@ static int step_building(Model *model, int64_t steps) {
 }
 
 static int step_array(Model *model, double step_s) {
-    Alone *kernels[] = {cosim_alone_none, cosim_alone_pcm, cosim_alone_spray, cosim_alone_pvt};
+    StandaloneStep *kernels[] = {cosim_standalone_none, cosim_standalone_pcm,
+                                 cosim_standalone_spray, cosim_standalone_pvt};
     if (kernels[model->header->kind](model->state, step_s))
         return fail(model, "The module's heat balance diverged.");
     return OK;
 }
 
-static int break_off(Model *model) {
+static int enter_error_state(Model *model) {
     stop_engine(model);
-    model->clock.phase = BROKEN;
+    model->clock.phase = IN_ERROR;
     return FAILED;
 }
 
 int exit_initialization(Model *model) {
-    if (expect(model, INITIALIZING, "Leaving initialization")) return FAILED;
+    if (require_phase(model, INITIALIZING, "Leaving initialization")) return FAILED;
     if (check_values(model, PARAMETER)) return FAILED;
-    if (model->header->kind >= MOCK) { /* through the lead-in, with the inputs as they are */
+    if (model->header->kind >= MOCK) { /* simulate the lead-in, with the inputs at their start values */
         int64_t steps = steps_at(model, model->clock.time_s);
         if (steps < 0 || check_values(model, INPUT)) return FAILED;
-        if (model->header->kind == ENERGYPLUS && start_engine(model)) return break_off(model);
-        if (step_building(model, steps)) return break_off(model);
+        if (model->header->kind == ENERGYPLUS && start_engine(model)) return enter_error_state(model);
+        if (step_building(model, steps)) return enter_error_state(model);
     }
     model->clock.phase = STEPPING;
     return OK;
 }
 
 int do_step(Model *model, double time_s, double step_s) {
-    if (expect(model, STEPPING, "A step") || check_values(model, INPUT)) return FAILED;
+    if (require_phase(model, STEPPING, "A step") || check_values(model, INPUT)) return FAILED;
     Clock *clock = &model->clock;
     if (!(fabs(time_s - clock->time_s) <= TIME_TOLERANCE_S))
         return fail(model, "The model is at %.10g s, and can't step from %.10g s.", clock->time_s, time_s);
@@ -199,7 +200,7 @@ int do_step(Model *model, double time_s, double step_s) {
     if (time_s + step_s > clock->stop_s + TIME_TOLERANCE_S)
         return fail(model, "The step ends after the stop time, %.10g s.", clock->stop_s);
     if (model->header->kind >= MOCK ? step_building(model, steps) : step_array(model, step_s))
-        return break_off(model);
+        return enter_error_state(model);
     clock->time_s = time_s + step_s;
     return OK;
 }
@@ -207,6 +208,6 @@ int do_step(Model *model, double time_s, double step_s) {
 int terminate_model(Model *model) {
     if (!model) return FAILED;
     stop_engine(model);
-    if (model->clock.phase != BROKEN) model->clock.phase = TERMINATED;
+    if (model->clock.phase != IN_ERROR) model->clock.phase = TERMINATED;
     return OK;
 }

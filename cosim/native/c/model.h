@@ -1,4 +1,4 @@
-/* One running model, as FMI 2 and FMI 3 both see it. Its physics is in the kernels. */
+/* One model instance, behind both the FMI 2 and the FMI 3 interface. The kernels hold its physics. */
 #ifndef MODEL_H
 #define MODEL_H
 
@@ -6,7 +6,7 @@
 
 #include "system.h"
 
-/* The parts of resources/model.bin. image.py writes them, and says what each field holds. */
+/* The parts of resources/model.bin. native/image.py writes them, and documents each field. */
 typedef struct {
     char build[16], token[40];
     int64_t kind, variables, links, state_bytes, rows, row_bytes, roofs, roof_bytes, text_bytes;
@@ -28,7 +28,7 @@ enum { BARE, PCM, SPRAY, PVT, MOCK, ENERGYPLUS };
 enum { INPUT, OUTPUT, PARAMETER };
 enum { OK = 0, FAILED = 3 }; /* fmi2OK and fmi2Error, and the same in FMI 3 */
 enum { MESSAGE_BYTES = 4096 };
-typedef enum { INSTANTIATED, INITIALIZING, STEPPING, TERMINATED, BROKEN } Phase;
+typedef enum { INSTANTIATED, INITIALIZING, STEPPING, TERMINATED, IN_ERROR } Phase;
 
 typedef struct {
     int64_t phase, steps;
@@ -40,15 +40,15 @@ typedef struct Model Model;
 typedef void Report(const Model *model);
 
 struct Model {
-    Header *header; /* it owns the file's bytes, into which the next five point */
+    Header *header; /* owns the bytes of model.bin, into which the next five pointers point */
     const Variable *variables;
     const Link *links;
-    const char *first_state, *table, *text;
+    const char *initial_state, *table, *text;
     char *state;
     Clock clock;
     Engine *engine;
     char name[256], resources[PATH_BYTES], work_dir[PATH_BYTES], failure[MESSAGE_BYTES];
-    Report *report; /* tells the host of `failure`, through the next two */
+    Report *report; /* sends `failure` to the host's logger, with the next two fields */
     void *logger, *environment;
 };
 
@@ -57,7 +57,7 @@ char *join(char path[PATH_BYTES], const char *folder, const char *name);
 int fail(Model *model, const char *pattern, ...);
 
 Model *new_model(const char *name, Report *report, void *logger, void *environment);
-Model *load_model(Model *model, const char *token); /* NULL, and freed, if it can't */
+Model *load_model(Model *model, const char *token); /* on failure, frees it and returns NULL */
 void free_model(Model *model);
 
 int set_times(Model *model, double start_s, bool stops, double stop_s);
@@ -76,9 +76,9 @@ int no_such_variables(Model *model, size_t count);
 int save_state(Model *model, void **saved);
 int restore_state(Model *model, const void *saved);
 int free_state(void **saved);
-int measure_state(Model *model, size_t *bytes);
-int write_state(Model *model, const void *saved, void *serialized, size_t bytes);
-int read_state(Model *model, const void *serialized, size_t bytes, void **saved);
+int state_size(Model *model, size_t *bytes);
+int serialize_state(Model *model, const void *saved, void *serialized, size_t bytes);
+int deserialize_state(Model *model, const void *serialized, size_t bytes, void **saved);
 
 int start_engine(Model *model);
 int step_engine(Model *model);

@@ -61,7 +61,7 @@ const char *why_not_loaded(void) {
     return reason ? reason : "";
 }
 
-/* Each FMU has its own copy of this code, so the lock has to be one that the C library holds. */
+/* Each FMU has its own copy of this code, so the lock is one that they all share: stderr's. */
 void *lock_process(void) {
     flockfile(stderr);
     return stderr;

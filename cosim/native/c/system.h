@@ -1,4 +1,4 @@
-/* What differs between Linux, macOS and Windows. All paths are UTF-8. */
+/* The operating system's services, which posix.c and windows.c implement. All paths are UTF-8. */
 #ifndef SYSTEM_H
 #define SYSTEM_H
 
@@ -35,11 +35,11 @@ void *load_library(const char *path);
 void *find_symbol(void *library, const char *name);
 const char *why_not_loaded(void);
 
-/* One lock for the whole process, also between copies of this library. Unlock with the result. */
+/* One lock for the whole process, shared by all copies of this library. Pass its result to unlock. */
 void *lock_process(void);
 void unlock_process(void *lock);
 
-/* A function on a stack of its own, which any thread may resume. It must never return. */
+/* A coroutine runs `body` on a stack of its own. Any thread may resume it. It must never return. */
 typedef struct Coroutine Coroutine;
 Coroutine *new_coroutine(void (*body)(void));
 void resume(Coroutine *coroutine);

@@ -1,6 +1,6 @@
 /* system.h for Windows. It is linked with no C runtime but the system's: see windows.txt. */
 #define WIN32_LEAN_AND_MEAN
-#define NOUSER /* it has an INPUT of its own */
+#define NOUSER /* winuser.h defines INPUT, as model.h does */
 #include <stdlib.h>
 #include <string.h>
 #include <windows.h>
@@ -73,7 +73,7 @@ void remove_flat_folder(const char *path) {
 }
 
 void *load_library(const char *path) {
-    Wide wide; /* the flag finds the engine's own DLLs beside it */
+    Wide wide; /* the flag makes Windows find EnergyPlus's other DLLs in the same folder */
     return LoadLibraryExW(widen(path, wide), NULL, LOAD_WITH_ALTERED_SEARCH_PATH);
 }
 
@@ -81,7 +81,7 @@ void *find_symbol(void *library, const char *name) { return (void *)GetProcAddre
 
 const char *why_not_loaded(void) { return "it needs Microsoft's Visual C++ runtime."; }
 
-/* Each FMU has its own copy of this code, so the lock goes by a name. */
+/* Each FMU has its own copy of this code, so the lock is a named mutex. */
 void *lock_process(void) {
     char name[64];
     format(name, sizeof name, "roof-cosim-%lu", GetCurrentProcessId());
@@ -107,7 +107,7 @@ Coroutine *new_coroutine(void (*body)(void)) {
     return NULL;
 }
 
-/* The host's thread is left as it was. */
+/* If the host's thread was not a fiber, it is converted back afterwards. */
 void resume(Coroutine *coroutine) {
     bool was_fiber = IsThreadAFiber();
     coroutine->caller =

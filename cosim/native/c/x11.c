@@ -1,5 +1,5 @@
-/* Stands in for libX11 on a Linux that lacks it. EnergyPlus links to it for shadows by counting
- * pixels, and falls back to clipping polygons when there is no display. */
+/* A stub of libX11, for a Linux that lacks it. EnergyPlus links to libX11 for its PixelCounting
+ * shading method, and falls back to PolygonClipping when there is no display. */
 #include "system.h"
 
 EXPORT int XInitThreads(void) { return 1; }

@@ -1,5 +1,5 @@
-/* Find and load EnergyPlus. It is never unloaded. */
-#include "api.h"
+/* Find and load the EnergyPlus library. It is never unloaded. */
+#include "energyplus_api.h"
 
 static bool has_engine(const char *folder) {
     char path[PATH_BYTES];
@@ -7,7 +7,7 @@ static bool has_engine(const char *folder) {
     return file && !fclose(file);
 }
 
-/* The FMU's own engine, else the one that it was exported with, else the environment's. */
+/* Look in the FMU, then in the installation that exported it, then in COSIM_ENERGYPLUS_DIR. */
 static bool find_engine(const Model *model, char folder[PATH_BYTES]) {
     if (has_engine(join(folder, model->resources, "engine/" PLATFORM))) return true;
     format(folder, PATH_BYTES, "%s", model->text + model->header->engine_folder);
@@ -18,8 +18,8 @@ static bool find_engine(const Model *model, char folder[PATH_BYTES]) {
 int load_api(Model *model, Api *api) {
     char path[PATH_BYTES];
     if (!find_engine(model, api->folder))
-        return fail(model, "This FMU doesn't carry EnergyPlus for this system. Export it again here, "
-                           "or set COSIM_ENERGYPLUS_DIR to an install's folder.");
+        return fail(model, "This FMU doesn't include EnergyPlus for this system. Export it again here, "
+                           "or set COSIM_ENERGYPLUS_DIR to the folder of an installation.");
 #ifdef __linux__
     if (!load_library("libX11.so.6")) load_library(join(path, model->resources, "libX11.so.6"));
 #endif

@@ -1,12 +1,12 @@
 /* The part of EnergyPlus's C API that we use. */
-#ifndef API_H
-#define API_H
+#ifndef ENERGYPLUS_API_H
+#define ENERGYPLUS_API_H
 
 #include "model.h"
 
 typedef void Callback(void *state);
 
-/* stateNewPython, since after plain stateNew a host's own Python is ended too. */
+/* We use stateNewPython, because with stateNew EnergyPlus also shuts down a host's own Python. */
 #define API(F)                                                                   \
     F(void *, stateNewPython, void)                                              \
     F(void, stateDelete, void *)                                                 \

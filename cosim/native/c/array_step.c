@@ -1,4 +1,4 @@
-/* The array's step for our own master, so that a first run doesn't have to compile it. */
+/* Export the array's time step to our own master, so that a first run needn't compile it. */
 #include "model.h"
 
 typedef double Step(void *array, void *weather, double temp_roof, double roof_convection, void *out);
