@@ -19,7 +19,7 @@ from cosim.building.messages import EPW, IDF
 from cosim.building.own import OwnModel
 from cosim.building.plain import run_plain
 from cosim.building.settings import SCHEDULE
-from cosim.diagnostics import Note
+from cosim.diagnostics import Note, warnings_in
 from cosim.errors import EngineError, InputError
 from cosim.io.templating import render
 from cosim.scene.geometry import Geometry
@@ -180,7 +180,7 @@ def _describe_building(model: EnergyPlusModel) -> ExportedBuilding:
         model.coated_m2,
         model.base.geometry if isinstance(model, OwnModel) else None,
         model.base.period.weekday,
-        tuple(note for note in model.notes if isinstance(note, Note) and note.is_warning),
+        warnings_in(model.notes),
     )
 
 

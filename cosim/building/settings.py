@@ -5,8 +5,9 @@ A *host* is a roof surface that carries part of the array and exchanges heat wit
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from typing import NamedTuple, NoReturn, TypeAlias, TypeVar
+from typing import NamedTuple, TypeAlias
 
+from cosim.catalog.frozen import frozen
 from cosim.physics.convection import Convection
 
 SCHEDULE = "Cosim Roof Heat Flux"
@@ -14,26 +15,6 @@ SCHEDULE = "Cosim Roof Heat Flux"
 
 Meters: TypeAlias = Mapping[str, Mapping[str, int]]
 """For each power output, the EnergyPlus meters that are summed into it, with their signs."""
-
-_Value = TypeVar("_Value")
-
-
-class ReadOnlyDict(dict[str, _Value]):
-    """A dict for cached results. Unlike a `MappingProxyType`, it can be pickled and serialized."""
-
-    def _refuse(self, *args: object, **kwargs: object) -> NoReturn:
-        raise TypeError("This mapping is shared between runs, so it can't be changed.")
-
-    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
-
-    def __reduce__(self) -> tuple[type, tuple[dict[str, _Value]]]:
-        return type(self), (dict(self),)
-
-
-def _read_only(value: object) -> object:
-    if isinstance(value, Mapping):
-        return ReadOnlyDict({key: _read_only(item) for key, item in value.items()})
-    return value
 
 
 class Actuator(NamedTuple):
@@ -90,4 +71,4 @@ class Settings:
 
     def __post_init__(self) -> None:
         for setting in fields(self):
-            object.__setattr__(self, setting.name, _read_only(getattr(self, setting.name)))
+            object.__setattr__(self, setting.name, frozen(getattr(self, setting.name)))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cosim.diagnostics import Note
+from cosim.diagnostics import Note, warnings_in
 from cosim.errors import InputError
 
 if TYPE_CHECKING:
@@ -83,13 +83,13 @@ def show_table(
     Console(markup=False, emoji=False, highlight=False, width=width).print(table)
 
 
-def distinct_warnings(notes: Iterable[str]) -> list[Note]:
+def distinct_warnings(notes: Iterable[Note]) -> tuple[Note, ...]:
     """Return each warning among the notes once, in the given order."""
-    return [note for note in dict.fromkeys(notes) if isinstance(note, Note) and note.is_warning]
+    return warnings_in(dict.fromkeys(notes))
 
 
 def show_notes(
-    notes: Sequence[str], most: int = 12, rest: str = "study.json and the report"
+    notes: Sequence[Note], most: int = 12, rest: str = "study.json and the report"
 ) -> None:
     """Print all warnings, then at most `most` other notes. `rest` says where to find the rest."""
     warnings = distinct_warnings(notes)

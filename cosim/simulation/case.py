@@ -11,7 +11,6 @@ from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.fmi.foreign import ForeignFmu
 from cosim.fmi.runtimes import check_runtime
 from cosim.io import MAX_BYTES
-from cosim.notes import coded
 from cosim.scenario import Scenario
 from cosim.scenario.array import equator_azimuth
 from cosim.scenario.weather_file import BUNDLED_WEATHER, WeatherFile
@@ -43,7 +42,7 @@ class Case:
     @property
     def notes(self) -> tuple[Note, ...]:
         """The notes and warnings on the case's inputs."""
-        notes = list(coded((*self.building.notes, *self.array.notes)))
+        notes = [*self.building.notes, *self.array.notes]
         if (days := self.timeline.lead_in_days) < self.scenario.simulation.lead_in_days:
             notes.append(Note(SimulationCode.LEAD_IN_SHORTENED, days=days))
         if any(vars(self.scenario.published).values()):

@@ -8,7 +8,7 @@ from cosim.building.energyplus import EnergyPlusModel
 from cosim.building.external_interface import idf_with_external_interface
 from cosim.building.install import Install, find_install
 from cosim.building.interface import PackedModel
-from cosim.diagnostics import Note
+from cosim.diagnostics import Note, warnings_in
 from cosim.diagnostics.codes.export import ExportCode
 from cosim.errors import InputError
 from cosim.fmi.export import FmiVersion, building_fmu
@@ -80,14 +80,13 @@ def fmu_export_notes(scenario: Scenario, array_only: bool) -> tuple[Note, ...]:
     case = assemble(scenario)
     limitations: tuple[Note, ...] = ()
     if array_only:
-        model_notes: Sequence[str] = case.array.notes
+        model_notes = case.array.notes
         limitations = standalone_array_notes(scenario)
     else:
         model_notes = (*case.building.notes, *case.timeline.weather.notes)
         if scenario.building.parapet_m or scenario.scene.boxes or scenario.scene.horizon:
             limitations = (Note(ExportCode.EXPORTED_FMU_LACKS_SHADING),)
-    warnings = (note for note in model_notes if isinstance(note, Note) and note.is_warning)
-    return (*warnings, *limitations)
+    return (*warnings_in(model_notes), *limitations)
 
 
 def refuse_to_overwrite_inputs(scenario: Scenario, path: Path) -> None:

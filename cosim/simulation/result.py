@@ -15,7 +15,6 @@ from cosim.building.interface import FUELS, OUTPUTS
 from cosim.building.own import OwnModel
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.simulation import SimulationCode
-from cosim.notes import coded
 from cosim.physics import comfort
 from cosim.physics.array import StepOutput
 from cosim.physics.constants import HOUR_S, KWH_J
@@ -78,7 +77,7 @@ class CaseResult:
         """What to know before using the results: repairs, assumptions and warnings."""
         array = self._case.array
         cooling_notes = array.measure.notes(self.summary_row.as_dict()) if array.area_m2 else ()
-        return coded((*cooling_notes, *self._array_warnings(), *self._run.notes, *self._case.notes))
+        return (*cooling_notes, *self._array_warnings(), *self._run.notes, *self._case.notes)
 
     @property
     def summary(self) -> pd.Series:

@@ -29,7 +29,8 @@ from cosim.building.idf.surfaces import (
 from cosim.building.idf.values import check_values
 from cosim.building.idf.zones import top_zone
 from cosim.building.install import Install
-from cosim.building.settings import SCHEDULE, Actuator, ReadOnlyDict, Settings
+from cosim.building.settings import SCHEDULE, Actuator, Settings
+from cosim.catalog.frozen import FrozenDict
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.building import BuildingCode
 from cosim.errors import InputError
@@ -83,7 +84,7 @@ class Attached:
     """Latitude and longitude [°] of the model's Site:Location, if it has design days."""
     takes_ground_from_weather: bool = False
     notes: tuple[Note, ...] = ()
-    files: Mapping[str, bytes] = field(default_factory=ReadOnlyDict)
+    files: Mapping[str, bytes] = field(default_factory=FrozenDict)
     """The data files that `text` refers to, by name."""
 
     @property
@@ -146,7 +147,7 @@ def _unpack(path: Path) -> Attached:
 
 @lru_cache(maxsize=4)
 def _deserialize(content: bytes, files: tuple[tuple[str, bytes], ...]) -> Attached:
-    return replace(_json_adapter().validate_json(content), files=ReadOnlyDict(files))
+    return replace(_json_adapter().validate_json(content), files=FrozenDict(files))
 
 
 @lru_cache(maxsize=4)
@@ -227,7 +228,7 @@ def _prepare_cached(bundle: Bundle, install: Install, options: Wishes) -> Attach
         design_site=(number(sites[0].Latitude), number(sites[0].Longitude)) if sites else None,
         takes_ground_from_weather=_takes_ground_from_weather(idf),
         notes=(*notes, *bundle.notes),
-        files=ReadOnlyDict(bundle.files),
+        files=FrozenDict(bundle.files),
     )
 
 

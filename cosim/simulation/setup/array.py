@@ -9,7 +9,6 @@ import numpy as np
 from cosim.catalog import Module
 from cosim.diagnostics import Note
 from cosim.errors import InputError, suggest
-from cosim.notes import coded
 from cosim.physics.array import BareArray
 from cosim.physics.constants import STC_TEMPERATURE
 from cosim.physics.diode import max_power
@@ -131,9 +130,7 @@ class PvArray:
             array.regression,
         )
         weather["temp_given"] = correlations.temperature(array.thermal_model, conditions)
-        return Drive(
-            weather, poa_global, coded(correlations.warnings(array.thermal_model, conditions))
-        )
+        return Drive(weather, poa_global, correlations.warnings(array.thermal_model, conditions))
 
     def p_dc(self, power_w_m2: np.ndarray) -> np.ndarray:
         """Return the array's DC power after losses [W], from the power per module area [W/m²]."""

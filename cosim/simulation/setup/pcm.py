@@ -5,7 +5,6 @@ from collections.abc import Mapping
 
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.simulation import SimulationCode
-from cosim.notes import coded
 from cosim.physics.pcm import ArrayWithPcm, PcmOutput
 from cosim.pv.melting import melting_of
 from cosim.pv.pcm import ALUMINIUM_DENSITY, Fins, pcm_layers
@@ -53,7 +52,7 @@ class PcmMeasure(CoolingMeasure):
 
     def notes(self, summary: Mapping[str, float]) -> tuple[Note, ...]:
         material = self.scenario.material
-        notes = coded(melting_of(material).notes)
+        notes = melting_of(material).notes
         if material.max_temperature_c is None:
             return (*notes, Note(SimulationCode.PCM_LIMIT_UNKNOWN))
         if summary["pcm_over_limit_hours"] > 0:
