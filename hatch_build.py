@@ -17,7 +17,7 @@ class NativeLibraryHook(BuildHookInterface):
 
         current = library.INSTALLED_BUILDS / library.build_key()
         for folder in library.INSTALLED_BUILDS.glob("*"):
-            if folder != current or not (folder / library.own_target().file).is_file():
+            if folder != current or not (folder / library.current_target().file).is_file():
                 shutil.rmtree(folder, ignore_errors=True)
         if not current.is_dir():
             build(current)

@@ -26,10 +26,10 @@ import pvlib
 
 from cosim import load_scenario, run_case
 from cosim.building.energyplus import EnergyPlusModel
-from cosim.building.plain import run_plain
+from cosim.building.uncoupled_run import run_uncoupled
 from cosim.paths import PACKAGE
-from cosim.simulation.case import assemble
-from cosim.simulation.rig import in_the_open, open_rack, run_rack
+from cosim.simulation.case import assemble_case
+from cosim.simulation.module_rig import open_rack, open_rack_inputs, simulate_rig
 
 Row = tuple[str, float, str]  # the description, the measured value, and its unit and target
 PCM = {"array.cooling": "pcm"}
@@ -61,11 +61,11 @@ def case(values: dict[str, Any]) -> Callable[[], object]:
 def bare_engine(scratch: Path, values: dict[str, Any]) -> Callable[[], object]:
     folder, building = (
         Path(tempfile.mkdtemp(dir=scratch)),
-        assemble(load_scenario(values=values)).building,
+        assemble_case(load_scenario(values=values)).building,
     )
     assert isinstance(building, EnergyPlusModel)
     building.write(folder)
-    return lambda: run_plain(folder)
+    return lambda: run_uncoupled(folder)
 
 
 class Cost(NamedTuple):
@@ -111,13 +111,13 @@ def links(scratch: Path) -> Iterator[Row]:
 
 
 def model(scratch: Path) -> Iterator[Row]:
-    timeline = assemble(load_scenario(values={"simulation.lead_in_days": 0})).timeline
+    timeline = assemble_case(load_scenario(values={"simulation.lead_in_days": 0})).timeline
     array = open_rack(PCM)
-    drive = in_the_open(array, timeline)
+    drive = open_rack_inputs(array, timeline)
     weather = drive.poa_global, timeline.air["temp_air"], timeline.air["wind_speed"]
     series = [pd.Series(values, timeline.times) for values in weather]
     ours, theirs = best_of(
-        lambda: run_rack(array, drive), lambda: pvlib.temperature.fuentes(*series, 45)
+        lambda: simulate_rig(array, drive), lambda: pvlib.temperature.fuentes(*series, 45)
     )
     yield "PV+PCM model against pvlib's Fuentes", theirs / ours, "times as fast (at least 60)"
     mock = DIRECT | PCM | {"building.engine": "mock"}
@@ -131,8 +131,8 @@ def light(scratch: Path) -> Iterator[Row]:
         tilts = itertools.count(25, 0.01)  # a new tilt each time avoids the ray-tracing cache
 
         def work() -> None:
-            one = assemble(load_scenario(values=size | DIRECT | {"array.tilt": next(tilts)}))
-            one.array.drive(one.timeline)
+            one = assemble_case(load_scenario(values=size | DIRECT | {"array.tilt": next(tilts)}))
+            one.array.step_inputs(one.timeline)
 
         return work
 

@@ -10,8 +10,8 @@ from typing import Any
 from unittest import mock
 
 import cosim
-from cosim.money import comparison
-from cosim.money.comparison_row import ComparisonFigures
+from cosim.economics import comparison
+from cosim.economics.comparison_row import ComparisonFigures
 
 SEEDS = range(5)
 QUICK = {

@@ -14,15 +14,15 @@ import numpy as np
 from scipy.optimize import minimize
 
 from cosim.io.measurements import read_measurements
-from cosim.physics.exchange import WIND_AT_MODULES
-from cosim.physics.faces import WIND_FACTOR, WIND_POWER
-from cosim.physics.module import CELL
+from cosim.physics.heat_balance import CELL
+from cosim.physics.module_faces import WIND_EXPONENT, WIND_FACTOR
+from cosim.physics.roof_exchange import WIND_AT_MODULES
 from cosim.pv.laminate import FRAME_CAPACITY
-from cosim.simulation.rig import run_rack
-from cosim.simulation.setup.array import Drive
+from cosim.simulation.module_rig import simulate_rig
+from cosim.simulation.setup.array import ArrayInputs
 from cosim.validation.scoring import GENERIC_MODULE, TemperatureValidation
 
-OURS = np.array([WIND_FACTOR, WIND_POWER, FRAME_CAPACITY])
+OURS = np.array([WIND_FACTOR, WIND_EXPONENT, FRAME_CAPACITY])
 PEERS = ("fuentes", "sandia", "faiman")
 QUANTITIES = ("poa_global", "temp_air", "wind_speed", "temp_module")
 
@@ -71,10 +71,10 @@ class Site:
         factor, power, frame = constants
         weather = self._drive.weather.copy()
         forced = factor * (WIND_AT_MODULES * weather["wind_speed"]) ** power
-        weather["wind_speed"] = (forced / WIND_FACTOR) ** (1 / WIND_POWER) / WIND_AT_MODULES
+        weather["wind_speed"] = (forced / WIND_FACTOR) ** (1 / WIND_EXPONENT) / WIND_AT_MODULES
         state = self._array.start()
         state.layers.capacity[CELL] += frame - FRAME_CAPACITY
-        out = run_rack(self._array, Drive(weather, self._drive.poa_global), state)
+        out = simulate_rig(self._array, ArrayInputs(weather, self._drive.poa_global), state)
         return out["temp_back"][self._ends]
 
     def rmse_k(self, constants: np.ndarray) -> float:

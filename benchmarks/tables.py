@@ -18,10 +18,10 @@ import pandas as pd
 
 from cosim import load_weather
 from cosim.errors import InputError
-from cosim.scenario.weather_file import WeatherFile
+from cosim.scenario.weather_file import WeatherFileSection
 
 COLUMNS = 30
-SITE = WeatherFile(latitude=35.52, longitude=24.07, elevation_m=137)
+SITE = WeatherFileSection(latitude=35.52, longitude=24.07, elevation_m=137)
 
 
 def write_year(path: Path) -> None:

@@ -7,13 +7,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cosim.catalog.ranges import as_typed
+from cosim.catalog.uncertain import as_written
 from cosim.errors import InputError
 from cosim.scenario import Scenario, Study, keys
-from cosim.study.folder import Folder
-from cosim.study.job import silent
-from cosim.study.local import Workers
-from cosim.study.seal import Seal
+from cosim.study.job import no_progress
+from cosim.study.results_folder import ResultsFolder
+from cosim.study.run_cache import RunCache
+from cosim.study.worker_pool import Workers
 
 if TYPE_CHECKING:
     from cosim.study.results import Results
@@ -39,21 +39,21 @@ def run_study(
     _check_run_options(jobs, timeout_s)
     if isinstance(study, Scenario):
         study = Study(_explicit_values(study), {})
-    folder, on_progress = Path(folder), progress or silent
-    seal = Seal(study, folder)
+    folder, on_progress = Path(folder), progress or no_progress
+    seal = RunCache(study, folder)
     if results := seal.results():
         on_progress(0, 0)
         return results
 
     with Workers(jobs) as workers:
-        if not (scheduler or Folder(folder).cases.exists()):  # then nothing is cached
+        if not (scheduler or ResultsFolder(folder).cases.exists()):  # then nothing is cached
             workers.start(study.simulations)
-        from cosim.study.batch import publish, simulate
+        from cosim.study.batch import publish_study, simulate_study
 
-        record = simulate(study, folder, scheduler or workers, timeout_s, on_progress)
-    results = publish(folder, record)
+        record = simulate_study(study, folder, scheduler or workers, timeout_s, on_progress)
+    results = publish_study(folder, record)
     _write_report_if_enabled(results)
-    seal.set(results.id)
+    seal.save(results.id)
     return results
 
 
@@ -77,20 +77,22 @@ def optimize(
     with Workers(jobs) as workers:
         if study.search and not scheduler:
             workers.start(study.search.batch)
-        from cosim.study.search.trials import run_search
+        from cosim.study.optimize.trials import run_search
 
         executor = scheduler or workers
-        results = run_search(study, Path(folder), executor, timeout_s, progress or silent)
+        results = run_search(study, Path(folder), executor, timeout_s, progress or no_progress)
     _write_report_if_enabled(results)
     return results
 
 
 def _explicit_values(scenario: Scenario) -> dict[str, object]:
     """Return only the keys that the user set, so that the report can tell them from defaults."""
-    all_values = as_typed(keys.values_of(scenario))
+    all_values = as_written(keys.values_of(scenario))
     set_keys = dict(keys.flatten(scenario.model_dump(exclude_unset=True, exclude_none=True)))
     explicit = {key: value for key, value in all_values.items() if key in set_keys}
-    return explicit if as_typed(keys.values_of(keys.build(explicit))) == all_values else all_values
+    return (
+        explicit if as_written(keys.values_of(keys.build(explicit))) == all_values else all_values
+    )
 
 
 def _write_report_if_enabled(results: "Results") -> None:

@@ -26,7 +26,7 @@ def shorten(text: str, max_length: int = 80) -> str:
     return f"{text[: max_length // 2]}...{text[-max_length // 2 :]}"
 
 
-def closest(name: str, known: Iterable[str]) -> str | None:
+def closest_name(name: str, known: Iterable[str]) -> str | None:
     """The known name of which `name` is probably a misspelling, ignoring case; or None."""
     names = {candidate.casefold(): candidate for candidate in known}
     matches = get_close_matches(name[:_MAX_COMPARED_LENGTH].casefold(), names, n=1)
@@ -36,7 +36,7 @@ def closest(name: str, known: Iterable[str]) -> str | None:
 def suggest(name: str, known: Iterable[str]) -> str:
     """A sentence for an error about an unknown name: the closest known name, or the choices."""
     names = list({candidate.casefold(): candidate for candidate in known}.values())
-    match = closest(name, names)
+    match = closest_name(name, names)
     if match is not None:
         return f"Did you mean '{match}'?"
     ending = ", ..." if len(names) > _MAX_CHOICES_SHOWN else "."

@@ -20,7 +20,7 @@ def cache_dir() -> Path:
     return Path(os.environ.get("COSIM_CACHE_DIR") or platformdirs.user_cache_dir("roof-cosim"))
 
 
-def plain_temp_dir() -> str | None:
+def portable_temp_dir() -> str | None:
     """A writable temporary folder with no special character in its path but spaces; or None.
 
     A special character is one that a URI must escape. In a folder that has one, an FMU made with

@@ -5,7 +5,7 @@ import pytest
 
 import cosim
 from cosim.cli import main
-from cosim.simulation.case import assemble
+from cosim.simulation.case import assemble_case
 
 MOCK = {"building.engine": "mock", "simulation.link": "direct"}
 JULY = {"simulation.start": "07-10", "simulation.end": "07-12", "simulation.lead_in_days": 2}
@@ -67,6 +67,6 @@ def case():
 
     def assembled(**values):
         usual = {"building.engine": "mock", "simulation.lead_in_days": 0}
-        return assemble(cosim.load_scenario(values=usual | _dotted(values)))
+        return assemble_case(cosim.load_scenario(values=usual | _dotted(values)))
 
     return assembled

@@ -12,12 +12,12 @@ from pathlib import Path
 import pytest
 
 import cosim
-from cosim.building.idf.read import read_bundle
+from cosim.building.idf.read import read_model_bundle
 from cosim.building.install import find_install
 from cosim.fmi import processes
 from cosim.io import atomic
 from cosim.paths import is_writable
-from cosim.simulation.export import export_fmu
+from cosim.simulation.exports.idf_and_fmu import export_fmu
 
 BOOTSTRAP = Path(__file__).parents[1] / "bootstrap.py"
 LEGACY_PIPES = {"PYTHONIOENCODING": "cp1252"}
@@ -77,7 +77,7 @@ def test_the_preprocessors_run_though_the_temporary_folder_is_greek(tmp_path, mo
     (path := tmp_path / "model.imf").write_text(
         "##set1 room[] Hall\nZone, room[];\nHVACTemplate:Zone:IdealLoadsAirSystem, room[];", "utf-8"
     )
-    assert "ZoneHVAC:IdealLoadsAirSystem,Hall" in read_bundle(path, find_install()).text
+    assert "ZoneHVAC:IdealLoadsAirSystem,Hall" in read_model_bundle(path, find_install()).text
 
 
 def test_a_worker_with_no_console_can_start_a_program():
@@ -103,7 +103,7 @@ def test_a_crashed_workers_output_keeps_its_greek_letters(study, tmp_path, monke
 
 
 def test_a_crash_is_named_by_the_code_that_windows_documents():
-    assert processes.ending(3221225477) == "crashed with code 0xC0000005"
+    assert processes.describe_exit(3221225477) == "crashed with code 0xC0000005"
 
 
 def test_a_file_that_is_open_for_a_moment_is_replaced(tmp_path):

@@ -10,11 +10,11 @@ import numpy as np
 from pvlib.bifacial.utils import vf_row_sky_2d_integ
 from pvlib.irradiance import aoi
 
-from cosim.physics.exchange import View, field_over, sky_view
-from cosim.physics.gap import gap_under, mean_chord
+from cosim.physics.gap import make_gap, mean_chord
+from cosim.physics.roof_exchange import ModuleViewFactors, make_array_field, sky_view
 from cosim.scenario import Scenario
-from cosim.scene.roof import RoofPlane
-from cosim.simulation.standalone import ArrayGeometry, StandaloneArray
+from cosim.scene.roof_plane import RoofPlane
+from cosim.simulation.exports.standalone import ArrayGeometry, StandaloneArray
 
 
 def load_exported_array(description: str) -> StandaloneArray:
@@ -45,14 +45,16 @@ def _infinite_rows(scenario: Scenario, roof: RoofPlane) -> ArrayGeometry:
             inner_row = float(vf_row_sky_2d_integ(angle, gcr)) if rows > 1 else 0.0
         return inner_row + (sky_view(angle) - inner_row) / rows
 
-    def view_factors(tilt: float, tilt_to_roof: float) -> View:
+    def view_factors(tilt: float, tilt_to_roof: float) -> ModuleViewFactors:
         away = view_away_from_roof(tilt_to_roof)
         ground = min(max(sky_view(tilt_to_roof) - sky_view(tilt), 0), away)
         to_roof = view_away_from_roof(180 - tilt_to_roof)
-        return View(sky=away - ground, roof=to_roof, ground=ground, from_roof=gcr * to_roof)
+        return ModuleViewFactors(
+            sky=away - ground, roof=to_roof, ground=ground, from_roof=gcr * to_roof
+        )
 
     front, back = view_factors(tilt, tilt_to_roof), view_factors(180 - tilt, 180 - tilt_to_roof)
     gap_length_m = mean_chord(area_m2, 4 * math.sqrt(area_m2))
-    field = field_over(front, back, roof.tilt, gap_under(gap_m, gap_length_m, roof.tilt))
+    field = make_array_field(front, back, roof.tilt, make_gap(gap_m, gap_length_m, roof.tilt))
     field.cover = area_m2 / gcr / roof.area_m2 if roof.responds else 0.0
     return ArrayGeometry(field, tilt, gcr)

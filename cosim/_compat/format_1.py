@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from types import MappingProxyType
 
-from cosim.money.comparison_row import ComparisonFigures, ComparisonRow
+from cosim.economics.comparison_row import ComparisonFigures, ComparisonRow
 from cosim.scenario import Study
 from cosim.simulation.numeric_row import zero_if_unknown
 from cosim.simulation.summary import CaseSummary

@@ -6,23 +6,23 @@ from pathlib import Path
 import numpy as np
 
 from cosim.errors import EngineError
-from cosim.physics.jit import bind, jit
-from cosim.physics.zone import Zone, step
+from cosim.physics.jit import compile_for, jit
+from cosim.physics.mock_building import MockZone, step_mock
 
 _ARRAYS_FILE = "mock.npz"
 
 
 @jit
 def _step_at(zones: np.ndarray, weather: np.ndarray, k: int, flux: float) -> Sequence[float]:
-    return step(zones[0], weather[k], flux)
+    return step_mock(zones[0], weather[k], flux)
 
 
 class MockRun:
     """A run of the mock building in an FMU that release a0beea3 exported."""
 
-    def __init__(self, zone: Zone, weather: np.ndarray) -> None:
-        self._zones, self._weather, self._next = np.array([zone], Zone.dtype), weather, 0
-        self._step_at = bind(_step_at, self._zones, weather, 0, 0.0)
+    def __init__(self, zone: MockZone, weather: np.ndarray) -> None:
+        self._zones, self._weather, self._next = np.array([zone], MockZone.dtype), weather, 0
+        self._step_at = compile_for(_step_at, self._zones, weather, 0, 0.0)
 
     @classmethod
     def from_files(cls, inputs: Path) -> "MockRun":

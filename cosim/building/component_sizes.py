@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
-LISTING = "eplusout.eio"
+EIO_FILE = "eplusout.eio"
 SIZE_TOLERANCE = 1e-4
 """Relative tolerance within which two sizes count as equal."""
 _ABSOLUTE_TOLERANCE = 1.5e-5
@@ -20,7 +20,7 @@ _CAPACITY = re.compile(r"(Capacity|Design Coil Load).*\[W\]")
 _HEATING_COMPONENTS = ("coil:heating", "zonehvac:baseboard")
 
 
-class Size(NamedTuple):
+class SizedQuantity(NamedTuple):
     """One sized quantity of one HVAC component."""
 
     component_type: str
@@ -29,23 +29,23 @@ class Size(NamedTuple):
     """EnergyPlus's description, with the unit, such as "Maximum Flow Rate [m3/s]"."""
 
 
-ComponentSizes: TypeAlias = Mapping[Size, float]
+ComponentSizes: TypeAlias = Mapping[SizedQuantity, float]
 """The value of each sized quantity, in the unit that its description names."""
 
 
-def read_sizes(folder: Path) -> ComponentSizes:
+def read_component_sizes(folder: Path) -> ComponentSizes:
     """Read the component sizes from the folder of a finished run.
 
     A user-specified value takes precedence. Otherwise the last design size that is reported counts.
     """
-    text = (folder / LISTING).read_text(encoding="utf-8", errors="replace")
-    design_sizes: dict[Size, float] = {}
-    user_specified: dict[Size, float] = {}
+    text = (folder / EIO_FILE).read_text(encoding="utf-8", errors="replace")
+    design_sizes: dict[SizedQuantity, float] = {}
+    user_specified: dict[SizedQuantity, float] = {}
     for component_type, name, quantity, value in _SIZING_ROW.findall(text):
         sizes = user_specified if quantity.startswith(_USER_SPECIFIED) else design_sizes
         description = quantity.removeprefix(_DESIGN_SIZE).removeprefix(_USER_SPECIFIED)
         with suppress(ValueError):  # A few rows hold a keyword instead of a number.
-            sizes[Size(component_type, name, description)] = float(value)
+            sizes[SizedQuantity(component_type, name, description)] = float(value)
     return design_sizes | user_specified
 
 
@@ -60,7 +60,7 @@ def size_differences(expected: ComponentSizes, actual: ComponentSizes) -> list[s
     return [f"{label}: {new:.6g}, not {old:.6g}" for _, label, old, new in sorted(differing)]
 
 
-def capacities(sizes: ComponentSizes) -> dict[str, float]:
+def total_capacities(sizes: ComponentSizes) -> dict[str, float]:
     """Total the cooling capacity [kW], heating capacity [kW] and fan flow [m³/s].
 
     The keys are columns of summary.csv, and only those that the model has are present. Capacity is
@@ -80,7 +80,7 @@ def capacities(sizes: ComponentSizes) -> dict[str, float]:
     return dict(sorted(totals.items()))
 
 
-def _summary_column(size: Size) -> str | None:
+def _summary_column(size: SizedQuantity) -> str | None:
     """Return the column of summary.csv to which a size contributes, if any."""
     class_name = size.component_type.lower()
     if class_name.startswith("fan:") and class_name != "fan:zoneexhaust":

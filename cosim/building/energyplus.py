@@ -4,26 +4,26 @@ import calendar
 from dataclasses import replace
 from datetime import date, timedelta
 
-from cosim.building import hold, settings
-from cosim.building.idf.attach import Attached
+from cosim.building import coupling_settings, roof_coupling
+from cosim.building.idf.preparation import PreparedIdf
 from cosim.building.install import find_install
-from cosim.building.interface import PackedModel
-from cosim.building.messages import EPW, IDF
-from cosim.io.templating import render
-from cosim.native.image import Image
-from cosim.native.library import X11, stand_in_for_x11
+from cosim.building.interface import NativeBuildingModel
+from cosim.building.run_files import EPW_FILE, IDF_FILE
+from cosim.io.templating import render_template
+from cosim.native.library import X11, x11_stub
+from cosim.native.model_image import ModelImage
 from cosim.physics import office as assumed
-from cosim.physics.office import LEAST_RESISTANCE, Office, RoofFinish, film
-from cosim.scene.roof import RoofPlane
+from cosim.physics.office import MIN_LAYER_RESISTANCE, Office, RoofFinish, thin_layer_properties
+from cosim.scene.roof_plane import RoofPlane
 from cosim.weather import epw_text
-from cosim.weather.ground import with_ground_temperatures
-from cosim.weather.sizing_periods import with_periods
+from cosim.weather.ground_temperatures import with_ground_temperatures
+from cosim.weather.sizing_periods import with_sizing_periods
 from cosim.weather.timeline import Timeline
 
 _WEATHER_FILE_SIZING_PERIOD = "\nSizingPeriod:WeatherFileConditionType,"
 
 
-class EnergyPlusModel(PackedModel):
+class EnergyPlusModel(NativeBuildingModel):
     """An EnergyPlus building with the objects that couple its roof to the array.
 
     `base` is the IDF before the run period and the coupling are added. `finish` is the roof's
@@ -32,13 +32,13 @@ class EnergyPlusModel(PackedModel):
     """
 
     def __init__(
-        self, timeline: Timeline, base: Attached, finish: RoofFinish, energyplus_dir: str | None
+        self, timeline: Timeline, base: PreparedIdf, finish: RoofFinish, energyplus_dir: str | None
     ) -> None:
         optics = replace(base.roof, solar_reflectance=finish.solar_reflectance)
         super().__init__(timeline, replace(optics, emittance=finish.emittance))
         self.base, self.coated_m2 = base, base.coated_m2
         self.install, self._energyplus_dir = find_install(energyplus_dir), energyplus_dir
-        self._finish = finish._replace(resistance=max(finish.resistance, LEAST_RESISTANCE))
+        self._finish = finish._replace(resistance=max(finish.resistance, MIN_LAYER_RESISTANCE))
 
     def idf(self) -> str:
         """Return the complete IDF of the scenario's run."""
@@ -50,39 +50,41 @@ class EnergyPlusModel(PackedModel):
         if self.base.takes_ground_from_weather:
             weather = with_ground_temperatures(weather)
         if _WEATHER_FILE_SIZING_PERIOD in self.base.text:
-            weather = with_periods(weather)
+            weather = with_sizing_periods(weather)
         return epw_text(weather)
 
     def files(self) -> dict[str, bytes]:
         """Return the IDF, the EPW, the data files and the stub of libX11, by file name."""
-        return self.input_files(self.idf()) | {X11: stand_in_for_x11().read_bytes()}
+        return self.input_files(self.idf()) | {X11: x11_stub().read_bytes()}
 
-    def _image(self, first_s: float) -> Image:
-        return hold.engine_image(self._settings(), self.inputs, self.outputs, first_s)
+    def _image(self, first_s: float) -> ModelImage:
+        return roof_coupling.build_energyplus_image(
+            self._settings(), self.inputs, self.outputs, first_s
+        )
 
     def input_files(self, idf: str) -> dict[str, bytes]:
         """Return `idf` with the weather and the data files that it refers to, by file name."""
-        return {IDF: idf.encode(), EPW: self.epw().encode(), **self.base.files}
+        return {IDF_FILE: idf.encode(), EPW_FILE: self.epw().encode(), **self.base.files}
 
     def idf_between(self, first: date, last: date) -> str:
         """Return the complete IDF with a run period from `first` to `last`, inclusive."""
-        coupling = render(
+        coupling = render_template(
             "coupling.idf.j2",
             roofs=self.base.settings,
             top_layers=self.base.top_layers,
             sizes_existing_roof=self.base.sizes_existing_roof,
             sizing_switches=self.base.sizing_switches,
             run_environment=self.base.run_environment,
-            uses_nodal_algorithm=self.base.period.is_gridded,
+            uses_nodal_algorithm=self.base.period.uses_nodal_algorithm,
             coating=self._finish,
-            film=film(self._finish.resistance),
-            schedule=settings.SCHEDULE,
+            film=thin_layer_properties(self._finish.resistance),
+            schedule=coupling_settings.HEAT_FLUX_SCHEDULE,
         )
         return self.base.text + self.period_objects(first, last) + coupling
 
     def period_objects(self, first: date, last: date) -> str:
         """Return the Timestep and RunPeriod objects for a run from `first` to `last`."""
-        return render(
+        return render_template(
             "period.idf.j2",
             steps_per_hour=self.timeline.steps_per_hour,
             lead_in_days=self.timeline.lead_in_days,
@@ -91,7 +93,7 @@ class EnergyPlusModel(PackedModel):
             period=self.base.period,
         )
 
-    def _settings(self) -> settings.Settings:
+    def _settings(self) -> coupling_settings.CouplingSettings:
         """Complete the coupling settings with the coating, the installation and the calendar."""
         coupling = self.base.settings
         if self.base.is_coated:
@@ -154,22 +156,24 @@ def office_model(
     timeline: Timeline, office: Office, finish: RoofFinish, energyplus_dir: str | None
 ) -> EnergyPlusModel:
     """Build the EnergyPlus model of the built-in one-zone office."""
-    text = render(
+    text = render_template(
         "office.idf.j2",
         version=find_install(energyplus_dir).version,
         site=timeline.weather.site,
         office=office,
         assumed=assumed,
         coating=finish,
-        film=film(finish.resistance) if _coating_needs_mass(office, finish) else None,
+        film=thin_layer_properties(finish.resistance)
+        if _coating_needs_mass(office, finish)
+        else None,
     )
     roof = RoofPlane(office.length_m * office.width_m, *finish[:2])
-    coupling = settings.Settings(
+    coupling = coupling_settings.CouplingSettings(
         hosts={"Roof": 1.0},
         absorptances={"Roof": 1 - roof.solar_reflectance},
         top_zone="Office",
         occupancy=("Schedule Value", "Working Hours"),
     )
     return EnergyPlusModel(
-        timeline, Attached(text, roof, roof.area_m2, coupling), finish, energyplus_dir
+        timeline, PreparedIdf(text, roof, roof.area_m2, coupling), finish, energyplus_dir
     )

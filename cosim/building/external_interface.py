@@ -10,20 +10,20 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from pydantic import BeforeValidator, TypeAdapter, ValidationError
 
-from cosim.building import hold
+from cosim.building import roof_coupling
+from cosim.building.coupling_settings import HEAT_FLUX_SCHEDULE
 from cosim.building.energyplus import EnergyPlusModel
-from cosim.building.idf.editor import fold, some
-from cosim.building.idf.objects import Objects, from_text, to_text
-from cosim.building.interface import FLUX, SHADE, SUN
-from cosim.building.messages import EPW, IDF
-from cosim.building.own import OwnModel
-from cosim.building.plain import run_plain
-from cosim.building.settings import SCHEDULE
+from cosim.building.idf.editor import casefold, join_names
+from cosim.building.idf.objects import IdfObjects, format_idf_objects, parse_idf_objects
+from cosim.building.interface import ROOF_HEAT_FLUX, ROOF_IRRADIANCE, ROOF_SHADE
+from cosim.building.run_files import EPW_FILE, IDF_FILE
+from cosim.building.uncoupled_run import run_uncoupled
+from cosim.building.user_model import UserIdfModel
 from cosim.diagnostics import Note, warnings_in
 from cosim.errors import EngineError, InputError
-from cosim.io.templating import render
+from cosim.io.templating import render_template
 from cosim.scene.geometry import Geometry
-from cosim.scene.roof import RoofPlane
+from cosim.scene.roof_plane import RoofPlane
 
 FMU_EXPORT_CLASS = "ExternalInterface:FunctionalMockupUnitExport"
 PREVIOUS_STEP_SUFFIX = "_previous"
@@ -117,38 +117,41 @@ def idf_with_external_interface(model: EnergyPlusModel, folder: Path) -> str:
     settings = model.base.settings
     if settings.through_air:
         raise InputError(
-            f"The roof {some(settings.through_air)} can't take the array's heat flux through a "
+            f"The roof {join_names(settings.through_air)} can't take the array's heat flux through a "
             "schedule, as --external-interface would need. Use cosim export fmu."
         )
     # The FMU takes months and days from its master, and keeps the years that it finds.
     year = model.run_period()[0].year
     text = model.idf_between(date(year, 1, 1), date(year, 12, 31))
-    surfaces, is_user_model = list(settings.hosts), isinstance(model, OwnModel)
+    surfaces, is_user_model = list(settings.hosts), isinstance(model, UserIdfModel)
     suffixes = [f"_{n}" for n in range(1, len(surfaces) + 1)] if len(surfaces) > 1 else [""]
-    roof_variables = {"temp_roof": hold.TEMPERATURE, "roof_convection": hold.CONVECTION}
+    roof_variables = {
+        "temp_roof": roof_coupling.ROOF_TEMPERATURE_VARIABLE,
+        "roof_convection": roof_coupling.ROOF_CONVECTION_VARIABLE,
+    }
     if all(roof.sunny for roof in model.base.geometry.roofs if roof.name in surfaces):
-        roof_variables[SUN.name] = _INCIDENT_SOLAR
+        roof_variables[ROOF_IRRADIANCE.name] = _INCIDENT_SOLAR
     outputs = [
         (surface, variable, name + suffix)
         for name, variable in roof_variables.items()
         for surface, suffix in zip(surfaces, suffixes, strict=True)
     ]
     outputs.append((settings.top_zone, "Zone Operative Temperature", "temp_operative"))
-    added = render(
+    added = render_template(
         "external_interface.idf.j2",
         export=FMU_EXPORT_CLASS,
         roofs=[
             _RoofInputs(
                 surface=surface,
-                schedule=settings.schedules.get(surface, SCHEDULE),
-                flux_input=FLUX.name + suffix,
-                shade_input=SHADE.name + suffix,
+                schedule=settings.schedules.get(surface, HEAT_FLUX_SCHEDULE),
+                flux_input=ROOF_HEAT_FLUX.name + suffix,
+                shade_input=ROOF_SHADE.name + suffix,
                 shaded_as_heat=surface in settings.shaded_as_heat,
             )
             for surface, suffix in zip(surfaces, suffixes, strict=True)
         ],
         takes_shade=bool(settings.shade_actuators or settings.shaded_as_heat),
-        actuators=_absorptance_actuators(model, from_text(text)),
+        actuators=_absorptance_actuators(model, parse_idf_objects(text)),
         held_actuators=settings.held_actuators,
         absorbed_solar=_ABSORBED_SOLAR,
         outputs=outputs if is_user_model else [*outputs, *_OFFICE_LOADS],
@@ -178,26 +181,28 @@ def _describe_building(model: EnergyPlusModel) -> ExportedBuilding:
         plane,
         tuple(roofs),
         model.coated_m2,
-        model.base.geometry if isinstance(model, OwnModel) else None,
+        model.base.geometry if isinstance(model, UserIdfModel) else None,
         model.base.period.weekday,
         warnings_in(model.notes),
     )
 
 
-def _absorptance_actuators(model: EnergyPlusModel, objects: Objects) -> list[_AbsorptanceActuator]:
+def _absorptance_actuators(
+    model: EnergyPlusModel, objects: IdfObjects
+) -> list[_AbsorptanceActuator]:
     """The same actuators through which an ordinary run shades the roofs."""
     # Of two actuators on one target the later always wins, so reuse any that the model has.
     existing = {
-        tuple(map(fold, fields[1:])): fields[0]
+        tuple(map(casefold, fields[1:])): fields[0]
         for kind, *fields in objects
-        if fold(kind) == "energymanagementsystem:actuator"
+        if casefold(kind) == "energymanagementsystem:actuator"
     }
     actuators: list[_AbsorptanceActuator] = []
     for link in model.image.links:
         roof = re.fullmatch(r"roofs\.(\d+)\.lit", link.place)
         if roof:
             target = link.key, link.name, link.control
-            shared = existing.get(tuple(map(fold, target)))
+            shared = existing.get(tuple(map(casefold, target)))
             name = shared or f"Cosim_Absorptance_{len(actuators) + 1}"
             actuators.append(
                 _AbsorptanceActuator(int(roof[1]), name, () if shared else target, link.factor)
@@ -213,21 +218,25 @@ def _available_meters(model: EnergyPlusModel) -> dict[str, dict[str, int]]:
     """
     first = model.run_period()[0]
     replaced = ("output:variabledictionary", "outputcontrol:files")
-    objects = [o for o in from_text(model.idf_between(first, first)) if fold(o[0]) not in replaced]
-    idf = to_text([*objects, ["Output:VariableDictionary", "Regular"]], short_lines=True)
+    objects = [
+        o
+        for o in parse_idf_objects(model.idf_between(first, first))
+        if casefold(o[0]) not in replaced
+    ]
+    idf = format_idf_objects([*objects, ["Output:VariableDictionary", "Regular"]], short_lines=True)
     with tempfile.TemporaryDirectory(prefix="cosim-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
-        files = {IDF: idf.encode(), EPW: model.epw().encode(), **model.base.files}
+        files = {IDF_FILE: idf.encode(), EPW_FILE: model.epw().encode(), **model.base.files}
         for file, data in files.items():
             (folder / file).write_bytes(data)
         try:
-            run_plain(folder, install=model.install)
+            run_uncoupled(folder, install=model.install)
         except EngineError as error:
             raise InputError(f"The model doesn't run, so it can't be exported. {error}") from None
         listing = (folder / "eplusout.mdd").read_text(encoding="utf-8", errors="replace")
-    known = set(map(fold, re.findall(r"^\w+,Meter,(.*) \[", listing, re.MULTILINE)))
+    known = set(map(casefold, re.findall(r"^\w+,Meter,(.*) \[", listing, re.MULTILINE)))
     return {
-        output: {meter: sign for meter, sign in meters.items() if fold(meter) in known}
+        output: {meter: sign for meter, sign in meters.items() if casefold(meter) in known}
         for output, meters in model.base.settings.meters.items()
     }
 

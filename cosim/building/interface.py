@@ -9,14 +9,14 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from cosim.native.image import FILE, Image, Port
-from cosim.native.run import NativeRun
+from cosim.native.bindings import NativeRun
+from cosim.native.model_image import IMAGE_FILE, ImageVariable, ModelImage
 from cosim.physics.constants import DAY_S
-from cosim.scene.roof import RoofPlane
+from cosim.scene.roof_plane import RoofPlane
 from cosim.weather.timeline import Timeline
 
 
-class Variable(NamedTuple):
+class BuildingVariable(NamedTuple):
     """An input or output of a building, with its unit as FMI spells it."""
 
     name: str
@@ -24,31 +24,41 @@ class Variable(NamedTuple):
     description: str
 
 
-FLUX = Variable("roof_heat_flux", "W/m2", "Heat added to the roof's outside face during the step")
-SHADE = Variable("roof_shade", "1", "Shaded fraction of the roof's solar irradiance")
+ROOF_HEAT_FLUX = BuildingVariable(
+    "roof_heat_flux", "W/m2", "Heat added to the roof's outside face during the step"
+)
+ROOF_SHADE = BuildingVariable("roof_shade", "1", "Shaded fraction of the roof's solar irradiance")
 
-OUTPUTS = (
-    Variable("temp_roof", "degC", "Mean temperature of the roof's outside face at the step's end"),
-    Variable("roof_convection", "W/m2", "Convective heat gain of the roof from outdoor air"),
-    Variable("heating", "W", "Sensible heating of the zones, averaged over the step"),
-    Variable("cooling", "W", "Sensible cooling of the zones, averaged over the step"),
-    Variable("p_hvac", "W", "Electricity for heating, cooling and ventilation; 0 with ideal loads"),
+COMMON_OUTPUTS = (
+    BuildingVariable(
+        "temp_roof", "degC", "Mean temperature of the roof's outside face at the step's end"
+    ),
+    BuildingVariable(
+        "roof_convection", "W/m2", "Convective heat gain of the roof from outdoor air"
+    ),
+    BuildingVariable("heating", "W", "Sensible heating of the zones, averaged over the step"),
+    BuildingVariable("cooling", "W", "Sensible cooling of the zones, averaged over the step"),
+    BuildingVariable(
+        "p_hvac", "W", "Electricity for heating, cooling and ventilation; 0 with ideal loads"
+    ),
 )
 """The first outputs of every building, in this order."""
-SUN = Variable("roof_sun", "W/m2", "Solar irradiance on the roof without the array")
-ROOM = (
-    Variable("temp_operative", "degC", "Operative temperature of the top zone"),
-    Variable("occupied", "1", "1 while the top zone is occupied, otherwise 0"),
+ROOF_IRRADIANCE = BuildingVariable(
+    "roof_sun", "W/m2", "Solar irradiance on the roof without the array"
 )
-METERS = (
-    Variable("p_hvac_fuel", "W", "Fuel for heating, cooling and ventilation"),
-    Variable("district_heating", "W", "HVAC heating from ideal loads or district heating"),
-    Variable("district_cooling", "W", "HVAC cooling from ideal loads or district cooling"),
-    Variable("p_building", "W", "Whole-building electricity, net of on-site generation"),
-    Variable("p_building_fuel", "W", "Whole-building fuel"),
+COMFORT_OUTPUTS = (
+    BuildingVariable("temp_operative", "degC", "Operative temperature of the top zone"),
+    BuildingVariable("occupied", "1", "1 while the top zone is occupied, otherwise 0"),
 )
-FUELS = {
-    name: Variable(f"p_{name}", "W", f"Whole-building {name.replace('_', ' ')}")
+METER_OUTPUTS = (
+    BuildingVariable("p_hvac_fuel", "W", "Fuel for heating, cooling and ventilation"),
+    BuildingVariable("district_heating", "W", "HVAC heating from ideal loads or district heating"),
+    BuildingVariable("district_cooling", "W", "HVAC cooling from ideal loads or district cooling"),
+    BuildingVariable("p_building", "W", "Whole-building electricity, net of on-site generation"),
+    BuildingVariable("p_building_fuel", "W", "Whole-building fuel"),
+)
+FUEL_OUTPUTS = {
+    name: BuildingVariable(f"p_{name}", "W", f"Whole-building {name.replace('_', ' ')}")
     for name in (
         "natural_gas", "propane", "fuel_oil", "diesel", "gasoline", "coal", "other_fuel_1",
         "other_fuel_2", "network_heating", "network_cooling",
@@ -57,7 +67,9 @@ FUELS = {
 """One output for each fuel. A user's model has those for the fuels that it uses."""
 
 
-def for_each_roof(names: Sequence[str], *variables: Variable) -> tuple[Variable, ...]:
+def per_roof_variables(
+    names: Sequence[str], *variables: BuildingVariable
+) -> tuple[BuildingVariable, ...]:
     """Return a copy of each variable for each roof surface, numbered from 1.
 
     A single roof surface gets no copies, because the plain variables already describe it.
@@ -65,13 +77,13 @@ def for_each_roof(names: Sequence[str], *variables: Variable) -> tuple[Variable,
     if len(names) <= 1:
         return ()
     return tuple(
-        Variable(f"{name}_{number}", unit, f"The same as {name}, for {roof} alone")
+        BuildingVariable(f"{name}_{number}", unit, f"The same as {name}, for {roof} alone")
         for name, unit, _ in variables
         for number, roof in enumerate(names, 1)
     )
 
 
-class Building(Protocol):
+class RunningBuilding(Protocol):
     """A building simulation in progress."""
 
     def step(
@@ -89,13 +101,13 @@ class Building(Protocol):
         """End the run. This may be called at any step."""
 
 
-class Model(ABC):
+class BaseBuildingModel(ABC):
     """A building that is ready to simulate. The constructor checks the inputs and must be fast."""
 
-    inputs: tuple[Variable, ...] = (FLUX,)
+    inputs: tuple[BuildingVariable, ...] = (ROOF_HEAT_FLUX,)
     """Without an input for the shaded fraction, shading is passed as part of the heat flux."""
-    outputs: tuple[Variable, ...] = OUTPUTS
-    roof_outputs: tuple[Variable, ...] = ()
+    outputs: tuple[BuildingVariable, ...] = COMMON_OUTPUTS
+    roof_outputs: tuple[BuildingVariable, ...] = ()
     """The last outputs if there are several roofs: temperatures, convection, then irradiance."""
     notes: tuple[str, ...] = ()
 
@@ -106,8 +118,8 @@ class Model(ABC):
         self.emittances = np.array([roof.emittance])
         """Thermal emittance of each roof surface under the array. `roof` has their mean."""
 
-    def try_out(  # noqa: B027
-        self, others: Sequence["Model"] = (), timeout_s: float | None = None
+    def check_coupling(  # noqa: B027
+        self, others: Sequence["BaseBuildingModel"] = (), timeout_s: float | None = None
     ) -> None:
         """Run the checks that are too slow to repeat for every case, before any simulation.
 
@@ -116,17 +128,17 @@ class Model(ABC):
         """
 
     @abstractmethod
-    def start(self, folder: Path) -> Building:
+    def start(self, folder: Path) -> RunningBuilding:
         """Start a run. The engine's input and message files are written to `folder`."""
 
 
-class PackedModel(Model):
+class NativeBuildingModel(BaseBuildingModel):
     """A building that the native library runs, and that can therefore be exported as an FMU."""
 
-    outputs: tuple[Variable, ...] = (*OUTPUTS, SUN, *ROOM)
+    outputs: tuple[BuildingVariable, ...] = (*COMMON_OUTPUTS, ROOF_IRRADIANCE, *COMFORT_OUTPUTS)
 
     @abstractmethod
-    def _image(self, first_s: float) -> Image:
+    def _image(self, first_s: float) -> ModelImage:
         """Build the model image for a run that starts at `first_s` [s], including the lead-in.
 
         Its state must have a field `facts` of two numbers, for the parameters `time_zero` and
@@ -134,7 +146,7 @@ class PackedModel(Model):
         """
 
     @cached_property
-    def image(self) -> Image:
+    def image(self) -> ModelImage:
         """The model image, with the read-only parameters `time_zero` and `lead_in` [s]."""
         timeline = self.timeline
         lead_in_s = float(timeline.lead_in_days * DAY_S)
@@ -142,7 +154,7 @@ class PackedModel(Model):
         image = self._image(-lead_in_s)
         image.state["facts"] = time_zero, lead_in_s
         parameters = [
-            Port(name, "s", f"For information: {text}", "parameter", f"facts.{i}", (value, value))
+            ImageVariable(name, "s", f"For information: {text}", "parameter", f"facts.{i}", (value, value))
             for i, (name, text, value) in enumerate([
                 ("time_zero", "time 0, counted from 1 January", time_zero),
                 ("lead_in", "how long before time 0 a run may start", lead_in_s),
@@ -162,5 +174,5 @@ class PackedModel(Model):
     def start(self, folder: Path) -> NativeRun:
         """Write the run's files and model image to `folder`, and start it in the native library."""
         self.write(folder)
-        (folder / FILE).write_bytes(self.image.to_bytes())
+        (folder / IMAGE_FILE).write_bytes(self.image.to_bytes())
         return NativeRun(self.image, folder, folder)

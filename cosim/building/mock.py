@@ -5,14 +5,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from cosim.building.interface import FLUX, PackedModel
-from cosim.native.image import Image, Port
-from cosim.physics.network import response
+from cosim.building.interface import ROOF_HEAT_FLUX, NativeBuildingModel
+from cosim.native.model_image import ImageVariable, ModelImage
+from cosim.physics.mock_building import MockFmuState, MockZone, MockZoneWeather
+from cosim.physics.mock_network import response_matrix
 from cosim.physics.office import WORK_HOURS, Office, RoofFinish
-from cosim.physics.zone import Alone, Zone, ZoneWeather
-from cosim.scene.rays import GROUND_ALBEDO
-from cosim.scene.roof import RoofPlane
-from cosim.weather.timeline import Sky, Timeline
+from cosim.scene.ray_tracing import GROUND_ALBEDO
+from cosim.scene.roof_plane import RoofPlane
+from cosim.weather.timeline import SolarConditions, Timeline
 
 RAIN_MM_H = 0.8
 """Rainfall [mm/h] from which EnergyPlus treats the roof as wet."""
@@ -24,18 +24,18 @@ _PARAMETERS = (
 )
 
 
-class MockModel(PackedModel):
+class MockModel(NativeBuildingModel):
     """The built-in office on the mock engine."""
 
     def __init__(self, timeline: Timeline, office: Office, finish: RoofFinish) -> None:
         super().__init__(timeline, RoofPlane(office.length_m * office.width_m, *finish[:2]))
         self._office, self._resistance = office, finish.resistance
 
-    def zone(self) -> Zone:
+    def zone(self) -> MockZone:
         """Return the state of the zone before its first time step."""
         office = self._office
-        zone = Zone(
-            response=response(office, self._resistance, self.timeline.step_s),
+        zone = MockZone(
+            response=response_matrix(office, self._resistance, self.timeline.step_s),
             absorptance=1 - self.roof.solar_reflectance,
             emittance=self.roof.emittance,
             fixed_convection=office.roof_convection_w_m2k or 0,
@@ -54,18 +54,24 @@ class MockModel(PackedModel):
             self.timeline, length_m / (length_m + width_m), self._office.height_m
         ).copy()
 
-    def _image(self, first_s: float) -> Image:
-        state = np.zeros(1, [("alone", Alone.dtype), ("facts", float, (2,))])[0]
-        state["alone"] = Alone(zone=self.zone())
-        ports = [Port(*FLUX, "input", "alone.roof_heat_flux", (-1e4, 1e4))]
-        ports += [Port(*v, "output", f"alone.outputs.{i}") for i, v in enumerate(self.outputs)]
+    def _image(self, first_s: float) -> ModelImage:
+        state = np.zeros(1, [("alone", MockFmuState.dtype), ("facts", float, (2,))])[0]
+        state["alone"] = MockFmuState(zone=self.zone())
+        ports = [ImageVariable(*ROOF_HEAT_FLUX, "input", "alone.roof_heat_flux", (-1e4, 1e4))]
         ports += [
-            Port(name, unit, text, "parameter", f"alone.zone.{name.removeprefix('roof_')}", limits)
+            ImageVariable(*v, "output", f"alone.outputs.{i}") for i, v in enumerate(self.outputs)
+        ]
+        ports += [
+            ImageVariable(
+                name, unit, text, "parameter", f"alone.zone.{name.removeprefix('roof_')}", limits
+            )
             for name, unit, text, limits in _PARAMETERS
             if self._office.conditioned or unit == "1"
         ]
         timeline = self.timeline
-        return Image("mock", state, ports, timeline.step_s, first_s=first_s, table=self.weather())
+        return ModelImage(
+            "mock", state, ports, timeline.step_s, first_s=first_s, table=self.weather()
+        )
 
 
 @lru_cache(maxsize=4)
@@ -75,7 +81,7 @@ def _weather_table(timeline: Timeline, south_share: float, height_m: float) -> n
     A timeline is an immutable snapshot of the weather, so it can serve as the cache key.
     """
     sky, air, times = timeline.engine_sky, timeline.air, timeline.times
-    return ZoneWeather.table(
+    return MockZoneWeather.table(
         timeline.steps,
         temp_air=air["temp_air"],
         sun_on_walls=_wall_irradiance(sky, south_share),
@@ -83,12 +89,12 @@ def _weather_table(timeline: Timeline, south_share: float, height_m: float) -> n
         sun_on_roof=sky.ghi,
         infrared=air["infrared"],
         # DOE-2's forced convection coefficient for a windward surface [W/(m² K)].
-        forced=3.26 * (wind_in_suburbs(height_m) * air["wind_speed"]) ** 0.89,
+        forced=3.26 * (suburban_wind_speed_ratio(height_m) * air["wind_speed"]) ** 0.89,
         temp_wet=np.where(air["rain"] >= RAIN_MM_H, _wet_bulb(air), np.nan),
     )
 
 
-def _wall_irradiance(sky: Sky, south_share: float) -> np.ndarray:
+def _wall_irradiance(sky: SolarConditions, south_share: float) -> np.ndarray:
     """Return the mean irradiance on the four walls [W/m²].
 
     Two of the walls get beam irradiance, and each sees half sky and half ground.
@@ -99,7 +105,7 @@ def _wall_irradiance(sky: Sky, south_share: float) -> np.ndarray:
     return beam / 2 + (sky.dhi + GROUND_ALBEDO * sky.ghi) / 2
 
 
-def wind_in_suburbs(height_m: float) -> float:
+def suburban_wind_speed_ratio(height_m: float) -> float:
     """Return the ratio of the wind speed at `height_m` [m] in suburbs to that in the weather file.
 
     This is EnergyPlus's power law, for a weather station with a 10 m mast in open country.

@@ -9,22 +9,22 @@ import sys
 from contextlib import closing
 from pathlib import Path
 
-from cosim.building.messages import failure_message
+from cosim.building.run_files import failure_message
 from cosim.errors import EngineError
-from cosim.native.image import FILE, Image
-from cosim.native.library import X11, stand_in_for_x11
-from cosim.native.run import NativeRun
+from cosim.native.bindings import NativeRun
+from cosim.native.library import X11, x11_stub
+from cosim.native.model_image import IMAGE_FILE, ModelImage
 
 _JOB_FILE, _FAILURE_FILE = "job.pickle", "failure.txt"
 
 
-def run_neutral(folder: Path, image: Image, steps: int, timeout_s: float | None) -> None:
+def run_neutral(folder: Path, image: ModelImage, steps: int, timeout_s: float | None) -> None:
     """Run `steps` time steps of the `in.idf` and `in.epw` in `folder`.
 
     Raises `EngineError` if the run fails, and `subprocess.TimeoutExpired` after `timeout_s` [s].
     """
-    (folder / FILE).write_bytes(image.to_bytes())
-    (folder / X11).write_bytes(stand_in_for_x11().read_bytes())
+    (folder / IMAGE_FILE).write_bytes(image.to_bytes())
+    (folder / X11).write_bytes(x11_stub().read_bytes())
     (folder / _JOB_FILE).write_bytes(pickle.dumps((image, steps)))
     import_paths = [str(Path(entry).resolve()) for entry in sys.path]
     code = f"import sys; sys.path[:] = {import_paths!a}; from {__name__} import main; main()"

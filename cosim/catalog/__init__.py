@@ -19,8 +19,8 @@ from cosim.catalog.frozen import FrozenDict, frozen
 from cosim.catalog.module import Module
 from cosim.catalog.pcm import Container, Pcm
 from cosim.catalog.pvsyst import is_file
-from cosim.catalog.schema import Table
-from cosim.errors import InputError, closest, suggest
+from cosim.catalog.schema import InputModel
+from cosim.errors import InputError, closest_name, suggest
 from cosim.paths import MODELS
 
 __all__ = [
@@ -30,7 +30,7 @@ __all__ = [
 
 CUSTOM = "custom"
 """The name of an entry whose values all come from the scenario."""
-FILES: Mapping[type[Table], str] = FrozenDict(
+FILES: Mapping[type[InputModel], str] = FrozenDict(
     {
         Coating: "coatings",
         Module: "modules",
@@ -40,11 +40,11 @@ FILES: Mapping[type[Table], str] = FrozenDict(
     }
 )
 """Each kind of entry, with the name of its file in `models/`."""
-EntryT = TypeVar("EntryT", bound=Table)
+EntryT = TypeVar("EntryT", bound=InputModel)
 
 
 @cache
-def groups(kind: type[Table]) -> Mapping[str, Sequence[Mapping[str, Any]]]:
+def groups(kind: type[InputModel]) -> Mapping[str, Sequence[Mapping[str, Any]]]:
     """Every entry of one kind by its name, as read-only groups of values that share a `source`."""
     return frozen(tomllib.loads((MODELS / f"{FILES[kind]}.toml").read_text(encoding="utf-8")))
 
@@ -72,11 +72,11 @@ def get(kind: type[EntryT], name: str, overrides: Mapping[str, object] | None = 
 
 
 @cache
-def _unchanged_entry(kind: type[Table], name: str) -> Table:
+def _unchanged_entry(kind: type[InputModel], name: str) -> InputModel:
     return kind(**_values(kind, name))
 
 
-def _values(kind: type[Table], name: str) -> Mapping[str, object]:
+def _values(kind: type[InputModel], name: str) -> Mapping[str, object]:
     if kind is Module and is_file(name):
         return pvsyst.module(name).values
     known = groups(kind)
@@ -95,4 +95,4 @@ def _values(kind: type[Table], name: str) -> Mapping[str, object]:
 
 def _nearest_cec_module(name: str, listed: Mapping[str, object]) -> str | None:
     """Only if none of our own entries is near, since the CEC table is slow to search."""
-    return None if closest(name, listed) else cec.nearest_name("CECMod", name)
+    return None if closest_name(name, listed) else cec.nearest_name("CECMod", name)

@@ -8,11 +8,11 @@ from cosim.catalog.conditions import HAS_COATING, one_of
 from cosim.catalog.key import Key, Role
 from cosim.catalog.plausible import COATING_PRICE, FRACTION, LENGTH_UNITS, Plausible
 from cosim.catalog.prices import own_life, own_price
-from cosim.catalog.ranges import Life, Price
-from cosim.catalog.schema import Positive, Table
+from cosim.catalog.schema import InputModel, Positive
+from cosim.catalog.uncertain import Life, Price
 
 
-class Coating(Table):
+class Coating(InputModel):
     """The outermost layer of a roof."""
 
     model_config = ConfigDict(title="coating")

@@ -7,11 +7,11 @@ from pydantic import ConfigDict, Field, model_validator
 from cosim.catalog.key import Key
 from cosim.catalog.plausible import FRACTION, IN_PERCENT, PVT_PRICE, Plausible, typed_in
 from cosim.catalog.prices import own_life, own_price
-from cosim.catalog.ranges import Life, Price
-from cosim.catalog.schema import Positive, Table
+from cosim.catalog.schema import InputModel, Positive
+from cosim.catalog.uncertain import Life, Price
 
 
-class Collector(Table):
+class Collector(InputModel):
     """A collector, by the coefficients of its ISO 9806 certificate (mean fluid temperature)."""
 
     model_config = ConfigDict(title="collector")

@@ -15,14 +15,14 @@ from cosim.catalog.plausible import (
     typed_in,
 )
 from cosim.catalog.prices import own_life, own_price
-from cosim.catalog.ranges import Life, Price
-from cosim.catalog.schema import Fraction, Positive, Table
+from cosim.catalog.schema import Fraction, InputModel, Positive
+from cosim.catalog.uncertain import Life, Price
 
 _STC_IRRADIANCE_W_M2 = 1000
 _HIGHEST_EFFICIENCY = 0.4
 
 
-class Module(Table):
+class Module(InputModel):
     """A PV module, by its datasheet at standard test conditions (1000 W/m² and 25 °C)."""
 
     model_config = ConfigDict(title="module")

@@ -7,8 +7,8 @@ from pydantic import ConfigDict, Field, model_validator
 from cosim.catalog.key import Key
 from cosim.catalog.plausible import IN_PERCENT, PCM_PRICE, TEMPERATURE_UNITS, Plausible, typed_in
 from cosim.catalog.prices import own_life, own_price
-from cosim.catalog.ranges import Life, Price
-from cosim.catalog.schema import Fraction, NonNegative, Positive, Table
+from cosim.catalog.schema import Fraction, InputModel, NonNegative, Positive
+from cosim.catalog.uncertain import Life, Price
 
 ENTHALPY_CURVE_KEYS = ("enthalpy_file", "enthalpy_points")
 MELTING_RANGE_KEYS = ("melting_point_c", "melting_range_k", "latent_heat_kj_kg")
@@ -16,7 +16,7 @@ _DENSITY = Plausible(300, 10_000, (typed_in("kg/L", 1000),))
 _LATENT_HEAT = Plausible(20, 500, (typed_in("J/kg", 0.001), typed_in("MJ/kg", 1000)))
 
 
-class Pcm(Table):
+class Pcm(InputModel):
     """A phase-change material. It melts evenly over a range, or along a measured enthalpy curve."""
 
     model_config = ConfigDict(title="pcm")
@@ -96,7 +96,7 @@ class Pcm(Table):
         return values | dict.fromkeys(MELTING_RANGE_KEYS) if has_curve else values
 
 
-class Container(Table):
+class Container(InputModel):
     """What holds a PCM against the rear of a module. Quantities are per m² of module."""
 
     model_config = ConfigDict(title="container")

@@ -18,7 +18,7 @@ from pydantic_core import CoreSchema
 from cosim.catalog.docstrings import field_docstrings
 from cosim.catalog.frozen import frozen
 from cosim.catalog.key import Key, SectionDefaults
-from cosim.catalog.ranges import Ranged
+from cosim.catalog.uncertain import UncertainNumber
 
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
@@ -27,7 +27,7 @@ READ_ONLY = AfterValidator(frozen)
 """For a field that holds a dict: the table keeps a frozen copy of what it is given."""
 
 
-class Table(BaseModel):
+class InputModel(BaseModel):
     """Immutable, and closed to unknown keys. A field's docstring is its entry in the manual.
 
     A table with uncertain inputs states its `title`. That names the inputs, and so seeds their
@@ -41,7 +41,7 @@ class Table(BaseModel):
         coerce_numbers_to_str=True,
     )
     key_defaults: ClassVar[SectionDefaults] = SectionDefaults()
-    overridden_entry: ClassVar["type[Table] | None"] = None
+    overridden_entry: ClassVar["type[InputModel] | None"] = None
     """The kind of catalog entry whose fields this table overrides. See `overrides_of`."""
 
     @classmethod
@@ -55,7 +55,7 @@ class Table(BaseModel):
     def descriptions(cls) -> dict[str, str]:
         """The docstring of each field that has one."""
         found = cls.overridden_entry.descriptions() if cls.overridden_entry else {}
-        for base in reversed(cls.__mro__[: cls.__mro__.index(Table)]):
+        for base in reversed(cls.__mro__[: cls.__mro__.index(InputModel)]):
             found |= field_docstrings(base)
         return found
 
@@ -73,7 +73,7 @@ class Table(BaseModel):
     @classmethod
     def __pydantic_init_subclass__(cls, **options: object) -> None:
         for name, field in cls.model_fields.items():
-            if isinstance(field.default, Ranged):
+            if isinstance(field.default, UncertainNumber):
                 # Named in place, since the validator already holds this very object.
                 object.__setattr__(field.default, "key", f"{cls.model_config['title']}.{name}")
 
@@ -93,19 +93,19 @@ class Table(BaseModel):
         return next((name for name in names if name.lower() == value.strip().lower()), value)
 
 
-def overrides_of(entry: type[Table]) -> Any:
+def overrides_of(entry: type[InputModel]) -> Any:
     """A base class with the keys of a catalog entry, each optional, for a scenario to override."""
     fields: dict[str, Any] = {}
     for name, field in entry.model_fields.items():
         checks = [item for item in field.metadata if not isinstance(item, Key)]
         checked: Any = Annotated[field.annotation, *checks] if checks else field.annotation
         fields[name] = Annotated[checked | None, _key_on(entry, name)], None
-    base = create_model(f"{entry.__name__}Overrides", __base__=Table, **fields)
+    base = create_model(f"{entry.__name__}Overrides", __base__=InputModel, **fields)
     base.overridden_entry = entry
     return base
 
 
-def _key_on(table: type[Table], name: str) -> Key:
+def _key_on(table: type[InputModel], name: str) -> Key:
     for item in table.model_fields[name].metadata:
         if isinstance(item, Key):
             return item

@@ -10,7 +10,7 @@ import typer
 
 from cosim import __version__
 from cosim.cli import catalog, export, layout, report, studies, validation, weather
-from cosim.cli.words import rejoined
+from cosim.cli.set_arguments import rejoin_settings
 from cosim.errors import CosimError, InputError
 
 app = typer.Typer(
@@ -59,7 +59,7 @@ def main(arguments: list[str] | None = None) -> None:
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
     typed_arguments = sys.argv[1:] if arguments is None else arguments
-    rejoined_arguments = rejoined(typed_arguments)
+    rejoined_arguments = rejoin_settings(typed_arguments)
     # Typer expands wildcards on Windows only if it reads sys.argv itself, so let it if we can.
     if rejoined_arguments != typed_arguments:
         arguments = rejoined_arguments

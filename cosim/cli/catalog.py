@@ -8,7 +8,14 @@ from typing import Annotated
 
 import typer
 
-from cosim.cli.common import ScenarioFile, Settings, one_case, show_notes, show_table, show_written
+from cosim.cli.common import (
+    ScenarioFile,
+    Settings,
+    read_single_case,
+    show_notes,
+    show_table,
+    show_written,
+)
 from cosim.cli.studies import EXAMPLES
 from cosim.errors import InputError, suggest
 
@@ -72,7 +79,7 @@ def _headline(entry: object) -> str:
 
 
 def _list_thermal_models() -> None:
-    from cosim.pv.correlations import CORRELATIONS, PHYSICAL
+    from cosim.pv.temperature_models import CORRELATIONS, PHYSICAL
 
     typer.secho("thermal-models", bold=True)
     typer.echo(f"  {PHYSICAL:16} The module's heat balance")
@@ -120,13 +127,13 @@ def iv(
     import pandas as pd
 
     from cosim.io import atomic
-    from cosim.pv.curves import iv_curve
     from cosim.pv.fit import fit_diode
-    from cosim.report.drawing import save
-    from cosim.report.standalone import draw_curves
-    from cosim.study.tables import to_csv
+    from cosim.pv.iv_curves import iv_curve
+    from cosim.report.iv_and_validation_figures import draw_iv_curves
+    from cosim.report.matplotlib_style import save_figure
+    from cosim.study.csv_writer import to_csv
 
-    case = one_case(scenario, settings)
+    case = read_single_case(scenario, settings)
     diode = fit_diode(case.datasheet, case.array.power_model, case.published.double_temperature)
     conditions: Iterable[tuple[float, float]] = _DEFAULT_IV_CONDITIONS
     if irradiance or temperature:
@@ -147,7 +154,7 @@ def iv(
         tables.append(pd.DataFrame(columns))
     headings = ["W/m²", "°C", "Isc A", "Voc V", "Imp A", "Vmp V", "Pmp W", "fill factor"]
     show_table(headings, rows, text_columns=0)
-    plot = save(draw_curves(curves, case.array.module), output)
+    plot = save_figure(draw_iv_curves(curves, case.array.module), output)
     csv_file = atomic.write_beside(plot.with_suffix(".csv"), to_csv(pd.concat(tables)))
     show_written([plot, csv_file])
 
@@ -155,12 +162,12 @@ def iv(
 def size_pcm(scenario: ScenarioFile = None, settings: Settings = None) -> None:
     """Suggest a PCM's melting range and thickness for a site, by published rules of thumb."""
     from cosim import catalog
-    from cosim.pv.melting import melting_of
-    from cosim.simulation import sizing
-    from cosim.simulation.case import weather_of
+    from cosim.pv.pcm_melting import melting_curve
+    from cosim.simulation import pcm_sizing
+    from cosim.simulation.case import scenario_weather
 
-    case = one_case(scenario, settings)
-    rules = sizing.size_pcm(case)
+    case = read_single_case(scenario, settings)
+    rules = pcm_sizing.size_pcm(case)
     typer.echo(
         f"To refreeze at night, the PCM should start to melt above {rules.summer_night_c:.1f} °C "
         "(the mean air temperature of summer nights).\n"
@@ -174,7 +181,7 @@ def size_pcm(scenario: ScenarioFile = None, settings: Settings = None) -> None:
         materials["yours"] = case.material
     rows = []
     for name, material in materials.items():
-        start_c, end_c = melting_of(material).range_c
+        start_c, end_c = melting_curve(material).range_c
         refreezes = "yes" if start_c > rules.summer_night_c else "no"
         melts_in_winter = "yes" if end_c < rules.winter_module_c else "no"
         thickness = f"{rules.thickness_m(material):.3f}"
@@ -183,4 +190,4 @@ def size_pcm(scenario: ScenarioFile = None, settings: Settings = None) -> None:
     typer.echo(
         "\nThese are rules of thumb. To simulate the choice: cosim init --example pcm-design"
     )
-    show_notes([*melting_of(case.material).notes, *weather_of(case).notes])
+    show_notes([*melting_curve(case.material).notes, *scenario_weather(case).notes])

@@ -34,7 +34,7 @@ def read_study(path: Path | None, settings: list[str] | None) -> "Study":
     return load_study(path, parse_settings(settings or ()))
 
 
-def one_case(path: Path | None, settings: list[str] | None) -> "Scenario":
+def read_single_case(path: Path | None, settings: list[str] | None) -> "Scenario":
     """Load the single case that a command works on, and print its input warnings."""
     from cosim.scenario.files import only_case
     from cosim.scenario.input_warnings import input_warnings
@@ -59,7 +59,7 @@ def show_start(study: "Study") -> list[Note]:
     return warnings
 
 
-def cell(value: float, spec: str) -> str:
+def format_cell(value: float, spec: str) -> str:
     """Format a number for a terminal table. NaN gives a dash."""
     return "-" if math.isnan(value) else format(value, spec)
 

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import typer
 
-from cosim.cli.common import cell, show_notes, show_table
+from cosim.cli.common import format_cell, show_notes, show_table
 from cosim.cli.optimization import to_terminal_text
 from cosim.simulation.numeric_row import zero_if_unknown
 
 if TYPE_CHECKING:
-    from cosim.study.ranking import ComparedCase
+    from cosim.study.compared_cases import ComparedCase
     from cosim.study.results import Results
 
 
@@ -23,39 +23,47 @@ class _TerminalColumn(NamedTuple):
 
 def show_comparison(results: "Results") -> None:
     """Print the table of cases, what it means, and the best option of each comparison."""
-    from cosim.cli import verdicts
-    from cosim.money import verdict
+    from cosim.cli import comparison_text
+    from cosim.economics import ranking
 
     cases = {case.id: case for case in results.compared_cases}
     if not cases:
         return
     study, rows = results.study, [case.row for case in cases.values()]
-    shown_rows = verdict.ranked(rows)
-    shown, has_options = [cases[row.names.case] for row in shown_rows], bool(verdict.rivals(rows))
+    shown_rows = ranking.shortlist(rows)
+    shown, has_options = (
+        [cases[row.names.case] for row in shown_rows],
+        bool(ranking.distinct_options(rows)),
+    )
     columns = _columns(shown, has_options, study.case(0)[1].economics.currency)
     show_table(
         ["", *(column.heading for column in columns)],
         (
             [
-                verdicts.spoken(study, case.position).title,
-                *(cell(column.value(case), column.spec) for column in columns),
+                comparison_text.case_label(study, case.position).title,
+                *(format_cell(column.value(case), column.spec) for column in columns),
             ]
             for case in shown
         ),
     )
     typer.echo()
-    if len(shown) < len(verdict.distinct_cases(rows)):
+    if len(shown) < len(ranking.distinct_cases(rows)):
         typer.echo("These are the best cases; comparison.csv has them all.")
     if has_options:
         is_metered = any(case.summary.has_hvac_meters for case in cases.values())
         building = "the metered HVAC saving" if is_metered else "load savings at their COP"
-        typer.echo(f"Gains and savings are relative to {verdicts.baselines(study, shown_rows)}.")
+        typer.echo(
+            f"Gains and savings are relative to {comparison_text.baseline_names(study, shown_rows)}."
+        )
         typer.echo(f"Net saving is electricity: the PV gain, less pumps, plus {building}.")
     elif len({case.baseline_id for case in cases.values()}) > 1:
         typer.echo("These are separate cases. To compare them, define them under [options].")
-    for sentence in (*verdicts.verdicts(study, rows), *_comfort_recommendation(results)):
+    for sentence in (
+        *comparison_text.best_option_sentences(study, rows),
+        *_comfort_recommendation(results),
+    ):
         typer.secho(sentence, bold=True)
-    show_notes(list(verdicts.row_notes(rows)), rest="comparison.csv")
+    show_notes(list(comparison_text.row_notes(rows)), rest="comparison.csv")
 
 
 def _columns(
@@ -102,7 +110,7 @@ def _comfort_recommendation(results: "Results") -> Iterator[str]:
         from cosim.report.sections.recommendation import build_conclusion
 
         context = ReportContext(results)
-        if context.recommendation.ground == "comfort":
+        if context.recommendation.basis == "comfort":
             conclusion = build_conclusion(context)
             yield to_terminal_text(f"{conclusion.headline} {conclusion.text}")
 

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cosim.cli.common import ScenarioFile, Settings, one_case, show_notes, show_written
+from cosim.cli.common import ScenarioFile, Settings, read_single_case, show_notes, show_written
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.export import ExportCode
 from cosim.errors import InputError
 
 if TYPE_CHECKING:
-    from cosim.building.install import Install
+    from cosim.building.install import EnergyPlusInstall
 
 app = typer.Typer(help="Write one case's model for other tools.", no_args_is_help=True)
 
@@ -29,9 +29,9 @@ def idf(
     ] = False,
 ) -> None:
     """Write the IDF that a run uses, with its weather file beside it."""
-    from cosim.simulation.export import export_idf
+    from cosim.simulation.exports.idf_and_fmu import export_idf
 
-    show_written(export_idf(one_case(scenario, settings), output, external_interface))
+    show_written(export_idf(read_single_case(scenario, settings), output, external_interface))
 
 
 @app.command()
@@ -53,9 +53,9 @@ def fmu(
 ) -> None:
     """Write the building or the standalone array as a co-simulation FMU that needs no Python."""
     from cosim.building.install import find_install
-    from cosim.simulation.export import export_fmu, fmu_export_notes
+    from cosim.simulation.exports.idf_and_fmu import export_fmu, fmu_export_notes
 
-    case = one_case(scenario, settings)
+    case = read_single_case(scenario, settings)
     bundles_energyplus = engine and not array and case.building.engine == "energyplus"
     engines = [find_install(case.building.energyplus_dir)] if bundles_energyplus else []
     engines += map(_find_other_energyplus, other_engine or ())
@@ -64,7 +64,7 @@ def fmu(
     show_notes(notes, len(notes))
 
 
-def _find_other_energyplus(folder: Path) -> "Install":
+def _find_other_energyplus(folder: Path) -> "EnergyPlusInstall":
     """Find EnergyPlus in its install folder, or in the folder that was pip's --target."""
     from cosim.building.install import find_install
 
@@ -88,11 +88,11 @@ def trnsys(
     ] = False,
 ) -> None:
     """Write a TRNSYS deck with the case's weather and results, and Type 3157 Python modules."""
-    from cosim.simulation.export_trnsys import export_trnsys
-    from cosim.simulation.export_trnsys_building import export_trnsys_building
-    from cosim.simulation.standalone import standalone_array_notes
+    from cosim.simulation.exports.standalone import standalone_array_notes
+    from cosim.simulation.exports.trnsys_array_deck import export_trnsys
+    from cosim.simulation.exports.trnsys_coupled_deck import export_trnsys_building
 
-    case = one_case(scenario, settings)
+    case = read_single_case(scenario, settings)
     if building:
         files, notes = export_trnsys_building(case, output)
     else:

@@ -18,12 +18,12 @@ def layout(
     ),
 ) -> None:
     """Draw the roof, its obstacles and each module's irradiation, without simulating."""
-    from cosim.report.drawing import save
-    from cosim.report.roof import draw_roof
+    from cosim.report.layout_figure import draw_roof
+    from cosim.report.matplotlib_style import save_figure
     from cosim.scenario.input_warnings import input_warnings
     from cosim.scenario.labels import label
-    from cosim.simulation.case import assemble
-    from cosim.simulation.orientation import with_baseline_azimuth
+    from cosim.simulation.baseline_azimuth import with_baseline_azimuth
+    from cosim.simulation.case import assemble_case
 
     study = with_baseline_azimuth(read_study(scenario, settings))
     if option is not None and option not in study.options:
@@ -34,15 +34,15 @@ def layout(
         (index for index in candidates if study.case(index)[1].array.count), candidates[0]
     )
     try:
-        case = assemble(study.case(position)[1])
+        case = assemble_case(study.case(position)[1])
     except InputError as error:
         raise study.error(position, error) from None
     array, timeline, module_layout = case.array, case.timeline, case.array.layout
     period = (
         "a year" if timeline.is_year else f"in {len(timeline.days) - timeline.lead_in_days} days"
     )
-    irradiation = array.module_light(timeline)
-    figure = save(
+    irradiation = array.module_irradiation(timeline)
+    figure = save_figure(
         draw_roof(
             module_layout.geometry,
             module_layout.corners,

@@ -134,9 +134,9 @@ def _run_with_progress(
 
 def _setup_warnings(study: "Study") -> list[Note]:
     """Return the warnings known before simulating the first and last case, as on the weather."""
-    from cosim.simulation.case import assemble
+    from cosim.simulation.case import assemble_case
 
-    cases = (assemble(study.case(index)[1]) for index in dict.fromkeys((0, len(study) - 1)))
+    cases = (assemble_case(study.case(index)[1]) for index in dict.fromkeys((0, len(study) - 1)))
     return distinct_warnings(note for case in cases for note in case.notes)
 
 

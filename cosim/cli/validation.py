@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cosim.cli.common import Settings, cell, show_notes, show_table, show_written
+from cosim.cli.common import Settings, format_cell, show_notes, show_table, show_written
 from cosim.diagnostics import Note, warnings_first
 from cosim.errors import InputError, suggest
 
 if TYPE_CHECKING:
-    from cosim.validation.published.check import ReproducedFigure
+    from cosim.validation.published.reproduced_figure import ReproducedFigure
     from cosim.validation.scoring import ErrorMetrics, PowerCoefficient, SiteFit
 
 _VERDICTS = {True: "met", False: "missed", None: ""}
@@ -84,7 +84,7 @@ def validate(
 ) -> None:
     """Score each module temperature model on your measurements above 200 W/m²."""
     from cosim.io.measurements import read_measurements
-    from cosim.pv.correlations import PHYSICAL
+    from cosim.pv.temperature_models import PHYSICAL
     from cosim.validation.scoring import TemperatureValidation
 
     columns = _parse_pairs(column, "--column", "QUANTITY=NAME, as in temp_air=Tamb")
@@ -122,12 +122,12 @@ def validate(
     show_results(scores, validation.power_coefficient(), site_fit, warnings_first(notes))
 
     if output or not as_json:
-        from cosim.report.drawing import save
-        from cosim.report.standalone import draw_validation
+        from cosim.report.iv_and_validation_figures import draw_validation
+        from cosim.report.matplotlib_style import save_figure
 
         temp_module = predictions[PHYSICAL].temp_module
         figure = draw_validation(data, temp_module, validation.scored_rows, _as_dicts(scores))
-        plot = save(figure, output or Path("validation.png"))
+        plot = save_figure(figure, output or Path("validation.png"))
         if not as_json:
             show_written([plot])
 
@@ -238,9 +238,9 @@ def _figure_row(figure: "ReproducedFigure") -> list[str]:
     spec = f".{figure.decimals}f"
     return [
         figure.label,
-        cell(figure.published, spec),
-        cell(figure.reproduced, spec),
-        cell(figure.reproduced - figure.published, f"+z{spec}"),
+        format_cell(figure.published, spec),
+        format_cell(figure.reproduced, spec),
+        format_cell(figure.reproduced - figure.published, f"+z{spec}"),
         " to ".join(f"{limit:z{spec}}" for limit in figure.target or ()),
         _VERDICTS[figure.meets_target],
     ]

@@ -10,7 +10,7 @@ from cosim.cli.common import show_table
 from cosim.io import atomic
 
 if TYPE_CHECKING:
-    from cosim.scenario.weather_file import WeatherFile
+    from cosim.scenario.weather_file import WeatherFileSection
     from cosim.weather import Weather
 
 app = typer.Typer(help="Inspect, convert, synthesize and download weather.", no_args_is_help=True)
@@ -41,7 +41,7 @@ def convert(
     """Convert a weather file to the quality-controlled hourly EPW that a simulation uses."""
     from cosim.weather.load import load_weather, weather_path
 
-    atomic.guard(output, {"the input file": weather_path(source)})
+    atomic.check_output_path(output, {"the input file": weather_path(source)})
     _write_and_show(load_weather(source, _parse_options(settings)), output)
 
 
@@ -63,7 +63,7 @@ def synthesize(
     from cosim.weather.normals import read_normals
 
     normals = normals or WEATHER / "chania-normals.toml"
-    atomic.guard(output, {"the input file": normals})
+    atomic.check_output_path(output, {"the input file": normals})
     _write_and_show(synthetic.synthesize(read_normals(normals), seed), output)
 
 
@@ -83,14 +83,14 @@ def fetch(
 ) -> None:
     """Download a typical meteorological year (TMY) from PVGIS."""
     from cosim.io.weather.pvgis_download import download_typical_year
-    from cosim.weather.quality_control import check
+    from cosim.weather.quality_control import run_quality_control
 
     options = _parse_options([f"latitude={latitude}", f"longitude={longitude}", *(settings or [])])
     show_progress = partial(typer.echo, err=True)
-    _write_and_show(check(download_typical_year(options, url, show_progress)), output)
+    _write_and_show(run_quality_control(download_typical_year(options, url, show_progress)), output)
 
 
-def _parse_options(settings: list[str] | None) -> "WeatherFile":
+def _parse_options(settings: list[str] | None) -> "WeatherFileSection":
     from cosim.scenario import keys, parse_settings
 
     prefixed = [f"weather_file.{text.removeprefix('weather_file.')}" for text in settings or []]

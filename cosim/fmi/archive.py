@@ -10,7 +10,7 @@ import fmpy
 from fmpy.model_description import ModelDescription
 
 from cosim.errors import InputError
-from cosim.paths import is_writable, plain_temp_dir
+from cosim.paths import is_writable, portable_temp_dir
 
 MAX_UNPACKED_BYTES = 1024**3
 
@@ -68,7 +68,7 @@ def temporary_root(allow_spaces: bool = True) -> str:
 
     Without `allow_spaces`, a shared folder replaces one that has a space in its path, if possible.
     """
-    folder = plain_temp_dir()
+    folder = portable_temp_dir()
     if folder and " " in folder and not allow_spaces:
         shared = os.environ.get("PUBLIC", "/tmp")
         return shared if Path(shared).is_dir() and is_writable(Path(shared)) else folder

@@ -15,12 +15,10 @@ import psutil
 _KILL_WAIT_S = 5
 
 
-def python_command(module: str, *arguments: str, first: str = "pass") -> list[str]:
+def python_command(module: str, *arguments: str, setup_code: str = "pass") -> list[str]:
     """The command that runs some setup code, and then a module's `serve` with our import path."""
     import_path = [str(Path(entry).resolve()) for entry in sys.path]
-    code = (
-        f"{first}; import sys; sys.path[:] = {import_path!a}; from {module} import serve; serve()"
-    )
+    code = f"{setup_code}; import sys; sys.path[:] = {import_path!a}; from {module} import serve; serve()"
     return [sys.executable, "-c", code, *arguments]
 
 
@@ -49,7 +47,7 @@ def take_pipes() -> tuple[IO[bytes], IO[bytes]]:
     return pipes
 
 
-def ending(status: int) -> str:
+def describe_exit(status: int) -> str:
     """Describe a process's exit status, in words that can follow its name in a sentence."""
     if status < 0:
         return f"was killed by signal {-status}"
@@ -58,7 +56,7 @@ def ending(status: int) -> str:
     return f"exited with status {status}"
 
 
-def last_lines(log: Path) -> list[str]:
+def log_tail(log: Path) -> list[str]:
     """The last few lines of a process's log, shortened for an error message."""
     text = log.read_text(encoding="utf-8", errors="replace")
     return [line[:200] for line in text.strip().splitlines()[-8:]]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import NamedTuple, Self
 
-from cosim.building.idf.editor import number
+from cosim.building.idf.editor import to_number
 from cosim.errors import InputError
 from cosim.weather.timeline import Timeline
 
@@ -47,7 +47,7 @@ class FmuRunPeriod:
     def year_of(self, month: int, day: int) -> int:
         """The year whose calendar the model follows on that day."""
         begin_month, begin_day, begin_year, end_month, end_day, end_year = (
-            int(number(field, default))
+            int(to_number(field, default))
             for field, default in zip(self.fields[1:7], _DEFAULT_DATE_FIELDS, strict=True)
         )
         try:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cosim.fmi.host import HostedInstance
+from cosim.fmi.host_process import HostedInstance
 from cosim.fmi.runtimes import FmuInstance
 from cosim.fmi.variable_map import MappedVariable
 
@@ -50,7 +50,7 @@ class RunningFmu:
                 self._input_values.append(value / variable.factor)
         return self._do_step()
 
-    def align_late_outputs(self, outputs: np.ndarray) -> None:
+    def align_delayed_outputs(self, outputs: np.ndarray) -> None:
         """Shift the delayed columns of a finished run's `outputs` to their own time steps.
 
         The table is changed in place. The FMU takes one more step, to give the last row.

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from fmpy.model_description import ModelDescription
 
 from cosim.errors import InputError
-from cosim.fmi.energyplus_fmu import EnergyPlusResources
-from cosim.fmi.export import GENERATION_TOOL
+from cosim.fmi.energyplustofmu_model import EnergyPlusResources
+from cosim.fmi.writer import GENERATION_TOOL
 from cosim.physics.constants import DAY_S
 from cosim.weather.timeline import Timeline
 

@@ -8,9 +8,17 @@ from types import MappingProxyType
 from fmpy.model_description import ModelDescription
 
 from cosim.building.external_interface import PREVIOUS_STEP_SUFFIX
-from cosim.building.interface import FLUX, FUELS, METERS, OUTPUTS, ROOM, SHADE, SUN
+from cosim.building.interface import (
+    COMFORT_OUTPUTS,
+    COMMON_OUTPUTS,
+    FUEL_OUTPUTS,
+    METER_OUTPUTS,
+    ROOF_HEAT_FLUX,
+    ROOF_IRRADIANCE,
+    ROOF_SHADE,
+)
 from cosim.errors import InputError, suggest
-from cosim.fmi.energyplus_fmu import EnergyPlusResources
+from cosim.fmi.energyplustofmu_model import EnergyPlusResources
 from cosim.fmi.time_base import is_roof_cosim_building
 from cosim.fmi.units import unit_conversion
 
@@ -27,18 +35,21 @@ WEATHER_INPUT_UNITS = MappingProxyType(
     }
 )
 """The weather that an FMU may take as inputs."""
-OPTIONAL_OUTPUTS = (SUN, *ROOM, *METERS, *FUELS.values())
+OPTIONAL_OUTPUTS = (ROOF_IRRADIANCE, *COMFORT_OUTPUTS, *METER_OUTPUTS, *FUEL_OUTPUTS.values())
 """Outputs that an imported building has only if they are mapped."""
 
-_OUTPUT_NAMES = frozenset(output.name for output in (*OUTPUTS, *OPTIONAL_OUTPUTS))
+_OUTPUT_NAMES = frozenset(output.name for output in (*COMMON_OUTPUTS, *OPTIONAL_OUTPUTS))
 _UNITS = {
-    **{variable.name: variable.unit for variable in (FLUX, SHADE, *OUTPUTS, *OPTIONAL_OUTPUTS)},
+    **{
+        variable.name: variable.unit
+        for variable in (ROOF_HEAT_FLUX, ROOF_SHADE, *COMMON_OUTPUTS, *OPTIONAL_OUTPUTS)
+    },
     **WEATHER_INPUT_UNITS,
 }
 
 
 @dataclass(frozen=True)
-class Wiring:
+class ImportedFmuSettings:
     """An FMU, and how to connect and run it. The three mappings are a scenario's, from `[fmu]`."""
 
     path: Path
@@ -72,7 +83,7 @@ class VariableMapper:
         self,
         description: ModelDescription,
         resources: EnergyPlusResources | None,
-        settings: Wiring,
+        settings: ImportedFmuSettings,
         step_s: float,
         area_m2: float,
     ) -> None:
@@ -89,8 +100,12 @@ class VariableMapper:
         """
         self._check_settings()
         fmu_names = {**self._default_names(roof_suffix), **self._settings.variables}
-        if SHADE.name in fmu_names and not {FLUX.name, SUN.name} <= set(fmu_names):
-            raise InputError(f"fmu.variables.{SHADE.name} needs {FLUX.name} and {SUN.name} too.")
+        if ROOF_SHADE.name in fmu_names and not {ROOF_HEAT_FLUX.name, ROOF_IRRADIANCE.name} <= set(
+            fmu_names
+        ):
+            raise InputError(
+                f"fmu.variables.{ROOF_SHADE.name} needs {ROOF_HEAT_FLUX.name} and {ROOF_IRRADIANCE.name} too."
+            )
         return {name: self._map_variable(name, fmu_name) for name, fmu_name in fmu_names.items()}
 
     def _check_settings(self) -> None:
@@ -118,7 +133,7 @@ class VariableMapper:
                 names |= {n: n + suffix for n in _UNITS if n + suffix in self._variables}
         elif not is_roof_cosim_building(self._description):
             # In another tool's FMU, these names may mean something else.
-            for variable in (SHADE, *OPTIONAL_OUTPUTS):
+            for variable in (ROOF_SHADE, *OPTIONAL_OUTPUTS):
                 names.pop(variable.name, None)
         return names
 

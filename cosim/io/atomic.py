@@ -39,7 +39,7 @@ def _replace(draft: Path, path: Path) -> None:
         raise
 
 
-def guard(path: Path, inputs: Mapping[str, str | Path]) -> None:
+def check_output_path(path: Path, inputs: Mapping[str, str | Path]) -> None:
     """Refuse an output path that is a folder or an input. `inputs` maps a description to a path."""
     if path.is_dir():
         raise InputError(f"{path} is a folder. Give a file name after -o.")
@@ -48,13 +48,13 @@ def guard(path: Path, inputs: Mapping[str, str | Path]) -> None:
             raise InputError(f"{path} is {description}. Give another name after -o.")
 
 
-def numbered(path: Path, tag: str, content: bytes | None = None) -> Path:
+def numbered_path(path: Path, tag: str, content: bytes | None = None) -> Path:
     """The first of `nameTAG1.ext`, `nameTAG2.ext`... that is free, or already holds `content`."""
     names = (path.with_name(f"{path.stem}{tag}{n}{path.suffix}") for n in itertools.count(1))
-    return next(name for name in names if not name.exists() or holds(name, content))
+    return next(name for name in names if not name.exists() or has_content(name, content))
 
 
-def holds(path: Path, content: bytes | None) -> bool:
+def has_content(path: Path, content: bytes | None) -> bool:
     """Whether the file exists and has exactly this content."""
     if content is None or not path.is_file():
         return False
@@ -63,7 +63,7 @@ def holds(path: Path, content: bytes | None) -> bool:
 
 def write_beside(path: Path, content: bytes) -> Path:
     """Write a file that the user didn't name, numbered if the name is taken. Returns its path."""
-    if path.exists() and not holds(path, content):
-        path = numbered(path, "_", content)
+    if path.exists() and not has_content(path, content):
+        path = numbered_path(path, "_", content)
     write(path, content)
     return path

@@ -19,7 +19,7 @@ from cosim.io.timeseries.time_columns import ROLES, named_columns
 from cosim.io.timeseries.time_zones import resolve_time_zone
 from cosim.io.timeseries.timestamps import read_timestamps
 from cosim.io.timeseries.wind_height import wind_at_standard_height
-from cosim.physics.constants import MAST_M
+from cosim.physics.constants import WEATHER_WIND_HEIGHT_M
 
 # The plausible range of each column. Values outside it are taken as missing-value codes.
 _PLAUSIBLE_RANGES = {
@@ -86,7 +86,7 @@ def read_measurements(
         mast_m = height_m(reader.columns.name("wind_speed"))
         if mast_m:
             notes.append(Note(TableCode.ANEMOMETER_HEIGHT_FROM_HEADING, height_m=mast_m))
-    wind_speed = wind_at_standard_height(data["wind_speed"], mast_m or MAST_M)
+    wind_speed = wind_at_standard_height(data["wind_speed"], mast_m or WEATHER_WIND_HEIGHT_M)
     return data.assign(poa_global=data["poa_global"].clip(lower=0), wind_speed=wind_speed)
 
 

@@ -22,7 +22,7 @@ def _environment() -> jinja2.Environment:
     return environment
 
 
-def render(template: str, /, **values: object) -> str:
+def render_template(template: str, /, **values: object) -> str:
     """Render a file of `templates/` with these values. A missing value is an error.
 
     HTML and XML templates escape their values. Others, such as IDFs, insert them as they are.

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import llvmlite.binding as llvm
 import numba
 
-from cosim.physics import alone, hold, zone
+from cosim.physics import mock_building, roof_coupling, standalone_array
+from cosim.physics.array_step import step_array
 from cosim.physics.jit import NUMBA_OPTIONS
-from cosim.physics.step import step
 
 
 class _EntryPoint(NamedTuple):
@@ -28,18 +28,20 @@ def _status_entry_point(name: str, kernel: Callable[..., int], *types: Any) -> _
 
 def _entry_points() -> Iterator[_EntryPoint]:
     def call_step(array: Any, weather: Any, temp_roof: float, convection: float, out: Any) -> float:
-        return step(array, weather, temp_roof, convection, out)
+        return step_array(array, weather, temp_roof, convection, out)
 
     real, record = numba.float64, numba.from_dtype
-    for cooling, state in alone.KINDS.items():
-        yield _status_entry_point(f"standalone_{cooling}", alone.step, record(state.dtype), real)
+    for cooling, state in standalone_array.STATE_BY_COOLING.items():
+        yield _status_entry_point(
+            f"standalone_{cooling}", standalone_array.step_standalone, record(state.dtype), real
+        )
         array, weather, out = (record(state.dtype[name]) for name in ("array", "weather", "out"))
         yield _EntryPoint(f"step_{cooling}", call_step, real(array, weather, real, real, out))
-    mock = record(zone.Alone.dtype), record(zone.ZoneWeather.dtype)
-    yield _status_entry_point("mock", zone.step_mock_fmu, *mock)
-    coupling = record(hold.Hold.dtype), record(hold.Roof.dtype)
-    yield _status_entry_point("before_step", hold.before_step, *coupling)
-    yield _status_entry_point("after_step", hold.after_step, *coupling)
+    mock = record(mock_building.MockFmuState.dtype), record(mock_building.MockZoneWeather.dtype)
+    yield _status_entry_point("mock", mock_building.step_mock_fmu, *mock)
+    coupling = record(roof_coupling.RoofCoupling.dtype), record(roof_coupling.CoupledRoof.dtype)
+    yield _status_entry_point("before_step", roof_coupling.before_step, *coupling)
+    yield _status_entry_point("after_step", roof_coupling.after_step, *coupling)
 
 
 @cache

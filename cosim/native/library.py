@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from cosim.errors import InputError
-from cosim.native.platforms import LINUX, MAC, WINDOWS, X11, Target, own_target, targets
+from cosim.native.platforms import LINUX, MAC, WINDOWS, X11, Target, current_target, targets
 from cosim.native.sources import build_key
 from cosim.paths import PACKAGE, cache_dir
 
@@ -20,10 +20,10 @@ __all__ = [
     "X11",
     "Target",
     "build_key",
+    "current_target",
     "folder",
-    "own_target",
-    "stand_in_for_x11",
     "targets",
+    "x11_stub",
 ]
 
 INSTALLED_BUILDS = PACKAGE / "native" / "built"
@@ -34,7 +34,7 @@ def folder() -> Path:
     """Return the folder of the built libraries. If the sources have changed, build them first."""
     cached = cache_dir() / f"native-{build_key()}"
     for candidate in (INSTALLED_BUILDS / build_key(), cached):
-        if (candidate / own_target().file).is_file():
+        if (candidate / current_target().file).is_file():
             return candidate
     if find_spec("ziglang") is None:
         raise InputError(
@@ -47,7 +47,7 @@ def folder() -> Path:
     return build(cached)
 
 
-def stand_in_for_x11() -> Path:
+def x11_stub() -> Path:
     """Return the stub that replaces libX11, which EnergyPlus needs and a minimal Linux lacks.
 
     Its folder can go on the library path, since it holds nothing else that EnergyPlus would load.

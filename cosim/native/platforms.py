@@ -41,7 +41,7 @@ _ARM_LINUX = Target(
 )
 
 
-def own_target() -> Target:
+def current_target() -> Target:
     """Return the platform on which this Python runs."""
     is_arm = platform.machine().lower() in ("arm64", "aarch64")
     if sys.platform == "win32":
@@ -57,5 +57,5 @@ def targets() -> list[Target]:
     FMI 2 has only one folder per operating system. On a less common processor, the current platform
     therefore replaces the usual one for its system.
     """
-    candidates = LINUX, WINDOWS, MAC, own_target()
+    candidates = LINUX, WINDOWS, MAC, current_target()
     return list({target.fmi2_name: target for target in candidates}.values())

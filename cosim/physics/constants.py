@@ -10,8 +10,8 @@ AIR_CONDUCTIVITY = 0.026  # W/(m K)
 WATER_HEAT_CAPACITY = 4186.0  # J/(kg K); a litre is taken as a kilogram
 WATER_LATENT_HEAT = 2.43e6  # J/kg, at 30 °C
 
-MAST_M = 10.0  # m, the height at which weather files give the wind
-MODULES_M = 2.0  # m, the height at which the wind on the modules is taken
+WEATHER_WIND_HEIGHT_M = 10.0  # m, the height at which weather files give the wind
+MODULE_WIND_HEIGHT_M = 2.0  # m, the height at which the wind on the modules is taken
 WIND_SHEAR = 0.2  # the exponent of the wind profile's power law, as in Fuentes (1987)
 
 STC_IRRADIANCE = 1000.0  # W/m²

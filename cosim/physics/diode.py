@@ -6,7 +6,7 @@ These functions also run as plain Python, so checking a scenario doesn't start n
 import math
 
 from cosim.physics.constants import BOLTZMANN_EV, KELVIN, STC_IRRADIANCE, STC_TEMPERATURE
-from cosim.physics.jit import also_in_kernels
+from cosim.physics.jit import jitable
 from cosim.physics.records import Record
 
 STC_KELVIN = STC_TEMPERATURE + KELVIN
@@ -29,7 +29,7 @@ class Diode(Record):
     area_m2: float = 0  # m²
 
 
-@also_in_kernels
+@jitable
 def calcparams_desoto(
     diode: Diode, irradiance: float, temp_cell: float
 ) -> tuple[float, float, float, float]:
@@ -51,7 +51,7 @@ def calcparams_desoto(
     )
 
 
-@also_in_kernels
+@jitable
 def max_power(diode: Diode, irradiance: float, temp_cell: float) -> float:
     """Return a module's power [W] at an effective irradiance [W/m²] and a cell temperature [°C].
 
@@ -68,7 +68,7 @@ def max_power(diode: Diode, irradiance: float, temp_cell: float) -> float:
     return 0.0
 
 
-@also_in_kernels
+@jitable
 def _find_max_power(
     photocurrent: float, saturation: float, shunt: float, thermal: float, series: float
 ) -> float:

@@ -3,8 +3,8 @@
 import math
 
 from cosim.physics.constants import AIR_CONDUCTIVITY, AIR_HEAT_CAPACITY, GRAVITY, KELVIN
-from cosim.physics.faces import mixed_convection, wind_convection
 from cosim.physics.jit import jit
+from cosim.physics.module_faces import mixed_convection, wind_convection
 from cosim.physics.records import Record
 
 AIR_VISCOSITY = 1.7e-5  # m²/s, at 40 °C
@@ -28,7 +28,7 @@ def mean_chord(area_m2: float, perimeter_m: float) -> float:
     return math.pi * area_m2 / perimeter_m
 
 
-def gap_under(depth_m: float, length_m: float, roof_tilt: float) -> Gap:
+def make_gap(depth_m: float, length_m: float, roof_tilt: float) -> Gap:
     """Make the gap over a roof with this tilt [°]. On a flat roof, air rises by the gap's depth."""
     rise_m = max(length_m * math.sin(math.radians(roof_tilt)), depth_m)
     return Gap(depth_m=depth_m, length_m=length_m, rise_m=rise_m)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from cosim.physics.jit import also_in_kernels
+from cosim.physics.jit import jitable
 from cosim.physics.sky import FloatOrArray
 
 
-@also_in_kernels
+@jitable
 def pvwatts(p_dc: FloatOrArray, p_ac_max: float, efficiency: float) -> FloatOrArray:
     """The PVWatts 5 model (Dobos, 2014), for an AC rating [W] and a nominal efficiency (0 to 1)."""
     p_dc_max = p_ac_max / efficiency
@@ -14,7 +14,7 @@ def pvwatts(p_dc: FloatOrArray, p_ac_max: float, efficiency: float) -> FloatOrAr
     return np.minimum(np.maximum(p_ac, 0.0), p_ac_max)
 
 
-@also_in_kernels
+@jitable
 def sandia(
     p_dc: FloatOrArray,
     p_ac_max: float,

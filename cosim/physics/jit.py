@@ -11,13 +11,13 @@ import numba
 from numba.extending import register_jitable
 
 from cosim.paths import PACKAGE, cache_dir, is_writable
-from cosim.physics.symbols import pin_python
+from cosim.physics.windows_symbols import pin_python_symbols
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 # Kernels allocate nothing, so they need no reference counting, which is slow.
 NUMBA_OPTIONS: Any = {"error_model": "numpy", "_nrt": False}
 
-pin_python()
+pin_python_symbols()
 
 
 def jit(function: Function) -> Function:
@@ -30,12 +30,12 @@ def jit(function: Function) -> Function:
         config.CACHE_DIR = users_setting
 
 
-def also_in_kernels(function: Function) -> Function:
+def jitable(function: Function) -> Function:
     """Leave a function as plain Python, and also let kernels call it with scalars."""
     return register_jitable(**NUMBA_OPTIONS)(function)
 
 
-def bind(function: Function, *arguments: Any) -> Function:
+def compile_for(function: Function, *arguments: Any) -> Function:
     """Compile a kernel for exactly these arguments' types, so that calls skip numba's dispatch."""
     return function.compile(tuple(map(numba.typeof, arguments)))  # type: ignore[attr-defined]
 

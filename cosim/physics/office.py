@@ -13,10 +13,10 @@ WINDOW_SOLAR_GAIN = 0.6  # the solar heat gain coefficient
 WALL_ABSORPTANCE = 0.5
 GAINS_RADIANT_FRACTION = 0.4
 WORK_HOURS = (8, 18)  # occupied from 08:00 to 18:00
-LEAST_RESISTANCE = 0.001  # m² K/W, the lowest that EnergyPlus accepts for a layer
+MIN_LAYER_RESISTANCE = 0.001  # m² K/W, the lowest that EnergyPlus accepts for a layer
 
 
-class Layer(NamedTuple):
+class OfficeLayer(NamedTuple):
     """One material layer of a construction."""
 
     name: str
@@ -26,11 +26,11 @@ class Layer(NamedTuple):
     specific_heat: float  # J/(kg K)
 
 
-_MEMBRANE = Layer("Built-up Roofing", 0.0095, 0.16, 1120, 1460)  # F13
-_COVER_BOARD = Layer("Fibreboard", 0.0127, 0.07, 400, 1300)  # G03
+_MEMBRANE = OfficeLayer("Built-up Roofing", 0.0095, 0.16, 1120, 1460)  # F13
+_COVER_BOARD = OfficeLayer("Fibreboard", 0.0127, 0.07, 400, 1300)  # G03
 _DECKS = {
-    "steel-deck": Layer("Steel Deck", 0.0008, 45.28, 7824, 500),  # F08
-    "timber": Layer("Timber Deck", 0.0254, 0.15, 608, 1630),  # G05
+    "steel-deck": OfficeLayer("Steel Deck", 0.0008, 45.28, 7824, 500),  # F08
+    "timber": OfficeLayer("Timber Deck", 0.0254, 0.15, 608, 1630),  # G05
 }
 
 
@@ -61,26 +61,26 @@ class Office:
     heating_setpoint_c: float
     cooling_setpoint_c: float
 
-    floor = (Layer("Floor Slab", 0.1, 1.4, 2200, 900),)  # adiabatic underneath
+    floor = (OfficeLayer("Floor Slab", 0.1, 1.4, 2200, 900),)  # adiabatic underneath
 
     @property
-    def roof(self) -> tuple[Layer, ...]:
+    def roof(self) -> tuple[OfficeLayer, ...]:
         """The roof's layers, from outside to inside."""
         insulation = _insulation("Roof Insulation", self.roof_insulation_m)
         if self.roof_type in _DECKS:
             return _MEMBRANE, _COVER_BOARD, *insulation, _DECKS[self.roof_type]
-        screed = [Layer("Roof Screed", 0.04, 0.72, 1860, 840)] if insulation else []
-        return *screed, *insulation, Layer("Roof Slab", self.slab_m, 0.51, 1400, 1000)
+        screed = [OfficeLayer("Roof Screed", 0.04, 0.72, 1860, 840)] if insulation else []
+        return *screed, *insulation, OfficeLayer("Roof Slab", self.slab_m, 0.51, 1400, 1000)
 
     @property
-    def wall(self) -> tuple[Layer, ...]:
+    def wall(self) -> tuple[OfficeLayer, ...]:
         """The walls' layers, from outside to inside."""
-        render = Layer("Render", 0.02, 0.72, 1860, 840)
-        brick = Layer("Brick", 0.19, 0.58, 1200, 900)
+        render = OfficeLayer("Render", 0.02, 0.72, 1860, 840)
+        brick = OfficeLayer("Brick", 0.19, 0.58, 1200, 900)
         return render, *_insulation("Wall Insulation", self.wall_insulation_m), brick
 
 
-def film(resistance: float) -> tuple[float, float, float, float]:
+def thin_layer_properties(resistance: float) -> tuple[float, float, float, float]:
     """Return the properties of a 1 mm layer with this resistance [m² K/W], such as a coating.
 
     They are its thickness [m], conductivity [W/(m K)], density [kg/m³] and specific heat
@@ -91,5 +91,5 @@ def film(resistance: float) -> tuple[float, float, float, float]:
     return 0.001, 0.001 / resistance, 1000, 1000
 
 
-def _insulation(name: str, thickness_m: float) -> list[Layer]:
-    return [Layer(name, thickness_m, 0.035, 30, 1450)] if thickness_m else []
+def _insulation(name: str, thickness_m: float) -> list[OfficeLayer]:
+    return [OfficeLayer(name, thickness_m, 0.035, 30, 1450)] if thickness_m else []

@@ -6,10 +6,10 @@ the module, and the *far sheet* is the opposite wall of a box.
 
 import math
 
-from cosim.physics.array import BareArray, StepInput, StepOutput, solve_array
+from cosim.physics.bare_array import BareArray, StepInput, StepOutput, solve_array
+from cosim.physics.enthalpy_curve import enthalpy_at
+from cosim.physics.heat_balance import BACK, HeatBalance, ModuleLayers, liquid_fraction
 from cosim.physics.jit import jit
-from cosim.physics.melting import enthalpy_at
-from cosim.physics.module import BACK, HeatBalance, Layers, liquid_fraction
 from cosim.physics.records import Floats, Record, floats
 
 PCM_NODES = 10
@@ -56,7 +56,7 @@ class PcmOutput(StepOutput):
 
 
 @jit
-def melt_fraction(layers: Layers) -> float:
+def melt_fraction(layers: ModuleLayers) -> float:
     """Return the liquid fraction of all the PCM, from 0 to 1."""
     total = 0.0
     for i in range(FIRST_PCM, FAR_SHEET):
@@ -97,7 +97,7 @@ def _shrinking_solid_resistance(pcm: PcmStore, depth_share: float, enhancement: 
 
 
 @jit
-def _find_liquid_layers(pcm: PcmStore, layers: Layers) -> tuple[float, float]:
+def _find_liquid_layers(pcm: PcmStore, layers: ModuleLayers) -> tuple[float, float]:
     """The shares of the depth that the liquid layers on the plate and on the far sheet fill."""
     from_plate = from_far = 1.0
     at_plate = at_far = 0.0
@@ -110,7 +110,9 @@ def _find_liquid_layers(pcm: PcmStore, layers: Layers) -> tuple[float, float]:
 
 
 @jit
-def _bypass_solid(pcm: PcmStore, layers: Layers, depth_share: float, enhancement: float) -> None:
+def _bypass_solid(
+    pcm: PcmStore, layers: ModuleLayers, depth_share: float, enhancement: float
+) -> None:
     """Let the liquid above the shrinking solid carry heat from the plate to the far sheet.
 
     That path goes through the walls' node. Its heat returns to the solid only along the sheet.
@@ -128,7 +130,7 @@ def _bypass_solid(pcm: PcmStore, layers: Layers, depth_share: float, enhancement
 
 
 @jit
-def conduct(pcm: PcmStore, layers: Layers) -> None:
+def update_conductances(pcm: PcmStore, layers: ModuleLayers) -> None:
     """Set the conductances of the PCM's nodes, with natural convection where it is liquid."""
     at_plate, at_far = _find_liquid_layers(pcm, layers)
     temp_plate = layers.temp[BACK]
@@ -168,7 +170,7 @@ def conduct(pcm: PcmStore, layers: Layers) -> None:
 
 
 @jit
-def _shift_melting_point(layers: Layers, shift_k: float) -> None:
+def _shift_melting_point(layers: ModuleLayers, shift_k: float) -> None:
     """Raise the melting and freezing temperatures by `shift_k` [K], with the same latent heat."""
     for curve in (layers.melting, layers.freezing):
         for k in range(curve.count):
@@ -179,7 +181,7 @@ def _shift_melting_point(layers: Layers, shift_k: float) -> None:
 
 
 @jit
-def _initialize_liquid_fractions(layers: Layers) -> None:
+def _initialize_liquid_fractions(layers: ModuleLayers) -> None:
     """Put each node on the melting curve, at the node's temperature."""
     curve = layers.melting
     for i in range(FIRST_PCM, FAR_SHEET):
@@ -198,7 +200,7 @@ def step_pcm(array: ArrayWithPcm, weather: StepInput, out: PcmOutput) -> HeatBal
         array.pcm.started = 1
         _shift_melting_point(layers, array.pcm.temp_melt - array.pcm.temp_melt_of_curves)
         _initialize_liquid_fractions(layers)
-    conduct(array.pcm, layers)
+    update_conductances(array.pcm, layers)
     balance = solve_array(array, weather, weather.step_s)
     out.melt_fraction = melt_fraction(layers)
     hottest = layers.temp[BACK]  # PCM that touches a wall is as hot as that wall.

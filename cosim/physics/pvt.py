@@ -2,12 +2,12 @@
 
 import math
 
-from cosim.physics.array import BareArray, StepInput, StepOutput, solve_array
-from cosim.physics.certificate import FLUID, Certificate, excess_over_certificate
+from cosim.physics.bare_array import BareArray, StepInput, StepOutput, solve_array
+from cosim.physics.collector_certificate import FLUID, CollectorCertificate, excess_over_certificate
 from cosim.physics.constants import WATER_HEAT_CAPACITY
 from cosim.physics.diode import max_power
+from cosim.physics.heat_balance import CELL, CELL_ABSORPTANCE, HeatBalance, stream_conductance
 from cosim.physics.jit import jit
-from cosim.physics.module import CELL, CELL_ABSORPTANCE, HeatBalance, stream_conductance
 from cosim.physics.records import Record
 from cosim.physics.tank import (
     TEMP_ROOM,
@@ -43,7 +43,7 @@ class PvtLoop(Record):
 class ArrayWithPvt(BareArray):
     """An array of collectors, with its loop and its tank."""
 
-    certificate: Certificate = Certificate()
+    certificate: CollectorCertificate = CollectorCertificate()
     pvt: PvtLoop = PvtLoop()
     tank: Tank = Tank()
 

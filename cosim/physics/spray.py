@@ -4,11 +4,17 @@ import math
 
 import numpy as np
 
-from cosim.physics.array import BareArray, StepInput, StepOutput, impose_temperature, solve_array
+from cosim.physics.bare_array import (
+    BareArray,
+    StepInput,
+    StepOutput,
+    impose_temperature,
+    solve_array,
+)
 from cosim.physics.constants import HOUR_S, WATER_HEAT_CAPACITY, WATER_LATENT_HEAT
-from cosim.physics.faces import convection_coefficient
+from cosim.physics.heat_balance import CELL, FRONT, HeatBalance, stream_conductance
 from cosim.physics.jit import jit
-from cosim.physics.module import CELL, FRONT, HeatBalance, stream_conductance
+from cosim.physics.module_faces import convection_coefficient
 from cosim.physics.records import Record
 
 SUBSTEP_S = 20.0  # the film cools a module by 5 K in about a minute
@@ -46,8 +52,8 @@ class SprayInput(StepInput):
     pressure: float = 0  # Pa
     rain_mm_h: float = 0  # mm/h
     # The spray study's cell temperatures. Unless the first is NaN, they replace the heat balance.
-    study_dry: float = math.nan  # °C
-    study_wet: float = 0  # °C
+    temp_study_dry: float = math.nan  # °C
+    temp_study_wet: float = 0  # °C
 
 
 class SprayOutput(StepOutput):
@@ -63,7 +69,7 @@ class SprayOutput(StepOutput):
     p_pump: float = 0  # W
 
 
-def study_dry(temp_air: np.ndarray, ghi: np.ndarray) -> np.ndarray:
+def temp_study_dry(temp_air: np.ndarray, ghi: np.ndarray) -> np.ndarray:
     """Return the spray study's uncooled cell temperature [°C], from the air [°C] and GHI [W/m²].
 
     A misplaced bracket in the study makes it about 6 K too high.
@@ -71,7 +77,7 @@ def study_dry(temp_air: np.ndarray, ghi: np.ndarray) -> np.ndarray:
     return (temp_air + 0.025 * ghi) / 0.8
 
 
-def study_wet(temp_water: float, poa_global: np.ndarray) -> np.ndarray:
+def temp_study_wet(temp_water: float, poa_global: np.ndarray) -> np.ndarray:
     """Return the spray study's cooled cell temperature [°C], from the water [°C] and POA [W/m²].
 
     The study's equations are lost, so this is a fit to the one day that it prints.
@@ -128,8 +134,8 @@ def _substep(
 ) -> tuple[HeatBalance, float]:
     """Advance the module by one substep. Also returns the evaporation [kg/(s m²)]."""
     is_wet = array.spray.running
-    if not math.isnan(weather.study_dry):
-        temp = weather.study_wet if is_wet else weather.study_dry
+    if not math.isnan(weather.temp_study_dry):
+        temp = weather.temp_study_wet if is_wet else weather.temp_study_dry
         return impose_temperature(array, weather, temp), 0.0
     if is_wet:
         return _wet_substep(array, weather, step_s)
@@ -146,7 +152,7 @@ def step_spray(array: ArrayWithSpray, weather: SprayInput, out: SprayOutput) -> 
 
     # Substeps are needed only if the thermostat may act. No module warms by over 0.1 K per W/m².
     warmest = max(array.layers.temp[CELL], weather.temp_air + 0.1 * weather.irradiance)
-    uses_heat_balance = math.isnan(weather.study_dry)
+    uses_heat_balance = math.isnan(weather.temp_study_dry)
     may_switch = uses_heat_balance and (spray.running or warmest > spray.temp_on)
     count = math.ceil(weather.step_s / SUBSTEP_S) if may_switch else 1
     step_s = weather.step_s / count
@@ -158,7 +164,7 @@ def step_spray(array: ArrayWithSpray, weather: SprayInput, out: SprayOutput) -> 
         if uses_heat_balance:
             is_hot = array.layers.temp[CELL] > limit
         else:
-            is_hot = weather.study_dry > spray.temp_on
+            is_hot = weather.temp_study_dry > spray.temp_on
         spray.running = is_hot and has_water and weather.irradiance > 0
         balance, evaporation = _substep(array, weather, step_s)
         if spray.running:

@@ -2,21 +2,21 @@
 
 The relations of Hottel and Whillier turn the certificate into conductances of the module's node
 chain, at one operating point of the test. At all other points the difference is corrected by
-`cosim.physics.certificate`.
+`cosim.physics.collector_certificate`.
 """
 
 from cosim.catalog import Collector, Module
 from cosim.errors import InputError
-from cosim.physics.certificate import (
+from cosim.physics.collector_certificate import (
     CASING,
     FLUID,
-    Certificate,
+    CollectorCertificate,
     effective_coefficients,
     in_series,
     rack_loss_coefficients,
 )
-from cosim.physics.module import BACK, CELL, CELL_ABSORPTANCE, FRONT, Layers
-from cosim.pv.laminate import lay_up
+from cosim.physics.heat_balance import BACK, CELL, CELL_ABSORPTANCE, FRONT, ModuleLayers
+from cosim.pv.laminate import laminate_layers
 
 TEST_WIND = 3.0  # m/s, the nominal wind speed of ISO 9806
 TEST_AIR, TEST_RISE = 20.0, 20.0  # air [°C] and fluid above it [K] at which the chain is sized
@@ -26,14 +26,14 @@ INSULATED_BACK = 1.0  # W/(m² K); assumed, as 40 mm of mineral wool
 FIN_EFFICIENCY = 0.9  # assumed, of a back that is bare or finned
 
 
-def certificate_of(collector: Collector) -> Certificate:
+def convert_certificate(collector: Collector) -> CollectorCertificate:
     """Convert the coefficients of any edition of ISO 9806 to the form of its 2017 edition."""
     c = collector
     a4, a6, a7, wind = c.a4, c.a6, c.a7, c.reference_wind_m_s
     if c.b_u is not None:  # eta0 (1 - b_u u) multiplies sunlight and net long-wave alike
         a4 = c.eta0 * EMITTANCE_OVER_ABSORPTANCE
         a6, a7, wind = c.eta0 * c.b_u, a4 * c.b_u, 0.0
-    return Certificate(
+    return CollectorCertificate(
         eta0=c.eta0,
         a1=c.a1,
         a2=c.a2,
@@ -48,23 +48,25 @@ def certificate_of(collector: Collector) -> Certificate:
     )
 
 
-def light_on_cells(collector: Collector) -> float:
+def relative_cell_irradiance(collector: Collector) -> float:
     """Return the irradiance on a collector's cells relative to a bare module's; 0 with no cells."""
     if not collector.has_cells:
         return 0.0
     return COVER_TRANSMITTANCE if collector.is_glazed else 1.0
 
 
-def collector_layers(module: Module, collector: Collector) -> tuple[Layers, Certificate]:
+def collector_layers(
+    module: Module, collector: Collector
+) -> tuple[ModuleLayers, CollectorCertificate]:
     """Return the module's node chain with fluid and casing nodes added, and the certificate.
 
     The front is that of the module, with an added resistance if it would lose more heat than the
     certificate allows. The rear accounts for the remaining loss, through insulation or from fins.
     """
-    certificate, layers = certificate_of(collector), lay_up(module)
+    certificate, layers = convert_certificate(collector), laminate_layers(module)
     wind = TEST_WIND if certificate.covers_wind else certificate.reference_wind
     eta0, _, loss = effective_coefficients(certificate, wind, TEST_RISE)
-    heat_fraction = CELL_ABSORPTANCE - module.efficiency * light_on_cells(collector)
+    heat_fraction = CELL_ABSORPTANCE - module.efficiency * relative_cell_irradiance(collector)
     if max(eta0, collector.eta0) >= heat_fraction:
         raise InputError(
             f"pvt.eta0 = {collector.eta0}: this module turns only {heat_fraction:.2f} of the "
@@ -94,7 +96,7 @@ def collector_layers(module: Module, collector: Collector) -> tuple[Layers, Cert
     return layers, certificate
 
 
-def _distribute_capacity(layers: Layers, capacity: float) -> None:
+def _distribute_capacity(layers: ModuleLayers, capacity: float) -> None:
     """Divide `capacity` [J/(m² K)] among the nodes. The fluid gets the rest, and at least half."""
     layers.capacity[CASING] = capacity / 100
     layers.capacity[:] *= min(capacity / 2 / layers.capacity.sum(), 1)

@@ -7,7 +7,7 @@ from cosim.catalog import Collector
 from cosim.physics.constants import DAY_S, KWH_J, WATER_HEAT_CAPACITY
 
 
-def correlation(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+def f_chart_correlation(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """Return the solar fraction for the loss group X and gain group Y, clipped to their range."""
     x, y = np.clip(x, 0, 18), np.clip(y, 0, 3)
     return np.clip(1.029 * y - 0.065 * x - 0.245 * y**2 + 0.0018 * x**2 + 0.0215 * y**3, 0, 1)
@@ -46,4 +46,4 @@ def f_chart(
         * hot_water_correction
     )
     y = collector.eta0 * collector.iam_50 * poa * KWH_J * area_m2 / load_j  # 50° as the mean angle
-    return correlation(x, y), load_j / KWH_J
+    return f_chart_correlation(x, y), load_j / KWH_J

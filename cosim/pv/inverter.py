@@ -32,7 +32,7 @@ class Inverters:
         return self.count * self.model(p_dc / self.count, *self.parameters)
 
 
-def inverters(
+def size_inverters(
     name: str | None, rating_w: float, dc_ac_ratio: float, efficiency: float
 ) -> Inverters:
     """Size the inverters for an array with this DC rating [W].

@@ -4,8 +4,8 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from cosim.catalog import Module
-from cosim.physics.faces import Face
-from cosim.physics.module import BACK, FRONT, Layers
+from cosim.physics.heat_balance import BACK, FRONT, ModuleLayers
+from cosim.physics.module_faces import ModuleFace
 
 
 class CoverSheet(NamedTuple):
@@ -33,14 +33,14 @@ LAMINATES = MappingProxyType(
 """The front and rear cover for each value of `module.laminate`."""
 
 
-def lay_up(module: Module) -> Layers:
+def laminate_layers(module: Module) -> ModuleLayers:
     """Return a bare module's three nodes: the front surface, the cells and the rear surface."""
     front, back = LAMINATES[module.laminate]
-    layers = Layers(
+    layers = ModuleLayers(
         count=3, back_absorptance=back.solar_absorptance, bifaciality=module.bifaciality
     )
-    layers.front = Face(node=FRONT, area=1, emittance=front.emittance)
-    layers.back = Face(node=BACK, area=1, emittance=back.emittance)
+    layers.front = ModuleFace(node=FRONT, area=1, emittance=front.emittance)
+    layers.back = ModuleFace(node=BACK, area=1, emittance=back.emittance)
     cell_capacity = (front.capacity + back.capacity) / 2 + CELL_CAPACITY
     if front is GLASS:  # A flexible module has no frame and no rails.
         cell_capacity += FRAME_CAPACITY

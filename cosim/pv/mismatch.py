@@ -14,15 +14,15 @@ from cosim.catalog import Module
 
 BYPASS_V = 0.5  # V across a conducting bypass diode
 # The irradiance on a shaded cell relative to a sunlit one. The loss is tabulated at these values.
-SHADED_SHARES = np.array([0.01, 0.05, 0.1, 0.16, 0.24, 0.35, 0.5, 0.7, 0.85, 1])
-SHADED_SHARES.flags.writeable = False
+SHADE_IRRADIANCE_RATIOS = np.array([0.01, 0.05, 0.1, 0.16, 0.24, 0.35, 0.5, 0.7, 0.85, 1])
+SHADE_IRRADIANCE_RATIOS.flags.writeable = False
 _VOLTAGES = np.linspace(0, 1, 129)  # relative to Voc
 _CURRENTS = np.append(1 - np.geomspace(1, 1e-5, 40), 1.0001)  # relative to a substring's Isc
 _SUNLIT_STATES = np.array([0, 0.5, 1])  # a substring is shaded, has one sunlit half, or is sunlit
 _SHARE_STEPS = 72  # a string's shaded share is rounded to a multiple of 1/72
 
 
-def mismatch(
+def mismatch_factors(
     module: Module,
     lit_cells: np.ndarray,
     kinds: np.ndarray,
@@ -38,7 +38,7 @@ def mismatch(
 
     The result has a row per shadow, and a column for each relative irradiance in the shade.
     """
-    factors = np.ones((lit_cells.shape[1], len(SHADED_SHARES)))
+    factors = np.ones((lit_cells.shape[1], len(SHADE_IRRADIANCE_RATIOS)))
     partial_shadows = np.flatnonzero(np.ptp(lit_cells, axis=(0, 2, 3)))
     if module.cell_layout == "strips" or not partial_shadows.size:
         return factors
@@ -56,20 +56,28 @@ def mismatch(
     keys = rounded @ (_SHARE_STEPS + 1.0) ** np.arange(state_count)
     _, first_of_pattern, pattern_of = np.unique(keys, return_index=True, return_inverse=True)
     patterns = np.diff(rounded[first_of_pattern], prepend=0) / _SHARE_STEPS
-    powers = np.hstack([_power_curves(module, patterns, ratio) for ratio in SHADED_SHARES])
+    powers = np.hstack(
+        [_power_curves(module, patterns, ratio) for ratio in SHADE_IRRADIANCE_RATIOS]
+    )
 
     all_shaded = np.eye(state_count)[:1]
-    uniform_powers = [_power_curves(module, all_shaded, ratio).max() for ratio in SHADED_SHARES]
+    uniform_powers = [
+        _power_curves(module, all_shaded, ratio).max() for ratio in SHADE_IRRADIANCE_RATIOS
+    ]
     sunlit_shares = np.bincount(kinds) @ lit_cells.mean(axis=(2, 3)) / len(kinds)
     weights = trackers * lengths / len(kinds)
     patterns_by_shadow = pattern_of.reshape(len(strings), -1).T
     for shadow, string_patterns, sunlit in zip(
         partial_shadows, patterns_by_shadow, sunlit_shares, strict=True
     ):
-        curves = (weights @ powers[string_patterns]).reshape(len(trackers), len(SHADED_SHARES), -1)
+        curves = (weights @ powers[string_patterns]).reshape(
+            len(trackers), len(SHADE_IRRADIANCE_RATIOS), -1
+        )
         power = np.bincount(tracker_types) @ curves.max(axis=2)
-        mean_irradiance = SHADED_SHARES + (1 - SHADED_SHARES) * sunlit
-        factors[shadow] = power / np.interp(mean_irradiance, SHADED_SHARES, uniform_powers)
+        mean_irradiance = SHADE_IRRADIANCE_RATIOS + (1 - SHADE_IRRADIANCE_RATIOS) * sunlit
+        factors[shadow] = power / np.interp(
+            mean_irradiance, SHADE_IRRADIANCE_RATIOS, uniform_powers
+        )
     return np.minimum(factors, 1)
 
 

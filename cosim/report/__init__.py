@@ -24,14 +24,14 @@ def write_report(
     # Imported here, because `cosim iv` uses this package's figures and needs none of these.
     from cosim.report.context import ReportContext
     from cosim.report.document import build_report, to_html
-    from cosim.study.folder import REPORT, Folder
     from cosim.study.results import open_results
+    from cosim.study.results_folder import REPORT_FILE, ResultsFolder
 
     if isinstance(results, str | Path):
         results = open_results(results)
     context = ReportContext(results)
     report = build_report(context)
-    files = {REPORT: to_html(report)}
+    files = {REPORT_FILE: to_html(report)}
     if pdf or _is_outdated(results, PDF_FILE):
         from cosim.report.pdf import to_pdf
 
@@ -48,17 +48,17 @@ def write_report(
         blocks += [block for section in report.sections for block in section.blocks]
         files |= {f"figures/{name}.png": png for name, png in to_pngs(blocks).items()}
     for name, content in files.items():
-        Folder(results.folder).publish(results.id, name, content)
+        ResultsFolder(results.folder).publish(results.id, name, content)
     return [results.folder / name for name in files]
 
 
 def _is_outdated(results: "Results", name: str) -> bool:
     """Return whether the folder's top-level file `name` was written by us for another study."""
-    from cosim.io.atomic import holds
+    from cosim.io.atomic import has_content
 
     path = results.folder / name
     if not path.is_file():
         return False
     copies, content = (results.folder / "studies").glob(f"*/{name}"), path.read_bytes()
-    studies = {copy.parent.name for copy in copies if holds(copy, content)}
+    studies = {copy.parent.name for copy in copies if has_content(copy, content)}
     return bool(studies) and results.id not in studies

@@ -7,18 +7,18 @@ from functools import cache, cached_property
 
 import pandas as pd
 
+from cosim.economics.cash_flow_statements import PurchaseRow
+from cosim.economics.comparison_row import CaseNames, ComparisonFigures, ComparisonRow
 from cosim.errors import InputError
-from cosim.money.comparison_row import CaseNames, ComparisonFigures, ComparisonRow
-from cosim.money.statements import PurchaseRow
 from cosim.report import labels
 from cosim.report.formatting import pluralize, upper_first
 from cosim.scenario import Scenario, Study, keys
-from cosim.scenario.baseline import comparable, own_value
-from cosim.scenario.options import AS_IT_STANDS
+from cosim.scenario.baseline import comparable, unswept_value
+from cosim.scenario.options import BASELINE_NAME
 from cosim.scenario.roles import has_effect, is_choice
-from cosim.simulation.numeric_row import known
+from cosim.simulation.numeric_row import is_known
 from cosim.simulation.summary import DAYS_OF_A_FULL_YEAR, CaseSummary
-from cosim.study.ranking import CaseGroup, ComparedCase, case_groups
+from cosim.study.compared_cases import CaseGroup, ComparedCase, case_groups
 from cosim.study.records import CaseDetails
 from cosim.study.results import Results
 
@@ -84,7 +84,7 @@ class ReportCase(ComparedCase):
         if option in study.trials and "array.count" in study.changes(self.position):
             count = (
                 round(self.summary.module_count)
-                if known(self.summary.module_count)
+                if is_known(self.summary.module_count)
                 else self.scenario.array.count
             )
             choices = {"array.count": count} | {
@@ -98,7 +98,7 @@ class ReportCase(ComparedCase):
         if option and option not in study.trials:
             return ", ".join([option, *parts])
         parts = parts or [self._describe_setting(key, value) for key, value in choices.items()]
-        return upper_first(", ".join(parts) or option) or AS_IT_STANDS
+        return upper_first(", ".join(parts) or option) or BASELINE_NAME
 
     @cached_property
     def conditions(self) -> str:
@@ -187,7 +187,7 @@ class StudyCases:
             unswept_count = sum(
                 _is_unswept_value(self.study, key, swept[key]) for key in condition_keys(self.study)
             )
-            return comparison.baseline is not None, bool(comparison.rivals), unswept_count
+            return comparison.baseline is not None, bool(comparison.options), unswept_count
 
         return max(self.comparisons, key=closeness)
 
@@ -218,4 +218,4 @@ def _is_no_cooling(key: str, value: object) -> bool:
 
 def _is_unswept_value(study: Study, key: str, value: object) -> bool:
     has_unswept_value = key in study.values or key in keys.fields()  # table entries have no default
-    return has_unswept_value and comparable(value) == comparable(own_value(key, study.values))
+    return has_unswept_value and comparable(value) == comparable(unswept_value(key, study.values))

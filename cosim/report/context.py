@@ -3,12 +3,12 @@
 import math
 from functools import cached_property
 
-from cosim.money import remarks, verdict
+from cosim.economics import comparison_notes, ranking
 from cosim.report.cases import ReportCase, ReportGroup, StudyCases, condition_keys
 from cosim.scenario.baseline import comparable
 from cosim.scenario.roles import INSULATION, NOT_SIMULATED
-from cosim.simulation.numeric_row import known
-from cosim.study.recommendation import Advice, advise
+from cosim.simulation.numeric_row import is_known
+from cosim.study.recommendation import Recommendation, recommend
 from cosim.study.results import Results
 
 MAX_PLOTTED_OPTIONS = 5
@@ -26,7 +26,7 @@ def _are_nearly_equal(one: ReportCase, other: ReportCase) -> bool:
         (first.extra_investment, second.extra_investment),
         (first.net_electricity_kwh, second.net_electricity_kwh),
     )
-    return all(math.isclose(a, b, rel_tol=0.05) for a, b in pairs if known(a))
+    return all(math.isclose(a, b, rel_tol=0.05) for a, b in pairs if is_known(a))
 
 
 class ReportContext(StudyCases):
@@ -40,12 +40,12 @@ class ReportContext(StudyCases):
         self.search = results.search
 
     @cached_property
-    def recommendation(self) -> Advice[ReportCase]:
+    def recommendation(self) -> Recommendation[ReportCase]:
         """The recommendation of the main comparison, or of the optimization."""
         if not self.search:
-            return advise(self.main_group)
+            return recommend(self.main_group)
         choice = self.by_id.get(self.search.best or "")
-        return Advice("search", choice, (self._by_objective or self.main_group.cases)[0])
+        return Recommendation("search", choice, (self._by_objective or self.main_group.cases)[0])
 
     @cached_property
     def page_one_case(self) -> ReportCase:
@@ -57,11 +57,13 @@ class ReportContext(StudyCases):
         """The comparisons, cut down to the cases that fit a table. The main one is always kept."""
         if self.search:
             return [ReportGroup(self.main_group.baseline, self._shown_trials())]
-        shown_ids = {row.names.case for row in verdict.ranked([c.row for c in self.by_id.values()])}
+        shown_ids = {
+            row.names.case for row in ranking.shortlist([c.row for c in self.by_id.values()])
+        }
         shown_ids.add(self.recommendation.focus.id)
-        shown_ids |= {case.id for case in self.main_group.rivals[:1]}
+        shown_ids |= {case.id for case in self.main_group.options[:1]}
         return [
-            ReportGroup(group.baseline, [case for case in group.rivals if case.id in shown_ids])
+            ReportGroup(group.baseline, [case for case in group.options if case.id in shown_ids])
             for group in self.comparisons
             if any(case.id in shown_ids for case in group.cases)
         ]
@@ -74,7 +76,7 @@ class ReportContext(StudyCases):
     @property
     def shown_options(self) -> list[ReportCase]:
         """The options in the tables, without their baselines."""
-        return [case for group in self.shown_groups for case in group.rivals]
+        return [case for group in self.shown_groups for case in group.options]
 
     @cached_property
     def shown_main_group(self) -> ReportGroup:
@@ -91,9 +93,9 @@ class ReportContext(StudyCases):
         """
         if any(not key.startswith(NOT_SIMULATED) for key in condition_keys(self.study)):
             return self.shown_groups
-        kept_ids = {case.id for case in (*self.shown_main_group.rivals[:3], *self.plotted_options)}
+        kept_ids = {case.id for case in (*self.shown_main_group.options[:3], *self.plotted_options)}
         rivals = [
-            c for c in self.shown_main_group.rivals if c.id in kept_ids or not self.is_abridged
+            c for c in self.shown_main_group.options if c.id in kept_ids or not self.is_abridged
         ]
         return [ReportGroup(self.main_group.baseline, rivals)]
 
@@ -101,7 +103,7 @@ class ReportContext(StudyCases):
     def plotted_options(self) -> list[ReportCase]:
         """The options in the plots, the leading one first. The order sets their colours."""
         cases = {
-            case.id: case for case in (self.recommendation.focus, *self.shown_main_group.rivals)
+            case.id: case for case in (self.recommendation.focus, *self.shown_main_group.options)
         }
         plotted: list[ReportCase] = []
         for case in cases.values():
@@ -109,7 +111,7 @@ class ReportContext(StudyCases):
             is_duplicate = self.is_abridged and any(
                 _are_nearly_equal(case, other) for other in plotted
             )
-            if known(case.comparison.net_electricity_kwh) and not (
+            if is_known(case.comparison.net_electricity_kwh) and not (
                 case.is_baseline or is_duplicate
             ):
                 plotted.append(case)
@@ -123,14 +125,14 @@ class ReportContext(StudyCases):
         choices = (
             [self.recommendation.choice]
             if self.search
-            else [advise(group).choice for group in groups]
+            else [recommend(group).choice for group in groups]
         )
         return {case.id for case in choices if case}
 
     @cached_property
     def is_abridged(self) -> bool:
         """Whether the tables leave out options of the main comparison."""
-        return len(self.shown_main_group.rivals) < len(self.main_group.rivals)
+        return len(self.shown_main_group.options) < len(self.main_group.options)
 
     def is_do_nothing(self, baseline: ReportCase) -> bool:
         """Return whether keeping this baseline means doing nothing.
@@ -155,11 +157,11 @@ class ReportContext(StudyCases):
         if not (case.is_trial and base):
             return not case.is_baseline
         changes = self.study.changes(case.position)
-        return bool(remarks.differing(changes, case.scenario, base.scenario))
+        return bool(comparison_notes.differing_keys(changes, case.scenario, base.scenario))
 
     def _shown_trials(self) -> list[ReportCase]:
         """Return the best designs, or points along the Pareto front, and all named options."""
-        best, limit = self._by_objective, verdict.BEST_ROWS
+        best, limit = self._by_objective, ranking.TOP_OPTION_ROWS
         front = [case for case in best if case.row.front]
         if len(front) > limit:
             best = [front[round(index * (len(front) - 1) / (limit - 1))] for index in range(limit)]

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 
-from cosim.io.templating import render
+from cosim.io.templating import render_template
 from cosim.report.content import Block, BulletList, Conclusion, Report, Section, as_data
 from cosim.report.context import ReportContext
 from cosim.report.formatting import MONTHS
@@ -73,7 +73,7 @@ def build_report(context: ReportContext) -> Report:
     if warnings := main_warnings(context):
         opening.append(BulletList("What could change the result", warnings, caution=True))
     body = _BODY
-    if context.recommendation.ground == "comfort":  # the section that decides comes first
+    if context.recommendation.basis == "comfort":  # the section that decides comes first
         body = {"Thermal comfort": energy_comfort_carbon.thermal_comfort} | body
     sections, appendices = _sections(context, body), _sections(context, _APPENDIX)
     return Report(title, names.author, byline_entries, opening, sections, appendices)
@@ -81,7 +81,7 @@ def build_report(context: ReportContext) -> Report:
 
 def to_html(report: Report) -> bytes:
     """Return the report as the contents of an HTML file that needs no network."""
-    return render("report.html.j2", **as_data(report)).encode("utf-8")
+    return render_template("report.html.j2", **as_data(report)).encode("utf-8")
 
 
 def _sections(context: ReportContext, writers: Mapping[str, SectionWriter]) -> list[Section]:

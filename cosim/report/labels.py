@@ -6,7 +6,7 @@ from pathlib import PurePath
 from pydantic import BaseModel
 
 from cosim.catalog import CUSTOM
-from cosim.catalog.ranges import is_range
+from cosim.catalog.uncertain import is_range
 from cosim.diagnostics import Note
 from cosim.report.formatting import (
     format_number,

@@ -9,7 +9,7 @@ import shapely
 from embreex.mesh_construction import TriangleMesh
 from embreex.rtcore_scene import EmbreeScene
 
-from cosim.scene.geometry import area_vector, direction
+from cosim.scene.geometry import area_vector, normal_from_angles
 
 _EDGE_BRIGHTNESS = 0.55  # as a fraction of the polygon's own brightness
 
@@ -29,8 +29,8 @@ class Camera:
     @cached_property
     def axes(self) -> np.ndarray:
         """Unit vectors to the right, up, and towards the viewer."""
-        back = direction(self.zenith, self.azimuth)
-        right = direction(90, self.azimuth - 90)
+        back = normal_from_angles(self.zenith, self.azimuth)
+        right = normal_from_angles(90, self.azimuth - 90)
         return np.array([right, np.cross(back, right), back])
 
     def project(self, points: np.ndarray) -> np.ndarray:

@@ -7,7 +7,7 @@ import shapely
 
 from cosim.report.palette import to_bytes, to_rgb
 from cosim.report.ray_casting import Camera, Mesh, colour_pixels, edge_pixels, find_occluders
-from cosim.scene.geometry import Geometry, area_vector, direction
+from cosim.scene.geometry import Geometry, area_vector, normal_from_angles
 
 SURFACE_STYLES = {
     "roof": ("Roof", "#fbfaf7"),
@@ -150,7 +150,7 @@ class RenderedScene:
     def _shaded_colours(self, camera: Camera) -> np.ndarray:
         faces_away = self.face_normals @ camera.axes[2] < 0
         normals = np.where(faces_away[:, None], -self.face_normals, self.face_normals)
-        illumination = normals @ direction(35, camera.azimuth + 55)
+        illumination = normals @ normal_from_angles(35, camera.azimuth + 55)
         base_colours = np.reshape([self._kind_colours[face.kind] for face in self.faces], (-1, 3))
         return base_colours * np.minimum(0.78 + 0.27 * illumination, 1)[:, None]
 

@@ -15,7 +15,7 @@ from cosim.catalog.plausible import (
     LENGTH_UNITS,
     Plausible,
 )
-from cosim.catalog.schema import Table, overrides_of
+from cosim.catalog.schema import InputModel, overrides_of
 
 FILL = "fill"
 """The `array.count` that asks for as many modules as fit."""
@@ -40,7 +40,7 @@ def equator_azimuth(latitude: float) -> float:
     return 0.0 if latitude < 0 else 180.0
 
 
-class ArraySection(Table):
+class ArraySection(InputModel):
     """The PV array."""
 
     key_defaults = SectionDefaults(Role.CHOICE, requires=(HAS_MODULES,))

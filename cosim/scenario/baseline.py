@@ -10,7 +10,7 @@ from cosim.scenario.declarations import declarations, fields
 from cosim.scenario.roof import EXISTING, PLAIN
 
 
-def own_value(key: str, values: Mapping[str, Any]) -> Any:
+def unswept_value(key: str, values: Mapping[str, Any]) -> Any:
     """The key's value if it weren't swept: that in `values`, or else its default.
 
     It is None if it is left to the catalog.
@@ -24,7 +24,7 @@ def own_value(key: str, values: Mapping[str, Any]) -> Any:
 
 def cheapest_position(key: str, swept: Sequence[object], values: Mapping[str, object]) -> int:
     """The position of the swept value that buys least, or else of the nearest to `own_value`."""
-    own = own_value(key, values)
+    own = unswept_value(key, values)
     if key == "roof.solar_reflectance" and own is None and not values.get("building.idf"):
         uncoated = catalog.get(catalog.Coating, PLAIN).solar_reflectance
         own = values.get("roof.existing_reflectance", uncoated)

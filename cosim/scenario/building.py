@@ -15,7 +15,7 @@ from cosim.catalog.plausible import (
     Plausible,
     typed_in,
 )
-from cosim.catalog.schema import READ_ONLY, Table
+from cosim.catalog.schema import READ_ONLY, InputModel
 
 _BUILT_IN_ENGINES = ("energyplus", "mock")
 # An FMU or a TRNSYS file has no geometry, so its roof also takes its size from this section.
@@ -26,7 +26,7 @@ _SIDE = Plausible(1, 600, LENGTH_UNITS)
 _INSULATION = Plausible(0.002, 0.5, LENGTH_UNITS)
 
 
-class BuildingSection(Table):
+class BuildingSection(InputModel):
     """The building and the engine that simulates it. The keys from `length_m` on describe the
     built-in office."""
 
@@ -210,7 +210,7 @@ class BuildingSection(Table):
         return self
 
 
-class FmuSection(Table):
+class FmuSection(InputModel):
     """Your own co-simulation FMU as the building."""
 
     key_defaults = SectionDefaults(Role.QUOTED_WORK, used_when=(one_of("building.engine", "fmu"),))
@@ -231,7 +231,7 @@ class FmuSection(Table):
     """Real parameters to set before initialisation, by the FMU's names."""
 
 
-class TrnsysSection(Table):
+class TrnsysSection(InputModel):
     """Roof temperatures from a TRNSYS run, in place of a building model."""
 
     key_defaults = SectionDefaults(

@@ -12,12 +12,12 @@ from cosim.catalog.plausible import (
     IN_TONNES,
     Plausible,
 )
-from cosim.catalog.schema import NonNegative, Table
+from cosim.catalog.schema import InputModel, NonNegative
 
 _EMISSION_FACTOR = Plausible(0.001, 1.6, (IN_GRAMS,))
 
 
-class CarbonFactors(Table):
+class CarbonFactors(InputModel):
     """Operational and embodied CO₂ emissions."""
 
     model_config = ConfigDict(title="economics")

@@ -9,18 +9,18 @@ from pydantic.fields import FieldInfo
 from cosim import catalog
 from cosim.catalog.frozen import FrozenDict
 from cosim.catalog.key import Key
-from cosim.catalog.ranges import UNCERTAIN
-from cosim.catalog.schema import Table
-from cosim.scenario.case import Scenario
+from cosim.catalog.schema import InputModel
+from cosim.catalog.uncertain import UNCERTAIN
+from cosim.scenario.model import Scenario
 from cosim.scenario.quote import Quote
 
 
 @cache
-def sections() -> Mapping[str, type[Table]]:
+def sections() -> Mapping[str, type[InputModel]]:
     """The sections of a scenario, by name."""
     types = {name: field.annotation for name, field in Scenario.model_fields.items()}
     return FrozenDict(
-        {n: t for n, t in types.items() if isinstance(t, type) and issubclass(t, Table)}
+        {n: t for n, t in types.items() if isinstance(t, type) and issubclass(t, InputModel)}
     )
 
 
@@ -42,21 +42,21 @@ def declarations() -> Mapping[str, Key]:
     entries ("coating.life_years"). An uncertain input carries one of these names.
     """
     found: dict[str, Key] = {}
-    tables: list[type[Table]] = [*catalog.FILES, Quote]
+    tables: list[type[InputModel]] = [*catalog.FILES, Quote]
     for table in tables:
         found.update(_declared_in(table, f"{table.model_config['title']}."))
     found.update(_declared_in(Scenario, ""))  # last, since `[module]` and `[pcm]` share two names
     return FrozenDict(found)
 
 
-def _declared_in(table: type[Table], prefix: str) -> Iterator[tuple[str, Key]]:
+def _declared_in(table: type[InputModel], prefix: str) -> Iterator[tuple[str, Key]]:
     for name, field in table.model_fields.items():
         if table is Scenario and name in sections():
             yield from _declared_in(sections()[name], f"{name}.")
             continue
         yield prefix + name, table.declared_key(name)
         for item in get_args(field.annotation):
-            if isinstance(item, type) and issubclass(item, Table):
+            if isinstance(item, type) and issubclass(item, InputModel):
                 yield from _declared_in(item, f"{prefix}{name}.")
 
 

@@ -12,7 +12,7 @@ from cosim.scenario.fuels import PRICED_FUELS
 
 
 # pydantic lists the keys of the last base class first.
-class Economics(CarbonFactors, EquipmentCosts, RatesAndEnergyPrices):
+class EconomicsSection(CarbonFactors, EquipmentCosts, RatesAndEnergyPrices):
     """Prices, rates and emission factors. Changing them never repeats a simulation."""
 
     model_config = ConfigDict(title="economics")

@@ -19,8 +19,8 @@ from cosim.catalog.plausible import (
     Plausible,
     typed_in,
 )
-from cosim.catalog.ranges import UNCERTAIN, Price, Ranged
-from cosim.catalog.schema import Positive, Table
+from cosim.catalog.schema import InputModel, Positive
+from cosim.catalog.uncertain import UNCERTAIN, Price, UncertainNumber
 from cosim.scenario.fuels import FUEL_LABELS, Fuel
 
 _Rate = Annotated[float, Field(gt=-50, le=100), UNCERTAIN]
@@ -37,7 +37,7 @@ _BURNS_FUEL = none_of("economics.heating_fuel", "electricity", "district_heating
 _NO_PRICE_FILE = not_set("price_file.path").or_else(is_set("building.idf"))
 
 
-class RatesAndEnergyPrices(Table):
+class RatesAndEnergyPrices(InputModel):
     """The analysis period, discounting, escalation, and what energy and water cost."""
 
     model_config = ConfigDict(title="economics")
@@ -51,7 +51,7 @@ class RatesAndEnergyPrices(Table):
     ] = 25
     """Analysis period: the life of the project."""
     discount_rate_pct: Annotated[_Rate, Key("discount rate", "%", YEARLY_RATE, role=Role.GIVEN)] = (
-        Ranged(5, 3, 7)
+        UncertainNumber(5, 3, 7)
     )
     """Nominal discount rate."""
     inflation_pct: Annotated[
@@ -150,7 +150,7 @@ class RatesAndEnergyPrices(Table):
             role=Role.GIVEN,
             used_when=(_NO_PRICE_FILE,),
         ),
-    ] = Ranged(0.18, 0.12, 0.24)
+    ] = UncertainNumber(0.18, 0.12, 0.24)
     """Retail price of imported electricity."""
     export_per_kwh: Annotated[
         Price | None,
@@ -166,7 +166,7 @@ class RatesAndEnergyPrices(Table):
     heat_per_kwh: Annotated[
         Price,
         Key("price of heat", "¤/kWh", Plausible(0.002, 0.7, ENERGY_PRICE_UNITS), role=Role.GIVEN),
-    ] = Ranged(0.08, 0.05, 0.11)
+    ] = UncertainNumber(0.08, 0.05, 0.11)
     """Price of district heating, and of each fuel that has no price of its own."""
     fuel_per_kwh: Annotated[
         dict[str, Price], Key("price of fuel", "¤/kWh", _FUEL_PRICE, role=Role.GIVEN)

@@ -26,13 +26,13 @@ from cosim.catalog.plausible import (
     Plausible,
     typed_in,
 )
-from cosim.catalog.ranges import UNCERTAIN, Life, Price, Ranged
-from cosim.catalog.schema import Table
+from cosim.catalog.schema import InputModel
+from cosim.catalog.uncertain import UNCERTAIN, Life, Price, UncertainNumber
 
 _Percentage = Annotated[float, Field(ge=0, le=100)]
 
 
-class NeededWork(Table):
+class NeededWork(InputModel):
     """One entry of `economics.needed_work`: a cost that the baseline has, with no option taken."""
 
     model_config = ConfigDict(title="economics.needed_work")
@@ -63,7 +63,7 @@ class NeededWork(Table):
         return self
 
 
-class EquipmentCosts(Table):
+class EquipmentCosts(InputModel):
     """Capital costs, service lives and O&M."""
 
     model_config = ConfigDict(title="economics")
@@ -71,10 +71,10 @@ class EquipmentCosts(Table):
     pv_per_kwp: Annotated[
         Price,
         Key("price of the array", "¤/kWp", PV_PRICE, used_when=(not_set("module.price_per_kwp"),)),
-    ] = Ranged(1200, 850, 1550)
+    ] = UncertainNumber(1200, 850, 1550)
     """Installed price of the array, with an inverter at a DC/AC ratio of 1.1."""
-    pv_life_years: Annotated[Life, Key("life of the modules", "years", SERVICE_LIFE)] = Ranged(
-        25, 20, 30
+    pv_life_years: Annotated[Life, Key("life of the modules", "years", SERVICE_LIFE)] = (
+        UncertainNumber(25, 20, 30)
     )
     """Service life of the modules."""
     inverter_share_pct: Annotated[
@@ -93,18 +93,18 @@ class EquipmentCosts(Table):
     ] = None
     """Price of the inverter by its AC rating, if `pv_per_kwp` leaves it out."""
     inverter_life_years: Annotated[Life, Key("life of the inverter", "years", SERVICE_LIFE)] = (
-        Ranged(15, 10, 20)
+        UncertainNumber(15, 10, 20)
     )
     """Time between replacements of the inverter."""
     optimiser_per_module: Annotated[Price, Key("price of an optimiser", "¤", Plausible(5, 400))] = (
-        Ranged(45, 30, 60)
+        UncertainNumber(45, 30, 60)
     )
     """Price of one power optimiser, which lasts as long as the modules."""
     upkeep_pct: Annotated[
         _Percentage,
         UNCERTAIN,
         Key("O&M cost", "%/year", Plausible(0.1, 15, (AS_FRACTION,)), role=Role.GIVEN),
-    ] = Ranged(1, 0.5, 1.5)
+    ] = UncertainNumber(1, 0.5, 1.5)
     """Operation and maintenance (O&M) cost, as a share of each item's capital cost."""
     coating_per_m2: Annotated[
         Price,
@@ -115,26 +115,26 @@ class EquipmentCosts(Table):
             used_when=(not_set("roof.price_per_m2"),),
             sweep_needs=(BUYS_COATING,),
         ),
-    ] = Ranged(15, 8, 22)
+    ] = UncertainNumber(15, 8, 22)
     """Price of a coating, per m² of roof."""
     coating_life_years: Annotated[
         Life, Key("life of the coating", "years", SERVICE_LIFE, sweep_needs=(BUYS_COATING,))
-    ] = Ranged(10, 6, 14)
+    ] = UncertainNumber(10, 6, 14)
     """Time between recoatings."""
     wash_per_m2: Annotated[
         Price, Key("price of a washing", "¤/m²", Plausible(0.02, 30, (IN_CENTS,)))
-    ] = Ranged(1, 0.5, 1.5)
+    ] = UncertainNumber(1, 0.5, 1.5)
     """Price of washing a coating once."""
     insulation_per_m2: Annotated[
         Price, Key("price of laying insulation", "¤/m²", Plausible(0.5, 500))
-    ] = Ranged(20, 10, 30)
+    ] = UncertainNumber(20, 10, 30)
     """Price of laying and covering insulation, per m² of roof or wall."""
     insulation_per_m3: Annotated[
         Price, Key("price of insulation", "¤/m³", Plausible(10, 10_000, (THOUSANDS_MARK,)))
-    ] = Ranged(150, 90, 210)
+    ] = UncertainNumber(150, 90, 210)
     """Price of the insulating material."""
     insulation_life_years: Annotated[Life, Key("life of the insulation", "years", SERVICE_LIFE)] = (
-        Ranged(40, 30, 50)
+        UncertainNumber(40, 30, 50)
     )
     """Service life of insulation."""
     pcm_per_kg: Annotated[
@@ -146,7 +146,7 @@ class EquipmentCosts(Table):
             used_when=(not_set("pcm.price_per_kg"),),
             sweep_needs=(HAS_PCM,),
         ),
-    ] = Ranged(5, 2, 8)
+    ] = UncertainNumber(5, 2, 8)
     """Price of the PCM."""
     pcm_life_years: Annotated[
         Life,
@@ -162,7 +162,7 @@ class EquipmentCosts(Table):
     container_per_m2: Annotated[
         Price,
         Key("price of the PCM's container", "¤/m²", Plausible(1, 1000), sweep_needs=(HAS_PCM,)),
-    ] = Ranged(60, 30, 90)
+    ] = UncertainNumber(60, 30, 90)
     """Price of the PCM's container, per m² of module."""
     fins_per_kg: Annotated[
         Price,
@@ -172,12 +172,12 @@ class EquipmentCosts(Table):
             Plausible(0.5, 150, (typed_in("per tonne", 0.001),)),
             sweep_needs=(HAS_PCM,),
         ),
-    ] = Ranged(8, 4, 12)
+    ] = UncertainNumber(8, 4, 12)
     """Price of aluminium fins in the PCM."""
     spray_per_m2: Annotated[
         Price,
         Key("price of the spray system", "¤/m²", Plausible(0.5, 500), sweep_needs=(HAS_SPRAY,)),
-    ] = Ranged(20, 10, 30)
+    ] = UncertainNumber(20, 10, 30)
     """Price of nozzles, pipes and pump, per m² of module."""
     rain_tank_per_m3: Annotated[
         Price,
@@ -187,7 +187,7 @@ class EquipmentCosts(Table):
             Plausible(10, 5000, (PER_LITRE,)),
             sweep_needs=(HAS_SPRAY,),
         ),
-    ] = Ranged(200, 100, 300)
+    ] = UncertainNumber(200, 100, 300)
     """Price of the spray's rain tank."""
     pvt_per_m2: Annotated[
         Price,
@@ -198,7 +198,7 @@ class EquipmentCosts(Table):
             used_when=(not_set("pvt.price_per_m2"),),
             sweep_needs=(HAS_PVT,),
         ),
-    ] = Ranged(450, 280, 620)
+    ] = UncertainNumber(450, 280, 620)
     """Price of the absorber, the loop and 75 L of tank, per m² of collector."""
     pvt_tank_share_pct: Annotated[
         _Percentage,
@@ -222,7 +222,7 @@ class EquipmentCosts(Table):
     ] = None
     """Price of the tank, if `pvt_per_m2` leaves it out."""
     equipment_life_years: Annotated[Life, Key("life of other equipment", "years", SERVICE_LIFE)] = (
-        Ranged(25, 18, 32)
+        UncertainNumber(25, 18, 32)
     )
     """Service life of PCM containers, fins, the spray system, tanks and collectors."""
     needed_work: Annotated[tuple[NeededWork, ...], Key("needed work")] = ()

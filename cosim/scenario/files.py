@@ -15,9 +15,9 @@ from cosim.catalog.frozen import frozen
 from cosim.errors import InputError, shorten
 from cosim.io import read_text
 from cosim.scenario import keys, syntax
-from cosim.scenario.case import FORMAT_VERSION, Scenario
+from cosim.scenario.model import FORMAT_VERSION, Scenario
 from cosim.scenario.options import Option, read_options
-from cosim.scenario.search import TABLE, Search, read_search
+from cosim.scenario.search import OPTIMIZE_TABLE, Search, read_search
 from cosim.scenario.study import Study
 from cosim.scenario.sweep import SweptValues, decimal_readings, expand, read_sweep
 from cosim.scenario.weather_file import BUNDLED_WEATHER
@@ -151,7 +151,7 @@ def _read(path: Path) -> _FileContents:
         keys.build({"format_version": tables.get("format_version", FORMAT_VERSION)})
         swept = [tables.pop(name) for name in list(tables) if name.lower() == "sweep"]
         named = [tables.pop(name) for name in list(tables) if name.lower() == _OPTIONS]
-        search: Any = next((tables.pop(n) for n in list(tables) if n.lower() == TABLE), {})
+        search: Any = next((tables.pop(n) for n in list(tables) if n.lower() == OPTIMIZE_TABLE), {})
         options = {n: o for table in named for n, o in _options(table, path.parent).items()}
         fixed = {
             key: _with_absolute_path(key, value, path.parent) for key, value in keys.flatten(tables)
@@ -193,7 +193,7 @@ def _with_decimal_reading(values: Any, readings: Mapping[str, str]) -> Any:
 
 
 def _is_search_key(name: str) -> bool:
-    return name.lower().partition(".")[0] == TABLE
+    return name.lower().partition(".")[0] == OPTIMIZE_TABLE
 
 
 def _with_search_setting(table: Any, name: str, value: Any) -> Any:

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 from cosim.catalog.key import Key
 from cosim.catalog.plausible import Plausible, units_per_euro
-from cosim.catalog.ranges import as_typed, is_range
+from cosim.catalog.uncertain import as_written, is_range
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.scenario import ScenarioCode
-from cosim.scenario.baseline import comparable, own_value
-from cosim.scenario.case import Scenario
+from cosim.scenario.baseline import comparable, unswept_value
 from cosim.scenario.corrections import likely_corrections
 from cosim.scenario.declarations import declaration
+from cosim.scenario.model import Scenario
 from cosim.scenario.quote import Quote
-from cosim.scenario.search import TABLE, Interval
+from cosim.scenario.search import OPTIMIZE_TABLE, Interval
 from cosim.scenario.study import Study
 from cosim.scenario.unused_keys import representative_cases, users_options
 
@@ -40,7 +40,7 @@ def implausible_value_warnings(study: Study) -> Iterator[Note]:
     currency = _currency(study)
     for setting in _settings(study):
         numbers: dict[str, set[float]] = {}
-        for key, number in _numbers(setting.key, as_typed(setting.values)):
+        for key, number in _numbers(setting.key, as_written(setting.values)):
             numbers.setdefault(key, set()).add(number)
         for key, found in numbers.items():
             declared = declaration(key)
@@ -76,7 +76,7 @@ def euro_default_warnings(study: Study) -> Iterator[Note]:
 
 def _currency(study: Study) -> str:
     key = "economics.currency"
-    return str(study.sweep[key][0] if study.sweep.get(key) else own_value(key, study.values))
+    return str(study.sweep[key][0] if study.sweep.get(key) else unswept_value(key, study.values))
 
 
 def _settings(study: Study) -> Iterator[_Setting]:
@@ -91,7 +91,9 @@ def _settings(study: Study) -> Iterator[_Setting]:
             yield _Setting(key, [value], option=name)
     for key, tried in study.search.space.items() if study.search else ():
         # The low end isn't checked, since a search may well start from next to nothing.
-        yield _Setting(key, [tried.high] if isinstance(tried, Interval) else tried, table=TABLE)
+        yield _Setting(
+            key, [tried.high] if isinstance(tried, Interval) else tried, table=OPTIMIZE_TABLE
+        )
 
 
 def _numbers(key: str, value: object) -> Iterator[tuple[str, float]]:

@@ -6,10 +6,10 @@ from typing import get_args
 
 from pydantic import ValidationError
 
-from cosim.catalog.ranges import is_range
-from cosim.errors import InputError, closest, shorten
-from cosim.scenario.case import CatalogEntryError
+from cosim.catalog.uncertain import is_range
+from cosim.errors import InputError, closest_name, shorten
 from cosim.scenario.declarations import declaration, fields
+from cosim.scenario.model import CatalogEntryError
 
 
 class InvalidValueError(InputError):
@@ -46,7 +46,7 @@ def explain(error: ValidationError) -> str:
         text = "only a price, a life or a rate can be a range. Sweep it, or vary it in [optimize]"
     elif kind == "literal_error":
         choices = [c for c in get_args(fields()[key].annotation) if isinstance(c, str)]
-        if choice := closest(str(value), choices):
+        if choice := closest_name(str(value), choices):
             text += f". Did you mean '{choice}'?"
     if key in ("simulation.start", "simulation.end"):
         text = f'must be a month and a day in quotes, such as "07-21"{_month_first(value)}'

@@ -10,7 +10,7 @@ from cosim.diagnostics.codes.scenario import ScenarioCode
 from cosim.errors import InputError
 from cosim.scenario import keys
 from cosim.scenario.array import FILL
-from cosim.scenario.case import Scenario
+from cosim.scenario.model import Scenario
 from cosim.scenario.study import Study
 from cosim.scenario.unused_keys import users_options
 

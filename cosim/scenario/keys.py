@@ -8,11 +8,11 @@ from pydantic import ValidationError
 
 from cosim import catalog
 from cosim.catalog.conditions import value_at
-from cosim.catalog.ranges import is_range
+from cosim.catalog.uncertain import is_range
 from cosim.errors import InputError, shorten, suggest
-from cosim.scenario.case import Scenario
 from cosim.scenario.declarations import declaration, fields, sections, takes
 from cosim.scenario.invalid_values import as_input_error
+from cosim.scenario.model import Scenario
 
 
 def is_path(key: str, value: object) -> bool:

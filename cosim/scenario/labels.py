@@ -5,11 +5,11 @@ from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from cosim.scenario import keys
-from cosim.scenario.baseline import comparable, own_value
-from cosim.scenario.case import Scenario
+from cosim.scenario.baseline import comparable, unswept_value
 from cosim.scenario.declarations import declaration
-from cosim.scenario.options import AS_IT_STANDS
-from cosim.scenario.roles import has_effect, is_choice, is_idle
+from cosim.scenario.model import Scenario
+from cosim.scenario.options import BASELINE_NAME
+from cosim.scenario.roles import has_effect, is_choice, is_of_other_cooling
 from cosim.scenario.search import Interval, Search
 from cosim.scenario.study import Study
 
@@ -24,7 +24,7 @@ def label(study: Study, position: int, scenario: Scenario) -> str:
     """
     labelled = _labelled(study, position, scenario).items()
     parts = (_setting_label(key, value, study.sweep.get(key, ())) for key, value in labelled)
-    unnamed = AS_IT_STANDS if study.options else "no cooling"
+    unnamed = BASELINE_NAME if study.options else "no cooling"
     return _joined([study.option(position), *parts]) or unnamed
 
 
@@ -59,7 +59,7 @@ def spoken_label(study: Study, position: int, scenario: Scenario) -> SpokenLabel
         return _setting_label(key, value, study.sweep.get(key, ()))
 
     name, labelled = study.option(position), _labelled(study, position, scenario)
-    unnamed = AS_IT_STANDS if study.options else "no cooling"
+    unnamed = BASELINE_NAME if study.options else "no cooling"
     parts = {key: spoken(key, value) for key, value in labelled.items()}
     design = (
         _joined([name, *(words for key, words in parts.items() if key not in given)]) or unnamed
@@ -91,7 +91,7 @@ def _labelled(study: Study, position: int, scenario: Scenario) -> dict[str, obje
             for key, value in swept.items()
             if is_choice(key)
             and key not in changes
-            and (name or comparable(value) != comparable(own_value(key, study.values)))
+            and (name or comparable(value) != comparable(unswept_value(key, study.values)))
         }
     else:
         own = {"roof.coating": scenario.roof.coating, "array.cooling": scenario.array.cooling}
@@ -99,7 +99,7 @@ def _labelled(study: Study, position: int, scenario: Scenario) -> dict[str, obje
     return {
         key: value
         for key, value in named.items()
-        if (has_effect(key, scenario) if is_choice(key) else not is_idle(key, scenario))
+        if (has_effect(key, scenario) if is_choice(key) else not is_of_other_cooling(key, scenario))
     }
 
 

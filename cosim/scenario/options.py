@@ -11,7 +11,7 @@ from cosim.errors import InputError
 from cosim.scenario import keys
 from cosim.scenario.quote import Quote
 
-AS_IT_STANDS = "As it stands"
+BASELINE_NAME = "As it stands"
 """The baseline's name in the `option` column of the results."""
 _EXAMPLE = '[options."White coating"] above its keys, such as "roof.coating" = "sikalastic"'
 
@@ -29,7 +29,7 @@ def read_options(tables: object) -> dict[str, Option]:
         raise InputError(f"each option is a table with a name: write {_EXAMPLE}")
     options: dict[str, Option] = {}
     for name, table in tables.items():
-        taken = {known.strip().casefold() for known in ("", AS_IT_STANDS, *options)}
+        taken = {known.strip().casefold() for known in ("", BASELINE_NAME, *options)}
         try:
             if name.strip().casefold() in taken:
                 raise InputError("its name is empty or taken")

@@ -6,11 +6,11 @@ from pydantic import ConfigDict
 
 from cosim.catalog.key import Key, SectionDefaults
 from cosim.catalog.plausible import LUMP_SUM, SERVICE_LIFE
-from cosim.catalog.ranges import Life, Price
-from cosim.catalog.schema import Table
+from cosim.catalog.schema import InputModel
+from cosim.catalog.uncertain import Life, Price
 
 
-class Quote(Table):
+class Quote(InputModel):
     """The keys that an option may have besides the scenario keys that it changes."""
 
     model_config = ConfigDict(title="option")

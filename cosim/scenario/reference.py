@@ -8,13 +8,13 @@ from typing import Any
 
 from cosim.catalog.conditions import Condition
 from cosim.catalog.key import Key
-from cosim.catalog.ranges import span
-from cosim.catalog.schema import Table
-from cosim.io.templating import render
+from cosim.catalog.schema import InputModel
+from cosim.catalog.uncertain import distribution_of
+from cosim.io.templating import render_template
 from cosim.scenario import keys, syntax
-from cosim.scenario.case import Scenario
 from cosim.scenario.files import MAX_OPTIONS
-from cosim.scenario.search import TABLE, Search
+from cosim.scenario.model import Scenario
+from cosim.scenario.search import OPTIMIZE_TABLE, Search
 from cosim.scenario.sweep import MAX_CASES
 from cosim.scenario.unused_keys import condition_note
 
@@ -49,14 +49,14 @@ class _SectionText:
 
 def commented_scenario() -> str:
     """A scenario file that lists every key, commented out, with its default and its meaning."""
-    return render("scenario.toml.j2", sections=_sections())
+    return render_template("scenario.toml.j2", sections=_sections())
 
 
 def reference_page() -> str:
     """The text of docs/scenario.md."""
-    return render(
+    return render_template(
         "scenario.md.j2",
-        sections=[*_sections(), _section(TABLE, Search)],
+        sections=[*_sections(), _section(OPTIMIZE_TABLE, Search)],
         max_cases=MAX_CASES,
         max_options=MAX_OPTIONS,
         limits=syntax,
@@ -67,7 +67,7 @@ def _sections() -> list[_SectionText]:
     return [_section("", Scenario), *(_section(*named) for named in keys.sections().items())]
 
 
-def _section(section: str, table: type[Table]) -> _SectionText:
+def _section(section: str, table: type[InputModel]) -> _SectionText:
     schemas = table.model_json_schema()["properties"]
     declared = {
         name: table.declared_key(name) for name in schemas if section or name not in keys.sections()
@@ -80,7 +80,7 @@ def _section(section: str, table: type[Table]) -> _SectionText:
     for name, key in declared.items():
         schema = schemas[name]
         description = " ".join(schema["description"].split())
-        if uncertain := span(table.model_fields[name].default):
+        if uncertain := distribution_of(table.model_fields[name].default):
             description += f" Default uncertainty: {uncertain.low:g} to {uncertain.high:g}."
         default = schema.get("default")
         entries.append(

@@ -5,15 +5,15 @@ Each function also takes the entry of a map. A name that is no key is neutral, a
 
 from cosim import catalog
 from cosim.catalog.key import Key, Role
-from cosim.scenario.case import Scenario
 from cosim.scenario.declarations import declaration, declarations, fields
+from cosim.scenario.model import Scenario
 
 COOLING_SECTIONS = ("pcm", "spray", "pvt")
 """The sections that are named after a value of `array.cooling`."""
 INSULATION = ("building.roof_insulation_m", "building.wall_insulation_m")
 NOT_SIMULATED = tuple(key for key in fields() if not declarations()[key].simulated)
 """The keys that only the economics and the report read. `is_simulated` also knows maps' entries."""
-OF_MONEY = frozenset(
+ECONOMIC_FIELDS = frozenset(
     name
     for kind in catalog.FILES
     for name in kind.model_fields
@@ -55,7 +55,7 @@ def is_cooling(key: str) -> bool:
     return key == "array.cooling" or key.partition(".")[0] in COOLING_SECTIONS
 
 
-def is_idle(key: str, scenario: Scenario) -> bool:
+def is_of_other_cooling(key: str, scenario: Scenario) -> bool:
     """Whether the key describes another cooling measure than this case's."""
     section = key.partition(".")[0]
     return section in COOLING_SECTIONS and section != scenario.array.cooling

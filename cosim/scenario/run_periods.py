@@ -8,7 +8,7 @@ from itertools import islice, product
 
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.scenario import ScenarioCode
-from cosim.scenario.baseline import own_value
+from cosim.scenario.baseline import unswept_value
 from cosim.scenario.simulation import LEAP_YEAR, SimulationSection
 from cosim.scenario.study import Study
 
@@ -46,7 +46,7 @@ def swapped_date_warnings(study: Study) -> Iterator[Note]:
 
 def _periods(study: Study) -> Iterator[tuple[date | None, date | None]]:
     starts, ends = (
-        study.sweep.get(key) or [own_value(key, study.values)]
+        study.sweep.get(key) or [unswept_value(key, study.values)]
         for key in ("simulation.start", "simulation.end")
     )
     for start, end in islice(product(starts, ends), _MOST_PERIODS):

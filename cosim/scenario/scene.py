@@ -6,7 +6,7 @@ from pydantic import Field
 
 from cosim.catalog.key import Key, Role
 from cosim.catalog.plausible import FRACTION, LENGTH_UNITS, Plausible
-from cosim.catalog.schema import Fraction, Table
+from cosim.catalog.schema import Fraction, InputModel
 
 _Coordinate = Annotated[float, Field(ge=-1e7, le=1e7)]
 _Size = Annotated[float, Field(gt=0, le=1e4)]
@@ -15,7 +15,7 @@ _Elevation = Annotated[float, Field(ge=0, lt=90)]
 _SIDE = Plausible(0.02, 600, LENGTH_UNITS)
 
 
-class Box(Table):
+class ObstacleBox(InputModel):
     """One entry of `scene.boxes`: an obstacle in the shape of a box."""
 
     name: Annotated[str, Key("name")] = ""
@@ -38,10 +38,10 @@ class Box(Table):
     """Solar reflectance of its faces."""
 
 
-class Scene(Table):
+class SceneSection(InputModel):
     """What shades the roof and the modules, besides the surfaces of the building model."""
 
-    boxes: Annotated[tuple[Box, ...], Key("obstacles", role=Role.QUOTED_WORK)] = ()
+    boxes: Annotated[tuple[ObstacleBox, ...], Key("obstacles", role=Role.QUOTED_WORK)] = ()
     """Near shading: plant rooms, chimneys and nearby buildings. Each has its south-west corner
     `x_m` and `y_m`, `length_m` to the east, `width_m` to the north and `height_m`. It may have
     `name`, `base_m`, `rotation` and `reflectance`."""

@@ -9,7 +9,7 @@ from pydantic import Field, ValidationError, field_validator, model_validator
 
 from cosim.catalog.frozen import FrozenDict
 from cosim.catalog.key import Key
-from cosim.catalog.schema import READ_ONLY, Table
+from cosim.catalog.schema import READ_ONLY, InputModel
 from cosim.errors import InputError, suggest
 from cosim.scenario import keys
 from cosim.scenario.baseline import comparable
@@ -17,7 +17,7 @@ from cosim.scenario.declarations import may_be_uncertain
 from cosim.scenario.roles import is_given
 from cosim.scenario.sweep import MAX_CASES
 
-TABLE = "optimize"
+OPTIMIZE_TABLE = "optimize"
 _STEPS = 200  # the fewest in a range that has no step of its own
 _MOST_TRIALS = MAX_CASES // 10
 
@@ -41,14 +41,14 @@ class Interval:
         return int(value) if value == int(value) else value
 
 
-class Limit(NamedTuple):
+class Constraint(NamedTuple):
     """A constraint on a result column, in its unit. None leaves that side open."""
 
     low: float | None
     high: float | None
 
 
-class Search(Table):
+class Search(InputModel):
     """The search of `cosim optimize`. `cosim run` ignores this table."""
 
     maximize: Annotated[tuple[str, ...], Key("objectives to maximise")] = ()
@@ -89,7 +89,7 @@ class Search(Table):
         return [key for key, v in self.space.items() if isinstance(v, Interval) or v[1:]]
 
     @property
-    def constraints(self) -> dict[str, Limit]:
+    def constraints(self) -> dict[str, Constraint]:
         """The constraints, by column."""
         return {column.lower(): _limit(column, given) for column, given in self.limits.items()}
 
@@ -136,7 +136,7 @@ def read_search(table: object) -> Search:
         cause = f"{problem['loc'][0]} = {problem['input']!r}: {problem['msg']}"
     except InputError as error:
         cause = str(error)
-    raise InputError(f"[{TABLE}]: {cause}")
+    raise InputError(f"[{OPTIMIZE_TABLE}]: {cause}")
 
 
 def _varied(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -168,13 +168,13 @@ def _values(key: str, given: object) -> Interval | tuple[Any, ...]:
     return Interval(low, high, ends.get("step", step))
 
 
-def _limit(column: str, given: object) -> Limit:
+def _limit(column: str, given: object) -> Constraint:
     ends = {name.lower(): v for name, v in given.items()} if isinstance(given, Mapping) else {}
     if not (ends and ends.keys() <= {"low", "high"} and all(map(_is_number, ends.values()))):
         raise InputError(f"write the limit as {column} = {{ high = 10 }}, or with low, or both")
     if ends.get("low", -math.inf) > ends.get("high", math.inf):
         raise InputError(f"the low limit of {column} is above its high one")
-    return Limit(ends.get("low"), ends.get("high"))
+    return Constraint(ends.get("low"), ends.get("high"))
 
 
 def _is_number(value: Any) -> bool:

@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 from pydantic import Field, field_validator
 
 from cosim.catalog.key import Key, Role, SectionDefaults
-from cosim.catalog.schema import Table
+from cosim.catalog.schema import InputModel
 
 LEAP_YEAR = 2000
 """A year in which every "MM-DD" exists."""
@@ -20,7 +20,7 @@ def _divides_an_hour(minutes: int) -> int:
     return minutes
 
 
-class SimulationSection(Table):
+class SimulationSection(InputModel):
     """The run period, the time step and the link to the building."""
 
     key_defaults = SectionDefaults(Role.GIVEN)
@@ -51,7 +51,7 @@ class SimulationSection(Table):
         raise ValueError('must be a month and a day, such as "07-21"')
 
 
-class PublishedSection(Table):
+class PublishedSection(InputModel):
     """Switches that repeat the three flaws of the published cool-roof method. Each makes the
     results wrong."""
 
@@ -66,7 +66,7 @@ class PublishedSection(Table):
     """Apply the temperature twice to the diode's saturation current."""
 
 
-class OutputSection(Table):
+class OutputSection(InputModel):
     """What goes into the results folder."""
 
     timeseries: Annotated[bool, Key("time series")] = True
@@ -81,7 +81,7 @@ class OutputSection(Table):
     _check_interval = field_validator("timeseries_minutes")(_divides_an_hour)
 
 
-class ReportSection(Table):
+class ReportSection(InputModel):
     """The names at the head of the report."""
 
     key_defaults = SectionDefaults(simulated=False)

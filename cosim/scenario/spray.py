@@ -14,12 +14,12 @@ from cosim.catalog.plausible import (
     Plausible,
     typed_in,
 )
-from cosim.catalog.schema import Fraction, NonNegative, Table
+from cosim.catalog.schema import Fraction, InputModel, NonNegative
 
 _HAS_TANK = one_of("spray.supply", "rain", "both")
 
 
-class SpraySection(Table):
+class SpraySection(InputModel):
     """Spray cooling: a film of water on the modules' glass. The defaults are assumptions."""
 
     key_defaults = SectionDefaults(Role.CHOICE, requires=(HAS_SPRAY, HAS_MODULES))

@@ -8,11 +8,11 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from cosim.catalog.frozen import frozen
-from cosim.catalog.ranges import as_typed
+from cosim.catalog.uncertain import as_written
 from cosim.errors import InputError
 from cosim.scenario import keys
-from cosim.scenario.baseline import cheapest_position, comparable, own_value
-from cosim.scenario.case import Scenario
+from cosim.scenario.baseline import cheapest_position, comparable, unswept_value
+from cosim.scenario.model import Scenario
 from cosim.scenario.options import Option
 from cosim.scenario.roles import is_choice, is_cooling, is_simulated
 from cosim.scenario.search import Search
@@ -69,7 +69,7 @@ class Study:
     @property
     def as_typed(self) -> dict[str, Any]:
         """Its keys, its sweep and its options, in a form that JSON can hold."""
-        options = {name: as_typed(option.model_dump()) for name, option in self.options.items()}
+        options = {name: as_written(option.model_dump()) for name, option in self.options.items()}
         return {"values": self.values, "sweep": self.sweep, "options": options}
 
     def cases(self) -> Iterator[tuple[dict[str, Any], Scenario]]:
@@ -88,7 +88,7 @@ class Study:
         """The case's value of each swept key."""
         picks = zip(self.sweep.items(), self._indices[position].picks, strict=True)
         swept = {
-            k: own_value(k, self.values) if at == _NOT_SWEPT else v[at] for (k, v), at in picks
+            k: unswept_value(k, self.values) if at == _NOT_SWEPT else v[at] for (k, v), at in picks
         }
         return swept | {k: v for k, v in self.changes(position).items() if k in self._cheapest}
 
@@ -98,7 +98,9 @@ class Study:
             return {}
         name, changes = self.option(position), self.changes(position)
         trial = self.trials.index(name) + 1 if name in self.trials else None
-        values = {key: changes.get(key, own_value(key, self.values)) for key in self.search.vary}
+        values = {
+            key: changes.get(key, unswept_value(key, self.values)) for key in self.search.vary
+        }
         return {"trial": trial, **values}
 
     def case(self, position: int) -> tuple[dict[str, Any], Scenario]:
@@ -164,7 +166,7 @@ class Study:
         picks = {}
         for key in self._cheapest:
             listed = [comparable(value) for value in self.sweep[key]]
-            own = comparable(own_value(key, self.values))
+            own = comparable(unswept_value(key, self.values))
             picks[key] = listed.index(own) if own in listed else _NOT_SWEPT
         return picks
 

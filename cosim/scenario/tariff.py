@@ -8,8 +8,8 @@ from pydantic import ConfigDict, model_validator
 from cosim.catalog.conditions import is_set
 from cosim.catalog.key import Key, Role, SectionDefaults
 from cosim.catalog.plausible import ENERGY_PRICE_UNITS, EXPORT_PRICE, IN_CENTS, Plausible, typed_in
-from cosim.catalog.ranges import UNCERTAIN, Price
-from cosim.catalog.schema import NonNegative, Table
+from cosim.catalog.schema import InputModel, NonNegative
+from cosim.catalog.uncertain import UNCERTAIN, Price
 
 _DAY_GROUPS = {"all": range(7), "weekdays": range(5), "weekends": range(5, 7)}
 _DAY_NAMES = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -17,7 +17,7 @@ _HOUR_SPAN = re.compile(r"\s*(\d{1,2})(?::00)?\s*[-–]\s*(\d{1,2})(?::00)?\s*")
 _SURCHARGE = Plausible(0.0001, 1, ENERGY_PRICE_UNITS)
 
 
-class TariffPeriod(Table):
+class TariffPeriod(InputModel):
     """One entry of `tariff.periods`: a time-of-use period with its own price."""
 
     model_config = ConfigDict(title="tariff.periods")
@@ -83,7 +83,7 @@ def _positions(text: str, cycle: tuple[str, ...], problem: str) -> set[int]:
     return found
 
 
-class Tariff(Table):
+class TariffSection(InputModel):
     """How electricity is billed. The flat prices are in `[economics]`."""
 
     model_config = ConfigDict(title="tariff")
@@ -121,7 +121,7 @@ class Tariff(Table):
     """The highest power that may be exported. The rest is curtailed."""
 
 
-class HourlyFile(Table):
+class HourlyFile(InputModel):
     """A table with a year of values."""
 
     path: Annotated[str | None, Key("file", path="always")] = None

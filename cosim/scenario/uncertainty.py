@@ -6,14 +6,14 @@ from pydantic import ConfigDict, Field
 
 from cosim.catalog.key import Key, Role, SectionDefaults
 from cosim.catalog.plausible import AS_FRACTION, YEARLY_RATE, Plausible
-from cosim.catalog.ranges import UNCERTAIN, Ranged
-from cosim.catalog.schema import Table
+from cosim.catalog.schema import InputModel
+from cosim.catalog.uncertain import UNCERTAIN, UncertainNumber
 
 _ModelError = Annotated[float, Field(ge=-100, le=300), UNCERTAIN]
 _ERROR = Plausible(0.5, 300, (AS_FRACTION,))
 
 
-class UncertaintySection(Table):
+class UncertaintySection(InputModel):
     """The Monte Carlo analysis, and the uncertainties that it samples besides those of prices. An
     error is the true value minus the simulated one."""
 
@@ -29,7 +29,7 @@ class UncertaintySection(Table):
         Field(ge=-20, le=20),
         UNCERTAIN,
         Key("escalation of energy prices beyond inflation", "%/year", YEARLY_RATE),
-    ] = Ranged(0, -2, 2)
+    ] = UncertainNumber(0, -2, 2)
     """Added to the escalation of each energy price that has no rate of its own."""
     weather_spread_pct: Annotated[
         float,
@@ -39,7 +39,7 @@ class UncertaintySection(Table):
     """Standard deviation of a year's irradiation. It scales that year's yield and savings."""
     sunshine_error_pct: Annotated[
         _ModelError, Key("error of the weather file's irradiation", "%", _ERROR)
-    ] = Ranged(0, -8, 8)
+    ] = UncertainNumber(0, -8, 8)
     """Error of the weather file's irradiation against the long-term mean. It scales every year."""
     yield_error_pct: Annotated[
         _ModelError,
@@ -49,7 +49,7 @@ class UncertaintySection(Table):
             _ERROR,
             source="The program's errors in irradiance and in a plant's energy",
         ),
-    ] = Ranged(0, -3, 3)
+    ] = UncertainNumber(0, -3, 3)
     """Error of the array's yield."""
     cooling_error_pct: Annotated[
         _ModelError,
@@ -59,7 +59,7 @@ class UncertaintySection(Table):
             _ERROR,
             source="A measured PCM box and a spray study; the low end is assumed",
         ),
-    ] = Ranged(0, -20, 60)
+    ] = UncertainNumber(0, -20, 60)
     """Error of the yield that cooling the modules adds."""
     hot_water_error_pct: Annotated[
         _ModelError,
@@ -69,13 +69,13 @@ class UncertaintySection(Table):
             _ERROR,
             source="The program's errors against a measurement and T*SOL",
         ),
-    ] = Ranged(0, -7, 19)
+    ] = UncertainNumber(0, -7, 19)
     """Error of the heat that PVT collectors deliver."""
     saving_error_pct: Annotated[
         _ModelError, Key("error of the building's simulated saving", "%", _ERROR)
-    ] = Ranged(0, -25, 25)
+    ] = UncertainNumber(0, -25, 25)
     """Error of the electricity that the building saves on heating and cooling."""
     fuel_error_pct: Annotated[
         _ModelError, Key("error of the simulated change in fuel", "%", _ERROR)
-    ] = Ranged(0, -25, 25)
+    ] = UncertainNumber(0, -25, 25)
     """Error of the building's change in fuels, district heating and district cooling."""

@@ -10,9 +10,9 @@ from cosim.diagnostics import Note
 from cosim.diagnostics.codes.scenario import ScenarioCode
 from cosim.errors import InputError
 from cosim.scenario import keys
-from cosim.scenario.baseline import comparable, own_value
-from cosim.scenario.case import Scenario
+from cosim.scenario.baseline import comparable, unswept_value
 from cosim.scenario.declarations import declaration, declarations
+from cosim.scenario.model import Scenario
 from cosim.scenario.roles import is_choice
 from cosim.scenario.search import Interval
 from cosim.scenario.study import Study
@@ -104,10 +104,10 @@ def representative_cases(study: Study, option: str) -> Iterator[Scenario]:
     if study.search and not option:
         for key, values in study.search.space.items():
             listed = (values.low, values.high) if isinstance(values, Interval) else values
-            axes[key] = [*axes.get(key, [own_value(key, study.values)]), *listed]
+            axes[key] = [*axes.get(key, [unswept_value(key, study.values)]), *listed]
     if study.options:  # then the baseline keeps the scenario's own value of a swept choice
         for key in filter(is_choice, study.sweep):
-            axes[key] = [*axes[key], own_value(key, study.values)]
+            axes[key] = [*axes[key], unswept_value(key, study.values)]
     changes = study.options[option].changes if option else {}
     axes = {key: _representatives(key, v) for key, v in axes.items() if key not in changes}
     for picks in islice(product(*axes.values()), _MOST_CASES + 1):

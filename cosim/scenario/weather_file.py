@@ -8,14 +8,14 @@ from pydantic import Field
 from cosim.catalog.conditions import none_of
 from cosim.catalog.frozen import FrozenDict
 from cosim.catalog.key import Key, Role, SectionDefaults
-from cosim.catalog.schema import READ_ONLY, Table
+from cosim.catalog.schema import READ_ONLY, InputModel
 
 BUNDLED_WEATHER = "chania"
 """The `weather` that names the bundled synthetic year."""
 _OWN_FILE = (none_of("weather", BUNDLED_WEATHER),)
 
 
-class WeatherFile(Table):
+class WeatherFileSection(InputModel):
     """What a weather file doesn't say about itself. Most published files need none of it."""
 
     key_defaults = SectionDefaults(Role.GIVEN)

@@ -22,7 +22,7 @@ WALL_REFLECTANCE = 0.3  # assumed for every surface other than roofs, modules an
 
 
 @dataclass(frozen=True)
-class Roof:
+class RoofSurface:
     """A roof surface, which can be coated and can carry modules."""
 
     name: str
@@ -67,7 +67,7 @@ class Obstacle:
 
 
 @dataclass(frozen=True)
-class Panel:
+class ExistingPanel:
     """Existing PV or a solar collector in the user's model. No module goes over or under it."""
 
     name: str
@@ -78,19 +78,19 @@ class Panel:
 class Geometry:
     """All surfaces of a scene, over level ground at a height of 0."""
 
-    roofs: tuple[Roof, ...]
+    roofs: tuple[RoofSurface, ...]
     obstacles: tuple[Obstacle, ...] = ()
     """The obstacles that are part of the building model, so that its engine shades with them."""
     added: tuple[Obstacle, ...] = ()
     """The obstacles that the scenario adds (parapet and boxes), which the engine doesn't know."""
     horizon: tuple[tuple[float, float], ...] = ()
     """The horizon profile, as pairs of azimuth and elevation [°]."""
-    panels: tuple[Panel, ...] = ()
+    panels: tuple[ExistingPanel, ...] = ()
     """The model's existing panels. They cast no shade: a shading surface that carries one is also
     listed in `obstacles`.
     """
 
-    def roofs_under(self, x: float, y: float) -> list[Roof]:
+    def roofs_under(self, x: float, y: float) -> list[RoofSurface]:
         """Return the roofs at a point (x east, y north) [m] in plan, the highest first."""
         upward = (roof for roof in self.roofs if roof.normal[2] > 0.1)
         at_point = (
@@ -111,7 +111,7 @@ def area_vector(outline: Outline | np.ndarray) -> np.ndarray:
     return np.cross(points, np.roll(points, -1, axis=0)).sum(axis=0) / 2
 
 
-def direction(tilt: float, azimuth: float) -> np.ndarray:
+def normal_from_angles(tilt: float, azimuth: float) -> np.ndarray:
     """Return the unit normal of a plane with this tilt and azimuth [°]."""
     tilt, azimuth = math.radians(tilt), math.radians(azimuth)
     horizontal = math.sin(tilt)
@@ -128,7 +128,7 @@ def direction_vectors(sin_elevation: np.ndarray, azimuth_turns: np.ndarray) -> n
     )
 
 
-def orientation(normal: np.ndarray) -> tuple[float, float]:
+def tilt_and_azimuth(normal: np.ndarray) -> tuple[float, float]:
     """Return the tilt and azimuth [°] of a plane's normal. A level plane has an azimuth of 180°."""
     east, north, up = normal
     tilt = round(math.degrees(math.atan2(math.hypot(east, north), up)), 3)
@@ -149,7 +149,9 @@ def prism(plan: list[tuple[float, float]], base_m: float, top_m: float) -> list[
     return [*sides, tuple((*corner, top_m) for corner in plan)]
 
 
-def block(length_m: float, width_m: float, height_m: float, parapet_m: float = 0) -> Geometry:
+def box_building(
+    length_m: float, width_m: float, height_m: float, parapet_m: float = 0
+) -> Geometry:
     """Return a rectangular, flat-roofed building whose south-west corner is the origin.
 
     Its length [m] runs east and its width [m] north. `parapet_m` is the parapet's height [m].
@@ -160,7 +162,7 @@ def block(length_m: float, width_m: float, height_m: float, parapet_m: float = 0
     if parapet_m:
         *parapet, _ = prism(plan, height_m, height_m + parapet_m)
     return Geometry(
-        (Roof("Roof", roof),),
+        (RoofSurface("Roof", roof),),
         tuple(Obstacle("Wall", wall, "building") for wall in walls),
         tuple(Obstacle("Parapet", side, "parapet") for side in parapet),
     )

@@ -14,14 +14,14 @@ import shapely
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.scene import SceneCode
 from cosim.errors import InputError
-from cosim.scene.geometry import Geometry, Roof, direction, orientation
-from cosim.scene.planes import (
+from cosim.scene.coplanar_roofs import (
     FLUSH_M,
     HEADROOM_M,
     SAME_ORIENTATION_DEG,
     best_oriented_roofs,
     group_coplanar,
 )
+from cosim.scene.geometry import Geometry, RoofSurface, normal_from_angles, tilt_and_azimuth
 from cosim.scene.racking import MountingPlane, Racking
 from cosim.scene.read_only import freeze_fields, read_only
 
@@ -43,7 +43,7 @@ class HostRoof(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class ModuleLayout:
     """The position of every module. It can't be changed.
 
     Modules with the same tilt and azimuth form a subarray, and share one heat balance.
@@ -59,10 +59,10 @@ class Layout:
     """The number of real modules that each represents: more than 1 on a roof with copies."""
     planes: np.ndarray
     """The number of the roof plane that each module is on."""
-    hosts: Mapping[str, HostRoof]
+    host_roofs: Mapping[str, HostRoof]
     """By name, the roofs that carry modules, and those in their planes that the modules shade."""
     notes: tuple[Note, ...] = ()
-    names: tuple[str, ...] = ()
+    named_roofs: tuple[str, ...] = ()
     """The roofs that the scenario names. Only a layout without modules keeps them."""
 
     def __post_init__(self) -> None:
@@ -86,7 +86,7 @@ class Layout:
         return read_only(np.cross(second - first, last - first) / self.module_area_m2)
 
     @cached_property
-    def aspects(self) -> tuple[np.ndarray, ...]:
+    def subarray_modules(self) -> tuple[np.ndarray, ...]:
         """For each subarray, the indices of its modules."""
         remaining, groups = np.arange(len(self.corners)), []
         while remaining.size:
@@ -101,8 +101,8 @@ class Layout:
     def orientations(self) -> list[tuple[float, float]]:
         """The tilt and azimuth [°] of each subarray, or the racking's if there is no module."""
         angles = [
-            orientation(self.normals[module_indices].mean(axis=0))
-            for module_indices in self.aspects
+            tilt_and_azimuth(self.normals[module_indices].mean(axis=0))
+            for module_indices in self.subarray_modules
         ]
         return angles or [(self.racking.tilt, self.racking.azimuth)]
 
@@ -119,13 +119,13 @@ class Layout:
 
 
 @lru_cache(maxsize=64)
-def lay_out(
+def place_modules(
     geometry: Geometry,
     racking: Racking,
     count: int | None,
     names: tuple[str, ...] = (),
     by_area: bool = False,
-) -> Layout:
+) -> ModuleLayout:
     """Place `count` modules, or with None as many as fit, on the roofs with these `names`.
 
     With no names, the best oriented roofs are filled first. Rows move closer together if the
@@ -134,7 +134,7 @@ def lay_out(
     """
     if count == 0:
         no_modules = np.zeros((0, 4, 3)), np.zeros(0), np.zeros(0, int)
-        return Layout(geometry, racking, *no_modules, MappingProxyType({}), names=names)
+        return ModuleLayout(geometry, racking, *no_modules, MappingProxyType({}), named_roofs=names)
     first_roofs, further_roofs = _candidate_roofs(geometry, racking, names)
     planes, further_planes = group_coplanar(first_roofs), group_coplanar(further_roofs)
     notes = () if names else _occupied_roof_notes(geometry, racking)
@@ -142,7 +142,7 @@ def lay_out(
         by_area = False  # Placing by area would put modules through the existing panels.
 
     def mountings(
-        racking: Racking, planes: Sequence[tuple[Roof, ...]] = (*planes, *further_planes)
+        racking: Racking, planes: Sequence[tuple[RoofSurface, ...]] = (*planes, *further_planes)
     ) -> list[MountingPlane]:
         return [MountingPlane(geometry, roofs, racking) for roofs in planes]
 
@@ -169,7 +169,7 @@ def lay_out(
     module_area_m2 = racking.along_m * racking.up_m
     by_area_count = 0
     if by_area:
-        by_area_count = math.floor(area_m2 * densest.ratio / module_area_m2 * (1 + 1e-9))
+        by_area_count = math.floor(area_m2 * densest.effective_gcr / module_area_m2 * (1 + 1e-9))
     capacity = sum(mounting.capacity for mounting in mountings(densest))
     if count > by_area_count:
         with_overhang = ""
@@ -182,11 +182,11 @@ def lay_out(
             + _describe_obstructions([*first_roofs, *further_roofs], geometry, racking)
         )
     if racking.mounting == "close" and racking.rows:
-        layout = lay_out(geometry, replace(racking, rows=None), count, names, by_area)
+        layout = place_modules(geometry, replace(racking, rows=None), count, names, by_area)
         note = Note(SceneCode.ROW_COUNT_IGNORED, rows=racking.rows)
         return replace(layout, notes=(note, *layout.notes))
     ratio = racking.ground_cover_ratio or min(
-        max(racking.ratio, count * module_area_m2 / area_m2), 1
+        max(racking.effective_gcr, count * module_area_m2 / area_m2), 1
     )
     layout = _place_with_overhang(
         partial(mountings, planes=planes),
@@ -197,16 +197,16 @@ def lay_out(
     return replace(layout, notes=(*notes, *layout.notes))
 
 
-def preferred_roofs(geometry: Geometry, racking: Racking) -> list[Roof]:
+def preferred_roofs(geometry: Geometry, racking: Racking) -> list[RoofSurface]:
     """Return the best oriented roofs among those where the model's existing panels leave room."""
     return best_oriented_roofs(
-        _roofs_with_room(geometry, racking), direction(racking.tilt, racking.azimuth)
+        _roofs_with_room(geometry, racking), normal_from_angles(racking.tilt, racking.azimuth)
     )
 
 
 def _candidate_roofs(
     geometry: Geometry, racking: Racking, names: tuple[str, ...]
-) -> tuple[list[Roof], list[Roof]]:
+) -> tuple[list[RoofSurface], list[RoofSurface]]:
     """Return the roofs to fill first, and those to continue on."""
     if names:
         return [roof for roof in geometry.roofs if roof.name in names], []
@@ -216,15 +216,15 @@ def _candidate_roofs(
     if under:
         best = list(next(plane for plane in group_coplanar(geometry.roofs) if under[0] in plane))
 
-    def is_suitable(roof: Roof) -> bool:
-        tilt, azimuth = orientation(roof.normal)
+    def is_suitable(roof: RoofSurface) -> bool:
+        tilt, azimuth = tilt_and_azimuth(roof.normal)
         faces_away = abs((azimuth - racking.azimuth + 180) % 360 - 180) > _MAX_AZIMUTH_OFFSET_DEG
         return roof.sunny and roof not in best and (tilt <= SAME_ORIENTATION_DEG or not faces_away)
 
     return best, list(filter(is_suitable, geometry.roofs))
 
 
-def _roofs_with_room(geometry: Geometry, racking: Racking) -> Sequence[Roof]:
+def _roofs_with_room(geometry: Geometry, racking: Racking) -> Sequence[RoofSurface]:
     """Return the sunlit roofs that existing panels don't fill, or all roofs if there is none."""
     if not geometry.panels:
         return geometry.roofs
@@ -244,13 +244,13 @@ def _occupied_roof_notes(geometry: Geometry, racking: Racking) -> tuple[Note, ..
     """Warn if the model's existing panels keep the modules off the best oriented roof."""
     if not geometry.panels:
         return ()
-    best = best_oriented_roofs(geometry.roofs, direction(racking.tilt, racking.azimuth))
+    best = best_oriented_roofs(geometry.roofs, normal_from_angles(racking.tilt, racking.azimuth))
     if set(best) & set(_roofs_with_room(geometry, racking)):
         return ()
     return (Note(SceneCode.BEST_ROOF_OCCUPIED, roof=best[0].name),)
 
 
-def _panels_on(roofs: Sequence[Roof], geometry: Geometry, racking: Racking) -> list[str]:
+def _panels_on(roofs: Sequence[RoofSurface], geometry: Geometry, racking: Racking) -> list[str]:
     """Return the names of the model's existing panels on these roofs."""
     mountings = (
         MountingPlane(geometry, plane, racking)
@@ -262,7 +262,9 @@ def _panels_on(roofs: Sequence[Roof], geometry: Geometry, racking: Racking) -> l
     )
 
 
-def _describe_obstructions(roofs: Sequence[Roof], geometry: Geometry, racking: Racking) -> str:
+def _describe_obstructions(
+    roofs: Sequence[RoofSurface], geometry: Geometry, racking: Racking
+) -> str:
     """Return a sentence for an error message on what in the user's model takes up these roofs."""
     names = _panels_on(roofs, geometry, racking)
     if names:
@@ -291,7 +293,7 @@ def _widest_spacing(
     def fits_at(ratio: float) -> bool:
         return _fits(mountings(replace(racking, ground_cover_ratio=ratio)), count)
 
-    return _bisect(fits_at, racking.ratio, 1.0)
+    return _bisect(fits_at, racking.effective_gcr, 1.0)
 
 
 def _bisect(is_enough: Callable[[float], bool], low: float, high: float) -> float:
@@ -307,7 +309,7 @@ def _bisect(is_enough: Callable[[float], bool], low: float, high: float) -> floa
 
 def _place_with_overhang(
     mountings: Callable[[Racking], list[MountingPlane]], racking: Racking, count: int, capacity: int
-) -> Layout:
+) -> ModuleLayout:
     """Place more modules than the roofs' `capacity`, with the smallest possible overhang."""
 
     def with_overhang(overhang_m: float) -> list[MountingPlane]:
@@ -333,7 +335,7 @@ def _place_with_overhang(
     return _fill_planes(with_overhang(overhang_m), count, note)
 
 
-def _fill_planes(mountings: list[MountingPlane], count: int, *notes: Note) -> Layout:
+def _fill_planes(mountings: list[MountingPlane], count: int, *notes: Note) -> ModuleLayout:
     """Fill the planes in their order, until `count` modules are placed."""
     corners, weights, planes = [], [], []
     hosts: dict[str, HostRoof] = {}
@@ -352,7 +354,7 @@ def _fill_planes(mountings: list[MountingPlane], count: int, *notes: Note) -> La
         count -= taken
     geometry, racking = mountings[0].plane.geometry, mountings[0].racking
     modules = np.concatenate(corners), np.concatenate(weights), np.concatenate(planes)
-    return Layout(geometry, racking, *modules, MappingProxyType(hosts), notes)
+    return ModuleLayout(geometry, racking, *modules, MappingProxyType(hosts), notes)
 
 
 def _placement_notes(
@@ -364,7 +366,7 @@ def _placement_notes(
         notes.append(Note(SceneCode.ROOF_TOO_STEEP_FOR_RACKS, roof=name))
     slope = math.degrees(math.asin(abs(mounting.plane.axes[0, 2])))
     if not mounting.is_flush and slope > _SUBARRAY_TOLERANCE_DEG:
-        tilt, azimuth = orientation(np.cross(*(corners[0, [1, 3]] - corners[0, 0])))
+        tilt, azimuth = tilt_and_azimuth(np.cross(*(corners[0, [1, 3]] - corners[0, 0])))
         notes.append(
             Note(
                 SceneCode.ROWS_FOLLOW_ROOF_SLOPE, roof=name, slope=slope, tilt=tilt, azimuth=azimuth

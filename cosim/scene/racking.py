@@ -9,9 +9,9 @@ from typing import Literal
 import numpy as np
 import shapely
 
-from cosim.scene.geometry import Geometry, Roof
-from cosim.scene.planes import CoplanarRoofs, flush_axes, rack_axes
-from cosim.scene.rows import RowFitter, RowSegment
+from cosim.scene.coplanar_roofs import CoplanarRoofs, flush_axes, rack_axes
+from cosim.scene.geometry import Geometry, RoofSurface
+from cosim.scene.row_fitting import RowFitter, RowSegment
 
 DEFAULT_GROUND_COVER_RATIO = MappingProxyType({"rack": 0.4, "east-west": 0.85, "close": 1.0})
 STEEPEST_FOR_RACKS_DEG = 75.0
@@ -45,7 +45,7 @@ class Racking:
     """The preferred centre of the array: east and north."""
 
     @property
-    def ratio(self) -> float:
+    def effective_gcr(self) -> float:
         """The ground cover ratio in effect [-]: the stated one, or the mounting's default."""
         if self.mounting == "close" or not self.ground_cover_ratio:
             return DEFAULT_GROUND_COVER_RATIO[self.mounting]
@@ -55,7 +55,9 @@ class Racking:
 class MountingPlane:
     """One roof plane with one racking. A slot holds one module, or an east-west pair."""
 
-    def __init__(self, geometry: Geometry, roofs: tuple[Roof, ...], racking: Racking) -> None:
+    def __init__(
+        self, geometry: Geometry, roofs: tuple[RoofSurface, ...], racking: Racking
+    ) -> None:
         self.racking, self.copies, azimuth = racking, roofs[0].copies, racking.azimuth
         steep = roofs[0].normal[2] < math.cos(math.radians(STEEPEST_FOR_RACKS_DEG))
         self.is_flush = racking.mounting == "close" or steep
@@ -121,7 +123,9 @@ class MountingPlane:
     @cached_property
     def _row_fitter(self) -> RowFitter:
         racking, plane, (depth, top_m) = self.racking, self.plane, self._slot_extent
-        pitch_m = self.modules_per_slot * racking.up_m / (1 if self.is_flush else racking.ratio)
+        pitch_m = (
+            self.modules_per_slot * racking.up_m / (1 if self.is_flush else racking.effective_gcr)
+        )
         middle = shapely.get_coordinates(plane.outline.centroid)[0]
         centroid = plane.origin + middle @ plane.axes[:2]
         offset = [

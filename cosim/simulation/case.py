@@ -5,18 +5,18 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from cosim.building.interface import Model, PackedModel
+from cosim.building.interface import BaseBuildingModel, NativeBuildingModel
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.simulation import SimulationCode
-from cosim.fmi.foreign import ForeignFmu
+from cosim.fmi.imported_fmu import ImportedFmuModel
 from cosim.fmi.runtimes import check_runtime
 from cosim.io import MAX_BYTES
 from cosim.scenario import Scenario
 from cosim.scenario.array import equator_azimuth
-from cosim.scenario.weather_file import BUNDLED_WEATHER, WeatherFile
-from cosim.simulation.setup.building import building_of
-from cosim.simulation.setup.field import RoofArray
-from cosim.simulation.setup.layout import layout_of
+from cosim.scenario.weather_file import BUNDLED_WEATHER, WeatherFileSection
+from cosim.simulation.setup.building import make_building
+from cosim.simulation.setup.layout import build_layout
+from cosim.simulation.setup.roof_array import RoofArray
 from cosim.weather import Weather, load_weather
 from cosim.weather.load import weather_path
 from cosim.weather.model import EpwExtras
@@ -31,13 +31,15 @@ class Case:
     scenario: Scenario
     """The scenario, with `array.azimuth` set even if it was left to the site's default."""
     timeline: Timeline
-    building: Model
+    building: BaseBuildingModel
     array: RoofArray
 
     @property
     def through_fmu(self) -> bool:
         """Whether a building of this package is exported and then stepped as an FMU."""
-        return self.scenario.simulation.link == "fmi" and isinstance(self.building, PackedModel)
+        return self.scenario.simulation.link == "fmi" and isinstance(
+            self.building, NativeBuildingModel
+        )
 
     @property
     def notes(self) -> tuple[Note, ...]:
@@ -49,23 +51,23 @@ class Case:
             notes.append(Note(SimulationCode.PUBLISHED_FLAW_ENABLED))
         return (*notes, *self.timeline.weather.notes)
 
-    def check_link(self) -> None:
+    def check_fmi_runtime(self) -> None:
         """Raise an error if this machine lacks the FMI runtime that the case needs."""
-        if self.through_fmu or isinstance(self.building, ForeignFmu):
+        if self.through_fmu or isinstance(self.building, ImportedFmuModel):
             check_runtime(self.scenario.simulation.fmi_runtime)
 
 
-def assemble(scenario: Scenario, weather: Weather | None = None) -> Case:
+def assemble_case(scenario: Scenario, weather: Weather | None = None) -> Case:
     """Read and check all inputs of a scenario. `weather`, if given, replaces the scenario's."""
     weather = _weather_snapshot(scenario) if weather is None else snapshot(weather)
     scenario = scenario.with_default_azimuth(equator_azimuth(weather.site.latitude))
-    layout = layout_of(scenario)
-    building = building_of(scenario, weather, layout)
+    layout = build_layout(scenario)
+    building = make_building(scenario, weather, layout)
     array = RoofArray(scenario, layout, building.roof, weather.site.latitude)
     return Case(scenario, building.timeline, building, array)
 
 
-def weather_of(scenario: Scenario) -> Weather:
+def scenario_weather(scenario: Scenario) -> Weather:
     """Return a copy of the scenario's weather. A file is parsed again only if it has changed."""
     weather = _weather_snapshot(scenario)
     header = {keyword: list(fields) for keyword, fields in weather.extras.header.items()}
@@ -92,4 +94,4 @@ def _content_hash(source: str) -> bytes:
 
 @lru_cache(maxsize=8)
 def _load_snapshot(source: str, content_hash: bytes, options_json: str) -> Weather:
-    return snapshot(load_weather(source, WeatherFile.model_validate_json(options_json)))
+    return snapshot(load_weather(source, WeatherFileSection.model_validate_json(options_json)))

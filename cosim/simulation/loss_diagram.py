@@ -5,7 +5,7 @@ from enum import Enum, auto
 from typing import Literal
 
 from cosim.scenario import Scenario
-from cosim.simulation.numeric_row import known, zero_if_unknown
+from cosim.simulation.numeric_row import is_known, zero_if_unknown
 from cosim.simulation.summary import CaseSummary
 
 
@@ -87,7 +87,7 @@ def _irradiation_steps(summary: CaseSummary) -> list[LossStep]:
     rating_kw = summary.rating_kw
     poa_kwh = summary.poa_kwh_m2 * rating_kw
     steps = [LossStep(LossTerm.HORIZONTAL_IRRADIATION, summary.ghi_kwh_m2 * rating_kw, "kWh/m²")]
-    if known(summary.shade_loss_pct) and (unshaded := _share_left(summary.shade_loss_pct)):
+    if is_known(summary.shade_loss_pct) and (unshaded := _share_left(summary.shade_loss_pct)):
         steps.append(LossStep(LossTerm.TRANSPOSITION, poa_kwh / unshaded))
         steps.append(LossStep(LossTerm.SHADING, poa_kwh))
     else:
@@ -98,7 +98,7 @@ def _irradiation_steps(summary: CaseSummary) -> list[LossStep]:
         LossStep(LossTerm.SOILING, soiled_kwh),
         LossStep(LossTerm.SNOW, soiled_kwh * _share_left(summary.snow_loss_pct)),
     ]
-    if known(summary.poa_effective_kwh_m2):
+    if is_known(summary.poa_effective_kwh_m2):
         front_kwh = summary.poa_effective_kwh_m2 * rating_kw
         both_sides_kwh = front_kwh + summary.poa_back_effective_kwh_m2 * rating_kw
         steps += [
@@ -115,7 +115,7 @@ def _electrical_steps(
     array, dc_kwh = scenario.array, summary.dc_kwh
     before_dc_losses_kwh = dc_kwh / _share_left(array.losses_pct)
     before_mismatch_kwh = before_dc_losses_kwh / (_share_left(summary.mismatch_loss_pct) or 1)
-    has_optics = known(summary.poa_effective_kwh_m2)
+    has_optics = is_known(summary.poa_effective_kwh_m2)
     steps = [
         LossStep(
             LossTerm.LOW_IRRADIANCE if has_optics else LossTerm.OPTICS_AND_LOW_IRRADIANCE,

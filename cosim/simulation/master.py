@@ -17,27 +17,32 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cosim.building.interface import SUN, Building, PackedModel
+from cosim.building.interface import ROOF_IRRADIANCE, NativeBuildingModel, RunningBuilding
 from cosim.building.mock import MockModel
 from cosim.diagnostics import Note
 from cosim.errors import EngineError
-from cosim.fmi.link import LinkedBuilding
+from cosim.fmi.linked_building import LinkedBuilding
 from cosim.fmi.running_fmu import RunningFmu
-from cosim.native.run import array_step
-from cosim.physics import zone
+from cosim.native.bindings import native_array_step
+from cosim.physics import mock_building
 from cosim.physics.constants import DAY_S
-from cosim.physics.jit import bind, jit
-from cosim.physics.roofs import CONVECTION, FLUX, TEMP, step_roofs
+from cosim.physics.jit import compile_for, jit
+from cosim.physics.subarrays import (
+    ROOF_CONVECTION_ROW,
+    ROOF_FLUX_ROW,
+    ROOF_TEMP_ROW,
+    step_subarrays,
+)
 from cosim.simulation.case import Case
-from cosim.simulation.setup.field import FieldDrive
-from cosim.simulation.shade import Shade
+from cosim.simulation.setup.roof_array import RoofArrayInputs
+from cosim.simulation.shading_coupling import ShadingCoupling
 
 
 @dataclass(frozen=True)
-class Run:
+class CoupledRun:
     """The raw results of a case at every step, including the lead-in."""
 
-    drive: FieldDrive
+    array_inputs: RoofArrayInputs
     array: np.ndarray
     """A `StepOutput` record for each subarray and step."""
     roof_heat_flux: np.ndarray
@@ -48,7 +53,7 @@ class Run:
 
 
 class _ArrayArguments(NamedTuple):
-    """The array's arguments of `step_roofs`. `step` is a function of the native library."""
+    """The array's arguments of `step_subarrays`. `step` is a function of the native library."""
 
     step: Any
     states: np.ndarray
@@ -57,18 +62,21 @@ class _ArrayArguments(NamedTuple):
     fixed_flux: np.ndarray
 
 
-def simulate(case: Case, folder: Path) -> Run:
+def simulate(case: Case, folder: Path) -> CoupledRun:
     """Run a case. The engine's input files and messages are written to `folder`."""
-    case.check_link()
+    case.check_fmi_runtime()
     model, steps = case.building, case.timeline.steps
-    array_inputs, shading = case.array.drive(case.timeline), Shade(case)
-    step = array_step(case.scenario.array.cooling)
+    array_inputs, shading = case.array.step_inputs(case.timeline), ShadingCoupling(case)
+    step = native_array_step(case.scenario.array.cooling)
     array = _ArrayArguments(
         step, case.array.states(), array_inputs.weather, case.array.links(model), shading.flux
     )
     array_outputs = case.array.measure.outputs.table(array_inputs.weather.size).reshape(-1, steps)
-    roofs = np.zeros((3, len(shading.areas)))
-    roofs[TEMP], roofs[CONVECTION] = array_inputs.weather["temp_air"][0, 0], math.nan
+    roofs = np.zeros((3, len(shading.area_fractions)))
+    roofs[ROOF_TEMP_ROW], roofs[ROOF_CONVECTION_ROW] = (
+        array_inputs.weather["temp_air"][0, 0],
+        math.nan,
+    )
     building_outputs = np.empty((steps, len(model.outputs)))
     applied_flux = np.empty_like(shading.flux)
     results = roofs, array_outputs, applied_flux, building_outputs
@@ -77,7 +85,7 @@ def simulate(case: Case, folder: Path) -> Run:
     else:
         with closing(_start_building(case, folder)) as building:
             couple = _couple_in_c if hasattr(building, "calls") else _couple_in_python
-            couple(building, array, shading.shares, *results)
+            couple(building, array, shading.shaded_fractions, *results)
 
     common_count = len(model.outputs) - len(model.roof_outputs)
     outputs_by_name = {
@@ -86,30 +94,30 @@ def simulate(case: Case, folder: Path) -> Run:
     }
     _check_results(case, array_outputs, outputs_by_name["temp_roof"])
     notes: tuple[Note, ...] = ()
-    if SUN.name in outputs_by_name:
+    if ROOF_IRRADIANCE.name in outputs_by_name:
         if model.roof_outputs:
-            engine_irradiance = building_outputs[:, -len(shading.areas) :]
+            engine_irradiance = building_outputs[:, -len(shading.area_fractions) :]
         else:
-            engine_irradiance = outputs_by_name[SUN.name][:, None]
+            engine_irradiance = outputs_by_name[ROOF_IRRADIANCE.name][:, None]
         notes = shading.check(engine_irradiance)
-        applied_flux -= shading.taken_by_engine(engine_irradiance)
-    return Run(
+        applied_flux -= shading.flux_removed_by_engine(engine_irradiance)
+    return CoupledRun(
         array_inputs,
         array_outputs,
-        applied_flux @ shading.areas,
+        applied_flux @ shading.area_fractions,
         outputs_by_name,
         (*notes, *array_inputs.notes),
     )
 
 
-def _start_building(case: Case, folder: Path) -> Building:
-    if case.through_fmu and isinstance(case.building, PackedModel):
+def _start_building(case: Case, folder: Path) -> RunningBuilding:
+    if case.through_fmu and isinstance(case.building, NativeBuildingModel):
         return LinkedBuilding(case.building, folder, case.scenario.simulation.fmi_runtime)
     return case.building.start(folder)
 
 
 def _couple_in_python(
-    building: Building,
+    building: RunningBuilding,
     array: _ArrayArguments,
     shaded_fractions: np.ndarray,
     roofs: np.ndarray,
@@ -119,18 +127,20 @@ def _couple_in_python(
 ) -> None:
     """Step the building from Python: for a user's FMU, a TRNSYS file or PyFMI."""
     step_array, inputs = (
-        bind(step_roofs, *array, 0, roofs, array_outputs),
+        compile_for(step_subarrays, *array, 0, roofs, array_outputs),
         np.zeros(2 + 2 * applied_flux.shape[1]),
     )
-    fill_inputs = bind(_fill_building_inputs, roofs, shaded_fractions, 0, inputs, applied_flux)
-    read_outputs = bind(_read_roof_outputs, building_outputs, 0, roofs)
+    fill_inputs = compile_for(
+        _fill_building_inputs, roofs, shaded_fractions, 0, inputs, applied_flux
+    )
+    read_outputs = compile_for(_read_roof_outputs, building_outputs, 0, roofs)
     for k in range(len(shaded_fractions)):
         step_array(*array, k, roofs, array_outputs)
         count = fill_inputs(roofs, shaded_fractions, k, inputs, applied_flux)
         building_outputs[k] = building.step(*inputs[:count].tolist())
         read_outputs(building_outputs, k, roofs)
     if isinstance(building, RunningFmu):
-        building.align_late_outputs(building_outputs)
+        building.align_delayed_outputs(building_outputs)
 
 
 def _couple_in_c(building: Any, array: _ArrayArguments, *records: np.ndarray) -> None:
@@ -142,7 +152,10 @@ def _couple_in_c(building: Any, array: _ArrayArguments, *records: np.ndarray) ->
     inputs = np.zeros(2 + 2 * shaded_fractions.shape[1])
     references = np.arange(calls.inputs + building_outputs.shape[1], dtype=np.uint32)
     arguments: tuple[Any, ...] = *calls, references, inputs, *array, *records
-    run_steps, steps_per_day = bind(_steps_in_c, 0, 0, *arguments), round(DAY_S / calls.step_s)
+    run_steps, steps_per_day = (
+        compile_for(_steps_in_c, 0, 0, *arguments),
+        round(DAY_S / calls.step_s),
+    )
     for first in range(0, len(building_outputs), steps_per_day):
         if run_steps(first, first + steps_per_day, *arguments):
             raise building.failure()
@@ -178,7 +191,7 @@ def _steps_in_c(
         references[input_count:].ctypes.data,
     )
     for k in range(first, end):
-        step_roofs(step, states, weather, links, fixed_flux, k, roofs, array_outputs)
+        step_subarrays(step, states, weather, links, fixed_flux, k, roofs, array_outputs)
         _fill_building_inputs(roofs, shaded_fractions, k, inputs, applied_flux)
         status = (
             set_real(instance, input_references, input_count, inputs.ctypes.data)
@@ -211,7 +224,7 @@ def _fill_building_inputs(
     count = roofs.shape[1]
     first = 0 if count == 1 else 2
     for roof in range(count):
-        inputs[first + roof] = applied_flux[k, roof] = roofs[FLUX, roof]
+        inputs[first + roof] = applied_flux[k, roof] = roofs[ROOF_FLUX_ROW, roof]
         inputs[first + count + roof] = shaded_fractions[k, roof]
     return first + 2 * count
 
@@ -222,13 +235,13 @@ def _read_roof_outputs(building_outputs: np.ndarray, k: int, roofs: np.ndarray) 
     count = roofs.shape[1]
     first = 0 if count == 1 else building_outputs.shape[1] - 3 * count
     for roof in range(count):
-        roofs[TEMP, roof] = building_outputs[k, first + roof]
-        roofs[CONVECTION, roof] = building_outputs[k, first + count + roof]
+        roofs[ROOF_TEMP_ROW, roof] = building_outputs[k, first + roof]
+        roofs[ROOF_CONVECTION_ROW, roof] = building_outputs[k, first + count + roof]
 
 
 @jit
 def _couple_mock(
-    mock: zone.Zone,
+    mock: mock_building.MockZone,
     zone_weather: np.ndarray,
     step: Any,
     states: np.ndarray,
@@ -242,12 +255,12 @@ def _couple_mock(
 ) -> None:
     """Step the array and the mock building in one compiled loop, without an FMU."""
     for k in range(len(zone_weather)):
-        applied_flux[k, 0] = step_roofs(
+        applied_flux[k, 0] = step_subarrays(
             step, states, weather, links, fixed_flux, k, roofs, array_outputs
         )
-        row = zone.step(mock, zone_weather[k], applied_flux[k, 0])
-        roofs[TEMP, 0], roofs[CONVECTION, 0] = row[0], row[1]
-        for column in range(zone.OUTPUT_COUNT):
+        row = mock_building.step_mock(mock, zone_weather[k], applied_flux[k, 0])
+        roofs[ROOF_TEMP_ROW, 0], roofs[ROOF_CONVECTION_ROW, 0] = row[0], row[1]
+        for column in range(mock_building.OUTPUT_COUNT):
             building_outputs[k, column] = row[column]
 
 

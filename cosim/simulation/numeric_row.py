@@ -17,7 +17,7 @@ def column(unit: str) -> float:
     return declared
 
 
-def known(value: float) -> bool:
+def is_known(value: float) -> bool:
     """Return whether a column has a value, and is not NaN."""
     return not math.isnan(value)
 

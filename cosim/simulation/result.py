@@ -10,18 +10,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from cosim.building.component_sizes import ComponentSizes, capacities, read_sizes
-from cosim.building.interface import FUELS, OUTPUTS
-from cosim.building.own import OwnModel
+from cosim.building.component_sizes import ComponentSizes, read_component_sizes, total_capacities
+from cosim.building.interface import COMMON_OUTPUTS, FUEL_OUTPUTS
+from cosim.building.user_model import UserIdfModel
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.physics import comfort
-from cosim.physics.array import StepOutput
+from cosim.physics.bare_array import StepOutput
 from cosim.physics.constants import HOUR_S, KWH_J
 from cosim.scenario import Scenario
-from cosim.simulation.case import Case, assemble
+from cosim.simulation.case import Case, assemble_case
 from cosim.simulation.indicators import iec_61724
-from cosim.simulation.master import Run, simulate
+from cosim.simulation.master import CoupledRun, simulate
 from cosim.simulation.summary import CaseSummary
 from cosim.weather import Weather
 
@@ -41,7 +41,7 @@ _ENERGIES = {
     "district_cooling_kwh": "district_cooling",
     "building_electric_kwh": "p_building",
     "building_fuel_kwh": "p_building_fuel",
-    **{f"{name}_kwh": fuel.name for name, fuel in FUELS.items()},
+    **{f"{name}_kwh": fuel.name for name, fuel in FUEL_OUTPUTS.items()},
     "dc_at_25c_kwh": "p_dc_at_25c",
     "pump_kwh": "p_pump",
     "heat_useful_kwh": "heat_useful",
@@ -59,7 +59,7 @@ class CaseResult:
     """The results of one case, without its lead-in days. Each table that it returns is a copy."""
 
     _case: Case
-    _run: Run
+    _run: CoupledRun
     _component_sizes: ComponentSizes
 
     @property
@@ -114,7 +114,7 @@ class CaseResult:
             **{column_name: float(value) for column_name, value in self._indicators(totals).items()}
         )
         row |= self._losses() | self._effective_irradiation()
-        row |= CaseSummary(**capacities(self._component_sizes))
+        row |= CaseSummary(**total_capacities(self._component_sizes))
         if "temp_operative" in series:
             row |= self._comfort()
         if case.array.area_m2:
@@ -149,7 +149,7 @@ class CaseResult:
     def module_kwh(self) -> np.ndarray:
         """Return each module's AC energy [kWh]: the array's, shared out by irradiation."""
         array = self._case.array
-        irradiation = array.module_light(self._case.timeline)
+        irradiation = array.module_irradiation(self._case.timeline)
         return irradiation * self.summary_row.ac_kwh / (irradiation @ array.layout.weights or 1)
 
     def hourly_kwh(self, names: Iterable[str]) -> dict[str, np.ndarray]:
@@ -172,12 +172,14 @@ class CaseResult:
     def _series(self) -> dict[str, np.ndarray]:
         """Every quantity at each time step after the lead-in, for the array as a whole."""
         timeline, array, run = self._case.timeline, self._case.array, self._run
-        inputs, irradiance = run.drive, run.drive.light
+        inputs, irradiance = run.array_inputs, run.array_inputs.irradiance
         # The columns that every array has come before those of its cooling.
         names = [name for table in (StepOutput, run.array) for name in table.dtype.names or ()]
-        means = {name: np.dot(array.shares, run.array[name]) for name in dict.fromkeys(names)}
+        means = {
+            name: np.dot(array.subarray_fractions, run.array[name]) for name in dict.fromkeys(names)
+        }
         means |= {name: run.array[name].max(axis=0) for name in names if name.endswith("_max")}
-        p_dc = array.p_dc(np.dot(array.shares, run.array["power"] * inputs.mismatch))
+        p_dc = array.p_dc(np.dot(array.subarray_fractions, run.array["power"] * inputs.mismatch))
         series = {
             "poa_global": irradiance["poa_global"],
             "temp_air": timeline.air["temp_air"],
@@ -188,11 +190,11 @@ class CaseResult:
             "melt_fraction": means["melt_fraction"],
             "ghi": np.repeat(timeline.hourly["ghi"], timeline.steps_per_hour),
             "wind_speed": timeline.air["wind_speed"],
-            **{output.name: run.building[output.name] for output in OUTPUTS},
+            **{output.name: run.building[output.name] for output in COMMON_OUTPUTS},
             **means,
             "roof_heat_flux": run.roof_heat_flux,
             "p_dc_at_25c": np.dot(
-                array.shares, array.p_dc_at_25c(inputs.weather) * inputs.mismatch
+                array.subarray_fractions, array.p_dc_at_25c(inputs.weather) * inputs.mismatch
             ),
             "p_dc_even": array.p_dc(means["power"]),
             "temp_cell_max": run.array["temp_cell"].max(axis=0),
@@ -272,9 +274,9 @@ class CaseResult:
     def _effective_irradiation(self) -> CaseSummary:
         """Return the irradiation that reaches the cells [kWh/m²], the rear's times bifaciality."""
         array, timeline = self._case.array, self._case.timeline
-        weather = self._run.drive.weather[:, timeline.lead_in_steps :]
+        weather = self._run.array_inputs.weather[:, timeline.lead_in_steps :]
         front, back = (
-            array.shares @ weather[name].sum(axis=1) * timeline.step_s / KWH_J
+            array.subarray_fractions @ weather[name].sum(axis=1) * timeline.step_s / KWH_J
             for name in ("irradiance", "irradiance_back")
         )
         # A cooling measure may cover the back, so ask the array's record.
@@ -286,7 +288,9 @@ class CaseResult:
 
     def _comfort(self) -> CaseSummary:
         timeline, temp_operative = self._case.timeline, self._series["temp_operative"]
-        limits = comfort.upper_limit(comfort.running_mean(timeline.daily_temp_air))
+        limits = comfort.upper_comfort_limit(
+            comfort.running_mean_temperature(timeline.daily_temp_air)
+        )
         days = timeline.day_of_year[timeline.lead_in_days :] - 1
         excess_k = temp_operative - np.repeat(limits[days], timeline.steps_per_day)
         hours = (excess_k > 0) * (timeline.step_s / HOUR_S)
@@ -314,13 +318,15 @@ def run_case(scenario: Scenario, weather: Weather | None = None) -> CaseResult:
     If the building engine crashes, this process ends too. `run_study` runs each case in a worker
     process instead.
     """
-    case = assemble(scenario, weather)
-    case.building.try_out()
+    case = assemble_case(scenario, weather)
+    case.building.check_coupling()
     with tempfile.TemporaryDirectory(prefix="cosim-", ignore_cleanup_errors=True) as folder:
-        return run_in(case, Path(folder))
+        return run_in_folder(case, Path(folder))
 
 
-def run_in(case: Case, folder: Path) -> CaseResult:
+def run_in_folder(case: Case, folder: Path) -> CaseResult:
     """Run a case, and leave the engine's files in `folder`."""
     run = simulate(case, folder)
-    return CaseResult(case, run, read_sizes(folder) if isinstance(case.building, OwnModel) else {})
+    return CaseResult(
+        case, run, read_component_sizes(folder) if isinstance(case.building, UserIdfModel) else {}
+    )

@@ -6,17 +6,21 @@ from contextlib import closing
 from pathlib import Path
 
 from cosim.diagnostics import Note, warnings_first
+from cosim.economics.comparison_notes import assumption_notes
 from cosim.io import atomic
-from cosim.money.remarks import assumption_notes
 from cosim.scenario import Study
 from cosim.scenario.input_warnings import input_warnings
-from cosim.simulation.orientation import with_baseline_azimuth
+from cosim.simulation.baseline_azimuth import with_baseline_azimuth
 from cosim.study.cluster import run_on_cluster
-from cosim.study.folder import STUDY_FILE, Folder
-from cosim.study.job import Progress, silent
-from cosim.study.local import Workers
-from cosim.study.plan import Plan, PlannedSimulation
-from cosim.study.plant import capacity_notes, must_keep_plant, plant_failure, stored_sizes
+from cosim.study.csv_writer import to_csv
+from cosim.study.hvac_sizes import (
+    capacity_notes,
+    hvac_size_error,
+    must_keep_hvac_sizes,
+    read_stored_sizes,
+)
+from cosim.study.job import Progress, no_progress
+from cosim.study.plan import PlannedSimulation, StudyPlan
 from cosim.study.records import (
     SimulationRecord,
     StudyCaseRecord,
@@ -27,15 +31,16 @@ from cosim.study.records import (
     to_json,
 )
 from cosim.study.results import Results
-from cosim.study.tables import to_csv
+from cosim.study.results_folder import STUDY_FILE, ResultsFolder
+from cosim.study.worker_pool import Workers
 
 
-def simulate(
+def simulate_study(
     study: Study,
     path: Path,
     executor: Workers | str,
     timeout_s: float,
-    progress: Progress = silent,
+    progress: Progress = no_progress,
     notes: Iterable[Note] = (),
 ) -> StudyRecord:
     """Simulate the study's missing cases into the results folder `path`, and return its record.
@@ -43,7 +48,7 @@ def simulate(
     `executor` is this machine's workers, or the address of a dask scheduler. `timeout_s` limits
     each simulation [s]. `notes` are added to the study's own.
     """
-    plan, folder = Plan(with_baseline_azimuth(study)), Folder(path)
+    plan, folder = StudyPlan(with_baseline_azimuth(study)), ResultsFolder(path)
     plan.check_user_models(lambda name: folder.finished(name) is None, timeout_s)
     folder.prepare()
     for name, hours in plan.tariff_files.contents.items():
@@ -69,9 +74,9 @@ def simulate(
     return _study_record(plan, folder, errors, notes)
 
 
-def publish(path: Path, record: StudyRecord) -> Results:
+def publish_study(path: Path, record: StudyRecord) -> Results:
     """Write a study's record and tables, and make it the results folder's latest study."""
-    folder, results = Folder(path), Results(path, record)
+    folder, results = ResultsFolder(path), Results(path, record)
     folder.publish(results.id, STUDY_FILE, record.to_json())
     folder.publish(results.id, "summary.csv", to_csv(results.summary))
     folder.publish(results.id, "comparison.csv", to_csv(results.comparison))
@@ -81,7 +86,9 @@ def publish(path: Path, record: StudyRecord) -> Results:
     return results
 
 
-def _reuse_stored_results(plan: Plan, folder: Folder) -> dict[str, list[PlannedSimulation]]:
+def _reuse_stored_results(
+    plan: StudyPlan, folder: ResultsFolder
+) -> dict[str, list[PlannedSimulation]]:
     """Reuse stored results where the inputs are the same. Return the rest, by their input hash."""
     stored = folder.names_by_hash()
     missing: dict[str, list[PlannedSimulation]] = {}
@@ -96,7 +103,9 @@ def _reuse_stored_results(plan: Plan, folder: Folder) -> dict[str, list[PlannedS
     return missing
 
 
-def _compare_hvac_sizes(plan: Plan, folder: Folder) -> tuple[dict[str, str], list[Note]]:
+def _compare_hvac_sizes(
+    plan: StudyPlan, folder: ResultsFolder
+) -> tuple[dict[str, str], list[Note]]:
     """Compare the HVAC sizes of each case with its baseline's.
 
     Return an error, by case name, for each case that should have kept the sizes and didn't; and
@@ -110,9 +119,11 @@ def _compare_hvac_sizes(plan: Plan, folder: Folder) -> tuple[dict[str, str], lis
             continue
         if not (folder.finished(entry.name) and folder.finished(baseline.name)):
             continue
-        sizes, expected = (stored_sizes(folder.cases / each.name) for each in (entry, baseline))
-        if must_keep_plant(plan.scenario(entry), plan.baseline(baseline.position)):
-            if error := plant_failure(sizes, expected):
+        sizes, expected = (
+            read_stored_sizes(folder.cases / each.name) for each in (entry, baseline)
+        )
+        if must_keep_hvac_sizes(plan.scenario(entry), plan.baseline(baseline.position)):
+            if error := hvac_size_error(sizes, expected):
                 errors[entry.name] = error
         elif entry.aged_reflectance is None:
             resized.append((sizes, expected))
@@ -120,7 +131,7 @@ def _compare_hvac_sizes(plan: Plan, folder: Folder) -> tuple[dict[str, str], lis
 
 
 def _study_record(
-    plan: Plan, folder: Folder, errors: dict[str, str], extra_notes: Iterable[Note]
+    plan: StudyPlan, folder: ResultsFolder, errors: dict[str, str], extra_notes: Iterable[Note]
 ) -> StudyRecord:
     """Collect the study's results and notes. `errors` has each failure's reason, by input hash."""
     study, cases = plan.study, []

@@ -14,8 +14,8 @@ from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Mapping
 from typing import Any
 
+from cosim.study.dask_scheduler import ANSWER_S, WorkerRegistry, dask_client
 from cosim.study.job import FileContents, Job, Outcome, version_differences, versions
-from cosim.study.scheduler import ANSWER_S, WorkerRegistry, dask_client
 from cosim.study.worker import Worker
 
 MAX_JOBS_IN_FLIGHT = 512

@@ -20,7 +20,7 @@ Progress = Callable[[int, int], None]
 """A callback that takes the number of finished simulations, and the number that the run needs."""
 
 
-def silent(done: int, total: int) -> None:
+def no_progress(done: int, total: int) -> None:
     """A `Progress` that does nothing."""
 
 

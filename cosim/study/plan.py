@@ -9,16 +9,16 @@ from functools import lru_cache
 from pathlib import Path
 
 from cosim.building.energyplus import EnergyPlusModel
-from cosim.building.idf.attach import Attached
-from cosim.building.own import OwnModel
+from cosim.building.idf.preparation import PreparedIdf
+from cosim.building.user_model import UserIdfModel
+from cosim.economics.coating_ageing import aged_reflectance
 from cosim.errors import InputError
-from cosim.money.coats import aged_reflectance
 from cosim.scenario import Scenario, Study, keys
-from cosim.scenario.case import BUNDLED_WEATHER
 from cosim.scenario.labels import label
-from cosim.scenario.roles import is_idle, is_simulated
-from cosim.simulation.case import Case, assemble
-from cosim.study.hours import TariffFiles
+from cosim.scenario.model import BUNDLED_WEATHER
+from cosim.scenario.roles import is_of_other_cooling, is_simulated
+from cosim.simulation.case import Case, assemble_case
+from cosim.study.hourly_files import TariffFiles
 from cosim.study.job import FileContents, Job, digest, versions
 
 HASH_LENGTH = 12
@@ -47,7 +47,7 @@ class PlannedSimulation:
         return _IDF_KEY in self.inputs
 
 
-class Plan:
+class StudyPlan:
     """The simulations of a study in which every case is valid.
 
     Input files are read once, so editing them during the run has no effect.
@@ -57,8 +57,8 @@ class Plan:
         self.study = study
         self.files: dict[str, FileContents] = {}
         """Each input by its digest: the file itself, then any that it refers to."""
-        self._digests: dict[Path | Attached, str] = {}
-        self._models: dict[str, OwnModel] = {}
+        self._digests: dict[Path | PreparedIdf, str] = {}
+        self._models: dict[str, UserIdfModel] = {}
         self.entries: list[PlannedSimulation] = []
         """The simulation of each case, with any coating as new."""
         self.aged: dict[int, PlannedSimulation] = {}
@@ -86,8 +86,8 @@ class Plan:
         return Job(entry.input_hash, self.scenario(entry), entry.inputs, versions())
 
     def _add(self, position: int, scenario: Scenario) -> None:
-        case = assemble(scenario)
-        case.check_link()
+        case = assemble_case(scenario)
+        case.check_fmi_runtime()
         self.tariff_files.read(position, scenario, case.timeline)
         case_label = label(self.study, position, scenario).lower()
         stem = re.sub(r"[^a-z0-9.]+", "-", case_label)[:40].strip("-.") or "case"
@@ -95,7 +95,7 @@ class Plan:
         aged = aged_reflectance(scenario, self.baseline(self.study.baseline(position)))
         if aged is not None and case.timeline.is_year:
             entry = self._entry(
-                position, f"{stem}-aged", assemble(_with_aged_coating(scenario, aged))
+                position, f"{stem}-aged", assemble_case(_with_aged_coating(scenario, aged))
             )
             self.aged[position] = replace(entry, aged_reflectance=aged)
 
@@ -114,19 +114,21 @@ class Plan:
         """
         entries = (*self.entries, *self.aged.values())
         digests = [e.inputs[_IDF_KEY] for e in entries if e.has_user_model and will_run(e.name)]
-        by_source: dict[object, list[OwnModel]] = {}
+        by_source: dict[object, list[UserIdfModel]] = {}
         for model in map(self._models.__getitem__, dict.fromkeys(digests)):
-            source = model.path, model.install, model.wishes.roof_surfaces
+            source = model.path, model.install, model.coupling_options.roof_surfaces
             by_source.setdefault(source, []).append(model)
         for first, *others in by_source.values():
-            first.try_out(others, timeout_s)
+            first.check_coupling(others, timeout_s)
 
     def _input_hash(self, case: Case, inputs: Mapping[str, str]) -> str:
         scenario = case.scenario
         values = {
             key: float(value) if type(value) is int else value  # so that 30 hashes like 30.0
             for key, value in keys.values_of(scenario).items()
-            if is_simulated(key) and key not in _NOT_HASHED and not is_idle(key, scenario)
+            if is_simulated(key)
+            and key not in _NOT_HASHED
+            and not is_of_other_cooling(key, scenario)
         }
         # A coating covers the existing roof. Where that roof sizes a user's HVAC, its effect is
         # already in `inputs`.
@@ -151,14 +153,14 @@ class Plan:
             is_read[key] = keys.is_path(key, keys.value_of(scenario, key))
         named = {key: keys.value_of(scenario, key) for key in is_read if is_read[key]}
         inputs = {key: self._add_input(Path(name)) for key, name in named.items() if name}
-        if isinstance(case.building, OwnModel):
+        if isinstance(case.building, UserIdfModel):
             inputs[_IDF_KEY] = self._add_input(
                 case.building.base
             )  # so that no worker reads it again
             self._models.setdefault(inputs[_IDF_KEY], case.building)
         return inputs
 
-    def _add_input(self, source: Path | Attached) -> str:
+    def _add_input(self, source: Path | PreparedIdf) -> str:
         """Put a file or a model into `files`, and return its digest."""
         if source not in self._digests:
             files = (

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Generic, Literal
 
-from cosim.simulation.numeric_row import known
-from cosim.study.ranking import CaseGroup, CaseT, ComparedCase
-from cosim.study.search.found import Found
+from cosim.simulation.numeric_row import is_known
+from cosim.study.compared_cases import CaseGroup, CaseT, ComparedCase
+from cosim.study.optimize.search_result import SearchResult
 
 # Comfort decides if an uncooled building overheats in at least this fraction of all hours.
 _OVERHEATING_FRACTION = 0.01
@@ -14,7 +14,9 @@ _OVERHEATING_FRACTION = 0.01
 _MIN_COMFORT_GAIN = 0.05
 # The NPV decides among the options that reach this fraction of the largest comfort gain.
 _NEAR_BEST_FRACTION = 0.9
-Ground = Literal["search", "comfort", "money", "unpriced", "short", "alone", "no baseline"]
+RecommendationBasis = Literal[
+    "search", "comfort", "money", "unpriced", "short", "alone", "no baseline"
+]
 """What decides: an optimisation, comfort or the NPV ("money").
 
 Or why nothing does: no option has a price, the run is shorter than a year, there are no options
@@ -23,34 +25,34 @@ Or why nothing does: no option has a price, the run is shorter than a year, ther
 
 
 @dataclass(frozen=True)
-class Advice(Generic[CaseT]):
+class Recommendation(Generic[CaseT]):
     """The recommendation for one group of cases."""
 
-    ground: Ground
+    basis: RecommendationBasis
     choice: CaseT | None
     """The recommended case, which may be the baseline. None if these results can't decide."""
     focus: CaseT
     """The case to describe: the recommended option, or else the best of the others."""
 
 
-def advise(group: CaseGroup[CaseT]) -> Advice[CaseT]:
+def recommend(group: CaseGroup[CaseT]) -> Recommendation[CaseT]:
     """Recommend a case: by comfort if an uncooled building overheats, and otherwise by NPV."""
-    base, options = group.baseline, group.rivals
+    base, options = group.baseline, group.options
     if base is None:
-        return Advice("no baseline", None, options[0])
+        return Recommendation("no baseline", None, options[0])
     if not options:
-        return Advice("alone", None, base)
+        return Recommendation("alone", None, base)
     if most_comfortable := _most_comfortable(base, options):
-        return Advice("comfort", most_comfortable, most_comfortable)
+        return Recommendation("comfort", most_comfortable, most_comfortable)
     best = options[0]
-    if known(best.comparison.npv):
-        return Advice("money", best if best.row.best else base, best)
-    return Advice("unpriced" if base.summary.is_full_year else "short", None, best)
+    if is_known(best.comparison.npv):
+        return Recommendation("money", best if best.row.best else base, best)
+    return Recommendation("unpriced" if base.summary.is_full_year else "short", None, best)
 
 
 def is_uncooled(case: ComparedCase) -> bool:
     """Return whether the building has no cooling, and its overheating hours are known."""
-    return case.summary.cooling_kwh == 0 and known(case.summary.overheating_hours)
+    return case.summary.cooling_kwh == 0 and is_known(case.summary.overheating_hours)
 
 
 def overheats(case: ComparedCase) -> bool:
@@ -68,18 +70,18 @@ def overheating_cut_pct(case: ComparedCase, base: ComparedCase) -> float:
     return 100 * (1 - case.aged.overheating_degree_hours / base.aged.overheating_degree_hours)
 
 
-def contenders(groups: Iterable[CaseGroup[CaseT]], ground: Ground) -> Iterator[CaseT]:
+def contenders(groups: Iterable[CaseGroup[CaseT]], basis: RecommendationBasis) -> Iterator[CaseT]:
     """Yield the cases that might be the best.
 
     After an optimisation, they are the Pareto front. Where the NPV decides, an option is left out
     if even its P90 is below the best NPV.
     """
     for group in groups:
-        best_npv = max(filter(known, (case.comparison.npv for case in group.cases)), default=0)
+        best_npv = max(filter(is_known, (case.comparison.npv for case in group.cases)), default=0)
         for case in group.cases:
-            if ground == "search":
+            if basis == "search":
                 is_beaten = not case.row.front
-            elif ground == "money":
+            elif basis == "money":
                 is_beaten = not case.is_baseline and case.comparison.npv_p90 < best_npv
             else:
                 is_beaten = False
@@ -87,11 +89,11 @@ def contenders(groups: Iterable[CaseGroup[CaseT]], ground: Ground) -> Iterator[C
                 yield case
 
 
-def best_without_constraints(cases: Iterable[CaseT], search: Found) -> CaseT | None:
+def best_without_constraints(cases: Iterable[CaseT], search: SearchResult) -> CaseT | None:
     """Return the best case by the first objective, whether or not it meets the constraints."""
     column, direction = next(iter(search.aims.items()))
     sign = 1 if direction == "maximize" else -1
-    with_value = (case for case in cases if known(case.value(column)))
+    with_value = (case for case in cases if is_known(case.value(column)))
     return max(with_value, key=lambda case: sign * case.value(column), default=None)
 
 
@@ -104,7 +106,7 @@ def _most_comfortable(base: CaseT, candidates: Sequence[CaseT]) -> CaseT | None:
     def degree_hours(case: ComparedCase) -> float:
         return case.aged.overheating_degree_hours
 
-    options = [case for case in candidates if known(case.comparison.overheating_avoided_hours)]
+    options = [case for case in candidates if is_known(case.comparison.overheating_avoided_hours)]
     if not (overheats(base) and options):
         return None
     largest_gain = max(degree_hours(base) - degree_hours(case) for case in options)
@@ -115,4 +117,6 @@ def _most_comfortable(base: CaseT, candidates: Sequence[CaseT]) -> CaseT | None:
         for case in options
         if degree_hours(base) - degree_hours(case) >= _NEAR_BEST_FRACTION * largest_gain
     ]
-    return near_best[0] if known(near_best[0].comparison.npv) else min(near_best, key=degree_hours)
+    return (
+        near_best[0] if is_known(near_best[0].comparison.npv) else min(near_best, key=degree_hours)
+    )

@@ -13,23 +13,23 @@ from cosim._compat import format_1
 from cosim.catalog.frozen import frozen
 from cosim.diagnostics import Note, warnings_in
 from cosim.diagnostics.codes.study import StudyCode
+from cosim.economics import ranking
+from cosim.economics.cash_flow_statements import CashFlowStatement, cash_flow_table, purchase_table
+from cosim.economics.comparison import StudyComparison, compare_cases
+from cosim.economics.comparison_row import ComparisonRow, comparison_table
+from cosim.economics.energy_use import SimulatedPeriod
+from cosim.economics.ledger import SimulatedCase
+from cosim.economics.sensitivity import SensitivityRow, sensitivity_table
 from cosim.errors import InputError, suggest
-from cosim.money import verdict
-from cosim.money.comparison import StudyComparison, compare
-from cosim.money.comparison_row import ComparisonRow, comparison_table
-from cosim.money.energy import Year
-from cosim.money.ledger import Simulated
-from cosim.money.sensitivity import SensitivityRow, sensitivity_table
-from cosim.money.statements import CashFlowStatement, cash_flow_table, purchase_table
 from cosim.scenario import Scenario, Study
-from cosim.scenario.options import AS_IT_STANDS
-from cosim.simulation.numeric_row import known
-from cosim.study import stored
-from cosim.study.folder import CASE_FILE, STUDY_FILE, Folder
-from cosim.study.hours import HOURLY_FILE, read_hours, read_series
-from cosim.study.ranking import ComparedCase
+from cosim.scenario.options import BASELINE_NAME
+from cosim.simulation.numeric_row import is_known
+from cosim.study import csv_reader
+from cosim.study.compared_cases import ComparedCase
+from cosim.study.hourly_files import HOURLY_FILE, read_hours, read_series
+from cosim.study.optimize.search_result import SearchResult, flag_cases, summarize_search
 from cosim.study.records import DAMAGED_FILE_ERRORS, CaseDetails, LaterFormatError, StudyRecord
-from cosim.study.search.found import Found, flag_cases, summarize_search
+from cosim.study.results_folder import CASE_FILE, STUDY_FILE, ResultsFolder
 
 # The summary has these columns even if every case failed.
 FIRST_COLUMNS = (
@@ -49,7 +49,7 @@ class Results:
         self.id = record.id
         """The study's own folder in `studies/`."""
         self._record = record
-        self._files = Folder(folder)
+        self._files = ResultsFolder(folder)
         self._names = [case.new.name for case in record.cases]
         self._positions = {name: position for position, name in enumerate(self._names)}
         self.notes = record.notes
@@ -75,7 +75,7 @@ class Results:
         return self._comparison.copy()
 
     @property
-    def search(self) -> Found | None:
+    def search(self) -> SearchResult | None:
         """The result of `optimize`; None for the results of `run_study`."""
         if (search := self._search) is None:
             return None
@@ -132,9 +132,9 @@ class Results:
         best = self._search.best if self._search else None
         shown = [
             *(row for row in self._rows if row.names.case == best),
-            *verdict.ranked(self._rows),
+            *ranking.shortlist(self._rows),
         ]
-        options = (row for row in shown if known(row.figures.npv) and not row.is_baseline)
+        options = (row for row in shown if is_known(row.figures.npv) and not row.is_baseline)
         return tuple(self._compared.sensitivity(dict.fromkeys(row.names.case for row in options)))
 
     @property
@@ -168,11 +168,11 @@ class Results:
 
     def monthly(self, case: str) -> pd.DataFrame:
         """Return the case's `monthly.csv`: energies and IEC 61724 indicators for each month."""
-        return stored.read_monthly(self._file(case, "monthly.csv"))
+        return csv_reader.read_monthly(self._file(case, "monthly.csv"))
 
     def timeseries(self, case: str) -> pd.DataFrame:
         """Return the case's `timeseries.csv`, indexed by local standard time."""
-        return stored.read_timeseries(
+        return csv_reader.read_timeseries(
             self._file(case, "timeseries.csv"), lambda: self.scenario(case)
         )
 
@@ -193,7 +193,7 @@ class Results:
         for position, case in enumerate(cases):
             row: dict[str, object] = {"case": case.new.name, "status": case.new.status}
             if study.options:
-                row["option"] = study.option(position) or AS_IT_STANDS
+                row["option"] = study.option(position) or BASELINE_NAME
             row.update(frozen(case.swept))  # copies of the table would share a swept list
             row.update(study.varied(position))
             row.update(dict.fromkeys(FIRST_COLUMNS, math.nan))
@@ -204,7 +204,7 @@ class Results:
 
     @cached_property
     def _compared(self) -> StudyComparison:
-        return compare(self.priced, self._names, self._simulated, self._peak_cooling_k)
+        return compare_cases(self.priced, self._names, self._simulated, self._peak_cooling_k)
 
     @cached_property
     def _rows(self) -> tuple[ComparisonRow, ...]:
@@ -226,7 +226,7 @@ class Results:
         return comparison_table(self._rows, is_search=self.study.search is not None)
 
     @cached_property
-    def _search(self) -> Found | None:
+    def _search(self) -> SearchResult | None:
         study = self.study
         return summarize_search(study, self.cases, self._record.screened) if study.search else None
 
@@ -240,7 +240,7 @@ class Results:
     def _has_file(self, case: str, name: str) -> bool:
         return (self._files.cases / case / name).is_file()
 
-    def _simulated(self, position: int) -> Simulated | None:
+    def _simulated(self, position: int) -> SimulatedCase | None:
         case = self._record.cases[position]
         if case.new.summary is None:
             return None
@@ -255,9 +255,9 @@ class Results:
                 for name, summary in summaries.items()
             ]
         except InputError:  # a short run has no hours; yearly sums still serve a flat tariff
-            files, years = {}, list(map(Year, summaries.values()))
+            files, years = {}, list(map(SimulatedPeriod, summaries.values()))
         aged = years[1] if len(years) > 1 else None
-        return Simulated(self.priced.case(position)[1], years[0], aged, files)
+        return SimulatedCase(self.priced.case(position)[1], years[0], aged, files)
 
     def _position(self, case: str) -> int:
         if case not in self._positions:
@@ -279,7 +279,7 @@ class Results:
         ):
             return math.nan
         cooled, bare = (
-            stored.read_column(self._files.cases / name / "timeseries.csv", "temp_cell")
+            csv_reader.read_column(self._files.cases / name / "timeseries.csv", "temp_cell")
             for name in (case, baseline)
         )
         return float((bare - cooled).max())

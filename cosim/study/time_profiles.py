@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cosim.money.energy import net_electricity_kwh
+from cosim.economics.energy_use import net_electricity_kwh
 from cosim.scenario import Scenario
 from cosim.simulation.summary import EnergyTotals
 
@@ -47,7 +47,9 @@ def monthly_profile(monthly: pd.DataFrame, scenario: Scenario) -> MonthlyProfile
     return MonthlyProfile(tuple(monthly.index), totals, net_kwh)
 
 
-def differences(tables: Sequence[pd.DataFrame], baseline: pd.DataFrame) -> list[pd.DataFrame]:
+def differences_from_baseline(
+    tables: Sequence[pd.DataFrame], baseline: pd.DataFrame
+) -> list[pd.DataFrame]:
     """Subtract the baseline from each time series. The list is empty if their times differ."""
     if not all(table.index.equals(baseline.index) for table in tables):
         return []

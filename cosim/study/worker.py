@@ -21,7 +21,7 @@ from typing import Any
 
 import psutil
 
-from cosim.building.messages import MESSAGES, files_to_keep, severe_messages
+from cosim.building.run_files import ERR_FILE, files_to_keep, severe_messages
 from cosim.fmi import processes
 from cosim.study.job import FileContents, Job, Outcome
 
@@ -101,7 +101,9 @@ class Worker:
         self._log = folder / "stderr.txt"
         self._sent: set[str] = set()
         self._engine_runs, self._ready = 0, False
-        command = processes.python_command(__name__, str(folder), first="import gc; gc.disable()")
+        command = processes.python_command(
+            __name__, str(folder), setup_code="import gc; gc.disable()"
+        )
         with self._log.open("wb") as log:
             process = subprocess.Popen(
                 command,
@@ -122,13 +124,13 @@ class Worker:
             status = self._process.wait(5)
         except subprocess.TimeoutExpired:
             return Outcome("The worker process stopped answering.")
-        how = processes.ending(status)
+        how = processes.describe_exit(status)
         # EnergyPlus crashes on some bad input, but only after it has said what is wrong.
-        for messages in self._log.parent.glob(f"*/{MESSAGES}"):
+        for messages in self._log.parent.glob(f"*/{ERR_FILE}"):
             if errors := severe_messages(messages.parent):
                 files = files_to_keep(messages.parent, with_weather=True)
                 return Outcome(f"EnergyPlus {how}, after:{errors}", files=files)
-        return Outcome("\n".join([f"The worker process {how}.", *processes.last_lines(self._log)]))
+        return Outcome("\n".join([f"The worker process {how}.", *processes.log_tail(self._log)]))
 
 
 def serve() -> None:
@@ -137,7 +139,7 @@ def serve() -> None:
     tempfile.tempdir = str(folder)  # so that the parent can clear up after a kill
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     requests, replies = processes.take_pipes()
-    from cosim.study.execute import execute
+    from cosim.study.job_execution import execute_job
 
     gc.freeze()  # imported objects live for ever, so the garbage collector can skip them
     gc.enable()
@@ -163,4 +165,4 @@ def serve() -> None:
             for name, content in files.items():
                 (input_folder / name).write_bytes(content)
             inputs[digest] = input_folder / next(iter(files))
-        processes.send(replies, execute(job, inputs))
+        processes.send(replies, execute_job(job, inputs))

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from cosim._compat.endless_rows import load_exported_array
-from cosim.simulation.trnsys_models import TrnsysArray, TrnsysBuilding
-from cosim.trnsys.callbacks import StandaloneArrayCallbacks
-from cosim.trnsys.coupled import CoupledCallbacks
+from cosim.simulation.exports.trnsys_models import TrnsysArray, TrnsysBuilding
+from cosim.trnsys.array_callbacks import StandaloneArrayCallbacks
+from cosim.trnsys.coupled_callbacks import CoupledCallbacks
 
 
 class Component(StandaloneArrayCallbacks):

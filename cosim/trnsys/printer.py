@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from cosim.building.interface import OUTPUTS, Building, Model
+from cosim.building.interface import COMMON_OUTPUTS, BaseBuildingModel, RunningBuilding
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.export import ExportCode
 from cosim.errors import InputError
 from cosim.io.tables.table import read_table
-from cosim.scene.roof import RoofPlane
+from cosim.scene.roof_plane import RoofPlane
 from cosim.weather.timeline import Timeline
 
 _MAX_GAP_H = 3.0
@@ -45,7 +45,7 @@ def read_printer(path: Path, column: str | None = None) -> tuple[np.ndarray, np.
     return hours, temps
 
 
-class PrinterRoof(Model):
+class PrinterFileRoof(BaseBuildingModel):
     """A roof whose temperature is interpolated in `column` of the printer file at `path`."""
 
     def __init__(self, timeline: Timeline, roof: RoofPlane, path: Path, column: str | None) -> None:
@@ -66,7 +66,7 @@ class PrinterRoof(Model):
         )
         self.notes = (Note(ExportCode.ROOF_TEMPERATURE_FROM_FILE),)
 
-    def start(self, folder: Path) -> Building:
+    def start(self, folder: Path) -> RunningBuilding:
         """Start to replay the temperatures. Nothing is written to `folder`."""
         return _RoofTemperatureReplay(self._temps)
 
@@ -78,7 +78,7 @@ class _RoofTemperatureReplay:
     def step(
         self, roof_heat_flux: float, roof_shade: float = 0.0, *per_roof: float
     ) -> Sequence[float]:
-        return next(self._temps), *[math.nan] * (len(OUTPUTS) - 1)
+        return next(self._temps), *[math.nan] * (len(COMMON_OUTPUTS) - 1)
 
     def close(self) -> None:
         """There is nothing to release."""

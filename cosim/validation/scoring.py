@@ -14,9 +14,9 @@ from cosim.diagnostics.codes.validation import ValidationCode
 from cosim.errors import InputError
 from cosim.physics.constants import STC_IRRADIANCE, STC_TEMPERATURE
 from cosim.physics.sky import swinbank_infrared
-from cosim.pv.correlations import PHYSICAL, REGRESSION, THERMAL_MODELS
-from cosim.simulation.rig import close_mount, open_rack, run_rack
-from cosim.simulation.setup.array import Drive, PvArray
+from cosim.pv.temperature_models import PHYSICAL, REGRESSION, THERMAL_MODELS
+from cosim.simulation.module_rig import close_mount, open_rack, simulate_rig
+from cosim.simulation.setup.array import ArrayInputs, PvArray
 
 _MIN_POA_SCORED_W_M2 = 200
 _MIN_POA_FOR_POWER_W_M2 = 600  # Below this, efficiency also changes with the irradiance.
@@ -88,7 +88,7 @@ class MeasuredSteps(NamedTuple):
     """A module, and the measured weather at the time steps of its simulation."""
 
     array: PvArray
-    inputs: Drive
+    inputs: ArrayInputs
     row_steps: np.ndarray
     """The index of the time step that ends at each measured row."""
 
@@ -158,13 +158,15 @@ class TemperatureValidation:
             np.interp(np.arange(len(step_s)), row_steps, column)
             for column in (*self.data[_WEATHER_COLUMNS].to_numpy().T, infrared)
         )
-        inputs = array.drive_with(step_s, poa_global, poa_global, temp_air, wind_speed, infrared)
+        inputs = array.inputs_from_poa(
+            step_s, poa_global, poa_global, temp_air, wind_speed, infrared
+        )
         return MeasuredSteps(array, inputs, row_steps)
 
     def predict(self, overrides: Mapping[str, object]) -> TemperaturePrediction:
         """Simulate the module in the measured weather, with some scenario keys overridden."""
         array, inputs, row_steps = self.time_steps(overrides)
-        temp_module = run_rack(array, inputs)["temp_back"][row_steps]
+        temp_module = simulate_rig(array, inputs)["temp_back"][row_steps]
         return TemperaturePrediction(temp_module, inputs.notes)
 
     def predict_all(self) -> dict[str, TemperaturePrediction]:

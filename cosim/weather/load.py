@@ -8,21 +8,23 @@ from cosim.diagnostics import Note, warnings_first
 from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError, suggest
 from cosim.io.weather.formats import read_weather_file
-from cosim.scenario.weather_file import WeatherFile
+from cosim.scenario.weather_file import WeatherFileSection
 from cosim.weather.clock_alignment import ClockError, infer_time_label
 from cosim.weather.model import Weather
-from cosim.weather.quality_control import check
+from cosim.weather.quality_control import run_quality_control
 
 
-def load_weather(source: str | Path, options: WeatherFile | None = None) -> Weather:
+def load_weather(source: str | Path, options: WeatherFileSection | None = None) -> Weather:
     """Checked hourly weather from a file, or from the name of a bundled year such as "chania".
 
     `options` are the keys of `[weather_file]`. Each call reads the file, and returns a new object.
     Raises `InputError` for a file that can't be read or repaired.
     """
-    options, path = options or WeatherFile(), weather_path(source)
+    options, path = options or WeatherFileSection(), weather_path(source)
     try:
-        return check(read_weather_file(path, options, infer_time_label), options.first_day)
+        return run_quality_control(
+            read_weather_file(path, options, infer_time_label), options.first_day
+        )
     except ClockError as error:
         if not options.time_zone:
             raise

@@ -7,7 +7,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, ValidationError, model_validator
 
-from cosim.catalog.schema import Table
+from cosim.catalog.schema import InputModel
 from cosim.errors import InputError, suggest
 from cosim.io import read_text
 
@@ -26,7 +26,7 @@ _TEMPERATURES_ASCENDING = (
 )
 
 
-class Normals(Table):
+class ClimateNormals(InputModel):
     """A site and its monthly climate normals. Each tuple runs from January to December."""
 
     name: str = "Site"
@@ -66,11 +66,11 @@ class Normals(Table):
         return self
 
 
-def read_normals(path: Path) -> Normals:
+def read_normals(path: Path) -> ClimateNormals:
     """Read climate normals from a TOML file like the bundled `chania-normals.toml`."""
     try:
         table = tomllib.loads(read_text(path))
-        return Normals.model_validate({key.lower(): value for key, value in table.items()})
+        return ClimateNormals.model_validate({key.lower(): value for key, value in table.items()})
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path} is not valid TOML: {error}.") from error
     except ValidationError as error:
@@ -84,6 +84,6 @@ def _describe(error: ValidationError) -> str:
     # The location is a key, followed by a month's index if one value is at fault.
     key = ", month ".join(str(part + 1 if isinstance(part, int) else part) for part in first["loc"])
     if first["type"] == "extra_forbidden":
-        return f"unknown key '{key}'. {suggest(key, Normals.model_fields)}"
+        return f"unknown key '{key}'. {suggest(key, ClimateNormals.model_fields)}"
     message = first["msg"].removeprefix("Value error, ").replace("Tuple", "The list")
     return f"{key}: {message}." if key else f"{message}."

@@ -8,11 +8,11 @@ import pandas as pd
 from cosim.diagnostics import Note, warnings_first
 from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.io.timeseries.gap_filling import MAX_GAP_H, MAX_MISSING_SHARE, fill_gaps
-from cosim.io.timeseries.runs import run_lengths
+from cosim.io.timeseries.run_lengths import run_lengths
 from cosim.io.weather import hourly_rows
 from cosim.io.weather.raw_weather import RawWeather
 from cosim.io.weather.variables import COLUMNS, IRRADIANCE
-from cosim.weather import estimates
+from cosim.weather import derived_variables
 from cosim.weather.clock_alignment import align_with_sun
 from cosim.weather.limits import CLOSURE_W_M2, DEW_POINT_EXCESS_K, HUMIDITY_MISMATCH_PCT, LIMITS
 from cosim.weather.model import EpwExtras, Weather
@@ -31,7 +31,7 @@ _COLUMN_REMEDY = (
 )
 
 
-def check(raw: RawWeather, first_day: date | None = None) -> Weather:
+def run_quality_control(raw: RawWeather, first_day: date | None = None) -> Weather:
     """Run every check and repair, editing `raw`. Raises `InputError` for what can't be repaired.
 
     `first_day` chooses the year in a file that is longer than one.
@@ -243,9 +243,11 @@ def _repair_components(raw: RawWeather, sun: HourlySun, resampled: bool) -> None
     diffuse = np.where(from_dni, (ghi - dni * sun.mean_cos_zenith).clip(min=0), dhi)
     if both_missing.any():
         pressure = pvlib.atmosphere.alt2pres(raw.site.elevation_m)
-        diffuse = np.where(both_missing, estimates.dirint_diffuse(ghi, pressure, sun), diffuse)
+        diffuse = np.where(
+            both_missing, derived_variables.dirint_diffuse(ghi, pressure, sun), diffuse
+        )
     recompute = both_missing | one_missing | inconsistent | sun.is_night | resampled
-    new_dni, new_dhi = estimates.close_components(ghi, diffuse, sun)
+    new_dni, new_dhi = derived_variables.consistent_dni_dhi(ghi, diffuse, sun)
     raw.data["dni"] = np.where(recompute, new_dni, dni)
     raw.data["dhi"] = np.minimum(np.where(recompute, new_dhi, dhi), ghi)
     raw.note_hours(WeatherCode.DHI_CAPPED, ~recompute & (dhi > ghi))
@@ -281,11 +283,13 @@ def _repair_other_variables(raw: RawWeather, sun: HourlySun, cloud: pd.Series | 
 
     data = raw.data
     if (missing := data["infrared"].isna().to_numpy()).any():
-        cover = estimates.cloud_cover(data["ghi"].to_numpy(), sun)
+        cover = derived_variables.opaque_sky_cover(data["ghi"].to_numpy(), sun)
         if cloud is not None:
             cover = np.where(cloud.between(0, 10), cloud, cover)
         air, dew = data[["temp_air", "temp_dew"]].to_numpy().T
-        estimate = estimates.clark_allen_infrared(air, dew, cover).clip(*LIMITS["infrared"][:2])
+        estimate = derived_variables.clark_allen_infrared(air, dew, cover).clip(
+            *LIMITS["infrared"][:2]
+        )
         data["infrared"] = np.where(missing, estimate, data["infrared"])
         raw.note_hours(WeatherCode.INFRARED_ESTIMATED, missing)
 

@@ -10,7 +10,7 @@ KEYWORD = "TYPICAL/EXTREME PERIODS"
 SEASONS = ("Summer", "Autumn", "Winter", "Spring")
 
 
-def with_periods(year: Weather) -> Weather:
+def with_sizing_periods(year: Weather) -> Weather:
     """A whole year with its typical and extreme weeks, derived if its EPW header has none."""
     if year.extras.header.get(KEYWORD, ["0"])[0].strip() not in ("0", ""):
         return year

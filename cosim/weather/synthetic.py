@@ -15,10 +15,10 @@ from cosim.io.timeseries.row_intervals import HOUR
 from cosim.io.weather.raw_weather import RawWeather
 from cosim.io.weather.site import Site
 from cosim.io.weather.variables import NOMINAL_YEAR
-from cosim.weather import estimates
+from cosim.weather import derived_variables
 from cosim.weather.model import Weather
-from cosim.weather.normals import Normals
-from cosim.weather.quality_control import check
+from cosim.weather.normals import ClimateNormals
+from cosim.weather.quality_control import run_quality_control
 from cosim.weather.sun import HourlySun
 
 _HOURS = pd.date_range(f"{NOMINAL_YEAR}-01-01", periods=8760, freq="h")
@@ -30,7 +30,7 @@ _ITERATIONS = 30  # Enough for the monthly values to converge on the normals.
 Random = np.random.RandomState
 
 
-def synthesize(normals: Normals, seed: int = 0) -> Weather:
+def synthesize(normals: ClimateNormals, seed: int = 0) -> Weather:
     """Generate a year whose monthly values are the normals', with plausible days and hours."""
     random = Random(seed)
     site = Site(
@@ -42,11 +42,11 @@ def synthesize(normals: Normals, seed: int = 0) -> Weather:
     # Unlike DIRINT, the Erbs model doesn't rely on real hour-to-hour variability, which generated
     # hours lack.
     erbs = pvlib.irradiance.erbs(ghi, sun.zenith, _HOURS)
-    dni, dhi = estimates.close_components(ghi, erbs["dhi"].to_numpy(), sun)
+    dni, dhi = derived_variables.consistent_dni_dhi(ghi, erbs["dhi"].to_numpy(), sun)
     temp_air = _air_temperature(normals, ghi, random).round(1)
     rain = _rain(normals, clearness, random)
     temp_dew = _dew_point(normals, temp_air, rain > 0).round(1)
-    sky_cover = np.where(rain > 0, 10, estimates.cloud_cover(ghi, sun))
+    sky_cover = np.where(rain > 0, 10, derived_variables.opaque_sky_cover(ghi, sun))
     columns = {
         "temp_air": temp_air,
         "temp_dew": temp_dew,
@@ -55,7 +55,7 @@ def synthesize(normals: Normals, seed: int = 0) -> Weather:
         "ghi": ghi,
         "dni": dni.round(),
         "dhi": dhi.round(),
-        "infrared": estimates.clark_allen_infrared(temp_air, temp_dew, sky_cover).round(),
+        "infrared": derived_variables.clark_allen_infrared(temp_air, temp_dew, sky_cover).round(),
         "wind_speed": _wind_speed(normals, sun, random).round(1),
         # Normals give no direction, so it is a random walk with no prevailing wind.
         "wind_direction": np.cumsum(random.normal(0, 20, len(_HOURS))).round() % 360,
@@ -66,7 +66,9 @@ def synthesize(normals: Normals, seed: int = 0) -> Weather:
     note = Note(WeatherCode.SYNTHETIC_WEATHER, seed=seed)
     header = {"COMMENTS 1": [f"SYNTHETIC weather for {normals.name}. {normals.source}"]}
     data = pd.DataFrame(columns, _HOURS + HOUR)
-    return check(RawWeather(Path(normals.name), site, data, [note], synthetic=True, header=header))
+    return run_quality_control(
+        RawWeather(Path(normals.name), site, data, [note], synthetic=True, header=header)
+    )
 
 
 def _autoregressive(random: Random, size: int, autocorrelation: float) -> np.ndarray:
@@ -96,7 +98,7 @@ def _interpolate_monthly(monthly: np.ndarray) -> np.ndarray:
     return np.interp(hours, _monthly_mean(hours), monthly, period=len(hours))
 
 
-def _daily_clearness(normals: Normals, sun: HourlySun, random: Random) -> np.ndarray:
+def _daily_clearness(normals: ClimateNormals, sun: HourlySun, random: Random) -> np.ndarray:
     """Each day's clearness index: its share of the extraterrestrial irradiation.
 
     The distribution is Bendt, Collares-Pereira and Rabl's (1981), up to Hollands and Huget's (1983)
@@ -154,7 +156,7 @@ def _hourly_ghi(clearness: np.ndarray, sun: HourlySun, random: Random) -> np.nda
     return hourly_kt * sun.ghi_extra
 
 
-def _air_temperature(normals: Normals, ghi: np.ndarray, random: Random) -> np.ndarray:
+def _air_temperature(normals: ClimateNormals, ghi: np.ndarray, random: Random) -> np.ndarray:
     """Air temperature [°C]: the season, plus warm and cold spells, plus the day's sunshine.
 
     Spells are first-order autoregressive, as in Richardson (1981). The air follows the sun with
@@ -188,7 +190,7 @@ def _air_temperature(normals: Normals, ghi: np.ndarray, random: Random) -> np.nd
     return temp_air
 
 
-def _dew_point(normals: Normals, temp_air: np.ndarray, raining: np.ndarray) -> np.ndarray:
+def _dew_point(normals: ClimateNormals, temp_air: np.ndarray, raining: np.ndarray) -> np.ndarray:
     """Dew point [°C], as far below the daily mean temperature as gives each month's humidity."""
     daily_mean = pd.Series(temp_air).rolling(24, center=True, min_periods=1).mean().to_numpy()
     depression_k = np.full(12, 5.0)
@@ -201,14 +203,14 @@ def _dew_point(normals: Normals, temp_air: np.ndarray, raining: np.ndarray) -> n
     return temp_dew
 
 
-def _wind_speed(normals: Normals, sun: HourlySun, random: Random) -> np.ndarray:
+def _wind_speed(normals: ClimateNormals, sun: HourlySun, random: Random) -> np.ndarray:
     """Wind [m/s]: Rayleigh-distributed and persistent, a quarter stronger in mid-afternoon."""
     speed = np.hypot(*(_autoregressive(random, len(_HOURS), 0.93) for _ in range(2)))
     speed *= 1 + 0.25 * np.cos(sun.hour_angle - np.pi / 4)
     return speed * (normals.wind_speed_m_s / _monthly_mean(speed))[_MONTH_OF_HOUR]
 
 
-def _rain(normals: Normals, clearness: np.ndarray, random: Random) -> np.ndarray:
+def _rain(normals: ClimateNormals, clearness: np.ndarray, random: Random) -> np.ndarray:
     """Rain [mm]: one shower on each of the month's dullest days, the heaviest on the dullest."""
     rain = np.zeros((365, 24))
     for month, (total_mm, day_count) in enumerate(

@@ -29,7 +29,7 @@ def _read_only(values: np.ndarray) -> np.ndarray:
 
 
 @dataclass(frozen=True, eq=False)
-class Sky:
+class SolarConditions:
     """The sun's position [°] and the irradiance [W/m²] at each time step."""
 
     zenith: np.ndarray
@@ -133,7 +133,7 @@ class Timeline:
         )
 
     @cached_property
-    def sky(self) -> Sky:
+    def sky(self) -> SolarConditions:
         """The sun and irradiance in the middle of each step, conserving each hour's irradiation."""
         import pvlib
 
@@ -147,10 +147,10 @@ class Timeline:
         dni = self._keep_hourly_mean("dni", self._interpolate("dni", 0.5, 0.5) * sun_is_up)
         dhi = self._keep_hourly_mean("dhi", self._interpolate("dhi", 0.5, 0.5) * sun_is_up)
         dni = np.minimum(dni, self._dni_extra)
-        return Sky(*map(_read_only, (zenith, azimuth, dni, dhi, self._dni_extra)))
+        return SolarConditions(*map(_read_only, (zenith, azimuth, dni, dhi, self._dni_extra)))
 
     @cached_property
-    def engine_sky(self) -> Sky:
+    def engine_sky(self) -> SolarConditions:
         """The sun and irradiance as EnergyPlus samples them: at each step's end, or mid-hour.
 
         Roof shading must use these, or it would remove irradiance that the roof never received.
@@ -159,7 +159,7 @@ class Timeline:
         zenith, azimuth = self._engine_sun(sampled_at)
         sun_is_up = np.cos(np.radians(zenith)) > 1e-5
         dni, dhi = (self._interpolate(name, 0.5, sampled_at) * sun_is_up for name in ("dni", "dhi"))
-        return Sky(*map(_read_only, (zenith, azimuth, dni, dhi, self._dni_extra)))
+        return SolarConditions(*map(_read_only, (zenith, azimuth, dni, dhi, self._dni_extra)))
 
     def _interpolate(self, name: str, held_at: float, sampled_at: float) -> np.ndarray:
         """Interpolate values that hold at a fraction of each hour, to a fraction of each step."""

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 import cosim
-from cosim.building.idf.objects import from_text
+from cosim.building.idf.objects import parse_idf_objects
 from cosim.building.install import find_install
-from cosim.building.plain import plain_outputs
+from cosim.building.uncoupled_run import uncoupled_outputs
 from cosim.diagnostics.codes.building import BuildingCode
 from cosim.physics import comfort
-from cosim.simulation.case import assemble
-from cosim.simulation.setup.building import office_of
+from cosim.simulation.case import assemble_case
+from cosim.simulation.setup.building import make_office
 from cosim.weather import epw_text
 from tests.building.notes import values_of
 
@@ -23,9 +23,9 @@ LIGHT = ["steel-deck", "timber"]
 @pytest.mark.parametrize(("roof_type", "deck"), [("steel-deck", "F08"), ("timber", "G05")])
 def test_lightweight_roof_layers_match_the_handbook(scenario, roof_type, deck):
     source = find_install().folder / "DataSets" / "ASHRAE_2005_HOF_Materials.idf"
-    objects = from_text(source.read_text(encoding="latin-1"))
+    objects = parse_idf_objects(source.read_text(encoding="latin-1"))
     handbook = {o[1].split()[0]: [*map(float, o[3:7])] for o in objects if o[0] == "Material"}
-    layers = office_of(scenario(building__roof_type=roof_type)).roof
+    layers = make_office(scenario(building__roof_type=roof_type)).roof
     assert [[*layer[1:]] for layer in layers] == [handbook[code] for code in ("F13", "G03", deck)]
 
 
@@ -71,14 +71,16 @@ def test_overheating_agrees_with_energypluss_own_adaptive_model(scenario, tmp_pa
     # EN 15251, which EnergyPlus has, gives the same upper limit as its successor.
     period = {"simulation__start": "04-01", "simulation__end": "05-31", "array__count": 0}
     one = scenario(building__engine="energyplus", **FREE, **period, simulation__lead_in_days=30)
-    case, summary = assemble(one), cosim.run_case(one).summary
+    case, summary = assemble_case(one), cosim.run_case(one).summary
     observer = """
     Schedule:Constant,Rest,,1e-6;
     People,Observer,Office,Always,People,1e-6,,,0.3,,Rest,,No,,,,,,,,AdaptiveCEN15251;
     Output:Variable,Observer,Zone Thermal Comfort CEN 15251 Adaptive Model Temperature,Timestep;
     Output:Variable,Office,Zone Operative Temperature,Timestep;
     Output:Variable,Working Hours,Schedule Value,Timestep;"""
-    plain = plain_outputs(tmp_path, case.building.idf() + observer, epw_text(case.timeline.weather))
+    plain = uncoupled_outputs(
+        tmp_path, case.building.idf() + observer, epw_text(case.timeline.weather)
+    )
     neutral, operative, working = (
         plain.filter(like=name).iloc[30 * 144 :, 0] for name in ("CEN", "Operative", "WORKING")
     )
@@ -93,7 +95,7 @@ def test_overheating_agrees_with_energypluss_own_adaptive_model(scenario, tmp_pa
 
 
 def test_the_comfort_limit_follows_the_standard_and_is_constant_outside_its_range():
-    limits = comfort.upper_limit(np.array([0, 10, 20, 30, 35]))
+    limits = comfort.upper_comfort_limit(np.array([0, 10, 20, 30, 35]))
     assert limits == pytest.approx([25.1, 25.1, 28.4, 31.7, 31.7])
 
 

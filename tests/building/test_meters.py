@@ -3,10 +3,10 @@
 import pytest
 
 import cosim
-from cosim.money.comparison import compare
-from cosim.money.comparison_row import comparison_table
-from cosim.money.energy import Year
-from cosim.money.ledger import Simulated
+from cosim.economics.comparison import compare_cases
+from cosim.economics.comparison_row import comparison_table
+from cosim.economics.energy_use import SimulatedPeriod
+from cosim.economics.ledger import SimulatedCase
 from cosim.simulation.summary import CaseSummary
 
 JANUARY = {"simulation__start": "01-10", "simulation__end": "01-12"}
@@ -134,8 +134,11 @@ def coating(study):
         both = study(**values, roof__coating=["existing", "elastokryl"], roof__ageing=False)
         base, coated = (cosim.run_case(scenario).summary for _, scenario in both.cases())
         summaries = [dict(s) | ({"days": 365} if as_year else {}) for s in (base, coated)]
-        cases = [Simulated(both.case(at)[1], Year(CaseSummary(**summaries[at]))) for at in (0, 1)]
-        tables = compare(both, ["base", "coated"], cases.__getitem__, None)
+        cases = [
+            SimulatedCase(both.case(at)[1], SimulatedPeriod(CaseSummary(**summaries[at])))
+            for at in (0, 1)
+        ]
+        tables = compare_cases(both, ["base", "coated"], cases.__getitem__, None)
         return comparison_table(tables.rows).iloc[1], base - coated
 
     return row

@@ -10,11 +10,11 @@ import pytest
 
 import cosim
 from cosim.building.idf.editor import parse
-from cosim.building.idf.objects import from_text, to_text
+from cosim.building.idf.objects import format_idf_objects, parse_idf_objects
 from cosim.building.install import find_install
-from cosim.building.plain import plain_outputs
-from cosim.simulation.case import assemble
-from cosim.simulation.result import run_in
+from cosim.building.uncoupled_run import uncoupled_outputs
+from cosim.simulation.case import assemble_case
+from cosim.simulation.result import run_in_folder
 from cosim.weather import epw_text
 
 ENERGYPLUS = {"building__engine": "energyplus"}
@@ -39,11 +39,11 @@ UNUSUAL = {
 
 
 def compact(idf):
-    return to_text(from_text(idf))
+    return format_idf_objects(parse_idf_objects(idf))
 
 
 def plain_run(case, folder, more=ROOF):
-    return plain_outputs(folder, case.building.idf() + more, epw_text(case.timeline.weather))
+    return uncoupled_outputs(folder, case.building.idf() + more, epw_text(case.timeline.weather))
 
 
 def test_a_bare_roof_equals_uncoupled_energyplus_through_the_year(scenario, tmp_path):
@@ -51,7 +51,7 @@ def test_a_bare_roof_equals_uncoupled_energyplus_through_the_year(scenario, tmp_
     one = scenario(**ENERGYPLUS, **WHOLE_YEAR, **bare)
     result = cosim.run_case(one)
     meters = "Output:Meter, Cooling:EnergyTransfer, Timestep;"
-    expected = plain_run(assemble(one), tmp_path, ROOF + meters)
+    expected = plain_run(assemble_case(one), tmp_path, ROOF + meters)
     assert str(result.timeseries.index[-1]) == "2017-12-31 23:50:00+02:00"
     assert expected.index[-1].split() == ["12/31", "24:00:00"]
     roof, cooling = (expected.filter(regex=f"{n}.*TimeStep").iloc[:, 0] for n in ("Face", "Cool"))
@@ -60,10 +60,10 @@ def test_a_bare_roof_equals_uncoupled_energyplus_through_the_year(scenario, tmp_
 
 
 def test_shading_half_the_sun_equals_halving_the_absorptance(scenario, tmp_path):
-    case = assemble(scenario(**ENERGYPLUS, **WHOLE_YEAR))
+    case = assemble_case(scenario(**ENERGYPLUS, **WHOLE_YEAR))
     with closing(case.building.start(tmp_path)) as building:
         shaded = [building.step(-0.3 * sun)[0] for sun in case.timeline.engine_sky.ghi]
-    white = assemble(scenario(**ENERGYPLUS, **WHOLE_YEAR, roof__solar_reflectance=0.7))
+    white = assemble_case(scenario(**ENERGYPLUS, **WHOLE_YEAR, roof__solar_reflectance=0.7))
     expected = plain_run(white, tmp_path).filter(like="TimeStep").iloc[:, 0]
     first = case.timeline.lead_in_steps  # the warm-up had no shade
     np.testing.assert_allclose(shaded[first:], expected, rtol=0, atol=0.2)
@@ -80,7 +80,7 @@ def test_the_mock_follows_energyplus(year, coating):
 
 @pytest.mark.parametrize("values", [*({"roof__coating": c} for c in COATINGS), UNUSUAL])
 def test_the_idf_meets_the_idd_and_runs_without_a_warning(scenario, tmp_path, values):
-    case = assemble(scenario(**ENERGYPLUS, **values))
+    case = assemble_case(scenario(**ENERGYPLUS, **values))
     model = parse(compact(case.building.idf()), find_install())
     objects = [item for kind in model.idfobjects.values() for item in kind]
     assert len(objects) > 30
@@ -91,7 +91,7 @@ def test_the_idf_meets_the_idd_and_runs_without_a_warning(scenario, tmp_path, va
             elif not isinstance(value, str):
                 for bound, holds in BOUNDS.items():
                     assert bound not in rules or holds(value, float(rules[bound][0])), name
-    run_in(case, tmp_path)
+    run_in_folder(case, tmp_path)
     messages = (tmp_path / "eplusout.err").read_text(encoding="utf-8")
     assert not re.findall(r"\*\* +(?:Warning|Severe|Fatal).*", messages)
 
@@ -109,7 +109,9 @@ def test_any_roof_can_take_any_coating(days, slab_m, insulation_m, coat_m):
 
 def test_a_coating_has_its_true_resistance(scenario):
     def resistance(**values):
-        idf = assemble(scenario(**ENERGYPLUS, roof__coating="elastokryl", **values)).building.idf()
+        idf = assemble_case(
+            scenario(**ENERGYPLUS, roof__coating="elastokryl", **values)
+        ).building.idf()
         return float(re.search(r"Material:NoMass,Coating,\w+,([^,]+)", compact(idf))[1])
 
     assert resistance() == pytest.approx(0.002 / 0.268)

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import cosim
-from cosim.building.plain import plain_outputs
-from cosim.simulation.case import assemble
-from cosim.simulation.result import run_in
+from cosim.building.uncoupled_run import uncoupled_outputs
+from cosim.simulation.case import assemble_case
+from cosim.simulation.result import run_in_folder
 from cosim.weather import epw_text
 
 BARE = {"building__engine": "energyplus", "array__count": 0}
@@ -33,7 +33,7 @@ def shading(outlines):
 def plain(case, folder, more):
     meter = "Output:Meter,Cooling:EnergyTransfer,Hourly;"
     hours = 24 * (len(case.timeline.days) - case.timeline.lead_in_days)
-    return plain_outputs(
+    return uncoupled_outputs(
         folder, case.building.idf() + SUN + meter + more, epw_text(case.timeline.weather)
     ).iloc[-hours:]
 
@@ -51,19 +51,20 @@ def plain(case, folder, more):
 @pytest.mark.parametrize("month", ["01", "07"])
 def test_roof_irradiance_is_as_under_real_shading_surfaces(scenario, tmp_path, values, month):
     period = {"simulation__start": f"{month}-05", "simulation__end": f"{month}-15"}
-    case = assemble(scenario(**BARE | values, **period))
+    case = assemble_case(scenario(**BARE | values, **period))
     layout, first = case.array.layout, case.timeline.lead_in_steps
     sheets = shading([*layout.corners, *(side.outline for side in layout.geometry.added)])
     expected = plain(case, tmp_path, sheets).filter(regex="^ROOF:.*Incident").mean().item()
     idf_scenario, added, caught = (
-        light[first:].mean() for light in case.array.light.on_roofs(case.timeline.engine_sky)
+        light[first:].mean()
+        for light in case.array.irradiance.roof_irradiance(case.timeline.engine_sky)
     )
     # EnergyPlus shades the sky by 144 patches, and puts none under 7.5° of elevation.
     assert added + caught == pytest.approx(idf_scenario - expected, rel=0.03)
 
 
 def test_a_parapet_saves_the_cooling_that_real_surfaces_do(days, scenario, tmp_path):
-    case = assemble(scenario(**BARE, building__parapet_m=1.2))
+    case = assemble_case(scenario(**BARE, building__parapet_m=1.2))
     sheets = shading(side.outline for side in case.array.layout.geometry.added)
     expected = plain(case, tmp_path, sheets).filter(regex="Cooling.*Hourly").sum().item() / 3.6e6
     bare, real = (days(**BARE, building__parapet_m=m).summary["cooling_kwh"] for m in (0, 1.2))
@@ -74,7 +75,7 @@ def test_a_parapet_saves_the_cooling_that_real_surfaces_do(days, scenario, tmp_p
 
 def test_a_neighbour_shades_alike_as_a_box_or_in_the_model(box, idf_scenario, run):
     tower = {"x_m": 12, "y_m": -5, "length_m": 10, "width_m": 20, "height_m": 20}
-    sides = assemble(idf_scenario(box(), scene__boxes=[tower])).array.layout.geometry.added
+    sides = assemble_case(idf_scenario(box(), scene__boxes=[tower])).array.layout.geometry.added
     added = run(box(), array__count=10, scene__boxes=[tower])
     modelled = run(box(shading(side.outline for side in sides)), array__count=10)
     assert added.summary["shade_loss_pct"] == modelled.summary["shade_loss_pct"] > 20
@@ -89,7 +90,7 @@ def test_each_roof_gets_its_own_modules_shade(box, idf_scenario, tmp_path, link)
         more = "Output:Variable,*,Surface Outside Face Temperature,RunPeriod;Output:SQLite,Simple;"
         close = {"array__mounting": "close", "simulation__link": link} | values
         (folder := tmp_path / str(len(list(tmp_path.iterdir())))).mkdir()
-        run_in(assemble(idf_scenario(box(ANNEX + more), **close)), folder)
+        run_in_folder(assemble_case(idf_scenario(box(ANNEX + more), **close)), folder)
         with closing(sqlite3.connect(folder / "eplusout.sql")) as results:
             query = "SELECT KeyValue, Value FROM ReportVariableWithTime WHERE ReportingFrequency=?"
             found = dict(results.execute(query, ["Run Period"]))
@@ -121,13 +122,15 @@ def test_modules_on_two_slopes_make_the_sum_of_both(house, run):
 
 def test_an_unknown_roof_is_named(box, idf_scenario):
     with pytest.raises(cosim.InputError, match="Did you mean 'Room Roof'"):
-        assemble(idf_scenario(box(), array__roofs=["Rom Roof"]))
+        assemble_case(idf_scenario(box(), array__roofs=["Rom Roof"]))
 
 
 def test_the_default_array_takes_the_slope_that_faces_the_equator(house, idf_scenario):
     scenario, weather = idf_scenario(house(), array__mounting="close"), cosim.load_weather("chania")
     southern = replace(weather, site=replace(weather.site, latitude=-weather.site.latitude))
-    hosts = [list(assemble(scenario, site).array.layout.hosts) for site in (weather, southern)]
+    hosts = [
+        list(assemble_case(scenario, site).array.layout.host_roofs) for site in (weather, southern)
+    ]
     assert hosts == [["Νότια στέγη"], ["North Slope"]]
 
 

@@ -11,7 +11,7 @@ from cosim.catalog.notes import module_notes
 from cosim.diagnostics.codes.catalog import CatalogCode
 from cosim.errors import InputError
 from cosim.physics.inverter import pvwatts, sandia
-from cosim.pv.inverter import inverters
+from cosim.pv.inverter import size_inverters
 
 PAN = """PVObject_=pvModule
   Version=7.2
@@ -144,7 +144,7 @@ def test_a_missing_file_is_named(tmp_path):
 
 @pytest.mark.parametrize("saved", SAVED)
 def test_ond_file(write, saved):
-    two = inverters(write(SAVED[saved](OND), "a.ond"), 11_000, 1.2, 0.96)
+    two = size_inverters(write(SAVED[saved](OND), "a.ond"), 11_000, 1.2, 0.96)
     assert two.ac_w == 10_000
     p_dc = np.array([0, 45, 550, 1050, 5000, 9000])
     assert two.p_ac(2 * p_dc) / 2 == pytest.approx([-2.05, -2.05, 500, 1000, 4850, 5000])
@@ -152,7 +152,7 @@ def test_ond_file(write, saved):
 
 @pytest.mark.parametrize(("dropped", "p_ac"), [("VmppNom", 990), ("VNomEff", 970)])
 def test_ond_falls_back_on_the_middle_or_the_single_curve(write, dropped, p_ac):
-    one = inverters(write(OND.replace(dropped, "Other"), "a.OND"), 100, 1.2, 0.96)
+    one = size_inverters(write(OND.replace(dropped, "Other"), "a.OND"), 100, 1.2, 0.96)
     assert one.p_ac(np.array([1050.0])) == p_ac
 
 
@@ -167,14 +167,14 @@ def test_ond_falls_back_on_the_middle_or_the_single_curve(write, dropped, p_ac):
 )
 def test_a_bad_ond_file_is_named(write, content, words):
     with pytest.raises(InputError, match=f"a.ond.*{words}"):
-        inverters(write(content, "a.ond"), 5000, 1.2, 0.96)
+        size_inverters(write(content, "a.ond"), 5000, 1.2, 0.96)
 
 
 def test_inverters_without_a_file():
     p_dc, name = np.linspace(0, 12_000, 50), cec.search("CECInverter", "SB3000")[0]
-    assert (inverters(None, 9000, 1.2, 0.96).p_ac(p_dc) == pvwatts(p_dc, 7500, 0.96)).all()
+    assert (size_inverters(None, 9000, 1.2, 0.96).p_ac(p_dc) == pvwatts(p_dc, 7500, 0.96)).all()
     values = (cec.inverter(name)[key] for key in ("Paco", "Pdco", "Pso", "C0", "Pnt"))
-    assert (inverters(name, 9000, 1, 0.96).p_ac(p_dc) == 3 * sandia(p_dc / 3, *values)).all()
-    for none in (inverters(None, 0, 1.2, 0.96), inverters(name, 0, 1.2, 0.96)):
+    assert (size_inverters(name, 9000, 1, 0.96).p_ac(p_dc) == 3 * sandia(p_dc / 3, *values)).all()
+    for none in (size_inverters(None, 0, 1.2, 0.96), size_inverters(name, 0, 1.2, 0.96)):
         assert none.ac_w == 0
         assert not none.p_ac(p_dc).any()

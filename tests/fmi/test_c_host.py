@@ -11,9 +11,9 @@ import pytest
 
 from cosim.building.install import find_install
 from cosim.native import build, library
-from cosim.simulation.case import assemble
-from cosim.simulation.export import export_fmu
-from cosim.simulation.standalone import StandaloneArray, describe
+from cosim.simulation.case import assemble_case
+from cosim.simulation.exports.idf_and_fmu import export_fmu
+from cosim.simulation.exports.standalone import StandaloneArray, serialize_array
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the host is for Linux")
 HOST = Path(__file__).with_name("host.c")
@@ -59,8 +59,8 @@ def test_a_building_and_an_array_couple_as_they_do_in_python(
     host, unpacked, scenario, tmp_path, engine
 ):
     found = host("couple", 144, 600, *unpacked(engine, **ONE_DAY), *unpacked("pcm"))
-    case = assemble(scenario(building__engine=engine, array__cooling="pcm", **ONE_DAY))
-    building, array = case.building.start(tmp_path), StandaloneArray(describe(case.array))
+    case = assemble_case(scenario(building__engine=engine, array__cooling="pcm", **ONE_DAY))
+    building, array = case.building.start(tmp_path), StandaloneArray(serialize_array(case.array))
     temp_roof, sun, expected = 0.0, 0.0, []
     for _ in range(144):
         temp_cell, *_, flux = array.step(600, sun, 20, 1, temp_roof)
@@ -107,7 +107,7 @@ def test_no_sequence_of_calls_crashes_the_host(host, unpacked, kind):
 
 @pytest.mark.skipif(not shutil.which("gcc"), reason="needs gcc's sanitizers")
 def test_nor_does_a_sanitizer_find_a_fault(host, unpacked, tmp_path):
-    target, compiler = library.own_target(), ["gcc", "-g", "-fsanitize=address,undefined"]
+    target, compiler = library.current_target(), ["gcc", "-g", "-fsanitize=address,undefined"]
     compiler.append("-fno-sanitize-recover=all")
     program, binary = tmp_path / "host", tmp_path / "checked.so"
     catching = "-Wl,--no-as-needed", "-l:libstdc++.so.6"  # so that it finds the engine's `throw`

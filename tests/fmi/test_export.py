@@ -13,13 +13,13 @@ import numpy as np
 import pytest
 
 from cosim import InputError
-from cosim.building.plain import run_plain
+from cosim.building.uncoupled_run import run_uncoupled
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.export import ExportCode
-from cosim.native.library import stand_in_for_x11
-from cosim.physics.step import run_over
-from cosim.simulation.case import assemble
-from cosim.simulation.export import export_fmu, export_idf
+from cosim.native.library import x11_stub
+from cosim.physics.array_step import simulate_over_surface
+from cosim.simulation.case import assemble_case
+from cosim.simulation.exports.idf_and_fmu import export_fmu, export_idf
 
 # Plain FMPy, in another process and folder. It runs the FMUs in turn, step by step.
 HOST = """
@@ -69,11 +69,11 @@ def test_the_arrays_fmu_is_the_same_step_function(scenario, tmp_path):
     (path,) = export_fmu(one, tmp_path / "array.fmu", array_only=True)
     start = {"poa_global": 900, "temp_air": 25, "temp_roof": 25, "wind_speed": 2, "infrared": 380}
     run = fmpy.simulate_fmu(str(path), stop_time=14400, output_interval=600, start_values=start)
-    array, light = assemble(one).array, np.full(24, 900.0)
-    drive = array.drive_with(600, light, light, 25, 2, 380)
+    array, light = assemble_case(one).array, np.full(24, 900.0)
+    drive = array.inputs_from_poa(600, light, light, 25, 2, 380)
     drive.weather["roof_shade"] = 0.4 * light
     expected = array.measure.outputs.table(24)
-    run_over(array.start(), drive.weather, np.full(24, 25.0), expected)
+    simulate_over_surface(array.start(), drive.weather, np.full(24, 25.0), expected)
     np.testing.assert_allclose(run["temp_cell"][1:], expected["temp_cell"])
     np.testing.assert_allclose(run["p_dc"][1:], array.p_dc(expected["power"]))
     np.testing.assert_allclose(run["melt_fraction"][1:], expected["melt_fraction"])
@@ -102,13 +102,13 @@ def test_an_exported_fmu_can_be_imported_as_the_building(scenario, days, tmp_pat
 
 def test_the_exported_idf_runs_as_it_is(scenario, tmp_path):
     export_idf(scenario(), tmp_path / "in.idf")
-    run_plain(tmp_path)
+    run_uncoupled(tmp_path)
     assert "0 Warning; 0 Severe" in (tmp_path / "eplusout.end").read_text(encoding="utf-8")
 
 
 def test_the_idf_for_energyplustofmu_meets_the_schema(scenario, tmp_path):
     export_idf(scenario(), tmp_path / "in.idf", external_interface=True)
-    run_plain(tmp_path, "--convert-only")  # a run would wait for its master
+    run_uncoupled(tmp_path, "--convert-only")  # a run would wait for its master
     model = json.loads((tmp_path / "in.epJSON").read_text(encoding="utf-8"))
     prefix = "ExternalInterface:FunctionalMockupUnitExport:"
     (schedule,), variables = model[prefix + "To:Actuator"].values(), model[prefix + "From:Variable"]
@@ -151,11 +151,11 @@ def test_the_example_of_another_master_matches_our_run():
 def test_the_engine_runs_on_the_stand_in_for_x11(scenario, tmp_path, monkeypatch):
     export_idf(scenario(), idf := tmp_path / "in.idf")
     idf.write_bytes(idf.read_bytes().replace(b"PolygonClipping", b"PixelCounting"))
-    monkeypatch.setenv("LD_LIBRARY_PATH", str(stand_in_for_x11().parent))
+    monkeypatch.setenv("LD_LIBRARY_PATH", str(x11_stub().parent))
     monkeypatch.setenv("LD_DEBUG", "libs")
     monkeypatch.setenv("LD_DEBUG_OUTPUT", str(tmp_path / "loaded"))
-    run_plain(tmp_path)
-    assert bytes(stand_in_for_x11()) in next(tmp_path.glob("loaded*")).read_bytes()
+    run_uncoupled(tmp_path)
+    assert bytes(x11_stub()) in next(tmp_path.glob("loaded*")).read_bytes()
     assert b"PolygonClipping will be used" in (tmp_path / "eplusout.err").read_bytes()
 
 

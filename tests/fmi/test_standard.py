@@ -8,9 +8,9 @@ import pytest
 from fmpy.fmi1 import FMICallException
 from fmpy.validation import validate_fmu
 
-from cosim.building.messages import severe_messages
-from cosim.native.library import LINUX, MAC, WINDOWS, own_target
-from cosim.simulation.export import export_fmu
+from cosim.building.run_files import severe_messages
+from cosim.native.library import LINUX, MAC, WINDOWS, current_target
+from cosim.simulation.exports.idf_and_fmu import export_fmu
 
 KINDS = ["energyplus", "mock", "none", "pcm", "spray", "pvt"]
 SUNNY = {"poa_global": 900, "temp_air": 28, "wind_speed": 2, "temp_roof": 45}
@@ -62,7 +62,7 @@ def test_both_versions_are_valid_explain_themselves_and_agree(export, kind):
     assert runs[0][-1][1] != runs[0][1][1]
 
 
-@pytest.mark.skipif(own_target() not in (LINUX, WINDOWS, MAC), reason="it packs its own binary")
+@pytest.mark.skipif(current_target() not in (LINUX, WINDOWS, MAC), reason="it packs its own binary")
 @pytest.mark.parametrize(
     ("version", "folders"),
     [

@@ -13,10 +13,12 @@ from cosim.io.measurements import read_measurements
 from cosim.io.tables.table import read_table
 from cosim.io.weather.data_logger import read_logger
 from cosim.scenario.tariff import LoadFile, PriceFile
-from cosim.scenario.weather_file import WeatherFile
+from cosim.scenario.weather_file import WeatherFileSection
 from cosim.weather.clock_alignment import infer_time_label
 
-SITE = WeatherFile(latitude=35.5, longitude=24.1, elevation_m=0, utc_offset_h=2, time_label="end")
+SITE = WeatherFileSection(
+    latitude=35.5, longitude=24.1, elevation_m=0, utc_offset_h=2, time_label="end"
+)
 HOURS = pd.date_range("2024-01-13", periods=24, freq="h", tz="Etc/GMT-2")
 CLOCKS = [
     {"time": "%Y-%m-%d %H:%M:%S"},

@@ -3,14 +3,14 @@
 import numpy as np
 import pytest
 
-from cosim.physics.gap import air_speed, gap_under, mean_chord
-from cosim.simulation.rig import close_mount, open_rack, run_rack
+from cosim.physics.gap import air_speed, make_gap, mean_chord
+from cosim.simulation.module_rig import close_mount, open_rack, simulate_rig
 
 
 def steady_temp_cell(array, wind_speed, state=None):
     light = np.full(200, 800.0)
-    drive = array.drive_with(300, light, light, 20, wind_speed, 330)
-    return run_rack(array, drive, state)["temp_cell"][-1]
+    drive = array.inputs_from_poa(300, light, light, 20, wind_speed, 330)
+    return simulate_rig(array, drive, state)["temp_cell"][-1]
 
 
 @pytest.mark.parametrize("wind_speed", [0, 1, 6])
@@ -30,14 +30,14 @@ def test_the_cells_warm_steadily_from_a_rack_to_an_insulated_back(tilt, wind_spe
 
 
 def test_a_thin_slot_has_poiseuilles_flow():
-    gap = gap_under(0.01, 50, 0)
+    gap = make_gap(0.01, 50, 0)
     pressure_per_density = 0.05**2 / 2
     expected = pressure_per_density * 0.01**2 / (12 * 1.7e-5 * 50)
     assert air_speed(gap, 0.05, 0) == pytest.approx(expected, rel=0.01)
 
 
 def test_frictionless_stack_flow_follows_torricelli():
-    gap = gap_under(100, 1, 90)
+    gap = make_gap(100, 1, 90)
     gap.rise_m, gap.temp_inlet = 2, 26.85
     assert air_speed(gap, 0, 15) == pytest.approx((2 * 9.81 * 2 * 15 / 300) ** 0.5, rel=0.001)
 

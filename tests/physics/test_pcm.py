@@ -10,8 +10,8 @@ from scipy.optimize import brentq
 from cosim import catalog
 from cosim.physics import pcm
 from cosim.physics.diode import Diode
-from cosim.physics.module import BACK, Layers, solve
-from cosim.pv.pcm import Fins, pcm_layers, spreading_resistance
+from cosim.physics.heat_balance import BACK, ModuleLayers, solve_heat_balance
+from cosim.pv.pcm_container import Fins, pcm_layers, spreading_resistance
 
 LATENT, SPECIFIC_HEAT, DENSITY, CONDUCTIVITY = 149e3, 2000, 820, 0.2  # RT27
 
@@ -35,8 +35,8 @@ def pcm_with_wall_at(temp_wall, container="steel-box", fins=None, **values):
 
 def melt(array, seconds, step_s=30.0):
     for _ in range(round(seconds / step_s)):
-        pcm.conduct(array.pcm, array.layers)
-        solve(array.layers, array.diode, 0.0, 0.0, 0.0, step_s)
+        pcm.update_conductances(array.pcm, array.layers)
+        solve_heat_balance(array.layers, array.diode, 0.0, 0.0, 0.0, step_s)
     return pcm.melt_fraction(array.layers)
 
 
@@ -77,16 +77,16 @@ def test_hysteresis_keeps_a_supercooled_melt(hysteresis_k, molten):
 
 def test_bypass_conductances_follow_the_matrix_exponential():
     capacity, start = np.array([3e3, 1e3, 2e3, 5e3, 4e3]), np.array([60.0, 20, 35, 10, 25])
-    layers, links = Layers(count=5), np.zeros((5, 5))
+    layers, links = ModuleLayers(count=5), np.zeros((5, 5))
     layers.capacity[:5], layers.temp[:5] = capacity, start
     layers.conductance[:3] = links[[0, 1, 2], [1, 2, 3]] = 8, 3, 5
     layers.bypass[:4] = links[:4, 4] = 6, 0, 2, 9
     links += links.T
     rates = (links - np.diag(links.sum(axis=1))) / capacity[:, None]
     for _ in range(3000):
-        solve(layers, Diode(area_m2=1), 0.0, 0.0, 0.0, 0.1)
+        solve_heat_balance(layers, Diode(area_m2=1), 0.0, 0.0, 0.0, 0.1)
     assert layers.temp[:5] == pytest.approx(expm(300 * rates) @ start, abs=0.01)
-    assert abs(solve(layers, Diode(area_m2=1), 0.0, 0.0, 0.0, 3600.0).residual) < 1e-9
+    assert abs(solve_heat_balance(layers, Diode(area_m2=1), 0.0, 0.0, 0.0, 3600.0).residual) < 1e-9
 
 
 @pytest.mark.parametrize(("length_m", "expected"), [(1, 0.03514), (2, 0.05717), (1000, 1 / 12)])
@@ -121,7 +121,7 @@ def test_the_last_speck_of_solid_does_not_insulate_the_far_sheet():
         layers, nodes = array.layers, pcm.WALLS + 1
         layers.temp[BACK : pcm.WALLS] = np.linspace(30, 0.01, pcm.PCM_NODES + 2)
         layers.melt[pcm.FIRST_PCM : pcm.FAR_SHEET] = [1] * (pcm.PCM_NODES - 1) + [last_molten]
-        pcm.conduct(array.pcm, layers)
+        pcm.update_conductances(array.pcm, layers)
         links = np.diag(layers.conductance[: nodes - 1], 1)
         links[:, -1] += layers.bypass[:nodes]
         links += links.T

@@ -4,9 +4,9 @@ import re
 import pytest
 
 import cosim
-from cosim.study.batch import publish, silent, simulate
-from cosim.study.local import Workers
-from cosim.study.search.trials import run_search
+from cosim.study.batch import no_progress, publish_study, simulate_study
+from cosim.study.optimize.trials import run_search
+from cosim.study.worker_pool import Workers
 
 GREEK = "Λευκή επίστρωση"
 HOSTILE = '=1+1 <script>$x^$ #panic("!") *b* @c \\ ]'
@@ -35,8 +35,8 @@ def run(tmp_path_factory):
         options = {"options": {name: OPTIONS[name] for name in names}} if names else {}
         study = cosim.load_study(values=YEAR | options | given)
         if study.search:
-            return run_search(study, folder, workers, 600, silent)
-        return publish(folder, simulate(study, folder, workers, 600))
+            return run_search(study, folder, workers, 600, no_progress)
+        return publish_study(folder, simulate_study(study, folder, workers, 600))
 
     with Workers(1) as workers:
         yield results

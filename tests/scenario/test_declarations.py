@@ -7,8 +7,8 @@ import pytest
 from cosim import Scenario, load_scenario
 from cosim.catalog.conditions import one_of
 from cosim.catalog.key import Key, Role, SectionDefaults
-from cosim.catalog.ranges import span
-from cosim.catalog.schema import Table
+from cosim.catalog.schema import InputModel
+from cosim.catalog.uncertain import distribution_of
 from cosim.scenario import keys, roles
 from cosim.scenario.declarations import declaration, declarations, may_be_uncertain
 from cosim.scenario.options import read_options
@@ -42,7 +42,7 @@ def test_every_key_has_a_label_and_a_description():
 
 
 def test_a_field_without_a_declaration_is_named():
-    class Battery(Table):
+    class Battery(InputModel):
         capacity_kwh: float = 0
 
     with pytest.raises(TypeError, match=r"Battery\.capacity_kwh"):
@@ -52,7 +52,7 @@ def test_a_field_without_a_declaration_is_named():
 def test_a_key_takes_from_its_section_what_it_does_not_declare():
     has_pcm = (one_of("array.cooling", "pcm"),)
 
-    class Battery(Table):
+    class Battery(InputModel):
         key_defaults = SectionDefaults(Role.CHOICE, simulated=False, requires=has_pcm)
         power_kw: Annotated[float, Key("power", "kW", role=Role.GIVEN, requires=())] = 0
         capacity_kwh: Annotated[float, Key("capacity", "kWh")] = 0
@@ -88,7 +88,7 @@ def test_a_range_carries_the_name_of_its_declaration():
     for name in filter(may_be_uncertain, keys.fields()):
         if not keys.takes(name, dict):
             assert keys.value_of(load_scenario(values={name: given}), name).key == name
-        if default := span(keys.value_of(Scenario(), name)):
+        if default := distribution_of(keys.value_of(Scenario(), name)):
             assert default.key == name
     lists = {"tariff.periods": [{"per_kwh": given}], "economics.needed_work": [{"price": given}]}
     scenario = load_scenario(values=lists)

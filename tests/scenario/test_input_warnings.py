@@ -9,8 +9,8 @@ from cosim import InputError, Scenario, catalog, load_study
 from cosim.diagnostics.codes.scenario import ScenarioCode
 from cosim.paths import MODELS
 from cosim.scenario import Study, dump, keys, parse_settings
-from cosim.scenario.case import CATALOG_KEYS
 from cosim.scenario.input_warnings import input_warnings
+from cosim.scenario.model import CATALOG_KEYS
 from cosim.scenario.options import Option
 from cosim.scenario.reference import commented_scenario
 
@@ -278,7 +278,7 @@ def test_warnings_come_before_any_case_runs(cli, monkeypatch):
     def interrupted(*arguments):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("cosim.study.local.Workers.run", interrupted)
-    monkeypatch.setattr("cosim.study.local.Workers.start", lambda *arguments: None)
+    monkeypatch.setattr("cosim.study.worker_pool.Workers.run", interrupted)
+    monkeypatch.setattr("cosim.study.worker_pool.Workers.start", lambda *arguments: None)
     ended = cli("run", "quick.toml", "--set", "array.losses_pct=0.14", "array.azimuth=0")
     assert (ended.status, ended.out.count("Warning: ")) == (130, 2)

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from cosim import InputError, load_scenario, load_study
-from cosim.cli.words import rejoined
+from cosim.cli.set_arguments import rejoin_settings
 from cosim.paths import MODELS
 from cosim.scenario import dump, keys, parse_settings
 from cosim.scenario.input_warnings import input_warnings
@@ -103,7 +103,7 @@ def test_a_huge_file_is_not_read(tmp_path):
     ],
 )
 def test_a_setting_that_the_shell_has_split_is_joined(typed, meant):
-    assert rejoined(typed.split()) == meant
+    assert rejoin_settings(typed.split()) == meant
 
 
 def test_a_stray_word_is_not_just_a_missing_file(cli):

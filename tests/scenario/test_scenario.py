@@ -12,7 +12,7 @@ from cosim.catalog.sri import solar_reflectance_index
 from cosim.paths import MODELS
 from cosim.scenario import dump, keys, parse_settings
 from cosim.scenario.reference import commented_scenario, reference_page
-from cosim.study.plan import Plan
+from cosim.study.plan import StudyPlan
 
 TEXT = 'title = "Στέγη"\n\n[array]\ntilt = 12.5\ncooling = "pcm"\n'
 
@@ -139,7 +139,7 @@ def test_solar_reflectance_index_follows_the_standards_own_fit():
 @pytest.mark.parametrize("path", sorted((MODELS / "studies").glob("*.toml")), ids=lambda p: p.stem)
 def test_the_examples_are_valid(path):
     study = load_study(path)
-    assert len(Plan(study).entries) >= (1 if study.search else 6)
+    assert len(StudyPlan(study).entries) >= (1 if study.search else 6)
 
 
 def test_the_commented_scenario_shows_the_true_defaults(saved):

@@ -8,16 +8,16 @@ from hypothesis import strategies as st
 
 from cosim import InputError
 from cosim.diagnostics.codes.scene import SceneCode
-from cosim.scene.geometry import Geometry, Roof, block, orientation
-from cosim.scene.layout import lay_out
+from cosim.scene.geometry import Geometry, RoofSurface, box_building, tilt_and_azimuth
+from cosim.scene.layout import place_modules
 from cosim.scene.racking import Racking
 from cosim.simulation.case import Case
 
 L_PLAN = [(0, 0), (24, 0), (24, 8), (10, 8), (10, 20), (0, 20)]
 SKYLIGHT = ((3, 3, 5), (5, 3, 5), (5, 5, 5), (3, 5, 5))
-SOUTH = Roof("South", ((0, 4, 6), (0, 0, 3), (10, 0, 3), (10, 4, 6)))
-NORTH = Roof("North", ((10, 4, 6), (10, 8, 3), (0, 8, 3), (0, 4, 6)))
-ANNEX = Roof("Annex", ((12, 0, 3), (20, 0, 3), (20, 6, 3), (12, 6, 3)))
+SOUTH = RoofSurface("South", ((0, 4, 6), (0, 0, 3), (10, 0, 3), (10, 4, 6)))
+NORTH = RoofSurface("North", ((10, 4, 6), (10, 8, 3), (0, 8, 3), (0, 4, 6)))
+ANNEX = RoofSurface("Annex", ((12, 0, 3), (20, 0, 3), (20, 6, 3), (12, 6, 3)))
 CLOSE = Racking(2, 1, "close", clearance_m=0.1)
 
 
@@ -58,10 +58,10 @@ def test_an_array_keeps_its_rows_its_place_and_its_orientation(case):
     share=st.floats(0.02, 1),
 )
 def test_modules_stay_on_the_roof_and_do_not_overlap(mounting, azimuth, tilt, setback_m, share):
-    geometry = Geometry((Roof("L", tuple((*p, 5) for p in L_PLAN), (SKYLIGHT,)),))
+    geometry = Geometry((RoofSurface("L", tuple((*p, 5) for p in L_PLAN), (SKYLIGHT,)),))
     racking = Racking(1.7, 1.1, mounting, tilt, azimuth, 0.2, 0.7, None, setback_m, 0.4)
-    capacity = lay_out(geometry, racking, None).count
-    layout = lay_out(geometry, racking, count := max(round(share * capacity), 1))
+    capacity = place_modules(geometry, racking, None).count
+    layout = place_modules(geometry, racking, count := max(round(share * capacity), 1))
     field = shapely.union_all(plans(layout))
     assert len(layout.corners) == count
     assert shapely.Polygon(L_PLAN).buffer(0.001 - setback_m).contains(field)
@@ -69,7 +69,7 @@ def test_modules_stay_on_the_roof_and_do_not_overlap(mounting, azimuth, tilt, se
     assert field.area == pytest.approx(shapely.area(plans(layout)).sum())
     assert layout.corners[..., 2].min(axis=1) == pytest.approx(5.2)
     with pytest.raises(InputError, match=f"room for {capacity} of"):
-        lay_out(geometry, racking, capacity + 1)
+        place_modules(geometry, racking, capacity + 1)
 
 
 def test_fill_keeps_a_setback_and_avoids_boxes(case):
@@ -84,30 +84,30 @@ def test_fill_keeps_a_setback_and_avoids_boxes(case):
 
 @pytest.mark.parametrize("azimuth", [180, 90, 270, 0])
 def test_east_west_faces_east_and_west(azimuth):
-    layout = lay_out(block(20, 20, 3), Racking(1.7, 1.1, "east-west", 10, azimuth), 24)
+    layout = place_modules(box_building(20, 20, 3), Racking(1.7, 1.1, "east-west", 10, azimuth), 24)
     assert sorted(layout.orientations) == [(10, 90), (10, 270)]
 
 
 def test_the_best_roof_comes_first_and_the_north_slope_only_if_named():
     geometry = Geometry((NORTH, SOUTH, ANNEX))
-    assert list(lay_out(geometry, CLOSE, 25).hosts) == ["South"]
-    spilled = lay_out(geometry, CLOSE, 30)
-    assert list(spilled.hosts) == ["South", "Annex"] and len(spilled.aspects) == 2
-    assert lay_out(geometry, CLOSE, None).count == 25 + 24
-    north = lay_out(geometry, CLOSE, None, ("North",))
-    assert north.orientations == [orientation(NORTH.normal)]
+    assert list(place_modules(geometry, CLOSE, 25).host_roofs) == ["South"]
+    spilled = place_modules(geometry, CLOSE, 30)
+    assert list(spilled.host_roofs) == ["South", "Annex"] and len(spilled.subarray_modules) == 2
+    assert place_modules(geometry, CLOSE, None).count == 25 + 24
+    north = place_modules(geometry, CLOSE, None, ("North",))
+    assert north.orientations == [tilt_and_azimuth(NORTH.normal)]
     assert (north.corners - NORTH.outline[0]) @ NORTH.normal == pytest.approx(0.1)
 
 
 def test_racks_on_a_slope_keep_their_tilt_and_clearance():
-    layout = lay_out(Geometry((SOUTH,)), Racking(2, 1, "rack", 20, 180, 0.25), None)
+    layout = place_modules(Geometry((SOUTH,)), Racking(2, 1, "rack", 20, 180, 0.25), None)
     assert layout.orientations == [(20, 180)]
     above = (layout.corners - SOUTH.outline[0]) @ SOUTH.normal / SOUTH.normal[2]
     assert above.min(axis=1) == pytest.approx(0.25)
 
 
 def test_a_roof_with_copies_carries_its_modules_on_each():
-    layout = lay_out(Geometry((Roof("Bay", ANNEX.outline, copies=3),)), CLOSE, 60)
+    layout = place_modules(Geometry((RoofSurface("Bay", ANNEX.outline, copies=3),)), CLOSE, 60)
     assert (layout.count, len(layout.corners)) == (60, 20)
 
 
@@ -131,14 +131,16 @@ def test_a_count_for_which_there_is_the_area_is_placed_with_a_note(case, values)
 
 def test_rows_close_up_to_fit(case):
     assembled: Case = case(array__count=36)
-    assert 0.55 < assembled.array.layout.racking.ratio < 0.6  # six rows over 9.1 m
+    assert 0.55 < assembled.array.layout.racking.effective_gcr < 0.6  # six rows over 9.1 m
     assert SceneCode.ROW_SPACING_REDUCED in codes(assembled.array.notes)
 
 
 @pytest.mark.parametrize("fall", [0.02, 0.3])
 def test_a_row_that_climbs_with_the_roof_is_one_plane(fall):
-    roof = Roof("Roof", ((0, 0, 3), (12, 0, 3 + 12 * fall), (12, 9, 3 + 12 * fall), (0, 9, 3)))
-    layout = lay_out(Geometry((roof,)), Racking(2, 1, rows=1), 5)
+    roof = RoofSurface(
+        "Roof", ((0, 0, 3), (12, 0, 3 + 12 * fall), (12, 9, 3 + 12 * fall), (0, 9, 3))
+    )
+    layout = place_modules(Geometry((roof,)), Racking(2, 1, rows=1), 5)
     corners = layout.corners
     assert corners[1:, [0, 3]] == pytest.approx(corners[:-1, [1, 2]])
     assert np.linalg.norm(layout.normals, axis=1) == pytest.approx(1)
@@ -148,9 +150,9 @@ def test_a_row_that_climbs_with_the_roof_is_one_plane(fall):
 
 def test_a_given_centre_picks_its_roof_and_a_miss_is_noted():
     geometry = Geometry((SOUTH, NORTH, ANNEX))
-    on_annex = lay_out(geometry, Racking(2, 1, "close", centre=(16, 3)), 4)
-    assert (list(on_annex.hosts), on_annex.notes) == (["Annex"], ())
-    assert codes(lay_out(geometry, Racking(2, 1, centre=(500, -300)), 2).notes) == [
+    on_annex = place_modules(geometry, Racking(2, 1, "close", centre=(16, 3)), 4)
+    assert (list(on_annex.host_roofs), on_annex.notes) == (["Annex"], ())
+    assert codes(place_modules(geometry, Racking(2, 1, centre=(500, -300)), 2).notes) == [
         SceneCode.ARRAY_CENTRE_MOVED
     ]
 

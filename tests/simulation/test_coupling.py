@@ -6,9 +6,9 @@ import pytest
 from cosim import InputError
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.simulation import SimulationCode
+from cosim.physics.array_step import simulate_over_surface
 from cosim.physics.constants import STEFAN_BOLTZMANN
-from cosim.physics.step import run_over
-from cosim.simulation.rig import open_rack, run_rack
+from cosim.simulation.module_rig import open_rack, simulate_rig
 
 
 def test_the_array_shades_the_roof_by_day_and_shelters_it_by_night(days):
@@ -20,11 +20,11 @@ def test_the_array_shades_the_roof_by_day_and_shelters_it_by_night(days):
 
 def test_a_warmer_roof_warms_the_module():
     array, light = open_rack({}), np.full(10, 800.0)
-    drive = array.drive_with(3600, light, light, 25, 2.0, 380)
+    drive = array.inputs_from_poa(3600, light, light, 25, 2.0, 380)
     over_hot = array.measure.outputs.table(10)
-    run_over(array.start(), drive.weather, np.full(10, 63.0), over_hot)
+    simulate_over_surface(array.start(), drive.weather, np.full(10, 63.0), over_hot)
     # 30 K more on the roof sends about 225 W/m², of which the module keeps 0.88, at 28 W/(m² K).
-    rise = over_hot["temp_cell"][-1] - run_rack(array, drive)["temp_cell"][-1]
+    rise = over_hot["temp_cell"][-1] - simulate_rig(array, drive)["temp_cell"][-1]
     assert rise == pytest.approx(225 * 0.88 / 28, rel=0.15)
 
 
@@ -33,7 +33,9 @@ def test_no_heat_flows_when_all_is_at_one_temperature(cooling):
     array = open_rack({"array.cooling": cooling})
     array._initial.field.cover = 1
     dark = np.zeros(5)
-    out = run_rack(array, array.drive_with(600, dark, dark, 10, 1.0, STEFAN_BOLTZMANN * 283.15**4))
+    out = simulate_rig(
+        array, array.inputs_from_poa(600, dark, dark, 10, 1.0, STEFAN_BOLTZMANN * 283.15**4)
+    )
     assert out["roof_heat_flux"] == pytest.approx(0, abs=1e-6)
 
 

@@ -12,10 +12,10 @@ import cosim
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.scenario import dump, keys
-from cosim.simulation.case import assemble
-from cosim.simulation.export_trnsys import export_trnsys
-from cosim.simulation.orientation import with_baseline_azimuth
-from cosim.simulation.rig import in_the_open, open_rack
+from cosim.simulation.baseline_azimuth import with_baseline_azimuth
+from cosim.simulation.case import assemble_case
+from cosim.simulation.exports.trnsys_array_deck import export_trnsys
+from cosim.simulation.module_rig import open_rack, open_rack_inputs
 
 
 def faces_pole(notes):
@@ -62,7 +62,7 @@ def test_the_mirrored_site_has_the_same_yield(days, tmp_path, south, mounting):
 
 
 def test_a_given_azimuth_holds_also_if_it_is_180(scenario, south):
-    case = assemble(scenario(**south, array__azimuth=180))
+    case = assemble_case(scenario(**south, array__azimuth=180))
     assert case.array.layout.orientations == [(30, 180)]
     assert faces_pole(case.notes)
 
@@ -77,19 +77,19 @@ def test_copies_of_a_scenario_keep_its_meaning(scenario, south, tmp_path, given,
         keys.replace(original, {"array.tilt": 20}),
         pickle.loads(pickle.dumps(original)),
     )
-    assert [assemble(copy).scenario.array.azimuth for copy in copies] == [expected] * 3
+    assert [assemble_case(copy).scenario.array.azimuth for copy in copies] == [expected] * 3
 
 
 def test_the_weather_that_is_passed_in_decides(scenario, south):
-    weather = assemble(scenario(**south)).timeline.weather
+    weather = assemble_case(scenario(**south)).timeline.weather
     elsewhere = scenario(simulation__start="06-21", simulation__end="06-21")
-    assert assemble(elsewhere, weather).array.layout.orientations == [(30, 0)]
+    assert assemble_case(elsewhere, weather).array.layout.orientations == [(30, 0)]
 
 
 def test_a_rig_faces_the_equator(scenario, south):
-    timeline = assemble(scenario(**south)).timeline
+    timeline = assemble_case(scenario(**south)).timeline
     default, north, pole = (
-        in_the_open(open_rack(values), timeline).poa_global.sum()
+        open_rack_inputs(open_rack(values), timeline).poa_global.sum()
         for values in ({}, {"array.azimuth": 0}, {"array.azimuth": 180})
     )
     assert default == north > 3 * pole
@@ -121,7 +121,7 @@ def test_results_keep_the_azimuth_that_was_run(study, south, tmp_path):
         cosim.write_report(results)
         page = (results.folder / "report.html").read_text(encoding="utf-8")
         sides = [side for side in ("north", "south") if f"30°, facing {side}" in page]
-        return assemble(results.scenario(case)).scenario.array.azimuth, sides
+        return assemble_case(results.scenario(case)).scenario.array.azimuth, sides
 
     results = cosim.run_study(study(**south), folder := tmp_path / "results", jobs=1)
     (stored,) = folder.glob("cases/*/scenario.toml")

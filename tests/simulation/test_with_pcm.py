@@ -8,8 +8,8 @@ from cosim.diagnostics.codes.pv import PvCode
 from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.physics.constants import STEFAN_BOLTZMANN
 from cosim.scenario.roles import needs_quote
-from cosim.simulation.case import assemble
-from cosim.simulation.standalone import StandaloneArray, describe
+from cosim.simulation.case import assemble_case
+from cosim.simulation.exports.standalone import StandaloneArray, serialize_array
 
 RT27 = "temperature (°C),enthalpy (kJ/kg)\n10,0\n25,30\n28,185\n45,219\n"
 TWO_PEAKS = "T,h\n0,0\n20,40\n22,104\n40,140\n41,242\n60,280\n"
@@ -107,7 +107,9 @@ def test_the_curves_content_names_the_case_and_results_outlive_it(cli, tmp_path)
 
 def test_an_exported_array_holds_its_curve_and_starts_on_it(scenario, tmp_path):
     (path := tmp_path / "wax.csv").write_text(TWO_PEAKS, encoding="utf-8")
-    text = describe(assemble(scenario(array__cooling="pcm", pcm__enthalpy_file=path)).array)
+    text = serialize_array(
+        assemble_case(scenario(array__cooling="pcm", pcm__enthalpy_file=path)).array
+    )
     path.unlink()
     even = STEFAN_BOLTZMANN * (273.15 + 35) ** 4
     temp_cell, _, _, molten, _ = StandaloneArray(text).step(600, 0, 35, 1, 35, even)

@@ -9,8 +9,8 @@ from PySAM import Swh
 
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.simulation import SimulationCode
-from cosim.physics.module import stream_conductance
-from cosim.pv.fchart import correlation
+from cosim.physics.heat_balance import stream_conductance
+from cosim.pv.fchart import f_chart_correlation
 
 PVT = {"array__cooling": "pvt"}
 
@@ -36,7 +36,9 @@ def test_a_flat_plate_agrees_with_f_chart(year):
 
 
 def test_f_chart_gives_the_textbook_example():
-    assert correlation(1.54, 0.35) == pytest.approx(0.24, abs=0.006)  # Duffie and Beckman, 20.3.1
+    assert f_chart_correlation(1.54, 0.35) == pytest.approx(
+        0.24, abs=0.006
+    )  # Duffie and Beckman, 20.3.1
 
 
 def test_the_fluid_sets_the_cells_temperature(days):

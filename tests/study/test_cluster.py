@@ -10,9 +10,9 @@ from contextlib import contextmanager
 import pytest
 
 from cosim.errors import EngineError, InputError
-from cosim.study import scheduler
+from cosim.study import dask_scheduler
 from cosim.study.cluster import run_on_cluster
-from cosim.study.plan import Plan
+from cosim.study.plan import StudyPlan
 
 distributed = pytest.importorskip("distributed")
 NO_PACKAGE = "import sys; sys.modules['cosim'] = None"
@@ -20,7 +20,7 @@ NO_PACKAGE = "import sys; sys.modules['cosim'] = None"
 
 @pytest.fixture
 def cluster(monkeypatch):
-    monkeypatch.setattr(scheduler, "QUIET_S", 0)
+    monkeypatch.setattr(dask_scheduler, "QUIET_S", 0)
     with distributed.LocalCluster(
         n_workers=0,
         threads_per_worker=1,
@@ -35,7 +35,7 @@ def cluster(monkeypatch):
 
 @pytest.fixture
 def run(study):
-    plan = Plan(study(array__tilt=[10, 20, 30]))
+    plan = StudyPlan(study(array__tilt=[10, 20, 30]))
     jobs = [plan.job(entry) for entry in plan.entries]
 
     def run(address):
@@ -58,7 +58,7 @@ def worker_without_us(cluster):
 
 
 def test_with_no_worker_the_wait_is_named_and_ends(cluster, run, monkeypatch, caplog):
-    monkeypatch.setattr(scheduler, "ANSWER_S", 1.5)
+    monkeypatch.setattr(dask_scheduler, "ANSWER_S", 1.5)
     with pytest.raises(EngineError, match=r"Waited 1\.5 s in vain for a worker to join"):
         run(cluster.scheduler_address)
     assert sum(f"dask worker {cluster.scheduler_address}" in m for m in caplog.messages) == 1
@@ -78,8 +78,8 @@ def test_a_worker_without_the_package_is_named_lives_and_is_left_out(cluster, ru
 
 
 def test_a_worker_with_other_versions_is_refused(cluster, run, monkeypatch):
-    ours = scheduler.versions()
-    monkeypatch.setattr(scheduler, "versions", lambda: ours | {"numpy": "0.1"})
+    ours = dask_scheduler.versions()
+    monkeypatch.setattr(dask_scheduler, "versions", lambda: ours | {"numpy": "0.1"})
     cluster.scale(1)
     with pytest.raises(InputError, match=f"has numpy {ours['numpy']}, not 0.1"):
         run(cluster.scheduler_address)
@@ -94,7 +94,7 @@ def test_a_lost_scheduler_ends_the_wait(cluster, run):
 
 
 def test_a_port_that_is_not_a_scheduler_is_refused_in_one_line(run, monkeypatch):
-    monkeypatch.setattr(scheduler, "CONNECT_S", 0.3)
+    monkeypatch.setattr(dask_scheduler, "CONNECT_S", 0.3)
     with socket.create_server(("127.0.0.1", 0)) as mute:
         for address in (f"tcp://127.0.0.1:{mute.getsockname()[1]}", "carrier-pigeon://"):
             with pytest.raises(InputError, match=r"^--scheduler .*no dask scheduler answers.*\.$"):

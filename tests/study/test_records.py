@@ -9,7 +9,7 @@ import pytest
 
 import cosim
 from cosim.diagnostics.codes.economics import EconomicsCode
-from cosim.money.comparison_row import ComparisonFigures
+from cosim.economics.comparison_row import ComparisonFigures
 from cosim.paths import PACKAGE
 from cosim.simulation.summary import CaseSummary
 

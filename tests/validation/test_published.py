@@ -3,7 +3,7 @@
 import pytest
 
 from cosim.validation.published import STUDIES
-from cosim.validation.published.check import read_published
+from cosim.validation.published.reproduced_figure import read_published
 
 FLAT_PLATES = "dedalos-1-7", "phaethon-sa170", "c2000d12c", "flatinmaster-2000"
 KNOWN_MISSES = {

@@ -4,7 +4,7 @@ import pandas as pd
 import pvlib
 import pytest
 
-from cosim.scenario.weather_file import WeatherFile
+from cosim.scenario.weather_file import WeatherFileSection
 from cosim.weather import load_weather
 
 
@@ -20,7 +20,7 @@ def load_log(tmp_path):
     def load(data, csv=None, **options):
         data.to_csv(tmp_path / "log.csv", **(csv or {}))
         site = {"latitude": 35.52, "longitude": 24.07, "elevation_m": 137}
-        return load_weather(tmp_path / "log.csv", WeatherFile(**site | options))
+        return load_weather(tmp_path / "log.csv", WeatherFileSection(**site | options))
 
     return load
 
@@ -60,6 +60,6 @@ def load_text(tmp_path):
     def load(text, encoding="utf-8", **options):
         data = text if isinstance(text, bytes) else text.encode(encoding)
         (tmp_path / "καιρός 1").write_bytes(data)
-        return load_weather(tmp_path / "καιρός 1", WeatherFile(**options))
+        return load_weather(tmp_path / "καιρός 1", WeatherFileSection(**options))
 
     return load

@@ -6,9 +6,9 @@ import re
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-from cosim.building.idf.objects import Objects, version_of
-from cosim.building.idf.referenced import FILE_FIELDS, escape_path
-from cosim.building.idf.schemas import JsonSchema, schema
+from cosim.building.idf.data_files import FILE_FIELDS, escape_path
+from cosim.building.idf.objects import IdfObjects, model_version
+from cosim.building.idf.schemas import JsonSchema, load_schema
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.conversion import ConversionCode
 from cosim.errors import InputError, suggest
@@ -24,13 +24,13 @@ _ILLEGAL_IN_IDF = re.compile("[,;!\ud800-\udfff]")
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f]")
 
 
-def parse_epjson(text: str, default_version: str) -> tuple[Objects, list[Note]]:
+def parse_epjson(text: str, default_version: str) -> tuple[IdfObjects, list[Note]]:
     """Return the IDF objects of an epJSON model, and a note if any name had to be changed.
 
     `default_version` is used if the model has no Version object.
     """
     model = _load_json(text)
-    stated_version = version_of(
+    stated_version = model_version(
         [
             ["Version", str(fields.get("version_identifier") or "").strip()]
             for _, fields in _sorted_objects("Version", model.get("Version", {}))
@@ -84,8 +84,8 @@ def _reject_duplicate_keys(pairs: list[tuple[str, object]]) -> _JsonObject:
     return json_object
 
 
-def _to_idf_objects(model: _JsonObject, version: str, original_texts: dict[str, str]) -> Objects:
-    classes = schema(version)["properties"]
+def _to_idf_objects(model: _JsonObject, version: str, original_texts: dict[str, str]) -> IdfObjects:
+    classes = load_schema(version)["properties"]
     objects = []
     for class_name, objects_by_name in model.items():
         if class_name not in classes:

@@ -5,17 +5,33 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from cosim.building.idf.editor import Idf, Item, each, fold, number
-from cosim.building.idf.flush import RoofPlanes
-from cosim.building.idf.panels import read_panels
-from cosim.building.idf.shading import ShadingSurface, schedule_of, schedule_values, shades
-from cosim.building.idf.surfaces import COVERED, Surface, boundary_of
-from cosim.building.idf.vertices import Vertices, gross_area, kind_of
+from cosim.building.idf.coplanar_surfaces import RoofPlanes
+from cosim.building.idf.editor import Idf, IdfObject, casefold, find_objects, to_number
+from cosim.building.idf.existing_panels import read_panels
+from cosim.building.idf.roof_surfaces import (
+    OTHER_SIDE_BOUNDARIES,
+    IdfRoofSurface,
+    boundary_condition,
+)
+from cosim.building.idf.shading_surfaces import (
+    ShadingSurface,
+    read_shading_surfaces,
+    schedule_values,
+    transmittance_schedule,
+)
+from cosim.building.idf.vertices import WorldCoordinates, gross_area, surface_type_of
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.building import BuildingCode
 from cosim.errors import InputError
-from cosim.scene.geometry import WALL_REFLECTANCE, Geometry, Obstacle, Outline, Roof, as_outline
-from cosim.scene.planes import FLUSH_M
+from cosim.scene.coplanar_roofs import FLUSH_M
+from cosim.scene.geometry import (
+    WALL_REFLECTANCE,
+    Geometry,
+    Obstacle,
+    Outline,
+    RoofSurface,
+    as_outline,
+)
 
 _SURFACE_CLASSES = (
     "BuildingSurface:Detailed",
@@ -33,22 +49,25 @@ _SAME_HEIGHT_M = 0.05
 _MIN_OVERLAP_FRACTION = 0.02
 
 
-def read_geometry(idf: Idf, roofs: list[Surface]) -> tuple[Geometry, list[Note]]:
+def read_geometry(idf: Idf, roofs: list[IdfRoofSurface]) -> tuple[Geometry, list[Note]]:
     """Return the geometry of `roofs` and the rest of the model, with notes.
 
     Every surface is placed where EnergyPlus places it.
     """
-    vertices = Vertices(idf)
-    surfaces = each(idf, *_SURFACE_CLASSES)
-    roof_names = {fold(roof.name) for roof in roofs}
-    others = [surface for surface in surfaces if fold(surface.Name) not in roof_names]
+    vertices = WorldCoordinates(idf)
+    surfaces = find_objects(idf, *_SURFACE_CLASSES)
+    roof_names = {casefold(roof.name) for roof in roofs}
+    others = [surface for surface in surfaces if casefold(surface.Name) not in roof_names]
     roof_polygons = tuple(_roof_polygon(vertices, roof) for roof in roofs)
-    planes, shading_surfaces = RoofPlanes(roofs), list(shades(idf, vertices, surfaces))
+    planes, shading_surfaces = (
+        RoofPlanes(roofs),
+        list(read_shading_surfaces(idf, vertices, surfaces)),
+    )
     shading, shading_notes = _shading_obstacles(idf, shading_surfaces, planes)
     outlines = {}
     for surface in shading_surfaces:
         if outline := _outline(surface.vertices):
-            outlines[fold(surface.name)] = outline
+            outlines[casefold(surface.name)] = outline
     panels, panel_notes = read_panels(idf, roof_polygons, outlines)
     geometry = Geometry(
         roof_polygons, (*_envelope_obstacles(vertices, others, planes), *shading), panels=panels
@@ -63,25 +82,25 @@ def _outline(points: np.ndarray) -> Outline:
     return outline if min(gross_area(points), gross_area(np.array(outline))) > _MIN_AREA_M2 else ()
 
 
-def _roof_polygon(vertices: Vertices, roof: Surface) -> Roof:
+def _roof_polygon(vertices: WorldCoordinates, roof: IdfRoofSurface) -> RoofSurface:
     if not (outline := _outline(roof.corners)):
         raise InputError(f"the roof '{roof.name}' has no area; check its vertices")
     holes = (vertices.of_opening(hole, roof.source) for hole in vertices.openings_in(roof.source))
     openings = tuple(filter(None, map(_outline, holes)))
-    return Roof(roof.name, outline, openings, roof.copies, roof.sunny)
+    return RoofSurface(roof.name, outline, openings, roof.copies, roof.sunny)
 
 
 def _envelope_obstacles(
-    vertices: Vertices, surfaces: list[Item], planes: RoofPlanes
+    vertices: WorldCoordinates, surfaces: list[IdfObject], planes: RoofPlanes
 ) -> Iterator[Obstacle]:
     """Yield the building's exterior surfaces as obstacles."""
     for surface in surfaces:
-        boundary = fold(boundary_of(surface))
+        boundary = casefold(boundary_condition(surface))
         # An adiabatic wall represents a part of the building that is not modelled.
-        party_wall = boundary == "adiabatic" and kind_of(surface) == "wall"
-        if not (party_wall or boundary in ("outdoors", *COVERED)):
+        party_wall = boundary == "adiabatic" and surface_type_of(surface) == "wall"
+        if not (party_wall or boundary in ("outdoors", *OTHER_SIDE_BOUNDARIES)):
             continue
-        points = vertices.of(surface, vertices.zone_of(surface))
+        points = vertices.of_surface(surface, vertices.zone_of(surface))
         outline = _outline(points)
         # Slabs and basements also use other-side conditions, so only those above ground count.
         if outline and (boundary == "outdoors" or any(z > 0 for _, _, z in outline)):
@@ -95,22 +114,22 @@ def _shading_obstacles(
 ) -> tuple[list[Obstacle], list[Note]]:
     """Return the shading surfaces as obstacles, with notes. Fully transparent ones are omitted."""
     reflectances = {
-        fold(item.Shading_Surface_Name): number(
+        casefold(item.Shading_Surface_Name): to_number(
             item.Diffuse_Solar_Reflectance_of_Unglazed_Part_of_Shading_Surface,
             _DEFAULT_SHADING_REFLECTANCE,
         )
-        for item in each(idf, "ShadingProperty:Reflectance")
+        for item in find_objects(idf, "ShadingProperty:Reflectance")
     }
     has_shadows = not any(
-        fold(building.Solar_Distribution) == "minimalshadowing"
-        for building in each(idf, "Building")
+        casefold(building.Solar_Distribution) == "minimalshadowing"
+        for building in find_objects(idf, "Building")
     )
     transmittances: dict[str, set[float | None]] = {"": {0}}
     obstacles: list[Obstacle] = []
     translucent: list[str] = []
     shaded_roofs: dict[str, list[str]] = {}
     for shade, name, points in shading_surfaces:
-        schedule = schedule_of(shade)
+        schedule = transmittance_schedule(shade)
         if schedule not in transmittances:
             transmittances[schedule] = schedule_values(idf, schedule)
         if transmittances[schedule] == {1} or not _outline(points):
@@ -122,7 +141,7 @@ def _shading_obstacles(
         parts, shaded = planes.separate(points, casts_shade=has_shadows and is_opaque)
         if shaded:
             shaded_roofs[name] = shaded
-        reflectance = reflectances.get(fold(name), WALL_REFLECTANCE)
+        reflectance = reflectances.get(casefold(name), WALL_REFLECTANCE)
         outlines = filter(None, map(_outline, parts))
         obstacles += (Obstacle(name, outline, "shading", reflectance) for outline in outlines)
     notes = []
@@ -141,7 +160,7 @@ def _shading_obstacles(
     return obstacles, notes
 
 
-def _overlap_notes(roofs: tuple[Roof, ...]) -> list[Note]:
+def _overlap_notes(roofs: tuple[RoofSurface, ...]) -> list[Note]:
     # A vertical surface has no area in plan view.
     roofs = tuple(roof for roof in roofs if roof.normal[2] > 0.01)
     plans = [shapely.make_valid(shapely.Polygon(np.array(r.outline)[:, :2])) for r in roofs]

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
-from cosim.building.idf.editor import Idf, Item, add, each, fold, named
-from cosim.building.idf.loops import SPACE, WATER, uses_of_parts
-from cosim.building.interface import FUELS
-from cosim.building.settings import Meters
+from cosim.building.coupling_settings import Meters
+from cosim.building.idf.editor import Idf, IdfObject, add_object, casefold, find_named, find_objects
+from cosim.building.idf.plant_loops import SERVICE_WATER, SPACE_CONDITIONING, plant_component_uses
+from cosim.building.interface import FUEL_OUTPUTS
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.building import BuildingCode
 
@@ -111,7 +111,7 @@ def add_meters(idf: Idf) -> tuple[Meters, list[Note]]:
     meters: dict[str, dict[str, int]] = {"heating": {}, "cooling": {}}
     notes: list[Note] = []
     for load, classes in _EQUIPMENT_BY_LOAD.items():
-        if each(idf, *classes):
+        if find_objects(idf, *classes):
             meters[load][f"{load.title()}:EnergyTransfer"] = 1
         else:
             notes.append(
@@ -125,11 +125,11 @@ def add_meters(idf: Idf) -> tuple[Meters, list[Note]]:
 
     terms = _facility_terms(idf)
     purchased = {output for output, *_ in terms}
-    meters |= {fuel.name: {} for fuel in FUELS.values() if fuel.name in purchased}
+    meters |= {fuel.name: {} for fuel in FUEL_OUTPUTS.values() if fuel.name in purchased}
     terms += [
         _MeterTerm(load, item.Name, variable, sign)
         for load, classes, variable, sign in _RADIANT_CORRECTIONS
-        for item in each(idf, *classes)
+        for item in find_objects(idf, *classes)
         if meters[load]
     ]
     hot_water, shared_equipment = _hot_water_terms(idf)
@@ -138,7 +138,7 @@ def add_meters(idf: Idf) -> tuple[Meters, list[Note]]:
         grouped.setdefault((output, sign), []).extend((key, variable))
     for (output, sign), variables in grouped.items():
         name = f"Cosim {'More' if sign > 0 else 'Less'} {output}"
-        add(idf, "Meter:Custom", name, "Generic", *variables)
+        add_object(idf, "Meter:Custom", name, "Generic", *variables)
         meters[output][name] = sign
     if shared_equipment:
         notes.append(Note(BuildingCode.HVAC_ENERGY_INCLUDES_HOT_WATER, equipment=shared_equipment))
@@ -151,22 +151,24 @@ def _facility_terms(idf: Idf) -> list[_MeterTerm]:
     They are not read directly, because the API can't return a model's first meter.
     ElectricityNet:Facility is avoided, because it stays 0 if only pumps use electricity.
     """
-    fields = {fold(field) for item in each(idf, "*") for field in item.obj}
-    fuels = [fuel for fuel in _FUELS if fuel == "NaturalGas" or fold(fuel) in fields]
+    fields = {casefold(field) for item in find_objects(idf, "*") for field in item.obj}
+    fuels = [fuel for fuel in _FUELS if fuel == "NaturalGas" or casefold(fuel) in fields]
     terms = [_MeterTerm("p_building", "", "Electricity:Facility", 1)]
-    if each(idf, "Generator:*"):
+    if find_objects(idf, "Generator:*"):
         terms.append(_MeterTerm("p_building", "", "ElectricityProduced:Facility", -1))
     terms += [_MeterTerm("p_building_fuel", "", f"{fuel}:Facility", 1) for fuel in fuels]
     # Ideal loads are metered as district energy too, but only a real network has a District object.
-    district_classes = {fold(item.key).replace(":", "") for item in each(idf, "District*")}
+    district_classes = {
+        casefold(item.key).replace(":", "") for item in find_objects(idf, "District*")
+    }
     purchased = {fuel: _FUELS[fuel] for fuel in fuels}
     purchased |= {
         network: name
         for network, name in _DISTRICT_RESOURCES.items()
-        if fold(network) in district_classes
+        if casefold(network) in district_classes
     }
     return terms + [
-        _MeterTerm(FUELS[name].name, "", f"{resource}:Facility", 1)
+        _MeterTerm(FUEL_OUTPUTS[name].name, "", f"{resource}:Facility", 1)
         for resource, name in purchased.items()
     ]
 
@@ -178,43 +180,45 @@ def _hot_water_terms(idf: Idf) -> tuple[list[_MeterTerm], list[str]]:
     that only makes hot water is subtracted, and a water heater that heats zones is added. The
     second result names the equipment that makes hot water and still counts as HVAC.
     """
-    uses = uses_of_parts(idf)
+    uses = plant_component_uses(idf)
     # A branch lists a heat pump water heater in place of its tank.
-    for heat_pump in each(idf, _HEAT_PUMP_WATER_HEATERS):
-        tank = fold(heat_pump.Tank_Object_Type), fold(heat_pump.Tank_Name)
-        heat_pump_uses = uses.setdefault((fold(heat_pump.key), fold(heat_pump.Name)), {WATER})
+    for heat_pump in find_objects(idf, _HEAT_PUMP_WATER_HEATERS):
+        tank = casefold(heat_pump.Tank_Object_Type), casefold(heat_pump.Tank_Name)
+        heat_pump_uses = uses.setdefault(
+            (casefold(heat_pump.key), casefold(heat_pump.Name)), {SERVICE_WATER}
+        )
         uses[tank] = heat_pump_uses
     terms: list[_MeterTerm] = []
     shared_equipment = []
     for (class_name, name), use in sorted(uses.items()):
-        item = named(idf, name, class_name)
+        item = find_named(idf, name, class_name)
         # A water heater is metered as WaterSystems even if it only heats zones.
-        if item is None or not (WATER in use or class_name.startswith("waterheater:")):
+        if item is None or not (SERVICE_WATER in use or class_name.startswith("waterheater:")):
             continue
         as_hvac, as_water = list(_metered_as_hvac(item)), list(_metered_as_water(item))
-        if SPACE in use:
+        if SPACE_CONDITIONING in use:
             terms += [_MeterTerm(output, key, variable, 1) for output, key, variable in as_water]
         else:
             terms += [_MeterTerm(output, key, variable, -1) for output, key, variable in as_hvac]
         is_heat_source = as_water or class_name.startswith(
             ("boiler:", "districtheating:", "heatpump:")
         )
-        counts_as_hvac = SPACE in use or not (as_hvac or as_water)
-        if is_heat_source and WATER in use and counts_as_hvac:
+        counts_as_hvac = SPACE_CONDITIONING in use or not (as_hvac or as_water)
+        if is_heat_source and SERVICE_WATER in use and counts_as_hvac:
             shared_equipment.append(item.Name)
     return terms, shared_equipment
 
 
-def _metered_as_hvac(item: Item) -> Iterator[tuple[str, str, str]]:
+def _metered_as_hvac(item: IdfObject) -> Iterator[tuple[str, str, str]]:
     """Yield output, key and variable for a component's energy in the HVAC end uses."""
-    class_name = fold(item.key)
+    class_name = casefold(item.key)
     if class_name.startswith(("pump:", "headeredpumps:")):
         yield "p_hvac", item.Name, "Pump Electricity Energy"
     elif class_name.startswith("boiler:"):
         yield from _fuel_variables(item.Fuel_Type, item.Name, "Boiler")
         if class_name == "boiler:hotwater":
             yield "p_hvac", item.Name, "Boiler Ancillary Electricity Energy"
-            if fold(item.Fuel_Type) != "electricity":
+            if casefold(item.Fuel_Type) != "electricity":
                 yield from _fuel_variables(item.Fuel_Type, item.Name, "Boiler Ancillary")
     elif class_name.startswith("districtheating:"):
         medium = class_name.partition(":")[2].title()
@@ -225,15 +229,15 @@ def _metered_as_hvac(item: Item) -> Iterator[tuple[str, str, str]]:
         yield "p_hvac", item.Fan_Name, "Fan Electricity Energy"
 
 
-def _metered_as_water(item: Item) -> Iterator[tuple[str, str, str]]:
+def _metered_as_water(item: IdfObject) -> Iterator[tuple[str, str, str]]:
     """Yield output, key and variable for a component's energy in the end use WaterSystems."""
-    if fold(item.key) in map(fold, _WATER_HEATERS):
+    if casefold(item.key) in map(casefold, _WATER_HEATERS):
         yield from _fuel_variables(item.Heater_Fuel_Type, item.Name, "Water Heater")
-    elif fold(item.key).startswith("waterheater:heatpump:"):
+    elif casefold(item.key).startswith("waterheater:heatpump:"):
         yield "p_hvac", item.DX_Coil_Name, "Cooling Coil Water Heating Electricity Energy"
 
 
 def _fuel_variables(fuel: str, key: str, prefix: str) -> Iterator[tuple[str, str, str]]:
     for output, resources in _RESOURCES.items():
-        if fold(fuel) in map(fold, resources):
+        if casefold(fuel) in map(casefold, resources):
             yield output, key, f"{prefix} {fuel} Energy"

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from cosim.errors import InputError
 
-Objects: TypeAlias = list[list[str]]
+IdfObjects: TypeAlias = list[list[str]]
 """The objects of an IDF. Each is its class name, followed by its fields as they were written."""
 
 
@@ -15,7 +15,7 @@ def strip_comments(text: str) -> str:
     return re.sub(r"!.*", "", text)
 
 
-def from_text(text: str) -> Objects:
+def parse_idf_objects(text: str) -> IdfObjects:
     """Parse IDF text into objects. Raises `InputError` if it has none, or the last is unclosed."""
     *object_texts, unclosed = strip_comments(text).split(";")
     if not object_texts:
@@ -30,7 +30,7 @@ def from_text(text: str) -> Objects:
     ]
 
 
-def to_text(objects: Iterable[Sequence[str]], short_lines: bool = False) -> str:
+def format_idf_objects(objects: Iterable[Sequence[str]], short_lines: bool = False) -> str:
     """Write objects as IDF text, one object to a line.
 
     With `short_lines` each field gets its own line, for the programs that truncate long lines.
@@ -39,7 +39,7 @@ def to_text(objects: Iterable[Sequence[str]], short_lines: bool = False) -> str:
     return "".join(separator.join(fields) + ";\n" for fields in objects)
 
 
-def version_of(objects: Objects) -> str | None:
+def model_version(objects: IdfObjects) -> str | None:
     """Return the major and minor number in the Version object, such as "9.6", or None."""
     for class_name, *fields in objects:
         if class_name.lower() == "version" and fields and fields[0]:

@@ -34,7 +34,7 @@ def is_openstudio_model(text_without_comments: str) -> bool:
     return text_without_comments.lstrip()[:3].upper() == "OS:"
 
 
-def from_osm(text: str) -> tuple[str, list[Note]]:
+def translate_osm(text: str) -> tuple[str, list[Note]]:
     """Translate the text of an OpenStudio model. Returns IDF text, and notes on the translation."""
     if find_spec("openstudio") is None:
         raise InputError(

@@ -5,14 +5,14 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from cosim.building.idf.objects import Objects
-from cosim.building.install import Install
+from cosim.building.idf.objects import IdfObjects
+from cosim.building.install import EnergyPlusInstall
 from cosim.errors import InputError
 
 TIMEOUT_S = 300
 
 
-def run_preprocessor(name: str, install: Install, folder: Path, output_name: str) -> str:
+def run_preprocessor(name: str, install: EnergyPlusInstall, folder: Path, output_name: str) -> str:
     """Run the install's program `name` in `folder`, and return the text of its output file."""
     program = install.program(name)
     try:
@@ -48,7 +48,7 @@ def run_preprocessor(name: str, install: Install, folder: Path, output_name: str
     )
 
 
-def preprocessor_errors(objects: Objects) -> list[str]:
+def preprocessor_errors(objects: IdfObjects) -> list[str]:
     """Return a sentence for each severe or fatal Output:PreprocessorMessage in a model."""
     errors = []
     for class_name, *fields in objects:

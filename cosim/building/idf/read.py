@@ -7,26 +7,31 @@ from pathlib import Path
 from typing import TypeAlias
 
 from cosim.building.idf.convert import convert_to_engine_version
+from cosim.building.idf.data_files import (
+    DataFile,
+    FileReference,
+    find_file_references,
+    read_data_file,
+)
 from cosim.building.idf.epjson import parse_epjson
-from cosim.building.idf.expand import expand_objects
-from cosim.building.idf.macros import (
+from cosim.building.idf.epmacro import (
     MacroInput,
     collect_macro_input,
     expand_macros,
     has_macros,
     strip_hash_comments,
 )
-from cosim.building.idf.objects import Objects, from_text, strip_comments, to_text
-from cosim.building.idf.openstudio import from_osm, is_openstudio_model
-from cosim.building.idf.preprocessors import preprocessor_errors
-from cosim.building.idf.referenced import (
-    DataFile,
-    FileReference,
-    find_file_references,
-    read_data_file,
+from cosim.building.idf.expand_objects import expand_objects
+from cosim.building.idf.objects import (
+    IdfObjects,
+    format_idf_objects,
+    parse_idf_objects,
+    strip_comments,
 )
-from cosim.building.idf.schemas import ClassSchemas, schema
-from cosim.building.install import Install
+from cosim.building.idf.openstudio import is_openstudio_model, translate_osm
+from cosim.building.idf.preprocessors import preprocessor_errors
+from cosim.building.idf.schemas import ClassSchemas, load_schema
+from cosim.building.install import EnergyPlusInstall
 from cosim.diagnostics import Note
 from cosim.errors import InputError, suggest
 from cosim.io import read_text
@@ -35,7 +40,7 @@ _CACHED_MODELS = 32
 
 
 @dataclass(frozen=True)
-class Bundle:
+class ModelBundle:
     """A model with its data files, which EnergyPlus can run in any folder on any machine."""
 
     text: str
@@ -64,7 +69,7 @@ class _ConvertedModel:
     notes: tuple[Note, ...]
 
 
-def read_bundle(path: Path, install: Install) -> Bundle:
+def read_model_bundle(path: Path, install: EnergyPlusInstall) -> ModelBundle:
     """Read a model with the files that it includes or refers to, and convert it for `install`.
 
     All the files are read on every call, because a time stamp can miss an edit. The slow steps are
@@ -78,10 +83,10 @@ def read_bundle(path: Path, install: Install) -> Bundle:
         data_files = tuple(read_data_file(written, path, install) for written in written_paths)
         return _build_bundle(source, data_files, install)
     except InputError as error:
-        raise refusal(path, error) from None
+        raise error_with_model_path(path, error) from None
 
 
-def refusal(path: Path, cause: InputError) -> InputError:
+def error_with_model_path(path: Path, cause: InputError) -> InputError:
     """Put the model's path before an error's message, and shorten very long fields quoted in it."""
     return InputError(f"{path}: " + re.sub(r"(\S{300})\S+", r"\1...", str(cause)))
 
@@ -96,7 +101,7 @@ def _collect_source(text: str, path: Path) -> _ModelSource:
 
 
 @lru_cache(maxsize=_CACHED_MODELS)
-def _convert_source(source: _ModelSource, install: Install) -> _ConvertedModel:
+def _convert_source(source: _ModelSource, install: EnergyPlusInstall) -> _ConvertedModel:
     objects, parsing_notes = _parse_source(source, install)
     if errors := preprocessor_errors(objects):
         raise InputError(
@@ -104,7 +109,7 @@ def _convert_source(source: _ModelSource, install: Install) -> _ConvertedModel:
             "Correct the model that it was made from."
         )
     objects, conversion_notes = convert_to_engine_version(objects, install)
-    classes = schema(install.version)["properties"]
+    classes = load_schema(install.version)["properties"]
     objects = _normalize_objects(objects, classes)
     return _ConvertedModel(
         objects=tuple(map(tuple, objects)),
@@ -115,8 +120,8 @@ def _convert_source(source: _ModelSource, install: Install) -> _ConvertedModel:
 
 @lru_cache(maxsize=_CACHED_MODELS)
 def _build_bundle(
-    source: _ModelSource, data_files: tuple[DataFile, ...], install: Install
-) -> Bundle:
+    source: _ModelSource, data_files: tuple[DataFile, ...], install: EnergyPlusInstall
+) -> ModelBundle:
     model = _convert_source(source, install)
     bundled_names = {file.written_path: file.bundled_name() for file in data_files}
     objects = [list(fields) for fields in model.objects]
@@ -124,29 +129,31 @@ def _build_bundle(
         fields = objects[object_index]
         fields += [""] * (field_index + 1 - len(fields))  # A default file name is not written out.
         fields[field_index] = bundled_names[written_path]
-    classes = schema(install.version)["properties"]
+    classes = load_schema(install.version)["properties"]
     objects, expansion_notes = expand_objects(objects, classes, install)
     contents = {bundled_names[file.written_path]: file.content for file in data_files}
-    return Bundle(
-        text=to_text(_normalize_objects(objects, classes)),
+    return ModelBundle(
+        text=format_idf_objects(_normalize_objects(objects, classes)),
         files=tuple(contents.items()),
         notes=(*model.notes, *expansion_notes),
     )
 
 
-def _parse_source(source: _ModelSource, install: Install) -> tuple[Objects, list[Note]]:
+def _parse_source(
+    source: _ModelSource, install: EnergyPlusInstall
+) -> tuple[IdfObjects, list[Note]]:
     if isinstance(source, MacroInput):
-        return from_text(expand_macros(source, install)), []
+        return parse_idf_objects(expand_macros(source, install)), []
     if isinstance(source, _EpJsonText):
         return parse_epjson(source.text, install.version)
     if is_openstudio_model(strip_comments(source)):
-        text, notes = from_osm(source)
+        text, notes = translate_osm(source)
     else:
         text, notes = strip_hash_comments(source)
-    return from_text(text), notes
+    return parse_idf_objects(text), notes
 
 
-def _normalize_objects(objects: Objects, classes: ClassSchemas) -> Objects:
+def _normalize_objects(objects: IdfObjects, classes: ClassSchemas) -> IdfObjects:
     """Spell the class names as the IDD does, and cut off blank fields beyond a class's last.
 
     Raises `InputError` for an unknown class, or for a value beyond the last field.

@@ -7,11 +7,24 @@ belong to one roof surface alone. A copy keeps the objects that refer to its ori
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from cosim.building.idf import ems, solvers
-from cosim.building.idf.editor import Idf, Item, add, each, fold, named, number
-from cosim.building.idf.surfaces import Surface, construction_of, optics, top_layer
+from cosim.building.idf import algorithms, ems
+from cosim.building.idf.editor import (
+    Idf,
+    IdfObject,
+    add_object,
+    casefold,
+    find_named,
+    find_objects,
+    to_number,
+)
+from cosim.building.idf.roof_surfaces import (
+    IdfRoofSurface,
+    absorptance_and_emittance,
+    find_construction,
+    outside_layer,
+)
 from cosim.errors import InputError
-from cosim.physics.office import LEAST_RESISTANCE, film
+from cosim.physics.office import MIN_LAYER_RESISTANCE, thin_layer_properties
 
 MAX_LAYERS = 10
 """The most layers that an EnergyPlus construction can have."""
@@ -25,14 +38,14 @@ _MOISTURE_PENETRATION = "MaterialProperty:MoisturePenetrationDepth:Settings"
 
 
 @dataclass(frozen=True)
-class Retrofit:
+class RoofRetrofit:
     """The changes that a scenario makes to all roof surfaces of a model."""
 
     coating: bool = False
     """Whether the roofs get a new solar reflectance and emittance."""
     adds_layer: bool = False
     """Whether the coating has a thickness. If not, it only changes the outside layer's surface."""
-    keeps_plant: bool = True
+    keeps_hvac_sizes: bool = True
     """Whether the HVAC is sized for the existing roof, without the coating."""
     existing_reflectance: float | None = None
     """The existing roof's solar reflectance, if it differs from the model's."""
@@ -66,17 +79,17 @@ class TopLayer:
 
 
 class _ConstructionCopy(NamedTuple):
-    construction: Item
+    construction: IdfObject
     top: TopLayer
 
 
 class RoofConstructions:
     """Makes the construction copies for one model, and records what the coupling needs for them."""
 
-    def __init__(self, idf: Idf, retrofit: Retrofit) -> None:
+    def __init__(self, idf: Idf, retrofit: RoofRetrofit) -> None:
         self._idf, self._retrofit = idf, retrofit
         self.sizes_existing_roof = (
-            retrofit.coating and retrofit.keeps_plant and _has_zone_sizing(idf)
+            retrofit.coating and retrofit.keeps_hvac_sizes and _has_zone_sizing(idf)
         )
         """Whether the roofs are switched to their existing constructions during HVAC sizing."""
         self._copies: dict[tuple[str, str, str, bool], _ConstructionCopy] = {}
@@ -95,12 +108,12 @@ class RoofConstructions:
         """The outside materials of all copies made so far."""
         return tuple(copy.top for copy in self._copies.values())
 
-    def cover(self, roof: Surface, shaded: bool) -> None:
+    def assign_copy(self, roof: IdfRoofSurface, shaded: bool) -> None:
         """Assign a copied construction to a roof, if it is coated or `shaded` by the array."""
         idf = self._idf
         if not (self._retrofit.coating or shaded):
             return
-        original = construction_of(idf, roof.source.Construction_Name, roof.name)
+        original = find_construction(idf, roof.source.Construction_Name, roof.name)
         model_switches = ems.construction_switches(idf, roof)
         constructions = [original, *(switch.construction for switch in model_switches)]
         if _optics_vary(idf, constructions):
@@ -113,14 +126,14 @@ class RoofConstructions:
                     "during the run, and the array needs them fixed. Choose a roof.coating, give "
                     "roof.solar_reflectance, or set array.count = 0."
                 )
-        algorithm = solvers.solver_of(idf, roof.source)
-        if self.sizes_existing_roof and algorithm == solvers.MOISTURE:
+        algorithm = algorithms.heat_balance_algorithm(idf, roof.source)
+        if self.sizes_existing_roof and algorithm == algorithms.HEAT_AND_MOISTURE:
             raise InputError(
                 f"the roof '{roof.name}' has a moisture model, so EnergyPlus can only size the "
                 "HVAC for it with its coating on. To keep the HVAC, enter its sizes in the model "
                 "and remove its Sizing:Zone objects. For a new building, set building.resize_hvac."
             )
-        self.absorptances[roof.name] = optics(top_layer(idf, original))[0]
+        self.absorptances[roof.name] = absorptance_and_emittance(outside_layer(idf, original))[0]
         if shaded and not all(
             self._can_be_shaded(construction, algorithm) for construction in constructions
         ):
@@ -143,11 +156,11 @@ class RoofConstructions:
                 ems.sizing_switch(idf, roof.name, existing, run_construction)
             )
 
-    def _adds_layer(self, original: Item, algorithm: str) -> bool:
+    def _adds_layer(self, original: IdfObject, algorithm: str) -> bool:
         # The heat and moisture algorithm needs sorption data for every layer, which a coating
         # lacks. Finite difference constructions can be switched only if they have the same nodes.
-        has_fixed_layers = algorithm == solvers.MOISTURE or (
-            algorithm == solvers.FINITE_DIFFERENCES and self.sizes_existing_roof
+        has_fixed_layers = algorithm == algorithms.HEAT_AND_MOISTURE or (
+            algorithm == algorithms.FINITE_DIFFERENCES and self.sizes_existing_roof
         )
         return (
             self._retrofit.adds_layer
@@ -155,7 +168,7 @@ class RoofConstructions:
             and len(_layers(original)) < MAX_LAYERS
         )
 
-    def _replaced_fraction(self, original: Item, algorithm: str) -> float:
+    def _replaced_fraction(self, original: IdfObject, algorithm: str) -> float:
         """Return the fraction of the outside layer's thickness that gets new surface properties.
 
         A roof's only layer is also its ceiling, whose properties must not change, so it is split in
@@ -165,34 +178,34 @@ class RoofConstructions:
         if len(_layers(original)) > 1:
             return 1.0
         is_coating = self._retrofit.coating and not self._retrofit.is_neutral
-        is_sheet = algorithm not in solvers.GRIDDED and _is_thin_sheet(
-            top_layer(self._idf, original)
+        is_sheet = algorithm not in algorithms.NODAL_ALGORITHMS and _is_thin_sheet(
+            outside_layer(self._idf, original)
         )
         return 0.5 if is_coating or is_sheet else 1.0
 
-    def _can_be_shaded(self, original: Item, algorithm: str) -> bool:
+    def _can_be_shaded(self, original: IdfObject, algorithm: str) -> bool:
         """Whether the copy's absorptance can be actuated without changing its inside face."""
         if self._adds_layer(original, algorithm):
             return True
-        has_hysteresis = named(self._idf, original.Outside_Layer, _HYSTERESIS) is not None
-        if algorithm == solvers.MOISTURE or (
-            algorithm == solvers.FINITE_DIFFERENCES and has_hysteresis
+        has_hysteresis = find_named(self._idf, original.Outside_Layer, _HYSTERESIS) is not None
+        if algorithm == algorithms.HEAT_AND_MOISTURE or (
+            algorithm == algorithms.FINITE_DIFFERENCES and has_hysteresis
         ):
             # EnergyPlus has no actuators for these materials.
             return False
         return len(_layers(original)) > 1 or self._replaced_fraction(original, algorithm) < 1
 
     def _run_construction(
-        self, original: Item, roof: Surface, algorithm: str, shaded: bool
-    ) -> Item:
+        self, original: IdfObject, roof: IdfRoofSurface, algorithm: str, shaded: bool
+    ) -> IdfObject:
         """Return the construction that a roof has during the run period."""
         retrofit, shaded_roof = self._retrofit, roof.name if shaded else ""
         adds_layer = self._adds_layer(original, algorithm)
         if retrofit.adds_layer and not adds_layer:
             self.without_layer.append(roof.name)
-        key = fold(original.Name), algorithm, shaded_roof, False
+        key = casefold(original.Name), algorithm, shaded_roof, False
         if key not in self._copies:
-            original_layer = top_layer(self._idf, original)
+            original_layer = outside_layer(self._idf, original)
             is_coating = retrofit.coating and not retrofit.is_neutral
             thickness_fraction = self._replaced_fraction(original, algorithm)
             fields = (
@@ -202,34 +215,42 @@ class RoofConstructions:
             )
             name, roughness = self._next_top_name(), str(original_layer.Roughness)
             top = TopLayer(
-                name, *optics(original_layer), roughness, is_coating, fields, shaded_roof
+                name,
+                *absorptance_and_emittance(original_layer),
+                roughness,
+                is_coating,
+                fields,
+                shaded_roof,
             )
             self._copies[key] = self._copy(original, top, algorithm, adds_layer, thickness_fraction)
         copy = self._copies[key].construction
         self._update_surface_references(roof, original, copy)
         return copy
 
-    def _sizing_construction(self, original: Item, roof: Surface, algorithm: str) -> Item | None:
+    def _sizing_construction(
+        self, original: IdfObject, roof: IdfRoofSurface, algorithm: str
+    ) -> IdfObject | None:
         """Return the construction that a roof has during HVAC sizing, or None if it is the same."""
         if not self.sizes_existing_roof:
             return None
-        key = fold(original.Name), algorithm, "", True
+        key = casefold(original.Name), algorithm, "", True
         if key not in self._copies:
-            original_layer, retrofit = top_layer(self._idf, original), self._retrofit
-            absorptance, emittance = optics(original_layer)
+            original_layer, retrofit = outside_layer(self._idf, original), self._retrofit
+            absorptance, emittance = absorptance_and_emittance(original_layer)
             if retrofit.existing_reflectance is not None:
                 absorptance = 1 - retrofit.existing_reflectance
             existing = absorptance, retrofit.existing_emittance or emittance
             is_unchanged = (
-                existing == optics(original_layer) and algorithm != solvers.FINITE_DIFFERENCES
+                existing == absorptance_and_emittance(original_layer)
+                and algorithm != algorithms.FINITE_DIFFERENCES
             )
             thickness_fraction = (
                 1.0 if is_unchanged else self._replaced_fraction(original, algorithm)
             )
             top = TopLayer(self._next_top_name(), *existing, str(original_layer.Roughness))
             self._copies[key] = self._copy(original, top, algorithm, False, thickness_fraction)
-            if algorithm == solvers.FINITE_DIFFERENCES:
-                solvers.have_nodes_laid_out(self._idf, self._copies[key].construction, roof)
+            if algorithm == algorithms.FINITE_DIFFERENCES:
+                algorithms.force_node_creation(self._idf, self._copies[key].construction, roof)
         return self._copies[key].construction
 
     def _next_top_name(self) -> str:
@@ -237,7 +258,7 @@ class RoofConstructions:
 
     def _copy(
         self,
-        original: Item,
+        original: IdfObject,
         top: TopLayer,
         algorithm: str,
         adds_layer: bool,
@@ -248,14 +269,14 @@ class RoofConstructions:
         `top` is either added, or it replaces `thickness_fraction` of the original outside layer.
         """
         idf, count = self._idf, len(self._copies) + 1
-        original_layer, layers = top_layer(idf, original), _layers(original)
+        original_layer, layers = outside_layer(idf, original), _layers(original)
         absorptance_fields = (
             top.emittance,
             top.absorptance,
-            number(original_layer.Visible_Absorptance, 0.7),
+            to_number(original_layer.Visible_Absorptance, 0.7),
         )
         if adds_layer:
-            class_name, *fields = "Material", *map(str, film(LEAST_RESISTANCE))
+            class_name, *fields = "Material", *map(str, thin_layer_properties(MIN_LAYER_RESISTANCE))
             new_layers = [top.name, *layers]
         else:
             class_name, *fields = _thermal_fields(original_layer, thickness_fraction)
@@ -263,7 +284,7 @@ class RoofConstructions:
             if thickness_fraction < 1:
                 lower = f"Cosim Lower Layer {count}"
                 new_layers.append(lower)
-                add(
+                add_object(
                     idf,
                     class_name,
                     lower,
@@ -275,80 +296,94 @@ class RoofConstructions:
             unused = []
             if len(new_layers) > 1:
                 unused.append(_MOISTURE_PENETRATION)
-            if algorithm != solvers.FINITE_DIFFERENCES:
+            if algorithm != algorithms.FINITE_DIFFERENCES:
                 unused.append(_HYSTERESIS)
             self._copy_properties(original_layer, top.name, tuple(unused))
         if not top.is_coating:
-            add(idf, class_name, top.name, top.roughness, *fields, *absorptance_fields)
+            add_object(idf, class_name, top.name, top.roughness, *fields, *absorptance_fields)
 
         name = f"Cosim Roof {count}"
-        for choice in each(idf, solvers.BY_CONSTRUCTION):
-            if fold(choice.Construction_Name) == fold(original.Name):
-                add(idf, choice.key, f"{name} {choice.Name}", choice.Algorithm, name)
-        for source in each(idf, "ConstructionProperty:InternalHeatSource"):
-            if fold(source.Construction_Name) == fold(original.Name):
+        for choice in find_objects(idf, algorithms.BY_CONSTRUCTION):
+            if casefold(choice.Construction_Name) == casefold(original.Name):
+                add_object(idf, choice.key, f"{name} {choice.Name}", choice.Algorithm, name)
+        for source in find_objects(idf, "ConstructionProperty:InternalHeatSource"):
+            if casefold(source.Construction_Name) == casefold(original.Name):
                 layer_numbers = [
-                    int(number(n)) + len(new_layers) - len(layers) for n in source.obj[3:5]
+                    int(to_number(n)) + len(new_layers) - len(layers) for n in source.obj[3:5]
                 ]
-                add(idf, source.key, f"{name} {source.Name}", name, *layer_numbers, *source.obj[5:])
-        return _ConstructionCopy(add(idf, "Construction", name, *new_layers), top)
+                add_object(
+                    idf, source.key, f"{name} {source.Name}", name, *layer_numbers, *source.obj[5:]
+                )
+        return _ConstructionCopy(add_object(idf, "Construction", name, *new_layers), top)
 
-    def _copy_properties(self, material: Item, new_material: str, unused: tuple[str, ...]) -> None:
+    def _copy_properties(
+        self, material: IdfObject, new_material: str, unused: tuple[str, ...]
+    ) -> None:
         """Copy a material's MaterialProperty objects, except the `unused` classes, to another."""
-        skipped = {fold(class_name) for class_name in (_VARIABLE_ABSORPTANCE, *unused)}
-        for material_property in each(self._idf, "MaterialProperty:*"):
-            if fold(material_property.key) not in skipped and fold(
+        skipped = {casefold(class_name) for class_name in (_VARIABLE_ABSORPTANCE, *unused)}
+        for material_property in find_objects(self._idf, "MaterialProperty:*"):
+            if casefold(material_property.key) not in skipped and casefold(
                 material_property.obj[1]
-            ) == fold(material.Name):
-                add(self._idf, material_property.key, new_material, *material_property.obj[2:])
+            ) == casefold(material.Name):
+                add_object(
+                    self._idf, material_property.key, new_material, *material_property.obj[2:]
+                )
 
-    def _update_surface_references(self, roof: Surface, original: Item, copy: Item) -> None:
+    def _update_surface_references(
+        self, roof: IdfRoofSurface, original: IdfObject, copy: IdfObject
+    ) -> None:
         """Update the objects that name the roof together with its construction or outside layer."""
-        for sun in each(self._idf, "SurfaceProperty:SolarIncidentInside"):
-            if list(map(fold, sun.obj[2:4])) == [fold(roof.name), fold(original.Name)]:
+        for sun in find_objects(self._idf, "SurfaceProperty:SolarIncidentInside"):
+            if list(map(casefold, sun.obj[2:4])) == [casefold(roof.name), casefold(original.Name)]:
                 sun.Construction_Name = copy.Name
-        if fold(original.Outside_Layer) not in map(fold, copy.obj[2:]):
+        if casefold(original.Outside_Layer) not in map(casefold, copy.obj[2:]):
             # An actuated flux enters below its layer, so it moves to the lower half of a split
             # layer.
             new_material = copy.obj[-1 if len(_layers(original)) == 1 else 2]
             for actuator in ems.actuators(self._idf, "condfd surface material layer"):
-                if fold(actuator.obj[2]) == fold(f"{roof.name}:{original.Outside_Layer}"):
+                if casefold(actuator.obj[2]) == casefold(f"{roof.name}:{original.Outside_Layer}"):
                     actuator.obj[2] = f"{roof.name}:{new_material}"
 
 
-def _layers(construction: Item) -> list[str]:
+def _layers(construction: IdfObject) -> list[str]:
     return [layer for layer in construction.obj[2:] if layer != ""]
 
 
-def _thermal_fields(material: Item, thickness_fraction: float) -> tuple[str, ...]:
+def _thermal_fields(material: IdfObject, thickness_fraction: float) -> tuple[str, ...]:
     """Return a material's class and thermal fields, for a fraction of its thickness.
 
     The thermal fields are those between Roughness and Thermal Absorptance.
     """
-    thickness_or_resistance = number(material.obj[3]) * thickness_fraction
-    has_mass = fold(material.key) == "material"
+    thickness_or_resistance = to_number(material.obj[3]) * thickness_fraction
+    has_mass = casefold(material.key) == "material"
     fields: list[object] = (
         [thickness_or_resistance, *material.obj[4:7]]
         if has_mass
-        else [max(thickness_or_resistance, LEAST_RESISTANCE)]
+        else [max(thickness_or_resistance, MIN_LAYER_RESISTANCE)]
     )
     return tuple(map(str, (material.key, *fields)))
 
 
-def _is_thin_sheet(material: Item) -> bool:
+def _is_thin_sheet(material: IdfObject) -> bool:
     """Whether a layer stores so little heat that it can be halved without effect."""
-    if fold(material.key) != "material":
-        return number(material.Thermal_Resistance) >= 2 * LEAST_RESISTANCE
-    thickness_m, conductivity, density, specific_heat = map(number, material.obj[3:7])
+    if casefold(material.key) != "material":
+        return to_number(material.Thermal_Resistance) >= 2 * MIN_LAYER_RESISTANCE
+    thickness_m, conductivity, density, specific_heat = map(to_number, material.obj[3:7])
     return thickness_m**2 * density * specific_heat < _MAX_SHEET_DIFFUSION_S * conductivity
 
 
-def _optics_vary(idf: Idf, constructions: list[Item]) -> bool:
+def _optics_vary(idf: Idf, constructions: list[IdfObject]) -> bool:
     """Whether a roof with these constructions changes absorptance or emittance during the run."""
-    varied = {fold(item.Reference_Material_Name) for item in each(idf, _VARIABLE_ABSORPTANCE)}
-    varied |= {fold(actuator.obj[2]) for actuator in ems.actuators(idf, "material")}
-    tops = [top_layer(idf, construction) for construction in constructions]
-    return any(fold(top.Name) in varied or optics(top) != optics(tops[0]) for top in tops)
+    varied = {
+        casefold(item.Reference_Material_Name) for item in find_objects(idf, _VARIABLE_ABSORPTANCE)
+    }
+    varied |= {casefold(actuator.obj[2]) for actuator in ems.actuators(idf, "material")}
+    tops = [outside_layer(idf, construction) for construction in constructions]
+    return any(
+        casefold(top.Name) in varied
+        or absorptance_and_emittance(top) != absorptance_and_emittance(tops[0])
+        for top in tops
+    )
 
 
 def _has_zone_sizing(idf: Idf) -> bool:
@@ -356,5 +391,7 @@ def _has_zone_sizing(idf: Idf) -> bool:
 
     It sizes every zone that has a Sizing:Zone, even if only system or plant sizing is switched on.
     """
-    switches = (switch for control in each(idf, "SimulationControl") for switch in control.obj[1:4])
-    return bool(each(idf, "Sizing:Zone")) and "yes" in map(fold, switches)
+    switches = (
+        switch for control in find_objects(idf, "SimulationControl") for switch in control.obj[1:4]
+    )
+    return bool(find_objects(idf, "Sizing:Zone")) and "yes" in map(casefold, switches)

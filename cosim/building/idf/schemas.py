@@ -31,7 +31,7 @@ def schema_versions() -> list[str]:
 
 
 @cache
-def schema(version: str) -> JsonSchema:
+def load_schema(version: str) -> JsonSchema:
     """Load the epJSON schema of an EnergyPlus version such as "9.6", as read-only mappings."""
     if version not in _schema_files():
         oldest, *_, newest = schema_versions()

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from cosim.errors import InputError
 from cosim.io.decoding import MAX_BYTES, decode, read_bytes
-from cosim.io.tables.fixed_width import align
+from cosim.io.tables.fixed_width import align_fixed_width
 from cosim.io.tables.row_storage import TextRows
 from cosim.io.tables.workbook import read_workbook
 
@@ -57,7 +57,7 @@ def split_cells(content: str | CellGrid, path: Path) -> CellGrid:
     delimiter = _delimiter(lines)
     if delimiter == " ":
         lines = list(map(_join_am_pm, lines))
-        align(lines)
+        align_fixed_width(lines)
     rows = TextRows(lines, delimiter)
     filled, widest, cells = [], 0, 0
     has_text = re.compile(rf'[^\s"{delimiter}]').search

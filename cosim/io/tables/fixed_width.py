@@ -10,7 +10,7 @@ _MAX_TITLES = 100
 _MAX_HEADINGS = 3
 
 
-def align(lines: list[str]) -> None:
+def align_fixed_width(lines: list[str]) -> None:
     """Quote, in place, the cells of those lines that don't have exactly one word per column."""
     first_data_row = next(
         (position for position, line in enumerate(lines[:_MAX_TITLES]) if _has_values(line)), 0

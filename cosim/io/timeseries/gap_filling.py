@@ -7,7 +7,7 @@ and prices jump with the working day and week, so theirs are copied from a nearb
 import numpy as np
 import pandas as pd
 
-from cosim.io.timeseries.runs import run_lengths
+from cosim.io.timeseries.run_lengths import run_lengths
 
 SHORT_GAP_H = 6
 WEEK_H = 7 * 24

@@ -8,7 +8,7 @@ A meter counts all the energy since its last reading, so `row_durations_h` follo
 import numpy as np
 import pandas as pd
 
-from cosim.io.timeseries.runs import repeat_counts
+from cosim.io.timeseries.run_lengths import repeat_counts
 
 HOUR = pd.Timedelta(hours=1)
 DAY = pd.Timedelta(days=1)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from cosim.io.timeseries.row_intervals import HOUR, row_durations_h
-from cosim.io.timeseries.runs import repeat_counts
+from cosim.io.timeseries.run_lengths import repeat_counts
 
 _DRIZZLE_MM_H = 1.0
 _HOUR_MIN, _DAY_MIN = 60, 1440

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from cosim.physics.constants import MAST_M, WIND_SHEAR
+from cosim.physics.constants import WEATHER_WIND_HEIGHT_M, WIND_SHEAR
 
 
 def wind_at_standard_height(wind_speed: pd.Series, measured_m: float) -> pd.Series:
     """The wind speed [m/s] at 10 m, by the power law, from that at a height of `measured_m`."""
-    return wind_speed * (MAST_M / measured_m) ** WIND_SHEAR
+    return wind_speed * (WEATHER_WIND_HEIGHT_M / measured_m) ** WIND_SHEAR

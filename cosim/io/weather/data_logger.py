@@ -25,7 +25,7 @@ from cosim.io.weather.logger_formats import fluxnet_columns, labels_interval_end
 from cosim.io.weather.raw_weather import RawWeather
 from cosim.io.weather.site import UNKNOWN_SITE, Site, checked_site
 from cosim.io.weather.variables import COLUMNS, NOMINAL_YEAR
-from cosim.physics.constants import MAST_M
+from cosim.physics.constants import WEATHER_WIND_HEIGHT_M
 
 LOGGER_VARIABLES = [*COLUMNS, "wind_u", "wind_v", "beam_horizontal", "sea_level_pressure"]
 """The variables that a logger may give. The last four are converted to those of `COLUMNS`."""
@@ -144,10 +144,14 @@ def derive_variables(data: pd.DataFrame, reader: QuantityReader, site: Site) -> 
             )
         )
     sensor_height_m = height_m(reader.columns.name(wind_key)) if "wind_speed" in data else None
-    if sensor_height_m and sensor_height_m != MAST_M:
+    if sensor_height_m and sensor_height_m != WEATHER_WIND_HEIGHT_M:
         data["wind_speed"] = wind_at_standard_height(data["wind_speed"], sensor_height_m)
         notes.append(
-            Note(WeatherCode.WIND_HEIGHT_CORRECTED, measured_m=sensor_height_m, standard_m=MAST_M)
+            Note(
+                WeatherCode.WIND_HEIGHT_CORRECTED,
+                measured_m=sensor_height_m,
+                standard_m=WEATHER_WIND_HEIGHT_M,
+            )
         )
     if "beam_horizontal" in data:
         if "ghi" not in data:

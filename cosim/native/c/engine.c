@@ -7,12 +7,12 @@
 
 enum { MAX_ERROR_LINES = 12, LINE_BYTES = 330 }; /* this many error lines fit in a message */
 enum { WEATHER_RUN = 3 }; /* the value of kindOfSim during a weather-file run period */
-enum { VARIABLE, VARIABLE_OR_ZERO, METER, ACTUATOR }; /* as in native/image.py */
-/* The statuses of physics/hold.py. */
+enum { VARIABLE, VARIABLE_OR_ZERO, METER, ACTUATOR }; /* as in native/model_image.py */
+/* The statuses of physics/roof_coupling.py. */
 enum { SHADE_OUT_OF_RANGE = 1, ABSORPTANCE_MISMATCH, FLUX_MISMATCH, FLUX_MISMATCH_THROUGH_AIR };
 
 /* The model's state starts with a `RoofCoupling` record, of which these are the first fields, and
- * ends with a `CoupledRoof` record for each roof. See physics/hold.py. */
+ * ends with a `CoupledRoof` record for each roof. See physics/roof_coupling.py. */
 typedef struct {
     double checked_value, reference_value;
 } RoofCoupling;

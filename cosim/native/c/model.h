@@ -6,7 +6,7 @@
 
 #include "system.h"
 
-/* The parts of resources/model.bin. native/image.py writes them, and documents each field. */
+/* The parts of resources/model.bin. native/model_image.py writes them, and documents each field. */
 typedef struct {
     char build[16], token[40];
     int64_t kind, variables, links, state_bytes, rows, row_bytes, roofs, roof_bytes, text_bytes;

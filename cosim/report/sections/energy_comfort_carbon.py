@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cosim.money.appraisal import lifetime_avoided_kg_co2
+from cosim.economics.financial_metrics import lifetime_avoided_kg_co2
 from cosim.report.cases import ReportCase
 from cosim.report.content import Bar, Block, Column, Paragraph
 from cosim.report.context import ReportContext
@@ -22,7 +22,7 @@ from cosim.report.sections.tables import (
     case_table,
     options_with,
 )
-from cosim.simulation.numeric_row import known
+from cosim.simulation.numeric_row import is_known
 from cosim.study.recommendation import is_uncooled
 
 
@@ -104,7 +104,7 @@ def thermal_comfort(context: ReportContext) -> Iterator[Block]:
         context.recommendation.focus,
         context.main_group.baseline or context.recommendation.focus,
     )
-    if not known(base.summary.overheating_hours):
+    if not is_known(base.summary.overheating_hours):
         return
     uncooled, peak_c = is_uncooled(base), base.aged.temp_operative_max_c
     change = ""
@@ -155,7 +155,7 @@ def thermal_comfort(context: ReportContext) -> Iterator[Block]:
 def carbon_balance(context: ReportContext) -> Iterator[Block]:
     """Yield the avoided emissions and the embodied carbon of the options."""
     case = context.recommendation.focus
-    if not known(case.comparison.avoided_kg_co2) or case.is_baseline:
+    if not is_known(case.comparison.avoided_kg_co2) or case.is_baseline:
         return
     economics, net_kg = case.scenario.economics, _net_avoided_kg(case)
     grid_factor = format_quantity(1000 * economics.electricity_kg_co2_kwh, "g")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cosim.money import verdict
+from cosim.economics import ranking
 from cosim.report import charts, labels
 from cosim.report.cases import ReportCase
 from cosim.report.content import Bar, Block, Column, Figure, Panel, Paragraph, Row, Table
@@ -22,14 +22,14 @@ from cosim.report.palette import GREEN, OPTION_COLOURS, RED
 from cosim.report.sections.key_figures import format_payback
 from cosim.report.sections.recommendation import recommended_name
 from cosim.report.sections.tables import NO_BAR, BarScale, CellWriter, NumberColumn, case_table
-from cosim.simulation.numeric_row import known
-from cosim.study.recommendation import advise
+from cosim.simulation.numeric_row import is_known
+from cosim.study.recommendation import recommend
 
 
 def financial_comparison(context: ReportContext) -> Iterator[Block]:
     """Yield the table of each option's initial cost, saving, payback and NPV."""
     cases = context.shown_options
-    if not any(known(case.comparison.npv) for case in cases):
+    if not any(is_known(case.comparison.npv) for case in cases):
         return
     if len(context.comparisons) > 1:
         yield from _best_options_table(context)
@@ -39,13 +39,13 @@ def financial_comparison(context: ReportContext) -> Iterator[Block]:
     def bar(case: ReportCase) -> Bar:
         if case.is_baseline:
             return scale.bar()
-        if known(case.comparison.npv_p10):
+        if is_known(case.comparison.npv_p10):
             return scale.signed(
                 case.comparison.npv_p10, case.comparison.npv_p90, dot=case.comparison.npv
             )
-        return scale.signed(0, case.comparison.npv) if known(case.comparison.npv) else NO_BAR
+        return scale.signed(0, case.comparison.npv) if is_known(case.comparison.npv) else NO_BAR
 
-    has_uncertainty = any(known(case.comparison.pays_pct) for case in cases)
+    has_uncertainty = any(is_known(case.comparison.pays_pct) for case in cases)
     columns: list[NumberColumn | tuple[Column, CellWriter]] = [
         NumberColumn("Initial cost, ¤", lambda c: c.comparison.extra_investment),
         NumberColumn("Annual saving, ¤", lambda c: c.comparison.yearly_benefit_aged),
@@ -57,7 +57,7 @@ def financial_comparison(context: ReportContext) -> Iterator[Block]:
         columns.append(
             (Column("Probability of NPV\N{NO-BREAK SPACE}>\N{NO-BREAK SPACE}0"), _probability_cell)
         )
-    total = sum(len(each.rivals) for each in context.comparisons)
+    total = sum(len(each.options) for each in context.comparisons)
     yield Paragraph(
         join_sentences(
             f"Each option is compared with {baseline_phrase(context)}.",
@@ -69,7 +69,7 @@ def financial_comparison(context: ReportContext) -> Iterator[Block]:
     caption = "The annual saving covers all utility bills, before O&M, with aged coatings."
     if has_uncertainty:
         caption += " Each bar spans the middle 80 % of the NPV's distribution; the dot is the NPV."
-    if not all(known(case.comparison.npv) for case in cases):
+    if not all(is_known(case.comparison.npv) for case in cases):
         caption += " An option without an NPV could not be evaluated financially."
     yield from case_table(context, context.shown_groups, columns, caption)
 
@@ -96,7 +96,7 @@ def conditions_sentence(context: ReportContext) -> str:
 
 def cash_flow(context: ReportContext) -> Iterator[Block]:
     """Yield the cumulative and annual cash flow plots, and the leading option's purchases."""
-    cases = [case for case in context.plotted_options if known(case.comparison.npv)]
+    cases = [case for case in context.plotted_options if is_known(case.comparison.npv)]
     if not cases:
         return
     legend, currency = option_legend(context, cases), cases[0].currency
@@ -143,8 +143,8 @@ def _purchases_table(case: ReportCase) -> Iterator[Block]:
 def _best_options_table(context: ReportContext) -> Iterator[Block]:
     """Yield a table of the best option under each set of conditions."""
     rows = []
-    for comparison in context.comparisons[: verdict.MOST_ROWS]:
-        advice = advise(comparison)
+    for comparison in context.comparisons[: ranking.MAX_TABLE_ROWS]:
+        advice = recommend(comparison)
         case = advice.choice if advice.choice and not advice.choice.is_baseline else None
         cells = [
             upper_first(comparison.cases[0].conditions),
@@ -171,10 +171,10 @@ def _best_options_table(context: ReportContext) -> Iterator[Block]:
 def _probability_cell(case: ReportCase) -> str:
     return (
         format_probability(case.comparison.pays_pct)
-        if known(case.comparison.pays_pct) and not case.is_baseline
+        if is_known(case.comparison.pays_pct) and not case.is_baseline
         else DASH
     )
 
 
 def _payback_cell(case: ReportCase) -> str:
-    return format_payback(case) if known(case.comparison.npv) and not case.is_baseline else DASH
+    return format_payback(case) if is_known(case.comparison.npv) and not case.is_baseline else DASH

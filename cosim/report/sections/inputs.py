@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from cosim.catalog.ranges import span
+from cosim.catalog.uncertain import distribution_of
 from cosim.report import labels
 from cosim.report.cases import ReportCase
 from cosim.report.content import Block, Column, Paragraph, Row, Table
@@ -14,7 +14,7 @@ from cosim.scenario import keys
 from cosim.scenario.declarations import declaration
 from cosim.scenario.roles import has_effect
 from cosim.scenario.search import Interval
-from cosim.simulation.numeric_row import known
+from cosim.simulation.numeric_row import is_known
 
 _COLUMNS = [Column("Input", "text"), Column("Value", "text"), Column("Source", "text", 1.25)]
 _UNLISTED_KEYS = (
@@ -87,7 +87,7 @@ def _always_listed_keys(base: ReportCase, cases: list[ReportCase]) -> list[str]:
         names["odds"] += " cooling_error_pct"
     if "pvt" in coolings:
         names["odds"] += " hot_water_error_pct"
-    if not any(known(case.comparison.pays_pct) for case in cases if not case.is_baseline):
+    if not any(is_known(case.comparison.pays_pct) for case in cases if not case.is_baseline):
         del names["odds"]
     if not base.summary.is_full_year:
         del names["economics"], names["tariff"]
@@ -129,7 +129,7 @@ def _affects_case(key: str, case: ReportCase) -> bool:
 
 def _value_with_range(key: str, value: object, currency: str) -> str:
     text = labels.format_value(key, value, currency)
-    ends = span(value) if isinstance(value, float) else None
+    ends = distribution_of(value) if isinstance(value, float) else None
     if ends:
         low, high = (labels.format_key_number(key, end) for end in (ends.low, ends.high))
         text += f" ({low} to {high})"

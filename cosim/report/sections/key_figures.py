@@ -10,7 +10,7 @@ from cosim.report.formatting import (
     quoted,
     with_unit,
 )
-from cosim.simulation.numeric_row import known
+from cosim.simulation.numeric_row import is_known
 
 RECOMMENDATION_LABEL, RESULT_LABEL = "Recommendation", "Result"
 _MARGINAL_PCT = 30  # a recommendation more likely than this to be wrong is called marginal
@@ -66,7 +66,7 @@ def marginal_warning(case: ReportCase, is_chosen: bool, subject: str = "it") -> 
 
 def format_payback(case: ReportCase) -> str:
     """Format the simple payback [years] for a table."""
-    if known(case.comparison.payback_years):
+    if is_known(case.comparison.payback_years):
         return f"{case.comparison.payback_years:.1f}"
     if round(case.comparison.extra_investment) > 0:
         return "never"
@@ -75,7 +75,7 @@ def format_payback(case: ReportCase) -> str:
 
 def financial_figures(case: ReportCase) -> list[KeyFigure]:
     """Return an option's initial cost, saving, payback, NPV and probability of a gain."""
-    if not known(case.comparison.npv):
+    if not is_known(case.comparison.npv):
         return []
     currency, years = case.currency, case.years
     new, aged = case.comparison.yearly_benefit, case.comparison.yearly_benefit_aged
@@ -94,7 +94,7 @@ def financial_figures(case: ReportCase) -> list[KeyFigure]:
         _option_payback_figure(case),
         KeyFigure("Net present value", format_cost(case.comparison.npv, currency), f"over {years}"),
     ]
-    if known(case.comparison.pays_pct):
+    if is_known(case.comparison.pays_pct):
         key_figures.append(
             KeyFigure(
                 "Probability", format_probability(case.comparison.pays_pct), "of a positive NPV"
@@ -131,7 +131,7 @@ def energy_figures(case: ReportCase, period: str) -> list[KeyFigure]:
     return [
         KeyFigure(text, format_quantity(kwh, "kWh"), period)
         for text, kwh in energies_kwh.items()
-        if known(kwh)
+        if is_known(kwh)
     ]
 
 
@@ -145,7 +145,7 @@ def single_case_figures(case: ReportCase, period: str) -> list[KeyFigure]:
                 "Specific yield", format_quantity(case.summary.final_yield_h), f"kWh/kWp {period}"
             ),
         ]
-    if case.summary.rating_kw and known(case.comparison.plant_npv):
+    if case.summary.rating_kw and is_known(case.comparison.plant_npv):
         years = case.years
         return [
             *key_figures,
@@ -166,13 +166,13 @@ def single_case_figures(case: ReportCase, period: str) -> list[KeyFigure]:
         "Peak indoor temperature": case.summary.temp_operative_max_c,
     }
     return key_figures + [
-        KeyFigure(text, _celsius(peak)) for text, peak in peaks_c.items() if known(peak)
+        KeyFigure(text, _celsius(peak)) for text, peak in peaks_c.items() if is_known(peak)
     ]
 
 
 def _option_payback_figure(case: ReportCase) -> KeyFigure:
     figures = case.comparison
-    if known(figures.payback_years) or round(figures.extra_investment) > 0:
+    if is_known(figures.payback_years) or round(figures.extra_investment) > 0:
         return _payback_figure(figures.payback_years, case.years)
     if figures.npv > 0:
         return KeyFigure("Simple payback", "Immediate", "not discounted")
@@ -180,7 +180,7 @@ def _option_payback_figure(case: ReportCase) -> KeyFigure:
 
 
 def _payback_figure(payback_years: float, analysis_period: str) -> KeyFigure:
-    if not known(payback_years):
+    if not is_known(payback_years):
         return KeyFigure("Simple payback", "Never", f"not within {analysis_period}")
     return KeyFigure("Simple payback", with_unit(f"{payback_years:.1f}", "years"), "not discounted")
 

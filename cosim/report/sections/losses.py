@@ -10,7 +10,7 @@ from cosim.report.palette import BLUE, GREEN, ORANGE, RED
 from cosim.report.sections.financial import conditions_sentence
 from cosim.report.sections.tables import BarScale
 from cosim.simulation.loss_diagram import LossStep, LossTerm, loss_diagram
-from cosim.simulation.numeric_row import known
+from cosim.simulation.numeric_row import is_known
 
 _LABELS = {
     LossTerm.HORIZONTAL_IRRADIATION: "Global horizontal irradiation",
@@ -56,7 +56,7 @@ def loss_table(context: ReportContext) -> Iterator[Block]:
             f"{subject} receives {incident} of solar energy {context.period}, and "
             f"{diagram.system_efficiency_pct:z.1f}{NBSP}% of that reaches the meter.",
             f"Self-consumption is {self_consumed_pct:.0f}{NBSP}%, hour by hour."
-            if known(self_consumed_pct)
+            if is_known(self_consumed_pct)
             else "",
             f"The performance ratio is {case.summary.performance_ratio:.2f}.",
         )

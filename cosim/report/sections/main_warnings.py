@@ -14,7 +14,7 @@ from cosim.report.sections.optimization import aged_coating_warning, better_infe
 from cosim.report.sections.price_inputs import assumed_prices
 from cosim.report.sections.sensitivity import break_even_warning
 from cosim.scenario.search import Interval
-from cosim.simulation.numeric_row import known
+from cosim.simulation.numeric_row import is_known
 from cosim.study.recommendation import contenders
 
 _MAX_CASES_READ = 1000  # limits the files that are read to find which cases a warning is about
@@ -59,7 +59,7 @@ def _failure_warning(context: ReportContext) -> str:
 
 def _option_warnings(context: ReportContext) -> Iterator[str]:
     """Yield why some options have no NPV, and the notes on the options that lead."""
-    leading = {case.id for case in (context.recommendation.focus, *context.main_group.rivals[:1])}
+    leading = {case.id for case in (context.recommendation.focus, *context.main_group.options[:1])}
     cases_by_note: dict[Note, list[ReportCase]] = {}
     for group in context.comparisons:
         for case in group.cases:
@@ -88,7 +88,7 @@ def _simulation_warnings(context: ReportContext, warnings: list[Note]) -> Iterat
     """
     leading = (context.page_one_case, context.recommendation.focus, context.main_group.cases[0])
     leading_notes = {note for case in leading for note in _notes_of(case)}
-    may_win = {case.id for case in contenders(context.comparisons, context.recommendation.ground)}
+    may_win = {case.id for case in contenders(context.comparisons, context.recommendation.basis)}
     others = sorted(context.by_id.values(), key=lambda case: case.id not in may_win)
     cases_by_kind: dict[Hashable, list[ReportCase]] = {}
     for case in others[: _MAX_CASES_READ if set(warnings) - leading_notes else 0]:
@@ -120,7 +120,7 @@ def _name_cases(cases: list[ReportCase], noun: str) -> str:
 def _price_warning(context: ReportContext) -> str:
     """Return a warning on the assumed prices, and on the input that could reverse the result."""
     case = context.recommendation.focus
-    if not known(case.comparison.plant_npv if case.is_baseline else case.comparison.npv):
+    if not is_known(case.comparison.plant_npv if case.is_baseline else case.comparison.npv):
         return ""
     assumed = assumed_prices(context, case)
     warning = ""

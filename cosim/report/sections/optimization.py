@@ -31,9 +31,9 @@ from cosim.report.sections.key_figures import (
 )
 from cosim.report.sections.tables import CellWriter, NumberColumn, case_table
 from cosim.scenario.roles import has_effect
-from cosim.simulation.numeric_row import known
+from cosim.simulation.numeric_row import is_known
+from cosim.study.optimize.search_result import SearchResult
 from cosim.study.recommendation import best_without_constraints
-from cosim.study.search.found import Found
 
 _FINANCIAL_KEY_FIGURES = (
     "npv",
@@ -46,7 +46,7 @@ _MAX_PANELS = 6
 _AGEING_THRESHOLD = 0.01  # the relative change from which ageing gets a warning
 
 
-def optimization_conclusion(context: ReportContext, search: Found) -> Conclusion:
+def optimization_conclusion(context: ReportContext, search: SearchResult) -> Conclusion:
     """Return the conclusion on page one: the best design, or why there is none."""
     choice, case = context.recommendation.choice, context.recommendation.focus
     if choice is None or _is_unopposed(context, search):
@@ -68,7 +68,7 @@ def optimization_conclusion(context: ReportContext, search: Found) -> Conclusion
             "objective",
         )
         for objective in search.aims
-        if objective not in _FINANCIAL_KEY_FIGURES and known(case.value(objective))
+        if objective not in _FINANCIAL_KEY_FIGURES and is_known(case.value(objective))
     ] + financial_figures(case)
     is_by_npv = list(search.aims) == ["npv"]
     headline = upper_first(
@@ -89,7 +89,7 @@ def optimization_conclusion(context: ReportContext, search: Found) -> Conclusion
     return Conclusion(RECOMMENDATION_LABEL, headline, text, key_figures, f"Results for {name}")
 
 
-def _no_best_design(context: ReportContext, search: Found) -> Conclusion:
+def _no_best_design(context: ReportContext, search: SearchResult) -> Conclusion:
     if all(case.is_baseline for case in context.by_id.values()):
         return Conclusion(RESULT_LABEL, "Every design failed.", "There is nothing to recommend.")
     evaluated = pluralize(len(search.trials), "design")
@@ -105,7 +105,7 @@ def _no_best_design(context: ReportContext, search: Found) -> Conclusion:
     return Conclusion(RESULT_LABEL, "The optimization found no best design.", text)
 
 
-def _second_objective(context: ReportContext, search: Found, goal: str) -> str:
+def _second_objective(context: ReportContext, search: SearchResult, goal: str) -> str:
     """Return sentences on the other end of the Pareto front. `goal` is like "the lowest cost"."""
     between = len(search.front) - 2
     if between < 0:
@@ -116,15 +116,15 @@ def _second_objective(context: ReportContext, search: Found, goal: str) -> str:
     return text
 
 
-def _is_unopposed(context: ReportContext, search: Found) -> bool:
+def _is_unopposed(context: ReportContext, search: SearchResult) -> bool:
     """Return whether the baseline wins only because no design has a value for the objective."""
     objective, base, options = (
         next(iter(search.aims)),
         context.main_group.baseline,
-        context.shown_main_group.rivals,
+        context.shown_main_group.options,
     )
-    return bool(base and known(base.value(objective)) and options) and not any(
-        known(case.value(objective)) for case in options
+    return bool(base and is_known(base.value(objective)) and options) and not any(
+        is_known(case.value(objective)) for case in options
     )
 
 
@@ -135,7 +135,7 @@ def better_infeasible_warning(context: ReportContext) -> str:
         return ""
     objective = next(iter(context.search.aims))
     case = best_without_constraints(context.by_id.values(), context.search)
-    if case is None or not known(choice.value(objective)):
+    if case is None or not is_known(choice.value(objective)):
         return ""
 
     def result_phrase(column: str, design: ReportCase = case) -> str:
@@ -147,7 +147,7 @@ def better_infeasible_warning(context: ReportContext) -> str:
     figures = join_list(
         result_phrase(name)
         for name in (objective, *context.search.limits)
-        if known(case.value(name))
+        if is_known(case.value(name))
     )
     return f"Outside the constraints, {quoted(case.name)} does better: {figures}."
 
@@ -176,7 +176,7 @@ def _action(case: ReportCase) -> str:
 
 def _financial_sentences(context: ReportContext, case: ReportCase) -> str:
     base = context.main_group.baseline
-    if not (known(case.comparison.npv) and base):
+    if not (is_known(case.comparison.npv) and base):
         return ""
     brief = cost_and_saving(case, "It", base if base.summary.rating_kw else None)
     if case.comparison.npv >= 0:
@@ -222,7 +222,7 @@ def optimization_results(context: ReportContext) -> Iterator[Block]:
         yield Figure("search", panels, "Each dot is one design.", legend)
 
 
-def ranking_table(context: ReportContext, search: Found, *more: str) -> list[Table]:
+def ranking_table(context: ReportContext, search: SearchResult, *more: str) -> list[Table]:
     """Return the table of the best designs: their objectives, constraints and `more` columns."""
     shown = context.shown_main_group.cases
     columns: list[NumberColumn | tuple[Column, CellWriter]] = [
@@ -240,7 +240,7 @@ def ranking_table(context: ReportContext, search: Found, *more: str) -> list[Tab
     return case_table(context, context.shown_groups, columns, front)
 
 
-def _scatter(context: ReportContext, search: Found, x: str) -> Panel:
+def _scatter(context: ReportContext, search: SearchResult, x: str) -> Panel:
     """Plot the first objective against the column `x`. The front may include the baseline."""
     y, trials, front = next(iter(search.aims)), search.trials, search.front
     if x in search.varied:  # a design with no modules has no tilt
@@ -262,13 +262,13 @@ def _scatter(context: ReportContext, search: Found, x: str) -> Panel:
 
 def _number_format(cases: list[ReportCase], column: str) -> str:
     """Return a format with four digits for the largest value, as the best designs differ little."""
-    sizes = [abs(case.value(column)) for case in cases if known(case.value(column))]
+    sizes = [abs(case.value(column)) for case in cases if is_known(case.value(column))]
     if not any(size % 1 for size in sizes):  # such as counts
         return "z,.0f"
     return f"z,.{sum(max(sizes) < limit for limit in (1000, 100, 10, 1))}f"
 
 
-def _objective_phrases(search: Found) -> list[str]:
+def _objective_phrases(search: SearchResult) -> list[str]:
     best = {"maximize": "highest", "minimize": "lowest"}
     return [
         f"the {best[direction]} {labels.label_of(objective)}"
@@ -276,7 +276,7 @@ def _objective_phrases(search: Found) -> list[str]:
     ]
 
 
-def _constraints_phrase(search: Found, currency: str) -> str:
+def _constraints_phrase(search: SearchResult, currency: str) -> str:
     """Word the constraints, such as "initial cost at most €5,000"."""
     parts = []
     for column, ends in search.limits.items():

@@ -13,7 +13,7 @@ from cosim.report.formatting import format_number, join_list, join_sentences, qu
 from cosim.report.palette import OPTION_COLOURS
 from cosim.report.sections.financial import baseline_phrase
 from cosim.report.sections.tables import CaseValue
-from cosim.scenario.options import AS_IT_STANDS
+from cosim.scenario.options import BASELINE_NAME
 from cosim.scenario.roles import NOT_SIMULATED
 
 _OPTION = "option"  # the named options are treated as one more swept key
@@ -63,7 +63,7 @@ def parametric_plots(context: ReportContext) -> Iterator[Block]:
 
     def setting_label(key: str, given: object) -> str:
         if key == _OPTION:
-            return str(given) or AS_IT_STANDS
+            return str(given) or BASELINE_NAME
         return labels.format_setting(key, given, context.currency)
 
     legend = []

@@ -101,7 +101,7 @@ def _purchased_items(context: ReportContext, cases: list[ReportCase]) -> list[st
     """Return the items that the cases buy. A case with no alternative buys its whole PV system."""
     in_order = sorted(cases, key=lambda case: case.position)
     items = [purchase.item for case in in_order for purchase in case.purchases]
-    if cases and not context.main_group.rivals:
+    if cases and not context.main_group.options:
         scenario = cases[0].scenario
         if cases[0].summary.rating_kw:
             items += ["modules", "inverter"]

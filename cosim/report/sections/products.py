@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 
 from cosim import catalog
-from cosim.catalog.schema import Table
+from cosim.catalog.schema import InputModel
 from cosim.report import labels
 from cosim.report.cases import ReportCase
 from cosim.report.content import Row
 from cosim.report.formatting import join_list, upper_first
 from cosim.scenario import keys
-from cosim.scenario.case import CATALOG_KEYS
+from cosim.scenario.model import CATALOG_KEYS
 
 USER_INPUT, ASSUMED = "User input", "Assumption"
 _LISTED_PROPERTIES = (
     "solar_reflectance", "emittance", "thickness_m", "v_mp", "i_mp", "power_pct_k", "bifaciality",
     "melting_point_c", "latent_heat_kj_kg", "enthalpy_file", "max_temperature_c", "eta0", "a1",
 )  # fmt: skip
-_CATALOG_MODELS: dict[str, type[Table]] = {
+_CATALOG_MODELS: dict[str, type[InputModel]] = {
     "coating": catalog.Coating,
     "datasheet": catalog.Module,
     "material": catalog.Pcm,

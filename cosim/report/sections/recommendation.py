@@ -27,8 +27,8 @@ from cosim.report.sections.key_figures import (
     single_case_figures,
 )
 from cosim.report.sections.optimization import optimization_conclusion
-from cosim.simulation.numeric_row import known
-from cosim.study.recommendation import Advice, advise, overheating_cut_pct, overheats
+from cosim.simulation.numeric_row import is_known
+from cosim.study.recommendation import Recommendation, overheating_cut_pct, overheats, recommend
 
 
 def build_conclusion(context: ReportContext) -> Conclusion:
@@ -44,11 +44,11 @@ def build_conclusion(context: ReportContext) -> Conclusion:
         "alone": _describe_single_case,
         "no baseline": _baseline_failed,
     }
-    conclusion = writers[advice.ground](context, advice)
+    conclusion = writers[advice.basis](context, advice)
     return _across_conditions(context, conclusion) if len(context.comparisons) > 1 else conclusion
 
 
-def recommended_name(context: ReportContext, advice: Advice[ReportCase]) -> str | None:
+def recommended_name(context: ReportContext, advice: Recommendation[ReportCase]) -> str | None:
     """Return the name of the recommended case, "Do nothing", or None if there is none."""
     if advice.choice is None:
         return None
@@ -56,9 +56,9 @@ def recommended_name(context: ReportContext, advice: Advice[ReportCase]) -> str 
     return "Do nothing" if nothing else advice.choice.name
 
 
-def _conclude_by_npv(context: ReportContext, advice: Advice[ReportCase]) -> Conclusion:
-    case, base, options = advice.focus, context.main_group.cases[0], context.main_group.rivals
-    priced_count = sum(known(option.comparison.npv) for option in options)
+def _conclude_by_npv(context: ReportContext, advice: Recommendation[ReportCase]) -> Conclusion:
+    case, base, options = advice.focus, context.main_group.cases[0], context.main_group.options
+    priced_count = sum(is_known(option.comparison.npv) for option in options)
     noun = "priced option" if priced_count < len(options) else "option"
     is_do_nothing = context.is_do_nothing(base)
     if advice.choice is case:
@@ -104,7 +104,7 @@ def _break_even_sentence(case: ReportCase) -> str:
     return ""
 
 
-def _conclude_by_comfort(context: ReportContext, advice: Advice[ReportCase]) -> Conclusion:
+def _conclude_by_comfort(context: ReportContext, advice: Recommendation[ReportCase]) -> Conclusion:
     case, base = advice.focus, context.main_group.cases[0]
     aged_hours, new_hours = case.aged.overheating_hours, case.summary.overheating_hours
     remaining = f"{format_quantity(aged_hours)} hours"
@@ -126,7 +126,7 @@ def _conclude_by_comfort(context: ReportContext, advice: Advice[ReportCase]) -> 
 
 def _cost_of_comfort(case: ReportCase) -> str:
     npv = case.comparison.npv
-    if known(npv):
+    if is_known(npv):
         text = f"Its net present value (NPV) over {case.years} is {format_cost(npv, case.currency)}"
         return f"{text}, which is the cost of the comfort." if npv < 0 else f"{text}."
     if case.summary.is_full_year:
@@ -136,27 +136,27 @@ def _cost_of_comfort(case: ReportCase) -> str:
 
 def _most_profitable_instead(context: ReportContext, case: ReportCase) -> str:
     """Return a sentence on the best choice by NPV, if that is not the one chosen for comfort."""
-    base, best = context.main_group.cases[0], context.main_group.rivals[0]
+    base, best = context.main_group.cases[0], context.main_group.options[0]
     if best.row.best and best is not case:
         return (
             f"Financially, {quoted(best.name)} is best, with an NPV of "
             f"{format_cost(best.comparison.npv, case.currency)}, but it leaves "
             f"{format_quantity(best.aged.overheating_hours)} hours of overheating."
         )
-    if base.row.best and known(case.comparison.npv):
+    if base.row.best and is_known(case.comparison.npv):
         return "Financially, it is best to do nothing."
     return ""
 
 
-def _conclude_by_energy(context: ReportContext, advice: Advice[ReportCase]) -> Conclusion:
+def _conclude_by_energy(context: ReportContext, advice: Recommendation[ReportCase]) -> Conclusion:
     case, base = advice.focus, context.main_group.cases[0]
-    if advice.ground == "short":
+    if advice.basis == "short":
         headline = f"A run of {pluralize(base.summary.days, 'day')} gives no financial results."
         reason = "Costs and savings need a full-year run, so nothing is recommended."
     else:
         headline = "No option has a price yet, so none is recommended."
         reason = "The notes below say what is missing."
-    if not known(case.comparison.net_electricity_kwh):
+    if not is_known(case.comparison.net_electricity_kwh):
         return Conclusion(RESULT_LABEL, "These cases can't be compared.", reason)
     finding = (
         f"{quoted(case.name)} saves the most electricity relative to {quoted(base.name)}: "
@@ -174,7 +174,7 @@ def _conclude_by_energy(context: ReportContext, advice: Advice[ReportCase]) -> C
     )
 
 
-def _describe_single_case(context: ReportContext, advice: Advice[ReportCase]) -> Conclusion:
+def _describe_single_case(context: ReportContext, advice: Recommendation[ReportCase]) -> Conclusion:
     case, period = advice.focus, context.period
     loads = ""
     if overheats(case):
@@ -190,7 +190,7 @@ def _describe_single_case(context: ReportContext, advice: Advice[ReportCase]) ->
     if not case.summary.rating_kw:
         headline, loads = loads or "The roof has no PV array.", ""
     financial = ""
-    if case.summary.rating_kw and known(case.comparison.plant_npv):
+    if case.summary.rating_kw and is_known(case.comparison.plant_npv):
         financial = (
             f"Over {case.years}, the PV system has a net present value (NPV) of "
             f"{format_cost(case.comparison.plant_npv, case.currency)}. That excludes its effect "
@@ -199,7 +199,7 @@ def _describe_single_case(context: ReportContext, advice: Advice[ReportCase]) ->
     no_alternative = (
         "Every option failed" if context.results.failures else "No alternative was modelled"
     )
-    if known(case.summary.heat_useful_kwh):
+    if is_known(case.summary.heat_useful_kwh):
         heat = format_quantity(case.summary.heat_useful_kwh, "kWh")
         loads += f" The collectors deliver {heat} of hot water."
     text = join_sentences(
@@ -208,7 +208,7 @@ def _describe_single_case(context: ReportContext, advice: Advice[ReportCase]) ->
     return Conclusion(RESULT_LABEL, headline, text, single_case_figures(case, period))
 
 
-def _baseline_failed(context: ReportContext, advice: Advice[ReportCase]) -> Conclusion:
+def _baseline_failed(context: ReportContext, advice: Recommendation[ReportCase]) -> Conclusion:
     text = "Each option is compared with the baseline. The appendix gives the error."
     return Conclusion(RESULT_LABEL, "The baseline failed, so nothing is recommended.", text)
 
@@ -216,18 +216,18 @@ def _baseline_failed(context: ReportContext, advice: Advice[ReportCase]) -> Conc
 def _across_conditions(context: ReportContext, main: Conclusion) -> Conclusion:
     """Extend the main comparison's conclusion with the results under the other conditions."""
     count, case = len(context.comparisons), context.recommendation.focus
-    answers = [recommended_name(context, advise(group)) for group in context.comparisons]
+    answers = [recommended_name(context, recommend(group)) for group in context.comparisons]
     wins, with_conditions = Counter(answers), f"With {case.conditions}"
     key_figures_caption = (
         f"{quoted(case.name)}, with {case.conditions}"
-        if context.main_group.rivals
+        if context.main_group.options
         else with_conditions
     )
     if len(wins) == 1:
         lead_in = "There are" if context.recommendation.choice is None else "That holds under all"
         swept = _join_labels(condition_keys(context.study))
         text = f"{lead_in} {count:,} sets of conditions, which differ in {swept}."
-        alone = context.recommendation.ground == "alone"
+        alone = context.recommendation.basis == "alone"
         headline = f"{with_conditions}, {lower_first(main.headline)}" if alone else main.headline
         text = f"{text} {with_conditions}: {lower_first(main.text)}"
         return Conclusion(main.label, headline, text, main.key_figures, key_figures_caption)

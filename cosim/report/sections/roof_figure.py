@@ -9,7 +9,7 @@ from cosim.report.content import Figure, Panel
 from cosim.report.formatting import format_number, join_sentences, quoted
 from cosim.report.palette import GREY, RED
 from cosim.report.roof_views import Framing, RoofViews
-from cosim.study.picture import ROOF, read_roof
+from cosim.study.roof_file import ROOF_FILE, read_roof
 
 _HEIGHT, _SCALE_HEIGHT = 216, 18  # the heights of the image and of the scale under it
 _PIXELS = 480
@@ -18,7 +18,7 @@ _PIXELS = 480
 def roof_figure(cases: StudyCases, case: ReportCase) -> Figure | None:
     """Draw the case's roof, with modules coloured by energy. None if it has no geometry file."""
     try:
-        views = RoofViews(*read_roof(cases.results.folder / "cases" / case.id / ROOF))
+        views = RoofViews(*read_roof(cases.results.folder / "cases" / case.id / ROOF_FILE))
     except InputError:  # results of format 1 have none
         return None
     if case.reflectance is not None:

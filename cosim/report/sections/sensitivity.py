@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from cosim.money.sensitivity import SensitivityRow
+from cosim.economics.sensitivity import SensitivityRow
 from cosim.report import labels
 from cosim.report.content import Block, Column, Paragraph, Row, Table
 from cosim.report.context import ReportContext
@@ -20,14 +20,14 @@ from cosim.report.palette import BLUE, ORANGE
 from cosim.report.sections.financial import conditions_sentence
 from cosim.report.sections.key_figures import npv_interval
 from cosim.report.sections.tables import BarScale
-from cosim.simulation.numeric_row import known
+from cosim.simulation.numeric_row import is_known
 
 _MAX_INPUTS = 8
 
 
 def sensitivity_rows(context: ReportContext) -> list[SensitivityRow]:
     """Return the leading option's sensitivity to each uncertain input, largest first."""
-    if not known(context.recommendation.focus.comparison.npv_p10):
+    if not is_known(context.recommendation.focus.comparison.npv_p10):
         return []
     return [
         row

@@ -17,7 +17,7 @@ from cosim.report.formatting import (
     with_currency,
 )
 from cosim.scenario import Scenario
-from cosim.simulation.numeric_row import known
+from cosim.simulation.numeric_row import is_known
 from cosim.study.recommendation import is_uncooled
 
 
@@ -77,7 +77,7 @@ def _roof(case: ReportCase) -> str:
     )
     if case.reflectance is not None:
         aged_reflectance = case.comparison.aged_reflectance
-        aged = f" ({aged_reflectance:.2f} aged)" if known(aged_reflectance) else ""
+        aged = f" ({aged_reflectance:.2f} aged)" if is_known(aged_reflectance) else ""
         parts.append(f"solar reflectance {case.reflectance:.2f}{aged}")
     shading = []
     if building.parapet_m:
@@ -94,7 +94,7 @@ def _array(case: ReportCase) -> str:
     array = case.scenario.array
     if not case.summary.array_area_m2:
         return "no PV array"
-    count = case.summary.module_count if known(case.summary.module_count) else int(array.count)
+    count = case.summary.module_count if is_known(case.summary.module_count) else int(array.count)
     kind = "bifacial module" if case.summary.poa_back_effective_kwh_m2 > 0 else "module"
     modules = f"{pluralize(count, kind)} ({labels.format_value('array.module', array.module)})"
     modules += f", {format_number(case.summary.rating_kw)} kWp"

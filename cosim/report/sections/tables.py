@@ -10,7 +10,7 @@ from cosim.report.content import Bar, Column, Row, Table
 from cosim.report.context import ReportContext
 from cosim.report.formatting import DASH, upper_first
 from cosim.report.palette import GREEN, RED
-from cosim.simulation.numeric_row import known
+from cosim.simulation.numeric_row import is_known
 
 CellWriter = Callable[[ReportCase], str | Bar]
 CaseValue = Callable[[ReportCase], float]
@@ -57,7 +57,7 @@ class BarScale:
 
 def options_with(comparisons: Iterable[ReportGroup], figure: CaseValue) -> list[ReportGroup]:
     """Return the comparisons with only the options for which `figure` is known."""
-    kept = ([case for case in group.rivals if known(figure(case))] for group in comparisons)
+    kept = ([case for case in group.options if is_known(figure(case))] for group in comparisons)
     return [ReportGroup(None, rivals) for rivals in kept if rivals]
 
 

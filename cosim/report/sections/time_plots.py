@@ -13,10 +13,15 @@ from cosim.report.context import ReportContext
 from cosim.report.formatting import MONTHS, join_sentences, quoted, upper_first
 from cosim.report.palette import BLUE, to_hex, viridis
 from cosim.report.sections.financial import conditions_sentence, option_legend
-from cosim.simulation.numeric_row import known
+from cosim.simulation.numeric_row import is_known
 from cosim.simulation.summary import EnergyTotals
 from cosim.study.recommendation import is_uncooled
-from cosim.study.time_profiles import MonthlyProfile, TypicalDays, differences, monthly_profile
+from cosim.study.time_profiles import (
+    MonthlyProfile,
+    TypicalDays,
+    differences_from_baseline,
+    monthly_profile,
+)
 
 _MAX_OPTIONS = 3
 _HOUR_TICKS = {float(hour): f"{hour:02}:00" for hour in range(0, 25, 6)}
@@ -125,7 +130,9 @@ def daily_profiles(context: ReportContext) -> Iterator[Block]:
 def melt_fraction_maps(context: ReportContext) -> Iterator[Block]:
     """Yield a heat map of the PCM's melt fraction by day and hour, for at most two cases."""
     panels = []
-    for case in [case for case in context.shown_main_group.cases if known(case.summary.pcm_kg)][:2]:
+    for case in [case for case in context.shown_main_group.cases if is_known(case.summary.pcm_kg)][
+        :2
+    ]:
         try:
             melt_fraction = context.timeseries(case.id)["melt_fraction"]
         except InputError:
@@ -145,7 +152,7 @@ def melt_fraction_maps(context: ReportContext) -> Iterator[Block]:
         chart.cells(melt_fraction.to_numpy().reshape(len(dates), -1).T)
         chart.colour_bar("Solid", "Liquid")
         nights = f"refreezes on {case.summary.refreeze_nights_pct:.0f} % of nights"
-        nights = nights if known(case.summary.refreeze_nights_pct) else "never melts"
+        nights = nights if is_known(case.summary.refreeze_nights_pct) else "never melts"
         panels.append(Panel(f"{case.name}: {nights}", chart.svg()))
     if panels:
         caption = (
@@ -211,7 +218,7 @@ def _time_series(context: ReportContext) -> list[pd.DataFrame]:
         base, *options = (context.timeseries(case.id) for case in cases)
     except InputError:
         return []
-    return differences(options, base) if options else [base]
+    return differences_from_baseline(options, base) if options else [base]
 
 
 def _legend(context: ReportContext) -> list[tuple[str, str]]:

@@ -9,8 +9,8 @@ from cosim.report.context import ReportContext
 from cosim.report.sections.inputs import input_table
 from cosim.report.workbook.cash import COST_CELL, CURRENCY_FORMAT, NPV_CELL, add_cash_flow_sheet
 from cosim.report.workbook.sheets import Book, Formula, Sheet
-from cosim.simulation.numeric_row import known
-from cosim.study.ranking import best_first
+from cosim.simulation.numeric_row import is_known
+from cosim.study.compared_cases import best_first
 
 MAX_CASH_FLOW_SHEETS = 250
 _WIDTHS = (44, 13, 13, 13, 13, 13, 13, 13, 16)
@@ -63,9 +63,11 @@ def _options_with_npv(context: ReportContext) -> list[ReportCase]:
     if not context.by_id:
         return []
     shown = context.shown_options
-    rest = best_first(case for item in context.comparisons for case in item.rivals)
+    rest = best_first(case for item in context.comparisons for case in item.options)
     cases = {case.id: case for case in (context.recommendation.focus, *shown, *rest)}
-    return [case for case in cases.values() if known(case.comparison.npv) and not case.is_baseline]
+    return [
+        case for case in cases.values() if is_known(case.comparison.npv) and not case.is_baseline
+    ]
 
 
 def _write_options(

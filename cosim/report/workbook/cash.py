@@ -6,13 +6,18 @@ from typing import NamedTuple
 import numpy as np
 from openpyxl.utils import get_column_letter
 
-from cosim.money.ledger import RUNNING
-from cosim.money.statements import CapitalCosts, CashFlowStatement, PurchaseRow, capital_costs
+from cosim.economics.cash_flow_statements import (
+    CapitalCosts,
+    CashFlowStatement,
+    PurchaseRow,
+    capital_costs,
+)
+from cosim.economics.ledger import OPERATING_LINES
 from cosim.report import labels
 from cosim.report.cases import ReportCase
 from cosim.report.formatting import join_sentences, quoted
 from cosim.report.workbook.sheets import Book, Formula, Sheet
-from cosim.simulation.numeric_row import known
+from cosim.simulation.numeric_row import is_known
 
 CURRENCY_FORMAT = "#,##0"
 NPV_CELL, COST_CELL = "F5", "F6"
@@ -92,7 +97,7 @@ def add_cash_flow_sheet(
         ("Initial cost", Formula(prices, case.comparison.extra_investment), CURRENCY_FORMAT),
         ("NPV in the report", case.comparison.npv, CURRENCY_FORMAT),
     ]
-    if known(case.comparison.irr_pct):
+    if is_known(case.comparison.irr_pct):
         irr = case.comparison.irr_pct / 100  # as the first guess, since there may be several
         formula = Formula(f"IRR({nominal}{_START}:{nominal}{end},{irr:.4f})", irr)
         results.insert(2, ("Internal rate of return", formula, "0.0%"))
@@ -142,7 +147,7 @@ def _om_and_residual_columns(costs: CapitalCosts, years: int) -> Iterator[_CashF
     """Yield the O&M and residual value, which follow the prices, and the needed work."""
     if count := len(costs.payments):
         prices = f"SUM($B${_PRICE}:${get_column_letter(count + 1)}${_PRICE})"
-        om_cost = Formula(f"-{_OM_RATE}*{prices}", costs.yearly_upkeep)
+        om_cost = Formula(f"-{_OM_RATE}*{prices}", costs.yearly_maintenance)
         yield _CashFlowColumn(labels.cash_flow_label("upkeep"), [0.0, *[om_cost] * years])
         shares = "+".join(
             f"{price}*(INT(({_YEARS}-1E-9)/{life})+1-{_YEARS}/{life})"
@@ -157,7 +162,7 @@ def _om_and_residual_columns(costs: CapitalCosts, years: int) -> Iterator[_CashF
 def _bill_columns(statement: CashFlowStatement, first: int) -> list[_CashFlowColumn]:
     """Return a column for each bill that changes. `first` is the number of the first column."""
     lines = []
-    names = [name for name in (*RUNNING, "washing") if name in statement.line_names]
+    names = [name for name in (*OPERATING_LINES, "washing") if name in statement.line_names]
     for column, name in enumerate(names, first):
         scale = f"{get_column_letter(column)}${_SCALE}"
         amounts = statement.lines[name].tolist()

@@ -9,18 +9,18 @@ import numpy as np
 from cosim.catalog import Module
 from cosim.diagnostics import Note
 from cosim.errors import InputError, suggest
-from cosim.physics.array import BareArray
+from cosim.physics.bare_array import BareArray
 from cosim.physics.constants import STC_TEMPERATURE
 from cosim.physics.diode import max_power
-from cosim.physics.exchange import WIND_AT_MODULES, Field
-from cosim.physics.module import CELL_ABSORPTANCE
-from cosim.pv import correlations
+from cosim.physics.heat_balance import CELL_ABSORPTANCE
+from cosim.physics.roof_exchange import WIND_AT_MODULES, ArrayField
+from cosim.pv import temperature_models
 from cosim.pv.fit import fit_diode
-from cosim.pv.inverter import inverters
+from cosim.pv.inverter import size_inverters
 from cosim.scenario import Scenario
 from cosim.scene.read_only import read_only
-from cosim.scene.roof import RoofPlane
-from cosim.simulation.setup.measure import CoolingMeasure
+from cosim.scene.roof_plane import RoofPlane
+from cosim.simulation.setup.cooling_measure import CoolingMeasure
 from cosim.simulation.setup.pcm import PcmMeasure
 from cosim.simulation.setup.pvt import PvtMeasure
 from cosim.simulation.setup.spray import SprayMeasure
@@ -32,7 +32,7 @@ MEASURES = MappingProxyType(
 
 
 @dataclass(frozen=True)
-class Drive:
+class ArrayInputs:
     """The inputs of one heat balance, at each step."""
 
     weather: np.ndarray
@@ -55,10 +55,13 @@ class PvArray:
         count: int,
         tilt: float,
         roof: RoofPlane,
-        field: Field | None = None,
+        field: ArrayField | None = None,
     ) -> None:
         array = scenario.array
-        for key, known in (("cooling", MEASURES), ("thermal_model", correlations.THERMAL_MODELS)):
+        for key, known in (
+            ("cooling", MEASURES),
+            ("thermal_model", temperature_models.THERMAL_MODELS),
+        ):
             name = getattr(array, key)
             if name not in known:
                 raise InputError(f"array.{key} = '{name}' is unknown. {suggest(name, known)}")
@@ -68,14 +71,14 @@ class PvArray:
         self.rating_w = count * self.module.power_w if self.measure.has_cells else 0.0
         try:
             sizing = self.rating_w, array.dc_ac_ratio, array.inverter_efficiency
-            self.inverters = inverters(array.inverter, *sizing)
+            self.inverters = size_inverters(array.inverter, *sizing)
         except InputError as error:
             raise InputError(f"array.inverter: {error}") from None
         self._power_model = self.module, array.power_model, scenario.published.double_temperature
-        self._initial = self.record(Field() if field is None else field, tilt)
+        self._initial = self.record(ArrayField() if field is None else field, tilt)
 
-    def record(self, field: Field, tilt: float) -> BareArray:
-        """Return a state for `cosim.physics.step.step`, with this `field` and tilt [°]."""
+    def record(self, field: ArrayField, tilt: float) -> BareArray:
+        """Return a state for `cosim.physics.array_step.step`, with this `field` and tilt [°]."""
         array, published = self.scenario.array, self.scenario.published
         record = self.measure.make_record(tilt, self.roof)
         record.area_m2, record.field = self.area_m2, field
@@ -90,7 +93,7 @@ class PvArray:
         """Return a new copy of the array's state before the first step."""
         return self._initial.copy()
 
-    def drive_with(
+    def inputs_from_poa(
         self,
         step_s: float | np.ndarray,
         poa_global: np.ndarray,
@@ -99,7 +102,7 @@ class PvArray:
         wind_speed: np.ndarray,
         infrared: np.ndarray,
         tilt: float | None = None,
-    ) -> Drive:
+    ) -> ArrayInputs:
         """Return the inputs for weather that is already known in the plane of the array.
 
         `step_s` is the step's length [s]. `poa_global` is the plane-of-array irradiance,
@@ -117,9 +120,9 @@ class PvArray:
             absorbed=CELL_ABSORPTANCE * irradiance,
         )
         array = self.scenario.array
-        if array.thermal_model == correlations.PHYSICAL:
-            return Drive(weather, poa_global)
-        conditions = correlations.Conditions(
+        if array.thermal_model == temperature_models.PHYSICAL:
+            return ArrayInputs(weather, poa_global)
+        conditions = temperature_models.CorrelationInputs(
             poa_global,
             temp_air,
             wind_speed,
@@ -129,8 +132,12 @@ class PvArray:
             self.module.efficiency,
             array.regression,
         )
-        weather["temp_given"] = correlations.temperature(array.thermal_model, conditions)
-        return Drive(weather, poa_global, correlations.warnings(array.thermal_model, conditions))
+        weather["temp_correlation"] = temperature_models.module_temperature(
+            array.thermal_model, conditions
+        )
+        return ArrayInputs(
+            weather, poa_global, temperature_models.range_warnings(array.thermal_model, conditions)
+        )
 
     def p_dc(self, power_w_m2: np.ndarray) -> np.ndarray:
         """Return the array's DC power after losses [W], from the power per module area [W/m²]."""

@@ -4,28 +4,28 @@ from dataclasses import fields
 from pathlib import Path
 
 from cosim.building.energyplus import office_model
-from cosim.building.idf.attach import Wishes, attach
-from cosim.building.idf.roof_constructions import Retrofit
+from cosim.building.idf.preparation import CouplingOptions, prepare_idf
+from cosim.building.idf.roof_constructions import RoofRetrofit
 from cosim.building.install import find_install
-from cosim.building.interface import Model
+from cosim.building.interface import BaseBuildingModel
 from cosim.building.mock import MockModel
-from cosim.building.own import OwnModel
+from cosim.building.user_model import UserIdfModel
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.building import BuildingCode
 from cosim.errors import InputError, suggest
-from cosim.fmi.foreign import ForeignFmu, lead_in_limit
-from cosim.fmi.variable_map import Wiring
-from cosim.physics.office import LEAST_RESISTANCE, Office, RoofFinish
+from cosim.fmi.imported_fmu import ImportedFmuModel, max_lead_in_days
+from cosim.fmi.variable_map import ImportedFmuSettings
+from cosim.physics.office import MIN_LAYER_RESISTANCE, Office, RoofFinish
 from cosim.scenario import Scenario
-from cosim.scene.layout import Layout
-from cosim.scene.roof import RoofPlane
+from cosim.scene.layout import ModuleLayout
+from cosim.scene.roof_plane import RoofPlane
 from cosim.simulation.setup.layout import coupled_roofs, fmu_geometry
-from cosim.trnsys.printer import PrinterRoof
+from cosim.trnsys.printer import PrinterFileRoof
 from cosim.weather import Weather
 from cosim.weather.timeline import Timeline, make_timeline
 
 
-def office_of(scenario: Scenario) -> Office:
+def make_office(scenario: Scenario) -> Office:
     """Return the built-in office with the dimensions and settings of the scenario."""
     return Office(*(getattr(scenario.building, field.name) for field in fields(Office)))
 
@@ -41,7 +41,7 @@ def _roof_finish(scenario: Scenario) -> RoofFinish:
         # K/kJ.
         return RoofFinish(*optics, 3.6 / coating.conductivity_w_mk)
     resistance = coating.thickness_m / coating.conductivity_w_mk
-    return RoofFinish(*optics, max(resistance, LEAST_RESISTANCE))
+    return RoofFinish(*optics, max(resistance, MIN_LAYER_RESISTANCE))
 
 
 def _rectangular_roof(scenario: Scenario) -> RoofPlane:
@@ -55,28 +55,30 @@ def _timeline(scenario: Scenario, weather: Weather, **overrides: int) -> Timelin
     return make_timeline(weather, run.start, run.end, run.step_minutes, run.lead_in_days)
 
 
-def _mock_building(scenario: Scenario, weather: Weather, layout: Layout) -> Model:
-    return MockModel(_timeline(scenario, weather), office_of(scenario), _roof_finish(scenario))
+def _mock_building(scenario: Scenario, weather: Weather, layout: ModuleLayout) -> BaseBuildingModel:
+    return MockModel(_timeline(scenario, weather), make_office(scenario), _roof_finish(scenario))
 
 
-def _energyplus_building(scenario: Scenario, weather: Weather, layout: Layout) -> Model:
+def _energyplus_building(
+    scenario: Scenario, weather: Weather, layout: ModuleLayout
+) -> BaseBuildingModel:
     building, finish = scenario.building, _roof_finish(scenario)
     if not building.idf:
         timeline = _timeline(scenario, weather)
-        return office_model(timeline, office_of(scenario), finish, building.energyplus_dir)
+        return office_model(timeline, make_office(scenario), finish, building.energyplus_dir)
     stated_optics = scenario.roof.finish
-    retrofit = Retrofit(
+    retrofit = RoofRetrofit(
         coating=not scenario.keeps_roof or bool(stated_optics),
         adds_layer=finish.resistance > 0,
-        keeps_plant=not building.resize_hvac,
+        keeps_hvac_sizes=not building.resize_hvac,
         existing_reflectance=scenario.roof.existing_reflectance,
         existing_emittance=scenario.roof.existing_emittance,
     )
     is_shaded = bool(layout.count or layout.geometry.added or layout.geometry.horizon)
     hosts = coupled_roofs(layout)
-    options = Wishes(building.roof_surfaces, hosts, building.top_zone, retrofit, is_shaded)
+    options = CouplingOptions(building.roof_surfaces, hosts, building.top_zone, retrofit, is_shaded)
     install = find_install(building.energyplus_dir)
-    prepared = attach(Path(building.idf), install, options)
+    prepared = prepare_idf(Path(building.idf), install, options)
     # A property that the scenario does not state keeps the model's value.
     if scenario.keeps_roof:
         finish = finish._replace(
@@ -86,11 +88,11 @@ def _energyplus_building(scenario: Scenario, weather: Weather, layout: Layout) -
             emittance=stated_optics.get("emittance", prepared.roof.emittance),
         )
     requested = scenario.simulation.step_minutes
-    minutes = prepared.period.step_for(requested, scenario.output.timeseries_minutes)
+    minutes = prepared.period.choose_step_minutes(requested, scenario.output.timeseries_minutes)
     timeline = _timeline(scenario, weather, step_minutes=minutes)
-    model = OwnModel(building.idf, options, timeline, prepared, finish, building.energyplus_dir)
+    model = UserIdfModel(building.idf, options, timeline, prepared, finish, building.energyplus_dir)
     if minutes != requested:
-        if prepared.period.needs_own_step:
+        if prepared.period.has_shading_file:
             code = BuildingCode.TIMESTEP_SET_BY_SHADING_FILE
         else:
             code = BuildingCode.TIMESTEP_SET_BY_ALGORITHM
@@ -98,19 +100,19 @@ def _energyplus_building(scenario: Scenario, weather: Weather, layout: Layout) -
     return model
 
 
-def _fmu_building(scenario: Scenario, weather: Weather, layout: Layout) -> Model:
+def _fmu_building(scenario: Scenario, weather: Weather, layout: ModuleLayout) -> BaseBuildingModel:
     fmu = scenario.fmu
     if not fmu.path:
         raise InputError('building.engine = "fmu" needs fmu.path')
     path, timeline = Path(fmu.path), _timeline(scenario, weather)
-    max_lead_in_days = lead_in_limit(path, int(timeline.day_of_year[timeline.lead_in_days]))
+    max_lead_in_days = max_lead_in_days(path, int(timeline.day_of_year[timeline.lead_in_days]))
     engine = scenario.simulation.fmi_runtime, scenario.building.energyplus_dir
     roofs = coupled_roofs(layout) if fmu_geometry(scenario) else ()
-    wiring = Wiring(path, fmu.variables, fmu.units, fmu.parameters, *engine, roofs)
+    wiring = ImportedFmuSettings(path, fmu.variables, fmu.units, fmu.parameters, *engine, roofs)
     timeline = _timeline(
         scenario, weather, lead_in_days=min(max_lead_in_days, timeline.lead_in_days)
     )
-    model = ForeignFmu(timeline, _rectangular_roof(scenario), wiring)
+    model = ImportedFmuModel(timeline, _rectangular_roof(scenario), wiring)
     replaced_keys = _changed_dimension_keys(scenario)
     if roofs and replaced_keys:
         model.notes += (Note(BuildingCode.FMU_GEOMETRY_REPLACES_DIMENSIONS, keys=replaced_keys),)
@@ -127,11 +129,13 @@ def _changed_dimension_keys(scenario: Scenario) -> list[str]:
     ]
 
 
-def _trnsys_building(scenario: Scenario, weather: Weather, layout: Layout) -> Model:
+def _trnsys_building(
+    scenario: Scenario, weather: Weather, layout: ModuleLayout
+) -> BaseBuildingModel:
     file = scenario.trnsys
     if not file.path:
         raise InputError('building.engine = "trnsys-output" needs trnsys.path')
-    return PrinterRoof(
+    return PrinterFileRoof(
         _timeline(scenario, weather), _rectangular_roof(scenario), Path(file.path), file.column
     )
 
@@ -144,7 +148,7 @@ ENGINES = {
 }
 
 
-def building_of(scenario: Scenario, weather: Weather, layout: Layout) -> Model:
+def make_building(scenario: Scenario, weather: Weather, layout: ModuleLayout) -> BaseBuildingModel:
     """Build the scenario's building model, with its timeline, on the engine that it names."""
     name = scenario.building.engine
     if name not in ENGINES:

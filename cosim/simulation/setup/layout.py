@@ -8,28 +8,28 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from cosim.building.idf.attach import survey
+from cosim.building.idf.preparation import read_idf_geometry
 from cosim.building.install import find_install
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.scene import SceneCode
 from cosim.errors import InputError, suggest
-from cosim.fmi.foreign import geometry_of
+from cosim.fmi.imported_fmu import read_fmu_geometry
 from cosim.scenario import Scenario
 from cosim.scenario.array import FILL
-from cosim.scenario.scene import Box, Scene
-from cosim.scene.geometry import WALL_REFLECTANCE, Geometry, Obstacle, block, prism
-from cosim.scene.layout import Layout, lay_out, preferred_roofs
+from cosim.scenario.scene import ObstacleBox, SceneSection
+from cosim.scene.geometry import WALL_REFLECTANCE, Geometry, Obstacle, box_building, prism
+from cosim.scene.layout import ModuleLayout, place_modules, preferred_roofs
 from cosim.scene.racking import Racking
 
 FILL_SETBACK_M = 0.5  # from edges and obstacles, if the array fills the roof; an assumption
 
 
-def layout_of(scenario: Scenario) -> Layout:
+def build_layout(scenario: Scenario) -> ModuleLayout:
     """Return the layout of a scenario's modules. Raises `InputError` if they don't fit."""
     building, array = scenario.building, scenario.array
     if building.idf:
         install = find_install(building.energyplus_dir)
-        geometry = survey(Path(building.idf), install, building.roof_surfaces)
+        geometry = read_idf_geometry(Path(building.idf), install, building.roof_surfaces)
     elif exported := fmu_geometry(scenario):
         geometry = exported
     else:
@@ -50,7 +50,7 @@ def layout_of(scenario: Scenario) -> Layout:
     by_area = set(placement_keys) == {None} and not (names or geometry.added)
     by_area &= array.orientation == "landscape" and array.mounting != "east-west"
     count = None if array.count == FILL else int(array.count)
-    layout = lay_out(geometry, racking_of(scenario), count, names, by_area)
+    layout = place_modules(geometry, build_racking(scenario), count, names, by_area)
     return _with_box_warnings(layout) if geometry.added else layout
 
 
@@ -58,10 +58,10 @@ def fmu_geometry(scenario: Scenario) -> Geometry | None:
     """Return the geometry in the scenario's FMU, if that was made from an exported user model."""
     if scenario.building.engine != "fmu" or not scenario.fmu.path:
         return None
-    return geometry_of(Path(scenario.fmu.path))
+    return read_fmu_geometry(Path(scenario.fmu.path))
 
 
-def racking_of(scenario: Scenario) -> Racking:
+def build_racking(scenario: Scenario) -> Racking:
     """Return the mounting and the module dimensions that a scenario describes."""
     array, module = scenario.array, scenario.datasheet
     short_m, long_m = module.width_m, module.length_m
@@ -85,28 +85,30 @@ def racking_of(scenario: Scenario) -> Racking:
     )
 
 
-def coupled_roofs(layout: Layout) -> tuple[str, ...]:
+def coupled_roofs(layout: ModuleLayout) -> tuple[str, ...]:
     """Return the names of the roofs whose heat flux the modules or added obstacles change.
 
     If there are none, these are the roofs that would carry an array.
     """
     geometry, racking = layout.geometry, layout.racking
     if geometry.added or geometry.horizon:
-        coupled = [roof.name for roof in geometry.roofs if roof.sunny or roof.name in layout.hosts]
+        coupled = [
+            roof.name for roof in geometry.roofs if roof.sunny or roof.name in layout.host_roofs
+        ]
     else:
-        coupled = [roof.name for roof in geometry.roofs if roof.name in layout.hosts]
+        coupled = [roof.name for roof in geometry.roofs if roof.name in layout.host_roofs]
     if coupled:
         return tuple(coupled)
-    if layout.names:
-        return tuple(roof.name for roof in geometry.roofs if roof.name in layout.names)
+    if layout.named_roofs:
+        return tuple(roof.name for roof in geometry.roofs if roof.name in layout.named_roofs)
     return tuple(roof.name for roof in preferred_roofs(geometry, racking))
 
 
-_cached_block = lru_cache(maxsize=16)(block)
+_cached_block = lru_cache(maxsize=16)(box_building)
 
 
 @lru_cache(maxsize=16)
-def _with_box_warnings(layout: Layout) -> Layout:
+def _with_box_warnings(layout: ModuleLayout) -> ModuleLayout:
     """Warn of each box that ends inside the building, as one does whose centre is off the roof."""
     tops = {
         obstacle.name: np.array(obstacle.outline)
@@ -126,7 +128,7 @@ def _with_box_warnings(layout: Layout) -> Layout:
 
 
 @lru_cache(maxsize=16)
-def _with_scene(geometry: Geometry, scene: Scene) -> Geometry:
+def _with_scene(geometry: Geometry, scene: SceneSection) -> Geometry:
     """Add the scenario's boxes and horizon profile to the geometry."""
     boxes = [
         side
@@ -136,7 +138,7 @@ def _with_scene(geometry: Geometry, scene: Scene) -> Geometry:
     return replace(geometry, added=(*geometry.added, *boxes), horizon=scene.horizon)
 
 
-def _box_surfaces(box: Box, number: int, geometry: Geometry) -> list[Obstacle]:
+def _box_surfaces(box: ObstacleBox, number: int, geometry: Geometry) -> list[Obstacle]:
     """Return a box's surfaces. It turns clockwise about its south-west corner.
 
     Without `base_m`, it stands on the roof under its centre, or else on the ground.

@@ -5,12 +5,12 @@ from functools import lru_cache
 import numpy as np
 
 from cosim.catalog import Module
-from cosim.pv.mismatch import SHADED_SHARES, mismatch
+from cosim.pv.mismatch import SHADE_IRRADIANCE_RATIOS, mismatch_factors
 from cosim.pv.snow import snow_cover
 from cosim.scenario import Scenario
-from cosim.scene.light import FaceIrradiance, SubarrayIrradiance
+from cosim.scene.irradiance import FaceIrradiance, SubarrayIrradiance
 from cosim.scene.read_only import read_only
-from cosim.scene.sky import PerezSky, perez_sky
+from cosim.scene.sky_model import PerezSky, perez_sky
 from cosim.weather.timeline import Timeline
 
 # The usual system voltage limit [V], less the rise of the open-circuit voltage in frost.
@@ -75,9 +75,14 @@ def _mismatch_by_step(
     """Interpolate the mismatch table to each step's sun position and depth of shade."""
     by_step = perez.weights @ _mismatch_table(irradiance, module, per_string, per_tracker)
     position = np.interp(
-        front.shaded_cell_ratio[perez.steps], SHADED_SHARES, range(len(SHADED_SHARES))
+        front.shaded_cell_ratio[perez.steps],
+        SHADE_IRRADIANCE_RATIOS,
+        range(len(SHADE_IRRADIANCE_RATIOS)),
     )
-    low, steps = np.minimum(position.astype(int), len(SHADED_SHARES) - 2), np.arange(len(position))
+    low, steps = (
+        np.minimum(position.astype(int), len(SHADE_IRRADIANCE_RATIOS) - 2),
+        np.arange(len(position)),
+    )
     factor = by_step[steps, low] + (position - low) * (
         by_step[steps, low + 1] - by_step[steps, low]
     )
@@ -88,9 +93,11 @@ def _mismatch_by_step(
 def _mismatch_table(
     irradiance: SubarrayIrradiance, module: Module, per_string: int, per_tracker: int | None
 ) -> np.ndarray:
-    """Return the mismatch factor for each point of the sun grid and each of `SHADED_SHARES`."""
+    """Return the mismatch factor for each point of the sun grid and each of `SHADE_IRRADIANCE_RATIOS`."""
     is_sun_behind = (irradiance.cosine <= 0)[:, None, None]  # Shading of the rear is not counted.
     lit_cells = np.maximum(irradiance.lit_cells, is_sun_behind)
     return read_only(
-        mismatch(module, lit_cells, irradiance.subarray.clusters.of_module, per_string, per_tracker)
+        mismatch_factors(
+            module, lit_cells, irradiance.subarray.clusters.of_module, per_string, per_tracker
+        )
     )

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.physics.pcm import ArrayWithPcm, PcmOutput
-from cosim.pv.melting import melting_of
-from cosim.pv.pcm import ALUMINIUM_DENSITY, Fins, pcm_layers
-from cosim.scene.roof import RoofPlane
-from cosim.simulation.setup.measure import CoolingMeasure, TimeSeries
+from cosim.pv.pcm_container import ALUMINIUM_DENSITY, Fins, pcm_layers
+from cosim.pv.pcm_melting import melting_curve
+from cosim.scene.roof_plane import RoofPlane
+from cosim.simulation.setup.cooling_measure import CoolingMeasure, TimeSeries
 from cosim.weather.timeline import Timeline
 
 FROZEN_BELOW = 0.05  # the melt fraction at which the PCM counts as refrozen
@@ -52,7 +52,7 @@ class PcmMeasure(CoolingMeasure):
 
     def notes(self, summary: Mapping[str, float]) -> tuple[Note, ...]:
         material = self.scenario.material
-        notes = melting_of(material).notes
+        notes = melting_curve(material).notes
         if material.max_temperature_c is None:
             return (*notes, Note(SimulationCode.PCM_LIMIT_UNKNOWN))
         if summary["pcm_over_limit_hours"] > 0:

@@ -10,17 +10,17 @@ import pvlib
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.physics.constants import HOUR_S, KWH_J, WATER_HEAT_CAPACITY
-from cosim.physics.exchange import WIND_AT_MODULES
-from cosim.physics.module import CELL_ABSORPTANCE
+from cosim.physics.heat_balance import CELL_ABSORPTANCE
 from cosim.physics.pvt import ArrayWithPvt, PvtInput, PvtLoop, PvtOutput, loop_to_tank
+from cosim.physics.roof_exchange import WIND_AT_MODULES
 from cosim.physics.tank import upright_tank
-from cosim.pv.collector import certificate_of, collector_layers, light_on_cells
+from cosim.pv.collector import collector_layers, convert_certificate, relative_cell_irradiance
 from cosim.pv.fchart import f_chart
 from cosim.scenario import Scenario
 from cosim.scenario.pvt import TANK_L_M2
-from cosim.scene.light import FaceIrradiance
-from cosim.scene.roof import RoofPlane
-from cosim.simulation.setup.measure import CoolingMeasure, TimeSeries
+from cosim.scene.irradiance import FaceIrradiance
+from cosim.scene.roof_plane import RoofPlane
+from cosim.simulation.setup.cooling_measure import CoolingMeasure, TimeSeries
 from cosim.weather.timeline import Timeline
 
 DRAW_L_DAY_M2 = 50.0  # the default hot water draw, per m² of collector
@@ -71,7 +71,7 @@ class PvtMeasure(CoolingMeasure):
         b0 = (1 - collector.iam_50) / (1 / math.cos(math.radians(50)) - 1)  # ASHRAE's modifier
         beam = front.beam_with_iam(partial(pvlib.iam.ashrae, b=b0))
         inputs["absorbed"] = CELL_ABSORPTANCE * (beam + collector.iam_diffuse * front.diffuse)
-        inputs["irradiance"] *= light_on_cells(collector)
+        inputs["irradiance"] *= relative_cell_irradiance(collector)
         daily_draw_kg_s = np.repeat(
             profile / sum(profile) * self._draw_l_day / HOUR_S, timeline.steps_per_hour
         )
@@ -105,7 +105,7 @@ class PvtMeasure(CoolingMeasure):
         }
 
     def notes(self, summary: Mapping[str, float]) -> tuple[Note, ...]:
-        pvt, certificate, notes = self._pvt, certificate_of(self._collector), []
+        pvt, certificate, notes = self._pvt, convert_certificate(self._collector), []
         if not certificate.covers_wind:
             notes.append(
                 Note(

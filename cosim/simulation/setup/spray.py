@@ -8,13 +8,13 @@ from cosim.physics.spray import (
     Sprayer,
     SprayInput,
     SprayOutput,
-    study_dry,
-    study_wet,
+    temp_study_dry,
+    temp_study_wet,
 )
-from cosim.pv.laminate import lay_up
-from cosim.scene.light import FaceIrradiance
-from cosim.scene.roof import RoofPlane
-from cosim.simulation.setup.measure import CoolingMeasure, TimeSeries
+from cosim.pv.laminate import laminate_layers
+from cosim.scene.irradiance import FaceIrradiance
+from cosim.scene.roof_plane import RoofPlane
+from cosim.simulation.setup.cooling_measure import CoolingMeasure, TimeSeries
 from cosim.weather.timeline import Timeline
 
 
@@ -36,15 +36,15 @@ class SprayMeasure(CoolingMeasure):
             recovered_fraction=spray.recovered_fraction,
             pump_j_l=spray.pump_pressure_kpa / spray.pump_efficiency,
         )
-        return ArrayWithSpray(layers=lay_up(self.module), spray=sprayer)
+        return ArrayWithSpray(layers=laminate_layers(self.module), spray=sprayer)
 
     def fill_inputs(self, inputs: np.ndarray, timeline: Timeline, front: FaceIrradiance) -> None:
         spray = self.scenario.spray
         inputs["temp_dew"], inputs["pressure"] = timeline.air["temp_dew"], timeline.air["pressure"]
         inputs["rain_mm_h"] = np.repeat(timeline.hourly["rain"], timeline.steps_per_hour)
         if spray.model == "spray-study":
-            inputs["study_dry"] = study_dry(inputs["temp_air"], timeline.sky.ghi)
-            inputs["study_wet"] = study_wet(spray.water_temperature_c, front.total)
+            inputs["temp_study_dry"] = temp_study_dry(inputs["temp_air"], timeline.sky.ghi)
+            inputs["temp_study_wet"] = temp_study_wet(spray.water_temperature_c, front.total)
 
     def summarize(self, series: TimeSeries, timeline: Timeline) -> dict[str, float]:
         step_h = timeline.step_s / HOUR_S

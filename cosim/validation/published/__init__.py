@@ -4,25 +4,25 @@ from collections.abc import Callable, Iterator, Mapping
 from types import MappingProxyType
 
 from cosim.validation.published import (
-    cavity,
     cool_roof,
     economics,
-    melting,
-    pcm,
-    plant,
+    monitored_plant,
+    pcm_cooling,
+    pcm_melting,
     pvt,
     spray,
     stand_off,
+    vented_cavity,
 )
-from cosim.validation.published.check import ReproducedFigure
+from cosim.validation.published.reproduced_figure import ReproducedFigure
 
 STUDIES: Mapping[str, Callable[[], Iterator[ReproducedFigure]]] = MappingProxyType(
     {
         "cool-roof": cool_roof.compare,
-        "pcm": pcm.compare,
-        "melting": melting.compare,
-        "plant": plant.compare,
-        "cavity": cavity.compare,
+        "pcm": pcm_cooling.compare,
+        "melting": pcm_melting.compare,
+        "plant": monitored_plant.compare,
+        "cavity": vented_cavity.compare,
         "stand-off": stand_off.compare,
         "spray": spray.compare,
         "pvt": pvt.compare,

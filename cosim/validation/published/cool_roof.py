@@ -6,8 +6,8 @@ from itertools import permutations
 from statistics import mean
 
 from cosim.scenario import Scenario
-from cosim.simulation.case import weather_of
-from cosim.validation.published.check import (
+from cosim.simulation.case import scenario_weather
+from cosim.validation.published.reproduced_figure import (
     UNPUBLISHED,
     ReproducedFigure,
     figure_within,
@@ -78,6 +78,6 @@ def _gain_pct(module: str, *errors: str, fixed_convection: bool = True) -> float
 
 @cache
 def _peak_power_w(coating: str, **settings: object) -> float:
-    brightest_day = f"{weather_of(Scenario()).data['ghi'].idxmax():%m-%d}"
+    brightest_day = f"{scenario_weather(Scenario()).data['ghi'].idxmax():%m-%d}"
     period = {"simulation.start": brightest_day, "simulation.end": brightest_day}
     return simulate({"roof.coating": coating, **period, **settings}).timeseries["p_dc"].max()

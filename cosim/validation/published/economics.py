@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator
 
-from cosim.money import appraisal, cash
-from cosim.money.ledger import from_sums
+from cosim.economics import cash, financial_metrics
+from cosim.economics.ledger import ledger_from_summary
 from cosim.scenario import keys
-from cosim.validation.published.check import ReproducedFigure, figure_within, read_published
+from cosim.validation.published.reproduced_figure import (
+    ReproducedFigure,
+    figure_within,
+    read_published,
+)
 
 # The PCM study's loss of yield [%] from each of its 25 years to the next.
 _DEGRADATION_PCT = {"bare": [0.6] * 9 + [1.0] * 15, "cooled": [0.5] * 24}
@@ -26,7 +30,9 @@ def _plant_returns() -> Iterator[ReproducedFigure]:
         "economics.degradation_pct": 0,
         "economics.inverter_share_pct": 0,  # The study never replaces the inverter.
     }
-    returns = appraisal.as_plant(from_sums(keys.build(settings), plant | {"array_area_m2": 25.6}))
+    returns = financial_metrics.power_plant_metrics(
+        ledger_from_summary(keys.build(settings), plant | {"array_area_m2": 25.6})
+    )
     yield figure_within("Plant: IRR, %", plant["irr_pct"], returns.plant_irr_pct, 0.05, 2)
     yield figure_within(
         "Plant: payback, years", plant["payback_years"], returns.plant_payback_years, 0.05, 2

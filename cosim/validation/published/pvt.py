@@ -7,7 +7,7 @@ from statistics import fmean
 from types import MappingProxyType
 
 from cosim import catalog
-from cosim.validation.published.check import (
+from cosim.validation.published.reproduced_figure import (
     MOCK_BUILDING,
     UNPUBLISHED,
     ReproducedFigure,

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cosim.money import appraisal
-from cosim.money.ledger import from_sums
+from cosim.economics import financial_metrics
+from cosim.economics.ledger import ledger_from_summary
 from cosim.physics.diode import max_power
-from cosim.physics.spray import study_dry, study_wet
+from cosim.physics.spray import temp_study_dry, temp_study_wet
 from cosim.pv.fit import fit_diode
 from cosim.scenario import keys
-from cosim.validation.published.check import (
+from cosim.validation.published.reproduced_figure import (
     MOCK_BUILDING,
     ReproducedFigure,
     figure_within,
@@ -48,8 +48,8 @@ def _july_29() -> Iterator[ReproducedFigure]:
     published = read_published("spray")
     table = {name: np.array(column) for name, column in published["july_29"].items()}
     diode = fit_diode(keys.build(_ARRAY).datasheet, "linear")
-    temp_dry = study_dry(table["temp_air"], table["ghi"])
-    temp_wet = study_wet(_TEMP_WATER, table["poa_global"])
+    temp_dry = temp_study_dry(table["temp_air"], table["ghi"])
+    temp_wet = temp_study_wet(_TEMP_WATER, table["poa_global"])
     thresholds = {"dry": np.inf} | {str(temp): temp for temp in published["thresholds_c"]}
     largest_error_k = largest_error_kw = 0.0
     for suffix, threshold in thresholds.items():
@@ -83,8 +83,10 @@ def _annual_net_benefit(gain_kwh: float, water_m3: float, water_per_m3: float) -
     # The dry array's figures cancel in the difference.
     dry = {"rating_kw": 10.0, "array_area_m2": 57.6, "ac_kwh": 13000.0}
     sprayed = dry | {"ac_kwh": dry["ac_kwh"] + gain_kwh, "mains_water_m3": water_m3}
-    option, baseline = (from_sums(keys.build(prices), summary) for summary in (sprayed, dry))
-    return appraisal.benefits(option, baseline).yearly_benefit
+    option, baseline = (
+        ledger_from_summary(keys.build(prices), summary) for summary in (sprayed, dry)
+    )
+    return financial_metrics.savings_and_carbon(option, baseline).yearly_benefit
 
 
 def _annual_gain() -> Iterator[ReproducedFigure]:

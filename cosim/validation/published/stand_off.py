@@ -10,9 +10,9 @@ import numpy as np
 from pvlib.temperature import TEMPERATURE_MODEL_PARAMETERS, sapm_cell
 
 from cosim.physics.sky import swinbank_infrared
-from cosim.simulation.rig import close_mount, open_rack, run_rack
+from cosim.simulation.module_rig import close_mount, open_rack, simulate_rig
 from cosim.simulation.setup.array import PvArray
-from cosim.validation.published.check import ReproducedFigure, figure_within
+from cosim.validation.published.reproduced_figure import ReproducedFigure, figure_within
 from cosim.validation.scoring import GENERIC_MODULE
 
 _DECAY_LENGTH_M = 0.065
@@ -46,5 +46,5 @@ def _steady_temp_cell(array: PvArray, poa_global: float, wind_speed: float) -> f
     poa, temp_air, wind = (
         np.full(_SETTLING_STEPS, float(value)) for value in (poa_global, _TEMP_AIR, wind_speed)
     )
-    inputs = array.drive_with(_STEP_S, poa, poa, temp_air, wind, swinbank_infrared(temp_air))
-    return float(run_rack(array, inputs)["temp_cell"][-1])
+    inputs = array.inputs_from_poa(_STEP_S, poa, poa, temp_air, wind, swinbank_infrared(temp_air))
+    return float(simulate_rig(array, inputs)["temp_cell"][-1])

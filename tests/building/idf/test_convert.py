@@ -5,27 +5,27 @@ from pathlib import Path
 
 import pytest
 
-from cosim.building.idf.convert import convert_to_engine_version, official
-from cosim.building.idf.objects import from_text
-from cosim.building.idf.schemas import schema
-from cosim.building.install import Install
+from cosim.building.idf.convert import convert_to_engine_version, transition_programs
+from cosim.building.idf.objects import parse_idf_objects
+from cosim.building.idf.schemas import load_schema
+from cosim.building.install import EnergyPlusInstall
 from cosim.diagnostics.codes.conversion import ConversionCode
 from cosim.errors import InputError
 
 
 @pytest.fixture(autouse=True)
 def _no_transition_programs(monkeypatch):
-    monkeypatch.setattr(official, "INSTALL_LOCATIONS", [])
+    monkeypatch.setattr(transition_programs, "INSTALL_LOCATIONS", [])
 
 
 def engine(version="25.2"):
-    return Install(Path("nowhere"), Path("nowhere"), version)
+    return EnergyPlusInstall(Path("nowhere"), Path("nowhere"), version)
 
 
 def converted(version, text, target="25.2"):
     """Convert IDF text. Returns the objects after Version, one line each, and the notes."""
     (first, *objects), notes = convert_to_engine_version(
-        from_text(f"Version, {version}; {text}"), engine(target)
+        parse_idf_objects(f"Version, {version}; {text}"), engine(target)
     )
     assert first == ["Version", target]
     return [",".join(fields).rstrip(",") for fields in objects], notes
@@ -39,11 +39,16 @@ def numbers(objects, class_name):
 
 @pytest.mark.parametrize("text", ["Version, 25.2.0; Anything, 1;", "Anything, 1;"])
 def test_the_same_version_or_none_is_left_alone(text):
-    assert convert_to_engine_version(from_text(text), engine()) == (from_text(text), ())
+    assert convert_to_engine_version(parse_idf_objects(text), engine()) == (
+        parse_idf_objects(text),
+        (),
+    )
 
 
 def test_the_original_is_not_changed_and_the_conversion_is_noted():
-    objects = from_text("Version, 8.9.0; Output:Diagnostics, DisplayAllWarnings; Roof, R, C, Z, 0;")
+    objects = parse_idf_objects(
+        "Version, 8.9.0; Output:Diagnostics, DisplayAllWarnings; Roof, R, C, Z, 0;"
+    )
     before = copy.deepcopy(objects)
     _, notes = convert_to_engine_version(objects, engine())
     assert objects == before
@@ -427,9 +432,9 @@ def test_an_older_engine_is_a_target_only_for_older_models():
 
 def test_an_unknown_version_has_no_schema():
     with pytest.raises(InputError, match=r"EnergyPlus 8\.4"):
-        schema("8.4")
+        load_schema("8.4")
 
 
 def test_the_shared_schema_is_read_only():
     with pytest.raises(TypeError):
-        schema("25.2")["properties"]["Zone"]["legacy_idd"]["fields"] = []
+        load_schema("25.2")["properties"]["Zone"]["legacy_idd"]["fields"] = []

@@ -6,8 +6,8 @@ import pytest
 
 from cosim.building.idf import schemas
 from cosim.building.idf.convert import convert_by_rules
-from cosim.building.idf.convert.layout import find_idd_class
-from cosim.building.idf.convert.steps import DOWNGRADE_RULES, UPGRADE_RULES
+from cosim.building.idf.convert.idd_classes import find_idd_class
+from cosim.building.idf.convert.transitions import DOWNGRADE_RULES, UPGRADE_RULES
 from cosim.errors import InputError
 
 VERSIONS = ["8.9", *UPGRADE_RULES]
@@ -61,11 +61,11 @@ NEW_DEFAULTS = {
 def _clear_schema_caches():
     yield
     find_idd_class.cache_clear()
-    schemas.schema.cache_clear()  # Together, all the schemas take a gigabyte.
+    schemas.load_schema.cache_clear()  # Together, all the schemas take a gigabyte.
 
 
 def classes(version):
-    return [find_idd_class(version, name) for name in schemas.schema(version)["properties"]]
+    return [find_idd_class(version, name) for name in schemas.load_schema(version)["properties"]]
 
 
 def choices(old, field):
@@ -211,5 +211,5 @@ def test_the_classes_that_rules_add_by_position_never_change():
             (idd_class.name, idd_class.fixed_fields, idd_class.extensible_fields)
             for idd_class in idd_classes
         }
-        schemas.schema.cache_clear()
+        schemas.load_schema.cache_clear()
     assert len(definitions) == len(class_names)

@@ -5,10 +5,10 @@ import random
 
 import pytest
 
-from cosim.building.idf.attach import Wishes, attach, survey
-from cosim.building.idf.objects import from_text, to_text
-from cosim.building.idf.read import read_bundle
-from cosim.building.idf.roof_constructions import Retrofit
+from cosim.building.idf.objects import format_idf_objects, parse_idf_objects
+from cosim.building.idf.preparation import CouplingOptions, prepare_idf, read_idf_geometry
+from cosim.building.idf.read import read_model_bundle
+from cosim.building.idf.roof_constructions import RoofRetrofit
 from cosim.building.install import find_install
 from cosim.errors import InputError
 
@@ -38,9 +38,9 @@ def damaged(objects, rng):
 
 
 def attached(path):
-    hosts = tuple(roof.name for roof in survey(path, find_install(), ()).roofs)
-    retrofit = Retrofit(coating=True, adds_layer=True)
-    return attach(path, find_install(), Wishes((), hosts, None, retrofit, shade=True))
+    hosts = tuple(roof.name for roof in read_idf_geometry(path, find_install(), ()).roofs)
+    retrofit = RoofRetrofit(coating=True, adds_layer=True)
+    return prepare_idf(path, find_install(), CouplingOptions((), hosts, None, retrofit, shade=True))
 
 
 def outcomes(read, path, texts):
@@ -56,8 +56,10 @@ def outcomes(read, path, texts):
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_a_damaged_model_keeps_its_roof_or_is_refused(box):
     path, rng = box(EXTRA_OBJECTS), random.Random(0)
-    objects = from_text(path.read_text("utf-8"))
-    found = list(outcomes(attached, path, (to_text(damaged(objects, rng)) for _ in range(40))))
+    objects = parse_idf_objects(path.read_text("utf-8"))
+    found = list(
+        outcomes(attached, path, (format_idf_objects(damaged(objects, rng)) for _ in range(40)))
+    )
     roofs = [model.roof for model in found if model]
     assert 5 < len(roofs) < 35
     assert all(roof.area_m2 > 0 and 0 <= roof.solar_reflectance <= 1 for roof in roofs)
@@ -66,9 +68,9 @@ def test_a_damaged_model_keeps_its_roof_or_is_refused(box):
 @pytest.mark.parametrize("version", ["9.6", "24.1", "26.1"])
 def test_a_damaged_model_of_another_version_is_converted_or_refused(box, version):
     path, rng = box(EXTRA_OBJECTS, ("25.2", version)), random.Random(version)
-    objects = from_text(path.read_text("utf-8"))
-    texts = (to_text(damaged(objects, rng)) for _ in range(100))
-    found = list(outcomes(lambda path: read_bundle(path, find_install()), path, texts))
+    objects = parse_idf_objects(path.read_text("utf-8"))
+    texts = (format_idf_objects(damaged(objects, rng)) for _ in range(100))
+    found = list(outcomes(lambda path: read_model_bundle(path, find_install()), path, texts))
     assert None in found
     assert any(bundle and "Version,25.2;" in bundle.text for bundle in found)
 
@@ -86,7 +88,7 @@ def test_any_json_value_is_read_or_refused(tmp_path):
         )
     ]
     path, texts = tmp_path / "model.epJSON", map(json.dumps, models)
-    found = list(outcomes(lambda path: read_bundle(path, find_install()), path, texts))
+    found = list(outcomes(lambda path: read_model_bundle(path, find_install()), path, texts))
     assert "Zone,Room,,,,,,2;\n" in [bundle.text for bundle in found if bundle]
 
 

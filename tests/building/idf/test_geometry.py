@@ -7,10 +7,10 @@ import pytest
 
 from cosim.building.idf.editor import parse
 from cosim.building.idf.geometry import read_geometry
-from cosim.building.idf.read import read_bundle
-from cosim.building.idf.surfaces import find_roofs
+from cosim.building.idf.read import read_model_bundle
+from cosim.building.idf.roof_surfaces import find_roofs
 from cosim.building.install import find_install
-from cosim.building.plain import run_plain
+from cosim.building.uncoupled_run import run_uncoupled
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.building import BuildingCode
 from cosim.paths import WEATHER
@@ -49,7 +49,7 @@ Output:Surfaces:List,Vertices;
 
 
 def read(path, *names):
-    idf = parse(read_bundle(path, find_install()).text, find_install())
+    idf = parse(read_model_bundle(path, find_install()).text, find_install())
     return read_geometry(idf, find_roofs(idf, names)[0])
 
 
@@ -62,7 +62,7 @@ def listed_by_energyplus(path):
     folder.mkdir()
     path.rename(folder / "in.idf")
     shutil.copy(WEATHER / "chania.epw", folder / "in.epw")
-    run_plain(folder)
+    run_uncoupled(folder)
     lines = (folder / "eplusout.eio").read_text(encoding="utf-8").splitlines()
     rows = [line.split(",") for line in lines]
     return {

@@ -7,8 +7,8 @@ from dataclasses import replace
 import pytest
 
 from cosim.building.idf import preprocessors
-from cosim.building.idf.objects import from_text
-from cosim.building.idf.read import read_bundle
+from cosim.building.idf.objects import parse_idf_objects
+from cosim.building.idf.read import read_model_bundle
 from cosim.building.install import find_install
 from cosim.diagnostics.codes.conversion import ConversionCode
 from cosim.errors import InputError
@@ -30,7 +30,7 @@ def folder(tmp_path):
 def read(folder):
     def read(text, install=None, encoding="utf-8"):
         (folder / "model.idf").write_text(f"Version, 25.2;\n{text}", encoding=encoding)
-        return read_bundle(folder / "model.idf", install or find_install())
+        return read_model_bundle(folder / "model.idf", install or find_install())
 
     return read
 
@@ -71,7 +71,7 @@ def test_a_refusal_starts_with_the_path_and_gives_the_cause(read, folder, text, 
 def test_an_old_model_is_converted_before_it_is_checked(folder):
     text = "Version, 9.0; BuildingSurface:Detailed, A, Roof, Deck, Room, Outdoors;"
     (folder / "old.idf").write_text(text, encoding="utf-8")
-    bundle = read_bundle(folder / "old.idf", find_install())
+    bundle = read_model_bundle(folder / "old.idf", find_install())
     assert "A,Roof,Deck,Room,,Outdoors" in bundle.text
     assert bundle.notes[0].values["source"] == "9.0"
 
@@ -81,7 +81,7 @@ def test_templates_are_expanded_despite_omitted_fields_and_a_warning(read):
         "Zone, Γραφείο; HVACTemplate:Zone:PTAC, Γραφείο;"
         "Output:PreprocessorMessage, Maker, Warning, Mind this error;"
     )
-    class_names = {fields[0] for fields in from_text(bundle.text)}
+    class_names = {fields[0] for fields in parse_idf_objects(bundle.text)}
     assert "ZoneHVAC:PackagedTerminalAirConditioner" in class_names
     assert "HVACTemplate:Zone:PTAC" not in class_names
     assert "Γραφείο PTAC" in bundle.text

@@ -11,7 +11,7 @@ import pytest
 from cosim.diagnostics.codes.tables import TableCode
 from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
-from cosim.scenario.weather_file import WeatherFile
+from cosim.scenario.weather_file import WeatherFileSection
 from cosim.weather import load_weather
 
 HOUR = pd.Timedelta(hours=1)
@@ -61,7 +61,7 @@ def test_names_and_units(load_log, june):
 def load_text(tmp_path, head, log, sep=","):
     text = head + log.to_csv(header=False, index=False, sep=sep)
     (tmp_path / "log.dat").write_text(text, encoding="utf-8")
-    return load_weather(tmp_path / "log.dat", WeatherFile(latitude=35.52, longitude=24.07))
+    return load_weather(tmp_path / "log.dat", WeatherFileSection(latitude=35.52, longitude=24.07))
 
 
 @pytest.fixture

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Mapping
 
-from cosim.building.idf.convert.model import TransitionModel
-from cosim.building.idf.convert.official import run_transition_programs
-from cosim.building.idf.convert.repairs import REPAIR_RULES
-from cosim.building.idf.convert.rules import TransitionRule, update_outdated_choices
-from cosim.building.idf.convert.steps import DOWNGRADE_RULES, UPGRADE_RULES
-from cosim.building.idf.objects import Objects, version_of
+from cosim.building.idf.convert.common_rules import TransitionRule, update_outdated_choices
+from cosim.building.idf.convert.repair_rules import REPAIR_RULES
+from cosim.building.idf.convert.transition_model import TransitionModel
+from cosim.building.idf.convert.transition_programs import run_transition_programs
+from cosim.building.idf.convert.transitions import DOWNGRADE_RULES, UPGRADE_RULES
+from cosim.building.idf.objects import IdfObjects, model_version
 from cosim.building.idf.schemas import version_key
-from cosim.building.install import Install
+from cosim.building.install import EnergyPlusInstall
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.conversion import ConversionCode
 from cosim.errors import InputError
@@ -20,20 +20,20 @@ _OLDEST_VERSION = "8.9"
 
 
 def convert_to_engine_version(
-    objects: Objects, install: Install
-) -> tuple[Objects, tuple[Note, ...]]:
+    objects: IdfObjects, install: EnergyPlusInstall
+) -> tuple[IdfObjects, tuple[Note, ...]]:
     """Return the model in the install's version, and notes on the conversion.
 
     EnergyPlus's Transition programs take it as far as they can, and our rules do the rest.
     `objects` is not modified.
     """
-    source, target = version_of(objects), install.version
+    source, target = model_version(objects), install.version
     if source is None or source == target:
         return objects, ()
     if not re.fullmatch(r"[0-9]{1,3}\.[0-9]{1,3}", source):
         raise InputError(f"the model's Version is '{source}'. Write a number such as {target}.")
     objects, notes = run_transition_programs(objects, install)
-    reached = version_of(objects) or source
+    reached = model_version(objects) or source
     if reached != target:
         _check_rules_exist(reached, target, notes)
     if target in UPGRADE_RULES:
@@ -43,8 +43,8 @@ def convert_to_engine_version(
 
 
 def convert_by_rules(
-    objects: Objects, source: str, target: str, original_version: str | None = None
-) -> tuple[Objects, list[Note]]:
+    objects: IdfObjects, source: str, target: str, original_version: str | None = None
+) -> tuple[IdfObjects, list[Note]]:
     """Convert a model from version `source` to version `target`, one version at a time.
 
     `original_version` is the model's version before the Transition programs brought it to `source`.

@@ -15,9 +15,9 @@ from cosim.io.weather.providers.nrel import SAM_NAMES, times_in_parts
 from cosim.io.weather.providers.provider_table import (
     ColumnNames,
     ProviderTable,
+    find_names_row,
     header_text,
     header_value,
-    names_row,
     table_under,
 )
 from cosim.io.weather.site import UNKNOWN_SITE, Site, header_number
@@ -73,7 +73,7 @@ def _time_reference_h(text: str) -> float | None:
 
 def solargis(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
     """Describe a Solargis CSV. Its "#" lines give the site, zone, units and missing-value codes."""
-    top = names_row(grid, "date|day", "time", "ghi|temp")
+    top = find_names_row(grid, "date|day", "time", "ghi|temp")
     if not top or "solargis" not in (text := header_text(grid, top)).casefold():
         return None
     table = table_under(grid, top)
@@ -114,7 +114,7 @@ def _with_dates(table: TextTable) -> TextTable:
 
 def solcast(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
     """Describe a Solcast CSV: means up to `period_end`. Only the file's name gives the site."""
-    top = names_row(grid, "periodend", "period", "airtemp")
+    top = find_names_row(grid, "periodend", "period", "airtemp")
     if top is None:
         return None
     table = table_under(grid, top)
@@ -127,7 +127,7 @@ def solcast(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
 
 def pvsyst_export(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
     """Describe PVsyst's hourly results, which are labelled by their start and give no site."""
-    top = names_row(grid, "date", "globhor|globinc|tamb|egrid")
+    top = find_names_row(grid, "date", "globhor|globinc|tamb|egrid")
     if not top or "pvsyst" not in (text := header_text(grid, top)).casefold():
         return None
     if re.search(r"(daily|monthly) values", text, re.IGNORECASE):
@@ -143,7 +143,7 @@ def pvsyst_export(grid: CellGrid, options: WeatherOptions) -> ProviderTable | No
 
 def pvsyst_standard(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
     """Describe PVsyst's standard import format: "#" tags, names, units and the data."""
-    top = names_row(grid, "month", "day", "hour", "tamb")
+    top = find_names_row(grid, "month", "day", "hour", "tamb")
     if not top or not re.search(r"^#.*hourly data", text := header_text(grid, top), re.I | re.M):
         return None
     table = table_under(grid, top)

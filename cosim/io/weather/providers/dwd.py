@@ -14,9 +14,9 @@ from cosim.io.weather.providers.nrel import times_in_parts
 from cosim.io.weather.providers.provider_table import (
     ColumnNames,
     ProviderTable,
+    find_names_row,
     header_text,
     header_value,
-    names_row,
     table_under,
 )
 from cosim.io.weather.raw_weather import RawWeather
@@ -55,7 +55,7 @@ def reference_year(grid: CellGrid, options: WeatherOptions) -> ProviderTable | N
     In the 2010 edition, some stations' irradiance is in solar time and others' is instantaneous.
     The header doesn't say which, so the check against the sun's position decides.
     """
-    top = names_row(grid, "mm", "dd", "hh", "wg", "rf")
+    top = find_names_row(grid, "mm", "dd", "hh", "wg", "rf")
     if top is None:
         return None
     text = header_text(grid, top).replace(",", " ")
@@ -103,7 +103,7 @@ def from_lambert(east_m: float, north_m: float) -> tuple[float, float]:
 
 def station(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
     """Describe a station product: hourly or ten-minute values of a few variables, ending in UTC."""
-    top = names_row(grid, "stationsid", "messdatum")
+    top = find_names_row(grid, "stationsid", "messdatum")
     if top is None:
         return None
     table = table_under(grid, top)

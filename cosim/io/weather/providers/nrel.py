@@ -17,8 +17,8 @@ from cosim.io.weather.precipitation import hourly_rain
 from cosim.io.weather.providers.provider_table import (
     ColumnNames,
     ProviderTable,
+    find_names_row,
     header_value,
-    names_row,
     table_under,
 )
 from cosim.io.weather.raw_weather import RawWeather
@@ -59,8 +59,8 @@ _TMY3: ColumnNames = {
 
 def sam(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
     """Describe a SAM CSV: a row of metadata names, a row of their values, and the table."""
-    keys = names_row(grid, "lat(itude)?", "lon(g|gitude)?|lng", "tz|(local)?timezone")
-    top = names_row(grid, "month|mo", "day", "hour|hr")
+    keys = find_names_row(grid, "lat(itude)?", "lon(g|gitude)?|lng", "tz|(local)?timezone")
+    top = find_names_row(grid, "month|mo", "day", "hour|hr")
     if keys is None or top is None or not 2 <= top - keys <= 6:
         return None
     metadata = dict(zip(map(str.casefold, grid.rows[keys]), grid.rows[keys + 1], strict=False))
@@ -114,8 +114,8 @@ def times_in_parts(table: TextTable) -> tuple[pd.DatetimeIndex, bool]:
 
 def tmy3(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
     """Describe a TMY3 or SolarAnywhere file: a station line, and any of their columns."""
-    standard = names_row(grid, "date", "time", "drybulb")
-    top = names_row(grid, "observationtime") if standard is None else standard
+    standard = find_names_row(grid, "date", "time", "drybulb")
+    top = find_names_row(grid, "observationtime") if standard is None else standard
     if top is None:
         return None
     station = next((row for row in grid.rows[:top] if row[0].isdigit() and len(row) >= 6), None)

@@ -136,7 +136,7 @@ def require_variables(raw: RawWeather, described: ProviderTable) -> None:
         raw.notes.append(Note(WeatherCode.EMPTY_PERIOD_DROPPED, first=first, last=last))
 
 
-def names_row(grid: CellGrid, *wanted: str) -> int | None:
+def find_names_row(grid: CellGrid, *wanted: str) -> int | None:
     """The position of the first header row that has a name for each pattern, or None.
 
     Names are matched as lower-case letters and digits, without their units.

@@ -22,9 +22,9 @@ from cosim.io.weather.providers.nrel import times_in_parts
 from cosim.io.weather.providers.provider_table import (
     ColumnNames,
     ProviderTable,
+    find_names_row,
     header_text,
     header_value,
-    names_row,
     table_under,
 )
 from cosim.io.weather.raw_weather import RawWeather
@@ -78,13 +78,13 @@ def nasa_power(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
         for position, row in enumerate(grid.rows[:200])
         if "END HEADER" in " ".join(row).upper()
     )
-    end, top = next(ends, None), names_row(grid, "year", "mo", "dy", "hr")
+    end, top = next(ends, None), find_names_row(grid, "year", "mo", "dy", "hr")
     if top is None and end is not None:
         raise InputError(
             f"{grid.path} is from NASA POWER, but is not an hourly CSV for a single point. "
             "Download one that is."
         )
-    if top is None or (end is None and names_row(grid, "allskysfcswdwn") is None):
+    if top is None or (end is None and find_names_row(grid, "allskysfcswdwn") is None):
         return None
     text, table = header_text(grid, top), table_under(grid, top)
     latitude, longitude, elevation_m = (
@@ -119,7 +119,7 @@ def _derive_dew_point(raw: RawWeather) -> None:
 
 def open_meteo(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
     """Describe an Open-Meteo CSV: means up to each time, all at one UTC offset, even in summer."""
-    keys = names_row(grid, "latitude", "longitude", "utcoffsetseconds")
+    keys = find_names_row(grid, "latitude", "longitude", "utcoffsetseconds")
     if keys is None:
         return None
     # Blocks of current, quarter-hourly, hourly and daily values follow one another.
@@ -174,7 +174,7 @@ def era5(grid: CellGrid, options: WeatherOptions) -> ProviderTable | None:
     """Describe one point's ERA5 series, in UTC. Radiation and rain are sums up to each time."""
     import pvlib
 
-    top = names_row(grid, "(valid)?time", "ssrd|strd|fdir|d2m|u10|t2m|tp|sp")
+    top = find_names_row(grid, "(valid)?time", "ssrd|strd|fdir|d2m|u10|t2m|tp|sp")
     if top is None:
         return None
     table = table_under(grid, top)

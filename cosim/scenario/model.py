@@ -1,0 +1,181 @@
+"""`Scenario`: the validated inputs of one case, with all its sections."""
+
+from typing import Annotated, NamedTuple, Self
+
+from pydantic import Field, ValidationError, field_validator, model_validator
+
+from cosim import catalog
+from cosim.catalog.key import Key, Role
+from cosim.catalog.schema import InputModel
+from cosim.errors import InputError
+from cosim.scenario.array import ArraySection, ModuleSection
+from cosim.scenario.building import BuildingSection, FmuSection, TrnsysSection
+from cosim.scenario.economics import EconomicsSection
+from cosim.scenario.pcm import PcmSection
+from cosim.scenario.pvt import PvtSection
+from cosim.scenario.roof import EXISTING, PLAIN, RoofSection
+from cosim.scenario.scene import SceneSection
+from cosim.scenario.simulation import (
+    OutputSection,
+    PublishedSection,
+    ReportSection,
+    SimulationSection,
+)
+from cosim.scenario.spray import SpraySection
+from cosim.scenario.tariff import ExportPriceFile, LoadFile, PriceFile, TariffSection
+from cosim.scenario.uncertainty import UncertaintySection
+from cosim.scenario.weather_file import BUNDLED_WEATHER, WeatherFileSection
+
+FORMAT_VERSION = 1
+
+
+class CatalogKey(NamedTuple):
+    """How a scenario selects one kind of catalog entry."""
+
+    entry: str
+    """The property of `Scenario` that gives the entry."""
+    key: str
+    """The key that names it."""
+    section: str
+    """The section that overrides its values."""
+
+
+CATALOG_KEYS = (
+    CatalogKey("coating", "roof.coating", "roof"),
+    CatalogKey("datasheet", "array.module", "module"),
+    CatalogKey("material", "pcm.material", "pcm"),
+    CatalogKey("container", "pcm.container", "pcm"),
+    CatalogKey("collector", "pvt.collector", "pvt"),
+)
+
+
+class Scenario(InputModel):
+    """The inputs of one case. Every key has a default, and none can be changed in place."""
+
+    format_version: Annotated[int, Field(ge=1), Key("format version")] = FORMAT_VERSION
+    """Version of this file format."""
+    title: Annotated[str, Field(max_length=200), Key("title", simulated=False)] = ""
+    """Heading of the report."""
+    weather: Annotated[
+        str,
+        Key(
+            "weather",
+            role=Role.GIVEN,
+            path="always",
+            choices={BUNDLED_WEATHER: "Chania"},
+            source="The program's synthetic year, from monthly means",
+        ),
+    ] = BUNDLED_WEATHER
+    """A weather file, or "chania" for the bundled synthetic year."""
+    weather_file: WeatherFileSection = WeatherFileSection()
+    simulation: SimulationSection = SimulationSection()
+    building: BuildingSection = BuildingSection()
+    fmu: FmuSection = FmuSection()
+    trnsys: TrnsysSection = TrnsysSection()
+    roof: RoofSection = RoofSection()
+    scene: SceneSection = SceneSection()
+    array: ArraySection = ArraySection()
+    module: ModuleSection = ModuleSection()
+    pcm: PcmSection = PcmSection()
+    spray: SpraySection = SpraySection()
+    pvt: PvtSection = PvtSection()
+    published: PublishedSection = PublishedSection()
+    economics: EconomicsSection = EconomicsSection()
+    tariff: TariffSection = TariffSection()
+    load_file: LoadFile = LoadFile()
+    price_file: PriceFile = PriceFile()
+    export_price_file: ExportPriceFile = ExportPriceFile()
+    odds: UncertaintySection = UncertaintySection()
+    output: OutputSection = OutputSection()
+    report: ReportSection = ReportSection()
+
+    @property
+    def keeps_roof(self) -> bool:
+        """Whether the roof of the user's own model stays as it is built."""
+        return self.roof.coating.strip().lower() == EXISTING
+
+    @property
+    def coating(self) -> catalog.Coating:
+        """The roof's coating: the catalog's entry with this scenario's overrides."""
+        name = PLAIN if self.keeps_roof else self.roof.coating
+        return catalog.get(catalog.Coating, name, vars(self.roof) | self.roof.finish)
+
+    @property
+    def datasheet(self) -> catalog.Module:
+        """The PV module, with this scenario's overrides."""
+        return catalog.get(catalog.Module, self.array.module, vars(self.module))
+
+    @property
+    def material(self) -> catalog.Pcm:
+        """The PCM, with this scenario's overrides."""
+        return catalog.get(catalog.Pcm, self.pcm.material, vars(self.pcm))
+
+    @property
+    def container(self) -> catalog.Container:
+        """The PCM's container, with this scenario's overrides."""
+        given = self.pcm.model_dump(include={"thickness_m", "emittance", "solar_absorptance"})
+        return catalog.get(catalog.Container, self.pcm.container, given)
+
+    @property
+    def collector(self) -> catalog.Collector:
+        """The PVT collector, with this scenario's overrides."""
+        return catalog.get(catalog.Collector, self.pvt.collector, vars(self.pvt))
+
+    def with_default_azimuth(self, azimuth: float) -> Self:
+        """This scenario with `array.azimuth` set to this value [°], unless it gives its own."""
+        if self.array.has_azimuth:
+            return self
+        return self.model_copy(update={"array": self.array.model_copy(update={"azimuth": azimuth})})
+
+    @field_validator("format_version")
+    @classmethod
+    def _check_version(cls, version: int) -> int:
+        if version > FORMAT_VERSION:
+            raise ValueError(f"this release reads up to {FORMAT_VERSION}; upgrade roof-cosim")
+        return version
+
+    @model_validator(mode="before")
+    @classmethod
+    def _default_to_existing_roof(cls, data: object) -> object:
+        if not isinstance(data, dict):
+            return data
+        building, roof = data.get("building"), data.get("roof", {})
+        if isinstance(building, dict) and building.get("idf") and isinstance(roof, dict):
+            return data | {"roof": {"coating": EXISTING} | roof}
+        return data
+
+    @model_validator(mode="after")
+    def _check_consistency(self) -> Self:
+        if self.output.timeseries_minutes % self.simulation.step_minutes:
+            raise ValueError("output.timeseries_minutes must be a multiple of the step")
+        if self.published.double_temperature and self.array.power_model == "linear":
+            raise ValueError("published.double_temperature needs a diode as array.power_model")
+        if self.price_file.path and self.tariff.periods:
+            raise ValueError("price_file.path and tariff.periods both set the price. Give one")
+        hourly = self.price_file.path or self.export_price_file.path
+        if hourly and self.tariff.metering != "net-billing":
+            raise ValueError('a file of prices needs tariff.metering = "net-billing"')
+        for entry, key, section in CATALOG_KEYS:
+            try:
+                getattr(self, entry)
+            except InputError as error:
+                raise CatalogEntryError(key, str(error)) from None
+            except ValidationError as error:
+                raise CatalogEntryError(key, _explain_invalid_entry(error, section)) from None
+        return self
+
+
+class CatalogEntryError(ValueError):
+    """The catalog entry that `key` names is unknown or invalid."""
+
+    def __init__(self, key: str, reason: str) -> None:
+        super().__init__(f"{key}: {reason}")
+        self.key = key
+
+
+def _explain_invalid_entry(error: ValidationError, section: str) -> str:
+    problems = error.errors()
+    if missing := [str(p["loc"][0]) for p in problems if p["type"] == "missing"]:
+        return f"a custom entry needs {', '.join(missing)} in [{section}]"
+    place = ".".join([section, *map(str, problems[0]["loc"])])
+    return f"{place}: {problems[0]['msg'].removeprefix('Value error, ')}"

@@ -1,0 +1,114 @@
+"""Store and read the hourly values that bills need: a case's energies, loads and prices."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta, timezone
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from cosim.diagnostics import Note
+from cosim.economics.energy_use import HOURLY_ENERGIES, SimulatedPeriod
+from cosim.economics.tariff import BillingCalendar, tariff_time_zone
+from cosim.errors import InputError
+from cosim.io.loads_and_prices import read_load, read_prices
+from cosim.scenario import Scenario
+from cosim.scenario.tariff import HourlyFile, LoadFile, PriceFile
+from cosim.simulation.summary import CaseSummary
+from cosim.study.job import digest
+from cosim.weather.timeline import Timeline
+
+if TYPE_CHECKING:  # opening results shouldn't load the simulation
+    from cosim.simulation.result import CaseResult
+
+HOURLY_FILE = "hourly.npz"
+_SECTIONS = ("load_file", "price_file", "export_price_file")
+
+
+@contextmanager
+def reading_numpy_file(path: Path) -> Iterator[None]:
+    """Turn every way in which a stored numpy file can fail to load into one InputError."""
+    try:
+        yield
+    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
+        raise InputError(f"{path} is missing or damaged.") from None
+
+
+def pack_hours(result: "CaseResult", timeline: Timeline) -> bytes:
+    """Return the content of `hourly.npz`: a case's hourly energies [kWh], and its calendar."""
+    hourly = {name: np.nan_to_num(kwh) for name, kwh in result.hourly_kwh(HOURLY_ENERGIES).items()}
+    packed = io.BytesIO()
+    np.savez_compressed(
+        packed,
+        names=list(hourly),
+        kwh=np.array(list(hourly.values()), np.float32),
+        days=np.array(timeline.days[timeline.lead_in_days :], "datetime64[D]"),
+        utc_offset_h=timeline.weather.site.utc_offset_h,
+    )
+    return packed.getvalue()
+
+
+def read_hours(path: Path, summary: CaseSummary) -> SimulatedPeriod:
+    """Read a case's `hourly.npz`."""
+    with reading_numpy_file(path), np.load(path) as stored:
+        hourly = dict(zip(stored["names"].tolist(), stored["kwh"].astype(float), strict=True))
+        calendar = _calendar(stored["days"].tobytes(), float(stored["utc_offset_h"]))
+    return SimulatedPeriod(summary, hourly, calendar)
+
+
+def read_series(path: Path) -> np.ndarray:
+    """Read the stored hourly values of a load file or a price file."""
+    with reading_numpy_file(path):
+        return np.load(path)
+
+
+@lru_cache(maxsize=16)
+def _calendar(days: bytes, utc_offset_h: float) -> BillingCalendar:
+    midnights = np.frombuffer(days, "datetime64[D]")
+    hours = midnights[:, None] + np.arange(24) * np.timedelta64(3600, "s")
+    zone = timezone(timedelta(hours=utc_offset_h))
+    return BillingCalendar(pd.DatetimeIndex(hours.ravel()).tz_localize(zone))
+
+
+class TariffFiles:
+    """The load and price files of a study, each read once and aligned with its cases' hours."""
+
+    def __init__(self) -> None:
+        self.contents: dict[str, bytes] = {}
+        """The content of each file that the results folder stores, by its name."""
+        self.names_by_case: dict[int, dict[str, str]] = {}
+        """By case position and scenario section, the name of the stored file."""
+        self.notes: dict[Note, None] = {}
+        self._names: dict[tuple[HourlyFile, object, float], str] = {}
+        self._checked_zones: set[str | None] = set()
+
+    def read(self, position: int, scenario: Scenario, timeline: Timeline) -> None:
+        """Read the load and price files of the case at this position, and check its time zone."""
+        if scenario.tariff.time_zone not in self._checked_zones:
+            tariff_time_zone(scenario.tariff)  # raises if the zone is unknown
+            self._checked_zones.add(scenario.tariff.time_zone)
+        for section in _SECTIONS:
+            if (options := getattr(scenario, section)).path:
+                key = options, timeline.days, timeline.weather.site.utc_offset_h
+                if key not in self._names:
+                    self._names[key] = self._read(section, options, timeline)
+                self.names_by_case.setdefault(position, {})[section] = self._names[key]
+
+    def _read(self, section: str, options: LoadFile | PriceFile, timeline: Timeline) -> str:
+        hours = timeline.reported_times(timeline.steps_per_hour)
+        if isinstance(options, LoadFile):
+            values, notes = read_load(options, hours)
+        else:
+            values, notes = read_prices(options, hours, section)
+        self.notes |= dict.fromkeys(notes)
+        packed = io.BytesIO()
+        np.save(packed, values)
+        name = f"{section}-{digest({'': packed.getvalue()})[:12]}.npy"
+        self.contents[name] = packed.getvalue()
+        return name
