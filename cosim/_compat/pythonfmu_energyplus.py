@@ -13,8 +13,8 @@ from cosim.building.interface import (
 )
 from cosim.building.roof_coupling import build_energyplus_image
 from cosim.building.run_files import EPW_FILE, IDF_FILE
-from cosim.native import model_image as image
 from cosim.native.bindings import NativeRun
+from cosim.native.model_image import IMAGE_FILE
 
 _SETTINGS_FILE = "energyplus.json"
 
@@ -28,7 +28,7 @@ def start_energyplus(resources: Path, folder: Path) -> NativeRun:
         settings, [ROOF_HEAT_FLUX], [*COMMON_OUTPUTS, ROOF_IRRADIANCE, *COMFORT_OUTPUTS], 0
     )
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / image.IMAGE_FILE).write_bytes(model_image.to_bytes())
+    (folder / IMAGE_FILE).write_bytes(model_image.to_bytes())
     for path in [resources / IDF_FILE, resources / EPW_FILE, *resources.glob("file-*")]:
         (folder / path.name).write_bytes(path.read_bytes())
     return NativeRun(model_image, folder, folder)

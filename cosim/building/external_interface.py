@@ -117,8 +117,8 @@ def idf_with_external_interface(model: EnergyPlusModel, folder: Path) -> str:
     settings = model.base.settings
     if settings.through_air:
         raise InputError(
-            f"The roof {join_names(settings.through_air)} can't take the array's heat flux through a "
-            "schedule, as --external-interface would need. Use cosim export fmu."
+            f"The roof {join_names(settings.through_air)} can't take the array's heat flux "
+            "through a schedule, as --external-interface would need. Use cosim export fmu."
         )
     # The FMU takes months and days from its master, and keeps the years that it finds.
     year = model.run_period()[0].year

@@ -9,6 +9,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from cosim.diagnostics import Note
 from cosim.native.bindings import NativeRun
 from cosim.native.model_image import IMAGE_FILE, ImageVariable, ModelImage
 from cosim.physics.constants import DAY_S
@@ -109,7 +110,7 @@ class BaseBuildingModel(ABC):
     outputs: tuple[BuildingVariable, ...] = COMMON_OUTPUTS
     roof_outputs: tuple[BuildingVariable, ...] = ()
     """The last outputs if there are several roofs: temperatures, convection, then irradiance."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     def __init__(self, timeline: Timeline, roof: RoofPlane) -> None:
         self.timeline, self.roof = timeline, roof
@@ -154,7 +155,9 @@ class NativeBuildingModel(BaseBuildingModel):
         image = self._image(-lead_in_s)
         image.state["facts"] = time_zero, lead_in_s
         parameters = [
-            ImageVariable(name, "s", f"For information: {text}", "parameter", f"facts.{i}", (value, value))
+            ImageVariable(
+                name, "s", f"For information: {text}", "parameter", f"facts.{i}", (value, value)
+            )
             for i, (name, text, value) in enumerate([
                 ("time_zero", "time 0, counted from 1 January", time_zero),
                 ("lead_in", "how long before time 0 a run may start", lead_in_s),

@@ -15,6 +15,8 @@ from cosim.errors import InputError
 if TYPE_CHECKING:
     from cosim.scenario import Scenario, Study
 
+_MOST_NOTES = 12
+
 ScenarioFile = Annotated[Path | None, typer.Argument(metavar="[SCENARIO.toml]", show_default=False)]
 Settings = Annotated[
     list[str] | None,
@@ -89,16 +91,19 @@ def distinct_warnings(notes: Iterable[Note]) -> tuple[Note, ...]:
 
 
 def show_notes(
-    notes: Sequence[Note], most: int = 12, rest: str = "study.json and the report"
+    notes: Sequence[Note], most: int = _MOST_NOTES, rest: str = "study.json and the report"
 ) -> None:
     """Print all warnings, then at most `most` other notes. `rest` says where to find the rest."""
-    warnings = distinct_warnings(notes)
-    show_warnings(warnings)
-    others = [note for note in dict.fromkeys(notes) if note not in warnings]
-    for note in others[:most]:
-        typer.echo(f"Note: {note}")
-    if len(others) > most:
-        typer.echo(f"Note: {len(others) - most} more notes are in {rest}.")
+    show_warnings(distinct_warnings(notes))
+    show_note_lines([note for note in dict.fromkeys(notes) if not note.is_warning], rest, most)
+
+
+def show_note_lines(lines: Sequence[str], rest: str, most: int = _MOST_NOTES) -> None:
+    """Print at most `most` lines as notes. `rest` says where to find the others."""
+    for line in lines[:most]:
+        typer.echo(f"Note: {line}")
+    if len(lines) > most:
+        typer.echo(f"Note: {len(lines) - most} more notes are in {rest}.")
 
 
 def show_warnings(warnings: Iterable[str], err: bool = False) -> None:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import typer
 
-from cosim.cli.common import format_cell, show_notes, show_table
+from cosim.cli.common import format_cell, show_note_lines, show_table
 from cosim.cli.optimization import to_terminal_text
 from cosim.simulation.numeric_row import zero_if_unknown
 
@@ -52,9 +52,8 @@ def show_comparison(results: "Results") -> None:
     if has_options:
         is_metered = any(case.summary.has_hvac_meters for case in cases.values())
         building = "the metered HVAC saving" if is_metered else "load savings at their COP"
-        typer.echo(
-            f"Gains and savings are relative to {comparison_text.baseline_names(study, shown_rows)}."
-        )
+        baselines = comparison_text.baseline_names(study, shown_rows)
+        typer.echo(f"Gains and savings are relative to {baselines}.")
         typer.echo(f"Net saving is electricity: the PV gain, less pumps, plus {building}.")
     elif len({case.baseline_id for case in cases.values()}) > 1:
         typer.echo("These are separate cases. To compare them, define them under [options].")
@@ -63,7 +62,7 @@ def show_comparison(results: "Results") -> None:
         *_comfort_recommendation(results),
     ):
         typer.secho(sentence, bold=True)
-    show_notes(list(comparison_text.row_notes(rows)), rest="comparison.csv")
+    show_note_lines(list(comparison_text.row_notes(rows)), rest="comparison.csv")
 
 
 def _columns(

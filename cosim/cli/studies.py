@@ -132,7 +132,7 @@ def _run_with_progress(
         raise typer.Exit(1)
 
 
-def _setup_warnings(study: "Study") -> list[Note]:
+def _setup_warnings(study: "Study") -> tuple[Note, ...]:
     """Return the warnings known before simulating the first and last case, as on the weather."""
     from cosim.simulation.case import assemble_case
 

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cosim.building.run_files import EPW_FILE, IDF_FILE, severe_messages
-from cosim.building.uncoupled_run import energyplus_environment as engine_environment
+from cosim.building.uncoupled_run import energyplus_environment
 from cosim.errors import EngineError
 from cosim.fmi import processes
 from cosim.fmi.host_process import HostedInstance
@@ -91,7 +91,7 @@ class EnergyPlusInstance(HostedInstance):
             (launcher_folder / "energyplus").chmod(0o700)
         # The FMU also runs cp and mkdir, so the system's default path must be searched too.
         search_path = str(launcher_folder), os.environ.get("PATH"), os.defpath
-        return (engine_environment() or dict(os.environ)) | {
+        return (energyplus_environment() or dict(os.environ)) | {
             "PATH": os.pathsep.join(filter(None, search_path)),
             "COSIM_RUN_DIR": str(self._launch.folder.resolve()),
             "COSIM_ENGINE": str(self._launch.program.absolute()),

@@ -187,9 +187,9 @@ class ImportedFmuModel(BaseBuildingModel):
             missing = [name for name in self._settings.roofs if name not in exported]
             if missing:
                 raise InputError(
-                    f"the FMU takes the array's heat flux on {join_names(list(exported))}, and not on "
-                    f"{join_names(missing)}. Export the IDF again with this array and scene, or set "
-                    "array.roofs."
+                    f"the FMU takes the array's heat flux on {join_names(list(exported))}, and "
+                    f"not on {join_names(missing)}. Export the IDF again with this array and "
+                    "scene, or set array.roofs."
                 )
             return tuple(exported[name] for name in self._settings.roofs)
         if len(building.roofs) > 1:

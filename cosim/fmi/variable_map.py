@@ -104,7 +104,8 @@ class VariableMapper:
             fmu_names
         ):
             raise InputError(
-                f"fmu.variables.{ROOF_SHADE.name} needs {ROOF_HEAT_FLUX.name} and {ROOF_IRRADIANCE.name} too."
+                f"fmu.variables.{ROOF_SHADE.name} needs {ROOF_HEAT_FLUX.name} and "
+                f"{ROOF_IRRADIANCE.name} too."
             )
         return {name: self._map_variable(name, fmu_name) for name, fmu_name in fmu_names.items()}
 

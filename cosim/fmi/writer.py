@@ -11,9 +11,8 @@ from cosim.building.install import EnergyPlusInstall
 from cosim.building.interface import NativeBuildingModel
 from cosim.io.templating import render_template
 from cosim.native import library
-from cosim.native import model_image as image
 from cosim.native.library import Target
-from cosim.native.model_image import NO_LIMIT, ModelImage
+from cosim.native.model_image import IMAGE_FILE, NO_LIMIT, ModelImage
 from cosim.physics.constants import DAY_S
 
 GENERATION_TOOL = "roof-cosim"
@@ -94,7 +93,7 @@ class FmuArchive:
             largest=NO_LIMIT,
         )
         yield "modelDescription.xml", xml.encode()
-        yield f"resources/{image.IMAGE_FILE}", self.image.to_bytes()
+        yield f"resources/{IMAGE_FILE}", self.image.to_bytes()
         for files in (self.resources, self.engine_files):
             yield from ((f"resources/{name}", content) for name, content in files.items())
         if self.dependencies:

@@ -29,8 +29,8 @@ def remove_external_interface(idf: Idf) -> list[Note]:
         )
     if imported := find_objects(idf, "ExternalInterface:FunctionalMockupUnitImport"):
         raise InputError(
-            f"it imports the FMU {join_names(fmu.obj[1] for fmu in imported)}, which isn't run here. "
-            "Replace its ExternalInterface objects by schedules or an EMS program."
+            f"it imports the FMU {join_names(fmu.obj[1] for fmu in imported)}, which isn't run "
+            "here. Replace its ExternalInterface objects by schedules or an EMS program."
         )
     if not find_objects(idf, "ExternalInterface*"):
         return []

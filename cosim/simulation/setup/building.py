@@ -105,13 +105,11 @@ def _fmu_building(scenario: Scenario, weather: Weather, layout: ModuleLayout) ->
     if not fmu.path:
         raise InputError('building.engine = "fmu" needs fmu.path')
     path, timeline = Path(fmu.path), _timeline(scenario, weather)
-    max_lead_in_days = max_lead_in_days(path, int(timeline.day_of_year[timeline.lead_in_days]))
+    available_days = max_lead_in_days(path, int(timeline.day_of_year[timeline.lead_in_days]))
     engine = scenario.simulation.fmi_runtime, scenario.building.energyplus_dir
     roofs = coupled_roofs(layout) if fmu_geometry(scenario) else ()
     wiring = ImportedFmuSettings(path, fmu.variables, fmu.units, fmu.parameters, *engine, roofs)
-    timeline = _timeline(
-        scenario, weather, lead_in_days=min(max_lead_in_days, timeline.lead_in_days)
-    )
+    timeline = _timeline(scenario, weather, lead_in_days=min(available_days, timeline.lead_in_days))
     model = ImportedFmuModel(timeline, _rectangular_roof(scenario), wiring)
     replaced_keys = _changed_dimension_keys(scenario)
     if roofs and replaced_keys:

@@ -93,7 +93,7 @@ def _mismatch_by_step(
 def _mismatch_table(
     irradiance: SubarrayIrradiance, module: Module, per_string: int, per_tracker: int | None
 ) -> np.ndarray:
-    """Return the mismatch factor for each point of the sun grid and each of `SHADE_IRRADIANCE_RATIOS`."""
+    """Return the mismatch factor for each sun grid point and each of `SHADE_IRRADIANCE_RATIOS`."""
     is_sun_behind = (irradiance.cosine <= 0)[:, None, None]  # Shading of the rear is not counted.
     lit_cells = np.maximum(irradiance.lit_cells, is_sun_behind)
     return read_only(

@@ -108,7 +108,7 @@ class RoofArray(PvArray):
         return [self._subarray_field(index, subarray) for index, subarray in enumerate(subarrays)]
 
     def states(self) -> np.ndarray:
-        """Return each subarray's state for `cosim.physics.array_step.step`, before the first step."""
+        """Return each subarray's initial state, for `cosim.physics.array_step.step_array`."""
         fields, tilts = self.fields(), (tilt for tilt, _ in self.layout.orientations)
         # In a run the modules see each roof's own temperature, which reflects that roof's cover.
         covers = np.minimum(self._row_area_by_roof_m2 / self.irradiance.roofs.areas_m2, 1)
