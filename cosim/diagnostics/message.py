@@ -30,6 +30,8 @@ class Message:
     """The scenario key that it concerns, if there is one."""
     client: str = ""
     """What the report tells a client instead of `text`, where that names keys, columns or files."""
+    is_clause: bool = False
+    """Whether it is only ever part of another note's sentence."""
 
     @cached_property
     def value_names(self) -> frozenset[str]:
@@ -45,6 +47,11 @@ def note(code: str, text: str, *, hint: str = "", key: str = "", client: str = "
 def warning(code: str, text: str, *, hint: str = "", key: str = "", client: str = "") -> Message:
     """Declare a warning: something that can change the answer."""
     return Message(code, Level.WARNING, text, hint, key, client)
+
+
+def clause(code: str, text: str, *, key: str = "", client: str = "") -> Message:
+    """Declare a part of a sentence, which other notes take as a value."""
+    return Message(code, Level.NOTE, text, key=key, client=client, is_clause=True)
 
 
 class Code(StrEnum):

@@ -28,8 +28,9 @@ def reference_page() -> str:
     sections = [_INTRODUCTION]
     for area in AREAS:
         title = (area.__doc__ or "").strip().rstrip(".")
-        rows = ["| Code | Level | Key | Text |", "|---|---|---|---|", *map(_row, area)]
-        sections.append("\n".join([f"## {title}", "", *rows, ""]))
+        rows = [_row(code) for code in area if not code.message.is_clause]
+        header = [f"## {title}", "", "| Code | Level | Key | Text |", "|---|---|---|---|"]
+        sections.append("\n".join([*header, *rows, ""]))
     return "\n".join(sections)
 
 

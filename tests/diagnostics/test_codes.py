@@ -5,6 +5,7 @@ import re
 from functools import cache
 
 from cosim.diagnostics.codes import AREAS, CODES
+from cosim.diagnostics.reference import reference_page
 from cosim.diagnostics.templates import outline
 from cosim.paths import PACKAGE
 
@@ -44,6 +45,11 @@ def test_each_note_is_given_the_values_of_its_message():
     ]
     assert calls
     assert wrong == []
+
+
+def test_the_manual_lists_the_codes():
+    page = (PACKAGE.parent / "docs" / "warnings.md").read_text(encoding="utf-8")
+    assert page == reference_page(), "Run: python -m cosim.diagnostics docs/warnings.md"
 
 
 def test_a_client_is_told_of_no_key_column_or_command():

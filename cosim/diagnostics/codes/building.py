@@ -1,6 +1,6 @@
 """Notes and warnings on a user's EnergyPlus model and its coupling."""
 
-from cosim.diagnostics.message import Code, note, warning
+from cosim.diagnostics.message import Code, clause, note, warning
 
 
 class BuildingCode(Code):
@@ -116,15 +116,15 @@ class BuildingCode(Code):
         "counted.",
         key="building.resize_hvac",
     )
-    COOLING_CAPACITY_CHANGE = note(
+    COOLING_CAPACITY_CHANGE = clause(
         "cooling_capacity_change",
         "cooling capacity {min_pct:+z.1f}{is_range:if( to {max_pct:+z.1f})} %",
     )
-    HEATING_CAPACITY_CHANGE = note(
+    HEATING_CAPACITY_CHANGE = clause(
         "heating_capacity_change",
         "heating capacity {min_pct:+z.1f}{is_range:if( to {max_pct:+z.1f})} %",
     )
-    FAN_FLOW_CHANGE = note(
+    FAN_FLOW_CHANGE = clause(
         "fan_flow_change", "fan flow {min_pct:+z.1f}{is_range:if( to {max_pct:+z.1f})} %"
     )
 

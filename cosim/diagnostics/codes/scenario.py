@@ -1,6 +1,6 @@
 """Notes and warnings on a scenario's keys and values."""
 
-from cosim.diagnostics.message import Code, note, warning
+from cosim.diagnostics.message import Code, clause, note, warning
 
 _IN_OPTION = "{option:if( in the option '{option}')}"
 _SIZES = (
@@ -82,26 +82,26 @@ class ScenarioCode(Code):
     )
 
     # The `corrections` of IMPLAUSIBLE_VALUE. These never stand alone.
-    MEANT_IN_OTHER_UNIT = note(
+    MEANT_IN_OTHER_UNIT = clause(
         "meant_in_other_unit", "you meant {value:g} {unit} (write {corrected:.6g})"
     )
-    MEANT_AS_FRACTION = note(
+    MEANT_AS_FRACTION = clause(
         "meant_as_fraction",
         "you meant {value:g} as a fraction, not a percentage (write {corrected:.6g})",
     )
-    MEANT_AS_THOUSANDS = note(
+    MEANT_AS_THOUSANDS = clause(
         "meant_as_thousands",
         "you meant the point in {value:g} as a thousands mark (write {corrected:.6g})",
     )
-    MEANT_AS_EER = note(
+    MEANT_AS_EER = clause(
         "meant_as_eer", "you meant an EER, SEER or HSPF of {value:g} (write {corrected:.6g})"
     )
-    MEANT_AS_REMAINDER = note(
+    MEANT_AS_REMAINDER = clause(
         "meant_as_remainder", "you meant that {value:g} % remains (write {corrected:.6g})"
     )
 
     # The `condition` of UNUSED_KEY. These never stand alone.
-    NEEDS_VALUE = note("needs_value", "{key} = {values:or}", key="{key}")
-    NEEDS_OTHER_VALUE = note("needs_other_value", "{key} other than {values:or}", key="{key}")
-    NEEDS_KEY_SET = note("needs_key_set", "a value for {key}", key="{key}")
-    NEEDS_KEY_LEFT_OUT = note("needs_key_left_out", "{key} left out", key="{key}")
+    NEEDS_VALUE = clause("needs_value", "{key} = {values:or}", key="{key}")
+    NEEDS_OTHER_VALUE = clause("needs_other_value", "{key} other than {values:or}", key="{key}")
+    NEEDS_KEY_SET = clause("needs_key_set", "a value for {key}", key="{key}")
+    NEEDS_KEY_LEFT_OUT = clause("needs_key_left_out", "{key} left out", key="{key}")

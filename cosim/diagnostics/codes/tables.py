@@ -1,13 +1,13 @@
 """Notes and warnings on how a user's table or time series was read."""
 
-from cosim.diagnostics.message import Code, note, warning
+from cosim.diagnostics.message import Code, clause, note, warning
 
 
 class TableCode(Code):
     """Tables and time series."""
 
     # Columns.
-    COLUMN_READ = note(
+    COLUMN_READ = clause(
         "column_read",
         "{variable} from {column!q}",
     )
