@@ -1,6 +1,6 @@
 """Notes and warnings on a scenario's keys and values."""
 
-from cosim.diagnostics.message import Code, clause, note, warning
+from cosim.diagnostics.message import Code, clause, warning
 
 _IN_OPTION = "{option:if( in the option '{option}')}"
 _SIZES = (
