@@ -1,5 +1,6 @@
 """A note or a warning: a string for the engineer that also carries its code and its values."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
 from pathlib import PurePath
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from pydantic_core import CoreSchema
 
 Value: TypeAlias = "str | int | float | datetime | tuple[Value, ...] | None"
-"""Of a note. A `Note` is a string, so one note can be part of another."""
+"""A value that a note can hold. A `Note` is a string, so it can be part of another."""
 
 
 class StoredNote(TypedDict):
@@ -110,6 +111,9 @@ class Note(str):
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("A note can't be changed.")
 
+    def __delattr__(self, name: str) -> NoReturn:
+        raise AttributeError("A note can't be changed.")
+
     def __reduce__(self) -> tuple[Callable[[StoredNote], "Note"], tuple[StoredNote]]:
         return Note.from_stored, (self.stored(),)
 
@@ -143,6 +147,8 @@ def _frozen(value: object) -> Value:
         return _frozen(value.tolist())
     if isinstance(value, int | float):
         return value
+    if isinstance(value, set | frozenset):  # whose order would differ from run to run
+        return tuple(sorted(map(_frozen, value), key=str))
     if isinstance(value, Iterable) and not isinstance(value, Mapping):
         return tuple(map(_frozen, value))
     raise TypeError(f"A note can't hold a {type(value).__name__}.")
@@ -159,6 +165,8 @@ def _stored_value(value: Value) -> object:
         return [_stored_value(item) for item in value]
     if isinstance(value, datetime):
         return {"time": value.isoformat()}
+    if isinstance(value, float) and not math.isfinite(value):  # which JSON can't hold
+        return {"number": str(value)}
     return value.stored() if isinstance(value, Note) else value
 
 
@@ -169,4 +177,6 @@ def _restored_value(value: object) -> Value:
         return _frozen(value)
     if "time" in value:
         return datetime.fromisoformat(value["time"])
+    if "number" in value:
+        return float(value["number"])
     return Note.from_stored(cast(StoredNote, value))

@@ -15,7 +15,8 @@ from collections.abc import Callable, Mapping, Sequence
 from string import Formatter
 
 _MOST_LISTED = 5
-_CHOICE = re.compile(r"(plural|if)\(([^|]*)(?:\|(.*))?\)", re.DOTALL)
+# A bar inside braces belongs to an inner choice.
+_CHOICE = re.compile(r"(plural|if)\(((?:\{[^{}]*\}|[^|])*)(?:\|(.*))?\)", re.DOTALL)
 
 
 def fill(template: str, values: Mapping[str, object], label: Callable[[str], str] = str) -> str:

@@ -12,6 +12,7 @@ from pydantic import TypeAdapter
 
 from cosim.diagnostics import Code, Note, warnings_first, warnings_in
 from cosim.diagnostics import note as note_module
+from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.diagnostics.message import note, warning
 from cosim.diagnostics.templates import fill, outline, placeholders
 
@@ -115,3 +116,26 @@ def test_a_template_names_the_values_inside_its_choices():
     template = "{count:plural(A roof|Roofs)}{is_named:if( {names:and})}"
     assert placeholders(template) == {"count", "is_named", "names"}
     assert outline(template) == "Roofs ‹names›"
+
+
+def test_a_choice_may_hold_another():
+    template = "{late:if({days} {days:plural(day|days)} late|on time)}"
+    assert fill(template, {"late": True, "days": 2}) == "2 days late"
+    assert fill(template, {"late": False, "days": 0}) == "on time"
+
+
+@pytest.mark.parametrize("limit", [np.inf, np.nan])
+def test_a_value_that_json_lacks_survives_being_stored(limit):
+    made = Note(SimulationCode.PCM_ABOVE_LIMIT, limit_c=limit)
+    restored = Note.from_stored(json.loads(json.dumps(made.stored(), allow_nan=False)))
+    assert restored.for_client() == made.for_client()
+
+
+def test_a_set_is_listed_in_order():
+    made = Note(SimulationCode.MODULES_TAKE_ROOF_TILT, tilts=set("51324"))
+    assert made.values["tilts"] == tuple("12345")
+
+
+def test_a_note_cannot_lose_its_code():
+    with pytest.raises(AttributeError):
+        del Note(SimulationCode.PCM_LIMIT_UNKNOWN).code
