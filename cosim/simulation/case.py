@@ -72,7 +72,8 @@ def scenario_weather(scenario: Scenario) -> Weather:
     weather = _weather_snapshot(scenario)
     header = {keyword: list(fields) for keyword, fields in weather.extras.header.items()}
     extras = EpwExtras(header, weather.extras.hourly.copy())
-    return replace(weather, data=weather.data.copy(), extras=extras)
+    loaded = weather.loaded_irradiance.copy()
+    return replace(weather, data=weather.data.copy(), extras=extras, loaded_irradiance=loaded)
 
 
 def _weather_snapshot(scenario: Scenario) -> Weather:

@@ -36,6 +36,8 @@ class Weather:
     notes: tuple[Note, ...] = ()
     """A note for each repair and each derived variable, with the warnings first."""
     extras: EpwExtras = field(default_factory=EpwExtras)
+    loaded_irradiance: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    """`ghi`, `dni` and `dhi` as they were loaded, so that a run notices an edit to `ghi` alone."""
 
     def __post_init__(self) -> None:
         # A user's program may give plain strings.

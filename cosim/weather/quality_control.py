@@ -60,7 +60,8 @@ def run_quality_control(raw: RawWeather, first_day: date | None = None) -> Weath
     # Rounded only here, so that the array gets exactly the values that EnergyPlus reads.
     data = raw.data.round({name: limits.decimals for name, limits in LIMITS.items()}) + 0.0
     notes = warnings_first(raw.notes)
-    return Weather(raw.site, data, raw.synthetic, notes, EpwExtras(raw.header, epw_extras))
+    extras = EpwExtras(raw.header, epw_extras)
+    return Weather(raw.site, data, raw.synthetic, notes, extras, data[IRRADIANCE].copy())
 
 
 def _discard_impossible(raw: RawWeather) -> None:

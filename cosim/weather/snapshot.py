@@ -14,9 +14,9 @@ import pandas as pd
 
 from cosim.diagnostics import Note, warnings_first
 from cosim.diagnostics.codes.weather import WeatherCode
-from cosim.errors import InputError
+from cosim.errors import InputError, closest_name
 from cosim.io.timeseries.time_zones import to_standard_time
-from cosim.io.weather.variables import COLUMNS
+from cosim.io.weather.variables import COLUMNS, IRRADIANCE
 from cosim.weather.limits import CLOSURE_W_M2, DEW_POINT_EXCESS_K, HUMIDITY_MISMATCH_PCT, LIMITS
 from cosim.weather.model import EpwExtras, Weather
 from cosim.weather.sun import HourlySun
@@ -41,7 +41,11 @@ def snapshot(weather: Weather) -> Weather:
     data = _copy_of_data(weather)
     header = {keyword: list(fields) for keyword, fields in weather.extras.header.items()}
     extras = EpwExtras(header, _copy_on_rows(weather.extras.hourly, data.index))
-    copy = replace(weather, data=data, extras=extras)
+    notes = weather.notes
+    if unused := list(_unused_column_notes(weather.data)):
+        notes = warnings_first([*unused, *notes])
+    loaded = weather.loaded_irradiance.copy()
+    copy = replace(weather, data=data, notes=notes, extras=extras, loaded_irradiance=loaded)
     return _recent_snapshot(copy) or _new_snapshot(copy)
 
 
@@ -57,6 +61,7 @@ def _same_content(a: Weather, b: Weather) -> bool:
         == (b.site, b.synthetic, b.notes, b.extras.header)
         and a.data.equals(b.data)
         and a.extras.hourly.equals(b.extras.hourly)
+        and a.loaded_irradiance.equals(b.loaded_irradiance)
     )
 
 
@@ -91,6 +96,17 @@ def _copy_of_data(weather: Weather) -> pd.DataFrame:
     if times.tz is not None:  # the same instants, on the site's clock
         times = to_standard_time(times, weather.site.utc_offset_h)
     return pd.DataFrame(columns, times.copy(deep=True))
+
+
+def _unused_column_notes(data: pd.DataFrame) -> Iterator[Note]:
+    """Assigning to a misspelt column adds a new one, and leaves the variable as it was."""
+    for name in map(str, data.columns):
+        if name in COLUMNS:
+            continue
+        if variable := closest_name(name, COLUMNS):
+            yield Note(WeatherCode.WEATHER_COLUMN_MISSPELT, column=name, variable=variable)
+        else:
+            yield Note(WeatherCode.WEATHER_COLUMN_UNUSED, column=name)
 
 
 def _copy_on_rows(hourly: pd.DataFrame, times: pd.DatetimeIndex) -> pd.DataFrame:
@@ -163,7 +179,13 @@ def _closure_warnings(weather: Weather) -> Iterator[Note]:
         - data["dhi"]
         - data["dni"] * HourlySun(weather.site, data.index).mean_cos_zenith
     )
-    if hours := int((closure_w_m2.abs() > CLOSURE_W_M2 + _ROUNDING_W_M2).sum()):
+    differs = closure_w_m2.abs() > CLOSURE_W_M2 + _ROUNDING_W_M2
+    if not weather.loaded_irradiance.empty:
+        # A file may be off by up to that limit, so a smaller edit shows only against the original.
+        edited = (data[IRRADIANCE] - weather.loaded_irradiance.reindex(data.index)).abs()
+        same_components = (edited["dni"] == 0) & (edited["dhi"] == 0) & (data["dhi"] > 0)
+        differs |= same_components & (edited["ghi"] > _ROUNDING_W_M2)
+    if hours := int(differs.sum()):
         yield Note(WeatherCode.GHI_DIFFERS_FROM_COMPONENTS, hours=hours)
 
 

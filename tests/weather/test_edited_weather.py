@@ -118,7 +118,6 @@ def test_invalid_weather_is_refused(scenario, weather, edit, named):
 @pytest.mark.parametrize(
     "edit",
     [
-        lambda d: d.assign(remark="mine"),
         lambda d: d[d.columns[::-1]],
         lambda d: d.tz_localize("Etc/GMT-2").tz_convert("UTC"),
     ],
@@ -130,6 +129,8 @@ def test_a_harmless_edit_changes_nothing(weather, edit):
 @pytest.mark.parametrize(
     ("variable", "factor", "code"),
     [
+        ("ghi", 1.005, WeatherCode.GHI_DIFFERS_FROM_COMPONENTS),
+        ("ghi", 0.98, WeatherCode.GHI_DIFFERS_FROM_COMPONENTS),
         ("ghi", 0.9, WeatherCode.GHI_DIFFERS_FROM_COMPONENTS),
         ("relative_humidity", 0.5, WeatherCode.DEW_POINT_CONTRADICTS_HUMIDITY),
         ("pressure", 0.01, WeatherCode.WEATHER_OUT_OF_RANGE),
@@ -153,6 +154,41 @@ def test_edited_weather_is_written_on_the_sites_clock(weather, tmp_path, edit, p
     written = cosim.load_weather(tmp_path / "edited.epw")
     np.testing.assert_allclose(written.data, weather.data.loc[period])
     assert not [note for note in written.notes if note.is_warning]
+
+
+def test_a_small_edit_to_ghi_is_noticed_in_a_part_of_the_year(weather):
+    july = weather.data.loc["2017-07"]
+    edited = replace(weather, data=july.assign(ghi=1.02 * july["ghi"]))
+    assert make_timeline(edited).weather.notes[0].code is WeatherCode.GHI_DIFFERS_FROM_COMPONENTS
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda d: d.assign(**{name: 0.98 * d[name] for name in ("ghi", "dni", "dhi")}),
+        lambda d: d.round(),
+        lambda d: d.shift(365, "D"),
+    ],
+)
+def test_a_consistent_edit_to_the_irradiance_gets_no_warning(weather, edit):
+    assert make_timeline(replace(weather, data=edit(weather.data))).weather.notes == weather.notes
+
+
+@pytest.mark.parametrize(
+    ("column", "code", "values"),
+    [
+        ("Temp_air", WeatherCode.WEATHER_COLUMN_MISSPELT, {"variable": "temp_air"}),
+        ("GHI", WeatherCode.WEATHER_COLUMN_MISSPELT, {"variable": "ghi"}),
+        ("remark", WeatherCode.WEATHER_COLUMN_UNUSED, {}),
+    ],
+)
+def test_a_new_column_is_named_as_unused(scenario, weather, column, code, values):
+    before = cosim.run_case(scenario(), weather)
+    weather.data[column] = 30.0
+    after = cosim.run_case(scenario(), weather)
+    added = [(note.code, note.values) for note in after.notes if note not in before.notes]
+    assert added == [(code, {"column": column, **values})]
+    assert after.summary.equals(before.summary)
 
 
 def test_a_shared_timeline_is_read_only(weather):

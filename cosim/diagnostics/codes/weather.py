@@ -31,6 +31,17 @@ class WeatherCode(Code):
         hint="To change the irradiance, edit ghi, dni and dhi together.",
         key="weather",
     )
+    WEATHER_COLUMN_MISSPELT = warning(
+        "weather_column_misspelt",
+        "The weather's column {column!q} is not used.",
+        hint="Did you mean {variable!q}?",
+        key="weather",
+    )
+    WEATHER_COLUMN_UNUSED = note(
+        "weather_column_unused",
+        "The weather's column {column!q} is not one of its variables, and is not used.",
+        key="weather",
+    )
     DEW_POINT_CONTRADICTS_HUMIDITY = warning(
         "dew_point_contradicts_humidity",
         "The weather's dew point contradicts its air temperature and relative humidity in "
