@@ -76,7 +76,7 @@ class CaseResult:
     def notes(self) -> tuple[Note, ...]:
         """What to know before using the results: repairs, assumptions and warnings."""
         array = self._case.array
-        cooling_notes = array.measure.notes(self.summary_row.as_dict()) if array.area_m2 else ()
+        cooling_notes = array.measure.notes(self.summary_row) if array.area_m2 else ()
         return (*cooling_notes, *self._array_warnings(), *self._run.notes, *self._case.notes)
 
     @property
@@ -111,14 +111,14 @@ class CaseResult:
             roof_area_m2=case.building.coated_m2,
         )
         row |= CaseSummary(
-            **{column_name: float(value) for column_name, value in self._indicators(totals).items()}
+            **{name: float(value) for name, value in self._indicators(totals).items()}
         )
         row |= self._losses() | self._effective_irradiation()
         row |= CaseSummary(**total_capacities(self._component_sizes))
         if "temp_operative" in series:
             row |= self._comfort()
         if case.array.area_m2:
-            row |= CaseSummary(**case.array.measure.summarize(series, case.timeline))
+            row |= case.array.measure.summarize(series, case.timeline)
         return row
 
     @property
@@ -142,7 +142,7 @@ class CaseResult:
             name: values for name, values in self._series.items() if name not in _INTERNAL_SERIES
         }
         return pd.DataFrame(
-            {column_name: v.reshape(-1, steps).mean(axis=1) for column_name, v in shown.items()},
+            {name: v.reshape(-1, steps).mean(axis=1) for name, v in shown.items()},
             index,
         )
 
@@ -158,9 +158,7 @@ class CaseResult:
         The built-in building also gives its internal gains, as `gains_kwh`.
         """
         powers = {
-            column_name: self._series[_ENERGIES[column_name]]
-            for column_name in names
-            if _ENERGIES[column_name] in self._series
+            name: self._series[_ENERGIES[name]] for name in names if _ENERGIES[name] in self._series
         }
         if (office := self.scenario.building).is_office:
             gains_w = office.gains_w_m2 * office.length_m * office.width_m
@@ -209,12 +207,7 @@ class CaseResult:
     def _months(self) -> tuple[np.ndarray, np.ndarray]:
         """Each month's number, and the index of its first time step."""
         timeline = self._case.timeline
-        months = np.array(
-            [
-                temp_cell_daytime.month
-                for temp_cell_daytime in timeline.days[timeline.lead_in_days :]
-            ]
-        )
+        months = np.array([day.month for day in timeline.days[timeline.lead_in_days :]])
         first_days = np.flatnonzero(np.diff(months, prepend=0))
         return months[first_days], first_days * timeline.steps_per_day
 
@@ -247,8 +240,8 @@ class CaseResult:
 
     def _losses(self) -> CaseSummary:
         sums = {
-            column_name: self._series[column_name].sum()
-            for column_name in ("poa_global", "shaded", "soiled", "snowed", "p_dc", "p_dc_even")
+            name: self._series[name].sum()
+            for name in ("poa_global", "shaded", "soiled", "snowed", "p_dc", "p_dc_even")
         }
 
         def lost_pct(lost: float, whole: float) -> float:

@@ -20,7 +20,8 @@ def _item(label: str, product_price_key: str, names: str) -> _ItemInputs:
 
 _INSULATION = "insulation_per_m3 insulation_per_m2 insulation_life_years insulation_kg_co2_m3"
 _EQUIPMENT = "equipment_life_years"
-_ITEMS = {
+# One entry for each of `purchases.ITEMS` that has a list price.
+ITEM_INPUTS = {
     "coating": _item(
         "the coating",
         "roof.price_per_m2",
@@ -43,6 +44,7 @@ _ITEMS = {
         "pvt.price_per_m2",
         f"pvt_per_m2 {_EQUIPMENT} pvt_kg_co2_m2 hot_water_fuel heat_per_kwh",
     ),
+    "hot_water_tank": _item("PVT", "pvt.price_per_m2", "pvt_per_m2"),
 }
 
 
@@ -53,7 +55,7 @@ def assumed_prices(context: ReportContext, case: ReportCase) -> list[str]:
     items = [] if _has_quote(context, case) else _purchased_items(context, [case])
     labels = [
         inputs.label
-        for inputs in (_ITEMS[item] for item in items if item in _ITEMS)
+        for inputs in (ITEM_INPUTS[item] for item in items if item in ITEM_INPUTS)
         if not given & {inputs.product_price_key, inputs.economics_keys[0]}
     ]
     if not (
@@ -73,8 +75,8 @@ def purchase_keys(context: ReportContext, cases: list[ReportCase]) -> list[str]:
     unquoted = _purchased_items(context, [case for case in cases if not _has_quote(context, case)])
     keys: list[str] = []
     for item in _purchased_items(context, cases):
-        if item in _ITEMS:
-            item_keys = _ITEMS[item].economics_keys
+        if item in ITEM_INPUTS:
+            item_keys = ITEM_INPUTS[item].economics_keys
             keys += item_keys if item in unquoted else item_keys[1:]
     return keys
 

@@ -10,6 +10,7 @@ from cosim.pv.laminate import laminate_layers
 from cosim.scenario import Scenario
 from cosim.scene.irradiance import FaceIrradiance
 from cosim.scene.roof_plane import RoofPlane
+from cosim.simulation.summary import CaseSummary
 from cosim.weather.timeline import Timeline
 
 TimeSeries = Mapping[str, np.ndarray]
@@ -41,10 +42,10 @@ class CoolingMeasure:
     def fill_inputs(self, inputs: np.ndarray, timeline: Timeline, front: FaceIrradiance) -> None:
         """Fill in the measure's columns of each step's `inputs`, given the front irradiance."""
 
-    def summarize(self, series: TimeSeries, timeline: Timeline) -> dict[str, float]:
+    def summarize(self, series: TimeSeries, timeline: Timeline) -> CaseSummary:
         """Return the measure's columns of the case's summary."""
-        return {}
+        return CaseSummary()
 
-    def notes(self, summary: Mapping[str, float]) -> tuple[Note, ...]:
+    def notes(self, summary: CaseSummary) -> tuple[Note, ...]:
         """Return the measure's notes and warnings, given the case's summary."""
         return ()

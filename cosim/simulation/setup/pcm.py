@@ -1,7 +1,6 @@
 """Set up cooling by a phase-change material (PCM), and summarize its results."""
 
 import math
-from collections.abc import Mapping
 
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.simulation import SimulationCode
@@ -10,6 +9,7 @@ from cosim.pv.pcm_container import ALUMINIUM_DENSITY, Fins, pcm_layers
 from cosim.pv.pcm_melting import melting_curve
 from cosim.scene.roof_plane import RoofPlane
 from cosim.simulation.setup.cooling_measure import CoolingMeasure, TimeSeries
+from cosim.simulation.summary import CaseSummary
 from cosim.weather.timeline import Timeline
 
 FROZEN_BELOW = 0.05  # the melt fraction at which the PCM counts as refrozen
@@ -31,7 +31,7 @@ class PcmMeasure(CoolingMeasure):
         )
         return ArrayWithPcm(layers=layers, pcm=store)
 
-    def summarize(self, series: TimeSeries, timeline: Timeline) -> dict[str, float]:
+    def summarize(self, series: TimeSeries, timeline: Timeline) -> CaseSummary:
         by_day = series["melt_fraction"].reshape(-1, timeline.steps_per_day)
         noon = by_day.shape[1] // 2
         # A night counts if there was something to refreeze.
@@ -41,21 +41,21 @@ class PcmMeasure(CoolingMeasure):
         hours = (
             math.nan if limit is None else (temp_pcm_max > limit).sum() / timeline.steps_per_hour
         )
-        return {
-            "pcm_kg": self._pcm_kg,
-            "fins_kg": self._fins_kg,
-            "melt_fraction_max": by_day.max(),
-            "refreeze_nights_pct": 100 * refrozen.mean() if refrozen.size else math.nan,
-            "temp_pcm_max_c": temp_pcm_max.max(),
-            "pcm_over_limit_hours": hours,
-        }
+        return CaseSummary(
+            pcm_kg=self._pcm_kg,
+            fins_kg=self._fins_kg,
+            melt_fraction_max=by_day.max(),
+            refreeze_nights_pct=100 * refrozen.mean() if refrozen.size else math.nan,
+            temp_pcm_max_c=temp_pcm_max.max(),
+            pcm_over_limit_hours=hours,
+        )
 
-    def notes(self, summary: Mapping[str, float]) -> tuple[Note, ...]:
+    def notes(self, summary: CaseSummary) -> tuple[Note, ...]:
         material = self.scenario.material
         notes = melting_curve(material).notes
         if material.max_temperature_c is None:
             return (*notes, Note(SimulationCode.PCM_LIMIT_UNKNOWN))
-        if summary["pcm_over_limit_hours"] > 0:
+        if summary.pcm_over_limit_hours > 0:
             too_hot = Note(SimulationCode.PCM_ABOVE_LIMIT, limit_c=material.max_temperature_c)
             return (too_hot, *notes)
         return notes

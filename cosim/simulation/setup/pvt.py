@@ -1,7 +1,6 @@
 """Set up PVT or solar thermal collectors with their hot water tank, and summarize the results."""
 
 import math
-from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
@@ -21,6 +20,7 @@ from cosim.scenario.pvt import TANK_L_M2
 from cosim.scene.irradiance import FaceIrradiance
 from cosim.scene.roof_plane import RoofPlane
 from cosim.simulation.setup.cooling_measure import CoolingMeasure, TimeSeries
+from cosim.simulation.summary import CaseSummary
 from cosim.weather.timeline import Timeline
 
 DRAW_L_DAY_M2 = 50.0  # the default hot water draw, per m² of collector
@@ -78,7 +78,7 @@ class PvtMeasure(CoolingMeasure):
         inputs["draw_kg_s"] = np.tile(daily_draw_kg_s, len(timeline.days))
         inputs["temp_mains"] = np.repeat(self._temp_mains(timeline), timeline.steps_per_day)
 
-    def summarize(self, series: TimeSeries, timeline: Timeline) -> dict[str, float]:
+    def summarize(self, series: TimeSeries, timeline: Timeline) -> CaseSummary:
         def kwh(name: str, first: int = 0) -> float:
             return series[name][first:].sum() * timeline.step_s / KWH_J
 
@@ -91,20 +91,20 @@ class PvtMeasure(CoolingMeasure):
         )
         wind_speed = series["wind_speed"] * WIND_AT_MODULES * self.scenario.array.wind_exposure
         poa_global, is_windy = series["poa_global"], wind_speed > MAX_TEST_WIND_SPEED
-        return {
-            "heat_collected_kwh": kwh("heat_collected"),
-            "heat_useful_kwh": useful,
-            "heat_auxiliary_kwh": auxiliary,
-            "solar_fraction": useful / (useful + auxiliary) if useful + auxiliary > 0 else math.nan,
-            "solar_fraction_fchart": self._f_chart_solar_fraction(series, timeline),
-            "pump_kwh": kwh("p_pump"),
-            "tank_residual_pct": 100
+        return CaseSummary(
+            heat_collected_kwh=kwh("heat_collected"),
+            heat_useful_kwh=useful,
+            heat_auxiliary_kwh=auxiliary,
+            solar_fraction=useful / (useful + auxiliary) if useful + auxiliary > 0 else math.nan,
+            solar_fraction_fchart=self._f_chart_solar_fraction(series, timeline),
+            pump_kwh=kwh("p_pump"),
+            tank_residual_pct=100
             * (gained_kwh - removed_kwh - stored_kwh)
             / max(gained_kwh, abs(removed_kwh), 1e-6),
-            "wind_beyond_test_pct": 100 * poa_global[is_windy].sum() / max(poa_global.sum(), 1e-6),
-        }
+            wind_beyond_test_pct=100 * poa_global[is_windy].sum() / max(poa_global.sum(), 1e-6),
+        )
 
-    def notes(self, summary: Mapping[str, float]) -> tuple[Note, ...]:
+    def notes(self, summary: CaseSummary) -> tuple[Note, ...]:
         pvt, certificate, notes = self._pvt, convert_certificate(self._collector), []
         if not certificate.covers_wind:
             notes.append(
@@ -117,7 +117,7 @@ class PvtMeasure(CoolingMeasure):
             notes.append(Note(SimulationCode.COLLECTOR_COEFFICIENTS_MIXED, collector=pvt.collector))
         if (
             not self._collector.is_glazed
-            and summary["wind_beyond_test_pct"] > MAX_WINDY_IRRADIATION_PCT
+            and summary.wind_beyond_test_pct > MAX_WINDY_IRRADIATION_PCT
         ):
             notes.append(
                 Note(SimulationCode.WIND_BEYOND_COLLECTOR_TEST, wind_speed=MAX_TEST_WIND_SPEED)

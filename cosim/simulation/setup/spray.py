@@ -15,6 +15,7 @@ from cosim.pv.laminate import laminate_layers
 from cosim.scene.irradiance import FaceIrradiance
 from cosim.scene.roof_plane import RoofPlane
 from cosim.simulation.setup.cooling_measure import CoolingMeasure, TimeSeries
+from cosim.simulation.summary import CaseSummary
 from cosim.weather.timeline import Timeline
 
 
@@ -46,18 +47,16 @@ class SprayMeasure(CoolingMeasure):
             inputs["temp_study_dry"] = temp_study_dry(inputs["temp_air"], timeline.sky.ghi)
             inputs["temp_study_wet"] = temp_study_wet(spray.water_temperature_c, front.total)
 
-    def summarize(self, series: TimeSeries, timeline: Timeline) -> dict[str, float]:
+    def summarize(self, series: TimeSeries, timeline: Timeline) -> CaseSummary:
         step_h = timeline.step_s / HOUR_S
         supplied_l = step_h * (series["water_mains"] + series["rain_caught"])[1:].sum()
         lost_l = step_h * (series["water_evaporated"] + series["water_drained"])[1:].sum()
         stored_l = series["water_stored"][-1] - series["water_stored"][0]
-        return {
-            "spray_hours": step_h * series["spray_on"].sum(),
-            "water_m3": step_h * series["water_sprayed"].sum() / 1000,
-            "mains_water_m3": step_h * series["water_mains"].sum() / 1000,
-            "evaporated_m3": step_h * series["water_evaporated"].sum() / 1000,
-            "pump_kwh": timeline.step_s * series["p_pump"].sum() / KWH_J,
-            "water_residual_pct": 100
-            * (supplied_l - lost_l - stored_l)
-            / max(supplied_l, lost_l, 1),
-        }
+        return CaseSummary(
+            spray_hours=step_h * series["spray_on"].sum(),
+            water_m3=step_h * series["water_sprayed"].sum() / 1000,
+            mains_water_m3=step_h * series["water_mains"].sum() / 1000,
+            evaporated_m3=step_h * series["water_evaporated"].sum() / 1000,
+            pump_kwh=timeline.step_s * series["p_pump"].sum() / KWH_J,
+            water_residual_pct=100 * (supplied_l - lost_l - stored_l) / max(supplied_l, lost_l, 1),
+        )
