@@ -87,9 +87,9 @@ def command(scratch: Path, values: dict[str, Any], jobs: int = 2) -> Cost:
 
 
 def cosim_run(folder: Path, *arguments: str) -> Cost:
-    words = [sys.executable, "-m", "cosim", "run", *arguments]
+    command_line = [sys.executable, "-m", "cosim", "run", *arguments]
     start, largest, total = time.perf_counter(), 0, 0
-    with psutil.Popen(words, cwd=folder, stdout=subprocess.DEVNULL) as process:
+    with psutil.Popen(command_line, cwd=folder, stdout=subprocess.DEVNULL) as process:
         while process.poll() is None:
             with suppress(psutil.Error):  # the process has just ended
                 family = [member.memory_info() for member in (process, *process.children())]
@@ -113,19 +113,19 @@ def links(scratch: Path) -> Iterator[Row]:
 def model(scratch: Path) -> Iterator[Row]:
     timeline = assemble_case(load_scenario(values={"simulation.lead_in_days": 0})).timeline
     array = open_rack(PCM)
-    drive = open_rack_inputs(array, timeline)
-    weather = drive.poa_global, timeline.air["temp_air"], timeline.air["wind_speed"]
+    inputs = open_rack_inputs(array, timeline)
+    weather = inputs.poa_global, timeline.air["temp_air"], timeline.air["wind_speed"]
     series = [pd.Series(values, timeline.times) for values in weather]
-    ours, theirs = best_of(
-        lambda: simulate_rig(array, drive), lambda: pvlib.temperature.fuentes(*series, 45)
+    ours, fuentes = best_of(
+        lambda: simulate_rig(array, inputs), lambda: pvlib.temperature.fuentes(*series, 45)
     )
-    yield "PV+PCM model against pvlib's Fuentes", theirs / ours, "times as fast (at least 60)"
+    yield "PV+PCM model against pvlib's Fuentes", fuentes / ours, "times as fast (at least 60)"
     mock = DIRECT | PCM | {"building.engine": "mock"}
     coarse, fine = best_of(case(mock), case(mock | {"simulation.step_minutes": 1}))
     yield "Ten times the steps", fine / coarse, "times the time (at most 11)"
 
 
-def light(scratch: Path) -> Iterator[Row]:
+def irradiance(scratch: Path) -> Iterator[Row]:
     def new_layout(count: int, side_m: float) -> Callable[[], object]:
         size = {"array.count": count, "building.length_m": side_m, "building.width_m": side_m}
         tilts = itertools.count(25, 0.01)  # a new tilt each time avoids the ray-tracing cache
@@ -190,7 +190,7 @@ def own_building(scratch: Path, idf: Path) -> Iterator[Row]:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (links, model, light, main_job, screening, cores)}
+    parts = {part.__name__: part for part in (links, model, irradiance, main_job, screening, cores)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help=f"some of: {', '.join(parts)}")
     parser.add_argument("--idf", type=Path)

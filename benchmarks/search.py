@@ -36,49 +36,52 @@ DARK_ROOF = {
 }
 
 
-def shortfall(folder: Path, aim: str, values: dict, grid: dict, fixed: dict[str, Any]) -> None:
+def shortfall(
+    folder: Path, objective: str, values: dict, grid: dict, fixed: dict[str, Any]
+) -> None:
     """Print how far the search's optimum falls below the grid's, over the same ranges.
 
     A negative shortfall means that the search beats the grid.
     """
     study = cosim.load_study(values=QUICK | values | grid | {"options": {"design": fixed}})
     cases = cosim.run_study(study, folder).cases
-    best = cases[aim].max()
+    best = cases[objective].max()
     vary = {
         key: listed if isinstance(listed[0], str) else {"low": listed[0], "high": listed[-1]}
         for key, listed in grid.items()
     }
     for seed in SEEDS:
-        search = {"maximize": aim, "seed": seed, "vary": vary | fixed}
+        search = {"maximize": objective, "seed": seed, "vary": vary | fixed}
         results = cosim.optimize(
             cosim.load_study(values=QUICK | values | {"optimize": search}), folder
         )
         assert results.search is not None
-        winner = results.search.front.iloc[0]
-        short_pct = 100 * (1 - winner[aim] / best)
-        print(f"{aim}, seed {seed}: {short_pct:+.3f} % short of {best:,.0f}, at {winner['option']}")
+        optimum = results.search.front.iloc[0]
+        short_pct = 100 * (1 - optimum[objective] / best)
+        shortfall_text = f"{short_pct:+.3f} % short of {best:,.0f}"
+        print(f"{objective}, seed {seed}: {shortfall_text}, at {optimum['option']}")
 
 
-def odds_cost(folder: Path) -> None:
+def monte_carlo_overhead(folder: Path) -> None:
     sweep = {"array.tilt": list(range(10, 40)), "pcm.melting_point_c": list(range(20, 40, 2))}
     study = cosim.load_study(values=QUICK | sweep | {"array.cooling": "pcm"})
     start = time.perf_counter()
     cosim.run_study(study, folder)
     whole = time.perf_counter() - start
 
-    def money_s() -> float:
+    def comparison_time_s() -> float:
         start = time.perf_counter()
         _ = cosim.open_results(folder).comparison
         return time.perf_counter() - start
 
-    with_odds = min(money_s() for _ in range(3))
+    with_monte_carlo = min(comparison_time_s() for _ in range(3))
     with mock.patch.object(comparison._Comparer, "_uncertainty", return_value=ComparisonFigures()):
-        added = with_odds - min(money_s() for _ in range(3))
+        added = with_monte_carlo - min(comparison_time_s() for _ in range(3))
     print(f"Monte Carlo adds {100 * added / (whole - added):.1f} % to {len(study)} mock years")
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        odds_cost(Path(scratch, "odds"))
+        monte_carlo_overhead(Path(scratch, "monte-carlo"))
         shortfall(Path(scratch, "angles"), "ac_kwh", {}, ANGLES, {})
         shortfall(Path(scratch, "mixed"), "npv", DARK_ROOF, MIXED, {"array.count": "fill"})

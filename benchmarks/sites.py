@@ -61,7 +61,7 @@ class Site:
             test.score(test.predict({"array.thermal_model": name}).temp_module).rmse_k
             for name in PEERS
         ]
-        self._array, self._drive, self._ends = test.time_steps({})
+        self._array, self._inputs, self._ends = test.time_steps({})
 
     def predict(self, constants: np.ndarray) -> np.ndarray:
         """Predict the back-of-module temperature [°C] with other values of the three constants.
@@ -69,12 +69,12 @@ class Site:
         The convection constants are compiled in, so the wind speed is changed to the same effect.
         """
         factor, power, frame = constants
-        weather = self._drive.weather.copy()
+        weather = self._inputs.weather.copy()
         forced = factor * (WIND_AT_MODULES * weather["wind_speed"]) ** power
         weather["wind_speed"] = (forced / WIND_FACTOR) ** (1 / WIND_EXPONENT) / WIND_AT_MODULES
         state = self._array.start()
         state.layers.capacity[CELL] += frame - FRAME_CAPACITY
-        out = simulate_rig(self._array, ArrayInputs(weather, self._drive.poa_global), state)
+        out = simulate_rig(self._array, ArrayInputs(weather, self._inputs.poa_global), state)
         return out["temp_back"][self._ends]
 
     def rmse_k(self, constants: np.ndarray) -> float:

@@ -14,10 +14,10 @@ from cosim.physics import comfort
 from cosim.simulation.case import assemble_case
 from cosim.simulation.setup.building import make_office
 from cosim.weather import epw_text
-from tests.building.notes import values_of
+from tests.notes import values_of
 
 FREE = {"building__conditioned": False}
-LIGHT = ["steel-deck", "timber"]
+LIGHTWEIGHT = ["steel-deck", "timber"]
 
 
 @pytest.mark.parametrize(("roof_type", "deck"), [("steel-deck", "F08"), ("timber", "G05")])
@@ -30,8 +30,8 @@ def test_lightweight_roof_layers_match_the_handbook(scenario, roof_type, deck):
 
 
 @pytest.mark.parametrize("insulation_m", [0, 0.1])
-@pytest.mark.parametrize("roof_type", LIGHT)
-def test_the_mock_follows_energyplus_on_a_light_roof(days, roof_type, insulation_m):
+@pytest.mark.parametrize("roof_type", LIGHTWEIGHT)
+def test_the_mock_follows_energyplus_on_a_lightweight_roof(days, roof_type, insulation_m):
     values = {"building__roof_type": roof_type, "building__roof_insulation_m": insulation_m}
     mock, real = (days(building__engine=e, **values) for e in ("mock", "energyplus"))
     error = mock.timeseries["temp_roof"] - real.timeseries["temp_roof"]
@@ -49,7 +49,7 @@ def test_a_lightweight_roof_has_a_shorter_time_lag(days, engine):
     assert peak_hour("steel-deck") <= peak_hour("timber") < peak_hour("concrete") - 2
 
 
-@pytest.mark.parametrize("roof_type", ["concrete", *LIGHT])
+@pytest.mark.parametrize("roof_type", ["concrete", *LIGHTWEIGHT])
 def test_a_free_running_building_gains_comfort_and_saves_no_energy(days, roof_type):
     mock, plain, white = (
         days(**FREE, building__roof_type=roof_type, simulation__lead_in_days=20, **values)

@@ -8,7 +8,7 @@ from cosim.building.uncoupled_run import uncoupled_outputs
 from cosim.diagnostics.codes.building import BuildingCode
 from cosim.simulation.case import Case, assemble_case
 from cosim.weather import epw_text
-from tests.building.notes import values_of
+from tests.notes import values_of
 
 TOP = "0,10,3, 0,0,3, 10,0,3, 10,10,3;"
 FLAT = np.array([(0, 10, 3), (0, 0, 3), (10, 0, 3), (10, 10, 3)], float)
@@ -40,7 +40,7 @@ def model(box):
     return write
 
 
-def roof_light(case: Case):
+def roof_irradiance(case: Case):
     """Mean irradiance on the roof, and the part that the modules intercept [W/m²]."""
     idf_scenario, _, caught = case.array.irradiance.roof_irradiance(case.timeline.engine_sky)
     return idf_scenario.mean(), caught.mean()
@@ -49,16 +49,16 @@ def roof_light(case: Case):
 @pytest.mark.parametrize("roof", [FLAT, PITCHED], ids=["flat", "pitched"])
 @pytest.mark.parametrize("mounting", ["close", "rack"])
 def test_a_sheet_in_the_plane_or_just_below_changes_nothing(model, idf_scenario, roof, mounting):
-    def light(path):
+    def irradiances(path):
         case = assemble_case(
             idf_scenario(path, **ONE_DAY, array__count="fill", array__mounting=mounting)
         )
         modules = case.array.step_inputs(case.timeline).irradiance
-        return *roof_light(case), modules["poa_global"].mean(), modules["poa_back"].mean()
+        return *roof_irradiance(case), modules["poa_global"].mean(), modules["poa_back"].mean()
 
-    expected = light(model(roof))
+    expected = irradiances(model(roof))
     for sheet in [(0, 1, 0), (0, 1, 1), (0, 0.5, 0), (-0.001, 1, 0)]:
-        assert light(model(roof, *sheet)) == pytest.approx(expected, rel=0.001)
+        assert irradiances(model(roof, *sheet)) == pytest.approx(expected, rel=0.001)
 
 
 @pytest.mark.parametrize("roof", [FLAT, PITCHED], ids=["flat", "pitched"])
@@ -80,7 +80,9 @@ def test_the_roof_has_the_irradiance_of_energyplus(
     )
     expected = outputs.filter(like="Incident").mean().item()
     open_roof = assemble_case(idf_scenario(model(roof), **ONE_DAY | CLOSE))
-    assert roof_light(case)[0] == pytest.approx(expected, abs=0.02 * roof_light(open_roof)[0])
+    assert roof_irradiance(case)[0] == pytest.approx(
+        expected, abs=0.02 * roof_irradiance(open_roof)[0]
+    )
     assert np.array_equal(case.array.layout.corners, open_roof.array.layout.corners)
     flush = values_of(case.notes, BuildingCode.SHADING_FLUSH_WITH_ROOF)
     if np.max(heights_m):
@@ -128,9 +130,11 @@ def test_an_unevenly_drawn_roof_has_the_irradiance_of_energyplus(
     outputs = uncoupled_outputs(
         tmp_path, bare.building.idf() + SUN, epw_text(bare.timeline.weather)
     )
-    open_roof, _ = roof_light(assemble_case(idf_scenario(box("", (TOP, roof)), **ONE_DAY | CLOSE)))
+    open_roof, _ = roof_irradiance(
+        assemble_case(idf_scenario(box("", (TOP, roof)), **ONE_DAY | CLOSE))
+    )
     expected = outputs.filter(like="Incident").mean().item()
-    assert roof_light(case)[0] == pytest.approx(expected, abs=0.03 * open_roof)
+    assert roof_irradiance(case)[0] == pytest.approx(expected, abs=0.03 * open_roof)
 
 
 def test_a_sheet_over_two_triangles_names_both(box, idf_scenario):
@@ -159,7 +163,7 @@ def test_moving_a_coplanar_sheet_by_a_millimetre_changes_nothing(box, idf_scenar
         path = box(f"Shading:Building:Detailed,Sheet,,,{corners}", *changes)
         case = assemble_case(idf_scenario(path, **ONE_DAY | array))
         front = case.array.step_inputs(case.timeline).irradiance["poa_global"].mean()
-        return case.array.layout.corners, front, roof_light(case)
+        return case.array.layout.corners, front, roof_irradiance(case)
 
     in_plane, below, above = map(measure, (0, -0.001, 0.001))
     for corners, front, _ in (below, above):
@@ -192,6 +196,6 @@ def test_another_roof_in_the_same_place_takes_no_shade_from_the_arrays(box, idf_
     twin = f"RoofCeiling:Detailed,Twin,Deck,Room,,Outdoors,,,,,,{corners}"
     values = ONE_DAY | CLOSE | {"building__roof_surfaces": ["Room Roof"]}
     with_twin, alone = (
-        roof_light(assemble_case(idf_scenario(box(more), **values))) for more in (twin, "")
+        roof_irradiance(assemble_case(idf_scenario(box(more), **values))) for more in (twin, "")
     )
     assert with_twin == pytest.approx(alone, rel=0.001)

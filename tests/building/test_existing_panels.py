@@ -9,7 +9,7 @@ from cosim.diagnostics import Note
 from cosim.diagnostics.codes.building import BuildingCode
 from cosim.diagnostics.codes.scene import SceneCode
 from cosim.simulation.case import assemble_case
-from tests.building.notes import values_of
+from tests.notes import values_of
 
 CLOSE = {"array__count": "fill", "array__mounting": "close"}
 # Each takes 30 m² of a surface of 100 m².

@@ -10,9 +10,10 @@ from cosim.building.idf import openstudio as translation
 from cosim.building.idf.objects import parse_idf_objects
 from cosim.building.install import find_install
 from cosim.diagnostics.codes.building import BuildingCode
+from cosim.diagnostics.codes.conversion import ConversionCode
 from cosim.simulation.case import assemble_case
 from cosim.weather import ground_temperatures
-from tests.building.notes import values_of
+from tests.notes import values_of
 
 SLAB = "Construction:FfactorGroundFloor,Slab,1.2,100,40;"
 ON_GROUND = "Floor,Mass,Room,,Adiabatic,", "Floor,Slab,Room,,GroundFCfactorMethod,"
@@ -107,7 +108,7 @@ def test_an_openstudio_model_runs_as_its_idf_does(osm, run):
     assert expected["cooling_kwh"] > 10
     for name in ("cooling_kwh", "building_electric_kwh"):
         assert result.summary[name] == pytest.approx(expected[name], rel=1e-4)
-    assert any("translated by OpenStudio" in note for note in result.notes)
+    assert values_of(result.notes, ConversionCode.OPENSTUDIO_MODEL_TRANSLATED)["version"]
 
 
 def test_the_schedule_files_of_an_openstudio_model_are_found_beside_it(osm, idf_scenario, tmp_path):

@@ -11,9 +11,9 @@ from cosim.diagnostics.codes.building import BuildingCode
 from cosim.simulation.case import assemble_case
 from cosim.study import batch
 from cosim.weather import epw_text
-from tests.building.notes import values_of
+from tests.notes import values_of
 
-COAT = {"roof__coating": "sikalastic"}
+COATING = {"roof__coating": "sikalastic"}
 CAPACITIES = ["cooling_capacity_kw", "heating_capacity_kw", "fan_flow_m3_s"]
 SIZING = """
 SimulationControl,Yes,No,No,No,Yes;
@@ -66,11 +66,13 @@ def test_a_coated_roof_has_the_sizes_of_uncoupled_energyplus(sized, run, tmp_pat
     path = sized(more, *changes)
     expected = plain_sizes(path, tmp_path)
     assert len(expected) > 1
-    assert run(path, **COAT, array__count=10).component_sizes == pytest.approx(expected, rel=1e-4)
+    assert run(path, **COATING, array__count=10).component_sizes == pytest.approx(
+        expected, rel=1e-4
+    )
 
 
 def test_the_run_is_that_of_a_model_with_the_sizes_typed_in(box, sized, run):
-    coating = COAT | {"roof__emittance": 0.4, "array__count": 10}
+    coating = COATING | {"roof__emittance": 0.4, "array__count": 10}
     kept = run(sized(), **coating)
     heating_w, cooling_w = (1000 * kept.summary[name] for name in CAPACITIES[1::-1])
     typed = run(box("", (LIMITED[0], LIMITED[1].format(heating_w, cooling_w))), **coating)
@@ -82,22 +84,23 @@ def test_hvac_is_sized_for_the_existing_roof(sized, run, tmp_path):
     pale = "Material,Pale,MediumRough,0.1,1.4,2200,880,0.8,0.4,0.7;"
     expected = plain_sizes(sized(pale, ("Deck,Concrete,", "Deck,Pale,")), tmp_path)
     existing = {"roof__existing_reflectance": 0.6, "roof__existing_emittance": 0.8}
-    for values in (existing, existing | COAT):
+    for values in (existing, existing | COATING):
         assert run(sized(), **values).component_sizes == pytest.approx(expected, rel=1e-4)
 
 
 def test_a_moisture_roof_whose_hvac_sizes_cannot_be_kept_is_refused(sized, idf_scenario):
     path = sized("HeatBalanceAlgorithm,CombinedHeatAndMoistureFiniteElement;")
     with pytest.raises(cosim.InputError, match=r"moisture model.*building\.resize_hvac"):
-        assemble_case(idf_scenario(path, **COAT))
+        assemble_case(idf_scenario(path, **COATING))
 
 
-def test_a_moisture_roof_is_coated_if_no_zone_is_sized(box, idf_scenario):
+def test_a_moisture_roof_is_coated_if_no_zone_is_sized(box, sized, idf_scenario):
+    assert "Cosim_Keep_Plant" in assemble_case(idf_scenario(sized(), **COATING)).building.idf()
     path = box(
         "SimulationControl,Yes,Yes,No,No,Yes;"
         "HeatBalanceAlgorithm,CombinedHeatAndMoistureFiniteElement;"
     )
-    assert "Cosim_Keep_Plant" not in assemble_case(idf_scenario(path, **COAT)).building.idf()
+    assert "Cosim_Keep_Plant" not in assemble_case(idf_scenario(path, **COATING)).building.idf()
 
 
 @pytest.fixture

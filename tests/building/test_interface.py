@@ -14,7 +14,7 @@ ENGINES = ["mock", "energyplus"]
 
 
 @pytest.fixture(params=[(e, link) for e in ENGINES for link in ("direct", "fmi")], ids="-".join)
-def drive(request, scenario, tmp_path):
+def run_steps(request, scenario, tmp_path):
     """Step the building under a constant heat flux, and return its outputs by name."""
     engine, link = request.param
 
@@ -32,8 +32,8 @@ def drive(request, scenario, tmp_path):
     return run
 
 
-def test_a_summer_run_is_complete_and_plausible(drive):
-    out = drive()
+def test_a_summer_run_is_complete_and_plausible(run_steps):
+    out = run_steps()
     assert len(out["temp_roof"]) == 5 * 144
     assert 10 < out["temp_roof"].min() < 25
     assert 40 < out["temp_roof"].max() < 70
@@ -41,23 +41,23 @@ def test_a_summer_run_is_complete_and_plausible(drive):
     assert not out["heating"].any()
 
 
-def test_heat_flux_acts_in_the_step_in_which_it_is_applied(drive):
-    rise = drive(lambda k: 200.0 * (k == 300))["temp_roof"] - drive()["temp_roof"]
+def test_heat_flux_acts_in_the_step_in_which_it_is_applied(run_steps):
+    rise = run_steps(lambda k: 200.0 * (k == 300))["temp_roof"] - run_steps()["temp_roof"]
     assert not rise[:300].any()
     assert rise.argmax() == 300
     assert 2 < rise[300] < 8  # a thick slab: 2 q sqrt(t / (pi k rho c)) is 6.5 K with no losses
 
 
-def test_a_steady_flux_reaches_the_room_by_the_roofs_resistances(drive):
+def test_a_steady_flux_reaches_the_room_by_the_roofs_resistances(run_steps):
     fixed = {"building__roof_convection_w_m2k": 15, "building__cooling_setpoint_c": 20}
-    more_w = (drive(50.0, **fixed)["cooling"] - drive(**fixed)["cooling"])[-144:].mean()
+    more_w = (run_steps(50.0, **fixed)["cooling"] - run_steps(**fixed)["cooling"])[-144:].mean()
     outside, inside = 1 / (15 + 5.8), 0.2 / 0.51 + 0.17
     assert more_w == pytest.approx(100 * 50 * outside / (outside + inside), rel=0.25)
 
 
-def test_a_step_past_the_end_is_an_error(drive):
+def test_a_step_past_the_end_is_an_error(run_steps):
     with pytest.raises(EngineError, match="end of its run period"):
-        drive(extra_steps=1)
+        run_steps(extra_steps=1)
 
 
 @pytest.mark.parametrize("engine", ENGINES)

@@ -97,12 +97,12 @@ def test_the_idf_meets_the_idd_and_runs_without_a_warning(scenario, tmp_path, va
 
 
 @pytest.mark.parametrize(
-    ("slab_m", "insulation_m", "coat_m"),
+    ("slab_m", "insulation_m", "coating_m"),
     [(0.2, 0.3, 0.002), (0.3, 0.08, 0.002), (0.2, 0.05, 0.002), (0.2, 0, 0.0002)],
 )
-def test_any_roof_can_take_any_coating(days, slab_m, insulation_m, coat_m):
+def test_any_roof_can_take_any_coating(days, slab_m, insulation_m, coating_m):
     values = {"building__slab_m": slab_m, "building__roof_insulation_m": insulation_m}
-    values |= {"roof__coating": "elastokryl", "roof__thickness_m": coat_m}
+    values |= {"roof__coating": "elastokryl", "roof__thickness_m": coating_m}
     mock, real = (days(**values, **engine).timeseries["temp_roof"] for engine in ({}, ENERGYPLUS))
     assert np.sqrt(((mock - real) ** 2).mean()) < 1.5
 
@@ -120,9 +120,9 @@ def test_a_coating_has_its_true_resistance(scenario):
 
 @pytest.mark.parametrize("minutes", [2, 15, 60])
 def test_other_time_steps(days, minutes):
-    usual, other = (days(**ENERGYPLUS, simulation__step_minutes=m).summary for m in (10, minutes))
-    assert other["dc_kwh"] == pytest.approx(usual["dc_kwh"], rel=0.005)
-    assert other["temp_roof_max_c"] == pytest.approx(usual["temp_roof_max_c"], abs=1)
+    default, other = (days(**ENERGYPLUS, simulation__step_minutes=m).summary for m in (10, minutes))
+    assert other["dc_kwh"] == pytest.approx(default["dc_kwh"], rel=0.005)
+    assert other["temp_roof_max_c"] == pytest.approx(default["temp_roof_max_c"], abs=1)
 
 
 def laid_on(year, first, count):

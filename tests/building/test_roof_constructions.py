@@ -9,16 +9,17 @@ import pytest
 import cosim
 from cosim.building.uncoupled_run import run_uncoupled, uncoupled_outputs
 from cosim.diagnostics.codes.building import BuildingCode
+from cosim.diagnostics.codes.scenario import ScenarioCode
 from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.simulation.case import assemble_case
 from cosim.weather import epw_text
-from tests.building.notes import values_of
+from tests.notes import values_of
 
 DECK = "Construction,Deck,Concrete,Board;"
 ROOF = "Room Roof,Roof,Deck,Room,,Outdoors,,SunExposed,WindExposed"
 CLOSE = {"array__count": 40, "array__mounting": "close"}
 RACKS = {"array__count": 24}
-COAT = {"roof__coating": "elastokryl"}
+COATING = {"roof__coating": "elastokryl"}
 SHORT_STEPS = {"simulation__step_minutes": 3}
 FINITE_DIFFERENCES = "HeatBalanceAlgorithm,ConductionFiniteDifference;"
 NEIGHBOURS = """
@@ -71,7 +72,9 @@ def saving(run):
     return saved
 
 
-@pytest.mark.parametrize("values", [CLOSE, RACKS, RACKS | COAT], ids=["close", "racks", "coated"])
+@pytest.mark.parametrize(
+    "values", [CLOSE, RACKS, RACKS | COATING], ids=["close", "racks", "coated"]
+)
 @pytest.mark.parametrize("kind", SAME_ROOFS)
 def test_array_and_coating_save_the_same_under_every_algorithm(box, saving, kind, values):
     expected = saving(box(), **values)
@@ -90,13 +93,13 @@ def test_finite_differences_get_the_step_that_they_need(box, run, interval, minu
 
 
 def test_under_a_full_cover_the_outside_algorithm_makes_no_difference(box, run):
-    light = DECK, "Construction,Deck,Foam;Material:NoMass,Foam,Rough,3,0.9,0.8,0.8;"
+    lightweight = DECK, "Construction,Deck,Foam;Material:NoMass,Foam,Rough,3,0.9,0.8,0.8;"
     whole_roof = {"array__count": 50, "module__length_m": 2, "module__width_m": 1}
-    usual, combined = (
-        run(box(more, light), **whole_roof, array__mounting="close")
+    default, combined = (
+        run(box(more, lightweight), **whole_roof, array__mounting="close")
         for more in ("", "SurfaceConvectionAlgorithm:Outside,SimpleCombined;")
     )
-    error = combined.timeseries["temp_roof"] - usual.timeseries["temp_roof"]
+    error = combined.timeseries["temp_roof"] - default.timeseries["temp_roof"]
     assert abs(error.mean()) < 0.5
     assert BuildingCode.SIMPLE_COMBINED_CONVECTION in [note.code for note in combined.notes]
 
@@ -183,7 +186,7 @@ def test_existing_pv_is_named(box, run):
     assert result.summary["building_electric_kwh"] == pytest.approx(-made, rel=0.03)
 
 
-@pytest.mark.parametrize("values", [COAT, CLOSE])
+@pytest.mark.parametrize("values", [COATING, CLOSE])
 def test_a_roof_that_ems_switches_keeps_its_coating_and_shade(box, run, values):
     switched = run(box(SWITCH.format("Deck", "SET State = Chosen")), **values).summary
     assert switched["cooling_kwh"] == pytest.approx(run(box(), **values).summary["cooling_kwh"])
@@ -192,7 +195,7 @@ def test_a_roof_that_ems_switches_keeps_its_coating_and_shade(box, run, values):
 def test_a_coated_copy_keeps_the_algorithm_of_its_construction(box, run):
     choice = "SurfaceProperty:HeatTransferAlgorithm{},ConductionFiniteDifference{};"
     by_construction, by_surface, neither = (
-        run(box(WAX + more, (DECK, "Construction,Deck,Concrete,Wax;")), **COAT, **SHORT_STEPS)
+        run(box(WAX + more, (DECK, "Construction,Deck,Concrete,Wax;")), **COATING, **SHORT_STEPS)
         for more in (
             choice.format(":Construction,FD", ",Deck"),
             choice.format(",Room Roof", ""),
@@ -213,7 +216,7 @@ def test_a_shaded_copy_of_the_top_layer_keeps_its_phase_change(box, run):
 
 def test_a_heat_source_stays_between_the_same_layers(box, idf_scenario):
     path = box("ConstructionProperty:InternalHeatSource,Wire,Deck,1,1,1,0.15,0;")
-    idf = re.sub(r"!.*|\s", "", assemble_case(idf_scenario(path, **COAT)).building.idf())
+    idf = re.sub(r"!.*|\s", "", assemble_case(idf_scenario(path, **COATING)).building.idf())
     assert re.search(r"InternalHeatSource,[^,]+,CosimRoof1,2,2,1,0\.15,", idf)
 
 
@@ -332,11 +335,11 @@ def test_an_unsupported_roof_among_others_is_excluded_with_a_note(house, idf_sce
 
 
 def test_an_inverter_far_too_large_for_a_filled_roof_is_named(idf_scenario, box):
-    def caveats(inverter):
+    def is_oversized(inverter):
         notes = assemble_case(
             idf_scenario(box(), array__count="fill", array__inverter=inverter)
         ).notes
-        return [note for note in notes if "array.inverter is rated" in note]
+        return ScenarioCode.INVERTER_OVERSIZED in [note.code for note in notes]
 
-    assert caveats("ABB__PVS980_58_1818kVA_I__600V_")
-    assert not caveats("ABB__PVI_3_0_OUTD_S_US__240V_")
+    assert is_oversized("ABB__PVS980_58_1818kVA_I__600V_")
+    assert not is_oversized("ABB__PVI_3_0_OUTD_S_US__240V_")

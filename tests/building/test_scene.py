@@ -56,8 +56,8 @@ def test_roof_irradiance_is_as_under_real_shading_surfaces(scenario, tmp_path, v
     sheets = shading([*layout.corners, *(side.outline for side in layout.geometry.added)])
     expected = plain(case, tmp_path, sheets).filter(regex="^ROOF:.*Incident").mean().item()
     idf_scenario, added, caught = (
-        light[first:].mean()
-        for light in case.array.irradiance.roof_irradiance(case.timeline.engine_sky)
+        irradiance[first:].mean()
+        for irradiance in case.array.irradiance.roof_irradiance(case.timeline.engine_sky)
     )
     # EnergyPlus shades the sky by 144 patches, and puts none under 7.5° of elevation.
     assert added + caught == pytest.approx(idf_scenario - expected, rel=0.03)

@@ -16,7 +16,7 @@ from cosim.simulation.case import assemble_case
 from cosim.study.job_execution import execute_job
 from cosim.study.plan import StudyPlan
 from cosim.weather import epw_text
-from tests.building.notes import values_of
+from tests.notes import values_of
 
 
 def test_with_no_array_the_loads_are_those_of_uncoupled_energyplus(house, idf_scenario, tmp_path):
@@ -61,10 +61,15 @@ def test_the_array_goes_on_the_roof_that_faces_its_way(house, idf_scenario, nort
     assert (roof.area_m2, roof.tilt, roof.azimuth) == pytest.approx(plane, abs=0.01)
 
 
+def count_materials(building):
+    return len(re.findall(r"(?m)^Material", format_idf_objects(parse_idf_objects(building.idf()))))
+
+
 def test_the_existing_roof_keeps_its_optics(house, idf_scenario):
     building = assemble_case(idf_scenario(house())).building
     assert (building.roof.solar_reflectance, building.roof.emittance) == pytest.approx((0.3, 0.85))
-    assert "Coating" not in building.idf()
+    coated = assemble_case(idf_scenario(house(), roof__coating="sikalastic")).building
+    assert count_materials(building) < count_materials(coated)
 
 
 def test_a_coating_covers_the_roofs_and_no_wall_of_the_same_construction(house, idf_scenario):

@@ -11,7 +11,7 @@ from cosim.diagnostics.codes.building import BuildingCode
 from cosim.simulation.case import assemble_case
 from cosim.simulation.exports.idf_and_fmu import export_fmu, export_idf
 from cosim.weather import epw_text
-from tests.building.notes import values_of
+from tests.notes import values_of
 
 HIGH = "Schedule:Constant,High,,26;"
 EXPORT = "ExternalInterface:FunctionalMockupUnitExport:To"

@@ -19,7 +19,7 @@ def test_the_main_job_on_energyplus_through_an_fmu(cli, tmp_path):
     ended = cli("run", "--set", "simulation.start=05-01", "--set", "simulation.end=05-03")
     assert ended.status == 0, ended.err
     assert "elastokryl, pcm" in ended.out
-    assert "Synthetic weather" in ended.out
+    assert cosim.load_weather("chania").notes[0] in ended.out  # that the weather is synthetic
     summary = pd.read_csv(tmp_path / "results/summary.csv")
     assert list(summary)[:15] == [
         "case",
@@ -45,7 +45,7 @@ def test_help_loads_nothing_heavy():
 
 
 @pytest.mark.parametrize(
-    ("words", "said"),
+    ("words", "expected"),
     [
         ("run absent.toml", "absent.toml"),
         ("run --set array.tlit=3", "Did you mean 'array.tilt'"),
@@ -62,10 +62,10 @@ def test_help_loads_nothing_heavy():
         ("reproduce plnt", "Did you mean 'plant'"),
     ],
 )
-def test_bad_input_gives_status_2_and_one_message(cli, words, said):
+def test_bad_input_gives_status_2_and_one_message(cli, words, expected):
     ended = cli(*words.split())
     assert (ended.status, ended.err.count("\n")) == (2, 1)
-    assert said in ended.err
+    assert expected in ended.err
 
 
 def test_iv_tabulates_the_datasheets_fill_factor(cli, tmp_path):

@@ -28,10 +28,10 @@ RELEASED = json.loads((Path(__file__).parent / "a0beea3.json").read_text(encodin
 
 
 def _released_year(scenario):
-    usual = keys.values_of(keys.build(MOCK)).items()
-    changed = (item for item in keys.values_of(scenario).items() if item not in usual)
-    words = " ".join(f"{k}={v}" for k, v in changed if not k.startswith(NOT_SIMULATED))
-    return SimulatedPeriod(CaseSummary(**RELEASED[words]))
+    defaults = keys.values_of(keys.build(MOCK)).items()
+    changed = (item for item in keys.values_of(scenario).items() if item not in defaults)
+    changed_keys = " ".join(f"{k}={v}" for k, v in changed if not k.startswith(NOT_SIMULATED))
+    return SimulatedPeriod(CaseSummary(**RELEASED[changed_keys]))
 
 
 @cache
@@ -83,17 +83,17 @@ def financials():
                 else SimulatedCase(scenario, _simulate(scenario), aged, hours)
             )
 
-        found = compare_cases(
+        comparison = compare_cases(
             study, [f"case-{n}" for n in range(len(study))], case, lambda *_: np.nan
         )
-        statements = list(found.statements.values())
+        statements = list(comparison.statements.values())
         return SimpleNamespace(
             study=study,
-            rows=found.rows,
-            comparison=comparison_table(found.rows),
+            rows=comparison.rows,
+            comparison=comparison_table(comparison.rows),
             cash_flows=cash_flow_table(statements),
             purchases=purchase_table(statements),
-            sensitivity=lambda cases: sensitivity_table(found.sensitivity(cases)),
+            sensitivity=lambda cases: sensitivity_table(comparison.sensitivity(cases)),
         )
 
     return tables

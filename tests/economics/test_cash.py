@@ -17,7 +17,7 @@ BASE |= {"cooling_kwh": 6000, "heating_kwh": 2000}
 COATED = BASE | {"ac_kwh": 8100, "cooling_kwh": 4500, "heating_kwh": 2400}
 FLAT = {"economics.inflation_pct": 0, "economics.degradation_pct": 0, "economics.years": 20}
 ANNUITY = (1 - 1.05**-20) / 0.05
-COATS = {"roof__coating": ["plain", "sikalastic"]}
+COATINGS = {"roof__coating": ["plain", "sikalastic"]}
 
 
 def coating(**prices):
@@ -42,38 +42,41 @@ def coating(**prices):
     ],
 )
 def test_a_coating_heating_penalty_is_priced_by_the_heating_plant(plant, price, kg_co2):
-    found, benefit = coating(**plant), (100 + 1500 / 3) * 0.18 - 400 * price
-    assert found.yearly_benefit == pytest.approx(benefit)
-    assert found.npv == pytest.approx((benefit - 15) * ANNUITY - 1500 * (1 + 1.05**-10))
+    metrics, benefit = coating(**plant), (100 + 1500 / 3) * 0.18 - 400 * price
+    assert metrics.yearly_benefit == pytest.approx(benefit)
+    assert metrics.npv == pytest.approx((benefit - 15) * ANNUITY - 1500 * (1 + 1.05**-10))
     avoided = 600 * 0.264 - 400 * kg_co2
-    assert found.avoided_kg_co2 == pytest.approx(avoided, abs=0.05)  # factors have 3 digits
-    assert found.carbon_payback_years == pytest.approx(2 * 500 / avoided, rel=0.001)
+    assert metrics.avoided_kg_co2 == pytest.approx(avoided, abs=0.05)  # factors have 3 digits
+    assert metrics.carbon_payback_years == pytest.approx(2 * 500 / avoided, rel=0.001)
 
 
 def test_energy_cost_and_carbon_are_consistent(compared):
     table = compared(
-        released=True, **COATS, economics__heating_fuel="electricity", economics__heating_cop=[3, 1]
+        released=True,
+        **COATINGS,
+        economics__heating_fuel="electricity",
+        economics__heating_cop=[3, 1],
     )
     assert list(table["npv"].iloc[2:]) == pytest.approx([-794, -2272], abs=1)
     assert list(table["yearly_benefit"]) == pytest.approx(list(0.18 * table["net_electricity_kwh"]))
-    gas = compared(**COATS, economics__heating_fuel="natural_gas").iloc[1]
+    gas = compared(**COATINGS, economics__heating_fuel="natural_gas").iloc[1]
     assert gas["net_electricity_kwh"] == pytest.approx(
         gas["ac_gain_kwh"] + gas["cooling_saved_kwh"] / 3
     )
 
 
 def test_each_energy_price_has_its_own_escalation():
-    found = coating(heat_per_kwh=0.08, electricity_inflation_pct=5, fuel_inflation_pct=-5)
+    metrics = coating(heat_per_kwh=0.08, electricity_inflation_pct=5, fuel_inflation_pct=-5)
     heat = 32 * sum((0.95 / 1.05) ** year for year in range(1, 21))
-    assert found.npv == pytest.approx(108 * 20 - heat - 15 * ANNUITY - 1500 * (1 + 1.05**-10))
+    assert metrics.npv == pytest.approx(108 * 20 - heat - 15 * ANNUITY - 1500 * (1 + 1.05**-10))
 
 
 def test_lcoe_counts_inverter_replacement_and_residual_value():
     plant = financial_metrics.power_plant_metrics(
         ledger_from_summary(load_scenario(values=FLAT), BASE)
     )
-    left = 720 * 10 / 15 + 5280 * 5 / 25
-    cost = 6000 + 720 * 1.05**-15 - left * 1.05**-20 + 60 * ANNUITY
+    residual_value = 720 * 10 / 15 + 5280 * 5 / 25
+    cost = 6000 + 720 * 1.05**-15 - residual_value * 1.05**-20 + 60 * ANNUITY
     assert plant.lcoe == plant.lcoe_real == pytest.approx(cost / ANNUITY / 8000)
 
 
@@ -88,7 +91,7 @@ def test_replacement_modules_start_undegraded():
 def test_payback_is_the_last_time_that_the_cumulative_cash_flow_turns_positive(compared):
     assert cash.payback_years(np.array([-10, 20, -20, 5, 10.0])) == 3.5
     assert math.isnan(cash.payback_years(np.array([-10, 20, -20.0])))
-    cheap = compared(released=True, **COATS, economics__coating_per_m2=8).iloc[1]
+    cheap = compared(released=True, **COATINGS, economics__coating_per_m2=8).iloc[1]
     assert cheap["payback_years"] == pytest.approx(11.0, abs=0.05)
 
 
@@ -99,9 +102,12 @@ def test_every_rate_of_return_is_found():
 
 
 def test_an_irr_that_is_not_unique_is_noted(compared):
-    late_coat = {"economics__coating_life_years": 12.4, "economics__coating_per_m2": 8}
-    assert compared(released=True, **COATS, **late_coat).iloc[1]["note_codes"] == "irr_not_unique"
-    assert compared(**COATS, **late_coat).iloc[1]["note"] == ""
+    late_replacement = {"economics__coating_life_years": 12.4, "economics__coating_per_m2": 8}
+    assert (
+        compared(released=True, **COATINGS, **late_replacement).iloc[1]["note_codes"]
+        == "irr_not_unique"
+    )
+    assert compared(**COATINGS, **late_replacement).iloc[1]["note_codes"] == ""
 
 
 def test_the_cash_flow_leads_to_the_npv_line_by_line(financials):

@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-COATS = {"roof__coating": ["plain", "sikalastic"]}
+COATINGS = {"roof__coating": ["plain", "sikalastic"]}
 WHITE = {"roof.coating": "sikalastic"}
 MODULES_M2, KWP = 18 * 1.559 * 1.046, 18 * 57.3 * 6.02 / 1000
 EVERYTHING = {
-    "Coat": WHITE | {"roof.wash_years": 2},
+    "Coating": WHITE | {"roof.wash_years": 2},
     "Insulation": {"building.roof_insulation_m": 0.1},
     "Modules": {"array.count": 20},
     "Inverter": {"array.dc_ac_ratio": 0.8},
@@ -20,7 +20,7 @@ EVERYTHING = {
 }
 # Each price, and the options whose NPV it must change.
 PRICES = {
-    "coating_per_m2": "Coat", "wash_per_m2": "Coat", "insulation_per_m2": "Insulation",
+    "coating_per_m2": "Coating", "wash_per_m2": "Coating", "insulation_per_m2": "Insulation",
     "insulation_per_m3": "Insulation", "pv_per_kwp": "Modules Inverter",
     "inverter_per_kw": "Modules Inverter", "pcm_per_kg": "Fins", "container_per_m2": "Fins",
     "fins_per_kg": "Fins", "spray_per_m2": "Rain", "rain_tank_per_m3": "Rain", "pvt_per_m2": "PVT",
@@ -39,7 +39,7 @@ def test_the_bill_of_materials(financials):
     box_m3 = 0.04 * MODULES_M2
     assert bought == pytest.approx(
         {
-            ("Coat", "coating"): 100 * 15,
+            ("Coating", "coating"): 100 * 15,
             ("Insulation", "roof_insulation"): 100 * (20 + 0.1 * 150),
             ("Modules", "modules"): KWP / 9 * 1200 * 0.88,
             ("Modules", "inverter"): KWP / 9 * 1200 * 0.12,
@@ -65,10 +65,10 @@ def test_the_bill_of_materials(financials):
 def test_npv_never_rises_with_a_purchase_price(compared, key, prices, years, rate_pct):
     terms = {"economics__years": years, "economics__discount_rate_pct": rate_pct}
     tables = (compared(options=EVERYTHING, **terms, **{f"economics__{key}": p}) for p in prices)
-    cheap, dear = (table["npv"] for table in tables)
-    assert (dear <= cheap + 1e-6).all()
-    felt = set(dear.index[dear < cheap - 1e-6])
-    assert felt == (set() if key == "wash_per_m2" and years < 3 else set(PRICES[key].split()))
+    cheap, expensive = (table["npv"] for table in tables)
+    assert (expensive <= cheap + 1e-6).all()
+    affected = set(expensive.index[expensive < cheap - 1e-6])
+    assert affected == (set() if key == "wash_per_m2" and years < 3 else set(PRICES[key].split()))
 
 
 @settings(derandomize=True, database=None, deadline=None, max_examples=15)
@@ -107,7 +107,7 @@ def test_two_ways_to_describe_a_roof_cost_the_same(compared):
     table = compared(options=options).iloc[1:]
     assert set(table["extra_investment"]) == {1500}
     assert table["npv"].iloc[:4].nunique() == table["aged_reflectance"].nunique() == 1
-    swept = compared(**COATS).loc["sikalastic"]
+    swept = compared(**COATINGS).loc["sikalastic"]
     assert swept["npv"] == table["npv"]["Name"]
 
 
@@ -118,15 +118,17 @@ def test_a_stated_reflectance_is_a_coating_unless_it_describes_the_existing_roof
     for key in ("roof__solar_reflectance", "roof__existing_reflectance"):
         dark = compared(released=True, **{key: 0.2}).iloc[0]
         assert dark["lcoe"] == pytest.approx(0.072, abs=0.0005)
-    coats = compared(roof__existing_reflectance=0.2, roof__solar_reflectance=[0.2, 0.1, 0.8])
-    assert list(coats["extra_investment"]) == [0, 1500, 1500]
+    coatings = compared(roof__existing_reflectance=0.2, roof__solar_reflectance=[0.2, 0.1, 0.8])
+    assert list(coatings["extra_investment"]) == [0, 1500, 1500]
 
 
 def test_the_existing_roof_lies_under_the_coating(compared):
-    dark, usual = (compared(**COATS, roof__existing_reflectance=r) for r in (0.2, 0.4))
-    assert dark["lcoe"]["sikalastic"] == usual["lcoe"]["sikalastic"]
-    assert dark["cooling_saved_kwh"]["sikalastic"] > 1.4 * usual["cooling_saved_kwh"]["sikalastic"]
-    mistaken = compared(**COATS, roof__solar_reflectance=0.2).loc["sikalastic"]
+    dark, default = (compared(**COATINGS, roof__existing_reflectance=r) for r in (0.2, 0.4))
+    assert dark["lcoe"]["sikalastic"] == default["lcoe"]["sikalastic"]
+    assert (
+        dark["cooling_saved_kwh"]["sikalastic"] > 1.4 * default["cooling_saved_kwh"]["sikalastic"]
+    )
+    mistaken = compared(**COATINGS, roof__solar_reflectance=0.2).loc["sikalastic"]
     assert (
         math.isnan(mistaken["npv"]) and mistaken["note_codes"] == "coating_reflectance_overridden"
     )
@@ -135,7 +137,7 @@ def test_the_existing_roof_lies_under_the_coating(compared):
 @pytest.mark.parametrize(("life_years", "npv"), [(12.4, -119), (12.5, -107)])
 def test_residual_value_makes_the_npv_continuous_in_the_service_life(compared, life_years, npv):
     terms = {"economics__coating_life_years": life_years, "economics__residual_value": True}
-    assert compared(released=True, **COATS, **terms)["npv"]["sikalastic"] == euros(npv)
+    assert compared(released=True, **COATINGS, **terms)["npv"]["sikalastic"] == euros(npv)
 
 
 def test_break_even_is_the_outlay_that_gives_an_npv_of_zero(compared):
@@ -144,30 +146,30 @@ def test_break_even_is_the_outlay_that_gives_an_npv_of_zero(compared):
     insulated = compared(released=True, building__roof_insulation_m=[0, 0.1]).iloc[1]
     assert insulated["break_even_per_m2"] == pytest.approx(31.6, abs=0.05)
     (price,) = {
-        round(compared(**COATS, economics__coating_per_m2=p).iloc[1]["break_even_per_m2"], 9)
+        round(compared(**COATINGS, economics__coating_per_m2=p).iloc[1]["break_even_per_m2"], 9)
         for p in (0, 99)
     }
-    even = compared(**COATS, economics__coating_per_m2=price).iloc[1]
+    even = compared(**COATINGS, economics__coating_per_m2=price).iloc[1]
     assert (even["npv"], even["irr_pct"]) == pytest.approx((0, 5), abs=1e-5)
 
 
 def test_a_catalog_entry_has_its_own_price_and_life(compared):
-    own = compared(**COATS, roof__price_per_m2=8, roof__life_years=15)
-    general = compared(**COATS, economics__coating_per_m2=8, economics__coating_life_years=15)
-    assert own["npv"].equals(general["npv"])
-    assert own["extra_investment"]["sikalastic"] == 800
+    per_product = compared(**COATINGS, roof__price_per_m2=8, roof__life_years=15)
+    general = compared(**COATINGS, economics__coating_per_m2=8, economics__coating_life_years=15)
+    assert per_product["npv"].equals(general["npv"])
+    assert per_product["extra_investment"]["sikalastic"] == 800
     swap = compared(roof__coating=["sikalastic", "elastokryl"]).loc["sikalastic"]
     assert swap["note_codes"] == "same_price_as_baseline"
 
 
 def test_a_quote_replaces_the_list_price(compared):
-    listed = compared(**COATS, economics__coating_per_m2=9, economics__coating_life_years=15)
+    listed = compared(**COATINGS, economics__coating_per_m2=9, economics__coating_life_years=15)
     quoted = compared(options={"Quote": WHITE | {"price": 900, "life_years": 15}}).loc["Quote"]
     columns = ["extra_investment", "npv", "payback_years", "embodied_kg_co2"]
     assert list(quoted[columns]) == pytest.approx(list(listed.iloc[1][columns]), nan_ok=True)
 
 
-def test_a_quote_prices_what_has_no_price_and_no_more(financials):
+def test_a_quote_covers_unpriced_work_and_not_the_swept_purchases(financials):
     windows = {"building.window_fraction": 0.1, "price": 5000}
     tables = financials(
         options={"Windows": windows, "Both": windows | WHITE}, array__count=[18, 20]
@@ -179,7 +181,7 @@ def test_a_quote_prices_what_has_no_price_and_no_more(financials):
     assert tables.comparison["npv"].notna().all()
 
 
-def test_work_that_the_baseline_needs_anyway(compared):
+def test_work_that_the_baseline_needs_anyway_is_credited_only_if_avoided(compared):
     work = {"price_per_m2": 20, "year": 5, "life_years": 15}
     options = {"White": WHITE, "New roof": {"economics.needed_work": []}}
     plain = compared(options=options)
@@ -223,24 +225,24 @@ def test_a_quote_for_cooling_needs_an_array(compared):
 
 def test_an_options_prices_are_for_what_it_adds(compared):
     cheap = {"economics.pv_per_kwp": 600, "economics.inverter_life_years": 30}
-    table = compared(options={"Wish": cheap, "More": cheap | {"array.count": 20}})
-    assert table["npv"]["Wish"] == 0
+    table = compared(options={"Prices only": cheap, "More": cheap | {"array.count": 20}})
+    assert table["npv"]["Prices only"] == 0
     assert table["extra_investment"]["More"] == pytest.approx(600 * KWP / 9)
 
 
-@pytest.mark.parametrize("typed", [{"roof__emittance": 0.85}, {"roof__thickness_m": 0.002}])
-def test_properties_stated_for_an_uncoated_baseline_are_not_bought(compared, typed):
-    table = compared(**COATS, **typed, roof__existing_reflectance=0.4)
+@pytest.mark.parametrize("stated", [{"roof__emittance": 0.85}, {"roof__thickness_m": 0.002}])
+def test_properties_stated_for_an_uncoated_baseline_are_not_bought(compared, stated):
+    table = compared(**COATINGS, **stated, roof__existing_reflectance=0.4)
     assert list(table["extra_investment"]) == [0, 1500]
     assert ("coating_emittance_overridden" in table["note_codes"].iloc[1]) == (
-        "roof__emittance" in typed
+        "roof__emittance" in stated
     )
 
 
 def test_a_coating_replaces_the_emittance_of_a_metal_roof(compared):
-    metal, usual = (compared(**COATS, roof__existing_emittance=e).iloc[1] for e in (0.25, 0.9))
-    assert metal["life_cycle_cost"] == usual["life_cycle_cost"]
-    assert metal["npv"] > usual["npv"] + 1000
+    metal, default = (compared(**COATINGS, roof__existing_emittance=e).iloc[1] for e in (0.25, 0.9))
+    assert metal["life_cycle_cost"] == default["life_cycle_cost"]
+    assert metal["npv"] > default["npv"] + 1000
 
 
 def test_dropping_a_coating_is_worth_the_opposite_of_adding_it(compared):

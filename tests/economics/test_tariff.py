@@ -27,22 +27,22 @@ TARIFFS = {
 }
 
 
-def written(path, heading, values):
+def write_series(path, heading, values):
     pd.DataFrame({"time": HOURS, heading: values}).to_csv(path, index=False)
     return path
 
 
 def run_sam(name, pv_kw, rating_kw):
     """SAM doesn't inflate the first year, so its prices are those of that year."""
-    given = TARIFFS[name]
-    rise_pct = given.get("economics.electricity_inflation_pct", 2)
-    first, export = 1 + rise_pct / 100, given.get("economics.export_per_kwh", 0.18)
+    values = TARIFFS[name]
+    rise_pct = values.get("economics.electricity_inflation_pct", 2)
+    first, export = 1 + rise_pct / 100, values.get("economics.export_per_kwh", 0.18)
     periods, rates = np.ones((12, 24), int), [(0.18, export)]
     if name == "time of use":
         periods[5:9, 14:20], periods[:, 23:], periods[:, :7] = 2, 3, 3
         rates += [(0.3, 0.1), (0.09, export)]
     rates = (first * np.array(rates)).tolist()
-    demand = first * given.get("tariff.demand_per_kw", 0)
+    demand = first * values.get("tariff.demand_per_kw", 0)
     rate = Utilityrate5.new()
     loan = Cashloan.from_existing(rate, "PVWattsCommercial")
     for key, value in {
@@ -51,7 +51,7 @@ def run_sam(name, pv_kw, rating_kw):
         "load_escalation": [0], "rate_escalation": [rise_pct - 2], "en_electricity_rates": 1,
         "ur_metering_option": 0 if name in ("flat", "surplus unpaid") else 2,
         "ur_nm_yearend_sell_rate": first * export,
-        "ur_monthly_fixed_charge": first * given.get("tariff.fixed_per_month", 0),
+        "ur_monthly_fixed_charge": first * values.get("tariff.fixed_per_month", 0),
         "ur_ec_sched_weekday": periods.tolist(), "ur_ec_sched_weekend": periods.tolist(),
         "ur_ec_tou_mat": [[n, 1, 1e38, 0, *pair] for n, pair in enumerate(rates, 1)],
         "ur_dc_enable": 1, "ur_dc_tou_mat": [[1, 1, 1e38, 0]],
@@ -88,16 +88,16 @@ def test_bills_npv_and_lcoe_match_sam(compared, simulated, tmp_path, name):
     # With no plant, the array changes nothing in the building, which is all that SAM can do.
     values = {"building.conditioned": False}
     year = simulated(load_scenario(values=MOCK | values))
-    values["load_file.path"] = written(tmp_path / "load.csv", "load (kW)", LOAD_KW)
+    values["load_file.path"] = write_series(tmp_path / "load.csv", "load (kW)", LOAD_KW)
     if name == "market prices":
-        prices = written(tmp_path / "prices.csv", "price (EUR/MWh)", 1000 * MARKET)
+        prices = write_series(tmp_path / "prices.csv", "price (EUR/MWh)", 1000 * MARKET)
         values |= {"price_file.path": prices, "export_price_file.path": prices}
     table = compared(array__count=[0, 18], **ASSUMPTIONS, **values, **TARIFFS[name])
     ours = dict(table.iloc[1]) | {"bill_without": table["yearly_bill"].iloc[0]}
-    theirs = run_sam(name, year.hourly["ac_kwh"], year.summary.rating_kw)
+    sam = run_sam(name, year.hourly["ac_kwh"], year.summary.rating_kw)
     # The target was 0.5 %. The methods are the same, so only rounding may remain.
-    assert {key: ours[key] for key in theirs} == pytest.approx(theirs, rel=1e-5)
-    assert ours["npv"] == pytest.approx(theirs["plant_npv"], rel=1e-5)
+    assert {key: ours[key] for key in sam} == pytest.approx(sam, rel=1e-5)
+    assert ours["npv"] == pytest.approx(sam["plant_npv"], rel=1e-5)
 
 
 def test_the_office_hourly_load_gives_its_bill_and_self_consumption(compared, year):
@@ -126,12 +126,13 @@ def test_curtailed_energy_is_no_gain_in_electricity_or_carbon(compared):
 
 
 def test_a_load_file_takes_an_options_simulated_change_but_not_below_zero(compared, tmp_path):
-    coats = {"roof__coating": ["plain", "sikalastic"]}
+    coatings = {"roof__coating": ["plain", "sikalastic"]}
     large, small = (
-        compared(**coats, load_file__path=written(tmp_path / "a.csv", "kW", kw)) for kw in (10, 0.1)
+        compared(**coatings, load_file__path=write_series(tmp_path / "a.csv", "kW", kw))
+        for kw in (10, 0.1)
     )
     assert large["load_kwh"].iloc[0] == pytest.approx(87600)
-    assert list(large["npv"]) == pytest.approx(list(compared(**coats)["npv"]))
+    assert list(large["npv"]) == pytest.approx(list(compared(**coatings)["npv"]))
     assert small["npv"].iloc[1] < large["npv"].iloc[1] - 500
     assert "saving_exceeds_load" in small["note_codes"].iloc[1]
 
@@ -148,7 +149,7 @@ def test_pvt_heat_is_valued_by_the_water_heater_that_it_displaces(compared):
     )
 
 
-def billed(net_kwh, hours=HOURS, **values):
+def bill_for(net_kwh, hours=HOURS, **values):
     scenario = load_scenario(values={key.replace("__", "."): v for key, v in values.items()})
     calendar = tariff.BillingCalendar(hours.tz_localize("Etc/GMT-2"))
     prices = tariff.hourly_prices(scenario, calendar, {})
@@ -158,7 +159,7 @@ def billed(net_kwh, hours=HOURS, **values):
 def test_netting_by_month_carries_forward_and_by_year_both_ways():
     net_kwh = np.select([HOURS.month == 1, HOURS.month == 7, HOURS.month == 12], [1, -3, 1])
     for metering, paid, left in (("net-metering", 1, 2), ("yearly-netting", 0, 1)):
-        bill = billed(net_kwh, tariff__metering=metering, economics__export_per_kwh=0.05)
+        bill = bill_for(net_kwh, tariff__metering=metering, economics__export_per_kwh=0.05)
         assert (*bill.import_cost, *bill.export_revenue) == pytest.approx(
             (744 * paid * 0.18, 744 * left * 0.05)
         )
@@ -167,17 +168,17 @@ def test_netting_by_month_carries_forward_and_by_year_both_ways():
 def test_periods_follow_weekdays_and_summer_time():
     period = {"per_kwh": 1, "hours": "08:00-09:00", "days": "Sat-Mon", "months": "12-1, 07"}
     terms = {"tariff__periods": [period], "economics__electricity_per_kwh": 0}
-    assert billed(HOURS.hour == 8, **terms).import_cost == 14 + 15 + 14  # January, July, December
-    assert billed(HOURS.hour == 7, **terms, tariff__time_zone="europe/athens").import_cost == 15
+    assert bill_for(HOURS.hour == 8, **terms).import_cost == 14 + 15 + 14  # January, July, December
+    assert bill_for(HOURS.hour == 7, **terms, tariff__time_zone="europe/athens").import_cost == 15
 
 
 def test_a_year_from_mid_month_has_twelve_demand_charges():
-    bill = billed(np.ones(8760), HOURS + pd.Timedelta(days=200), tariff__demand_per_kw=10)
+    bill = bill_for(np.ones(8760), HOURS + pd.Timedelta(days=200), tariff__demand_per_kw=10)
     assert bill.demand_charge == 120
 
 
 @pytest.mark.parametrize(
-    ("values", "words"),
+    ("values", "message"),
     [
         ({"tariff.periods": [{"hours": "8-20"}]}, "tariff.periods, no. 1: per_kwh: is required"),
         ({"tariff.periods": [NIGHT, NIGHT | {"hour": 1}]}, "no. 2: hour: is an unknown key"),
@@ -189,13 +190,16 @@ def test_a_year_from_mid_month_has_twelve_demand_charges():
         ({"economics.needed_work": [{"year": 3}]}, "give its price"),
     ],
 )
-def test_a_bad_tariff_is_named(values, words):
-    with pytest.raises(InputError, match=words):
+def test_a_bad_tariff_is_named(values, message):
+    with pytest.raises(InputError, match=message):
         load_scenario(values=values)
 
 
 def test_a_water_heater_saves_no_more_than_the_load_file_uses(compared, tmp_path):
-    values = {"load_file__path": written(tmp_path / "a.csv", "kW", 0.6), "pvt__draw_l_day": 500}
+    values = {
+        "load_file__path": write_series(tmp_path / "a.csv", "kW", 0.6),
+        "pvt__draw_l_day": 500,
+    }
     values |= {"economics__export_per_kwh": 0, "economics__hot_water_fuel": "electricity"}
     before, after = compared(**values, array__cooling=["none", "pvt"]).to_dict("records")
     assert after["yearly_benefit"] == pytest.approx(before["yearly_bill"] - after["yearly_bill"])

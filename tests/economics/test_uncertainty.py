@@ -16,7 +16,7 @@ from cosim.scenario import keys
 
 DEFAULTS = {key: f.default for key, f in keys.fields().items() if hasattr(f.default, "low")}
 CERTAIN = {key: float(value) for key, value in DEFAULTS.items()} | {"odds.weather_spread_pct": 0}
-COAT = {"options": {"it": {"roof.coating": "sikalastic"}}}
+COATING = {"options": {"it": {"roof.coating": "sikalastic"}}}
 PV = {"array.count": 0, "options": {"it": {"array.count": 18}}}
 
 
@@ -37,7 +37,7 @@ def quote(price):
 
 
 STUDIES = {
-    "a washed coat, gas heating": COAT
+    "a washed coating, gas heating": COATING
     | {
         "roof.wash_years": 3,
         "economics.heating_fuel": "natural_gas",
@@ -74,7 +74,7 @@ def test_each_end_of_a_range_gives_the_npv_of_that_value(financials, name):
         for value, npv in ((row.low, row.npv_at_low), (row.flips_at, 0)):
             if value != value:
                 continue
-            found = financials(**values | {row.key: value}).comparison.iloc[1]
+            row_at_value = financials(**values | {row.key: value}).comparison.iloc[1]
             # A sampled life moves replacements, but not the soiling of the coating.
             # The yield of new modules has one value per kWh, which is exact on a flat tariff.
             is_life = row.key.endswith("coating_life_years") or (
@@ -82,20 +82,22 @@ def test_each_end_of_a_range_gives_the_npv_of_that_value(financials, name):
             )
             between_points = value == row.flips_at and "_per_" not in row.key
             share = 0.05 if is_life else 0.005 if between_points else 1e-9
-            assert found["npv"] == pytest.approx(npv, abs=share * found["extra_investment"]), row
+            assert row_at_value["npv"] == pytest.approx(
+                npv, abs=share * row_at_value["extra_investment"]
+            ), row
 
 
 @pytest.mark.parametrize(
     "values",
     [
-        lambda price: COAT | {"economics.coating_per_m2": price},
-        lambda price: COAT | {"roof.price_per_m2": price},
-        lambda price: COAT | {"economics.needed_work": work(price)},
+        lambda price: COATING | {"economics.coating_per_m2": price},
+        lambda price: COATING | {"roof.price_per_m2": price},
+        lambda price: COATING | {"economics.needed_work": work(price)},
         lambda price: PV | {"tariff.periods": peak(price)},
         lambda price: {"options": quote(price)},
     ],
 )
-def test_one_range_gives_the_quantiles_of_its_triangle(financials, values):
+def test_one_range_gives_the_p10_and_p90_of_its_triangular_distribution(financials, values):
     def row(price):
         return financials(**CERTAIN | values(price)).comparison.iloc[1]
 
@@ -103,8 +105,8 @@ def test_one_range_gives_the_quantiles_of_its_triangle(financials, values):
     assert ranged["npv"] == pytest.approx(row(3)["npv"])
     ends = [row(price)["npv"] for price in triangle.ppf([0.1, 0.9])]
     # 1,000 strata place a quantile within a thousandth of the probability.
-    near = pytest.approx(sorted(ends), abs=0.003 * np.ptp(ends))
-    assert [ranged["npv_p10"], ranged["npv_p90"]] == near
+    expected = pytest.approx(sorted(ends), abs=0.003 * np.ptp(ends))
+    assert [ranged["npv_p10"], ranged["npv_p90"]] == expected
 
 
 def test_each_tariff_period_has_its_own_swing_and_break_even(financials):
@@ -131,12 +133,12 @@ def test_the_ranking_and_the_column_best_agree_despite_rounding_errors(financial
     assert 'best option is "a"' in next(best_option_sentences(tables.study, rows))
 
 
-def test_it_pays_as_often_as_the_price_is_below_break_even(financials):
-    values = CERTAIN | COAT | {"economics.coating_per_m2": {"low": 1, "high": 9}}
+def test_the_probability_of_a_positive_npv_is_that_of_a_price_below_break_even(financials):
+    values = CERTAIN | COATING | {"economics.coating_per_m2": {"low": 1, "high": 9}}
     tables = financials(**values)
-    row, (flip,) = tables.comparison.iloc[1], tables.sensitivity(["case-1"])["flips_at"]
-    assert flip == pytest.approx(row["break_even_per_m2"])
-    assert row["pays_pct"] == pytest.approx(100 * stats.triang(0.5, 1, 8).cdf(flip), abs=0.1)
+    row, (break_even,) = tables.comparison.iloc[1], tables.sensitivity(["case-1"])["flips_at"]
+    assert break_even == pytest.approx(row["break_even_per_m2"])
+    assert row["pays_pct"] == pytest.approx(100 * stats.triang(0.5, 1, 8).cdf(break_even), abs=0.1)
     assert 5 < row["pays_pct"] < 95
 
 
@@ -147,7 +149,7 @@ def test_with_nothing_uncertain_p10_and_p90_equal_the_npv(financials):
     assert np.isnan(table["pays_pct"][0]) and table["pays_pct"][1] == 0
 
 
-def test_years_of_weather_average_out_and_an_error_of_the_model_does_not(financials):
+def test_weather_variability_averages_out_and_model_error_does_not(financials):
     tables = financials(**CERTAIN | PV | {"odds.weather_spread_pct": 10, "odds.draws": 20_000})
     flows, row = tables.cash_flows, tables.comparison.iloc[1]
     energy = (flows["electricity"] + flows["exports"] + flows["fuel"]) * (1.02 / 1.05) ** flows[
@@ -178,14 +180,17 @@ def test_the_error_of_a_cooling_measure_scales_only_its_gain(financials):
 
 
 def test_all_options_share_their_samples_whatever_else_is_in_the_study(financials):
-    def odds(options, **more):
+    def statistics(options, **more):
         table = financials(options=options, **more).comparison.set_index("option")
         return table[["npv_p10", "npv_p90", "pays_pct"]]
 
-    coat = COAT["options"]["it"]
-    alone, among = odds({"a": coat}), odds({"c": {"array.count": 0}, "b": coat, "a": coat})
+    coating = COATING["options"]["it"]
+    alone, among = (
+        statistics({"a": coating}),
+        statistics({"c": {"array.count": 0}, "b": coating, "a": coating}),
+    )
     assert among.loc["a"].tolist() == among.loc["b"].tolist() == alone.loc["a"].tolist()
-    other = odds({"a": coat}, odds__seed=1).loc["a", "npv_p10"]
+    other = statistics({"a": coating}, odds__seed=1).loc["a", "npv_p10"]
     assert 0 < abs(other / alone.loc["a", "npv_p10"] - 1) < 0.05
 
 

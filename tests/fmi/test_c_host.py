@@ -106,7 +106,7 @@ def test_no_sequence_of_calls_crashes_the_host(host, unpacked, kind):
 
 
 @pytest.mark.skipif(not shutil.which("gcc"), reason="needs gcc's sanitizers")
-def test_nor_does_a_sanitizer_find_a_fault(host, unpacked, tmp_path):
+def test_no_sequence_of_calls_trips_a_sanitizer(host, unpacked, tmp_path):
     target, compiler = library.current_target(), ["gcc", "-g", "-fsanitize=address,undefined"]
     compiler.append("-fno-sanitize-recover=all")
     program, binary = tmp_path / "host", tmp_path / "checked.so"

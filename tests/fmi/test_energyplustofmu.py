@@ -26,6 +26,7 @@ from cosim.building.external_interface import FMU_EXPORT_CLASS, read_exported_bu
 from cosim.building.idf.objects import parse_idf_objects
 from cosim.building.install import find_install
 from cosim.diagnostics import Note
+from cosim.diagnostics.codes.building import BuildingCode
 from cosim.diagnostics.codes.export import ExportCode
 from cosim.fmi.energyplustofmu_model import read_energyplus_resources
 from cosim.fmi.run_period import FmuRunPeriod
@@ -261,7 +262,6 @@ def test_weekdays_that_must_move_are_noted(scenario, exported):
     (note,) = notes_with(ExportCode.FMU_WEEKDAYS_SHIFTED, case)
     assert note.values == {"month": 3, "day": 1}
     assert not notes_with(ExportCode.FMU_WEEKDAYS_SHIFTED, assemble_case(scenario(**keys)))
-    assert not any("weekdays" in note for note in assemble_case(scenario(**keys)).notes)
 
 
 def test_the_run_period_of_energyplus_8():
@@ -398,11 +398,11 @@ def test_an_fmu_that_is_rebuilt_at_the_same_path_is_read_again(exported):
 
 def test_dimensions_that_the_fmus_geometry_replaces_are_noted(scenario, exported, tmp_path):
     keys = exported(**edited_gable(tmp_path), array__count=4)
-    notes = assemble_case(scenario(**keys, array__count=4, building__parapet_m=1)).notes
-    assert any("replaces building.parapet_m" in note for note in notes)
-    assert not any(
-        "replaces" in note for note in assemble_case(scenario(**keys, array__count=4)).notes
-    )
+    code = BuildingCode.FMU_GEOMETRY_REPLACES_DIMENSIONS
+    with_parapet = assemble_case(scenario(**keys, array__count=4, building__parapet_m=1))
+    (note,) = notes_with(code, with_parapet)
+    assert note.values["keys"] == ("building.parapet_m",)
+    assert not notes_with(code, assemble_case(scenario(**keys, array__count=4)))
 
 
 @pytest.mark.parametrize(

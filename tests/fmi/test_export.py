@@ -16,6 +16,7 @@ from cosim import InputError
 from cosim.building.uncoupled_run import run_uncoupled
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.export import ExportCode
+from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.native.library import x11_stub
 from cosim.physics.array_step import simulate_over_surface
 from cosim.simulation.case import assemble_case
@@ -69,11 +70,11 @@ def test_the_arrays_fmu_is_the_same_step_function(scenario, tmp_path):
     (path,) = export_fmu(one, tmp_path / "array.fmu", array_only=True)
     start = {"poa_global": 900, "temp_air": 25, "temp_roof": 25, "wind_speed": 2, "infrared": 380}
     run = fmpy.simulate_fmu(str(path), stop_time=14400, output_interval=600, start_values=start)
-    array, light = assemble_case(one).array, np.full(24, 900.0)
-    drive = array.inputs_from_poa(600, light, light, 25, 2, 380)
-    drive.weather["roof_shade"] = 0.4 * light
+    array, irradiance = assemble_case(one).array, np.full(24, 900.0)
+    inputs = array.inputs_from_poa(600, irradiance, irradiance, 25, 2, 380)
+    inputs.weather["roof_shade"] = 0.4 * irradiance
     expected = array.measure.outputs.table(24)
-    simulate_over_surface(array.start(), drive.weather, np.full(24, 25.0), expected)
+    simulate_over_surface(array.start(), inputs.weather, np.full(24, 25.0), expected)
     np.testing.assert_allclose(run["temp_cell"][1:], expected["temp_cell"])
     np.testing.assert_allclose(run["p_dc"][1:], array.p_dc(expected["power"]))
     np.testing.assert_allclose(run["melt_fraction"][1:], expected["melt_fraction"])
@@ -169,14 +170,14 @@ def test_the_command_bundles_energyplus_unless_told_not_to(cli):
         )
 
 
-def test_the_command_says_what_the_fmu_lacks(cli):
+def test_the_export_command_prints_the_fmus_warnings(cli):
     def printed(*options):
         return cli("export", "fmu", "-o", "a.fmu", "--set=building.engine=mock", *options).out
 
     lacks_shading = Note(ExportCode.EXPORTED_FMU_LACKS_SHADING)
     assert lacks_shading in printed("--set=building.parapet_m=1")
     assert lacks_shading not in printed()
-    assert "away from the equator" in printed("--array", "--set=array.azimuth=0")
+    assert Note(SimulationCode.MODULES_FACE_POLE) in printed("--array", "--set=array.azimuth=0")
 
 
 def test_another_systems_engine_is_found_where_pip_put_it(cli):

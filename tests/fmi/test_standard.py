@@ -119,8 +119,10 @@ def test_a_melting_point_moves_a_measured_curve_whole(export):
     def day(by_k, **start):
         points = [[t + by_k, h] for t, h in ((10, 0), (25, 27), (27, 90), (30, 190), (45, 228))]
         path = export("pcm", pcm__enthalpy_points=points, pcm__hysteresis_k=2)
-        (own,) = (v for v in fmpy.read_model_description(path).modelVariables if "_point" in v.name)
-        start = {name: float(own.start) + k for name, k in start.items()}
+        (melting_point,) = (
+            v for v in fmpy.read_model_description(path).modelVariables if "_point" in v.name
+        )
+        start = {name: float(melting_point.start) + k for name, k in start.items()}
         sun = np.array([(0, 900), (2e4, 900), (21e3, 0)], [("time", float), ("poa_global", float)])
         return fmpy.simulate_fmu(path, output_interval=600, start_values=start, input=sun)
 
@@ -146,13 +148,13 @@ def test_parameters_in_the_wrong_order_are_refused(export, tmp_path, kind, param
 
 
 @pytest.mark.parametrize("count", [1, 80])
-def test_the_engines_errors_are_told_as_a_run_tells_them(export, tmp_path, count):
+def test_energyplus_errors_have_the_same_message_as_in_a_run(export, tmp_path, count):
     run = Running(export("energyplus"), tmp_path / "a", work_dir=str(tmp_path / "work"))
     with (tmp_path / "a" / "resources" / "in.idf").open("a", encoding="ascii") as idf:
         idf.writelines(f"Construction,Bad {n},Unknown;\n" for n in range(count))
-    said = run.refuses("exitInitializationMode")
-    assert said == f"EnergyPlus stopped:{severe_messages(tmp_path / 'work')}"
-    assert "UNKNOWN" in said and "Fatal" in said and ("\n...\n" in said) == (count > 12)
+    message = run.refuses("exitInitializationMode")
+    assert message == f"EnergyPlus stopped:{severe_messages(tmp_path / 'work')}"
+    assert "UNKNOWN" in message and "Fatal" in message and ("\n...\n" in message) == (count > 12)
 
 
 def test_steps_that_cannot_be_taken_are_errors_and_change_nothing(export, tmp_path):

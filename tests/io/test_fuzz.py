@@ -58,37 +58,37 @@ PIECES = [
 ]
 
 
-def some_log(chance):
+def some_log(rng):
     """A log in some dialect: its lines, its encoding, its first line of values, and the truth."""
-    step = chance.choice(["10min", "30min", "h"])
-    times = pd.date_range(f"{chance.randint(1995, 2029)}-01-13 01:00", periods=30, freq=step)
-    truth = pd.DataFrame({key: [chance.uniform(1, 30) for _ in times] for key in FIELDS}, times)
-    delimiter, mark = chance.choice([",.", ";,", ";.", "\t.", "\t,", "|."])
-    form = chance.choice(["{} ({})", "{} [{}]", "{}_{}_Avg", "{}, {}", "{}"])
-    columns = [[n, "", *times.strftime(code)] for n, code in chance.choice(CLOCKS).items()]
-    for key in chance.sample(list(FIELDS), len(FIELDS)):
-        name, unit, theirs = FIELDS[key]
-        cells = [f"{theirs(value):.7f}".replace(".", mark) for value in truth[key]]
+    step = rng.choice(["10min", "30min", "h"])
+    times = pd.date_range(f"{rng.randint(1995, 2029)}-01-13 01:00", periods=30, freq=step)
+    truth = pd.DataFrame({key: [rng.uniform(1, 30) for _ in times] for key in FIELDS}, times)
+    delimiter, mark = rng.choice([",.", ";,", ";.", "\t.", "\t,", "|."])
+    form = rng.choice(["{} ({})", "{} [{}]", "{}_{}_Avg", "{}, {}", "{}"])
+    columns = [[n, "", *times.strftime(code)] for n, code in rng.choice(CLOCKS).items()]
+    for key in rng.sample(list(FIELDS), len(FIELDS)):
+        name, unit, to_file_unit = FIELDS[key]
+        cells = [f"{to_file_unit(value):.7f}".replace(".", mark) for value in truth[key]]
         columns.append([form.format(name, unit), unit, *cells])
     rows = [list(row) for row in zip(*columns, strict=True)]
     if form != "{}":
         del rows[1]
-    quote = chance.random() < 0.3
+    quote = rng.random() < 0.3
     lines = [
         delimiter.join(f'"{c}"' if quote or delimiter in c else c for c in row) for row in rows
     ]
-    lines = chance.choice([[], ["Roof 2"], ['"Plot Title: Roof"', ""]]) + lines
-    return lines, chance.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"]), len(lines) - 30, truth
+    lines = rng.choice([[], ["Roof 2"], ['"Plot Title: Roof"', ""]]) + lines
+    return lines, rng.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"]), len(lines) - 30, truth
 
 
-def damaged(text, chance):
-    at = chance.randrange(len(text) + 1)
-    return text[:at] + chance.choice(["", *PIECES]) + text[at + chance.choice([0, 0, 1, 1, 9]) :]
+def damaged(text, rng):
+    at = rng.randrange(len(text) + 1)
+    return text[:at] + rng.choice(["", *PIECES]) + text[at + rng.choice([0, 0, 1, 1, 9]) :]
 
 
-def read_rightly(path, chance):
+def read_rightly(path, rng):
     """A whole log is read. With one row damaged, it is refused or its other rows are right."""
-    lines, encoding, first, truth = some_log(chance)
+    lines, encoding, first, truth = some_log(rng)
     for is_whole in (True, False):
         path.write_bytes("\r\n".join(lines).encode(encoding, "replace"))
         with nullcontext() if is_whole else suppress(InputError):
@@ -102,19 +102,19 @@ def read_rightly(path, chance):
                 wrong = ~np.isclose(rows, truth[data.columns], atol=1e-3).all(axis=1)
                 # The damaged row may take the time of another.
                 assert wrong.sum() <= (0 if is_whole else 2)
-        at = chance.randrange(first, len(lines))
-        lines[at] = damaged(lines[at], chance)
+        at = rng.randrange(first, len(lines))
+        lines[at] = damaged(lines[at], rng)
 
 
-def read_or_refuse(path, chance):
-    lines, encoding, first, _ = some_log(chance)
-    lines = lines[: chance.choice([first + 1, first + 3, None, None])]
-    for _ in range(chance.randint(1, 6)):
-        at = chance.randrange(chance.choice([first + 1, len(lines)]))
-        lines[at] = damaged(lines[at], chance) if chance.random() < 0.9 else chance.choice(lines)
+def read_or_refuse(path, rng):
+    lines, encoding, first, _ = some_log(rng)
+    lines = lines[: rng.choice([first + 1, first + 3, None, None])]
+    for _ in range(rng.randint(1, 6)):
+        at = rng.randrange(rng.choice([first + 1, len(lines)]))
+        lines[at] = damaged(lines[at], rng) if rng.random() < 0.9 else rng.choice(lines)
     data = bytearray("\n".join(lines).encode(encoding, "replace"))
-    if data and chance.random() < 0.2:
-        data[chance.randrange(len(data))] = chance.randrange(256)
+    if data and rng.random() < 0.2:
+        data[rng.randrange(len(data))] = rng.randrange(256)
     path.write_bytes(data)
     for read in (
         lambda: read_logger(read_table(path), SITE, infer_time_label),

@@ -218,7 +218,7 @@ def test_workbook(tmp_path):
     same(load(str(tmp_path / "load.xlsx"))[0], kw(HOURS))
 
 
-def test_ring_turns_to_match_weekdays(write):
+def test_the_year_is_shifted_to_match_weekdays(write):
     times = year("2019-01-01")  # starts on a Tuesday; 2017 on a Sunday
     values, notes = load(write({"time": text(times), "kW": kw(times)}))
     same(values, np.roll(kw(times), 48))
@@ -301,6 +301,6 @@ def test_units_of_price(write, heading, unit, factor):
 
 
 @pytest.mark.parametrize("heading", ["price", "Consumption (kWh)"])
-def test_doubtful_prices(write, heading):
+def test_implausible_prices(write, heading):
     with pytest.raises(InputError, match=r"Set export_price_file\.unit"):
         prices(write({"time": text(HOURS), heading: kw(HOURS)}))

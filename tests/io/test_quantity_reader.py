@@ -34,7 +34,7 @@ def read(columns, mapped=None, units=None, step="h", wanted=LOGGER_VARIABLES):
 
 
 @pytest.mark.parametrize(
-    ("heading", "key", "theirs", "ours"),
+    ("heading", "key", "in_file", "expected"),
     [
         ("AirTemp_F_Avg", "temp_air", 50, 10),
         ("AirTF_Avg", "temp_air", 50, 10),
@@ -82,13 +82,13 @@ def read(columns, mapped=None, units=None, step="h", wanted=LOGGER_VARIABLES):
         ("Precipitation (kg m-2 s-1)", "rain", 1e-4, 0.36),
     ],
 )
-def test_name_and_unit(heading, key, theirs, ours):
-    values, _ = read({heading: [theirs]})
-    assert values == {key: pytest.approx([ours])}
+def test_name_and_unit(heading, key, in_file, expected):
+    values, _ = read({heading: [in_file]})
+    assert values == {key: pytest.approx([expected])}
 
 
 @pytest.mark.parametrize("quantity", QUANTITIES.values(), ids=lambda quantity: quantity.name)
-def test_no_usual_name_is_anothers(quantity):
+def test_no_common_heading_matches_two_quantities(quantity):
     wanted = (
         LOGGER_VARIABLES
         if quantity.name in LOGGER_VARIABLES
@@ -124,7 +124,7 @@ def test_other_things_are_not_taken(heading):
     assert read({heading: [1]})[0] == {}
 
 
-def test_a_column_that_may_be_a_lacking_field_is_named():
+def test_an_unread_column_that_may_hold_a_missing_variable_is_named():
     columns = {"Mast A (km/h)": [36], "Rain 24h": [1], "Gust (km/h)": [50]}
     values, warnings = read(columns)
     assert not values and codes(warnings) == [TableCode.COLUMN_NOT_READ] * 2
@@ -181,9 +181,9 @@ def test_compass_points(points):
 def showers(step):
     """Ten days of rain in each row, and the rows' times."""
     times = pd.date_range("2024-06-01", "2024-06-11", freq=step, inclusive="right")
-    chance = np.random.default_rng(1)
-    wet = np.convolve(chance.random(len(times)) < 0.04, np.ones(5), "same") > 0
-    return pd.Series(wet * chance.integers(0, 9, len(times)) * 0.2, times).shift(1).fillna(0)
+    rng = np.random.default_rng(1)
+    wet = np.convolve(rng.random(len(times)) < 0.04, np.ones(5), "same") > 0
+    return pd.Series(wet * rng.integers(0, 9, len(times)) * 0.2, times).shift(1).fillna(0)
 
 
 def restarting(rain, period, hours=0):
@@ -233,7 +233,7 @@ def test_sunshine_that_adds_up_through_the_day():
 @pytest.mark.parametrize(
     ("step", "period", "hours"), [("10min", "h", 0), ("30min", "h", 0), ("h", "D", 9)]
 )
-def test_one_shower_on_a_counter_is_counted_or_doubted(step, period, hours):
+def test_one_shower_on_a_counter_is_counted_or_gets_a_warning(step, period, hours):
     rain = 0 * showers(step)
     rain["2024-06-02 06:01":"2024-06-02 07:30"] = 1.5
     values, warnings = read({"rain": restarting(rain, period, hours)}, step=step)
@@ -245,16 +245,18 @@ def test_a_gauge_is_read_or_named():
     [warning] = read({"TE525_Tot (mm)": [0, 0.2]})[1]
     assert (warning.code, warning.values["variable"]) == (TableCode.COLUMN_NOT_READ, "rain")
     others = ["Snow (mm)", "ETo_mm", "Time (HH:MM)", "MM", "BP_mmHg_Avg", "Leaf wetness"]
-    assert "rain" not in read({name: [1, 2] for name in others})[1]
+    values, warnings = read({name: [1, 2] for name in others})
+    assert "rain" not in values
+    assert "rain" not in [warning.values.get("variable") for warning in warnings]
 
 
 @pytest.mark.parametrize(
-    ("name", "peak", "is_doubted"),
+    ("name", "peak", "has_warning"),
     [("ghi", 3.2, True), ("Slr_Tot", 500, True), ("ghi", 500, False), ("ghi (W/m2)", 3.2, False)],
 )
-def test_sunlight_with_no_unit_may_be_an_energy(name, peak, is_doubted):
+def test_irradiance_with_no_unit_may_be_an_irradiation(name, peak, has_warning):
     warnings = read({name: [0, peak, 0]}, step="10min")[1]
-    assert ("units.ghi" in [note.key for note in warnings]) == is_doubted
+    assert ("units.ghi" in [note.key for note in warnings]) == has_warning
 
 
 def test_every_listed_spelling_of_a_unit_is_found():

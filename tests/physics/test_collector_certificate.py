@@ -24,12 +24,12 @@ def steady_state(keys, rise, wind, sky=0.0, sun=1000.0, ground=AIR):
     keys = keys | {"pipe_loss_w_k": 0, "tank_l": 1e12}
     values = {f"pvt.{key}": value for key, value in keys.items()}
     array = open_rack(values | {"array.cooling": "pvt", "array.tilt": 0})
-    state, light = array.start(), np.full(40, sun)
+    state, irradiance = array.start(), np.full(40, sun)
     state.pvt.loop, state.pvt.pump_on_k, state.pvt.pump_off_k = 1e6, -math.inf, -math.inf
     state.tank.temp[:] = AIR + rise
     at_mast = wind / state.field.wind_factor
     weather = array.inputs_from_poa(
-        600, light, light, AIR, at_mast, BLACK_BODY_AT_AIR + sky
+        600, irradiance, irradiance, AIR, at_mast, BLACK_BODY_AT_AIR + sky
     ).weather
     weather["irradiance"] *= array.measure.has_cells
     out = array.measure.outputs.table(len(weather))
@@ -98,14 +98,14 @@ def test_rear_heat_gain_from_a_hot_roof_reaches_the_fluid(name):
 @pytest.mark.parametrize("temp_roof", [20.0, 80.0])
 def test_close_mounted_rear_loss_equals_roof_gain_plus_vented_heat(name, temp_roof):
     values = {"array.cooling": "pvt", "pvt.collector": name, "pvt.tank_l": 1e12, "array.count": 20}
-    array, light = close_mount(values | {"array.gap_m": 0.05}), np.full(60, 1000.0)
+    array, irradiance = close_mount(values | {"array.gap_m": 0.05}), np.full(60, 1000.0)
     state, out = array.start(), array.measure.outputs.table(60)
     state.field.back = ModuleViewFactors(
         roof=1, from_roof=1
     )  # nothing is radiated out at the edges
     state.tank.temp[:] = 40
     state.pvt.pump_on_k = state.pvt.pump_off_k = -math.inf
-    weather = array.inputs_from_poa(600, light, light, AIR, 3, 350).weather
+    weather = array.inputs_from_poa(600, irradiance, irradiance, AIR, 3, 350).weather
     for now, result in zip(weather, out, strict=True):
         added = step_array(state, now, temp_roof, 0.0, result)
     field, gap, back = state.field, state.field.gap, state.layers.back

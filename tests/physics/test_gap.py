@@ -3,14 +3,16 @@
 import numpy as np
 import pytest
 
+from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.physics.gap import air_speed, make_gap, mean_chord
 from cosim.simulation.module_rig import close_mount, open_rack, simulate_rig
+from tests.notes import values_of
 
 
 def steady_temp_cell(array, wind_speed, state=None):
-    light = np.full(200, 800.0)
-    drive = array.inputs_from_poa(300, light, light, 20, wind_speed, 330)
-    return simulate_rig(array, drive, state)["temp_cell"][-1]
+    irradiance = np.full(200, 800.0)
+    inputs = array.inputs_from_poa(300, irradiance, irradiance, 20, wind_speed, 330)
+    return simulate_rig(array, inputs, state)["temp_cell"][-1]
 
 
 @pytest.mark.parametrize("wind_speed", [0, 1, 6])
@@ -52,4 +54,4 @@ def test_the_gap_length_is_the_mean_chord_of_the_field(case):
 
 def test_a_correlation_is_noted_to_ignore_the_gap(case):
     notes = case(array__mounting="close", array__thermal_model="sandia").notes
-    assert any("ignores the gap" in note for note in notes)
+    assert values_of(notes, SimulationCode.THERMAL_MODEL_IGNORES_GAP) == {"model": "sandia"}

@@ -93,7 +93,7 @@ def test_a_fit_warns_outside_its_range(days):
 
     def air_warnings(model):
         notes = days(array__thermal_model=model, **january).notes
-        return [n for n in notes if getattr(n, "code", None) is PvCode.CORRELATION_AIR_OUT_OF_RANGE]
+        return [note for note in notes if note.code is PvCode.CORRELATION_AIR_OUT_OF_RANGE]
 
     (warning,) = air_warnings("chania-bare")
     assert (warning.values["low_c"], warning.values["high_c"]) == (8, 35)

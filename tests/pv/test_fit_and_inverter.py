@@ -19,13 +19,15 @@ NAMEPLATE_W = dict(
 @pytest.mark.parametrize("name", MODULES)
 def test_diode_follows_pvlib(name):
     diode = fit_diode(catalog.get(catalog.Module, name))
-    light, temp = (a.ravel() for a in np.meshgrid([2.0, 20, 200, 600, 1300], [-20.0, 25, 50, 85]))
+    irradiance, temp = (
+        a.ravel() for a in np.meshgrid([2.0, 20, 200, 600, 1300], [-20.0, 25, 50, 85])
+    )
     shared = ["alpha_sc", "a_ref", "I_L_ref", "I_o_ref", "R_s", "EgRef", "dEgdT"]
     circuit = pvlib.pvsystem.calcparams_desoto(
-        light, temp, R_sh_ref=1 / diode.G_sh_ref, **{key: diode[key] for key in shared}
+        irradiance, temp, R_sh_ref=1 / diode.G_sh_ref, **{key: diode[key] for key in shared}
     )
     expected = pvlib.pvsystem.singlediode(*circuit, method="brentq")["p_mp"]
-    simulated = [max_power(diode, *point) for point in zip(light, temp, strict=True)]
+    simulated = [max_power(diode, *point) for point in zip(irradiance, temp, strict=True)]
     assert simulated == pytest.approx(list(expected), rel=1e-3)
 
 

@@ -7,10 +7,13 @@ from PySAM import Pvsamv1
 
 import cosim
 from cosim import catalog
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.paths import WEATHER
 from cosim.pv.mismatch import SHADE_IRRADIANCE_RATIOS, mismatch_factors
 from cosim.simulation.exports.standalone import StandaloneArray, serialize_array
 from cosim.weather.model import EpwExtras
+from tests.notes import values_of
 
 FIELD = {"building__length_m": 100, "building__width_m": 100, "array__modules_per_string": 12}
 
@@ -145,7 +148,9 @@ def test_snow_covers_the_modules_until_it_slides_off(scenario):
         / cleared.timeseries["p_dc"].resample("D").sum()
     ).tolist()
     assert ratio[:2] == [1, 0] and ratio[3] == pytest.approx(1, abs=0.001)
-    assert covered.summary["snow_loss_pct"] > 5 and any("Snow" in note for note in covered.notes)
+    assert covered.summary["snow_loss_pct"] > 5
+    assert Note(SimulationCode.SNOW_COVERS_MODULES) in covered.notes
+    assert Note(SimulationCode.SNOW_COVERS_MODULES) not in cleared.notes
 
 
 def test_soiling_also_reduces_a_collectors_heat(days):
@@ -165,5 +170,7 @@ def test_an_exported_array_keeps_its_soiling(case):
 
 def test_deep_shade_is_noted(days):
     roofed = {"x_m": -5, "y_m": -5, "length_m": 20, "width_m": 20, "height_m": 1, "base_m": 6}
-    assert any("take over 25 %" in note for note in days(scene__boxes=[roofed]).notes)
-    assert not any("take over" in note for note in days().notes)
+    assert values_of(days(scene__boxes=[roofed]).notes, SimulationCode.DEEP_SHADE) == {
+        "limit_pct": 25
+    }
+    assert values_of(days().notes, SimulationCode.DEEP_SHADE) is None

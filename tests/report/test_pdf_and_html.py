@@ -57,10 +57,13 @@ def check_pages(pdf, report):
     first, *others = (squeezed(layer.get_text_range()) for layer in layers)
     opening = texts([as_data(report)[part] for part in ("title", "byline", "opening")])
     assert [text for text in opening if squeezed(text) not in first] == []
-    rest, said = "".join(others), texts(list(map(as_data, [*report.sections, *report.appendix])))
-    assert len(said) > 400
+    rest, report_texts = (
+        "".join(others),
+        texts(list(map(as_data, [*report.sections, *report.appendix]))),
+    )
+    assert len(report_texts) > 400
     # A paragraph may be parted by the foot of a page, so its ends must do.
-    ends = [end for text in map(squeezed, said) for end in (text[:25], text[-25:])]
+    ends = [end for text in map(squeezed, report_texts) for end in (text[:25], text[-25:])]
     assert [end for end in ends if end not in rest] == []
 
 

@@ -101,7 +101,7 @@ def test_the_appendix_gives_each_input_in_words_with_its_source(four):
     assert not [row for row in rows if "PCM" in row[0]]
 
 
-def test_it_says_do_nothing_when_nothing_pays_and_what_would_turn_that(run, greek, first_page):
+def test_it_says_do_nothing_when_nothing_pays_and_gives_the_break_even(run, greek, first_page):
     results = run(greek, economics__coating_per_m2={"low": 2, "high": 28})
     page, coating = first_page(results), results.comparison.iloc[1]
     assert coating["net_electricity_kwh"] > 0 > coating["npv"]
@@ -263,7 +263,7 @@ def test_a_failed_case_of_a_sweep_is_named_in_the_appendix(run):
 def test_a_warning_of_another_option_is_on_page_one_only_if_that_may_win(run, greek, text_of):
     def first_page(**prices):
         results = run(greek, "PV", **prices)
-        expected = (Note.uncoded("The coat is odd.", is_warning=True),)
+        expected = (Note.uncoded("The coating is odd.", is_warning=True),)
         context = ReportContext(with_notes(results, expected))
         coated = context.by_id[results.summary["case"][1]]
         vars(coated)["details"] = replace(coated.details, notes=expected)
@@ -273,14 +273,14 @@ def test_a_warning_of_another_option_is_on_page_one_only_if_that_may_win(run, gr
 
     assert "is odd" not in first_page()
     close = {"economics__pv_per_kwp": 2600, "economics__coating_per_m2": {"low": 0, "high": 20}}
-    assert f"With “{greek}”, the coat is odd." in first_page(**close)
+    assert f"With “{greek}”, the coating is odd." in first_page(**close)
 
 
 def test_a_scenario_from_python_keeps_its_assumptions_apart(scenario, tmp_path, monkeypatch):
     def stop(study, folder):
         raise KeyError(study.values)
 
-    monkeypatch.setattr("cosim.api.Seal", stop)
+    monkeypatch.setattr("cosim.api.RunCache", stop)
     with pytest.raises(KeyError) as stopped:
         cosim.run_study(scenario(economics__electricity_per_kwh=0.18), tmp_path)
     values = stopped.value.args[0]
@@ -319,7 +319,8 @@ def test_folders_of_format_1_get_every_file(folder, tmp_path, first_page):
     assert ("figures are left out" in (old / "report.html").read_text("utf-8")) == (
         "year" in folder
     )
-    assert ("Do nothing" in page and "never soil" in page) == folder.endswith("year")
+    assumptions = labels.client_text(Note(StudyCode.FORMAT_1_ASSUMPTIONS))
+    assert ("Do nothing" in page) == (assumptions in page) == folder.endswith("year")
 
 
 def test_a_pdf_of_another_study_is_replaced_and_one_of_the_users_is_not(run, greek):

@@ -6,7 +6,9 @@ from pathlib import Path
 import pytest
 
 from cosim import InputError, Scenario, catalog, load_study
+from cosim.diagnostics import Note
 from cosim.diagnostics.codes.scenario import ScenarioCode
+from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.paths import MODELS
 from cosim.scenario import Study, dump, keys, parse_settings
 from cosim.scenario.input_warnings import input_warnings
@@ -65,6 +67,16 @@ def warnings_on(tmp_path):
         ),
         ('[options.A]\n"roof.coating" = "sikalastic"\nprice = 1.400', "option.price", [1400]),
         ('economics = {currency = "GBP", wash_per_m2 = 80}', "economics.wash_per_m2", [0.8]),
+        (
+            'economics = {currency = "GBP", electricity_per_kwh = 28}',
+            "economics.electricity_per_kwh",
+            [0.28, 0.028],
+        ),
+        (
+            "economics.electricity_per_kwh = { low = 0.12, high = 24 }",
+            "economics.electricity_per_kwh",
+            [0.24, 0.024],
+        ),
     ],
 )
 def test_an_implausible_value_gets_one_warning_with_its_likely_corrections(
@@ -74,7 +86,8 @@ def test_an_implausible_value_gets_one_warning_with_its_likely_corrections(
     assert (warning.code, warning.key) == (ScenarioCode.IMPLAUSIBLE_VALUE, key)
     corrections = warning.values["corrections"]
     assert [each.values["corrected"] for each in corrections] == pytest.approx(corrected)
-    assert all(f"write {value}" in warning for value in corrected)
+    assert all(str(each) in warning for each in corrections)
+    assert all(str(value) in each for value, each in zip(corrected, corrections, strict=True))
 
 
 @pytest.mark.parametrize(
@@ -89,6 +102,11 @@ def test_an_implausible_value_gets_one_warning_with_its_likely_corrections(
         ),
         ("array.gap_m = 0.2", ("array.gap_m",), "array.mounting"),
         ('building = {idf = "a.idf", slab_m = 0.1}', ("building.slab_m",), "building.idf"),
+        (
+            'building = {idf = "a.idf", roof_insulation_m = 0.1}',
+            ("building.roof_insulation_m",),
+            "building.idf",
+        ),
         ('load_file.unit = "kW"', ("load_file.unit",), "load_file.path"),
         ("fmu.parameters.tilt = 1", ("fmu.parameters.tilt",), "building.engine"),
     ],
@@ -238,13 +256,13 @@ def test_decimal_commas_in_a_setting_are_named(warnings_on):
         ),
     ],
 )
-def test_a_key_that_is_said_to_have_no_effect_has_none(days, switch, unused):
+def test_a_key_that_is_reported_as_unused_has_no_effect(days, switch, unused):
     warnings = input_warnings(Study(switch | unused, {}))
     assert {key for w in warnings for key in w.values.get("keys", ())} == unused.keys()
     assert days(**switch, **unused).summary.equals(days(**switch).summary)
 
 
-def test_a_trial_gets_no_remark_of_its_own():
+def test_an_optimization_trial_gets_no_input_warning():
     options = {"Trial": Option(changes={"array.losses_pct": 0.1, "pcm.thickness_m": 0.02})}
     assert len(list(input_warnings(Study({}, {}, options=options)))) == 2
     assert not list(input_warnings(Study({}, {}, options=options, trials=("Trial",))))
@@ -258,19 +276,21 @@ def test_a_large_sweep_builds_few_cases(monkeypatch):
     assert len(built) == 2
 
 
-def test_the_command_warns_first_and_cuts_no_warning_off(cli, monkeypatch):
-    far = [
+def test_the_command_prints_all_warnings_before_the_notes(cli, monkeypatch):
+    implausible = [
         f"--set=economics.{key}=0.0001"
         for key in Scenario().economics.model_dump()
         if "_per_m" in key
     ]
-    far += [f"--set=odds.{key}=0.01" for key in Scenario().odds.model_dump() if "_pct" in key]
+    implausible += [
+        f"--set=odds.{key}=0.01" for key in Scenario().odds.model_dump() if "_pct" in key
+    ]
     settings = "--set", "array.azimuth=0", "simulation.start=01-07", "simulation.end=01-08"
-    period, *lines = cli("run", "quick.toml", *far, *settings).out.splitlines()
+    period, *lines = cli("run", "quick.toml", *implausible, *settings).out.splitlines()
     assert period == "Period: 7 January to 8 January."
-    assert len(far) > 12
-    assert all(line.startswith("Warning: ") for line in lines[: len(far) + 1])
-    assert "away from the equator" in lines[len(far)]
+    assert len(implausible) > 12
+    assert all(line.startswith("Warning: ") for line in lines[: len(implausible) + 1])
+    assert Note(SimulationCode.MODULES_FACE_POLE) in lines[len(implausible)]
     assert any(line.startswith("Note: ") for line in lines)
 
 

@@ -31,14 +31,14 @@ def test_an_empty_file_is_one_case_of_version_1(saved):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1253"])
-def test_files_as_people_save_them(saved, encoding):
+def test_encoding_line_ends_and_letter_case_make_no_difference(saved, encoding):
     clean = load_scenario(saved(TEXT))
     other = TEXT.replace("\n", "\r\n").replace("array", "Array").replace("pcm", "PCM")
     assert load_scenario(saved(other, encoding)) == clean
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("text", "message"),
     [
         ("[array]\ntlit = 3", "unknown key 'array.tlit'. Did you mean 'array.tilt'"),
         ("tilt = 3", "Did you mean 'array.tilt'"),
@@ -59,8 +59,8 @@ def test_files_as_people_save_them(saved, encoding):
         ('[sweep]\n"array.tilt" = [10, 100]', r"in the case array.tilt = 100"),
     ],
 )
-def test_bad_input_names_the_file_the_place_and_the_cure(saved, text, words):
-    with pytest.raises(InputError, match=rf"(?s)a b\.toml.*{words}"):
+def test_bad_input_names_the_file_the_place_and_the_remedy(saved, text, message):
+    with pytest.raises(InputError, match=rf"(?s)a b\.toml.*{message}"):
         list(load_study(saved(text)).cases())
 
 
@@ -105,12 +105,14 @@ def test_any_setting_is_refused_or_survives_being_written(tmp_path_factory, key,
     assert load_scenario(path) == scenario
 
 
-def test_own_entries_from_datasheet_values(days):
+def test_custom_catalog_entries_match_the_built_in_ones(days):
     values = catalog.get(catalog.Module, "rec350tp2s-72").model_dump()
-    own = days(array__module="custom", **{f"module__{key}": v for key, v in values.items()})
-    assert own.summary.equals(days(array__module="rec350tp2s-72").summary)
-    own = days(roof__coating="custom", roof__solar_reflectance=0.82, roof__conductivity_w_mk=0.272)
-    assert own.summary.equals(days(roof__coating="sikalastic").summary)
+    custom = days(array__module="custom", **{f"module__{key}": v for key, v in values.items()})
+    assert custom.summary.equals(days(array__module="rec350tp2s-72").summary)
+    custom = days(
+        roof__coating="custom", roof__solar_reflectance=0.82, roof__conductivity_w_mk=0.272
+    )
+    assert custom.summary.equals(days(roof__coating="sikalastic").summary)
     pcm = {"pcm__material": "custom", "pcm__melting_point_c": 26.5, "pcm__latent_heat_kj_kg": 149}
     pcm["pcm__max_temperature_c"] = 50
     assert days(array__cooling="pcm", **pcm).summary.equals(days(array__cooling="pcm").summary)

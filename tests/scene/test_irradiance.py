@@ -22,8 +22,8 @@ LONG_ROWS = WIDE | {"array__rows": 12, "array__count": 2400, "array__ground_cove
 
 def yearly(assembled: Case):
     """The array's irradiation and its losses [kWh/m²]."""
-    light = assembled.array.step_inputs(assembled.timeline).irradiance
-    return {name: values.sum() / 6000 for name, values in light.items()}
+    irradiance = assembled.array.step_inputs(assembled.timeline).irradiance
+    return {name: values.sum() / 6000 for name, values in irradiance.items()}
 
 
 @pytest.mark.parametrize("name", SCENES)
@@ -37,9 +37,9 @@ def test_yearly_irradiation_agrees_with_radiance(case, name):
     scene = SCENES[name]
     grey, white, front = simulated(scene, 0.4), simulated(scene, 0.82), scene["front"]
     # These four limits are the project's targets.
-    for light, reflectance in ((grey, "0.4"), (white, "0.82")):
-        assert light["poa_global"] == pytest.approx(front[reflectance], rel=0.02)
-        assert light["poa_back"] == pytest.approx(scene["back"][reflectance], rel=0.1)
+    for irradiance, reflectance in ((grey, "0.4"), (white, "0.82")):
+        assert irradiance["poa_global"] == pytest.approx(front[reflectance], rel=0.02)
+        assert irradiance["poa_back"] == pytest.approx(scene["back"][reflectance], rel=0.1)
     gain_pct = change_pct(white["poa_global"], grey["poa_global"])
     assert gain_pct == pytest.approx(change_pct(front["0.82"], front["0.4"]), abs=0.25)
     if unshaded := SCENES.get(scene.get("open")):
@@ -57,10 +57,10 @@ def test_a_lone_row_follows_perez(case, tilt, azimuth):
         tilt, azimuth, sky.zenith, sky.azimuth, sky.dni, sky.ghi, sky.dhi, sky.dni_extra,
         albedo=0, model="perez",
     )["poa_global"]  # fmt: skip
-    light = assembled.array.step_inputs(assembled.timeline).irradiance
+    irradiance = assembled.array.step_inputs(assembled.timeline).irradiance
     # An upright row also sees a little ground beyond the roof.
-    np.testing.assert_allclose(light["poa_global"], np.nan_to_num(expected), atol=1.5)
-    assert abs(light["shaded"].sum()) < 0.002 * light["poa_global"].sum()
+    np.testing.assert_allclose(irradiance["poa_global"], np.nan_to_num(expected), atol=1.5)
+    assert abs(irradiance["shaded"].sum()) < 0.002 * irradiance["poa_global"].sum()
 
 
 @pytest.mark.parametrize("latitude", [35.5, -33, 65])
@@ -90,10 +90,10 @@ def test_the_roof_loses_what_the_modules_intercept(case, mounting):
     assembled: Case = case(
         **WIDE, array__count=40, array__mounting=mounting, roof__solar_reflectance=0
     )
-    sky, light = assembled.timeline.sky, assembled.array.irradiance
-    lost = light.roof_irradiance(sky)[2].sum() * 1e6 / 6000
+    sky, irradiance = assembled.timeline.sky, assembled.array.irradiance
+    lost = irradiance.roof_irradiance(sky)[2].sum() * 1e6 / 6000
     intercepted = sum(
-        a.module_sums(sky, side, 0, 0).sum() for a in light.subarrays for side in (1, -1)
+        a.module_sums(sky, side, 0, 0).sum() for a in irradiance.subarrays for side in (1, -1)
     )
     assert lost == pytest.approx(
         intercepted * assembled.array.layout.module_area_m2 / 6000, rel=0.01
@@ -166,8 +166,12 @@ def test_no_module_stands_out_in_an_open_row(case, reflectance):
 
 def test_what_cases_share_through_caches_cannot_be_changed(case):
     assembled: Case = case()
-    sky, layout, light = assembled.timeline.sky, assembled.array.layout, assembled.array.irradiance
-    (subarray,) = light.subarrays
+    sky, layout, irradiance = (
+        assembled.timeline.sky,
+        assembled.array.layout,
+        assembled.array.irradiance,
+    )
+    (subarray,) = irradiance.subarrays
     shared = (
         layout.corners,
         layout.normals,
@@ -175,8 +179,8 @@ def test_what_cases_share_through_caches_cannot_be_changed(case):
         subarray.on_face(sky, 1, 0.4).beam,
         subarray.module_sums(sky, 1, 0.4, 0),
         subarray.subarray.front.sky,
-        *light.roof_irradiance(sky),
-        *light.roofs.sky_views,
+        *irradiance.roof_irradiance(sky),
+        *irradiance.roofs.sky_views,
     )
     for values in shared:
         with pytest.raises(ValueError, match="read-only"):

@@ -117,9 +117,8 @@ def shade_m2(layout, suns=SUNS):
     """The area of sunbeam that the modules keep from each roof, for each sun and from the sky."""
     names = tuple(roof.name for roof in layout.geometry.roofs)
     roofs = RoofShading(layout, RayTracedScene(layout).tracer, names)
-    return roofs.beam_factors(suns)[
-        3
-    ] * roofs.areas_m2, roofs.sky_views.lost_to_modules * roofs.areas_m2
+    beam_m2 = roofs.beam_factors(suns)[3] * roofs.areas_m2
+    return beam_m2, roofs.sky_views.lost_to_modules * roofs.areas_m2
 
 
 def assert_same_shade(actual, expected):
@@ -158,7 +157,7 @@ def mirrored(geometry, racking):
 
 @pytest.mark.parametrize("seed", SEEDS[:4])
 def test_a_mirrored_scene_under_the_mirrored_sky_has_the_same_irradiance(case, seed):
-    def light(layout, latitude, sky):
+    def irradiation(layout, latitude, sky):
         irradiance = SceneIrradiance(
             RayTracedScene(layout), latitude, tuple(r.name for r in layout.geometry.roofs)
         )
@@ -173,8 +172,8 @@ def test_a_mirrored_scene_under_the_mirrored_sky_has_the_same_irradiance(case, s
     southern_sky = SolarConditions(
         sky.zenith, (180 - sky.azimuth) % 360, sky.dni, sky.dhi, sky.dni_extra
     )
-    north = light(some_modules(*scene), latitude, sky)
-    south = light(some_modules(*mirrored(*scene)), -latitude, southern_sky)
+    north = irradiation(some_modules(*scene), latitude, sky)
+    south = irradiation(some_modules(*mirrored(*scene)), -latitude, southern_sky)
     assert south[0] == pytest.approx(north[0], rel=FRONT_ERROR)
     assert south[2] == pytest.approx(north[2], rel=SHADE_ERROR)
     if scene[1].mounting != "close":  # few paths find their way out of a narrow gap

@@ -1,4 +1,4 @@
-"""Every cooling measure: its balances, its controls, and its published yardstick."""
+"""Every cooling measure: its energy and water balances, its controls and its input checks."""
 
 import numpy as np
 import pytest
@@ -25,7 +25,7 @@ def test_halving_the_step_changes_little(year, cooling):
     assert fine.summary["dc_kwh"] == pytest.approx(coarse.summary["dc_kwh"], rel=0.001)
 
 
-def test_spray_holds_the_cells_in_its_band(days):
+def test_spray_keeps_the_cell_temperature_near_its_threshold(days):
     dry, wet = days(), days(array__cooling="spray", spray__threshold_c=40)
     assert dry.summary["temp_cell_max_c"] > 50
     assert 35 < wet.summary["temp_cell_max_c"] < 41
@@ -35,12 +35,12 @@ def test_spray_holds_the_cells_in_its_band(days):
 
 
 def test_a_spray_that_never_starts_changes_nothing(days):
-    idle = days(array__cooling="spray", spray__threshold_c=100).summary
-    assert idle["water_m3"] == 0
-    assert idle["dc_kwh"] == pytest.approx(days().summary["dc_kwh"], rel=0.002)
+    never_on = days(array__cooling="spray", spray__threshold_c=100).summary
+    assert never_on["water_m3"] == 0
+    assert never_on["dc_kwh"] == pytest.approx(days().summary["dc_kwh"], rel=0.002)
 
 
-def test_rain_alone_gives_no_more_than_fell(year):
+def test_a_rain_fed_spray_uses_no_more_water_than_was_collected(year):
     result = year(array__cooling="spray", spray__supply="rain", spray__tank_m3=5)
     assert result.summary["mains_water_m3"] == 0
     assert 5 <= result.summary["water_m3"] < result.timeseries["rain_caught"].sum() / 1000
@@ -49,13 +49,13 @@ def test_rain_alone_gives_no_more_than_fell(year):
 
 def test_evaporation_takes_its_latent_heat():
     # A trickle that all evaporates cools as much as that heat taken out of the sunlight does.
-    def last_step(threshold_c, less_light=0.0):
+    def last_step(threshold_c, less_absorbed=0.0):
         trickle = {"spray.flow_l_h_m2": 0.1, "spray.threshold_c": threshold_c}
-        array, light = open_rack({"array.cooling": "spray"} | trickle), np.full(20, 1000.0)
-        drive = array.inputs_from_poa(600, light, light, 30, 2.0, 400)
-        drive.weather["temp_dew"], drive.weather["pressure"] = 10, 101325
-        drive.weather["absorbed"] -= less_light
-        return simulate_rig(array, drive)[-1:]
+        array, irradiance = open_rack({"array.cooling": "spray"} | trickle), np.full(20, 1000.0)
+        inputs = array.inputs_from_poa(600, irradiance, irradiance, 30, 2.0, 400)
+        inputs.weather["temp_dew"], inputs.weather["pressure"] = 10, 101325
+        inputs.weather["absorbed"] -= less_absorbed
+        return simulate_rig(array, inputs)[-1:]
 
     wet = last_step(5)
     dry = last_step(100, 0.1 / 3600 * (2.43e6 + 4186 * (wet["temp_cell"] - 20)))
@@ -78,7 +78,7 @@ def test_the_spray_studys_relations_are_an_option(days):
 
 
 @pytest.mark.parametrize(
-    ("values", "words"),
+    ("values", "message"),
     [
         ({"spray__flow_l_h_m2": -1}, "spray.flow_l_h_m2 = -1: must be greater than 0"),
         ({"spray__tank_m3": 0}, "spray.tank_m3"),
@@ -91,6 +91,6 @@ def test_the_spray_studys_relations_are_an_option(days):
         ({"array__cooling": "pmc"}, "Did you mean 'pcm'"),
     ],
 )
-def test_impossible_inputs_are_refused(days, values, words):
-    with pytest.raises(InputError, match=words):
+def test_impossible_inputs_are_refused(days, values, message):
+    with pytest.raises(InputError, match=message):
         days(**values)

@@ -1,4 +1,4 @@
-"""What the array and the roof do to each other."""
+"""The two-way thermal coupling of the array and the roof."""
 
 import numpy as np
 import pytest
@@ -19,12 +19,12 @@ def test_the_array_shades_the_roof_by_day_and_shelters_it_by_night(days):
 
 
 def test_a_warmer_roof_warms_the_module():
-    array, light = open_rack({}), np.full(10, 800.0)
-    drive = array.inputs_from_poa(3600, light, light, 25, 2.0, 380)
+    array, irradiance = open_rack({}), np.full(10, 800.0)
+    inputs = array.inputs_from_poa(3600, irradiance, irradiance, 25, 2.0, 380)
     over_hot = array.measure.outputs.table(10)
-    simulate_over_surface(array.start(), drive.weather, np.full(10, 63.0), over_hot)
+    simulate_over_surface(array.start(), inputs.weather, np.full(10, 63.0), over_hot)
     # 30 K more on the roof sends about 225 W/m², of which the module keeps 0.88, at 28 W/(m² K).
-    rise = over_hot["temp_cell"][-1] - simulate_rig(array, drive)["temp_cell"][-1]
+    rise = over_hot["temp_cell"][-1] - simulate_rig(array, inputs)["temp_cell"][-1]
     assert rise == pytest.approx(225 * 0.88 / 28, rel=0.15)
 
 
@@ -48,7 +48,7 @@ def test_a_cool_roof_adds_a_little_yield_saves_cooling_and_costs_heating(year):
 
 
 @pytest.mark.parametrize("mounting", ["rack", "close"])
-def test_the_cells_hardly_feel_how_much_empty_roof_there_is(days, mounting):
+def test_cell_temperature_hardly_depends_on_the_uncovered_roof_area(days, mounting):
     small, large = (
         days(array__mounting=mounting, building__length_m=m, array__count=22).summary
         for m in (10, 100)
@@ -67,17 +67,17 @@ def test_close_mounting_runs_hotter_the_narrower_the_gap(days):
 
 
 @pytest.mark.parametrize("engine", ["mock", "energyplus"])
-def test_the_start_does_not_matter(days, engine):
-    usual, long = (
+def test_a_longer_lead_in_changes_no_temperature(days, engine):
+    default, long = (
         days(building__engine=engine, array__cooling="pcm", simulation__lead_in_days=n).timeseries
         for n in (7, 30)
     )
     np.testing.assert_allclose(
-        usual[["temp_cell", "temp_roof"]], long[["temp_cell", "temp_roof"]], atol=0.05
+        default[["temp_cell", "temp_roof"]], long[["temp_cell", "temp_roof"]], atol=0.05
     )
 
 
-def test_the_published_method_feeds_the_roof_as_the_air(days):
+def test_the_published_method_uses_the_roof_temperature_as_air_temperature(days):
     series = days(
         published__roof_as_air=True, array__thermal_model="ross", output__timeseries_minutes=10
     ).timeseries
@@ -89,7 +89,7 @@ def test_the_published_method_feeds_the_roof_as_the_air(days):
 def test_modules_that_face_the_pole_get_a_note(days):
     assert Note(SimulationCode.MODULES_FACE_POLE) in days(array__azimuth=0).notes
     assert Note(SimulationCode.MODULES_FACE_POLE).is_warning
-    assert not any("equator" in note for note in days(array__azimuth=100).notes)
+    assert Note(SimulationCode.MODULES_FACE_POLE) not in days(array__azimuth=100).notes
 
 
 def test_an_array_that_does_not_fit_is_refused(days):

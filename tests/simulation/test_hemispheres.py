@@ -61,15 +61,15 @@ def test_the_mirrored_site_has_the_same_yield(days, tmp_path, south, mounting):
     assert not faces_pole(southern.notes)
 
 
-def test_a_given_azimuth_holds_also_if_it_is_180(scenario, south):
+def test_a_stated_azimuth_is_kept_even_if_it_is_180(scenario, south):
     case = assemble_case(scenario(**south, array__azimuth=180))
     assert case.array.layout.orientations == [(30, 180)]
     assert faces_pole(case.notes)
 
 
-@pytest.mark.parametrize(("given", "expected"), [({}, 0), ({"array__azimuth": 180}, 180)])
-def test_copies_of_a_scenario_keep_its_meaning(scenario, south, tmp_path, given, expected):
-    original = scenario(**south | given)
+@pytest.mark.parametrize(("stated", "expected"), [({}, 0), ({"array__azimuth": 180}, 180)])
+def test_copies_of_a_scenario_keep_its_meaning(scenario, south, tmp_path, stated, expected):
+    original = scenario(**south | stated)
     assert original.array.azimuth == 180
     (path := tmp_path / "copy.toml").write_text(dump(original), encoding="utf-8")
     copies = (
@@ -80,7 +80,7 @@ def test_copies_of_a_scenario_keep_its_meaning(scenario, south, tmp_path, given,
     assert [assemble_case(copy).scenario.array.azimuth for copy in copies] == [expected] * 3
 
 
-def test_the_weather_that_is_passed_in_decides(scenario, south):
+def test_the_weather_that_is_passed_in_sets_the_hemisphere(scenario, south):
     weather = assemble_case(scenario(**south)).timeline.weather
     elsewhere = scenario(simulation__start="06-21", simulation__end="06-21")
     assert assemble_case(elsewhere, weather).array.layout.orientations == [(30, 0)]
@@ -96,8 +96,8 @@ def test_a_rig_faces_the_equator(scenario, south):
 
 
 def test_the_trnsys_deck_faces_the_equator(scenario, south, tmp_path):
-    def deck(name, **given):
-        return export_trnsys(scenario(**south | given), tmp_path / name)[0].read_text("utf-8")
+    def deck(name, **stated):
+        return export_trnsys(scenario(**south | stated), tmp_path / name)[0].read_text("utf-8")
 
     assert deck("a") == deck("b", array__azimuth=0) != deck("c", array__azimuth=180)
 

@@ -1,4 +1,4 @@
-"""Batches: what is reused, what is never lost, and what a failure costs."""
+"""Running a study: reuse of cached cases, safety of the results folder, and failed cases."""
 
 import subprocess
 import sys
@@ -29,10 +29,10 @@ def run(tmp_path):
 
 def wait_for(condition):
     deadline = time.monotonic() + 240
-    while not (found := condition()):
+    while not (value := condition()):
         assert time.monotonic() < deadline
         time.sleep(0.02)
-    return found
+    return value
 
 
 def test_a_study_gives_the_numbers_of_its_cases_and_reuses_them(run, study, days, tmp_path):
@@ -41,13 +41,13 @@ def test_a_study_gives_the_numbers_of_its_cases_and_reuses_them(run, study, days
     assert simulated == 3  # the bare module doesn't depend on the PCM
     summary = pd.read_csv(tmp_path / "out/summary.csv")
     assert list(summary)[:5] == ["case", "status", "array.cooling", "pcm.thickness_m", "ghi_kwh_m2"]
-    alone = days(array__cooling="pcm")
-    assert summary["ac_kwh"][3] == pytest.approx(alone.summary["ac_kwh"], rel=1e-9)
+    single_case = days(array__cooling="pcm")
+    assert summary["ac_kwh"][3] == pytest.approx(single_case.summary["ac_kwh"], rel=1e-9)
 
     reopened, case = cosim.open_results(tmp_path / "out"), summary["case"][3]
     pd.testing.assert_frame_equal(reopened.summary, results.summary)
     assert reopened.timeseries(case).to_numpy() == pytest.approx(
-        alone.timeseries.to_numpy(), abs=1e-4
+        single_case.timeseries.to_numpy(), abs=1e-4
     )
     assert cosim.load_scenario(
         tmp_path / "out/cases" / case / "scenario.toml"
@@ -91,10 +91,10 @@ def test_nothing_in_the_folder_is_lost(run, study, tmp_path):
 def test_two_runs_at_once_into_one_folder(study, tmp_path):
     studies, ids = [study(array__tilt=tilts) for tilts in ([10, 20], [20, 40])], []
 
-    def run(one):
-        ids.append(cosim.run_study(one, tmp_path, jobs=1).id)
+    def run(each_study):
+        ids.append(cosim.run_study(each_study, tmp_path, jobs=1).id)
 
-    threads = [threading.Thread(target=run, args=[one]) for one in studies]
+    threads = [threading.Thread(target=run, args=[each_study]) for each_study in studies]
     for thread in threads:
         thread.start()
     for thread in threads:
@@ -116,7 +116,7 @@ def test_a_case_past_its_time_limit_fails_and_can_be_finished_later(run, study):
     assert (simulated, results.summary["status"][0]) == (1, "ok")
 
 
-def test_a_killed_worker_costs_its_case_alone(run, study, tmp_path, monkeypatch):
+def test_a_killed_worker_fails_only_its_own_case(run, study, tmp_path, monkeypatch):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     others = set(psutil.Process().children())
 
@@ -134,20 +134,20 @@ def test_a_killed_worker_costs_its_case_alone(run, study, tmp_path, monkeypatch)
 
 
 def test_after_a_kill_the_same_command_finishes_the_rest(cli, tmp_path):
-    words = [
+    arguments = [
         "run",
         "quick.toml",
         "-j1",
         "--set=building.engine=energyplus",
         "--set=array.tilt=[1,2,3,4,5,6]",
     ]
-    with psutil.Popen([sys.executable, "-m", "cosim", *words]) as process:
+    with psutil.Popen([sys.executable, "-m", "cosim", *arguments]) as process:
         wait_for(lambda: list(tmp_path.glob("results/cases/*/case.json")))
         workers = process.children()
         process.kill()
     done = len(list(tmp_path.glob("results/cases/*/case.json")))
     assert 0 < done < 6
-    assert f"6 cases, {6 - done} simulated now" in cli(*words).out
+    assert f"6 cases, {6 - done} simulated now" in cli(*arguments).out
     assert not any(w.is_running() and w.status() != psutil.STATUS_ZOMBIE for w in workers)
 
 

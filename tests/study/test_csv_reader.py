@@ -74,7 +74,7 @@ def test_the_months_read_as_before(ran, resave, form):
 
 
 @pytest.mark.parametrize(
-    ("name", "change", "words"),
+    ("name", "change", "message"),
     [
         ("timeseries", lambda text: text.replace(".", ""), "adds up to"),
         (
@@ -89,10 +89,10 @@ def test_the_months_read_as_before(ran, resave, form):
         ("monthly", lambda text: text.replace("\n7,", "\nJuli,"), "the column month"),
     ],
 )
-def test_what_is_lost_is_named_with_the_way_to_restore_it(resave, name, change, words):
+def test_what_is_lost_is_named_with_the_way_to_restore_it(resave, name, change, message):
     results, case = resave(f"{name}.csv", change)
     with pytest.raises(
-        cosim.InputError, match=rf"{name}\.csv has been changed.*{words}.*repeat the"
+        cosim.InputError, match=rf"{name}\.csv has been changed.*{message}.*repeat the"
     ):
         getattr(results, name)(case)
 

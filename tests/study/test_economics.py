@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 
 import cosim
+from cosim.diagnostics import Note
+from cosim.diagnostics.codes.economics import EconomicsCode
 
 STUDY = """
 simulation.link = "direct"
@@ -14,7 +16,7 @@ building.engine = "mock"
 array.count = 0
 output.timeseries = false
 
-[options."White coat"]
+[options."White coating"]
 "roof.coating" = "sikalastic"
 
 [options."=PV <b>"]
@@ -39,10 +41,12 @@ def test_options_and_then_another_tariff_which_simulates_nothing(cli):
     ended = cli("run", "s.toml")
     assert "4 cases, 5 simulated now" in ended.out  # the coating is also simulated as aged
     assert 'Against "As it stands", the best priced option is "=PV' in ended.out
-    assert "Windows. No NPV: building.window_fraction has no price" in ended.out
-    assert "retail price" in ended.out
+    unpriced = Note(EconomicsCode.CHANGE_WITHOUT_PRICE, keys=["building.window_fraction"])
+    assert f"Windows. {unpriced}" in ended.out
+    retail_exports = Note(EconomicsCode.EXPORTS_AT_RETAIL_PRICE)
+    assert retail_exports in ended.out
     summary, flat = pd.read_csv("results/summary.csv"), pd.read_csv("results/comparison.csv")
-    assert list(summary["option"]) == ["As it stands", "White coat", "'=PV <b>", "Windows"]
+    assert list(summary["option"]) == ["As it stands", "White coating", "'=PV <b>", "Windows"]
     flows = pd.read_csv("results/cashflow.csv").groupby("case", sort=False)["present_value"].sum()
     assert list(flows) == pytest.approx(list(flat["npv"][1:3]))
     assert pd.read_csv("results/purchases.csv")["price"].sum() == pytest.approx(1500 + 6000)
@@ -52,7 +56,7 @@ def test_options_and_then_another_tariff_which_simulates_nothing(cli):
     Path("load.csv").write_text("kW\n" + "2\n3\n" * 4380, encoding="utf-8")
     Path("s.toml").write_text(TARIFF + STUDY, encoding="utf-8")
     ended = cli("run", "s.toml")
-    assert "4 cases, 0 simulated now" in ended.out and "retail price" not in ended.out
+    assert "4 cases, 0 simulated now" in ended.out and retail_exports not in ended.out
     hourly = pd.read_csv("results/comparison.csv")
     assert hourly["yearly_bill"][0] == pytest.approx(365 * (20 * 0.1 + 40 * 0.18) + 12 * 3 * 4)
 

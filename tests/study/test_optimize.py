@@ -1,4 +1,4 @@
-"""`optimize`: on real cases of a few days, and its optimiser on functions with a known best."""
+"""`optimize`: on real cases of a few days, and its optimiser on functions with a known optimum."""
 
 import numpy as np
 import pandas as pd
@@ -11,35 +11,37 @@ from cosim.study.optimize.bayesian import BayesianOptimizer
 from cosim.study.optimize.search_result import flag_cases, pareto_front
 
 TILT = {"array.tilt": {"low": 0, "high": 60}}
-COATS = {"roof.coating": ["plain", "sikalastic", "elastokryl"]}
+COATINGS = {"roof.coating": ["plain", "sikalastic", "elastokryl"]}
 
 
-def tried(search, results_of, count):
-    proposals, rows = BayesianOptimizer(read_search(search)), []
-    while len(rows) < count and (designs := proposals.ask(4)):
+def run_optimizer(search, results_of, count):
+    optimizer, rows = BayesianOptimizer(read_search(search)), []
+    while len(rows) < count and (designs := optimizer.ask(4)):
         for design in designs:
             cost, excess = map(np.array, results_of(*design.values()))
-            proposals.tell(design, cost, excess)
+            optimizer.tell(design, cost, excess)
             rows.append([*design.values(), *cost, *excess])
     return rows
 
 
-def bowl(coat, tilt, azimuth):
+def bowl(coating, tilt, azimuth):
     """Lowest, at 100, for Sikalastic at 22° and 200°."""
-    return 100 + 20 * (coat != "sikalastic") + ((tilt - 22) / 4) ** 2 + ((azimuth - 200) / 12) ** 2
+    return (
+        100 + 20 * (coating != "sikalastic") + ((tilt - 22) / 4) ** 2 + ((azimuth - 200) / 12) ** 2
+    )
 
 
-BOWL = {"minimize": "x", "vary": COATS | TILT | {"array.azimuth": {"low": 90, "high": 270}}}
+BOWL = {"minimize": "x", "vary": COATINGS | TILT | {"array.azimuth": {"low": 90, "high": 270}}}
 
 
 def test_it_finds_the_bottom_of_a_bowl_beside_designs_that_fail():
-    rows = tried(BOWL, lambda *x: ([bowl(*x) if x[1] < 50 else np.nan], []), 48)
+    rows = run_optimizer(BOWL, lambda *x: ([bowl(*x) if x[1] < 50 else np.nan], []), 48)
     assert np.nanmin([row[-1] for row in rows]) < 101
     assert len({tuple(row[:3]) for row in rows}) == 48
 
 
 def test_it_finds_an_optimum_on_a_constraint():
-    rows = tried(BOWL, lambda *x: ([bowl(*x)], [x[1] - 10]), 40)
+    rows = run_optimizer(BOWL, lambda *x: ([bowl(*x)], [x[1] - 10]), 40)
     assert min(row[3] for row in rows if row[4] <= 0) == pytest.approx(109, rel=0.005)
 
 
@@ -50,17 +52,17 @@ def test_it_spreads_along_the_pareto_front_of_two_objectives():
         off = ((azimuth - 180) / 6) ** 2
         return [(tilt - 20) ** 2 + off, (tilt - 40) ** 2 + off], []
 
-    rows = np.array(tried(search, schaffer, 32))
+    rows = np.array(run_optimizer(search, schaffer, 32))
     front = rows[pareto_front(rows[:, 2:])]
     assert np.histogram(front[:, 0], 4, (20, 40))[0].min() >= 1
     assert np.median(abs(front[:, 1] - 180)) < 5
 
 
-def test_a_small_space_is_tried_once_over():
-    search = {"maximize": "x", "vary": COATS | {"array.count": {"low": 4, "high": 8}}}
-    rows = tried(search, lambda coat, count: ([1.0], [-1.0]), 60)
+def test_each_design_of_a_small_search_space_is_tried_once():
+    search = {"maximize": "x", "vary": COATINGS | {"array.count": {"low": 4, "high": 8}}}
+    rows = run_optimizer(search, lambda coating, count: ([1.0], [-1.0]), 60)
     assert sorted(row[:2] for row in rows) == sorted(
-        [coat, count] for coat in COATS["roof.coating"] for count in range(4, 9)
+        [coating, count] for coating in COATINGS["roof.coating"] for count in range(4, 9)
     )
 
 
@@ -72,61 +74,64 @@ def test_the_pareto_front_has_the_undominated_rows():
 
 CASES = pd.DataFrame(
     [
-        ("stands", 0, 0, 0, None, None, None, None, None, None),
+        ("baseline", 0, 0, 0, None, None, None, None, None, None),
         ("free", 0, 0, 30, None, 100, None, None, None, None),
-        ("coat", 0, 700, -600, None, 0, None, None, None, None),
+        ("coating", 0, 700, -600, None, 0, None, None, None, None),
         ("pv", 9, 900, 500, 9, 100, 72, None, None, None),
         ("pcm", 9, 990, -90, None, 0, 68, 200, 11, None),
-        ("odd pcm", 9, 990, -80, None, 0, 68, 200, None, None),
+        ("unrated pcm", 9, 990, -80, None, 0, 68, 200, None, None),
         ("pvt", 9, 990, -70, None, 0, 60, None, None, 800),
     ],
     columns=[
         "case", "array_area_m2", "extra_investment", "npv", "payback_years", "pays_pct",
         "temp_cell_max_c", "pcm_kg", "pcm_over_limit_hours", "heat_useful_kwh",
     ],
-).assign(baseline="stands", days=365)  # fmt: skip
+).assign(baseline="baseline", days=365)  # fmt: skip
 
 
-def marked(mark, cases=CASES, **search):
+def cases_flagged(flag, cases=CASES, **search):
     return ", ".join(
-        cases["case"][getattr(flag_cases(read_search(search | {"vary": TILT}), cases), mark)]
+        cases["case"][getattr(flag_cases(read_search(search | {"vary": TILT}), cases), flag)]
     )
 
 
 @pytest.mark.parametrize(
     ("limit", "within"),
     [
-        ({"temp_cell_max_c": {"high": 65}}, "stands, free, coat, pvt"),
-        ({"pcm_over_limit_hours": {"high": 0}}, "stands, free, coat, pv, pvt"),
+        ({"temp_cell_max_c": {"high": 65}}, "baseline, free, coating, pvt"),
+        ({"pcm_over_limit_hours": {"high": 0}}, "baseline, free, coating, pv, pvt"),
         ({"heat_useful_kwh": {"low": 500}}, "pvt"),
-        ({"payback_years": {"high": 10}}, "stands, free, pv"),
+        ({"payback_years": {"high": 10}}, "baseline, free, pv"),
     ],
 )
 def test_a_missing_value_meets_a_constraint_or_not_by_its_meaning(limit, within):
-    assert marked("feasible", maximize="npv", limits=limit) == within
+    assert cases_flagged("feasible", maximize="npv", limits=limit) == within
 
 
 def test_a_missing_value_may_be_0_in_an_objective_and_npv_breaks_a_tie():
-    assert marked("front", minimize="payback_years") == "free"
-    assert marked("front", minimize="temp_cell_max_c") == "pvt"
-    assert marked("front", maximize="heat_useful_kwh", minimize="extra_investment") == "free, pvt"
-    assert marked("front", maximize="pays_pct") == "pv"
-    assert marked("front", CASES[CASES["npv"] <= 0], maximize="pays_pct") == "stands"
+    assert cases_flagged("front", minimize="payback_years") == "free"
+    assert cases_flagged("front", minimize="temp_cell_max_c") == "pvt"
+    assert (
+        cases_flagged("front", maximize="heat_useful_kwh", minimize="extra_investment")
+        == "free, pvt"
+    )
+    assert cases_flagged("front", maximize="pays_pct") == "pv"
+    assert cases_flagged("front", CASES[CASES["npv"] <= 0], maximize="pays_pct") == "baseline"
 
 
 def test_a_search_repeats_on_other_cores_and_resumes(study, tmp_path):
-    search = {"maximize": "ac_kwh", "cases": 12, "vary": TILT | COATS}
+    search = {"maximize": "ac_kwh", "cases": 12, "vary": TILT | COATINGS}
     search["limits"] = {"temp_roof_max_c": {"low": 45}}
-    asked = study(optimize=search, output__timeseries=False)
+    search_study = study(optimize=search, output__timeseries=False)
 
     def stop(done, total):
         if done > 4:
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        cosim.optimize(asked, tmp_path / "a", jobs=1, progress=stop)
+        cosim.optimize(search_study, tmp_path / "a", jobs=1, progress=stop)
     early = {path: path.stat().st_mtime_ns for path in tmp_path.glob("a/cases/*/case.json")}
-    results = cosim.optimize(asked, tmp_path / "a", jobs=2)
+    results = cosim.optimize(search_study, tmp_path / "a", jobs=2)
     assert len(early) == 9 and all(path.stat().st_mtime_ns == at for path, at in early.items())
     assert len(list(tmp_path.glob("a/cases/*"))) == 13
 
@@ -135,14 +140,14 @@ def test_a_search_repeats_on_other_cores_and_resumes(study, tmp_path):
     assert summary["array.tilt"][0] == 30 and summary["array.tilt"].between(0, 60).all()
     hot = summary[summary["temp_roof_max_c"] >= 45]
     assert set(hot["roof.coating"]) == {"plain"} != set(summary["roof.coating"])
-    found = cosim.open_results(tmp_path / "a").search
-    assert found.best == results.search.best == hot.loc[hot["ac_kwh"].idxmax(), "case"]
-    assert results.scenario(found.best).array.tilt == found.front["array.tilt"].item() < 20
-    assert found.trials["feasible"].sum() == len(hot) - 1
+    reopened = cosim.open_results(tmp_path / "a").search
+    assert reopened.best == results.search.best == hot.loc[hot["ac_kwh"].idxmax(), "case"]
+    assert results.scenario(reopened.best).array.tilt == reopened.front["array.tilt"].item() < 20
+    assert reopened.trials["feasible"].sum() == len(hot) - 1
 
 
 def test_the_mock_screens_and_energyplus_confirms(study, tmp_path):
-    search = {"minimize": "cooling_kwh", "cases": 2, "screen": 3, "vary": COATS}
+    search = {"minimize": "cooling_kwh", "cases": 2, "screen": 3, "vary": COATINGS}
     results = cosim.optimize(
         study(optimize=search, building__engine="energyplus"), tmp_path, jobs=1
     )
@@ -175,7 +180,7 @@ def test_the_command_shows_the_front_and_writes_the_report(cli, tmp_path):
     assert "Optimization" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
 
 
-def test_a_search_ends_well_before_it_has_tried_every_measure(study, tmp_path):
+def test_a_search_can_end_before_it_has_tried_every_cooling_measure(study, tmp_path):
     vary = {"array.cooling": ["none", "pcm", "spray", "pvt"]}
     search = {"maximize": "ac_kwh", "cases": 2, "vary": vary}
     results = cosim.optimize(study(optimize=search), tmp_path, jobs=1)

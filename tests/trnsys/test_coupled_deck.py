@@ -222,18 +222,18 @@ def test_a_step_that_simulation_studio_has_rounded_is_taken(export):
         ({"stop_h": 194 * 24}, "runs past hour 4632"),
     ],
 )
-@pytest.mark.parametrize("told", [True, False], ids=["at the start", "from the time alone"])
-def test_a_deck_with_other_times_is_refused_with_the_right_ones(export, change, words, told):
+@pytest.mark.parametrize("has_hints", [True, False], ids=["at the start", "from the time alone"])
+def test_a_deck_with_other_times_is_refused_with_the_right_ones(export, change, words, has_hints):
     class WithoutHints(dict):
         def __setitem__(self, name, own):
             super().__setitem__(name, {key: own[key] for key in ("inputs", "outputs")})
 
     deck = export()
-    vars(deck).update(change, data={} if told else WithoutHints())
+    vars(deck).update(change, data={} if has_hints else WithoutHints())
     with pytest.raises(InputError, match=f"cosim_building.py: .*{words}") as refusal:
         deck.run()
     assert "from hour 4512 to 4632 in steps of 1/6 h" in str(refusal.value)
-    assert deck.data["cosim_building"]["current time step number"] == 0 or not told
+    assert deck.data["cosim_building"]["current time step number"] == 0 or not has_hints
 
 
 @pytest.mark.parametrize(

@@ -136,7 +136,7 @@ def test_a_harmless_edit_changes_nothing(weather, edit):
         ("pressure", 0.01, WeatherCode.WEATHER_OUT_OF_RANGE),
     ],
 )
-def test_a_doubtful_edit_gets_a_warning(scenario, weather, variable, factor, code):
+def test_an_implausible_edit_gets_a_warning(scenario, weather, variable, factor, code):
     weather.data[variable] *= factor
     notes = assemble_case(scenario(), weather).timeline.weather.notes
     assert [note.code for note in notes if note.is_warning] == [code]

@@ -13,7 +13,7 @@ from cosim.errors import InputError
 from cosim.weather import Site, epw_text, load_weather
 from cosim.weather.plausibility import plausibility_warnings
 from cosim.weather.sun import HourlySun
-from tests.io.weather.made_up import HOUR, LATITUDE, LONGITUDE, PLACE, epw, weather
+from tests.io.weather.synthetic_files import HOUR, LATITUDE, LONGITUDE, PLACE, epw, weather
 
 AT = f"{LATITUDE},{LONGITUDE}"
 
@@ -106,15 +106,15 @@ def test_a_year_in_true_solar_time(load_text):
     sun_fast_min = pvlib.solarposition.equation_of_time_spencer71(hours.day_of_year)
     late = pd.to_timedelta(4 * (15 - LONGITUDE) - sun_fast_min, "min")
 
-    def light(starts):
+    def irradiance(starts):
         thirds = [(starts + (part / 6 - 1) * HOUR).tz_localize("UTC") for part in (1, 3, 5)]
         suns = (pvlib.solarposition.ephemeris(utc, LATITUDE, LONGITUDE) for utc in thirds)
         return np.mean([pvlib.clearsky.haurwitz(sun["zenith"])["ghi"] for sun in suns], axis=0)
 
-    data = pd.DataFrame({"ghi": light(hours + late).round(), "air": hours.hour}, hours)
+    data = pd.DataFrame({"ghi": irradiance(hours + late).round(), "air": hours.hour}, hours)
     read = load_text(epw(data.assign(dni=9999, dhi=9999, rain=0)))
     # One shift for the whole year would leave November 35 W/m² out.
-    np.testing.assert_allclose(read.data["ghi"], light(hours), atol=10)
+    np.testing.assert_allclose(read.data["ghi"], irradiance(hours), atol=10)
 
 
 def test_hours_labelled_at_their_centre_stay(load_log):
@@ -192,7 +192,7 @@ def test_an_implausible_field_is_named(chania, field, change):
 
 
 @pytest.mark.parametrize("name", ["703165TY.csv", "723170TYA.CSV", "12839.tm2"])
-def test_real_years_and_their_weeks_raise_no_doubt(name):
+def test_real_years_and_their_weeks_get_no_false_warning(name):
     year = load_weather(Path(pvlib.__file__).parent / "data" / name)
     # Sand Point in Alaska has a dozen hours with over 50 mm of rain, which can't be.
     assert [note.code for note in warnings_in(year.notes)] == (

@@ -27,8 +27,8 @@ def test_monthly_figures(data):
     np.testing.assert_allclose(monthly(data["ghi"]).sum() / 1000, NORMALS.ghi_kwh_m2, rtol=0.01)
     np.testing.assert_allclose(monthly(data["temp_air"]).mean(), NORMALS.temp_mean_c, atol=0.2)
     days = data["temp_air"].resample("D")
-    usual_range = np.subtract(NORMALS.temp_daily_max_c, NORMALS.temp_daily_min_c)
-    np.testing.assert_allclose(monthly(days.max() - days.min()).mean(), usual_range, atol=1)
+    normal_range = np.subtract(NORMALS.temp_daily_max_c, NORMALS.temp_daily_min_c)
+    np.testing.assert_allclose(monthly(days.max() - days.min()).mean(), normal_range, atol=1)
     humidity = monthly(data["relative_humidity"]).mean()
     np.testing.assert_allclose(humidity, NORMALS.relative_humidity_pct, atol=1)
     np.testing.assert_allclose(
@@ -51,7 +51,7 @@ def test_clearness_classes_match_two_measured_years(data):
     np.testing.assert_allclose(shares, [18, 14, 28, 40], atol=8)
 
 
-def test_fields_hang_together(data):
+def test_the_variables_are_consistent_with_each_other(data):
     days = data.resample("D")
     january = slice("2017-01-01", "2017-01-31")
     daily_range = days["temp_air"].max() - days["temp_air"].min()

@@ -72,10 +72,10 @@ def listed_by_energyplus(path):
     }
 
 
-def same_corners(ours, theirs):
+def same_corners(ours, reference):
     """EnergyPlus lists them to the centimetre."""
-    apart = np.abs(np.array(ours)[:, None] - theirs).max(axis=2)
-    return len(ours) == len(theirs) and max(*apart.min(axis=0), *apart.min(axis=1)) < 0.006
+    apart = np.abs(np.array(ours)[:, None] - reference).max(axis=2)
+    return len(ours) == len(reference) and max(*apart.min(axis=0), *apart.min(axis=1)) < 0.006
 
 
 @pytest.mark.parametrize(
@@ -100,16 +100,16 @@ def test_every_class_lies_where_energyplus_puts_it(box, rules, more):
         ("Zone,Room;", "Zone,Room,40,3,-7,2;"),
     )
     geometry, notes = read(path)
-    theirs = listed_by_energyplus(path)
+    reference = listed_by_energyplus(path)
     ours = {part.name.upper(): part.outline for part in (*geometry.roofs, *geometry.obstacles)}
     holes = [hole for roof in geometry.roofs for hole in roof.openings]
     ours |= zip(["LANTERN", "SKYLIGHT", "ROOFLIGHT", "HATCH"], holes, strict=True)
-    assert set(theirs) - set(ours) == {"ROOM FLOOR", "VIEW", "SLIT"}
-    wrong = {name.split()[0] for name in ours if not same_corners(ours[name], theirs[name])}
+    assert set(reference) - set(ours) == {"ROOM FLOOR", "VIEW", "SLIT"}
+    wrong = {name.split()[0] for name in ours if not same_corners(ours[name], reference[name])}
     # Under a transform these keep their entered size here, but not in EnergyPlus.
     assert wrong <= (PLACED_ON_ANOTHER if more else set())
     for roof in geometry.roofs:
-        assert roof.normal @ area_vector(theirs[roof.name.upper()]) > 0
+        assert roof.normal @ area_vector(reference[roof.name.upper()]) > 0
     assert not notes
 
 

@@ -97,7 +97,7 @@ def test_hobo_in_another_zone(tmp_path, days):
 
 
 @pytest.mark.parametrize(("is_us", "per_mph"), [(True, 1), (False, 1.609344), (False, 0.44704)])
-def test_davis_units_are_told_from_its_numbers(tmp_path, days, is_us, per_mph):
+def test_davis_units_are_inferred_from_the_values(tmp_path, days, is_us, per_mph):
     log, expected = days
     mph = (log["wind_speed"] / 0.44704).round()
     temps = log[["temp_air", "temp_dew"]] * (1.8 if is_us else 1) + 32 * is_us
@@ -324,7 +324,7 @@ def test_a_step_that_changes_midway(load_log, june, label, minutes, fine_h, is_f
         assert_same(load_log(log, time_label=stated), expected, [*MAIN, "rain"])
 
 
-def test_a_month_of_energy_with_no_unit_is_doubted(load_log, chania):
+def test_a_month_of_energy_with_no_unit_gets_a_warning(load_log, chania):
     log = chania.data[MAIN]["2017-06-01":"2017-06-30"]
     weather = load_log(log.assign(ghi=log["ghi"] * 0.36), time_label="start")  # J/cm²
     assert noted(weather, WeatherCode.GHI_NEVER_CLEAR)

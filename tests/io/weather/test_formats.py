@@ -30,17 +30,17 @@ def week(chania):
 
 def test_tmy3():
     weather = load_weather(PVLIB_DATA / "723170TYA.CSV")
-    theirs, _ = pvlib.iotools.read_tmy3(PVLIB_DATA / "723170TYA.CSV")
+    reference, _ = pvlib.iotools.read_tmy3(PVLIB_DATA / "723170TYA.CSV")
     assert weather.site == Site("GREENSBORO PIEDMONT TRIAD INT", 36.1, -79.95, -5, 273)
     for name in ("ghi", "dni", "dhi", "temp_air", "relative_humidity", "wind_speed"):
-        np.testing.assert_array_equal(weather.data[name], theirs[name])
-    np.testing.assert_array_equal(weather.data["pressure"], 100 * theirs["pressure"])
+        np.testing.assert_array_equal(weather.data[name], reference[name])
+    np.testing.assert_array_equal(weather.data["pressure"], 100 * reference["pressure"])
     assert weather.data.index[0] == pd.Timestamp("2017-01-01 00:00")
 
 
 def test_tmy2():
     weather = load_weather(PVLIB_DATA / "12839.tm2")
-    theirs, site = pvlib.iotools.read_tmy2(PVLIB_DATA / "12839.tm2")
+    reference, site = pvlib.iotools.read_tmy2(PVLIB_DATA / "12839.tm2")
     assert weather.site.longitude == pytest.approx(site["longitude"], abs=1e-4)
     for ours, name, factor in [
         ("ghi", "GHI", 1),
@@ -50,7 +50,7 @@ def test_tmy2():
         ("wind_speed", "Wspd", 0.1),
         ("wind_direction", "Wdir", 1),
     ]:
-        np.testing.assert_allclose(weather.data[ours], factor * theirs[name])
+        np.testing.assert_allclose(weather.data[ours], factor * reference[name])
 
 
 def test_pvgis_formats_give_one_year_on_the_local_clock(load_text, pvgis_rows, pvgis_json):
@@ -81,13 +81,13 @@ def test_pvgis_formats_give_one_year_on_the_local_clock(load_text, pvgis_rows, p
 
 def test_pvlib_reads_the_same_from_pvgis(tmp_path, load_text, pvgis_json):
     (tmp_path / "w.json").write_text(pvgis_json, encoding="ascii")
-    theirs, about = pvlib.iotools.read_pvgis_tmy(tmp_path / "w.json")
+    reference, about = pvlib.iotools.read_pvgis_tmy(tmp_path / "w.json")
     weather = load_text(pvgis_json, utc_offset_h=0)
     assert weather.site.elevation_m == about["inputs"]["location"]["elevation"]
     for name in ("temp_air", "relative_humidity", "wind_speed"):  # an instant ends our hour
-        np.testing.assert_array_equal(weather.data[name], np.roll(theirs[name], -1))
+        np.testing.assert_array_equal(weather.data[name], np.roll(reference[name], -1))
     for name in ("ghi", "dhi"):  # dni is recomputed from them, an hour at a time
-        assert weather.data[name].sum() == pytest.approx(theirs[name].sum(), rel=0.01)
+        assert weather.data[name].sum() == pytest.approx(reference[name].sum(), rel=0.01)
 
 
 def test_pvgis_without_temperatures_is_refused(load_text, pvgis_rows):
@@ -98,18 +98,18 @@ def test_pvgis_without_temperatures_is_refused(load_text, pvgis_rows):
 
 def test_pvlib_reads_what_we_write(tmp_path, week):
     write_epw(week, tmp_path / "new folder" / "w.epw")
-    theirs, site = pvlib.iotools.read_epw(tmp_path / "new folder" / "w.epw")
-    theirs = theirs.rename(
+    reference, site = pvlib.iotools.read_epw(tmp_path / "new folder" / "w.epw")
+    reference = reference.rename(
         columns={
             "atmospheric_pressure": "pressure",
             "ghi_infrared": "infrared",
             "liquid_precipitation_depth": "rain",
         }
     )
-    np.testing.assert_array_equal(theirs[list(COLUMNS)], week.data)
+    np.testing.assert_array_equal(reference[list(COLUMNS)], week.data)
     ours = load_weather(tmp_path / "new folder" / "w.epw").data
-    np.testing.assert_array_equal(theirs[list(COLUMNS)], ours)
-    assert list(theirs.index.tz_localize(None)) == list(week.data.index) == list(ours.index)
+    np.testing.assert_array_equal(reference[list(COLUMNS)], ours)
+    assert list(reference.index.tz_localize(None)) == list(week.data.index) == list(ours.index)
     assert (site["latitude"], site["longitude"], site["TZ"]) == (35.52, 24.07, 2)
 
 

@@ -15,8 +15,8 @@ import pytest
 from cosim.errors import InputError
 from cosim.weather import epw_text
 from cosim.weather.limits import LIMITS
-from tests.io.weather import made_up
-from tests.io.weather.made_up import FILES, zipped
+from tests.io.weather import synthetic_files
+from tests.io.weather.synthetic_files import FILES, zipped
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "5"))
 JUNK = [
@@ -48,7 +48,7 @@ LOGS = {
 
 
 def log(head, row, minutes):
-    return head + made_up.rows(row, made_up.weather(minutes=minutes))
+    return head + synthetic_files.rows(row, synthetic_files.weather(minutes=minutes))
 
 
 def damaged(data, rng):
@@ -89,7 +89,7 @@ def samples(pvgis_rows, pvgis_json):
 
     facts = "Latitude (decimal degrees): 45\nLongitude (decimal degrees): 8\nElevation (m): 6\n"
     two_days = pvgis_json[: pvgis_json.index(', {"time(UTC)": "20180103')]
-    logs = {name: (partial(log, *form), made_up.PLACE) for name, form in LOGS.items()}
+    logs = {name: (partial(log, *form), synthetic_files.PLACE) for name, form in LOGS.items()}
     return (
         FILES
         | logs

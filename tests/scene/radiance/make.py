@@ -1,4 +1,4 @@
-"""Write yearly.json: a year's light on rooftop modules, by Radiance. Needs `pyradiance`.
+"""Write yearly.json: the annual irradiation of rooftop modules, by Radiance. Needs `pyradiance`.
 
 It is a reference, so it imports nothing of cosim and lays out its own geometry.
 Points are metres east, north and up.
@@ -122,7 +122,7 @@ def yearly_sky(folder):
     for (start, hour), up in zip(hours.iterrows(), risen, strict=True):
         if not (hour["ghi"] and up.any()):
             continue
-        # gendaymtx has no sky without a sun, so an hour's light goes into its sunlit part.
+        # gendaymtx has no sky without a sun, so an hour's irradiation goes into its sunlit part.
         for minute in np.quantile(minutes[up], (np.arange(SUNS_AN_HOUR) + 0.5) / SUNS_AN_HOUR):
             clock = start.hour + minute / 60
             lines.append(f"{start.month} {start.day} {clock:.3f} {hour['dni']} {hour['dhi']}\n")
@@ -210,14 +210,14 @@ def irradiation(folder, scene, points, rays, sky):
     """The sensors' mean for each roof [kWh/m²]."""
     (folder / "scene.rad").write_text(scene, encoding="ascii")
     (folder / "sky.rad").write_text(RECEIVERS, encoding="ascii")
-    # A negative -lr ends weak rays by Russian roulette, which loses no light.
+    # A negative -lr ends weak rays by Russian roulette, which loses no energy.
     options = f"-I+ -ab {BOUNCES} -ad {rays} -lw {0.1 / rays:.3g} -lr -{BOUNCES + 2} -u+"
     command = f"rfluxmtx -n 1 -h -fdd -c {len(points)} {options} - sky.rad scene.rad"
     shares = np.frombuffer(run(command, folder, points.tobytes())).reshape(-1, 3)
     return [round(float(value), 2) for value in (sky @ shares)[:2]]
 
 
-def light(folder, keys, sky, random):
+def yearly_irradiation(folder, keys, sky, random):
     found = {}
     for face, rays in RAYS.items():
         means = irradiation(folder, describe(keys), sensors(keys, face, random), rays, sky)
@@ -253,12 +253,12 @@ def main(folder):
     }
     print(result, flush=True)
     for name, changes, without in SCENES:
-        found = light(folder, BASE | changes, sky, random)
+        found = yearly_irradiation(folder, BASE | changes, sky, random)
         print(name, found, flush=True)
         opened = {"open": without} if without else {}
         result["scenes"].append({"name": name, "keys": BASE | changes, **opened, **found})
     # Other sensors and rays, to show the noise.
-    result["base_repeated"] = [light(folder, BASE, sky, random) for _ in range(3)]
+    result["base_repeated"] = [yearly_irradiation(folder, BASE, sky, random) for _ in range(3)]
     (HERE / "yearly.json").write_text(json.dumps(result, indent=2) + "\n", encoding="utf-8")
 
 

@@ -10,6 +10,7 @@ from cosim.physics.constants import STEFAN_BOLTZMANN
 from cosim.scenario.roles import needs_quote
 from cosim.simulation.case import assemble_case
 from cosim.simulation.exports.standalone import StandaloneArray, serialize_array
+from tests.notes import values_of
 
 RT27 = "temperature (°C),enthalpy (kJ/kg)\n10,0\n25,30\n28,185\n45,219\n"
 TWO_PEAKS = "T,h\n0,0\n20,40\n22,104\n40,140\n41,242\n60,280\n"
@@ -47,17 +48,17 @@ def test_hours_above_the_limit_are_counted_and_noted(days):
     assert by_back > 3
     assert Note(SimulationCode.PCM_ABOVE_LIMIT, limit_c=50) in hot.notes
     assert safe.summary["pcm_over_limit_hours"] == 0
-    assert Note(SimulationCode.PCM_ABOVE_LIMIT, limit_c=120) not in safe.notes
+    assert values_of(safe.notes, SimulationCode.PCM_ABOVE_LIMIT) is None
 
-    own = run(pcm__material="custom", pcm__melting_point_c=30, pcm__latent_heat_kj_kg=200)
-    assert own.summary.isna()["pcm_over_limit_hours"]
-    assert Note(SimulationCode.PCM_LIMIT_UNKNOWN) in own.notes
+    custom = run(pcm__material="custom", pcm__melting_point_c=30, pcm__latent_heat_kj_kg=200)
+    assert custom.summary.isna()["pcm_over_limit_hours"]
+    assert Note(SimulationCode.PCM_LIMIT_UNKNOWN) in custom.notes
 
 
 def test_a_dark_back_is_hotter_over_a_white_roof_and_needs_a_quote(days):
     white = {"array__cooling": "pcm", "roof__coating": "sikalastic"}
-    light, dark = (days(**white, pcm__solar_absorptance=a).summary for a in (0.2, 0.9))
-    assert dark["temp_pcm_max_c"] > light["temp_pcm_max_c"] + 3
+    pale, dark = (days(**white, pcm__solar_absorptance=a).summary for a in (0.2, 0.9))
+    assert dark["temp_pcm_max_c"] > pale["temp_pcm_max_c"] + 3
     assert needs_quote("pcm.solar_absorptance")
 
 
@@ -70,7 +71,7 @@ def test_a_curve_of_the_catalogs_own_values_gives_its_results(days, tmp_path):
     assert measured.timeseries["temp_cell"].to_numpy() == pytest.approx(
         listed.timeseries["temp_cell"], abs=0.05
     )
-    values = {note.code: note.values for note in measured.notes if isinstance(note, Note)}
+    values = {note.code: note.values for note in measured.notes}
     assert values[PvCode.ENTHALPY_FILE_READ]["file"] == "rt27.csv"
     assert values[PvCode.PCM_MELTING_FROM_CURVE]["latent_heat_kj_kg"] == pytest.approx(149, abs=0.5)
 
@@ -83,21 +84,21 @@ def test_the_balance_closes_with_two_peaks(year, tmp_path, minutes):
     assert abs(summary["energy_residual_pct"]) < 0.01
 
 
-def test_a_curve_and_a_melting_point_contradict(scenario):
+def test_an_enthalpy_curve_with_a_melting_point_is_refused(scenario):
     with pytest.raises(cosim.InputError, match="enthalpy_file and melting_point_c both"):
         scenario(pcm__enthalpy_file="wax.csv", pcm__melting_point_c=30)
 
 
-def test_the_curves_content_names_the_case_and_results_outlive_it(cli, tmp_path):
+def test_the_case_id_follows_the_enthalpy_file_and_results_open_without_it(cli, tmp_path):
     (folder := tmp_path / "project").mkdir()
-    own = 'array.cooling = "pcm"\npcm.material = "custom"\npcm.enthalpy_file = "wax.csv"\n'
-    (folder / "s.toml").write_text((tmp_path / "quick.toml").read_text("utf-8") + own, "utf-8")
-    study, found = cosim.load_study(folder / "s.toml"), []
+    custom = 'array.cooling = "pcm"\npcm.material = "custom"\npcm.enthalpy_file = "wax.csv"\n'
+    (folder / "s.toml").write_text((tmp_path / "quick.toml").read_text("utf-8") + custom, "utf-8")
+    study, summaries = cosim.load_study(folder / "s.toml"), []
     for curve in (RT27, TWO_PEAKS):
         (folder / "wax.csv").write_text(curve, encoding="utf-8")
-        found.append(cosim.run_study(study, tmp_path / "out", jobs=1).summary.iloc[0])
-    assert found[0]["case"] != found[1]["case"]
-    assert found[0]["dc_kwh"] != found[1]["dc_kwh"]
+        summaries.append(cosim.run_study(study, tmp_path / "out", jobs=1).summary.iloc[0])
+    assert summaries[0]["case"] != summaries[1]["case"]
+    assert summaries[0]["dc_kwh"] != summaries[1]["dc_kwh"]
 
     (folder / "wax.csv").unlink()
     assert cli("report", "out").status == 0

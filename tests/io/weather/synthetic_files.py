@@ -25,10 +25,14 @@ def _minutes(start, days):
 
 
 def weather(start="2023-06-01", days=3, minutes=60, late_min=0, instants=False):
-    """Rows by their start in UTC+1. Light is of `late_min` later: the step's mean, or just then."""
+    """Rows by their start in UTC+1. Irradiance is of `late_min` later, as a mean or an instant."""
     index = pd.date_range(start, periods=days * 1440 // minutes, freq=f"{minutes}min")
-    light = _minutes(start, days).shift(-late_min)
-    data = (light if instants else light.resample(f"{minutes}min").mean()).loc[index].round(1)
+    irradiance = _minutes(start, days).shift(-late_min)
+    data = (
+        (irradiance if instants else irradiance.resample(f"{minutes}min").mean())
+        .loc[index]
+        .round(1)
+    )
     data["air"] = (18 + 5 * np.cos((index.hour - 15) * np.pi / 12)).to_numpy().round(1)
     data["rain"] = np.where((index.hour == 3) & (index.minute == 0), 2.0, 0.0)
     return data
@@ -175,7 +179,7 @@ def dwd_try(year=2015):
 def dwd_products():
     """Hourly air and wind in UTC, and radiation by hours of true solar time."""
     # On 2 June the sun is 2 minutes fast, and 6.05° E is 36 minutes behind the zone's meridian.
-    light = weather(late_min=34).assign(ghi=lambda d: d["ghi"] * 0.36)
+    irradiance = weather(late_min=34).assign(ghi=lambda d: d["ghi"] * 0.36)
     place = "Stations_id;Stationshoehe;Geogr.Breite;Geogr.Laenge;von_datum;bis_datum;Stationsname\n"
     place += f"3;100;50;6;19000101;19991231;Old\n3;190;{LATITUDE};{LONGITUDE};20000101;;Aachen\n"
     head = "STATIONS_ID;MESS_DATUM;"
@@ -183,7 +187,7 @@ def dwd_products():
         "tu": "TT_TU;RF_TU;eor\n" + rows("  3;{t:%Y%m%d%H};{r.air};-999;eor", weather()),
         "ff": "   F;   D;eor\n" + rows("  3;{t:%Y%m%d%H};5.0;270;eor", weather()),
         "st": "FG_LBERG;MESS_DATUM_WOZ;eor\n"
-        + rows("  3;2023060100:34;{r.ghi:.2f};{t:%Y%m%d%H}:00;eor", light, 1),
+        + rows("  3;2023060100:34;{r.ghi:.2f};{t:%Y%m%d%H}:00;eor", irradiance, 1),
     }
     return {
         f"stundenwerte_{name}.zip": zipped(

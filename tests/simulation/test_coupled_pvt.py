@@ -36,9 +36,8 @@ def test_a_flat_plate_agrees_with_f_chart(year):
 
 
 def test_f_chart_gives_the_textbook_example():
-    assert f_chart_correlation(1.54, 0.35) == pytest.approx(
-        0.24, abs=0.006
-    )  # Duffie and Beckman, 20.3.1
+    # Duffie and Beckman, 20.3.1
+    assert f_chart_correlation(1.54, 0.35) == pytest.approx(0.24, abs=0.006)
 
 
 def test_the_fluid_sets_the_cells_temperature(days):
@@ -46,7 +45,7 @@ def test_the_fluid_sets_the_cells_temperature(days):
     assert cold.summary["dc_kwh"] > days().summary["dc_kwh"] > stagnant.summary["dc_kwh"]
 
 
-def test_a_cover_takes_light_from_the_cells(days):
+def test_glazing_reduces_the_irradiance_on_the_cells(days):
     # Ample cold water holds both at nearly one temperature. Glass reflects 4 % at each face.
     cold = PVT | {"pvt__draw_l_day": 50000, "module__power_pct_k": -0.02}
     bare, glazed = (days(**cold, array__power_model="linear", pvt__glazed=g) for g in (False, True))
@@ -113,7 +112,7 @@ def test_halving_the_step_changes_neither_heat_nor_power(year, values):
         {"pvt__collector": "solink", "pvt__reference_wind_m_s": 0, "array__wind_exposure": 2},
     ],
 )
-def test_an_odd_system_keeps_its_balances_and_bounds(days, values):
+def test_an_extreme_system_keeps_its_balances_and_bounds(days, values):
     result = days(**PVT, **values, pvt__mains_c=15)
     series = result.timeseries
     assert (result.summary.filter(like="residual_pct").abs() < 0.1).all()
@@ -122,10 +121,10 @@ def test_an_odd_system_keeps_its_balances_and_bounds(days, values):
     assert series["heat_auxiliary"].min() > -1e-6
 
 
-def test_a_heater_in_the_tank_pays_for_its_losses(days):
-    # A whole tank at 50 °C, no draw, and a pump that never starts. 1 m³ has a skin of 5.81 m².
-    idle = {"pvt__draw_l_day": 0, "pvt__pump_on_k": 50, "pvt__tank_l": 1000}
-    summary = days(**PVT, **idle, pvt__heated_share=1).summary
+def test_a_heater_in_the_tank_covers_its_standby_losses(days):
+    # A whole tank at 50 °C, no draw, and a pump that never starts. 1 m³ has a surface of 5.81 m².
+    no_flow = {"pvt__draw_l_day": 0, "pvt__pump_on_k": 50, "pvt__tank_l": 1000}
+    summary = days(**PVT, **no_flow, pvt__heated_share=1).summary
     assert summary["heat_auxiliary_kwh"] == pytest.approx(0.8 * 5.81 * 30 * 72 / 1000, rel=0.002)
 
 
@@ -146,6 +145,6 @@ def test_a_heater_in_the_tank_pays_for_its_losses(days):
         ),
     ],
 )
-def test_what_the_certificate_leaves_open_is_noted(year, values, expected):
+def test_assumptions_beyond_the_collector_certificate_are_noted(year, values, expected):
     assert expected in year(**PVT, **values).notes
-    assert expected not in year(**PVT).notes
+    assert expected.code not in [note.code for note in year(**PVT).notes]

@@ -1,4 +1,4 @@
-"""What people type wrongly, and what no one should send: each gets one clear refusal."""
+"""Mistyped and oversized scenario files and settings each get one clear error."""
 
 import random
 import re
@@ -25,7 +25,7 @@ def read(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("text", "message"),
     [
         ("[array]\ntilt = 20\nTilt = 30", "array.tilt is given twice, as 20 and 30"),
         ("[options.A]\narray.tilt = 20\n'Array.Tilt' = 30", "given twice"),
@@ -52,8 +52,8 @@ def read(tmp_path):
         ('weather = "~Documents/w.epw"', "write '~/Documents/w.epw'"),
     ],
 )
-def test_a_refusal_names_the_fix(read, text, words):
-    with pytest.raises(InputError, match=f"(?s){words}"):
+def test_a_refusal_names_the_fix(read, text, message):
+    with pytest.raises(InputError, match=f"(?s){message}"):
         read(text)
 
 
@@ -119,8 +119,8 @@ VALUES = [
 TABLES = ["", "", "[sweep]", "[options.A]", "[optimize]\nmaximize = 'npv'\n[optimize.vary]"]
 
 
-def scenarios(chance):
-    """Without end: any value for any key in any place, and examples with a few letters changed."""
+def scenarios(rng):
+    """Yield scenario texts forever: random keys and values, and examples with random typos."""
     names = sorted(keys.fields().keys() - {"array.module", "array.inverter"})  # those are slow
     names += ["price", "sweep", "options", "optimize", "array", "fmu.units", "fmu.units.x"]
     examples = [
@@ -128,11 +128,12 @@ def scenarios(chance):
         for n in ("pcm-design.toml", "all-measures.toml")
     ]
     while True:
-        lines = [f"'{chance.choice(names)}' = {chance.choice(VALUES)}" for _ in range(2)]
-        yield f"{lines[0] * chance.randint(0, 1)}\n{chance.choice(TABLES)}\n{lines[1]}"
-        letters = list(chance.choice(examples))
-        for _ in range(chance.randint(1, 3)):
-            letters[chance.randrange(len(letters))] = chance.choice(["", *"[]{}=,.\"'\\\n#-09é"])
+        lines = [f"'{rng.choice(names)}' = {rng.choice(VALUES)}" for _ in range(2)]
+        top_level = lines[0] if rng.randint(0, 1) else ""
+        yield f"{top_level}\n{rng.choice(TABLES)}\n{lines[1]}"
+        letters = list(rng.choice(examples))
+        for _ in range(rng.randint(1, 3)):
+            letters[rng.randrange(len(letters))] = rng.choice(["", *"[]{}=,.\"'\\\n#-09é"])
         yield "".join(letters)
 
 

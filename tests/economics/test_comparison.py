@@ -14,7 +14,7 @@ from cosim.economics import ranking
 from cosim.economics.comparison_row import comparison_table
 from cosim.scenario.labels import label
 
-COATS = {"roof__coating": ["plain", "sikalastic"]}
+COATINGS = {"roof__coating": ["plain", "sikalastic"]}
 WHITE = {"roof.coating": "sikalastic"}
 
 
@@ -49,7 +49,7 @@ def test_the_baseline_buys_least_in_any_order(key, values, baseline):
 
 
 def test_choices_share_one_baseline(compared):
-    table = compared(released=True, **COATS, array__tilt=[30, 90])
+    table = compared(released=True, **COATINGS, array__tilt=[30, 90])
     assert set(table["baseline_option"]) == {"plain, tilt 30"}
     assert table["npv"]["sikalastic, tilt 30"] == euros(-1041)
     assert table["npv"]["sikalastic, tilt 90"] == euros(-8715)
@@ -57,7 +57,7 @@ def test_choices_share_one_baseline(compared):
 
 
 def test_an_array_is_an_option_beside_a_coating(compared):
-    table = compared(released=True, **COATS, array__count=[0, 18])
+    table = compared(released=True, **COATINGS, array__count=[0, 18])
     assert table["plant_npv"]["plain, count 18"] == euros(18555)
     assert table.query("best")["array.count"].item() == 18
 
@@ -82,22 +82,22 @@ def test_swept_conditions_are_not_options(financials, swept):
 
 def test_each_discount_rate_has_its_own_best_option(financials):
     prices = {"economics__coating_per_m2": 10, "economics__discount_rate_pct": [0, 20]}
-    tables = financials(released=True, **COATS, **prices)
+    tables = financials(released=True, **COATINGS, **prices)
     low, high = best_option_sentences(tables.study, tables.rows)
     assert low.startswith('With discount rate 0 %: against "plain", the best option')
     assert high.startswith('With discount rate 20 %: against "plain", no option has')
 
 
-def test_a_shortened_table_holds_every_winner(financials):
+def test_the_shortlist_holds_every_best_option(financials):
     prices = {"economics__coating_per_m2": list(range(4, 30, 2)), "array__cooling": ["none", "pcm"]}
-    tables = financials(released=True, **COATS, **prices)
+    tables = financials(released=True, **COATINGS, **prices)
     table, shown = tables.comparison, comparison_table(ranking.shortlist(tables.rows))
     assert len(shown) < len(table) / 2
     assert shown["npv"].max() == euros(1692)
     assert set(table.query("best and case != baseline")["case"]) <= set(shown["case"])
 
 
-def test_a_shortened_table_of_one_comparison_has_its_baseline(financials):
+def test_the_shortlist_of_one_comparison_has_its_baseline(financials):
     table = financials(
         array__count=[12, 18], spray__threshold_c=list(range(30, 56, 2)), array__cooling="spray"
     )
@@ -107,11 +107,11 @@ def test_a_shortened_table_of_one_comparison_has_its_baseline(financials):
 
 
 def test_a_missing_npv_comes_with_its_reason(compared, financials):
-    coated = compared(failed=[0], **COATS).iloc[0]
+    coated = compared(failed=[0], **COATINGS).iloc[0]
     assert math.isnan(coated["npv"])
     assert coated["note_codes"] == "baseline_failed" and "plain" in coated["note"]
     assert coated["lcoe"] > 0
-    short = financials(simulation__end="12-30", **COATS).rows
+    short = financials(simulation__end="12-30", **COATINGS).rows
     (note,) = {note for row in short for note in row.notes}
     assert note.code is EconomicsCode.RUN_SHORTER_THAN_YEAR and note.values["days"] == 364
     assert list(row_notes(short)) == [note]  # once, and without the options' names
@@ -152,7 +152,7 @@ def test_with_options_the_baseline_is_the_scenario_though_a_sweep_lacks_it():
 
 
 @pytest.mark.parametrize(
-    ("options", "words"),
+    ("options", "message"),
     [
         (WHITE, "each option is a table with a name"),
         ({"A": {"array.tlit": 3}}, "option 'A': unknown key 'array.tlit'"),
@@ -163,8 +163,8 @@ def test_with_options_the_baseline_is_the_scenario_though_a_sweep_lacks_it():
         ({"A": {}, "a ": {}}, "taken"),
     ],
 )
-def test_a_bad_option_is_named(options, words):
-    with pytest.raises(InputError, match=words):
+def test_a_bad_option_is_named(options, message):
+    with pytest.raises(InputError, match=message):
         list(load_study(values={"options": options}).cases())
 
 
@@ -186,10 +186,10 @@ def test_a_change_without_a_price_has_no_npv(compared, changes, key, code):
 
 
 def test_washing_a_bare_roof_is_no_option(financials):
-    tables = financials(**COATS, roof__wash_years=[1, 3])
+    tables = financials(**COATINGS, roof__wash_years=[1, 3])
     assert '"sikalastic, wash years 3"' in next(best_option_sentences(tables.study, tables.rows))
 
 
-def test_labels_tell_files_and_lives_apart():
+def test_labels_distinguish_files_and_service_lives():
     study = load_study(values={"weather": ["a/w.epw", "b/w.epw"], "roof.life_years": [9]})
     assert names(study) == ["a/w.epw, roof life years 9", "b/w.epw, roof life years 9"]

@@ -65,9 +65,9 @@ def run(epw, folder, start="1, 1", end="12, 31", year="", steps=4):
 def test_rewritten_epw_gives_the_loads_of_the_original(tmp_path):
     original = next((PAYLOAD / "WeatherData").glob("*Chicago*.epw"))
     write_epw(load_weather(original).whole_year(), tmp_path / "ours.epw")
-    theirs, _ = run(original, tmp_path / "theirs")
+    reference, _ = run(original, tmp_path / "theirs")
     ours, messages = run(tmp_path / "ours.epw", tmp_path / "ours")
-    np.testing.assert_allclose(ours[:, 2:].sum(axis=0), theirs[:, 2:].sum(axis=0), rtol=1e-4)
+    np.testing.assert_allclose(ours[:, 2:].sum(axis=0), reference[:, 2:].sum(axis=0), rtol=1e-4)
     assert "0 Warning; 0 Severe Errors; Elapsed" in messages
 
 
