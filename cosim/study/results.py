@@ -64,6 +64,14 @@ class Results:
             if any(case.new.summary and case.new.summary.is_full_year for case in record.cases):
                 self.notes = (*self.notes, Note(StudyCode.FORMAT_1_ASSUMPTIONS))
 
+    def __getstate__(self) -> dict[str, object]:
+        """Leave the cached tables out of a pickle or a copy, which computes them again."""
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if not isinstance(getattr(Results, name, None), cached_property)
+        }
+
     @property
     def summary(self) -> pd.DataFrame:
         """`summary.csv`: a row for each case."""

@@ -1,5 +1,6 @@
 """Results are typed, are the same fresh or reopened, and can't be changed through their tables."""
 
+import copy
 import json
 import math
 import pickle
@@ -75,6 +76,13 @@ def test_editing_a_table_changes_no_later_one(results, name):
             edited["tariff.periods"][0].clear()
     edited.loc[:, edited.select_dtypes("float").columns] = 0.0
     assert edited.to_csv() != before == getattr(results, name).to_csv()
+
+
+@pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda r: pickle.loads(pickle.dumps(r))])
+def test_results_can_be_copied_after_use(results, duplicate):
+    before = results.cases.to_csv(), results.cash_flows.to_csv()
+    copied = duplicate(results)
+    assert (copied.cases.to_csv(), copied.cash_flows.to_csv()) == before
 
 
 def test_a_statement_is_read_only(results):

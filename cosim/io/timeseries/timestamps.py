@@ -120,9 +120,7 @@ def _timestamp_texts(table: TextTable, roles: TimeColumns) -> list[str]:
             days = list(map("{}-{}-{}".format, _years(table, roles["year"]), months, days_of_month))
         else:
             names = _MONTHS.split()
-            days = [
-                f"{names[m - 1]} {number}" for m, number in zip(months, days_of_month, strict=True)
-            ]
+            days = [f"{names[m - 1]} {day}" for m, day in zip(months, days_of_month, strict=True)]
     else:
         position = roles.get("day_of_year", roles.get("day", 0))
         days_of_year = table.values(position)
