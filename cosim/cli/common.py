@@ -1,6 +1,5 @@
 """Options and printing that the commands share."""
 
-import math
 import os
 import sys
 from collections.abc import Iterable, Sequence
@@ -11,11 +10,13 @@ import typer
 
 from cosim.diagnostics import Note, warnings_in
 from cosim.errors import InputError
+from cosim.report.formatting import NumberFormat, apply_format
 
 if TYPE_CHECKING:
     from cosim.scenario import Scenario, Study
 
 _MOST_NOTES = 12
+_ASCII_PUNCTUATION = str.maketrans("“”−–\N{NO-BREAK SPACE}", '""-- ')
 
 ScenarioFile = Annotated[Path | None, typer.Argument(metavar="[SCENARIO.toml]", show_default=False)]
 Settings = Annotated[
@@ -61,9 +62,14 @@ def show_start(study: "Study") -> list[Note]:
     return warnings
 
 
-def format_cell(value: float, spec: str) -> str:
+def format_cell(value: float, spec: NumberFormat) -> str:
     """Format a number for a terminal table. NaN gives a dash."""
-    return "-" if math.isnan(value) else format(value, spec)
+    return apply_format(value, spec, missing="-")
+
+
+def to_terminal_text(text: str) -> str:
+    """Replace the report's typographic quotes, dashes and spaces, which some consoles lack."""
+    return text.translate(_ASCII_PUNCTUATION)
 
 
 def show_table(

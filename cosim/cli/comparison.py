@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import typer
 
-from cosim.cli.common import format_cell, show_note_lines, show_table
-from cosim.cli.optimization import to_terminal_text
+from cosim.cli.common import format_cell, show_note_lines, show_table, to_terminal_text
+from cosim.report.formatting import NumberFormat, format_probability_number
 from cosim.simulation.numeric_row import zero_if_unknown
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 class _TerminalColumn(NamedTuple):
     heading: str
-    spec: str
+    spec: NumberFormat
     value: Callable[["ComparedCase"], float]
     is_enabled: bool = True
 
@@ -98,7 +98,11 @@ def _columns(
     if has_options and any(case.comparison.has("npv") for case in cases):
         columns.append(_TerminalColumn(f"NPV\n{currency}", "+z,.0f", lambda c: c.comparison.npv))
     if has_options and any(case.comparison.has("pays_pct") for case in cases):
-        columns.append(_TerminalColumn("NPV > 0\n%", ".0f", lambda c: c.comparison.pays_pct))
+        columns.append(
+            _TerminalColumn(
+                "NPV > 0\n%", format_probability_number, lambda c: c.comparison.pays_pct
+            )
+        )
     return columns
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from cosim.cli.optimization import to_terminal_text
+from cosim.cli.common import to_terminal_text
 from cosim.diagnostics import Note
 from cosim.economics import ranking
 from cosim.economics.comparison_row import ComparisonFigures, ComparisonRow

@@ -4,12 +4,10 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from cosim.cli.common import show_table
+from cosim.cli.common import show_table, to_terminal_text
 
 if TYPE_CHECKING:
     from cosim.study.results import Results
-
-_ASCII_PUNCTUATION = str.maketrans("“”−–\N{NO-BREAK SPACE}", '""-- ')
 
 
 def show_optimization(results: "Results") -> None:
@@ -45,8 +43,3 @@ def show_optimization(results: "Results") -> None:
         conclusion.text, better_infeasible_warning(context), aged_coating_warning(context)
     )
     typer.echo(to_terminal_text(text))
-
-
-def to_terminal_text(text: str) -> str:
-    """Replace the report's typographic quotes, dashes and spaces, which some consoles lack."""
-    return text.translate(_ASCII_PUNCTUATION)

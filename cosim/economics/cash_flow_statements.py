@@ -1,5 +1,6 @@
 """Each option's cash flow statement and purchases: `cashflow.csv` and `purchases.csv`."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from types import MappingProxyType
@@ -12,7 +13,7 @@ from cosim.economics import cash
 from cosim.economics.comparison_row import CaseNames
 from cosim.economics.financial_metrics import incremental_cash_flow
 from cosim.economics.ledger import CASH_FLOW_LINES, Ledger, sum_lines
-from cosim.economics.purchases import ITEMS, subtract_purchases
+from cosim.economics.purchases import ITEMS, QUOTED_WORK, Purchase, subtract_purchases
 from cosim.scenario.economics import EconomicsSection
 
 
@@ -27,6 +28,7 @@ class PurchaseRow(NamedTuple):
     """The price of the whole quantity, in the currency."""
     life_years: float
     kg_co2: float
+    """Embodied carbon [kg CO₂]. That of quoted work is unknown, and is NaN."""
 
 
 class CashFlowTotals(NamedTuple):
@@ -93,12 +95,15 @@ def cash_flow_statement(names: CaseNames, case: Ledger, baseline: Ledger) -> Cas
     is_kept[len(lines) :] = True
     by_year = by_year[is_kept]
     by_year.flags.writeable = False
-    purchases = tuple(
-        PurchaseRow(p.item, p.quantity, ITEMS[p.item][1], p.price, p.life_years, p.kg_co2)
-        for p in subtract_purchases(case.purchases, baseline.purchases)
-    )
+    purchases = tuple(map(_purchase_row, subtract_purchases(case.purchases, baseline.purchases)))
     line_names = tuple(name for name, kept in zip(lines, is_kept, strict=False) if kept)
     return CashFlowStatement(names, purchases, line_names, by_year)
+
+
+def _purchase_row(purchase: Purchase) -> PurchaseRow:
+    item, unit = purchase.item, ITEMS[purchase.item].unit
+    kg_co2 = math.nan if item == QUOTED_WORK else purchase.kg_co2
+    return PurchaseRow(item, purchase.quantity, unit, purchase.price, purchase.life_years, kg_co2)
 
 
 def capital_costs(statement: CashFlowStatement, economics: EconomicsSection) -> CapitalCosts:

@@ -159,7 +159,10 @@ class _Comparer:
         _stop_if(comparison_notes.not_a_choice_note(changed_keys, baseline))
         _stop_if(comparison_notes.overridden_reflectance_note(scenario, baseline))
         base = self._ledger(baseline_position)
-        row.figures |= financial_metrics.savings_and_carbon(case, base)
+        unpriced = comparison_notes.unpriced_keys(changed_keys, scenario, baseline)
+        row.figures |= financial_metrics.savings_and_carbon(
+            case, base, has_unlisted_work=bool(unpriced)
+        )
         if needs_hourly_billing(scenario):  # a gain may then be curtailed, or exceed the load
             gained_kwh = case.net_kwh - base.net_kwh
             row.figures |= ComparisonFigures(

@@ -19,7 +19,7 @@ from cosim.economics.ledger import (
     real_present_value,
     sum_lines,
 )
-from cosim.economics.purchases import Purchase, subtract_purchases
+from cosim.economics.purchases import QUOTED_WORK, Purchase, subtract_purchases
 from cosim.scenario.economics import EconomicsSection
 
 _ELECTRICITY_LINES = ("electricity", "exports", "demand_charge", "fixed_charge")
@@ -56,8 +56,14 @@ def investment_metrics(case: Ledger, baseline: Ledger) -> ComparisonFigures:
     )
 
 
-def savings_and_carbon(case: Ledger, baseline: Ledger) -> ComparisonFigures:
-    """Return the bill savings and carbon figures, neither of which needs a purchase price."""
+def savings_and_carbon(
+    case: Ledger, baseline: Ledger, *, has_unlisted_work: bool = False
+) -> ComparisonFigures:
+    """Return the bill savings and carbon figures, neither of which needs a purchase price.
+
+    `has_unlisted_work` says that the option makes a change that is in no bill of materials, such as
+    smaller windows. Its embodied carbon and carbon payback are then unknown, and are NaN.
+    """
     economics, saved = (
         case.economics,
         sum_lines(baseline.operating_costs) - sum_lines(case.operating_costs),
@@ -66,6 +72,9 @@ def savings_and_carbon(case: Ledger, baseline: Ledger) -> ComparisonFigures:
     embodied = _embodied_kg_co2(case.purchases, economics) - _embodied_kg_co2(
         baseline.purchases, economics
     )
+    if has_unlisted_work or any(purchase.item == QUOTED_WORK for purchase in case.purchases):
+        embodied = math.nan
+    has_payback = avoided > 0 and not math.isnan(embodied)
     footprint_ratio = cash.footprint_ratio(
         _embodied_kg_co2(_plant_purchases(case), economics),
         case.pv_kwh[PROJECT_YEARS].sum(),
@@ -77,7 +86,7 @@ def savings_and_carbon(case: Ledger, baseline: Ledger) -> ComparisonFigures:
         yearly_benefit_aged=saved[AGED],
         avoided_kg_co2=avoided,
         embodied_kg_co2=embodied,
-        carbon_payback_years=max(embodied, 0) / avoided if avoided > 0 else math.nan,
+        carbon_payback_years=max(embodied, 0) / avoided if has_payback else math.nan,
         footprint_ratio=footprint_ratio,
     )
 

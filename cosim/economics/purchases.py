@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from cosim.catalog.uncertain import distribution_of
 from cosim.economics.coating_ageing import is_coated
@@ -17,22 +18,30 @@ UnitPrices = tuple[tuple[float, float], ...]
 """Pairs of a unit price, which may be uncertain, and the number of units that are bought at it."""
 REFERENCE_DC_AC_RATIO = 1.1  # of the array that `economics.pv_per_kwp` refers to
 QUOTED_WORK = "quoted_work"
-# Each item, with the measure that it is a part of and the unit of its quantity.
+
+
+class ItemKind(NamedTuple):
+    """The measure that an item is a part of, and the unit of its quantity."""
+
+    measure: str
+    unit: str
+
+
 ITEMS = {
-    "coating": ("coating", "m²"),
-    "roof_insulation": ("insulation", "m²"),
-    "wall_insulation": ("insulation", "m²"),
-    "modules": ("array", "kWp"),
-    "inverter": ("array", "kW"),
-    "optimisers": ("array", "pieces"),
-    "pcm": ("cooling", "kg"),
-    "container": ("cooling", "m²"),
-    "fins": ("cooling", "kg"),
-    "spray": ("cooling", "m²"),
-    "rain_tank": ("cooling", "m³"),
-    "collectors": ("cooling", "m²"),
-    "hot_water_tank": ("cooling", "L"),
-    QUOTED_WORK: ("quote", "lot"),
+    "coating": ItemKind("coating", "m²"),
+    "roof_insulation": ItemKind("insulation", "m²"),
+    "wall_insulation": ItemKind("insulation", "m²"),
+    "modules": ItemKind("array", "kWp"),
+    "inverter": ItemKind("array", "kW"),
+    "optimisers": ItemKind("array", "pieces"),
+    "pcm": ItemKind("cooling", "kg"),
+    "container": ItemKind("cooling", "m²"),
+    "fins": ItemKind("cooling", "kg"),
+    "spray": ItemKind("cooling", "m²"),
+    "rain_tank": ItemKind("cooling", "m³"),
+    "collectors": ItemKind("cooling", "m²"),
+    "hot_water_tank": ItemKind("cooling", "L"),
+    QUOTED_WORK: ItemKind("quote", "lot"),
 }
 # For items that come from a catalog, the attribute of the scenario that holds their entry.
 _CATALOG_ENTRIES = {
@@ -67,7 +76,7 @@ class Purchase:
     @property
     def measure(self) -> str:
         """The measure that the item is a part of, such as "array" or "cooling"."""
-        return ITEMS[self.item][0]
+        return ITEMS[self.item].measure
 
     def scaled(self, factor: float) -> "Purchase":
         """Return the purchase with its quantity, price and embodied carbon scaled by `factor`."""

@@ -1,13 +1,24 @@
 """Format numbers, costs and lists for the sentences and tables of a report."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 DASH, NBSP = "–", "\N{NO-BREAK SPACE}"
 MONTHS = (
     "January", "February", "March", "April", "May", "June", "July", "August", "September",
     "October", "November", "December",
 )  # fmt: skip
+
+
+NumberFormat = str | Callable[[float], str]
+"""A format specification such as ".1f", or a function that formats a number."""
+
+
+def apply_format(value: float, spec: NumberFormat, missing: str = DASH) -> str:
+    """Format a number for a table cell. NaN gives the text `missing`."""
+    if math.isnan(value):
+        return missing
+    return format(value, spec) if isinstance(spec, str) else spec(value)
 
 
 def format_number(value: float, digits: int = 3) -> str:
@@ -52,10 +63,18 @@ def with_currency(number: str, currency: str) -> str:
 
 
 def format_probability(probability_pct: float) -> str:
-    """Format a probability [%]. It is never 0 or 100: the Monte Carlo analysis is too coarse."""
-    if not 1 <= probability_pct <= 99:
-        return f"under 1{NBSP}%" if probability_pct < 1 else f"over 99{NBSP}%"
-    return f"{probability_pct:.0f}{NBSP}%"
+    """Format a probability [%] with its percent sign, such as "85 %" or "over 99 %"."""
+    return with_unit(format_probability_number(probability_pct), "%")
+
+
+def format_probability_number(probability_pct: float) -> str:
+    """Format a probability [%] for a column whose heading has the unit.
+
+    It is never 0 or 100, since the Monte Carlo analysis has too few samples to show certainty.
+    """
+    if probability_pct < 1:
+        return "under 1"
+    return "over 99" if probability_pct > 99 else f"{probability_pct:.0f}"
 
 
 def pluralize(count: float, noun: str) -> str:

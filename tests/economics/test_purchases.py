@@ -181,6 +181,24 @@ def test_a_quote_covers_unpriced_work_and_not_the_swept_purchases(financials):
     assert tables.comparison["npv"].notna().all()
 
 
+def test_work_outside_the_catalog_has_unknown_embodied_carbon(financials):
+    windows = {"building.window_fraction": 0.1}
+    tables = financials(
+        options={
+            "Quoted": windows | {"price": 5000},
+            "Unpriced": windows,
+            "With a coating, below its list price": windows | WHITE | {"price": 500},
+            "Coating": WHITE | {"price": 5000},
+        }
+    )
+    options = tables.comparison.iloc[1:]
+    assert options["avoided_kg_co2"].notna().all()
+    for column in ("embodied_kg_co2", "carbon_payback_years"):
+        assert list(options[column].isna()) == [True, True, True, False]
+    assert options["embodied_kg_co2"].iloc[3] == pytest.approx(3 * 100 * 5)  # three coatings
+    assert list(tables.purchases["item"][tables.purchases["kg_co2"].isna()]) == ["quoted_work"]
+
+
 def test_work_that_the_baseline_needs_anyway_is_credited_only_if_avoided(compared):
     work = {"price_per_m2": 20, "year": 5, "life_years": 15}
     options = {"White": WHITE, "New roof": {"economics.needed_work": []}}

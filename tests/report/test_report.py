@@ -236,6 +236,32 @@ def test_a_search_that_finds_nothing_new_ends(run):
     assert results.caveats[1].values == {"tried": 1, "planned": 3}
 
 
+@pytest.mark.parametrize("others", [{}, {"PV": {"array.count": 18}}])
+def test_unknown_embodied_carbon_is_not_shown_as_zero(run, text_of, others):
+    windows = {"building.window_fraction": 0.1, "price": 4000}
+    report = build_report(ReportContext(run(options={"Windows": windows} | others)))
+    *_, table = next(s.blocks for s in report.sections if s.title == "Carbon balance")
+    cells = next(row.cells for row in table.rows if row.cells[0] == "Windows")
+    avoided, *rest = (cell for cell in cells[1:] if isinstance(cell, str))
+    assert int(avoided.replace(",", "")) > 0 and rest == ["–"] * (3 if others else 0)
+    assert "unknown" in table.caption and "Windows" in table.caption and "PV" not in table.caption
+    assert "nan" not in text_of(to_html(report).decode()).split()
+
+
+def test_the_terminal_never_prints_a_probability_of_0_or_100(run, capsys):
+    offers = {
+        "Cheap": {"array.count": 18, "price": 1000},
+        "Dear": {"array.count": 18, "price": 1e5},
+    }
+    optimize = {"maximize": "npv", "vary": {"array.count": [0, 18]}}
+    for show, values in ((show_comparison, {}), (show_optimization, {"optimize": optimize})):
+        results = run(options=offers, **values)
+        assert list(results.comparison["pays_pct"][1:3]) == [100, 0]
+        show(results)
+        rows = {line.split()[0]: line for line in capsys.readouterr().out.splitlines() if line}
+        assert rows["Cheap"].endswith(" over 99") and rows["Dear"].endswith(" under 1")
+
+
 def test_failures_are_on_page_one(four, first_page):
     page = first_page(failing(four, 2))
     assert "1 simulation failed" in page and "“PV”" not in page

@@ -9,6 +9,7 @@ from cosim.report.context import ReportContext
 from cosim.report.formatting import (
     format_number,
     format_quantity,
+    join_list,
     join_sentences,
     quoted,
     with_unit,
@@ -159,11 +160,19 @@ def carbon_balance(context: ReportContext) -> Iterator[Block]:
         return
     economics, net_kg = case.scenario.economics, _net_avoided_kg(case)
     grid_factor = format_quantity(1000 * economics.electricity_kg_co2_kwh, "g")
+    if is_known(net_kg):
+        balance = (
+            f"Over {case.years}, {quoted(case.name)} {_emissions_phrase(net_kg)}, net of its "
+            "embodied carbon."
+        )
+    else:
+        balance = (
+            f"In operation, {quoted(case.name)} {_emissions_phrase(case.comparison.avoided_kg_co2)}"
+            " per year. Its embodied carbon is unknown."
+        )
     yield Paragraph(
-        f"Over {case.years}, {quoted(case.name)} {'avoids' if net_kg >= 0 else 'adds'} "
-        f"{_format_mass(abs(net_kg))} of CO₂, net of its embodied carbon. The grid "
-        f"emission factor is held at {grid_factor} per kWh; as the grid decarbonises, saving "
-        "electricity will avoid less."
+        f"{balance} The grid emission factor is held at {grid_factor} per kWh; as the grid "
+        "decarbonises, saving electricity will avoid less."
     )
     columns = [
         NumberColumn("Avoided per year, kg", lambda c: c.comparison.avoided_kg_co2),
@@ -171,11 +180,20 @@ def carbon_balance(context: ReportContext) -> Iterator[Block]:
         NumberColumn("Carbon payback, years", lambda c: c.comparison.carbon_payback_years, ",.1f"),
         NumberColumn("Net avoided, t", lambda case: _net_avoided_kg(case) / 1000, "+z,.1f", bar=""),
     ]
-    yield from case_table(
-        context,
-        options_with(context.physical_groups, lambda c: c.comparison.avoided_kg_co2),
-        columns,
-    )
+    shown = options_with(context.physical_groups, lambda c: c.comparison.avoided_kg_co2)
+    options = (option for group in shown for option in group.cases)
+    unknown = [quoted(c.name) for c in options if not is_known(c.comparison.embodied_kg_co2)]
+    caption = ""
+    if unknown:
+        caption = (
+            f"Embodied carbon, carbon payback and net emissions are unknown for "
+            f"{join_list(unknown)}: the catalog has no data on some of the work."
+        )
+    yield from case_table(context, shown, columns, caption)
+
+
+def _emissions_phrase(avoided_kg: float) -> str:
+    return f"{'avoids' if avoided_kg >= 0 else 'adds'} {_format_mass(abs(avoided_kg))} of CO₂"
 
 
 def _net_avoided_kg(case: ReportCase) -> float:

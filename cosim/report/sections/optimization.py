@@ -19,7 +19,16 @@ from cosim.report.content import (
     Table,
 )
 from cosim.report.context import ReportContext
-from cosim.report.formatting import join_list, join_sentences, pluralize, quoted, upper_first
+from cosim.report.formatting import (
+    NumberFormat,
+    format_probability,
+    format_probability_number,
+    join_list,
+    join_sentences,
+    pluralize,
+    quoted,
+    upper_first,
+)
 from cosim.report.palette import BLUE, GREY, ORANGE, PALE
 from cosim.report.sections.key_figures import (
     RECOMMENDATION_LABEL,
@@ -140,6 +149,8 @@ def better_infeasible_warning(context: ReportContext) -> str:
 
     def result_phrase(column: str, design: ReportCase = case) -> str:
         value = labels.format_column_value(column, design.value(column), design.currency)
+        if column == "pays_pct":
+            value = format_probability(design.value(column))
         return f"{labels.label_of(column)} {value}"
 
     if case.row.feasible or result_phrase(objective) == result_phrase(objective, choice):
@@ -260,8 +271,10 @@ def _scatter(context: ReportContext, search: SearchResult, x: str) -> Panel:
     return Panel(labels.heading(y, context.currency), chart.svg())
 
 
-def _number_format(cases: list[ReportCase], column: str) -> str:
+def _number_format(cases: list[ReportCase], column: str) -> NumberFormat:
     """Return a format with four digits for the largest value, as the best designs differ little."""
+    if column == "pays_pct":
+        return format_probability_number
     sizes = [abs(case.value(column)) for case in cases if is_known(case.value(column))]
     if not any(size % 1 for size in sizes):  # such as counts
         return "z,.0f"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from cosim.report.cases import ReportCase, ReportGroup
 from cosim.report.content import Bar, Column, Row, Table
 from cosim.report.context import ReportContext
-from cosim.report.formatting import DASH, upper_first
+from cosim.report.formatting import DASH, NumberFormat, apply_format, upper_first
 from cosim.report.palette import GREEN, RED
 from cosim.simulation.numeric_row import is_known
 
@@ -22,14 +22,13 @@ class NumberColumn(NamedTuple):
 
     heading: str
     value: CaseValue
-    spec: str = "z,.0f"
+    spec: NumberFormat = "z,.0f"
     bar: str | None = None
     """The colour of a bar beside each number; "" for green gains and red losses; None for none."""
 
     def text(self, case: ReportCase) -> str:
         """Format the case's value. A zero gets no plus sign."""
-        value = self.value(case)
-        text = DASH if math.isnan(value) else format(value, self.spec)
+        text = apply_format(self.value(case), self.spec)
         return text if text.strip("+0.") else text.lstrip("+")
 
 

@@ -13,6 +13,7 @@ from cosim.simulation.numeric_row import is_known
 from cosim.study.compared_cases import best_first
 
 MAX_CASH_FLOW_SHEETS = 250
+_PROBABILITY_FORMAT = '[<0.01]"under 1%";[>0.99]"over 99%";0%'  # in the words of the report
 _WIDTHS = (44, 13, 13, 13, 13, 13, 13, 13, 16)
 
 
@@ -96,7 +97,7 @@ def _write_options(
             (Formula(f"'{title}'!{NPV_CELL}", case.comparison.npv), CURRENCY_FORMAT),
             (case.comparison.npv_p10, CURRENCY_FORMAT),
             (case.comparison.npv_p90, CURRENCY_FORMAT),
-            (case.comparison.pays_pct / 100, "0%"),
+            (case.comparison.pays_pct / 100, _PROBABILITY_FORMAT),
         )
         name = f"{case.name} ({case.conditions})" if case.conditions else case.name
         summary.put(row, 1, name, "text")
