@@ -1,4 +1,4 @@
-"""Run a study or an optimization, from the scenario to the report.
+"""Run a study or an optimisation, from the scenario to the report.
 
 Slow imports are deferred: a cached run needs few of them, and workers can start in the meantime.
 """
@@ -40,8 +40,8 @@ def run_study(
     if isinstance(study, Scenario):
         study = Study(_explicit_values(study), {})
     folder, on_progress = Path(folder), progress or no_progress
-    seal = RunCache(study, folder)
-    if results := seal.results():
+    run_cache = RunCache(study, folder)
+    if results := run_cache.results():
         on_progress(0, 0)
         return results
 
@@ -53,7 +53,7 @@ def run_study(
         record = simulate_study(study, folder, scheduler or workers, timeout_s, on_progress)
     results = publish_study(folder, record)
     _write_report_if_enabled(results)
-    seal.save(results.id)
+    run_cache.save(results.id)
     return results
 
 
@@ -66,7 +66,7 @@ def optimize(
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> "Results":
-    """Optimize the design as the study's `[optimize]` table says, and return the results.
+    """Optimise the design as the study's `[optimize]` table says, and return the results.
 
     The best design and the Pareto front are in the results' `search`. The arguments are those of
     `run_study`, except that `progress` counts trials.

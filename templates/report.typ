@@ -104,11 +104,11 @@
     layout(room => {
       let widest = calc.max(..b.key_figures.map(t => measure(serif(16pt, weight: "bold", t.value)).width))
       let size = 16pt * calc.min(1, (room.width / across - 12pt) / widest)
-      let tile(t) = block(
+      let key-figure(t) = block(
         width: 100%, inset: (top: 5pt), stroke: (top: 0.6pt + rgb("#b9c9d8")),
         stack(spacing: 5pt, small(t.label), serif(size, weight: "bold", t.value), text(6.4pt, quiet, t.detail)),
       )
-      grid(columns: (1fr,) * across, gutter: 8pt, ..b.key_figures.map(tile))
+      grid(columns: (1fr,) * across, gutter: 8pt, ..b.key_figures.map(key-figure))
     })
   }
 })

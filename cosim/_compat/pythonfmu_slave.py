@@ -74,9 +74,8 @@ class Slave(Fmi2Slave):
         # Today's models have more outputs. The FMU's are the first of them.
         self._output_count = causalities.count("output")
         self._outputs = slice(input_count, input_count + self._output_count)
-        self._model_time_s = manifest[
-            "first_s"
-        ]  # None for an array, which takes any step at any time
+        # It is None for an array, which takes any step at any time.
+        self._model_time_s = manifest["first_s"]
         self._start_s = 0.0
         self._model: Any = None
         self._scratch: tempfile.TemporaryDirectory[str] | None = None
@@ -88,7 +87,7 @@ class Slave(Fmi2Slave):
         try:
             if self._model_time_s is not None and self._start_s < self._model_time_s:
                 raise CosimError(
-                    f"This model start_values at {self._model_time_s} s, not at {self._start_s} s."
+                    f"This model starts at {self._model_time_s} s, not at {self._start_s} s."
                 )
             self._model = _start_model(self._kind, self._resources, self._work_folder())
         except BaseException as error:

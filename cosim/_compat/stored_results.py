@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from cosim.diagnostics import Note
 
 DEFAULT_AZIMUTH = 180.0
-"""They stored no azimuth with a case, and their default was south at every site [°]."""
+"""The azimuth of a case that stores none [°]. Earlier releases faced south at every site."""
 
 
 def uncoded_notes(notes: Iterable[str], caveats: Iterable[str]) -> tuple[Note, ...]:
-    """They stored each note as a sentence, and listed the warnings again as caveats."""
+    """Return notes from stored sentences. `caveats` lists those that are warnings."""
     warnings = set(caveats)
     return tuple(Note.uncoded(text, is_warning=text in warnings) for text in notes)

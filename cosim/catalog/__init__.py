@@ -2,7 +2,7 @@
 
 In those files an entry is a list of groups, and each group names the source of its values.
 This folder also holds what catalog entries share with a scenario's sections: `schema.py`,
-`key.py`, `plausible.py`, `conditions.py`, `ranges.py` and `frozen.py`.
+`key.py`, `plausible.py`, `conditions.py`, `uncertain.py` and `frozen.py`.
 """
 
 import tomllib
@@ -54,18 +54,18 @@ def get(kind: type[EntryT], name: str, overrides: Mapping[str, object] | None = 
 
     A module may also be named by its row of the CEC table, or by the path of a .PAN file.
     """
-    given = {
+    applied = {
         field: value
         for field, value in (overrides or {}).items()
         if value is not None and field in kind.model_fields
     }
-    if not given and name in groups(kind):
+    if not applied and name in groups(kind):
         return cast(EntryT, _unchanged_entry(kind, name))
     try:
-        return kind(**{**_values(kind, name), **given})
+        return kind(**{**_values(kind, name), **applied})
     except ValidationError as error:
         problem = error.errors()[0]
-        if not is_file(name) or given.keys() & set(problem["loc"]):
+        if not is_file(name) or applied.keys() & set(problem["loc"]):
             raise
         value = "".join(f"{key} = {problem['input']:.4g}: " for key in problem["loc"])
         raise InputError(f"{name}: {value}{problem['msg'].removeprefix('Value error, ')}") from None
@@ -94,5 +94,5 @@ def _values(kind: type[InputModel], name: str) -> Mapping[str, object]:
 
 
 def _nearest_cec_module(name: str, listed: Mapping[str, object]) -> str | None:
-    """Only if none of our own entries is near, since the CEC table is slow to search."""
+    """The nearest CEC name. That table is slow, so it is skipped if a catalog name is near."""
     return None if closest_name(name, listed) else cec.nearest_name("CECMod", name)

@@ -7,7 +7,7 @@ from pydantic import ConfigDict, Field
 from cosim.catalog.conditions import HAS_COATING, one_of
 from cosim.catalog.key import Key, Role
 from cosim.catalog.plausible import COATING_PRICE, FRACTION, LENGTH_UNITS, Plausible
-from cosim.catalog.prices import own_life, own_price
+from cosim.catalog.prices import product_life, product_price
 from cosim.catalog.schema import InputModel, Positive
 from cosim.catalog.uncertain import Life, Price
 
@@ -51,10 +51,10 @@ class Coating(InputModel):
     California's Title 24."""
     price_per_m2: Annotated[
         Price | None,
-        own_price("price of the coating", "¤/m²", COATING_PRICE, "economics.coating_per_m2"),
+        product_price("price of the coating", "¤/m²", COATING_PRICE, "economics.coating_per_m2"),
     ] = None
     """This coating's price, in place of `economics.coating_per_m2`."""
     life_years: Annotated[
-        Life | None, own_life("life of the coating", "economics.coating_life_years")
+        Life | None, product_life("life of the coating", "economics.coating_life_years")
     ] = None
     """This coating's service life, in place of `economics.coating_life_years`."""

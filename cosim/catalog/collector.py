@@ -6,7 +6,7 @@ from pydantic import ConfigDict, Field, model_validator
 
 from cosim.catalog.key import Key
 from cosim.catalog.plausible import FRACTION, IN_PERCENT, PVT_PRICE, Plausible, typed_in
-from cosim.catalog.prices import own_life, own_price
+from cosim.catalog.prices import product_life, product_price
 from cosim.catalog.schema import InputModel, Positive
 from cosim.catalog.uncertain import Life, Price
 
@@ -74,11 +74,11 @@ class Collector(InputModel):
     """False for a solar thermal collector, which makes no electricity."""
     price_per_m2: Annotated[
         Price | None,
-        own_price("price of the PVT collectors", "¤/m²", PVT_PRICE, "economics.pvt_per_m2"),
+        product_price("price of the PVT collectors", "¤/m²", PVT_PRICE, "economics.pvt_per_m2"),
     ] = None
     """This collector's price, in place of `economics.pvt_per_m2`."""
     life_years: Annotated[
-        Life | None, own_life("life of the PVT collectors", "economics.equipment_life_years")
+        Life | None, product_life("life of the PVT collectors", "economics.equipment_life_years")
     ] = None
     """This collector's service life, in place of `economics.equipment_life_years`."""
 

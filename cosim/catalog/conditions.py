@@ -35,25 +35,29 @@ class Condition:
 
 def value_at(scenario: object, key: str) -> object:
     """The value of a dotted key. An entry that a map lacks is None."""
-    found = scenario
+    value = scenario
     for name in key.split(".", 2):
-        found = found.get(name) if isinstance(found, Mapping) else getattr(found, name)
-    return found
+        value = value.get(name) if isinstance(value, Mapping) else getattr(value, name)
+    return value
 
 
 def one_of(key: str, *values: str | int | bool) -> Condition:
+    """The condition that the key has one of these values."""
     return Condition(key, "one_of", values)
 
 
 def none_of(key: str, *values: str | int | bool) -> Condition:
+    """The condition that the key has none of these values."""
     return Condition(key, "none_of", values)
 
 
 def is_set(key: str) -> Condition:
+    """The condition that the key has a value that is not empty."""
     return Condition(key, "is_set")
 
 
 def not_set(key: str) -> Condition:
+    """The condition that the key has no value, or an empty one."""
     return Condition(key, "not_set")
 
 

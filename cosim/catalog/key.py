@@ -33,7 +33,7 @@ class Role(Enum):
     GIVEN = "given"
     """It is beyond the owner's choice at any price, as the weather is."""
     NEUTRAL = "neutral"
-    """A price, a life or a setting. An option may change it, and that is no work."""
+    """A price, a life or a setting. An option may change it, and needs no quote for that."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Key:
     """The declaration of one key. What is None comes from its table's `SectionDefaults`."""
 
     label: str
-    """Its name for a report's reader, as it stands in the middle of a sentence."""
+    """The key's name in the report, written as in the middle of a sentence."""
     unit: str = ""
     plausible: Plausible | None = None
     """A value outside this range gets an input warning."""
@@ -84,19 +84,20 @@ class Key:
 
     @property
     def is_price(self) -> bool:
+        """Whether the key's unit is a currency, or a currency per quantity."""
         return self.unit.startswith(CURRENCY)
 
     @property
     def heading(self) -> str:
-        """Its label with a capital first letter."""
+        """The label with a capital first letter."""
         return self.label[:1].upper() + self.label[1:]
 
     def unit_in(self, currency: str) -> str:
-        """Its unit, such as "€/kWh"."""
+        """The unit with this currency, such as "€/kWh"."""
         return self.unit.replace(CURRENCY, currency)
 
     def plausible_in(self, currency: str) -> Plausible | None:
-        """Its plausible range in a scenario with this currency."""
+        """The plausible range in a scenario with this currency."""
         if self.plausible and self.is_price:
             return self.plausible.in_currency(currency)
         return self.plausible

@@ -14,7 +14,7 @@ from cosim.catalog.plausible import (
     Plausible,
     typed_in,
 )
-from cosim.catalog.prices import own_life, own_price
+from cosim.catalog.prices import product_life, product_price
 from cosim.catalog.schema import Fraction, InputModel, Positive
 from cosim.catalog.uncertain import Life, Price
 
@@ -82,16 +82,17 @@ class Module(InputModel):
     bypass_diodes: Annotated[int, Field(ge=1, le=6), Key("bypass diodes")] = 3
     """Number of bypass diodes. Each protects a substring of cells along the long side."""
     price_per_kwp: Annotated[
-        Price | None, own_price("price of the array", "¤/kWp", PV_PRICE, "economics.pv_per_kwp")
+        Price | None, product_price("price of the array", "¤/kWp", PV_PRICE, "economics.pv_per_kwp")
     ] = None
     """Installed price of an array of these modules, in place of `economics.pv_per_kwp`."""
     life_years: Annotated[
-        Life | None, own_life("life of the modules", "economics.pv_life_years")
+        Life | None, product_life("life of the modules", "economics.pv_life_years")
     ] = None
     """This module's service life, in place of `economics.pv_life_years`."""
 
     @property
     def area_m2(self) -> float:
+        """Area of one module [m²]."""
         return self.length_m * self.width_m
 
     @property
@@ -101,7 +102,7 @@ class Module(InputModel):
 
     @property
     def power_w(self) -> float:
-        """Rated power at standard test conditions."""
+        """Rated power at standard test conditions [W]."""
         return self.v_mp * self.i_mp
 
     @property

@@ -18,8 +18,10 @@ def module_notes(name: str, overrides: Mapping[str, object] | None = None) -> tu
         return ()
     else:
         notes = _cec_notes(name)
-    given = {f"module.{field}" for field, value in (overrides or {}).items() if value is not None}
-    return tuple(note for note in notes if note.key not in given)
+    overridden = {
+        f"module.{field}" for field, value in (overrides or {}).items() if value is not None
+    }
+    return tuple(note for note in notes if note.key not in overridden)
 
 
 def _cec_notes(name: str) -> Iterator[Note]:

@@ -6,7 +6,7 @@ from pydantic import ConfigDict, Field, model_validator
 
 from cosim.catalog.key import Key
 from cosim.catalog.plausible import IN_PERCENT, PCM_PRICE, TEMPERATURE_UNITS, Plausible, typed_in
-from cosim.catalog.prices import own_life, own_price
+from cosim.catalog.prices import product_life, product_price
 from cosim.catalog.schema import Fraction, InputModel, NonNegative, Positive
 from cosim.catalog.uncertain import Life, Price
 
@@ -76,12 +76,12 @@ class Pcm(InputModel):
     ] = 0.0008
     """Volumetric expansion coefficient of the liquid. At 0 there is no natural convection in it."""
     price_per_kg: Annotated[
-        Price | None, own_price("price of the PCM", "¤/kg", PCM_PRICE, "economics.pcm_per_kg")
+        Price | None, product_price("price of the PCM", "¤/kg", PCM_PRICE, "economics.pcm_per_kg")
     ] = None
     """This material's price, in place of `economics.pcm_per_kg`."""
-    life_years: Annotated[Life | None, own_life("life of the PCM", "economics.pcm_life_years")] = (
-        None
-    )
+    life_years: Annotated[
+        Life | None, product_life("life of the PCM", "economics.pcm_life_years")
+    ] = None
     """This material's service life, in place of `economics.pcm_life_years`."""
 
     @property
@@ -121,10 +121,10 @@ class Container(InputModel):
     """Solar absorptance of the outer surface."""
     price_per_m2: Annotated[
         Price | None,
-        own_price("price of the PCM's container", "¤/m²", None, "economics.container_per_m2"),
+        product_price("price of the PCM's container", "¤/m²", None, "economics.container_per_m2"),
     ] = None
     """This container's price, in place of `economics.container_per_m2`."""
     life_years: Annotated[
-        Life | None, own_life("life of the PCM's container", "economics.equipment_life_years")
+        Life | None, product_life("life of the PCM's container", "economics.equipment_life_years")
     ] = None
     """This container's service life, in place of `economics.equipment_life_years`."""

@@ -32,11 +32,12 @@ class Plausible:
     low: float
     high: float
     mistakes: tuple[Mistake, ...] = ()
-    """The likeliest first."""
+    """The usual mistakes in typing the value, the likeliest first."""
     largest_only: bool = False
     """Whether only the largest number of a list is checked."""
 
     def contains(self, value: float) -> bool:
+        """Whether the value, in its key's unit, is plausible."""
         return value == 0 or self.low <= abs(value) <= self.high
 
     def corrections(self, value: float) -> list[tuple[Mistake, float]]:

@@ -4,11 +4,11 @@ from cosim.catalog.key import Key, Role
 from cosim.catalog.plausible import SERVICE_LIFE, Plausible
 
 
-def own_price(label: str, unit: str, plausible: Plausible | None, replaces: str) -> Key:
+def product_price(label: str, unit: str, plausible: Plausible | None, replaces: str) -> Key:
     """Declare a product's price, which replaces a general one in `[economics]`."""
     return Key(label, unit, plausible, role=Role.NEUTRAL, simulated=False, replaces=replaces)
 
 
-def own_life(label: str, replaces: str) -> Key:
+def product_life(label: str, replaces: str) -> Key:
     """Declare a product's service life, which replaces a general one in `[economics]`."""
-    return own_price(label, "years", SERVICE_LIFE, replaces)
+    return product_price(label, "years", SERVICE_LIFE, replaces)

@@ -62,6 +62,7 @@ def module(name: str) -> PanModule:
     bifaciality = _number(name, pan, "BifacialityFactor", 0)
     is_thin_film = _THIN_FILM.search(str(pan.get("Technol")))
     is_half_cut = "Twin" in str(pan.get("SubModuleLayout")) or pan.get("NCelP") == 2
+    wafer_layout = "half-cut" if is_half_cut else "full"
     glass_back = bifaciality or is_thin_film or _GLASS_GLASS.search(str(commercial))
     values: dict[str, Any] = {
         "v_mp": _positive(name, pan, "Vmp"),
@@ -76,7 +77,7 @@ def module(name: str) -> PanModule:
         "width_m": width,
         "laminate": "glass-glass" if glass_back else "glass-polymer",
         "bifaciality": bifaciality,
-        "cell_layout": "strips" if is_thin_film else "half-cut" if is_half_cut else "full",
+        "cell_layout": "strips" if is_thin_film else wafer_layout,
         "bypass_diodes": min(max(_number(name, pan, "NDiode", 3), 1), 6),
     }
     return PanModule(
@@ -170,9 +171,9 @@ def _parse(data: bytes, path: Path, kind: str) -> dict[str, Any]:
     lines = [_with_decimal_points(line) for line in text[head.start() :].split("\n") if "=" in line]
     with TemporaryDirectory() as folder, suppress(IndexError):
         (copy := Path(folder, "copy")).write_text("\n".join([*lines, "End"]), encoding="utf-8")
-        found = _block(read_panond(copy, encoding="utf-8"), "PVObject_")
-        if found and re.search("^End of PVObject", text, re.MULTILINE):
-            return frozen(found)
+        parsed = _block(read_panond(copy, encoding="utf-8"), "PVObject_")
+        if parsed and re.search("^End of PVObject", text, re.MULTILINE):
+            return frozen(parsed)
     raise InputError(f"{path} is cut short or has lost its indents. Save it again from PVsyst.")
 
 

@@ -54,10 +54,10 @@ class InputModel(BaseModel):
     @classmethod
     def descriptions(cls) -> dict[str, str]:
         """The docstring of each field that has one."""
-        found = cls.overridden_entry.descriptions() if cls.overridden_entry else {}
+        descriptions = cls.overridden_entry.descriptions() if cls.overridden_entry else {}
         for base in reversed(cls.__mro__[: cls.__mro__.index(InputModel)]):
-            found |= field_docstrings(base)
-        return found
+            descriptions |= field_docstrings(base)
+        return descriptions
 
     @classmethod
     def __get_pydantic_json_schema__(

@@ -84,13 +84,15 @@ def _read_range(value: object, number: ValidatorFunctionWrapHandler, info: Valid
         return value
     if not isinstance(value, Mapping):
         return number(value)
-    given = {str(name).lower(): item for name, item in value.items()}
-    if given.keys() - {"likely"} != {"low", "high"} or bool in map(type, given.values()):
+    table_values = {str(name).lower(): item for name, item in value.items()}
+    if table_values.keys() - {"likely"} != {"low", "high"} or bool in map(
+        type, table_values.values()
+    ):
         raise ValueError(
             "a range is written { low = 8, high = 22 }, and may have a likely value too"
         )
-    low, high = number(given["low"]), number(given["high"])
-    likely = number(given.get("likely", round((low + high) / 2, 12)))
+    low, high = number(table_values["low"]), number(table_values["high"])
+    likely = number(table_values.get("likely", round((low + high) / 2, 12)))
     if not low <= likely <= high:
         raise ValueError("low, likely and high must be in that order of size")
     table = (info.config or {}).get("title") or ""

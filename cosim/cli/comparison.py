@@ -31,10 +31,8 @@ def show_comparison(results: "Results") -> None:
         return
     study, rows = results.study, [case.row for case in cases.values()]
     shown_rows = ranking.shortlist(rows)
-    shown, has_options = (
-        [cases[row.names.case] for row in shown_rows],
-        bool(ranking.distinct_options(rows)),
-    )
+    shown = [cases[row.names.case] for row in shown_rows]
+    has_options = bool(ranking.distinct_options(rows))
     columns = _columns(shown, has_options, study.case(0)[1].economics.currency)
     show_table(
         ["", *(column.heading for column in columns)],
@@ -111,9 +109,10 @@ def _comfort_recommendation(results: "Results") -> Iterator[str]:
     if any(case.summary.cooling_kwh == 0 for case in results.compared_cases):
         from cosim.report.context import ReportContext
         from cosim.report.sections.recommendation import build_conclusion
+        from cosim.study.recommendation import RecommendationBasis
 
         context = ReportContext(results)
-        if context.recommendation.basis == "comfort":
+        if context.recommendation.basis is RecommendationBasis.THERMAL_COMFORT:
             conclusion = build_conclusion(context)
             yield to_terminal_text(f"{conclusion.headline} {conclusion.text}")
 

@@ -8,13 +8,13 @@ from cosim.economics import ranking
 from cosim.economics.comparison_row import ComparisonFigures, ComparisonRow
 from cosim.report.formatting import format_probability
 from cosim.scenario import Study
-from cosim.scenario.labels import SpokenLabel, spoken_label
+from cosim.scenario.labels import TerminalLabel, terminal_label
 from cosim.simulation.numeric_row import is_known
 
 
-def case_label(study: Study, position: int) -> SpokenLabel:
+def case_label(study: Study, position: int) -> TerminalLabel:
     """Return the display name of the case at this position in the study."""
-    return spoken_label(study, position, study.case(position)[1])
+    return terminal_label(study, position, study.case(position)[1])
 
 
 def baseline_names(study: Study, rows: Sequence[ComparisonRow]) -> str:
@@ -34,10 +34,8 @@ def best_option_sentences(study: Study, rows: Sequence[ComparisonRow]) -> Iterat
     without_npv = {row.names.baseline for row in options if not is_known(row.figures.npv)}
     leaders = ranking.best_options(options)
     for row in leaders:
-        label, base = (
-            case_label(study, row.position),
-            case_label(study, study.baseline(row.position)),
-        )
+        label = case_label(study, row.position)
+        base = case_label(study, study.baseline(row.position))
         currency = study.case(row.position)[1].economics.currency
         against = f"With {label.conditions}: against" if label.conditions else "Against"
         option = "priced option" if row.names.baseline in without_npv else "option"

@@ -8,14 +8,14 @@ import typer
 from cosim.cli.common import ScenarioFile, Settings, read_study, show_notes, show_written
 from cosim.errors import InputError, suggest
 
+OutputImage = Annotated[Path, typer.Option("--output", "-o", help="The image file to write.")]
+
 
 def layout(
     scenario: ScenarioFile = None,
     settings: Settings = None,
     option: Annotated[str | None, typer.Option(help="The name of the option to draw.")] = None,
-    output: Annotated[Path, typer.Option("--output", "-o", help="The image file to write.")] = Path(
-        "layout.png"
-    ),
+    output: OutputImage = Path("layout.png"),
 ) -> None:
     """Draw the roof, its obstacles and each module's irradiation, without simulating."""
     from cosim.report.layout_figure import draw_roof

@@ -1,4 +1,4 @@
-"""Print the result of an optimization, in the words of its report."""
+"""Print the result of an optimisation, in the words of its report."""
 
 from typing import TYPE_CHECKING
 
@@ -22,22 +22,24 @@ def show_optimization(results: "Results") -> None:
     )
 
     context = ReportContext(results)
-    search = context.search
-    if not (search and context.by_id):
+    optimization = context.optimization
+    if not (optimization and context.by_id):
         return
-    for table in ranking_table(context, search, "npv", "pays_pct"):
+    for table in ranking_table(context, optimization, "npv", "pays_pct"):
         show_table(
             [to_terminal_text(column.heading) for column in table.columns],
             ([to_terminal_text(str(cell)) for cell in row.cells] for row in table.rows),
         )
-    screened = f", after screening {search.screened} on the mock" if search.screened else ""
-    counts = [f"Evaluated {pluralize(len(search.trials), 'design')}{screened}."]
-    if search.limits:
-        counts.append(f"Meeting the constraints: {search.trials['feasible'].sum()}.")
-    if len(search.front) > 1:
-        counts.append(f"{len(search.front)} cases are on the Pareto front.")
+    screened = (
+        f", after screening {optimization.screened} on the mock" if optimization.screened else ""
+    )
+    counts = [f"Evaluated {pluralize(len(optimization.trials), 'design')}{screened}."]
+    if optimization.constraints:
+        counts.append(f"Meeting the constraints: {optimization.trials['feasible'].sum()}.")
+    if len(optimization.front) > 1:
+        counts.append(f"{len(optimization.front)} cases are on the Pareto front.")
     typer.echo(f"\n{join_sentences(*counts)}")
-    conclusion = optimization_conclusion(context, search)
+    conclusion = optimization_conclusion(context, optimization)
     typer.secho(to_terminal_text(conclusion.headline), bold=True)
     text = join_sentences(
         conclusion.text, better_infeasible_warning(context), aged_coating_warning(context)

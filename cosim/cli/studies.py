@@ -80,9 +80,9 @@ def optimize(
 
 
 def _run_with_progress(
-    job: Callable[..., "Results"], study: "Study", output: Path, **options: object
+    run_cases: Callable[..., "Results"], study: "Study", output: Path, **options: object
 ) -> None:
-    """Run a study or an optimization with a progress bar, and print its warnings and results."""
+    """Run a study or an optimisation with a progress bar, and print its warnings and results."""
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
@@ -105,28 +105,28 @@ def _run_with_progress(
             bar.update(task, description=phase, completed=done, total=total)
 
         try:
-            results = job(study, output, progress=advance, **options)
+            results = run_cases(study, output, progress=advance, **options)
         except KeyboardInterrupt:
             typer.echo("Stopped. Repeat the command to run the remaining cases.", err=True)
             raise typer.Exit(130) from None
         simulated = int(bar.tasks[0].completed)
 
-    late = [warning for warning in results.caveats if warning not in printed]
-    show_warnings(late)
-    if printed or late:
+    new_warnings = [warning for warning in results.caveats if warning not in printed]
+    show_warnings(new_warnings)
+    if printed or new_warnings:
         typer.echo()
-    is_search = results.study.search is not None
-    if is_search:
+    is_optimization = results.study.search is not None
+    if is_optimization:
         show_optimization(results)
     else:
         show_comparison(results)
     show_notes([note for note in results.notes if not note.is_warning])
-    if count := len(printed) + len(late):
+    if count := len(printed) + len(new_warnings):
         warnings = f"{count} warnings" if count > 1 else "warning"
         typer.secho(f"See the {warnings} above.", bold=True)
     page = f", {output / 'report.html'}" if study.case(0)[1].output.report else ""
     cases = f"{len(results.study)} cases" if len(results.study) > 1 else "1 case"
-    simulated_now = "" if is_search else f", {simulated} simulated now"
+    simulated_now = "" if is_optimization else f", {simulated} simulated now"
     typer.echo(f"{cases}{simulated_now}. Results: {output / 'summary.csv'}{page}")
     if show_failures(results):
         raise typer.Exit(1)

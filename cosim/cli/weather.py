@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cosim.cli.common import show_table
+from cosim.cli.common import show_table, show_written
 from cosim.io import atomic
 
 if TYPE_CHECKING:
@@ -103,7 +103,7 @@ def _write_and_show(weather: "Weather", output: Path) -> None:
 
     write_epw(weather, output)
     _show_summary(weather)
-    typer.echo(f"Wrote {output}")
+    show_written([output])
 
 
 def _show_summary(weather: "Weather") -> None:

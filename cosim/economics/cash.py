@@ -1,4 +1,4 @@
-"""Discounted cash flow arithmetic. A cash flow has the investment at index 0, then a sum a year."""
+"""Discounted cash flow arithmetic. A cash flow has the investment, then each year's amount."""
 
 import math
 from functools import lru_cache
@@ -88,7 +88,9 @@ def replacement_schedules(
     # Nothing is bought at the very end, and a rounding error moves nothing into the next year.
     until = np.minimum(np.arange(years + 1) + 1e-9, years - 1e-9)
     bought_so_far = np.maximum(np.floor((until - first_year) / lives_years[:, None]) + 1, 0)
-    life_left = (bought_so_far[:, -1] - (years - first_year) / lives_years) * (first_year < years)
+    life_left = np.zeros(len(lives_years))
+    if first_year < years:
+        life_left = bought_so_far[:, -1] - (years - first_year) / lives_years
     return np.diff(bought_so_far, prepend=0), life_left
 
 

@@ -147,11 +147,9 @@ class _Comparer:
 
     def _add_financial_results(self, position: int, row: _RowInProgress) -> None:
         case, baseline_position = self._ledger(position), self._study.baseline(position)
-        scenario, baseline, changed_keys = (
-            case.scenario,
-            self._scenario(baseline_position),
-            self._changed_keys(position),
-        )
+        scenario = case.scenario
+        baseline = self._scenario(baseline_position)
+        changed_keys = self._changed_keys(position)
         aged = aged_reflectance(scenario, baseline)
         row.figures |= ComparisonFigures(aged_reflectance=math.nan if aged is None else aged)
         row.figures |= financial_metrics.first_year_bills(case)
@@ -220,7 +218,7 @@ class _Comparer:
             raise _NoNpvError(
                 Note(EconomicsCode.HOURLY_RESULTS_MISSING, option=self._label(position))
             )
-        bought = self._list_purchases(position)
+        purchases = self._list_purchases(position)
         effective = [key for key in changed_keys if has_effect(key, case.scenario)]
         if (option := self._quoted_option(position)) is not None and (
             effective or not changed_keys
@@ -232,7 +230,7 @@ class _Comparer:
             other_work = comparison_notes.unpriced_keys(changed_keys, case.scenario, baseline)
             life_years = case.scenario.economics.equipment_life_years
             quoted = apply_quote(added, option, bool(other_work), life_years)
-            bought = subtract_purchases([*bought, *quoted], added)
+            purchases = subtract_purchases([*purchases, *quoted], added)
         # A case that can't be compared with its baseline is still appraised as a power plant.
         base = self._simulated(baseline_position)
         if (
@@ -240,8 +238,8 @@ class _Comparer:
             or base is None
             or comparison_notes.not_a_choice_note(changed_keys, baseline)
         ):
-            return Ledger(case, bought, None)
-        return Ledger(case, bought, self._ledger(baseline_position))
+            return Ledger(case, purchases, None)
+        return Ledger(case, purchases, self._ledger(baseline_position))
 
     def _full_year_case(self, position: int) -> SimulatedCase:
         if (case := self._simulated(position)) is None:

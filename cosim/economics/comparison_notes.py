@@ -20,9 +20,8 @@ def differing_keys(changes: Iterable[str], scenario: Scenario, baseline: Scenari
 
     def differs(key: str) -> bool:
         value, in_baseline = keys.value_of(scenario, key), keys.value_of(baseline, key)
-        return comparable(value) != comparable(in_baseline) or distribution_of(
-            value
-        ) != distribution_of(in_baseline)
+        has_other_range = distribution_of(value) != distribution_of(in_baseline)
+        return has_other_range or comparable(value) != comparable(in_baseline)
 
     return list(filter(differs, changes))
 

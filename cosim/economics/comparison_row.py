@@ -101,16 +101,16 @@ class ComparisonRow:
     """The case's position in its study."""
     names: CaseNames
     settings: Mapping[str, object]
-    """The case's value of each swept key; in a search, its `trial` and each varied key."""
+    """The case's value of each swept key; in an optimisation, its `trial` and each varied key."""
     figures: ComparisonFigures
     no_npv_reason: Note | None = None
     other_notes: tuple[Note, ...] = ()
     best: bool | None = None
     """Whether it has the highest NPV under its conditions. None if no case ran for a full year."""
     feasible: bool | None = None
-    """In a search, whether it meets the constraints."""
+    """In an optimisation, whether it meets the constraints."""
     front: bool | None = None
-    """In a search, whether it is on the Pareto front."""
+    """In an optimisation, whether it is on the Pareto front."""
 
     @property
     def is_baseline(self) -> bool:
@@ -123,12 +123,12 @@ class ComparisonRow:
         return (self.no_npv_reason, *self.other_notes) if self.no_npv_reason else self.other_notes
 
 
-def comparison_table(rows: Sequence[ComparisonRow], is_search: bool = False) -> pd.DataFrame:
+def comparison_table(rows: Sequence[ComparisonRow], is_optimization: bool = False) -> pd.DataFrame:
     """Return the table of `comparison.csv`, with each column that any of the rows has."""
     table = pd.DataFrame(map(_cells, rows), columns=None if rows else CaseNames._fields)
     if any(row.best is not None for row in rows):
         table["best"] = [row.best for row in rows]
-    if is_search:
+    if is_optimization:
         table["feasible"] = np.array([row.feasible for row in rows], bool)
         table["front"] = np.array([row.front for row in rows], bool)
     return table.assign(

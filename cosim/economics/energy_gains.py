@@ -16,10 +16,8 @@ def energy_and_comfort_gains(case: SimulatedCase, baseline: SimulatedCase) -> Co
     if not case.new.summary.is_full_year:
         return new
     if case.aged or baseline.aged:
-        case_aged, baseline_aged = (
-            (case.aged or case.new).summary,
-            (baseline.aged or baseline.new).summary,
-        )
+        case_aged = (case.aged or case.new).summary
+        baseline_aged = (baseline.aged or baseline.new).summary
         aged = _gains(case.scenario, case_aged, baseline.scenario, baseline_aged)
     return new | ComparisonFigures(
         ac_gain_aged_kwh=aged.ac_gain_kwh,

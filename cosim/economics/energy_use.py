@@ -20,7 +20,7 @@ HOURLY_ENERGIES = (
     "district_heating_kwh", "district_cooling_kwh", "building_electric_kwh",
 )  # fmt: skip
 ELECTRICITY = "electricity"
-Price = TypeVar("Price", float, np.ndarray | float)  # one value, or one for each sample
+PriceT = TypeVar("PriceT", float, np.ndarray | float)  # one value, or one for each sample
 _NETWORKS = {"network_heating": "district_heating", "network_cooling": "district_cooling"}
 
 
@@ -69,26 +69,28 @@ class EnergyFlows(NamedTuple):
         return float((self.pv + self.water_heater_saved - self.building - self.pump).sum())
 
 
-def energy_flows(scenario: Scenario, year: SimulatedPeriod) -> EnergyFlows:
+def energy_flows(scenario: Scenario, period: SimulatedPeriod) -> EnergyFlows:
     """Return the energy flows, with ideal loads met by the scenario's heating and cooling plant."""
-    economics, summary = scenario.economics, year.summary
+    economics, summary = scenario.economics, period.summary
     fuels = {
-        _NETWORKS.get(f, f): year.total(f"{f}_kwh") for f in FUEL_OUTPUTS if summary.has(f"{f}_kwh")
+        _NETWORKS.get(f, f): period.total(f"{f}_kwh")
+        for f in FUEL_OUTPUTS
+        if summary.has(f"{f}_kwh")
     }
     if summary.has_hvac_meters:
         meter = "building" if summary.has_building_meters else "hvac"
-        metered = year.kwh(f"{meter}_electric_kwh")
+        metered = period.kwh(f"{meter}_electric_kwh")
         # EnergyPlus meters ideal loads as district energy. A real network is among the fuels.
-        heating, cooling = year.kwh("district_heating_kwh"), year.kwh("district_cooling_kwh")
+        heating, cooling = period.kwh("district_heating_kwh"), period.kwh("district_cooling_kwh")
         if "district_heating" in fuels:
             heating = np.zeros_like(heating)
         if "district_cooling" in fuels:
             cooling = np.zeros_like(cooling)
         # An FMU reports its fuel without naming it.
-        fuels = fuels or {"other_fuel_1": year.total("hvac_fuel_kwh")}
+        fuels = fuels or {"other_fuel_1": period.total("hvac_fuel_kwh")}
     else:
-        metered = year.internal_gains_kwh * scenario.building.electric_gains_pct / 100
-        heating, cooling = year.kwh("heating_kwh"), year.kwh("cooling_kwh")
+        metered = period.internal_gains_kwh * scenario.building.electric_gains_pct / 100
+        heating, cooling = period.kwh("heating_kwh"), period.kwh("cooling_kwh")
 
     building = metered + cooling / economics.cooling_cop
     heating = heating / _efficiency(economics.heating_fuel, economics.heating_cop, economics)
@@ -97,12 +99,12 @@ def energy_flows(scenario: Scenario, year: SimulatedPeriod) -> EnergyFlows:
     else:
         fuels[economics.heating_fuel] = fuels.get(economics.heating_fuel, 0) + float(heating.sum())
 
-    hot_water_saved = year.kwh("heat_useful_kwh") / _efficiency(
+    hot_water_saved = period.kwh("heat_useful_kwh") / _efficiency(
         economics.hot_water_fuel, economics.hot_water_cop, economics
     )
     if scenario.pvt.draw_l_day is None:  # PVT heat counts only against a stated demand
         hot_water_saved = np.zeros_like(hot_water_saved)
-    pv, pump = year.kwh("ac_kwh"), year.kwh("pump_kwh")
+    pv, pump = period.kwh("ac_kwh"), period.kwh("pump_kwh")
     if economics.hot_water_fuel == ELECTRICITY:
         return EnergyFlows(pv, building, pump, hot_water_saved, fuels, 0)
     return EnergyFlows(
@@ -117,7 +119,9 @@ def net_electricity_kwh(scenario: Scenario, totals: EnergyTotals) -> float:
     ).net_kwh
 
 
-def fuel_price(fuel: str, economics: EconomicsSection, value_of: Callable[[float], Price]) -> Price:
+def fuel_price(
+    fuel: str, economics: EconomicsSection, value_of: Callable[[float], PriceT]
+) -> PriceT:
     """Return a fuel's price per kWh. `value_of` may replace an uncertain price by its samples."""
     if fuel == "district_cooling" and fuel not in economics.fuel_per_kwh:
         return value_of(economics.electricity_per_kwh) / economics.cooling_cop

@@ -64,10 +64,8 @@ def savings_and_carbon(
     `has_unlisted_work` says that the option makes a change that is in no bill of materials, such as
     smaller windows. Its embodied carbon and carbon payback are then unknown, and are NaN.
     """
-    economics, saved = (
-        case.economics,
-        sum_lines(baseline.operating_costs) - sum_lines(case.operating_costs),
-    )
+    economics = case.economics
+    saved = sum_lines(baseline.operating_costs) - sum_lines(case.operating_costs)
     avoided = float((baseline.kg_co2 - case.kg_co2)[PROJECT_YEARS].mean())
     embodied = _embodied_kg_co2(case.purchases, economics) - _embodied_kg_co2(
         baseline.purchases, economics

@@ -65,14 +65,14 @@ class Ledger:
     """
 
     def __init__(
-        self, case: SimulatedCase, bought: list[Purchase], baseline: "Ledger | None"
+        self, case: SimulatedCase, purchases: list[Purchase], baseline: "Ledger | None"
     ) -> None:
         scenario, economics = case.scenario, case.scenario.economics
-        self.scenario, self.economics, self.purchases = scenario, economics, bought
+        self.scenario, self.economics, self.purchases = scenario, economics, purchases
         self.summary = case.new.summary
         self.knows_load = case.new.knows_load or "load_file" in case.files
-        self.coating = next((p for p in bought if p.item == "coating" and p.quantity > 0), None)
-        lives = (p.life_years for p in bought if p.item == "modules" and p.quantity > 0)
+        self.coating = next((p for p in purchases if p.item == "coating" and p.quantity > 0), None)
+        lives = (p.life_years for p in purchases if p.item == "modules" and p.quantity > 0)
         self.pv_life_years = next(lives, economics.years)
         self._soiling_by_state = self._compute_soiling(ages=case.aged is not None)
         new = energy_flows(scenario, case.new)
@@ -80,7 +80,7 @@ class Ledger:
         self.fuel_kwh = {
             f: self._interpolate_by_soiling(kwh, aged.fuels[f]) for f, kwh in new.fuels.items()
         }
-        measures = {p.measure for p in bought}
+        measures = {p.measure for p in purchases}
         self.needed_work = [
             work for work in economics.needed_work if work.avoided_by not in measures
         ]
@@ -113,10 +113,12 @@ class Ledger:
     def lines(self) -> CostLines:
         """All costs by line and by year from 0, at today's prices."""
         economics = self.economics
-        running = {name: self.escalated(name, sums) for name, sums in self.operating_costs.items()}
+        operating = {
+            name: self.escalated(name, sums) for name, sums in self.operating_costs.items()
+        }
         lines = (
             capital_cost_lines(self.purchases, economics)
-            | running
+            | operating
             | {"washing": self._washing_costs()}
         )
         lines["needed_work"] = np.zeros(economics.years + 1)
@@ -126,7 +128,8 @@ class Ledger:
                 work.life_years, economics.years, work.year
             )
             lines["needed_work"] += price * count
-            lines["residual_value"][-1] -= price * life_left * economics.residual_value
+            if economics.residual_value:
+                lines["residual_value"][-1] -= price * life_left
         return lines
 
     @cached_property
@@ -201,8 +204,8 @@ class Ledger:
         """The bill if an electric water heater supplied the PVT collectors' heat."""
         if heater.any():
             self.bill_with_heater = bill_for(load + heater - pv)
-        years = case.new, case.aged or case.new
-        self.water_m3 = weights @ [zero_if_unknown(year.summary.mains_water_m3) for year in years]
+        periods = case.new, case.aged or case.new
+        self.water_m3 = weights @ [zero_if_unknown(p.summary.mains_water_m3) for p in periods]
 
     def _marginal_bill(
         self, bill_for: Callable[[np.ndarray], ElectricityBill], load: np.ndarray, pv: np.ndarray
@@ -274,9 +277,9 @@ def stated_escalation_pct(line: str, economics: EconomicsSection) -> float | Non
     return next((rate for rate in rates if rate is not None), None)
 
 
-def ledger_from_summary(scenario: Scenario, sums: Mapping[str, float]) -> Ledger:
-    """Return the ledger of a single case on a flat tariff, from its summary alone."""
-    summary = CaseSummary.from_stored(sums)
+def ledger_from_summary(scenario: Scenario, columns: Mapping[str, float]) -> Ledger:
+    """Return the ledger of a single case on a flat tariff, from its columns of `summary.csv`."""
+    summary = CaseSummary.from_stored(columns)
     return Ledger(
         SimulatedCase(scenario, SimulatedPeriod(summary)),
         bill_of_materials(scenario, summary, scenario),
@@ -284,15 +287,16 @@ def ledger_from_summary(scenario: Scenario, sums: Mapping[str, float]) -> Ledger
     )
 
 
-def capital_cost_lines(bought: Iterable[Purchase], economics: EconomicsSection) -> CostLines:
+def capital_cost_lines(purchases: Iterable[Purchase], economics: EconomicsSection) -> CostLines:
     """Return the costs of purchase, O&M and replacement, and the residual value as a credit."""
     lines: CostLines = defaultdict(lambda: np.zeros(economics.years + 1))
     maintenance, residual = lines["upkeep"], lines["residual_value"]
-    for purchase in bought:
+    for purchase in purchases:
         count, life_left = cash.replacement_schedule(purchase.life_years, economics.years)
         lines[purchase.item] += purchase.price * count
         maintenance[1:] += purchase.price * economics.upkeep_pct / 100
-        residual[-1] -= purchase.price * life_left * economics.residual_value
+        if economics.residual_value:
+            residual[-1] -= purchase.price * life_left
     return dict(lines)
 
 

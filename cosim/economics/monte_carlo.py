@@ -80,17 +80,21 @@ class MonteCarloSamples:
         years: int,
         discount_pct: InputKey,
         escalation_pct: InputKey,
-        added_pct: InputKey,
+        added_escalation_pct: InputKey,
         irradiation_error_pct: InputKey,
-        spread_pct: float,
+        weather_spread_pct: float,
     ) -> np.ndarray:
         ones = np.ones(self.count)
-        growth = np.maximum(100 + self._values_of(escalation_pct) + self._values_of(added_pct), 0)
+        growth = np.maximum(
+            100 + self._values_of(escalation_pct) + self._values_of(added_escalation_pct), 0
+        )
         yearly = ones * growth / (100 + self._values_of(discount_pct))
         irradiation = ones + self._values_of(irradiation_error_pct) / 100
         factors = irradiation[:, None] * yearly[:, None] ** np.arange(years + 1.0)
-        if spread_pct and self._sample_weather:
-            factors[:, 1:] *= np.maximum(1 + spread_pct / 100 * self._sample_weather(years), 0)
+        if weather_spread_pct and self._sample_weather:
+            factors[:, 1:] *= np.maximum(
+                1 + weather_spread_pct / 100 * self._sample_weather(years), 0
+            )
         return factors
 
     def _make_replacement_cost(
@@ -119,7 +123,7 @@ class MonteCarloSamples:
             np.ones(self.count) * self._values_of(life), return_inverse=True
         )
         count = np.array(
-            [coating_ageing.washing_schedule(terms.years, years, wash_years) for years in lives]
+            [coating_ageing.washing_schedule(terms.years, each, wash_years) for each in lives]
         )
         return (self._factors(*terms) * count[life_index]).sum(axis=1)
 

@@ -80,7 +80,7 @@ class Purchase:
 
     def scaled(self, factor: float) -> "Purchase":
         """Return the purchase with its quantity, price and embodied carbon scaled by `factor`."""
-        amounts = factor * self.quantity, _scale_rates(self.priced_at, factor), factor * self.kg_co2
+        amounts = factor * self.quantity, _scale_units(self.priced_at, factor), factor * self.kg_co2
         return Purchase(self.item, *amounts, self.life_years, self.product)
 
 
@@ -119,10 +119,10 @@ def with_baseline_prices(
     return merge_purchases(kept)
 
 
-def merge_purchases(bought: Iterable[Purchase]) -> list[Purchase]:
+def merge_purchases(purchases: Iterable[Purchase]) -> list[Purchase]:
     """Sum the purchases with the same item, life and product, and drop those that cancel."""
     sums: dict[Hashable, Purchase] = {}
-    for purchase in bought:
+    for purchase in purchases:
         key = (
             purchase.item,
             distribution_of(purchase.life_years) or purchase.life_years,
@@ -173,8 +173,11 @@ def apply_quote(
             for p in parts
         ]
         return [*parts, *dropped]
-    rest = ((option.price, 1.0), *(rate for p in parts for rate in _scale_rates(p.priced_at, -1)))
-    return [*added, Purchase(QUOTED_WORK, 1, rest, 0, option.life_years or default_life_years)]
+    remainder = (
+        (option.price, 1.0),
+        *(pair for p in parts for pair in _scale_units(p.priced_at, -1)),
+    )
+    return [*added, Purchase(QUOTED_WORK, 1, remainder, 0, option.life_years or default_life_years)]
 
 
 def _product_of(item: str, scenario: Scenario) -> Hashable:
@@ -188,16 +191,16 @@ def _purchase(
     item: str, quantity: float, price: float | UnitPrices, kg_co2: float, life_years: float
 ) -> Purchase:
     """Return a purchase of `quantity` units, from the price and embodied carbon of one."""
-    rates = price if isinstance(price, tuple) else ((price, 1.0),)
-    return Purchase(item, 1, rates, kg_co2, life_years).scaled(quantity)
+    unit_prices = price if isinstance(price, tuple) else ((price, 1.0),)
+    return Purchase(item, 1, unit_prices, kg_co2, life_years).scaled(quantity)
 
 
-def _scale_rates(rates: UnitPrices, factor: float) -> UnitPrices:
-    return tuple((unit_price, factor * units) for unit_price, units in rates)
+def _scale_units(unit_prices: UnitPrices, factor: float) -> UnitPrices:
+    return tuple((unit_price, factor * units) for unit_price, units in unit_prices)
 
 
-def _total_price(rates: UnitPrices) -> float:
-    return float(sum(unit_price * units for unit_price, units in rates))
+def _total_price(unit_prices: UnitPrices) -> float:
+    return float(sum(unit_price * units for unit_price, units in unit_prices))
 
 
 def _price_or_default(price: float | None, default: float) -> float:
@@ -221,10 +224,8 @@ def _insulation(scenario: Scenario, baseline: Scenario) -> Iterator[Purchase]:
     economics, building, existing = scenario.economics, scenario.building, baseline.building
     if not (building.is_office and existing.is_office):
         return
-    roof_m2, perimeter_m = (
-        building.length_m * building.width_m,
-        2 * (building.length_m + building.width_m),
-    )
+    roof_m2 = building.length_m * building.width_m
+    perimeter_m = 2 * (building.length_m + building.width_m)
     wall_m2 = perimeter_m * building.height_m * (1 - building.window_fraction)
     for item, area_m2 in (("roof_insulation", roof_m2), ("wall_insulation", wall_m2)):
         if (added_m := getattr(building, f"{item}_m") - getattr(existing, f"{item}_m")) > 0:
@@ -289,11 +290,9 @@ def _pcm(scenario: Scenario, summary: CaseSummary) -> Iterator[Purchase]:
 
 
 def _spray(scenario: Scenario, summary: CaseSummary) -> Iterator[Purchase]:
-    economics, spray, life = (
-        scenario.economics,
-        scenario.spray,
-        scenario.economics.equipment_life_years,
-    )
+    economics = scenario.economics
+    spray = scenario.spray
+    life = scenario.economics.equipment_life_years
     yield _purchase(
         "spray", summary.array_area_m2, economics.spray_per_m2, economics.spray_kg_co2_m2, life
     )

@@ -96,11 +96,10 @@ def _rows(
         at_low, at_high, *scanned = npv[blocks[distribution]]
         if abs(at_high - at_low) > 1e-6:
             declared = declarations()[distribution.key]
-            label, unit = declared.heading, declared.unit
+            label, unit = declared.heading, declared.unit_in(currency)
             break_even = _break_even_value(
                 _scan_values(distribution), np.array(scanned), distribution.likely
             )
-            unit = unit.replace("¤", currency)
             ends = distribution.low, distribution.likely, distribution.high
             npvs = float(at_low), float(at_high)
             yield SensitivityRow(*names, distribution.key, label, unit, *ends, *npvs, break_even)

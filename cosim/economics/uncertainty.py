@@ -160,10 +160,5 @@ def _share_from_cooling(case: Ledger, baseline: Ledger) -> float:
         return 0
     if case.scenario.array.cooling == baseline.scenario.array.cooling == "none":
         return 0  # the error was measured on cooling measures, and applies only to them
-    return (
-        1
-        - baseline_summary.dc_kwh
-        / baseline_summary.dc_at_25c_kwh
-        * summary.dc_at_25c_kwh
-        / summary.dc_kwh
-    )
+    baseline_thermal_factor = baseline_summary.dc_kwh / baseline_summary.dc_at_25c_kwh
+    return 1 - baseline_thermal_factor * summary.dc_at_25c_kwh / summary.dc_kwh

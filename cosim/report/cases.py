@@ -60,7 +60,7 @@ class ReportCase(ComparedCase):
 
     @cached_property
     def choices(self) -> dict[str, object]:
-        """The swept or optimized design variables that distinguish this case, by key."""
+        """The swept or optimised design variables that distinguish this case, by key."""
         study = self._results.study
         option, changes = study.option(self.position), study.changes(self.position)
         if study.search and option in study.trials:

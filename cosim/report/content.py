@@ -11,6 +11,8 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Paragraph:
+    """A paragraph of text, or a subheading."""
+
     text: str
     style: Literal["body", "small", "heading"] = "body"
 
@@ -64,6 +66,8 @@ class Bar:
 
 @dataclass(frozen=True)
 class Column:
+    """A table column's heading, and the kind of its cells."""
+
     heading: str
     holds: Literal["text", "number", "bar"] = "number"
     width: float = 1
@@ -75,6 +79,8 @@ class Column:
 
 @dataclass(frozen=True)
 class Row:
+    """A table row, with a cell for each column."""
+
     cells: Sequence[str | Bar]
     style: Literal["plain", "chosen", "sum", "group"] = "plain"
     """A "group" row has one cell, which is a heading for the rows below it."""
@@ -82,6 +88,8 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
+    """A table, with an optional caption and legend."""
+
     columns: Sequence[Column]
     rows: Sequence[Row]
     caption: str = ""
@@ -104,6 +112,7 @@ class Figure:
     """Charts with a shared caption: two per row on paper, and one per row on a phone."""
 
     name: str
+    """The stem of its file in `figures/`. Releases have used these, so they don't change."""
     panels: Sequence[Panel]
     caption: str = ""
     legend: Sequence[tuple[str, str]] = ()
@@ -114,6 +123,8 @@ Block = Paragraph | Conclusion | DefinitionList | BulletList | Table | Figure
 
 @dataclass(frozen=True)
 class Section:
+    """A numbered section of the report or of its appendix."""
+
     title: str
     blocks: Sequence[Block]
 

@@ -6,9 +6,9 @@ from functools import cached_property
 from cosim.economics import comparison_notes, ranking
 from cosim.report.cases import ReportCase, ReportGroup, StudyCases, condition_keys
 from cosim.scenario.baseline import comparable
-from cosim.scenario.roles import INSULATION, NOT_SIMULATED
+from cosim.scenario.roles import INSULATION, is_simulated
 from cosim.simulation.numeric_row import is_known
-from cosim.study.recommendation import Recommendation, recommend
+from cosim.study.recommendation import Recommendation, RecommendationBasis, recommend
 from cosim.study.results import Results
 
 MAX_PLOTTED_OPTIONS = 5
@@ -37,25 +37,35 @@ class ReportContext(StudyCases):
 
     def __init__(self, results: Results) -> None:
         super().__init__(results)
-        self.search = results.search
+        self.optimization = results.search
+        """The result of the optimisation, or None if the study is not one."""
 
     @cached_property
     def recommendation(self) -> Recommendation[ReportCase]:
-        """The recommendation of the main comparison, or of the optimization."""
-        if not self.search:
+        """The recommendation of the main comparison, or of the optimisation."""
+        if not self.optimization:
             return recommend(self.main_group)
-        choice = self.by_id.get(self.search.best or "")
-        return Recommendation("search", choice, (self._by_objective or self.main_group.cases)[0])
+        choice = self.by_id.get(self.optimization.best or "")
+        return Recommendation(
+            RecommendationBasis.OPTIMIZATION,
+            choice,
+            (self._by_objective or self.main_group.cases)[0],
+        )
 
     @cached_property
     def page_one_case(self) -> ReportCase:
         """The case that page one draws and describes."""
         return self.recommendation.choice or self.recommendation.focus
 
+    @property
+    def reference_case(self) -> ReportCase:
+        """The baseline of the main comparison or, if that failed, the leading option."""
+        return self.main_group.baseline or self.recommendation.focus
+
     @cached_property
     def shown_groups(self) -> list[ReportGroup]:
         """The comparisons, cut down to the cases that fit a table. The main one is always kept."""
-        if self.search:
+        if self.optimization:
             return [ReportGroup(self.main_group.baseline, self._shown_trials())]
         shown_ids = {
             row.names.case for row in ranking.shortlist([c.row for c in self.by_id.values()])
@@ -91,13 +101,13 @@ class ReportContext(StudyCases):
         Comparisons that differ only in prices have the same physical results, so one stands for
         all. In a large study it has only the best options.
         """
-        if any(not key.startswith(NOT_SIMULATED) for key in condition_keys(self.study)):
+        if any(is_simulated(key) for key in condition_keys(self.study)):
             return self.shown_groups
         kept_ids = {case.id for case in (*self.shown_main_group.options[:3], *self.plotted_options)}
-        rivals = [
+        options = [
             c for c in self.shown_main_group.options if c.id in kept_ids or not self.is_abridged
         ]
-        return [ReportGroup(self.main_group.baseline, rivals)]
+        return [ReportGroup(self.main_group.baseline, options)]
 
     @cached_property
     def plotted_options(self) -> list[ReportCase]:
@@ -124,7 +134,7 @@ class ReportContext(StudyCases):
         groups = (group for group in self.comparisons if group.cases[0].baseline_id in baselines)
         choices = (
             [self.recommendation.choice]
-            if self.search
+            if self.optimization
             else [recommend(group).choice for group in groups]
         )
         return {case.id for case in choices if case}
@@ -146,13 +156,13 @@ class ReportContext(StudyCases):
 
     @cached_property
     def _by_objective(self) -> list[ReportCase]:
-        """The designs of an optimization, best first."""
-        assert self.search
-        simulated = (self.by_id[name] for name in self.search.order if name in self.by_id)
+        """The designs of an optimisation, best first."""
+        assert self.optimization
+        simulated = (self.by_id[name] for name in self.optimization.order if name in self.by_id)
         return list(filter(self._changes_anything, simulated))
 
     def _changes_anything(self, case: ReportCase) -> bool:
-        """Return whether a case differs from the baseline, which an optimization may also try."""
+        """Return whether a case differs from the baseline, which an optimisation may also try."""
         base = self.main_group.baseline
         if not (case.is_trial and base):
             return not case.is_baseline

@@ -18,11 +18,12 @@ from cosim.report.sections.recommendation import build_conclusion
 from cosim.report.sections.roof_figure import roof_figure
 from cosim.report.sections.sensitivity import sensitivity_table
 from cosim.report.sections.system_summary import system_summary
+from cosim.study.recommendation import RecommendationBasis
 
 SectionWriter = Callable[[ReportContext], Iterable[Block]]
 # The sections by title. One that yields no blocks is left out.
 _BODY: dict[str, SectionWriter] = {
-    "Optimization": optimization_results,
+    "Optimisation": optimization_results,
     "Financial comparison": financial.financial_comparison,
     "Cash flow": financial.cash_flow,
     "Uncertainty and sensitivity": sensitivity_table,
@@ -73,7 +74,9 @@ def build_report(context: ReportContext) -> Report:
     if warnings := main_warnings(context):
         opening.append(BulletList("What could change the result", warnings, caution=True))
     body = _BODY
-    if context.recommendation.basis == "comfort":  # the section that decides comes first
+    if (
+        context.recommendation.basis is RecommendationBasis.THERMAL_COMFORT
+    ):  # the section that decides comes first
         body = {"Thermal comfort": energy_comfort_carbon.thermal_comfort} | body
     sections, appendices = _sections(context, body), _sections(context, _APPENDIX)
     return Report(title, names.author, byline_entries, opening, sections, appendices)

@@ -107,10 +107,8 @@ class RoofViews:
         """Return the closed outline that highlights a tiny array in the plan."""
         assert self.tiny_array_box is not None
         padding = np.ptp(plan.window[:, 0]) / 60
-        (left, bottom), (right, top) = (
-            self.tiny_array_box.min(0)[:2] - padding,
-            self.tiny_array_box.max(0)[:2] + padding,
-        )
+        (left, bottom) = self.tiny_array_box.min(0)[:2] - padding
+        (right, top) = self.tiny_array_box.max(0)[:2] + padding
         return np.array(
             [(left, bottom), (right, bottom), (right, top), (left, top), (left, bottom)]
         )

@@ -1,4 +1,4 @@
-"""Scenario files: their sections and keys, options, sweeps, searches and input warnings."""
+"""Scenario files: their sections and keys, options, sweeps, optimisation and input warnings."""
 
 from cosim.scenario.files import dump, load_scenario, load_study, parse_settings
 from cosim.scenario.model import Scenario

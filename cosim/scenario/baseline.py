@@ -23,13 +23,13 @@ def unswept_value(key: str, values: Mapping[str, Any]) -> Any:
 
 
 def cheapest_position(key: str, swept: Sequence[object], values: Mapping[str, object]) -> int:
-    """The position of the swept value that buys least, or else of the nearest to `own_value`."""
-    own = unswept_value(key, values)
-    if key == "roof.solar_reflectance" and own is None and not values.get("building.idf"):
+    """The position of the swept value that buys least, or else of the nearest to the unswept."""
+    unswept = unswept_value(key, values)
+    if key == "roof.solar_reflectance" and unswept is None and not values.get("building.idf"):
         uncoated = catalog.get(catalog.Coating, PLAIN).solar_reflectance
-        own = values.get("roof.existing_reflectance", uncoated)
-    own, cheapest = comparable(own), declarations()[key].cheapest
-    preferred = (*(cheapest if isinstance(cheapest, tuple) else ()), own)
+        unswept = values.get("roof.existing_reflectance", uncoated)
+    unswept, cheapest = comparable(unswept), declarations()[key].cheapest
+    preferred = (*(cheapest if isinstance(cheapest, tuple) else ()), unswept)
 
     def rank(position: int) -> tuple[float, float, str]:
         value = comparable(swept[position])
@@ -39,9 +39,9 @@ def cheapest_position(key: str, swept: Sequence[object], values: Mapping[str, ob
             return preferred.index(value) if value in preferred else len(preferred), 0, str(value)
         if cheapest == "highest":
             return 0, -value, ""
-        if cheapest == "lowest" or not isinstance(own, float):
+        if cheapest == "lowest" or not isinstance(unswept, float):
             return 0, value, ""
-        distance = abs(value - own)
+        distance = abs(value - unswept)
         if key == "array.azimuth":
             distance = min(distance, 360 - distance)
         return round(distance, 9), value, ""

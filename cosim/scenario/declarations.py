@@ -27,10 +27,12 @@ def sections() -> Mapping[str, type[InputModel]]:
 @cache
 def fields() -> Mapping[str, FieldInfo]:
     """The pydantic field of every key of a scenario."""
-    found = {name: field for name, field in Scenario.model_fields.items() if name not in sections()}
+    by_key = {
+        name: field for name, field in Scenario.model_fields.items() if name not in sections()
+    }
     for section, table in sections().items():
-        found |= {f"{section}.{name}": field for name, field in table.model_fields.items()}
-    return FrozenDict(found)
+        by_key |= {f"{section}.{name}": field for name, field in table.model_fields.items()}
+    return FrozenDict(by_key)
 
 
 @cache
@@ -41,12 +43,12 @@ def declarations() -> Mapping[str, Key]:
     ("tariff.periods.per_kwh"), an option's quote ("option.price"), and the fields of catalog
     entries ("coating.life_years"). An uncertain input carries one of these names.
     """
-    found: dict[str, Key] = {}
+    by_key: dict[str, Key] = {}
     tables: list[type[InputModel]] = [*catalog.FILES, Quote]
     for table in tables:
-        found.update(_declared_in(table, f"{table.model_config['title']}."))
-    found.update(_declared_in(Scenario, ""))  # last, since `[module]` and `[pcm]` share two names
-    return FrozenDict(found)
+        by_key.update(_declared_in(table, f"{table.model_config['title']}."))
+    by_key.update(_declared_in(Scenario, ""))  # last, since `[module]` and `[pcm]` share two names
+    return FrozenDict(by_key)
 
 
 def _declared_in(table: type[InputModel], prefix: str) -> Iterator[tuple[str, Key]]:
@@ -65,8 +67,8 @@ def declaration(name: str) -> Key | None:
 
     An entry of a map, such as "economics.fuel_per_kwh.propane", has that of the map.
     """
-    if found := declarations().get(name):
-        return found
+    if declared := declarations().get(name):
+        return declared
     parent = ".".join(name.split(".")[:2])
     return declarations()[parent] if takes(parent, dict) else None
 

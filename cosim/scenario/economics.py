@@ -27,8 +27,8 @@ class EconomicsSection(CarbonFactors, EquipmentCosts, RatesAndEnergyPrices):
 
     @field_validator("fuel_per_kwh", "fuel_kg_co2_kwh")
     @classmethod
-    def _check_fuels(cls, given: dict[str, float]) -> dict[str, float]:
-        for name in given:
+    def _check_fuels(cls, by_fuel: dict[str, float]) -> dict[str, float]:
+        for name in by_fuel:
             if name.lower() not in PRICED_FUELS:
                 raise ValueError(f"unknown fuel '{name}'. {suggest(name, PRICED_FUELS)}")
-        return FrozenDict({name.lower(): value for name, value in given.items()})
+        return FrozenDict({name.lower(): value for name, value in by_fuel.items()})

@@ -30,7 +30,7 @@ class _FileContents(NamedTuple):
     values: dict[str, Any]
     sweep: dict[str, tuple[Any, ...]]
     options: dict[str, Option]
-    search: object
+    optimize_table: object
     """The `[optimize]` table, as it is written."""
 
 
@@ -42,7 +42,7 @@ def load_study(path: str | Path | None = None, values: Mapping[str, Any] | None 
     and so for "optimize" or its keys, such as "optimize.cases".
     """
     contents = _FileContents({}, {}, {}, {}) if path is None else _read(Path(path))
-    fixed, sweep, options, search = contents
+    fixed, sweep, options, optimize_table = contents
     for name, value in (values or {}).items():
         value = value.tolist() if hasattr(value, "tolist") else value  # numpy
         try:
@@ -50,10 +50,10 @@ def load_study(path: str | Path | None = None, values: Mapping[str, Any] | None 
         except InputError as error:
             raise InputError(f"{shorten(name)}: {error}") from None
         if name.lower() == _OPTIONS:
-            options = _options(value, Path.cwd())
+            options = _read_options_table(value, Path.cwd())
             continue
-        if _is_search_key(name):
-            search = _with_search_setting(search, name, value)
+        if _is_optimize_key(name):
+            optimize_table = _with_optimize_setting(optimize_table, name, value)
             continue
         key = keys.canonical(name.removeprefix("sweep."))
         if name.startswith("sweep.") or keys.is_sweep(key, value):
@@ -66,7 +66,13 @@ def load_study(path: str | Path | None = None, values: Mapping[str, Any] | None 
     source = "scenario" if path is None else str(path)
     try:
         folder = Path.cwd() if path is None else Path(path).parent
-        return Study(fixed, sweep, source, options, _search(search, folder) if search else None)
+        return Study(
+            fixed,
+            sweep,
+            source,
+            options,
+            _read_optimize_table(optimize_table, folder) if optimize_table else None,
+        )
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
 
@@ -104,7 +110,7 @@ def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
                 f"--set {shorten(setting)}: write KEY=VALUE, as in --set array.tilt=20"
             )
         try:
-            is_table = name.lower() == _OPTIONS or _is_search_key(name)
+            is_table = name.lower() == _OPTIONS or _is_optimize_key(name)
             key = name if is_table else keys.canonical(name.removeprefix("sweep."))
             is_bare_text = keys.takes(key, str) and not text.startswith(("[", '"', "'"))
             values[name] = text if is_bare_text else _parse_value(text)
@@ -144,27 +150,31 @@ def _parse_value(text: str, depth: int = 0) -> Any:
 
 
 def _read(path: Path) -> _FileContents:
-    text = _text(path)
+    text = _read_limited_text(path)
     try:
         tables = syntax.parse(text)
         # A later format may have keys that we don't know; its version is the real cause.
         keys.build({"format_version": tables.get("format_version", FORMAT_VERSION)})
         swept = [tables.pop(name) for name in list(tables) if name.lower() == "sweep"]
         named = [tables.pop(name) for name in list(tables) if name.lower() == _OPTIONS]
-        search: Any = next((tables.pop(n) for n in list(tables) if n.lower() == OPTIMIZE_TABLE), {})
-        options = {n: o for table in named for n, o in _options(table, path.parent).items()}
+        optimize_table: Any = next(
+            (tables.pop(n) for n in list(tables) if n.lower() == OPTIMIZE_TABLE), {}
+        )
+        options = {
+            n: o for table in named for n, o in _read_options_table(table, path.parent).items()
+        }
         fixed = {
             key: _with_absolute_path(key, value, path.parent) for key, value in keys.flatten(tables)
         }
-        sweep = _sweep(swept, text, path.parent)
+        sweep = _read_sweep_tables(swept, text, path.parent)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: {syntax.explain(error, text)}") from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    return _FileContents(fixed, sweep, options, search)
+    return _FileContents(fixed, sweep, options, optimize_table)
 
 
-def _text(path: Path) -> str:
+def _read_limited_text(path: Path) -> str:
     try:
         with suppress(OSError):  # `read_text` says why
             syntax.check_size(path.stat().st_size)
@@ -173,7 +183,7 @@ def _text(path: Path) -> str:
     return read_text(path)
 
 
-def _sweep(tables: list[Any], text: str, folder: Path) -> dict[str, tuple[Any, ...]]:
+def _read_sweep_tables(tables: list[Any], text: str, folder: Path) -> dict[str, tuple[Any, ...]]:
     sweep: dict[str, tuple[Any, ...]] = {}
     readings = decimal_readings(text)
     for key, values in (item for table in tables for item in read_sweep(table)):
@@ -192,11 +202,11 @@ def _with_decimal_reading(values: Any, readings: Mapping[str, str]) -> Any:
     return SweptValues(values, as_decimals=reading)
 
 
-def _is_search_key(name: str) -> bool:
+def _is_optimize_key(name: str) -> bool:
     return name.lower().partition(".")[0] == OPTIMIZE_TABLE
 
 
-def _with_search_setting(table: Any, name: str, value: Any) -> Any:
+def _with_optimize_setting(table: Any, name: str, value: Any) -> Any:
     """`[optimize]` with "optimize", "optimize.cases" or "optimize.vary.array.tilt" replaced."""
     _, *place = name.split(".", 2)
     if not place or not isinstance(table, Mapping):
@@ -208,7 +218,7 @@ def _with_search_setting(table: Any, name: str, value: Any) -> Any:
     return {**table, entry: value}
 
 
-def _search(table: object, folder: Path) -> Search:
+def _read_optimize_table(table: object, folder: Path) -> Search:
     search = read_search(table)
     located = {
         key: [_with_absolute_path(key, value, folder) for value in values]
@@ -218,7 +228,7 @@ def _search(table: object, folder: Path) -> Search:
     return search.model_copy(update={"vary": frozen(search.vary | located)})
 
 
-def _options(tables: object, folder: Path) -> dict[str, Option]:
+def _read_options_table(tables: object, folder: Path) -> dict[str, Option]:
     if isinstance(tables, Mapping) and len(tables) > MAX_OPTIONS:
         raise InputError(f"there are more options than the limit of {MAX_OPTIONS:,}")
     options = read_options(tables)

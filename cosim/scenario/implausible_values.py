@@ -42,11 +42,11 @@ def implausible_value_warnings(study: Study) -> Iterator[Note]:
         numbers: dict[str, set[float]] = {}
         for key, number in _numbers(setting.key, as_written(setting.values)):
             numbers.setdefault(key, set()).add(number)
-        for key, found in numbers.items():
+        for key, values in numbers.items():
             declared = declaration(key)
             if not declared or not (plausible := declared.plausible_in(currency)):
                 continue
-            if outliers := _outliers(found, declared, plausible):
+            if outliers := _outliers(values, declared, plausible):
                 yield Note(
                     ScenarioCode.IMPLAUSIBLE_VALUE,
                     key=key,
@@ -65,12 +65,12 @@ def euro_default_warnings(study: Study) -> Iterator[Note]:
     currency = _currency(study)
     if units_per_euro(currency)[0] < _FEWEST_UNITS_PER_EURO:
         return
-    given = {setting.key for setting in _settings(study)}
-    given |= {declared.replaces for declared in map(declaration, given) if declared}
+    set_keys = {setting.key for setting in _settings(study)}
+    set_keys |= {declared.replaces for declared in map(declaration, set_keys) if declared}
     names = ["", *users_options(study)[:_MOST_CASES]]
     cases = (case for name in names for case in representative_cases(study, name))
     used = {f"economics.{n}" for case in islice(cases, _MOST_CASES) for n in _main_prices(case)}
-    if defaults := sorted(used - given):
+    if defaults := sorted(used - set_keys):
         yield Note(ScenarioCode.DEFAULT_PRICES_IN_EUROS, currency=currency, keys=defaults)
 
 
@@ -90,7 +90,7 @@ def _settings(study: Study) -> Iterator[_Setting]:
         for key, value in (option.changes | quote).items():
             yield _Setting(key, [value], option=name)
     for key, tried in study.search.space.items() if study.search else ():
-        # The low end isn't checked, since a search may well start from next to nothing.
+        # The low end isn't checked, since an optimisation may well start from next to nothing.
         yield _Setting(
             key, [tried.high] if isinstance(tried, Interval) else tried, table=OPTIMIZE_TABLE
         )
@@ -102,11 +102,11 @@ def _numbers(key: str, value: object) -> Iterator[tuple[str, float]]:
         for name, item in value.items():
             yield from _numbers(key if is_range(value) else f"{key}.{str(name).lower()}", item)
     elif isinstance(value, list | tuple):
-        found = [pair for item in value for pair in _numbers(key, item)]
+        pairs = [pair for item in value for pair in _numbers(key, item)]
         declared = declaration(key)
-        if found and declared and declared.plausible and declared.plausible.largest_only:
-            found = [max(found)]
-        yield from found
+        if pairs and declared and declared.plausible and declared.plausible.largest_only:
+            pairs = [max(pairs)]
+        yield from pairs
     elif not isinstance(value, bool):
         number = comparable(value)
         if isinstance(number, float) and math.isfinite(number):

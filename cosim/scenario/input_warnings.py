@@ -43,12 +43,15 @@ def _sweep_warnings(study: Study) -> Iterator[Note]:
             )
         if key not in study.values or swept.overrides_file:
             continue
-        own = identity(key, study.values[key])
+        set_value = identity(key, study.values[key])
         is_baseline = is_choice(key) and (
-            study.options or listed[cheapest_position(key, swept, study.values)] == own
+            study.options or listed[cheapest_position(key, swept, study.values)] == set_value
         )
         if not is_baseline:
             value = shorten(repr(study.values[key]))
             yield Note(
-                ScenarioCode.KEY_SET_AND_SWEPT, key=key, value=value, is_lost=own not in listed
+                ScenarioCode.KEY_SET_AND_SWEPT,
+                key=key,
+                value=value,
+                is_lost=set_value not in listed,
             )

@@ -31,14 +31,14 @@ def inverter_size_warnings(study: Study) -> Iterator[Note]:
     first = {key: values[0] for key, values in study.sweep.items()}
     options = ({}, *(study.options[name].changes for name in users_options(study)))
     combinations = product(options, product(*(study.sweep[key] for key in swept)))
-    found: dict[str, Note] = {}
+    by_inverter: dict[str, Note] = {}
     for changes, picks in islice(combinations, _MOST_CASES):
         values = {**study.values, **first, **dict(zip(swept, picks, strict=True)), **changes}
         if name := values.get("array.inverter"):
             with suppress(InputError):  # the run itself reports an invalid case
                 if warning := _size_warning(keys.build(values)):
-                    found.setdefault(str(name), warning)
-    yield from found.values()
+                    by_inverter.setdefault(str(name), warning)
+    yield from by_inverter.values()
 
 
 def oversized_inverter(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePath
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from cosim.scenario import keys
 from cosim.scenario.baseline import comparable, unswept_value
@@ -22,7 +22,7 @@ def label(study: Study, position: int, scenario: Scenario) -> str:
 
     With options it is the option's name, and the swept choices that differ from the baseline.
     """
-    labelled = _labelled(study, position, scenario).items()
+    labelled = _keys_in_label(study, position, scenario).items()
     parts = (_setting_label(key, value, study.sweep.get(key, ())) for key, value in labelled)
     unnamed = BASELINE_NAME if study.options else "no cooling"
     return _joined([study.option(position), *parts]) or unnamed
@@ -38,7 +38,7 @@ def conditions(study: Study, position: int) -> str:
     )
 
 
-class SpokenLabel(NamedTuple):
+class TerminalLabel(NamedTuple):
     """A case's label and conditions for the terminal, where percentages have their sign."""
 
     design: str
@@ -48,29 +48,34 @@ class SpokenLabel(NamedTuple):
     """The label, with those of the conditions that it doesn't hold."""
 
 
-def spoken_label(study: Study, position: int, scenario: Scenario) -> SpokenLabel:
+def terminal_label(study: Study, position: int, scenario: Scenario) -> TerminalLabel:
     """The words of `label` and `conditions`, for a sentence or a table's row."""
     swept = study.swept(position)
-    given = {key: value for key, value in swept.items() if not is_choice(key)}
+    swept_conditions = {key: value for key, value in swept.items() if not is_choice(key)}
 
-    def spoken(key: str, value: object) -> str:
+    def describe(key: str, value: object) -> str:
         if key.endswith("_pct") and isinstance(value, int | float):
             return f"{_setting_label(key.removesuffix('_pct'), value, ())} %"
         return _setting_label(key, value, study.sweep.get(key, ()))
 
-    name, labelled = study.option(position), _labelled(study, position, scenario)
+    name, labelled = study.option(position), _keys_in_label(study, position, scenario)
     unnamed = BASELINE_NAME if study.options else "no cooling"
-    parts = {key: spoken(key, value) for key, value in labelled.items()}
+    parts = {key: describe(key, value) for key, value in labelled.items()}
     design = (
-        _joined([name, *(words for key, words in parts.items() if key not in given)]) or unnamed
+        _joined([name, *(words for key, words in parts.items() if key not in swept_conditions)])
+        or unnamed
     )
     title = _joined([name, *parts.values()]) or unnamed
-    if others := _joined(spoken(key, value) for key, value in given.items() if key not in parts):
+    if others := _joined(
+        describe(key, value) for key, value in swept_conditions.items() if key not in parts
+    ):
         title += f" ({others})"
-    return SpokenLabel(design, _joined(spoken(key, value) for key, value in given.items()), title)
+    return TerminalLabel(
+        design, _joined(describe(key, value) for key, value in swept_conditions.items()), title
+    )
 
 
-def design_name(search: Search, design: Mapping[str, Any]) -> str:
+def design_name(search: Search, design: Mapping[str, object]) -> str:
     """A trial's name, from its values of the design variables."""
     space, free = search.space, search.free
     parts = [
@@ -81,7 +86,7 @@ def design_name(search: Search, design: Mapping[str, Any]) -> str:
     return ", ".join(parts) or "the design"
 
 
-def _labelled(study: Study, position: int, scenario: Scenario) -> dict[str, object]:
+def _keys_in_label(study: Study, position: int, scenario: Scenario) -> dict[str, object]:
     """The keys that a case's label names, with their values."""
     swept = study.swept(position)
     if study.options:
@@ -94,8 +99,15 @@ def _labelled(study: Study, position: int, scenario: Scenario) -> dict[str, obje
             and (name or comparable(value) != comparable(unswept_value(key, study.values)))
         }
     else:
-        own = {"roof.coating": scenario.roof.coating, "array.cooling": scenario.array.cooling}
-        named = {k: v for k, v in (swept or own).items() if (k, v) != ("array.cooling", "none")}
+        roof_and_cooling = {
+            "roof.coating": scenario.roof.coating,
+            "array.cooling": scenario.array.cooling,
+        }
+        named = {
+            k: v
+            for k, v in (swept or roof_and_cooling).items()
+            if (k, v) != ("array.cooling", "none")
+        }
     return {
         key: value
         for key, value in named.items()
@@ -107,7 +119,7 @@ def _joined(parts: Iterable[str]) -> str:
     return ", ".join(filter(None, parts))
 
 
-def _setting_label(key: str, value: Any, listed: Sequence[Any]) -> str:
+def _setting_label(key: str, value: object, listed: Sequence[object]) -> str:
     if (key, value) == ("array.cooling", "none"):
         return "no cooling"
     if isinstance(value, str):
@@ -122,14 +134,14 @@ def _setting_label(key: str, value: Any, listed: Sequence[Any]) -> str:
     return " ".join(map(str, words)).replace("_", " ").strip()
 
 
-def _items(value: Any) -> Sequence[Any]:
+def _items(value: object) -> Sequence[object]:
     return value if isinstance(value, list | tuple) else [value]
 
 
-def _file_name(path: str, swept: Sequence[str]) -> str:
+def _file_name(path: str, swept: Sequence[object]) -> str:
     """The file's name, with as many folders as distinguish it from the other swept files."""
     parts = PurePath(path).parts
-    others = [PurePath(other).parts for other in swept if other != path]
+    others = [PurePath(str(other)).parts for other in swept if other != path]
     for count in range(1, len(parts)):
         if all(other[-count:] != parts[-count:] for other in others):
             return "/".join(parts[-count:])

@@ -113,8 +113,8 @@ class Scenario(InputModel):
     @property
     def container(self) -> catalog.Container:
         """The PCM's container, with this scenario's overrides."""
-        given = self.pcm.model_dump(include={"thickness_m", "emittance", "solar_absorptance"})
-        return catalog.get(catalog.Container, self.pcm.container, given)
+        overrides = self.pcm.model_dump(include={"thickness_m", "emittance", "solar_absorptance"})
+        return catalog.get(catalog.Container, self.pcm.container, overrides)
 
     @property
     def collector(self) -> catalog.Collector:

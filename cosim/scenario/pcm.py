@@ -67,7 +67,7 @@ class PcmSection(overrides_of(catalog.Pcm)):  # type: ignore[misc]
     @model_validator(mode="after")
     def _check_one_melting_model(self) -> Self:
         keys = (*ENTHALPY_CURVE_KEYS, *MELTING_RANGE_KEYS)
-        given = [key for key in keys if getattr(self, key) is not None]
-        if len(given) > 1 and given[0] in ENTHALPY_CURVE_KEYS:
-            raise ValueError(f"{given[0]} and {given[1]} both say how it melts. Give one")
+        set_keys = [key for key in keys if getattr(self, key) is not None]
+        if len(set_keys) > 1 and set_keys[0] in ENTHALPY_CURVE_KEYS:
+            raise ValueError(f"{set_keys[0]} and {set_keys[1]} both say how it melts. Give one")
         return self

@@ -1,6 +1,7 @@
 """What a key means for a comparison and for a case, according to its declaration.
 
-Each function also takes the entry of a map. A name that is no key is neutral, and has effect.
+Each function also accepts an entry of a map, such as `economics.fuel_per_kwh.propane`. A name that
+is not a key has the neutral role, and always has an effect.
 """
 
 from cosim import catalog
@@ -12,7 +13,7 @@ COOLING_SECTIONS = ("pcm", "spray", "pvt")
 """The sections that are named after a value of `array.cooling`."""
 INSULATION = ("building.roof_insulation_m", "building.wall_insulation_m")
 NOT_SIMULATED = tuple(key for key in fields() if not declarations()[key].simulated)
-"""The keys that only the economics and the report read. `is_simulated` also knows maps' entries."""
+"""The keys that only the economics and the report read. To test one key, use `is_simulated`."""
 ECONOMIC_FIELDS = frozenset(
     name
     for kind in catalog.FILES

@@ -93,10 +93,10 @@ class RoofSection(overrides_of(Coating)):  # type: ignore[misc]
         They have the names and units of `Coating`'s fields.
         """
         names = "solar_reflectance", "emittance", "thickness_m", "conductivity_w_mk"
-        given = {name: getattr(self, name) for name in names}
+        overrides = {name: getattr(self, name) for name in names}
         existing = {
             "solar_reflectance": self.existing_reflectance,
             "emittance": self.existing_emittance,
         }
-        stated = [*(existing.items() if self.is_bare else ()), *given.items()]
+        stated = [*(existing.items() if self.is_bare else ()), *overrides.items()]
         return {name: value for name, value in stated if value is not None}

@@ -33,7 +33,11 @@ def swapped_date_warnings(study: Study) -> Iterator[Note]:
         if start is None or start.day == 1 or any(day.day > 12 for day in days):
             continue
         swapped = [date(LEAP_YEAR, day.day, day.month) for day in days]
-        if _SHORTER_BY * _length_days(swapped) < _length_days(days) if end else start.month == 1:
+        if end:
+            seems_swapped = _SHORTER_BY * _length_days(swapped) < _length_days(days)
+        else:
+            seems_swapped = start.month == 1
+        if seems_swapped:
             yield Note(
                 ScenarioCode.DAY_AND_MONTH_SWAPPED,
                 start=_in_words(start),

@@ -1,4 +1,4 @@
-"""The `[optimize]` table of a scenario: the variables, objectives and constraints of a search."""
+"""The `[optimize]` table of a scenario: design variables, objectives and constraints."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -49,7 +49,7 @@ class Constraint(NamedTuple):
 
 
 class Search(InputModel):
-    """The search of `cosim optimize`. `cosim run` ignores this table."""
+    """The settings of `cosim optimize`. `cosim run` ignores this table."""
 
     maximize: Annotated[tuple[str, ...], Key("objectives to maximise")] = ()
     """What to maximise: a column of `summary.csv` or `comparison.csv`, or a list of two."""
@@ -58,10 +58,11 @@ class Search(InputModel):
     cases: Annotated[int, Field(ge=2, le=_MOST_TRIALS), Key("trials")] = 60
     """Number of designs that are tried on the scenario's engine."""
     screen: Annotated[int, Field(ge=0, le=_MOST_TRIALS), Key("screening trials")] = 0
-    """Number of designs that are first screened on the mock engine. The best start the search."""
+    """Number of designs that are first screened on the mock engine. The optimisation starts from
+    the best of them."""
     batch: Annotated[int, Field(ge=1, le=256), Key("batch size")] = 4
     """Number of designs that are tried at once. A larger batch keeps more cores busy, but the
-    search learns less from each trial."""
+    optimiser learns less from each trial."""
     seed: Annotated[int, Field(ge=0, lt=2**31), Key("random seed")] = 0
     """The same seed gives the same trials, on any number of cores."""
     vary: Annotated[dict[str, Any], READ_ONLY, Key("variables")] = Field(default_factory=FrozenDict)
@@ -76,22 +77,30 @@ class Search(InputModel):
     @property
     def objectives(self) -> dict[str, str]:
         """The objectives: each column, with "maximize" or "minimize"."""
-        return {c.strip().lower(): way for way in ("maximize", "minimize") for c in vars(self)[way]}
+        by_direction = {"maximize": self.maximize, "minimize": self.minimize}
+        return {
+            column.strip().lower(): direction
+            for direction, columns in by_direction.items()
+            for column in columns
+        }
 
     @property
     def space(self) -> dict[str, Interval | tuple[Any, ...]]:
         """The search space: the values that each varied key can take."""
-        return {key: _values(key, given) for key, given in self.vary.items()}
+        return {key: _read_variable(key, written) for key, written in self.vary.items()}
 
     @property
     def free(self) -> list[str]:
-        """The keys that have more than one value. Each of the others is in every design."""
+        """The keys that have more than one value. The others are the same in every design."""
         return [key for key, v in self.space.items() if isinstance(v, Interval) or v[1:]]
 
     @property
     def constraints(self) -> dict[str, Constraint]:
         """The constraints, by column."""
-        return {column.lower(): _limit(column, given) for column, given in self.limits.items()}
+        return {
+            column.lower(): _read_constraint(column, written)
+            for column, written in self.limits.items()
+        }
 
     # Release 211c780 gave these names to programs, through `Study.search`.
     aims = objectives
@@ -111,26 +120,28 @@ class Search(InputModel):
                 'give something to vary under [optimize.vary], such as "array.tilt" = '
                 "{ low = 0, high = 40 }"
             )
-        for key in filter(may_be_uncertain, self.free):
+        if uncertain := list(filter(may_be_uncertain, self.free)):
             raise InputError(
-                f"{key} is a price, a life or a rate, of which a search would just pick the most "
-                "favourable. Move it out of [optimize.vary]: its range is then an uncertainty"
+                f"{uncertain[0]} is a price, a life or a rate, of which the optimiser would just "
+                "pick the most favourable. "
+                "Move it out of [optimize.vary]: its range is then an uncertainty"
             )
-        _ = self.constraints
+        _ = self.constraints  # reading them checks them
         return self
 
 
 def read_search(table: object) -> Search:
-    """The search that an `[optimize]` table describes."""
+    """The optimisation that an `[optimize]` table describes."""
     try:
         if not isinstance(table, Mapping):
             raise InputError("it must be a table: write [optimize] above its keys")
-        given = {name.lower().replace("ise", "ize"): value for name, value in table.items()}
-        for name in given.keys() - Search.model_fields.keys():
-            raise InputError(f"unknown key '{name}'. {suggest(name, Search.model_fields)}")
-        if isinstance(given.get("vary"), Mapping):
-            given["vary"] = dict(_varied(given["vary"]))
-        return Search(**given)
+        entries = {name.lower().replace("ise", "ize"): value for name, value in table.items()}
+        for name in entries:
+            if name not in Search.model_fields:
+                raise InputError(f"unknown key '{name}'. {suggest(name, Search.model_fields)}")
+        if isinstance(entries.get("vary"), Mapping):
+            entries["vary"] = dict(_flatten_variables(entries["vary"]))
+        return Search(**entries)
     except ValidationError as error:
         problem = error.errors()[0]
         cause = f"{problem['loc'][0]} = {problem['input']!r}: {problem['msg']}"
@@ -139,24 +150,24 @@ def read_search(table: object) -> Search:
     raise InputError(f"[{OPTIMIZE_TABLE}]: {cause}")
 
 
-def _varied(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+def _flatten_variables(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for name, values in table.items():
         if isinstance(values, Mapping) and f"{prefix}{name}".lower() in keys.sections():
-            yield from _varied(values, f"{name}.")
+            yield from _flatten_variables(values, f"{name}.")
         elif is_given(key := keys.canonical(f"{prefix}{name}")):
             raise InputError(f"{key} is not the owner's to choose. Sweep it with cosim run")
         else:
             yield key, values
 
 
-def _values(key: str, given: object) -> Interval | tuple[Any, ...]:
-    if isinstance(given, list | tuple):
-        if not given or len({repr(comparable(value)) for value in given}) < len(given):
+def _read_variable(key: str, written: object) -> Interval | tuple[Any, ...]:
+    if isinstance(written, list | tuple):
+        if not written or len({repr(comparable(value)) for value in written}) < len(written):
             raise InputError(f"{key}: list each value once")
-        return tuple(given)
-    if not isinstance(given, Mapping):
-        return (given,)
-    ends = {name.lower(): value for name, value in given.items()}
+        return tuple(written)
+    if not isinstance(written, Mapping):
+        return (written,)
+    ends = {name.lower(): value for name, value in written.items()}
     if ends.keys() - {"step"} != {"low", "high"} or not all(map(_is_number, ends.values())):
         raise InputError(f"{key}: a range needs the numbers low and high, and may have a step")
     low, high = ends["low"], ends["high"]
@@ -168,8 +179,8 @@ def _values(key: str, given: object) -> Interval | tuple[Any, ...]:
     return Interval(low, high, ends.get("step", step))
 
 
-def _limit(column: str, given: object) -> Constraint:
-    ends = {name.lower(): v for name, v in given.items()} if isinstance(given, Mapping) else {}
+def _read_constraint(column: str, written: object) -> Constraint:
+    ends = {name.lower(): v for name, v in written.items()} if isinstance(written, Mapping) else {}
     if not (ends and ends.keys() <= {"low", "high"} and all(map(_is_number, ends.values()))):
         raise InputError(f"write the limit as {column} = {{ high = 10 }}, or with low, or both")
     if ends.get("low", -math.inf) > ends.get("high", math.inf):

@@ -40,12 +40,12 @@ class Study:
     sweep: Mapping[str, tuple[Any, ...]]
     """The swept keys, each with its values."""
     source: str = "scenario"
-    """The file that it came from, for messages."""
+    """The file that the study came from, for messages."""
     options: Mapping[str, Option] = field(default_factory=dict)
     search: Search | None = None
-    """Its `[optimize]` table."""
+    """The optimisation settings, from the `[optimize]` table."""
     trials: tuple[str, ...] = ()
-    """Those of the options that a search has tried, in its order."""
+    """The names of the options that are an optimisation's trials, in the order tried."""
 
     def __post_init__(self) -> None:
         for name in ("values", "sweep", "options", "trials"):
@@ -68,7 +68,7 @@ class Study:
 
     @property
     def as_typed(self) -> dict[str, Any]:
-        """Its keys, its sweep and its options, in a form that JSON can hold."""
+        """The study's keys, sweep and options, in a form that JSON can hold."""
         options = {name: as_written(option.model_dump()) for name, option in self.options.items()}
         return {"values": self.values, "sweep": self.sweep, "options": options}
 
@@ -88,12 +88,13 @@ class Study:
         """The case's value of each swept key."""
         picks = zip(self.sweep.items(), self._indices[position].picks, strict=True)
         swept = {
-            k: unswept_value(k, self.values) if at == _NOT_SWEPT else v[at] for (k, v), at in picks
+            k: unswept_value(k, self.values) if pick == _NOT_SWEPT else v[pick]
+            for (k, v), pick in picks
         }
         return swept | {k: v for k, v in self.changes(position).items() if k in self._cheapest}
 
     def varied(self, position: int) -> dict[str, Any]:
-        """In a search, the case's `trial` from 1, and its value of each key that is varied."""
+        """The case's `trial` number from 1 and its design variables, in an optimisation."""
         if not (self.search and self.trials):
             return {}
         name, changes = self.option(position), self.changes(position)
@@ -116,20 +117,25 @@ class Study:
         return self._find("", position, self._baseline_picks)
 
     def quoted(self, position: int) -> tuple[int, int]:
-        """The positions of the case that this option's quote is for, and of that without it."""
+        """The positions of the two cases between which the option's quote applies.
+
+        The first has the option, and the second is the same case without it.
+        """
         picks = {
-            key: at if at != _NOT_SWEPT else self._cheapest[key]
-            for key, at in self._baseline_picks.items()
+            key: pick if pick != _NOT_SWEPT else self._cheapest[key]
+            for key, pick in self._baseline_picks.items()
         }
         counts = self.sweep.get("array.count", ())
         if nonzero := [count for count in counts if count]:  # so that there is an array
             picks["array.count"] = counts.index(
                 nonzero[cheapest_position("array.count", nonzero, {})]
             )
-        own = {key: self._baseline_picks[key] for key in self.changes(position) if key in picks}
+        changed_picks = {
+            key: self._baseline_picks[key] for key in self.changes(position) if key in picks
+        }
         name = self.option(position)
-        without = self._positions.get(self._index_with("", position, picks | own))
-        with_option = self._find(name, position, picks | dict.fromkeys(own, _NOT_SWEPT))
+        without = self._positions.get(self._index_with("", position, picks | changed_picks))
+        with_option = self._find(name, position, picks | dict.fromkeys(changed_picks, _NOT_SWEPT))
         return with_option, self.baseline(position) if without is None else without
 
     def least_cooled(self, position: int) -> int | None:
@@ -137,10 +143,12 @@ class Study:
         cooling = {key for key in (*self.sweep, *self.changes(position)) if is_cooling(key)}
         if not self.changes(position).keys() <= cooling:
             return None
-        return self._find("", position, {k: at for k, at in self._cheapest.items() if k in cooling})
+        return self._find(
+            "", position, {k: pick for k, pick in self._cheapest.items() if k in cooling}
+        )
 
     def error(self, position: int, cause: InputError) -> InputError:
-        """`cause`, with the file and the case that it belongs to."""
+        """The error `cause`, with the names of the scenario file and of this case added."""
         parts = [f"{key} = {value}" for key, value in self.swept(position).items()]
         case = ", ".join([f"'{name}'", *parts] if (name := self.option(position)) else parts)
         return InputError(f"{self.source}: {cause}" + (f" (in the case {case})" if case else ""))
@@ -166,8 +174,8 @@ class Study:
         picks = {}
         for key in self._cheapest:
             listed = [comparable(value) for value in self.sweep[key]]
-            own = comparable(unswept_value(key, self.values))
-            picks[key] = listed.index(own) if own in listed else _NOT_SWEPT
+            unswept = comparable(unswept_value(key, self.values))
+            picks[key] = listed.index(unswept) if unswept in listed else _NOT_SWEPT
         return picks
 
     @cached_property
@@ -188,8 +196,8 @@ class Study:
         return {row: position for position, row in enumerate(self._indices)}
 
     def _index_with(self, option: str, position: int, picks: Mapping[str, int]) -> _CaseIndex:
-        own = zip(self.sweep, self._indices[position].picks, strict=True)
-        return _CaseIndex(option, tuple(picks.get(key, at) for key, at in own))
+        case_picks = zip(self.sweep, self._indices[position].picks, strict=True)
+        return _CaseIndex(option, tuple(picks.get(key, pick) for key, pick in case_picks))
 
     def _find(self, option: str, position: int, picks: Mapping[str, int]) -> int:
         return self._positions[self._index_with(option, position, picks)]

@@ -36,11 +36,11 @@ class SweptValues(tuple[Any, ...]):
 
 def decimal_readings(text: str) -> dict[str, str]:
     """The lists whose commas may be decimal marks: from each as it is read, to as it was meant."""
-    found = {}
+    readings = {}
     for pairs in (re.split(", +", typed) for typed in _COMMA_PAIRS.findall(text)):
         numbers = tuple(int(number) for pair in pairs for number in pair.split(","))
-        found[repr(numbers)] = f"[{', '.join(pair.replace(',', '.') for pair in pairs)}]"
-    return found
+        readings[repr(numbers)] = f"[{', '.join(pair.replace(',', '.') for pair in pairs)}]"
+    return readings
 
 
 def identity(key: str, value: object) -> str:

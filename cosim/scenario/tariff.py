@@ -43,14 +43,14 @@ class TariffPeriod(InputModel):
     @property
     def hours_of_day(self) -> set[int]:
         """The hours by their start, from 0. The span 22-6 starts at 22:00 and ends at 06:00."""
-        found: set[int] = set()
+        hours: set[int] = set()
         for part in self.hours.split(","):
             span = _HOUR_SPAN.fullmatch(part)
             if not span or span[1] == span[2] or max(int(span[1]), int(span[2])) > 24:
                 raise ValueError('hours must be whole hours, like "8-20" or "2-5, 22-24"')
             start, end = int(span[1]), int(span[2])
-            found |= {hour % 24 for hour in range(start, end + 24 if end < start else end)}
-        return found
+            hours |= {hour % 24 for hour in range(start, end + 24 if end < start else end)}
+        return hours
 
     @property
     def weekdays(self) -> set[int]:
@@ -73,14 +73,14 @@ class TariffPeriod(InputModel):
 
 def _positions(text: str, cycle: tuple[str, ...], problem: str) -> set[int]:
     """The positions in a cycle of names that spans such as "fri-mon, wed" cover."""
-    found: set[int] = set()
+    positions: set[int] = set()
     for part in text.split(","):
         ends = [end.strip().lstrip("0")[:3] for end in re.split("[-–]", part)]
         if len(ends) > 2 or not set(ends) <= set(cycle):
             raise ValueError(problem)
         first, last = cycle.index(ends[0]), cycle.index(ends[-1])
-        found |= {(first + n) % len(cycle) for n in range((last - first) % len(cycle) + 1)}
-    return found
+        positions |= {(first + n) % len(cycle) for n in range((last - first) % len(cycle) + 1)}
+    return positions
 
 
 class TariffSection(InputModel):

@@ -61,20 +61,20 @@ def condition_note(condition: Condition) -> Note:
 def _unused_keys(study: Study) -> Iterator[tuple[str, dict[str, Note]]]:
     """The scenario ("") and each option, with its unused keys and the condition that each lacks."""
     # `roof.ageing = false` states an assumption, which holds whether or not a case is coated.
-    given = [k for k, v in study.values.items() if _is_not_default(k, v) and k != "roof.ageing"]
+    set_keys = [k for k, v in study.values.items() if _is_not_default(k, v) and k != "roof.ageing"]
     if "array.count" in study.values and not study.values["array.count"]:
         # The array was switched off on purpose, to see the roof without it.
-        given = [key for key in given if not key.startswith(("array.", "module."))]
+        set_keys = [key for key in set_keys if not key.startswith(("array.", "module."))]
     swept = [key for key, values in study.sweep.items() if len(values) > 1]
     cases = (case for name in ("", *study.options) for case in representative_cases(study, name))
-    yield "", _unused_in_all(dict.fromkeys(given, False) | dict.fromkeys(swept, True), cases)
+    yield "", _unused_in_all(dict.fromkeys(set_keys, False) | dict.fromkeys(swept, True), cases)
     for name in users_options(study)[:_MOST_CASES]:
         changed = [k for k, v in study.options[name].changes.items() if _is_not_default(k, v)]
         yield name, _unused_in_all(dict.fromkeys(changed, False), representative_cases(study, name))
 
 
 def users_options(study: Study) -> list[str]:
-    """The names of the options that the user wrote, without the trials of a search."""
+    """The names of the options that the user wrote, without the trials of an optimisation."""
     trials = set(study.trials)
     return [name for name in study.options if name not in trials]
 
@@ -82,8 +82,8 @@ def users_options(study: Study) -> list[str]:
 def _is_not_default(key: str, value: object) -> bool:
     """A stored scenario spells out every default, and those deserve no warning."""
     default = keys.fields()[key].default if key in keys.fields() else None
-    given = tuple(value) if isinstance(value, list) else value
-    return value != {} and comparable(given) != comparable(default)
+    as_stored = tuple(value) if isinstance(value, list) else value
+    return value != {} and comparable(as_stored) != comparable(default)
 
 
 def _unused_in_all(is_swept: Mapping[str, bool], cases: Iterator[Scenario]) -> dict[str, Note]:
@@ -99,7 +99,7 @@ def _unused_in_all(is_swept: Mapping[str, bool], cases: Iterator[Scenario]) -> d
 
 
 def representative_cases(study: Study, option: str) -> Iterator[Scenario]:
-    """One case of the option for each way in which the sweep or the search can meet conditions."""
+    """One case of the option for each way in which its varied keys can meet conditions."""
     axes: dict[str, Sequence[object]] = dict(study.sweep)
     if study.search and not option:
         for key, values in study.search.space.items():

@@ -122,7 +122,7 @@ def _compare_hvac_sizes(
         sizes, expected = (
             read_stored_sizes(folder.cases / each.name) for each in (entry, baseline)
         )
-        if must_keep_hvac_sizes(plan.scenario(entry), plan.baseline(baseline.position)):
+        if must_keep_hvac_sizes(plan.scenario(entry), plan.baseline_scenario(baseline.position)):
             if error := hvac_size_error(sizes, expected):
                 errors[entry.name] = error
         elif entry.aged_reflectance is None:
@@ -154,7 +154,7 @@ def _study_record(
         swept, files = plain_mapping(study.swept(position)), plan.tariff_files.names_by_case
         cases.append(StudyCaseRecord(new, aged, swept, entry.azimuth, files.get(position, {})))
         if new.summary and new.summary.is_full_year:
-            baseline = plan.baseline(study.baseline(position))
+            baseline = plan.baseline_scenario(study.baseline(position))
             economic_notes |= dict.fromkeys(
                 assumption_notes(plan.scenario(entry), baseline, new.summary)
             )

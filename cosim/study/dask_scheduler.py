@@ -93,7 +93,7 @@ class WorkerRegistry:
         self._probes: dict[str, Any] = {}
         self._faults: dict[str, str] = {}
         """What is wrong with each worker that has answered; empty if it is compatible."""
-        self._idle_since: float | None = None
+        self._waiting_since: float | None = None
         self._last_reported = ""
         self._placeholder_task: Any = None
 
@@ -119,7 +119,7 @@ class WorkerRegistry:
             self._probes[worker] = probe
             probe.add_done_callback(self._on_answer)
         if self.compatible:
-            self._idle_since, self._last_reported, self._placeholder_task = None, "", None
+            self._waiting_since, self._last_reported, self._placeholder_task = None, "", None
         else:
             self._report_incompatible()
             self._report_waiting()
@@ -158,19 +158,16 @@ class WorkerRegistry:
 
     def _report_waiting(self) -> None:
         """While no worker is compatible, say what is awaited, and raise if it takes too long."""
-        if self._idle_since is None:
-            self._idle_since = time.monotonic()
-            self._placeholder_task = self._client.submit(
-                int, pure=False
-            )  # an adaptive cluster needs a task
-        waited_s = time.monotonic() - self._idle_since
+        if self._waiting_since is None:
+            self._waiting_since = time.monotonic()
+            # An adaptive cluster starts a worker only when it has a task.
+            self._placeholder_task = self._client.submit(int, pure=False)
+        waited_s = time.monotonic() - self._waiting_since
         if waited_s < QUIET_S:
             return
         if self._probes:
-            awaited, limit_s = (
-                f"a worker of {self._address} to answer",
-                max(ANSWER_S, self._timeout_s),
-            )
+            awaited = f"a worker of {self._address} to answer"
+            limit_s = max(ANSWER_S, self._timeout_s)
         elif self._starts_workers():  # they may be in SLURM's queue
             awaited, limit_s = f"{self._address} to start a worker", max(ANSWER_S, self._timeout_s)
         else:

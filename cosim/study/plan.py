@@ -15,8 +15,8 @@ from cosim.economics.coating_ageing import aged_reflectance
 from cosim.errors import InputError
 from cosim.scenario import Scenario, Study, keys
 from cosim.scenario.labels import label
-from cosim.scenario.model import BUNDLED_WEATHER
 from cosim.scenario.roles import is_of_other_cooling, is_simulated
+from cosim.scenario.weather_file import BUNDLED_WEATHER
 from cosim.simulation.case import Case, assemble_case
 from cosim.study.hourly_files import TariffFiles
 from cosim.study.job import FileContents, Job, digest, versions
@@ -32,7 +32,7 @@ class PlannedSimulation:
 
     position: int
     name: str
-    """The name of its folder: the case's label, and then `key`."""
+    """The name of its folder: the case's label, and then `input_hash`."""
     input_hash: str
     """The hash of its inputs. Simulations with the same hash have the same results."""
     inputs: Mapping[str, str]
@@ -67,7 +67,8 @@ class StudyPlan:
         self._used_names: set[str] = set()
         for _ in study.cases():  # the quick checks on all cases come before the slow ones
             pass
-        self.baseline = lru_cache(maxsize=256)(lambda position: study.case(position)[1])
+        self.baseline_scenario = lru_cache(maxsize=256)(lambda position: study.case(position)[1])
+        """Takes a baseline's position. It is cached, since many cases share one baseline."""
         for position in range(len(study)):
             try:
                 self._add(position, study.case(position)[1])
@@ -92,7 +93,7 @@ class StudyPlan:
         case_label = label(self.study, position, scenario).lower()
         stem = re.sub(r"[^a-z0-9.]+", "-", case_label)[:40].strip("-.") or "case"
         self.entries.append(self._entry(position, stem, case))
-        aged = aged_reflectance(scenario, self.baseline(self.study.baseline(position)))
+        aged = aged_reflectance(scenario, self.baseline_scenario(self.study.baseline(position)))
         if aged is not None and case.timeline.is_year:
             entry = self._entry(
                 position, f"{stem}-aged", assemble_case(_with_aged_coating(scenario, aged))
@@ -101,11 +102,11 @@ class StudyPlan:
 
     def _entry(self, position: int, stem: str, case: Case) -> PlannedSimulation:
         inputs = self._inputs(case)
-        key = self._input_hash(case, inputs)
-        if (name := f"{stem}-{key}") in self._used_names:
-            name = f"{stem}-{len(self._used_names) + 1}-{key}"
+        input_hash = self._input_hash(case, inputs)
+        if (name := f"{stem}-{input_hash}") in self._used_names:
+            name = f"{stem}-{len(self._used_names) + 1}-{input_hash}"
         self._used_names.add(name)
-        return PlannedSimulation(position, name, key, inputs, case.scenario.array.azimuth)
+        return PlannedSimulation(position, name, input_hash, inputs, case.scenario.array.azimuth)
 
     def check_user_models(self, will_run: Callable[[str], bool], timeout_s: float) -> None:
         """Check each of the user's models once, together with its variants for the other cases.
@@ -154,9 +155,8 @@ class StudyPlan:
         named = {key: keys.value_of(scenario, key) for key in is_read if is_read[key]}
         inputs = {key: self._add_input(Path(name)) for key, name in named.items() if name}
         if isinstance(case.building, UserIdfModel):
-            inputs[_IDF_KEY] = self._add_input(
-                case.building.base
-            )  # so that no worker reads it again
+            # The prepared model is sent, so that no worker has to read and convert it again.
+            inputs[_IDF_KEY] = self._add_input(case.building.base)
             self._models.setdefault(inputs[_IDF_KEY], case.building)
         return inputs
 

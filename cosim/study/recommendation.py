@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Generic, Literal
+from enum import Enum, auto
+from typing import Generic
 
 from cosim.simulation.numeric_row import is_known
 from cosim.study.compared_cases import CaseGroup, CaseT, ComparedCase
@@ -14,14 +15,18 @@ _OVERHEATING_FRACTION = 0.01
 _MIN_COMFORT_GAIN = 0.05
 # The NPV decides among the options that reach this fraction of the largest comfort gain.
 _NEAR_BEST_FRACTION = 0.9
-RecommendationBasis = Literal[
-    "search", "comfort", "money", "unpriced", "short", "alone", "no baseline"
-]
-"""What decides: an optimisation, comfort or the NPV ("money").
 
-Or why nothing does: no option has a price, the run is shorter than a year, there are no options
-("alone"), or the baseline failed.
-"""
+
+class RecommendationBasis(Enum):
+    """What decides a recommendation, or why the results allow none."""
+
+    OPTIMIZATION = auto()
+    THERMAL_COMFORT = auto()
+    NPV = auto()
+    NO_PRICED_OPTION = auto()
+    RUN_SHORTER_THAN_YEAR = auto()
+    NO_OPTIONS = auto()
+    BASELINE_FAILED = auto()
 
 
 @dataclass(frozen=True)
@@ -39,15 +44,19 @@ def recommend(group: CaseGroup[CaseT]) -> Recommendation[CaseT]:
     """Recommend a case: by comfort if an uncooled building overheats, and otherwise by NPV."""
     base, options = group.baseline, group.options
     if base is None:
-        return Recommendation("no baseline", None, options[0])
+        return Recommendation(RecommendationBasis.BASELINE_FAILED, None, options[0])
     if not options:
-        return Recommendation("alone", None, base)
+        return Recommendation(RecommendationBasis.NO_OPTIONS, None, base)
     if most_comfortable := _most_comfortable(base, options):
-        return Recommendation("comfort", most_comfortable, most_comfortable)
+        return Recommendation(
+            RecommendationBasis.THERMAL_COMFORT, most_comfortable, most_comfortable
+        )
     best = options[0]
     if is_known(best.comparison.npv):
-        return Recommendation("money", best if best.row.best else base, best)
-    return Recommendation("unpriced" if base.summary.is_full_year else "short", None, best)
+        return Recommendation(RecommendationBasis.NPV, best if best.row.best else base, best)
+    if base.summary.is_full_year:
+        return Recommendation(RecommendationBasis.NO_PRICED_OPTION, None, best)
+    return Recommendation(RecommendationBasis.RUN_SHORTER_THAN_YEAR, None, best)
 
 
 def is_uncooled(case: ComparedCase) -> bool:
@@ -79,9 +88,9 @@ def contenders(groups: Iterable[CaseGroup[CaseT]], basis: RecommendationBasis) -
     for group in groups:
         best_npv = max(filter(is_known, (case.comparison.npv for case in group.cases)), default=0)
         for case in group.cases:
-            if basis == "search":
+            if basis is RecommendationBasis.OPTIMIZATION:
                 is_beaten = not case.row.front
-            elif basis == "money":
+            elif basis is RecommendationBasis.NPV:
                 is_beaten = not case.is_baseline and case.comparison.npv_p90 < best_npv
             else:
                 is_beaten = False
@@ -89,10 +98,10 @@ def contenders(groups: Iterable[CaseGroup[CaseT]], basis: RecommendationBasis) -
                 yield case
 
 
-def best_without_constraints(cases: Iterable[CaseT], search: SearchResult) -> CaseT | None:
+def best_without_constraints(cases: Iterable[CaseT], optimization: SearchResult) -> CaseT | None:
     """Return the best case by the first objective, whether or not it meets the constraints."""
-    column, direction = next(iter(search.aims.items()))
-    sign = 1 if direction == "maximize" else -1
+    column = optimization.first_objective
+    sign = 1 if optimization.objectives[column] == "maximize" else -1
     with_value = (case for case in cases if is_known(case.value(column)))
     return max(with_value, key=lambda case: sign * case.value(column), default=None)
 

@@ -130,7 +130,7 @@ class StudyRecord:
 
     id: str
     study: Study
-    """The study. It has a `search` only if its options include that search's trials."""
+    """The study. Its `search` is set only if it was optimised, and so has trials."""
     notes: tuple[Note, ...]
     cases: tuple[StudyCaseRecord, ...]
     """The cases, in the study's order."""

@@ -231,7 +231,7 @@ class Results:
 
     @cached_property
     def _comparison(self) -> pd.DataFrame:
-        return comparison_table(self._rows, is_search=self.study.search is not None)
+        return comparison_table(self._rows, is_optimization=self.study.search is not None)
 
     @cached_property
     def _search(self) -> SearchResult | None:
@@ -258,14 +258,14 @@ class Results:
                 section: read_series(self._files.inputs / name)
                 for section, name in case.tariff_files.items()
             }
-            years = [
+            periods = [
                 read_hours(self._files.cases / name / HOURLY_FILE, summary)
                 for name, summary in summaries.items()
             ]
         except InputError:  # a short run has no hours; yearly sums still serve a flat tariff
-            files, years = {}, list(map(SimulatedPeriod, summaries.values()))
-        aged = years[1] if len(years) > 1 else None
-        return SimulatedCase(self.priced.case(position)[1], years[0], aged, files)
+            files, periods = {}, list(map(SimulatedPeriod, summaries.values()))
+        aged = periods[1] if len(periods) > 1 else None
+        return SimulatedCase(self.priced.case(position)[1], periods[0], aged, files)
 
     def _position(self, case: str) -> int:
         if case not in self._positions:

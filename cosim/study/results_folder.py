@@ -92,9 +92,8 @@ class ResultsFolder:
             present = top.read_bytes()
             copies = (study / name for study in studies.iterdir()) if studies.is_dir() else ()
             if present != content and not any(atomic.has_content(copy, present) for copy in copies):
-                atomic.write(
-                    atomic.numbered_path(top, "-kept-", present), present
-                )  # edited by hand
+                # No study wrote this content, so it was edited by hand.
+                atomic.write(atomic.numbered_path(top, "-kept-", present), present)
         atomic.write(studies / study_id / name, content)
         atomic.write(top, content)
 

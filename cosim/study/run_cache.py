@@ -15,7 +15,7 @@ from cosim.building.install import EnergyPlusInstall, find_install
 from cosim.errors import CosimError, InputError
 from cosim.io import atomic
 from cosim.scenario import Study, keys
-from cosim.scenario.model import BUNDLED_WEATHER
+from cosim.scenario.weather_file import BUNDLED_WEATHER
 from cosim.study.job import digest, installed_versions, versions
 from cosim.study.records import DAMAGED_FILE_ERRORS, LaterFormatError, StudyRecord
 from cosim.study.results_folder import CASE_FILE, REPORT_FILE, STUDY_FILE, TOP_FILES, ResultsFolder

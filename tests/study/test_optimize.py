@@ -177,7 +177,7 @@ def test_the_command_shows_the_front_and_writes_the_report(cli, tmp_path):
     ended = cli("optimize", "quick.toml", "-o", "out", "-j", 1, "--set", "output.report=true")
     assert ended.status == 0 and "3 cases are on the Pareto front" in ended.out
     assert pd.read_csv(tmp_path / "out/comparison.csv")["front"].all()
-    assert "Optimization" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert "Optimisation" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
 
 
 def test_a_search_can_end_before_it_has_tried_every_cooling_measure(study, tmp_path):

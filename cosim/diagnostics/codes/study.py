@@ -8,15 +8,15 @@ class StudyCode(Code):
 
     IMPOSSIBLE_DESIGNS_SKIPPED = warning(
         "impossible_designs_skipped",
-        "The search left out {count:,} {count:plural(design that is|designs that are)} not "
-        "possible, such as {design}: {reason}",
-        client="The search left out {count:,} {count:plural(design that is|designs that are)} not "
-        "possible.",
+        "The optimisation left out {count:,} {count:plural(design that is|designs that are)} "
+        "not possible, such as {design}: {reason}",
+        client="The optimisation left out {count:,} "
+        "{count:plural(design that is|designs that are)} not possible.",
     )
     SEARCH_STOPPED_EARLY = warning(
         "search_stopped_early",
-        "The search stopped after {tried:,} of {planned:,} designs, as it found hardly any new "
-        "ones that are possible.",
+        "The optimisation stopped after {tried:,} of {planned:,} designs, as it found hardly any "
+        "new ones that are possible.",
         key="optimize.cases",
     )
     FORMAT_1_ASSUMPTIONS = note(

@@ -101,10 +101,8 @@ def pv_gain_breakdown(context: ReportContext) -> Iterator[Block]:
 
 def thermal_comfort(context: ReportContext) -> Iterator[Block]:
     """Yield the peak temperatures and, for a building without cooling, the overheating."""
-    case, base = (
-        context.recommendation.focus,
-        context.main_group.baseline or context.recommendation.focus,
-    )
+    case = context.recommendation.focus
+    base = context.reference_case
     if not is_known(base.summary.overheating_hours):
         return
     uncooled, peak_c = is_uncooled(base), base.aged.temp_operative_max_c

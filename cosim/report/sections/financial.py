@@ -25,6 +25,8 @@ from cosim.report.sections.tables import NO_BAR, BarScale, CellWriter, NumberCol
 from cosim.simulation.numeric_row import is_known
 from cosim.study.recommendation import recommend
 
+_PROBABILITY_HEADING = "Probability of NPV\N{NO-BREAK SPACE}>\N{NO-BREAK SPACE}0"
+
 
 def financial_comparison(context: ReportContext) -> Iterator[Block]:
     """Yield the table of each option's initial cost, saving, payback and NPV."""
@@ -54,9 +56,7 @@ def financial_comparison(context: ReportContext) -> Iterator[Block]:
         (Column("P10 to P90" if has_uncertainty else "", "bar"), bar),
     ]
     if has_uncertainty:
-        columns.append(
-            (Column("Probability of NPV\N{NO-BREAK SPACE}>\N{NO-BREAK SPACE}0"), _probability_cell)
-        )
+        columns.append((Column(_PROBABILITY_HEADING), _probability_cell))
     total = sum(len(each.options) for each in context.comparisons)
     yield Paragraph(
         join_sentences(
@@ -144,18 +144,22 @@ def _best_options_table(context: ReportContext) -> Iterator[Block]:
     """Yield a table of the best option under each set of conditions."""
     rows = []
     for comparison in context.comparisons[: ranking.MAX_TABLE_ROWS]:
-        advice = recommend(comparison)
-        case = advice.choice if advice.choice and not advice.choice.is_baseline else None
+        recommendation = recommend(comparison)
+        case = (
+            recommendation.choice
+            if recommendation.choice and not recommendation.choice.is_baseline
+            else None
+        )
         cells = [
             upper_first(comparison.cases[0].conditions),
-            recommended_name(context, advice) or "No recommendation",
+            recommended_name(context, recommendation) or "No recommendation",
             NumberColumn("", lambda c: c.comparison.npv, "+z,.0f").text(case) if case else DASH,
             _probability_cell(case) if case else DASH,
         ]
         rows.append(Row(cells, "chosen" if comparison is context.main_group else "plain"))
     headings = (
         f"NPV, {context.currency}",
-        "Probability of NPV\N{NO-BREAK SPACE}>\N{NO-BREAK SPACE}0",
+        _PROBABILITY_HEADING,
     )
     columns = [
         Column("Conditions", "text", 1.6),

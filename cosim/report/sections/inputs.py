@@ -56,11 +56,11 @@ def input_table(context: ReportContext) -> Iterator[Block]:
     study, cases = context.study, context.shown_cases
     base = context.main_group.cases[0]
     all_keys = (*keys.values_of(base.scenario), *study.sweep)
-    given = [key for key in all_keys if key in study.values or key in study.sweep]
+    user_keys = [key for key in all_keys if key in study.values or key in study.sweep]
     item_keys = purchase_keys(context, cases) if base.summary.is_full_year else []
     wanted = [
         key
-        for key in (*_always_listed_keys(base, cases), *given)
+        for key in (*_always_listed_keys(base, cases), *user_keys)
         if key not in (*item_keys, *_UNLISTED_KEYS)
     ]
     rows = []
@@ -70,7 +70,7 @@ def input_table(context: ReportContext) -> Iterator[Block]:
     rows += _group(
         "Prices, service lives and embodied carbon", _input_rows(context, item_keys, cases)
     )
-    rows += _group("Design variables of the optimization", _design_variable_rows(context))
+    rows += _group("Design variables of the optimisation", _design_variable_rows(context))
     yield Paragraph(
         "A user input is set in the scenario. An assumption is a program default without a source: "
         "replace those that matter. The Monte Carlo analysis samples the ranges in brackets.",
@@ -109,15 +109,13 @@ def _input_rows(
             source = "User input, swept" if key in study.sweep else USER_INPUT
         elif key in context.results.priced.values:
             source = "Assumption of the first release"
-        if context.search and key in context.search.varied:
+        if context.optimization and key in context.optimization.varied:
             source += ", for the baseline"
-        yield Row(
-            [
-                upper_first(labels.label_of(key)),
-                _value_with_range(key, value, context.currency),
-                source,
-            ]
-        )
+        yield _input_row(key, value, context.currency, source)
+
+
+def _input_row(key: str, value: object, currency: str, source: str = USER_INPUT) -> Row:
+    return Row([upper_first(labels.label_of(key)), _value_with_range(key, value, currency), source])
 
 
 def _affects_case(key: str, case: ReportCase) -> bool:
@@ -146,13 +144,7 @@ def _design_variable_rows(context: ReportContext) -> Iterator[Row]:
         return
     for key, tried in context.study.search.space.items():
         values = {"low": tried.low, "high": tried.high} if isinstance(tried, Interval) else tried
-        yield Row(
-            [
-                upper_first(labels.label_of(key)),
-                _value_with_range(key, values, context.currency),
-                USER_INPUT,
-            ]
-        )
+        yield _input_row(key, values, context.currency)
 
 
 def _option_rows(context: ReportContext) -> Iterator[Row]:
@@ -162,14 +154,5 @@ def _option_rows(context: ReportContext) -> Iterator[Row]:
             changes = option.changes | {
                 key: value for key, value in quote.items() if value is not None
             }
-            rows = (
-                Row(
-                    [
-                        upper_first(labels.label_of(key)),
-                        _value_with_range(key, value, context.currency),
-                        USER_INPUT,
-                    ]
-                )
-                for key, value in changes.items()
-            )
+            rows = (_input_row(key, value, context.currency) for key, value in changes.items())
             yield from _group(f"Option: {name}", rows)

@@ -47,10 +47,8 @@ def loss_table(context: ReportContext) -> Iterator[Block]:
         return
     diagram = loss_diagram(case.summary, case.scenario, case.comparison.curtailed_kwh)
     subject = f"The array of {quoted(case.name)}" if len(context.by_id) > 1 else "The array"
-    incident, self_consumed_pct = (
-        format_quantity(diagram.incident_kwh, "kWh"),
-        case.comparison.self_consumption_pct,
-    )
+    incident = format_quantity(diagram.incident_kwh, "kWh")
+    self_consumed_pct = case.comparison.self_consumption_pct
     yield Paragraph(
         join_sentences(
             f"{subject} receives {incident} of solar energy {context.period}, and "

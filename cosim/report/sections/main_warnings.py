@@ -71,7 +71,7 @@ def _option_warnings(context: ReportContext) -> Iterator[str]:
         cases, text = cases_by_note[note], labels.client_text(note)
         names = _name_cases(cases, "case")
         if note.code is EconomicsCode.RUN_SHORTER_THAN_YEAR:
-            if context.search:  # otherwise the conclusion already says so
+            if context.optimization:  # otherwise the conclusion already says so
                 yield "There are no financial results: they need a full-year run."
         elif note == cases[0].row.no_npv_reason:
             verb = "has" if all(case.name == cases[0].name for case in cases) else "have"
@@ -139,7 +139,9 @@ def _range_limit_warning(context: ReportContext) -> str:
     edges = []
     for key, value in choice.choices.items():
         studied = (
-            search.space.get(key, ()) if search and context.search else context.study.sweep[key]
+            search.space.get(key, ())
+            if search and context.optimization
+            else context.study.sweep[key]
         )
         if isinstance(studied, Interval):
             ends = [studied.low, studied.at(studied.steps)]

@@ -14,7 +14,7 @@ from cosim.report.palette import OPTION_COLOURS
 from cosim.report.sections.financial import baseline_phrase
 from cosim.report.sections.tables import CaseValue
 from cosim.scenario.options import BASELINE_NAME
-from cosim.scenario.roles import NOT_SIMULATED
+from cosim.scenario.roles import is_simulated
 
 _OPTION = "option"  # the named options are treated as one more swept key
 _MAX_LABELLED_CELLS = 7  # a heat map with more cells per side has no numbers in them
@@ -30,7 +30,7 @@ def parametric_plots(context: ReportContext) -> Iterator[Block]:
     sweep = {key: values for key, values in study.sweep.items() if values[1:]}
     numeric = [key for key, values in sweep.items() if all(type(v) in (int, float) for v in values)]
     axes = sorted(numeric, key=lambda key: -len(sweep[key]))[:2]
-    if not axes or context.search:
+    if not axes or context.optimization:
         return
     fixed_keys = [*([_OPTION] if study.options else []), *(key for key in sweep if key not in axes)]
     curve_key = fixed_keys.pop(0) if fixed_keys and len(axes) == 1 else None
@@ -54,17 +54,17 @@ def parametric_plots(context: ReportContext) -> Iterator[Block]:
             "cooling_kwh": lambda c: c.summary.cooling_kwh,
         }
     columns = list(figures)
-    if all(key.startswith(NOT_SIMULATED) for key in axes):
+    if not any(map(is_simulated, axes)):
         columns = columns[:1]
     table = table.assign(**{column: list(map(figures[column], cases)) for column in columns})
     columns = [column for column in columns if table[column].fillna(0).any()][:2]
     if not columns or any(table[key].nunique() < 2 or table[key].dtype == object for key in axes):
         return
 
-    def setting_label(key: str, given: object) -> str:
+    def setting_label(key: str, setting: object) -> str:
         if key == _OPTION:
-            return str(given) or BASELINE_NAME
-        return labels.format_setting(key, given, context.currency)
+            return str(setting) or BASELINE_NAME
+        return labels.format_setting(key, setting, context.currency)
 
     legend = []
     if len(axes) == 2:

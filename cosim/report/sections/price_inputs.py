@@ -51,15 +51,15 @@ ITEM_INPUTS = {
 def assumed_prices(context: ReportContext, case: ReportCase) -> list[str]:
     """Return the labels of what the case buys or saves at a default price."""
     study, scenario = context.study, case.scenario
-    given = {*study.values, *study.sweep, *study.changes(case.position)}
+    user_keys = {*study.values, *study.sweep, *study.changes(case.position)}
     items = [] if _has_quote(context, case) else _purchased_items(context, [case])
     labels = [
         inputs.label
         for inputs in (ITEM_INPUTS[item] for item in items if item in ITEM_INPUTS)
-        if not given & {inputs.product_price_key, inputs.economics_keys[0]}
+        if not user_keys & {inputs.product_price_key, inputs.economics_keys[0]}
     ]
     if not (
-        "economics.electricity_per_kwh" in given
+        "economics.electricity_per_kwh" in user_keys
         or scenario.price_file.path
         or scenario.tariff.periods
     ):

@@ -28,40 +28,56 @@ from cosim.report.sections.key_figures import (
 )
 from cosim.report.sections.optimization import optimization_conclusion
 from cosim.simulation.numeric_row import is_known
-from cosim.study.recommendation import Recommendation, overheating_cut_pct, overheats, recommend
+from cosim.study.recommendation import (
+    Recommendation,
+    RecommendationBasis,
+    overheating_cut_pct,
+    overheats,
+    recommend,
+)
 
 
 def build_conclusion(context: ReportContext) -> Conclusion:
     """Return the recommendation, or the main result if nothing can be recommended."""
-    advice = context.recommendation
-    if context.search:
-        return optimization_conclusion(context, context.search)
+    recommendation = context.recommendation
+    if context.optimization:
+        return optimization_conclusion(context, context.optimization)
     writers = {
-        "money": _conclude_by_npv,
-        "comfort": _conclude_by_comfort,
-        "short": _conclude_by_energy,
-        "unpriced": _conclude_by_energy,
-        "alone": _describe_single_case,
-        "no baseline": _baseline_failed,
+        RecommendationBasis.NPV: _conclude_by_npv,
+        RecommendationBasis.THERMAL_COMFORT: _conclude_by_comfort,
+        RecommendationBasis.RUN_SHORTER_THAN_YEAR: _conclude_by_energy,
+        RecommendationBasis.NO_PRICED_OPTION: _conclude_by_energy,
+        RecommendationBasis.NO_OPTIONS: _describe_single_case,
+        RecommendationBasis.BASELINE_FAILED: _baseline_failed,
     }
-    conclusion = writers[advice.basis](context, advice)
+    conclusion = writers[recommendation.basis](context, recommendation)
     return _across_conditions(context, conclusion) if len(context.comparisons) > 1 else conclusion
 
 
-def recommended_name(context: ReportContext, advice: Recommendation[ReportCase]) -> str | None:
+def recommended_name(
+    context: ReportContext, recommendation: Recommendation[ReportCase]
+) -> str | None:
     """Return the name of the recommended case, "Do nothing", or None if there is none."""
-    if advice.choice is None:
+    if recommendation.choice is None:
         return None
-    nothing = advice.choice.is_baseline and context.is_do_nothing(advice.choice)
-    return "Do nothing" if nothing else advice.choice.name
+    is_do_nothing = recommendation.choice.is_baseline and context.is_do_nothing(
+        recommendation.choice
+    )
+    return "Do nothing" if is_do_nothing else recommendation.choice.name
 
 
-def _conclude_by_npv(context: ReportContext, advice: Recommendation[ReportCase]) -> Conclusion:
-    case, base, options = advice.focus, context.main_group.cases[0], context.main_group.options
+def _conclude_by_npv(
+    context: ReportContext, recommendation: Recommendation[ReportCase]
+) -> Conclusion:
+    case, base, options = (
+        recommendation.focus,
+        context.main_group.cases[0],
+        context.main_group.options,
+    )
     priced_count = sum(is_known(option.comparison.npv) for option in options)
     noun = "priced option" if priced_count < len(options) else "option"
     is_do_nothing = context.is_do_nothing(base)
-    if advice.choice is case:
+    if recommendation.choice is case:
         text = join_sentences(
             f"It is the most profitable of {pluralize(priced_count, noun)}."
             if priced_count > 1
@@ -104,8 +120,10 @@ def _break_even_sentence(case: ReportCase) -> str:
     return ""
 
 
-def _conclude_by_comfort(context: ReportContext, advice: Recommendation[ReportCase]) -> Conclusion:
-    case, base = advice.focus, context.main_group.cases[0]
+def _conclude_by_comfort(
+    context: ReportContext, recommendation: Recommendation[ReportCase]
+) -> Conclusion:
+    case, base = recommendation.focus, context.main_group.cases[0]
     aged_hours, new_hours = case.aged.overheating_hours, case.summary.overheating_hours
     remaining = f"{format_quantity(aged_hours)} hours"
     if aged_hours != new_hours:
@@ -148,9 +166,11 @@ def _most_profitable_instead(context: ReportContext, case: ReportCase) -> str:
     return ""
 
 
-def _conclude_by_energy(context: ReportContext, advice: Recommendation[ReportCase]) -> Conclusion:
-    case, base = advice.focus, context.main_group.cases[0]
-    if advice.basis == "short":
+def _conclude_by_energy(
+    context: ReportContext, recommendation: Recommendation[ReportCase]
+) -> Conclusion:
+    case, base = recommendation.focus, context.main_group.cases[0]
+    if recommendation.basis is RecommendationBasis.RUN_SHORTER_THAN_YEAR:
         headline = f"A run of {pluralize(base.summary.days, 'day')} gives no financial results."
         reason = "Costs and savings need a full-year run, so nothing is recommended."
     else:
@@ -174,8 +194,10 @@ def _conclude_by_energy(context: ReportContext, advice: Recommendation[ReportCas
     )
 
 
-def _describe_single_case(context: ReportContext, advice: Recommendation[ReportCase]) -> Conclusion:
-    case, period = advice.focus, context.period
+def _describe_single_case(
+    context: ReportContext, recommendation: Recommendation[ReportCase]
+) -> Conclusion:
+    case, period = recommendation.focus, context.period
     loads = ""
     if overheats(case):
         hours = format_quantity(case.summary.overheating_hours)
@@ -208,7 +230,9 @@ def _describe_single_case(context: ReportContext, advice: Recommendation[ReportC
     return Conclusion(RESULT_LABEL, headline, text, single_case_figures(case, period))
 
 
-def _baseline_failed(context: ReportContext, advice: Recommendation[ReportCase]) -> Conclusion:
+def _baseline_failed(
+    context: ReportContext, recommendation: Recommendation[ReportCase]
+) -> Conclusion:
     text = "Each option is compared with the baseline. The appendix gives the error."
     return Conclusion(RESULT_LABEL, "The baseline failed, so nothing is recommended.", text)
 
@@ -216,43 +240,51 @@ def _baseline_failed(context: ReportContext, advice: Recommendation[ReportCase])
 def _across_conditions(context: ReportContext, main: Conclusion) -> Conclusion:
     """Extend the main comparison's conclusion with the results under the other conditions."""
     count, case = len(context.comparisons), context.recommendation.focus
-    answers = [recommended_name(context, recommend(group)) for group in context.comparisons]
-    wins, with_conditions = Counter(answers), f"With {case.conditions}"
+    recommended_names = [
+        recommended_name(context, recommend(group)) for group in context.comparisons
+    ]
+    counts_by_name, with_conditions = Counter(recommended_names), f"With {case.conditions}"
     key_figures_caption = (
         f"{quoted(case.name)}, with {case.conditions}"
         if context.main_group.options
         else with_conditions
     )
-    if len(wins) == 1:
+    if len(counts_by_name) == 1:
         lead_in = "There are" if context.recommendation.choice is None else "That holds under all"
         swept = _join_labels(condition_keys(context.study))
         text = f"{lead_in} {count:,} sets of conditions, which differ in {swept}."
-        alone = context.recommendation.basis == "alone"
-        headline = f"{with_conditions}, {lower_first(main.headline)}" if alone else main.headline
+        has_no_options = context.recommendation.basis is RecommendationBasis.NO_OPTIONS
+        headline = (
+            f"{with_conditions}, {lower_first(main.headline)}" if has_no_options else main.headline
+        )
         text = f"{text} {with_conditions}: {lower_first(main.text)}"
         return Conclusion(main.label, headline, text, main.key_figures, key_figures_caption)
-    unanswered = wins[None]
-    ranked = [(name, times) for name, times in wins.most_common() if name is not None]
+    undecided_count = counts_by_name[None]
+    ranked = [(name, times) for name, times in counts_by_name.most_common() if name is not None]
     winners = (f"{quoted(name)} under {times:,}" for name, times in ranked)
     text = join_sentences(
         f"Of {count:,} sets of conditions, the best is {join_list(winners)}.",
-        f"{unanswered:,} could not be evaluated." if unanswered else "",
+        f"{undecided_count:,} could not be evaluated." if undecided_count else "",
         f"{with_conditions}: {lower_first(main.headline)}",
     )
-    headline = f"The best option depends on {_join_labels(_deciding_keys(context, answers))}."
+    headline = (
+        f"The best option depends on {_join_labels(_deciding_keys(context, recommended_names))}."
+    )
     if len(ranked) == 1:
         headline = f"Wherever there is a recommendation, it is {quoted(ranked[0][0])}."
     return Conclusion(RECOMMENDATION_LABEL, headline, text, main.key_figures, key_figures_caption)
 
 
-def _deciding_keys(context: ReportContext, answers: list[str | None]) -> list[str]:
+def _deciding_keys(context: ReportContext, recommended_names: list[str | None]) -> list[str]:
     """Return the swept keys that change the recommendation while the others are held fixed."""
     swept = [context.study.swept(group.cases[0].position) for group in context.comparisons]
     keys = condition_keys(context.study)
 
     def decides(key: str) -> bool:
         others = (repr([values[other] for other in keys if other != key]) for values in swept)
-        pairs = {pair for pair in zip(others, answers, strict=True) if pair[1] is not None}
+        pairs = {
+            pair for pair in zip(others, recommended_names, strict=True) if pair[1] is not None
+        }
         return len(pairs) > len(dict(pairs))
 
     return list(filter(decides, keys)) or keys

@@ -57,7 +57,7 @@ class BarScale:
 def options_with(comparisons: Iterable[ReportGroup], figure: CaseValue) -> list[ReportGroup]:
     """Return the comparisons with only the options for which `figure` is known."""
     kept = ([case for case in group.options if is_known(figure(case))] for group in comparisons)
-    return [ReportGroup(None, rivals) for rivals in kept if rivals]
+    return [ReportGroup(None, options) for options in kept if options]
 
 
 def case_table(

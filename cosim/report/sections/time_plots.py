@@ -89,7 +89,7 @@ def daily_profiles(context: ReportContext) -> Iterator[Block]:
     tables = _time_series(context)
     if not tables:
         return
-    base = context.main_group.baseline or context.recommendation.focus
+    base = context.reference_case
     typical = TypicalDays(context.timeseries(base.id)["temp_air"], base.summary.days)
     per_day = typical.steps_per_day
     titles = {name: f"{part} temperature, °C" for name, part in _TEMPERATURES.items()}
@@ -107,9 +107,8 @@ def daily_profiles(context: ReportContext) -> Iterator[Block]:
         if not (abs(means) >= 0.001).any():
             continue
         for month, lines in zip(typical.months, means, strict=True):
-            y_values = (
-                np.append(means, 0) if context.plotted_options else means
-            )  # differences show zero
+            # The axis of a difference includes zero.
+            y_values = np.append(means, 0) if context.plotted_options else means
             chart = charts.SvgChart([0, 24], y_values, "", _HOUR_TICKS)
             for (colour, _), case_values in reversed(list(zip(legend, lines, strict=True))):
                 chart.line((np.arange(per_day) + 0.5) * 24 / per_day, case_values, colour)
@@ -130,16 +129,14 @@ def daily_profiles(context: ReportContext) -> Iterator[Block]:
 def melt_fraction_maps(context: ReportContext) -> Iterator[Block]:
     """Yield a heat map of the PCM's melt fraction by day and hour, for at most two cases."""
     panels = []
-    for case in [case for case in context.shown_main_group.cases if is_known(case.summary.pcm_kg)][
-        :2
-    ]:
+    with_pcm = [case for case in context.shown_main_group.cases if is_known(case.summary.pcm_kg)]
+    for case in with_pcm[:2]:
         try:
             melt_fraction = context.timeseries(case.id)["melt_fraction"]
         except InputError:
             continue
-        dates = pd.DatetimeIndex(melt_fraction.index)[
-            :: len(melt_fraction) // round(case.summary.days)
-        ]
+        steps_per_day = len(melt_fraction) // round(case.summary.days)
+        dates = pd.DatetimeIndex(melt_fraction.index)[::steps_per_day]
         starts = np.flatnonzero(dates.day == 1)[::2]
         tick_labels = {index + 0.5: MONTHS[dates[index].month - 1][:3] for index in starts}
         if len(dates) < 100:
@@ -199,7 +196,7 @@ def _compared_options(context: ReportContext) -> list[ReportCase]:
 
 def _monthly_profiles(context: ReportContext) -> list[MonthlyProfile]:
     """Return the monthly values to plot, or nothing if a case's file is missing."""
-    cases = context.main_group.baseline or context.recommendation.focus, *_compared_options(context)
+    cases = context.reference_case, *_compared_options(context)
     try:
         base, *options = (
             monthly_profile(context.monthly(case.id), case.scenario) for case in cases
@@ -213,7 +210,7 @@ def _monthly_profiles(context: ReportContext) -> list[MonthlyProfile]:
 
 def _time_series(context: ReportContext) -> list[pd.DataFrame]:
     """Return the time series to plot, or nothing if a case's file is missing."""
-    cases = context.main_group.baseline or context.recommendation.focus, *_compared_options(context)
+    cases = context.reference_case, *_compared_options(context)
     try:
         base, *options = (context.timeseries(case.id) for case in cases)
     except InputError:

@@ -34,7 +34,7 @@ def to_xlsx(context: ReportContext, report: Report) -> bytes:
             )
     tables = {"Cases": results.summary, "Comparison": results.comparison}
     tables |= {"Sensitivity": results.sensitivity}
-    tables |= {"Search": context.search.trials} if context.search else {}
+    tables |= {"Search": context.optimization.trials} if context.optimization else {}
     for title, data in tables.items():
         if len(data):
             _add_table_sheet(book, title, data)

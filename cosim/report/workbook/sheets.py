@@ -48,11 +48,9 @@ class Sheet:
         self.cells.sheet_view.showGridLines = False
         self.cells.sheet_properties.pageSetUpPr.fitToPage = True
         setup = self.cells.page_setup
-        setup.paperSize, setup.orientation, setup.fitToHeight = (
-            self.cells.PAPERSIZE_A4,
-            "landscape",
-            0,
-        )
+        setup.paperSize = self.cells.PAPERSIZE_A4
+        setup.orientation = "landscape"
+        setup.fitToHeight = 0
 
     def put(self, row: int, column: int, value: object, style: str = "", number: str = "") -> None:
         """Write one cell. Only a `Formula` is ever evaluated, and NaN leaves the cell empty."""

@@ -7,7 +7,7 @@ improvement of the hypervolume.
 
 import math
 from itertools import product
-from typing import Any
+from typing import cast
 
 import egobox as egx
 import numpy as np
@@ -16,7 +16,8 @@ from scipy.stats import qmc
 from cosim.scenario.search import Interval, Search
 from cosim.study.optimize.search_result import pareto_front
 
-Design = dict[str, Any]
+Design = dict[str, object]
+VariableValues = Interval | tuple[object, ...]
 Point = tuple[int, ...]  # for each key, the position among its values
 # A fit's time grows as the cube of its points. So only the first and the latest points are fitted,
 # with the Pareto front.
@@ -32,10 +33,8 @@ class BayesianOptimizer:
         self._sizes = np.array([_size(values) for values in self._values.values()])
         self._free = self._sizes > 1
         self._is_categorical = np.array([not _is_ordered(v) for v in self._values.values()])
-        self._objective_count, self._random = (
-            len(search.objectives),
-            np.random.default_rng(search.seed),
-        )
+        self._objective_count = len(search.objectives)
+        self._random = np.random.default_rng(search.seed)
         self._proposed: set[Point] = set()
         self._results: dict[Point, np.ndarray] = {}
         # A Latin hypercube comes first, with about three designs for each key.
@@ -86,15 +85,15 @@ class BayesianOptimizer:
             "n_cstr": constraint_count,
             "cstr_infill": constraint_count > 0,
         }
-        optimiser: egx.Egor | egx.Belfegor
+        optimizer: egx.Egor | egx.Belfegor
         if self._objective_count == 1:
-            optimiser = egx.Egor(
+            optimizer = egx.Egor(
                 specs, qei_config={"batch": count, "optim_every": count}, **settings
             )
         else:
-            optimiser = egx.Belfegor(specs, moo_config={"batch": count}, **settings)
+            optimizer = egx.Belfegor(specs, moo_config={"batch": count}, **settings)
         seed = int(self._random.integers(2**31))
-        suggested = optimiser.suggest(points[:, self._free] / scale, results, seed=seed)[:count]
+        suggested = optimizer.suggest(points[:, self._free] / scale, results, seed=seed)[:count]
         positions[: len(suggested), self._free] = suggested * scale
         return list(positions)
 
@@ -134,19 +133,21 @@ class BayesianOptimizer:
         return last
 
 
-def _is_ordered(values: Interval | tuple[Any, ...]) -> bool:
+def _is_ordered(values: VariableValues) -> bool:
     return isinstance(values, Interval) or all(type(value) in (int, float) for value in values)
 
 
-def _sorted_if_numeric(values: Interval | tuple[Any, ...]) -> Interval | tuple[Any, ...]:
-    return tuple(sorted(values)) if isinstance(values, tuple) and _is_ordered(values) else values
+def _sorted_if_numeric(values: VariableValues) -> VariableValues:
+    if isinstance(values, Interval) or not _is_ordered(values):
+        return values
+    return tuple(sorted(cast(tuple[float, ...], values)))
 
 
-def _size(values: Interval | tuple[Any, ...]) -> int:
+def _size(values: VariableValues) -> int:
     return values.steps + 1 if isinstance(values, Interval) else len(values)
 
 
-def _position(values: Interval | tuple[Any, ...], value: Any) -> int:
+def _position(values: VariableValues, value: object) -> int:
     if isinstance(values, Interval):
-        return round((value - values.low) / values.step)
+        return round((cast(float, value) - values.low) / values.step)
     return values.index(value)

@@ -3,7 +3,6 @@
 import random
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
 
 from cosim.errors import InputError
 from cosim.scenario import Study, keys
@@ -16,11 +15,12 @@ _SAMPLED_DESIGNS = 300  # each varied key must have an effect in at least one of
 
 
 def check_search(study: Study) -> Search:
-    """Return the study's `[optimize]` settings. Raise InputError if the search can't start."""
+    """Return the study's `[optimize]` settings. Raise InputError if they can't work."""
     try:
         if (search := study.search) is None:
             raise InputError("there is no such table. See cosim init --example optimize")
-        for key, values in study.sweep.items():
+        if study.sweep:
+            key, values = next(iter(study.sweep.items()))
             raise InputError(
                 f"it can't go with [sweep]. Move {key} to [optimize.vary], or pin it, as in "
                 f"--set {key}={values[0]}"
@@ -34,7 +34,7 @@ def check_search(study: Study) -> Search:
     return search
 
 
-def _check_values(baseline_values: Mapping[str, Any], search: Search) -> None:
+def _check_values(baseline_values: Mapping[str, object], search: Search) -> None:
     """Refuse a value that its key never accepts. One that only conflicts with others passes."""
     ends = {k: (v.low, v.high) if isinstance(v, Interval) else v for k, v in search.space.items()}
     for key, values in ends.items():
@@ -55,7 +55,7 @@ def _check_values(baseline_values: Mapping[str, Any], search: Search) -> None:
                     raise
 
 
-def _check_effects(baseline_values: Mapping[str, Any], search: Search) -> None:
+def _check_effects(baseline_values: Mapping[str, object], search: Search) -> None:
     """Refuse a key that no design uses, such as a tilt with no modules."""
     space, generator = search.space, random.Random(0)
     unused = dict.fromkeys(search.free, "")
@@ -66,11 +66,12 @@ def _check_effects(baseline_values: Mapping[str, Any], search: Search) -> None:
             else generator.choice(v)
             for key, v in space.items()
         }
-        with suppress(InputError):  # the search itself reports impossible designs
+        with suppress(InputError):  # the optimisation itself reports impossible designs
             scenario = keys.build({**baseline_values, **design})
             conditions = {key: unmet_condition(key, scenario) for key in unused}
             unused = {key: condition for key, condition in conditions.items() if condition}
             if not unused:
                 return
-    for key in filter(unused.get, unused):
-        raise InputError(f"{key} has no effect in any design: it needs {unused[key]}")
+    for key, condition in unused.items():
+        if condition:
+            raise InputError(f"{key} has no effect in any design: it needs {condition}")

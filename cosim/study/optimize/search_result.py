@@ -25,9 +25,9 @@ class SearchResult:
     """The result of `cosim.optimize`, which `Results.search` gives."""
 
     aims: dict[str, str]
-    """The objectives: each column, with "maximize" or "minimize"."""
+    """The released name of `objectives`."""
     limits: dict[str, Constraint]
-    """The constraints, by column."""
+    """The released name of `constraints`."""
     varied: tuple[str, ...]
     """The keys of the design variables."""
     trials: pd.DataFrame
@@ -42,6 +42,21 @@ class SearchResult:
     """All cases by the first objective: the front, the other feasible cases, and then the rest."""
     screened: int
     """The number of designs that were first screened on the mock engine."""
+
+    @property
+    def objectives(self) -> dict[str, str]:
+        """The objectives: each column, with "maximize" or "minimize"."""
+        return self.aims
+
+    @property
+    def first_objective(self) -> str:
+        """The column by which the cases are ranked."""
+        return next(iter(self.objectives))
+
+    @property
+    def constraints(self) -> dict[str, Constraint]:
+        """The constraints, by column."""
+        return self.limits
 
     @property
     def best(self) -> str | None:

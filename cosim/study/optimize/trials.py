@@ -1,7 +1,7 @@
 """Run an optimisation in batches of trials. Each design becomes an option against the baseline.
 
-The same results lead to the same designs. So an interrupted search is resumed by running it again,
-and it finds its finished cases in the results folder.
+The same results lead to the same designs. So an interrupted optimisation is resumed by running it
+again, and it finds its finished cases in the results folder.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -24,9 +24,9 @@ from cosim.scenario.search import Search
 from cosim.simulation.case import assemble_case
 from cosim.study.batch import publish_study, simulate_study
 from cosim.study.job import Progress
-from cosim.study.optimize import search_result
 from cosim.study.optimize.bayesian import BayesianOptimizer, Design
 from cosim.study.optimize.checks import check_search
+from cosim.study.optimize.search_result import constraint_violations, objective_values, pareto_front
 from cosim.study.plan import StudyPlan
 from cosim.study.results import Results
 from cosim.study.worker_pool import Workers
@@ -38,7 +38,7 @@ _SCREENING_VALUES = {
     "simulation.link": "direct",
     "output.timeseries": False,
 }
-_MISSES_PER_TRIAL = 4  # designs that are impossible, or not new, before a search gives up
+_MISSES_PER_TRIAL = 4  # impossible or repeated designs, after which the optimiser gives up
 
 
 def run_search(
@@ -77,7 +77,7 @@ def run_search(
 
 
 class _Trials:
-    """The trials of one search, on one building engine."""
+    """The trials of one optimisation, on one building engine."""
 
     def __init__(self, study: Study, search: Search, run: Simulate) -> None:
         self._study, self._search, self._run = study, search, run
@@ -88,7 +88,7 @@ class _Trials:
         self._impossible: list[tuple[str, str]] = []
         """The name of each design that is not possible, and why."""
         self._repeats, self._gave_up = 0, False
-        self._proposals = BayesianOptimizer(search)
+        self._optimizer = BayesianOptimizer(search)
         coolings = search.space.get(_COOLING) or [unswept_value(_COOLING, study.values)]
         self._untried_coolings = set(map(comparable, cast(Iterable[object], coolings))) - {"none"}
         """The cooling measures that have not run yet. Each adds result columns of its own."""
@@ -97,7 +97,7 @@ class _Trials:
     def run_until(self, count: int, first: list[Design]) -> None:
         """Try designs, beginning with `first`, until `count` are done or no other is left."""
         while (remaining := count - len(self.options)) > 0:
-            designs = first or self._proposals.ask(min(remaining, self._search.batch))
+            designs = first or self._optimizer.ask(min(remaining, self._search.batch))
             misses = max(len(self._impossible), self._repeats)
             self._gave_up = bool(designs) and misses > _MISSES_PER_TRIAL * max(count, 10)
             if not designs or self._gave_up:
@@ -107,11 +107,9 @@ class _Trials:
             self._simulate(list(self.options)[tried_before:])
             for design, name in zip(designs, names, strict=True):
                 row = self._rows[name] if name else pd.DataFrame([{}])
-                cost, violation = (
-                    search_result.objective_values(self._search, row),
-                    search_result.constraint_violations(self._search, row),
-                )
-                self._proposals.tell(design, cost[0], violation[0])
+                cost = objective_values(self._search, row)
+                violation = constraint_violations(self._search, row)
+                self._optimizer.tell(design, cost[0], violation[0])
         if not self.options:
             name, reason = self._impossible[0]
             raise InputError(f"{self._study.source}: no design is possible: {name}: {reason}")
@@ -119,14 +117,13 @@ class _Trials:
     def best(self, count: int) -> list[Design]:
         """Return up to `count` feasible designs, from one Pareto front after another."""
         rows, names = pd.concat(self._rows.values()), np.array(list(self._rows))
-        is_feasible = (search_result.constraint_violations(self._search, rows) <= 0).all(
-            axis=1, keepdims=True
-        )
-        cost = np.where(is_feasible, search_result.objective_values(self._search, rows), np.nan)
+        is_feasible = (constraint_violations(self._search, rows) <= 0).all(axis=1, keepdims=True)
+        cost = np.where(is_feasible, objective_values(self._search, rows), np.nan)
         chosen: list[str] = []
-        while (front := np.flatnonzero(search_result.pareto_front(cost))).size and len(
-            chosen
-        ) < count:
+        while len(chosen) < count:
+            front = np.flatnonzero(pareto_front(cost))
+            if not front.size:
+                break
             along = front[cost[front, 0].argsort()]
             spread = np.linspace(0, len(along) - 1, min(len(along), count - len(chosen)))
             chosen += names[along[spread.round().astype(int)]].tolist()
