@@ -123,15 +123,15 @@ class Search(InputModel):
         if uncertain := list(filter(may_be_uncertain, self.free)):
             raise InputError(
                 f"{uncertain[0]} is a price, a life or a rate, of which the optimiser would just "
-                "pick the most favourable. "
-                "Move it out of [optimize.vary]: its range is then an uncertainty"
+                "pick the most favourable. Move it out of [optimize.vary]: its range is then an "
+                "uncertainty"
             )
         _ = self.constraints  # reading them checks them
         return self
 
 
 def read_search(table: object) -> Search:
-    """The optimisation that an `[optimize]` table describes."""
+    """Read and check the settings in an `[optimize]` table."""
     try:
         if not isinstance(table, Mapping):
             raise InputError("it must be a table: write [optimize] above its keys")
