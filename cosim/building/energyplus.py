@@ -5,7 +5,8 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from cosim.building import coupling_settings, roof_coupling
-from cosim.building.idf.preparation import PreparedIdf
+from cosim.building.calendar_years import shift_to_matching_years
+from cosim.building.idf.prepared_idf import PreparedIdf
 from cosim.building.install import find_install
 from cosim.building.interface import NativeBuildingModel
 from cosim.building.run_files import EPW_FILE, IDF_FILE
@@ -26,17 +27,21 @@ _WEATHER_FILE_SIZING_PERIOD = "\nSizingPeriod:WeatherFileConditionType,"
 class EnergyPlusModel(NativeBuildingModel):
     """An EnergyPlus building with the objects that couple its roof to the array.
 
-    `base` is the IDF before the run period and the coupling are added. `finish` is the roof's
+    `prepared` is the IDF before the run period and the coupling are added. `finish` is the roof's
     outside finish in this scenario. `energyplus_dir` is the installation to use, or None for the
     default.
     """
 
     def __init__(
-        self, timeline: Timeline, base: PreparedIdf, finish: RoofFinish, energyplus_dir: str | None
+        self,
+        timeline: Timeline,
+        prepared: PreparedIdf,
+        finish: RoofFinish,
+        energyplus_dir: str | None,
     ) -> None:
-        optics = replace(base.roof, solar_reflectance=finish.solar_reflectance)
+        optics = replace(prepared.roof, solar_reflectance=finish.solar_reflectance)
         super().__init__(timeline, replace(optics, emittance=finish.emittance))
-        self.base, self.coated_m2 = base, base.coated_m2
+        self.prepared, self.coated_m2 = prepared, prepared.coated_m2
         self.install, self._energyplus_dir = find_install(energyplus_dir), energyplus_dir
         self._finish = finish._replace(resistance=max(finish.resistance, MIN_LAYER_RESISTANCE))
 
@@ -47,9 +52,9 @@ class EnergyPlusModel(NativeBuildingModel):
     def epw(self) -> str:
         """Return the EPW text, with ground temperatures and typical weeks if the IDF needs them."""
         weather = self.timeline.weather
-        if self.base.takes_ground_from_weather:
+        if self.prepared.takes_ground_from_weather:
             weather = with_ground_temperatures(weather)
-        if _WEATHER_FILE_SIZING_PERIOD in self.base.text:
+        if _WEATHER_FILE_SIZING_PERIOD in self.prepared.text:
             weather = with_sizing_periods(weather)
         return epw_text(weather)
 
@@ -64,23 +69,23 @@ class EnergyPlusModel(NativeBuildingModel):
 
     def input_files(self, idf: str) -> dict[str, bytes]:
         """Return `idf` with the weather and the data files that it refers to, by file name."""
-        return {IDF_FILE: idf.encode(), EPW_FILE: self.epw().encode(), **self.base.files}
+        return {IDF_FILE: idf.encode(), EPW_FILE: self.epw().encode(), **self.prepared.files}
 
     def idf_between(self, first: date, last: date) -> str:
         """Return the complete IDF with a run period from `first` to `last`, inclusive."""
         coupling = render_template(
             "coupling.idf.j2",
-            roofs=self.base.settings,
-            top_layers=self.base.top_layers,
-            sizes_existing_roof=self.base.sizes_existing_roof,
-            sizing_switches=self.base.sizing_switches,
-            run_environment=self.base.run_environment,
-            uses_nodal_algorithm=self.base.period.uses_nodal_algorithm,
+            settings=self.prepared.settings,
+            top_layers=self.prepared.top_layers,
+            sizes_existing_roof=self.prepared.sizes_existing_roof,
+            sizing_switches=self.prepared.sizing_switches,
+            run_environment=self.prepared.run_environment,
+            uses_nodal_algorithm=self.prepared.period.uses_nodal_algorithm,
             coating=self._finish,
-            film=thin_layer_properties(self._finish.resistance),
+            thin_layer=thin_layer_properties(self._finish.resistance),
             schedule=coupling_settings.HEAT_FLUX_SCHEDULE,
         )
-        return self.base.text + self.period_objects(first, last) + coupling
+        return self.prepared.text + self.period_objects(first, last) + coupling
 
     def period_objects(self, first: date, last: date) -> str:
         """Return the Timestep and RunPeriod objects for a run from `first` to `last`."""
@@ -90,13 +95,13 @@ class EnergyPlusModel(NativeBuildingModel):
             lead_in_days=self.timeline.lead_in_days,
             first=first,
             last=last,
-            period=self.base.period,
+            period=self.prepared.period,
         )
 
     def _settings(self) -> coupling_settings.CouplingSettings:
         """Complete the coupling settings with the coating, the installation and the calendar."""
-        coupling = self.base.settings
-        if self.base.is_coated:
+        coupling = self.prepared.settings
+        if self.prepared.is_coated:
             absorptance = 1 - self.roof.solar_reflectance
             actuators = {
                 roof: tuple(actuator._replace(value=absorptance) for actuator in uncoated)
@@ -117,22 +122,12 @@ class EnergyPlusModel(NativeBuildingModel):
         The dates are shifted by whole years, so that they fall on the weekdays that the model
         expects.
         """
-        days = self.timeline.days
-        first, last, start = days[0], days[-1], days[self.timeline.lead_in_days]
-        expected_weekday = self.base.period.weekday
-        month, day, weekday = expected_weekday or (start.month, start.day, start.weekday())
-        leap_years = {d.year for d in days if (d.month, d.day) == (2, 29)}
-        for shift in sorted(range(-40, 41), key=abs):
-            # EnergyPlus loses a day of a period that touches a leap year but not its 29 February.
-            years = range(first.year, last.year + 1)
-            if any(calendar.isleap(year + shift) != (year in leap_years) for year in years):
-                continue
-            day_in_month = min(day, calendar.monthrange(start.year + shift, month)[1])
-            if calendar.weekday(start.year + shift, month, day_in_month) == weekday:
-                break
-        first, last = first.replace(year=first.year + shift), last.replace(year=last.year + shift)
-        # EnergyPlus also skips a day when a period runs out of a leap year, so one is added. The
-        # master stops at its own last step.
+        start = self.timeline.days[self.timeline.lead_in_days]
+        weekday = self.prepared.period.weekday or (start.month, start.day, start.weekday())
+        days = shift_to_matching_years(self.timeline, weekday, start.year)
+        first, last = days[0], days[-1]
+        # EnergyPlus skips a day when a period runs out of a leap year, so one is added. The master
+        # still stops after the timeline's last step.
         if first.year < last.year and calendar.isleap(first.year):
             last += timedelta(days=1)
         return first, last
@@ -144,11 +139,8 @@ def _coating_needs_mass(office: Office, finish: RoofFinish) -> bool:
     A massless layer is known to work only on the default slab, with a coating like those in the
     catalog.
     """
-    is_default_slab = (office.roof_type, office.slab_m, office.roof_insulation_m) == (
-        "concrete",
-        0.2,
-        0,
-    )
+    is_uninsulated_slab = office.roof_type == "concrete" and office.roof_insulation_m == 0
+    is_default_slab = is_uninsulated_slab and office.slab_m == 0.2
     return finish.resistance > 0 and not (is_default_slab and finish.resistance > 0.007)
 
 
@@ -156,6 +148,9 @@ def office_model(
     timeline: Timeline, office: Office, finish: RoofFinish, energyplus_dir: str | None
 ) -> EnergyPlusModel:
     """Build the EnergyPlus model of the built-in one-zone office."""
+    thin_layer = None
+    if _coating_needs_mass(office, finish):
+        thin_layer = thin_layer_properties(finish.resistance)
     text = render_template(
         "office.idf.j2",
         version=find_install(energyplus_dir).version,
@@ -163,11 +158,9 @@ def office_model(
         office=office,
         assumed=assumed,
         coating=finish,
-        film=thin_layer_properties(finish.resistance)
-        if _coating_needs_mass(office, finish)
-        else None,
+        thin_layer=thin_layer,
     )
-    roof = RoofPlane(office.length_m * office.width_m, *finish[:2])
+    roof = RoofPlane(office.length_m * office.width_m, finish.solar_reflectance, finish.emittance)
     coupling = coupling_settings.CouplingSettings(
         hosts={"Roof": 1.0},
         absorptances={"Roof": 1 - roof.solar_reflectance},

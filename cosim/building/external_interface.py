@@ -16,7 +16,6 @@ from cosim.building.energyplus import EnergyPlusModel
 from cosim.building.idf.editor import casefold, join_names
 from cosim.building.idf.objects import IdfObjects, format_idf_objects, parse_idf_objects
 from cosim.building.interface import ROOF_HEAT_FLUX, ROOF_IRRADIANCE, ROOF_SHADE
-from cosim.building.run_files import EPW_FILE, IDF_FILE
 from cosim.building.uncoupled_run import run_uncoupled
 from cosim.building.user_model import UserIdfModel
 from cosim.diagnostics import Note, warnings_in
@@ -30,8 +29,6 @@ PREVIOUS_STEP_SUFFIX = "_previous"
 """Ends the name of an FMU output that holds the value of the previous time step."""
 
 _COMMENT_PREFIX = "! roof-cosim export 1: "
-_INCIDENT_SOLAR = "Surface Outside Face Incident Solar Radiation Rate per Area"
-_ABSORBED_SOLAR = "Surface Outside Face Solar Radiation Heat Gain Rate per Area"
 _OFFICE_LOADS = (
     ("Office", "Zone Air System Sensible Heating Rate", "heating"),
     ("Office", "Zone Air System Sensible Cooling Rate", "cooling"),
@@ -39,13 +36,13 @@ _OFFICE_LOADS = (
 
 
 def _accept_plain_text(stored: object) -> object:
-    """The first exports stored each warning as a sentence, without a code."""
+    """Read a warning that one of the first exports stored as a sentence, without a code."""
     return Note.uncoded(stored, is_warning=True) if type(stored) is str else stored
 
 
 @dataclass(frozen=True)
 class ExportedRoof:
-    """A roof surface that takes the array's heat flux. The field names are a stored format."""
+    """A roof surface that takes the array's heat flux. Exported IDFs store its fields by name."""
 
     name: str
     area_m2: float
@@ -114,7 +111,7 @@ def idf_with_external_interface(model: EnergyPlusModel, folder: Path) -> str:
     The inputs are each roof's heat flux [W/m²] and shaded fraction [-]. The outputs are the roofs'
     states and the building's loads. The IDF refers to its data files in `folder`.
     """
-    settings = model.base.settings
+    settings = model.prepared.settings
     if settings.through_air:
         raise InputError(
             f"The roof {join_names(settings.through_air)} can't take the array's heat flux "
@@ -129,8 +126,8 @@ def idf_with_external_interface(model: EnergyPlusModel, folder: Path) -> str:
         "temp_roof": roof_coupling.ROOF_TEMPERATURE_VARIABLE,
         "roof_convection": roof_coupling.ROOF_CONVECTION_VARIABLE,
     }
-    if all(roof.sunny for roof in model.base.geometry.roofs if roof.name in surfaces):
-        roof_variables[ROOF_IRRADIANCE.name] = _INCIDENT_SOLAR
+    if all(roof.sunny for roof in model.prepared.geometry.roofs if roof.name in surfaces):
+        roof_variables[ROOF_IRRADIANCE.name] = roof_coupling.INCIDENT_SOLAR_VARIABLE
     outputs = [
         (surface, variable, name + suffix)
         for name, variable in roof_variables.items()
@@ -153,7 +150,7 @@ def idf_with_external_interface(model: EnergyPlusModel, folder: Path) -> str:
         takes_shade=bool(settings.shade_actuators or settings.shaded_as_heat),
         actuators=_absorptance_actuators(model, parse_idf_objects(text)),
         held_actuators=settings.held_actuators,
-        absorbed_solar=_ABSORBED_SOLAR,
+        absorbed_solar=roof_coupling.ABSORBED_SOLAR_VARIABLE,
         outputs=outputs if is_user_model else [*outputs, *_OFFICE_LOADS],
         occupancy=settings.occupancy,
         meters=_available_meters(model) if is_user_model else {},
@@ -161,13 +158,13 @@ def idf_with_external_interface(model: EnergyPlusModel, folder: Path) -> str:
         step_s=model.timeline.step_s,
     )
     building_json = TypeAdapter(ExportedBuilding).dump_json(_describe_building(model)).decode()
-    text = _with_full_paths(_move_timestep_first(text), list(model.base.files), folder)
+    text = _with_full_paths(_move_timestep_first(text), list(model.prepared.files), folder)
     comment = f"! For roof-cosim, when it runs the FMU:\n{_COMMENT_PREFIX}{building_json}"
     return f"{text}{added}\n{comment}\n"
 
 
 def _describe_building(model: EnergyPlusModel) -> ExportedBuilding:
-    plane, area_fractions = model.roof, model.base.settings.hosts
+    plane, area_fractions = model.roof, model.prepared.settings.hosts
     # The roofs that take the array's heat flux come first in the state.
     absorptances = model.image.state["roofs"]["absorptance"]
     reflectances = np.nan_to_num(1 - absorptances, nan=plane.solar_reflectance).tolist()
@@ -181,8 +178,8 @@ def _describe_building(model: EnergyPlusModel) -> ExportedBuilding:
         plane,
         tuple(roofs),
         model.coated_m2,
-        model.base.geometry if isinstance(model, UserIdfModel) else None,
-        model.base.period.weekday,
+        model.prepared.geometry if isinstance(model, UserIdfModel) else None,
+        model.prepared.period.weekday,
         warnings_in(model.notes),
     )
 
@@ -226,9 +223,8 @@ def _available_meters(model: EnergyPlusModel) -> dict[str, dict[str, int]]:
     idf = format_idf_objects([*objects, ["Output:VariableDictionary", "Regular"]], short_lines=True)
     with tempfile.TemporaryDirectory(prefix="cosim-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
-        files = {IDF_FILE: idf.encode(), EPW_FILE: model.epw().encode(), **model.base.files}
-        for file, data in files.items():
-            (folder / file).write_bytes(data)
+        for file_name, content in model.input_files(idf).items():
+            (folder / file_name).write_bytes(content)
         try:
             run_uncoupled(folder, install=model.install)
         except EngineError as error:
@@ -237,7 +233,7 @@ def _available_meters(model: EnergyPlusModel) -> dict[str, dict[str, int]]:
     known = set(map(casefold, re.findall(r"^\w+,Meter,(.*) \[", listing, re.MULTILINE)))
     return {
         output: {meter: sign for meter, sign in meters.items() if casefold(meter) in known}
-        for output, meters in model.base.settings.meters.items()
+        for output, meters in model.prepared.settings.meters.items()
     }
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from types import MappingProxyType
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -47,6 +48,8 @@ COMMON_OUTPUTS = (
 ROOF_IRRADIANCE = BuildingVariable(
     "roof_sun", "W/m2", "Solar irradiance on the roof without the array"
 )
+PER_ROOF_OUTPUTS = (*COMMON_OUTPUTS[:2], ROOF_IRRADIANCE)
+"""Temperature, convection and irradiance, which a building with several roofs gives for each."""
 COMFORT_OUTPUTS = (
     BuildingVariable("temp_operative", "degC", "Operative temperature of the top zone"),
     BuildingVariable("occupied", "1", "1 while the top zone is occupied, otherwise 0"),
@@ -58,13 +61,13 @@ METER_OUTPUTS = (
     BuildingVariable("p_building", "W", "Whole-building electricity, net of on-site generation"),
     BuildingVariable("p_building_fuel", "W", "Whole-building fuel"),
 )
-FUEL_OUTPUTS = {
+FUEL_OUTPUTS = MappingProxyType({
     name: BuildingVariable(f"p_{name}", "W", f"Whole-building {name.replace('_', ' ')}")
     for name in (
         "natural_gas", "propane", "fuel_oil", "diesel", "gasoline", "coal", "other_fuel_1",
         "other_fuel_2", "network_heating", "network_cooling",
     )
-}  # fmt: skip
+})  # fmt: skip
 """One output for each fuel. A user's model has those for the fuels that it uses."""
 
 
@@ -78,7 +81,7 @@ def per_roof_variables(
     if len(names) <= 1:
         return ()
     return tuple(
-        BuildingVariable(f"{name}_{number}", unit, f"The same as {name}, for {roof} alone")
+        BuildingVariable(f"{name}_{number}", unit, f"The same as {name}, for {roof} only")
         for name, unit, _ in variables
         for number, roof in enumerate(names, 1)
     )
@@ -119,6 +122,11 @@ class BaseBuildingModel(ABC):
         self.emittances = np.array([roof.emittance])
         """Thermal emittance of each roof surface under the array. `roof` has their mean."""
 
+    @property
+    def whole_building_outputs(self) -> tuple[BuildingVariable, ...]:
+        """The outputs that come before `roof_outputs`."""
+        return self.outputs[: len(self.outputs) - len(self.roof_outputs)]
+
     def check_coupling(  # noqa: B027
         self, others: Sequence["BaseBuildingModel"] = (), timeout_s: float | None = None
     ) -> None:
@@ -142,8 +150,7 @@ class NativeBuildingModel(BaseBuildingModel):
     def _image(self, first_s: float) -> ModelImage:
         """Build the model image for a run that starts at `first_s` [s], including the lead-in.
 
-        Its state must have a field `facts` of two numbers, for the parameters `time_zero` and
-        `lead_in`.
+        Its state must have a field `time_parameters` of two numbers, for `time_zero` and `lead_in`.
         """
 
     @cached_property
@@ -153,16 +160,15 @@ class NativeBuildingModel(BaseBuildingModel):
         lead_in_s = float(timeline.lead_in_days * DAY_S)
         time_zero = float((int(timeline.day_of_year[timeline.lead_in_days]) - 1) * DAY_S)
         image = self._image(-lead_in_s)
-        image.state["facts"] = time_zero, lead_in_s
+        image.state["time_parameters"] = time_zero, lead_in_s
+        described = (
+            ("time_zero", "For information: time 0, counted from 1 January", time_zero),
+            ("lead_in", "For information: how long before time 0 a run may start", lead_in_s),
+        )
         parameters = [
-            ImageVariable(
-                name, "s", f"For information: {text}", "parameter", f"facts.{i}", (value, value)
-            )
-            for i, (name, text, value) in enumerate([
-                ("time_zero", "time 0, counted from 1 January", time_zero),
-                ("lead_in", "how long before time 0 a run may start", lead_in_s),
-            ])
-        ]  # fmt: skip
+            ImageVariable(name, "s", text, "parameter", f"time_parameters.{i}", (value, value))
+            for i, (name, text, value) in enumerate(described)
+        ]
         return replace(image, ports=[*image.ports, *parameters])
 
     def files(self) -> dict[str, bytes]:

@@ -28,7 +28,8 @@ class MockModel(NativeBuildingModel):
     """The built-in office on the mock engine."""
 
     def __init__(self, timeline: Timeline, office: Office, finish: RoofFinish) -> None:
-        super().__init__(timeline, RoofPlane(office.length_m * office.width_m, *finish[:2]))
+        area_m2 = office.length_m * office.width_m
+        super().__init__(timeline, RoofPlane(area_m2, finish.solar_reflectance, finish.emittance))
         self._office, self._resistance = office, finish.resistance
 
     def zone(self) -> MockZone:
@@ -55,15 +56,15 @@ class MockModel(NativeBuildingModel):
         ).copy()
 
     def _image(self, first_s: float) -> ModelImage:
-        state = np.zeros(1, [("alone", MockFmuState.dtype), ("facts", float, (2,))])[0]
-        state["alone"] = MockFmuState(zone=self.zone())
-        ports = [ImageVariable(*ROOF_HEAT_FLUX, "input", "alone.roof_heat_flux", (-1e4, 1e4))]
+        state = np.zeros(1, [("mock", MockFmuState.dtype), ("time_parameters", float, (2,))])[0]
+        state["mock"] = MockFmuState(zone=self.zone())
+        ports = [ImageVariable(*ROOF_HEAT_FLUX, "input", "mock.roof_heat_flux", (-1e4, 1e4))]
         ports += [
-            ImageVariable(*v, "output", f"alone.outputs.{i}") for i, v in enumerate(self.outputs)
+            ImageVariable(*v, "output", f"mock.outputs.{i}") for i, v in enumerate(self.outputs)
         ]
         ports += [
             ImageVariable(
-                name, unit, text, "parameter", f"alone.zone.{name.removeprefix('roof_')}", limits
+                name, unit, text, "parameter", f"mock.zone.{name.removeprefix('roof_')}", limits
             )
             for name, unit, text, limits in _PARAMETERS
             if self._office.conditioned or unit == "1"

@@ -9,6 +9,7 @@ import sys
 from contextlib import closing
 from pathlib import Path
 
+from cosim.building.child_process import python_call_command
 from cosim.building.run_files import failure_message
 from cosim.errors import EngineError
 from cosim.native.bindings import NativeRun
@@ -26,10 +27,8 @@ def run_neutral(folder: Path, image: ModelImage, steps: int, timeout_s: float | 
     (folder / IMAGE_FILE).write_bytes(image.to_bytes())
     (folder / X11).write_bytes(x11_stub().read_bytes())
     (folder / _JOB_FILE).write_bytes(pickle.dumps((image, steps)))
-    import_paths = [str(Path(entry).resolve()) for entry in sys.path]
-    code = f"import sys; sys.path[:] = {import_paths!a}; from {__name__} import main; main()"
     status = subprocess.run(
-        [sys.executable, "-c", code, str(folder)],
+        [*python_call_command(__name__, "main"), str(folder)],
         stdin=subprocess.DEVNULL,
         capture_output=True,
         timeout=timeout_s,

@@ -71,7 +71,7 @@ def check_twins(
     # An error in the unmodified model is raised before any in a twin.
     reference.result()
     for (digest, twin), twin_run in zip(unchecked.items(), runs, strict=True):
-        addition = "a coating of the roof's own colour" if twin.layer_m2 else "the coupling"
+        addition = "a coating of the same colour as the roof" if twin.layer_m2 else "the coupling"
         try:
             expected, actual = reference.result(), twin_run.result()
         except EngineError as error:

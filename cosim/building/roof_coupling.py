@@ -20,10 +20,9 @@ from cosim.physics.roof_coupling import CoupledRoof, RoofCoupling
 _OUTSIDE_FACE = "Surface Outside Face"
 ROOF_TEMPERATURE_VARIABLE = f"{_OUTSIDE_FACE} Temperature"
 ROOF_CONVECTION_VARIABLE = f"{_OUTSIDE_FACE} Convection Heat Gain Rate per Area"
-_SOLAR_VARIABLES = {
-    "roof_sun": f"{_OUTSIDE_FACE} Incident Solar Radiation Rate per Area",
-    "absorbed": f"{_OUTSIDE_FACE} Solar Radiation Heat Gain Rate per Area",
-}
+INCIDENT_SOLAR_VARIABLE = f"{_OUTSIDE_FACE} Incident Solar Radiation Rate per Area"
+ABSORBED_SOLAR_VARIABLE = f"{_OUTSIDE_FACE} Solar Radiation Heat Gain Rate per Area"
+_SOLAR_VARIABLES = {"roof_sun": INCIDENT_SOLAR_VARIABLE, "absorbed": ABSORBED_SOLAR_VARIABLE}
 _HEAT_BALANCE_VARIABLES = {
     "temp_roof": ROOF_TEMPERATURE_VARIABLE,
     "convection": ROOF_CONVECTION_VARIABLE,
@@ -53,16 +52,20 @@ def build_energyplus_image(
     """
     roof_names = list({**settings.hosts, **settings.absorptances})  # The hosts come first.
     meters = list(settings.meters)
-    scalar_fields = ("facts", float, (2,)), ("meters", float, (len(meters),)), ("one", float)
+    scalar_fields = (
+        ("time_parameters", float, (2,)),
+        ("meters", float, (len(meters),)),
+        ("one", float),
+    )
     state = np.zeros(
         1,
         [
-            ("hold", RoofCoupling.dtype),
+            ("coupling", RoofCoupling.dtype),
             *scalar_fields,
             ("roofs", CoupledRoof.dtype, (len(roof_names),)),
         ],
     )[0]
-    state["hold"] = RoofCoupling(steps_per_day=DAY_S // settings.step_s)
+    state["coupling"] = RoofCoupling(steps_per_day=DAY_S // settings.step_s)
     # An actuator is set to a field times a factor, so constant actuators use this field.
     state["one"] = 1
     state["roofs"] = np.array([_roof_record(settings, name) for name in roof_names])
@@ -72,7 +75,7 @@ def build_energyplus_image(
         quantity, _, number = name.rpartition("_")
         if name in meters:
             return f"meters.{meters.index(name)}"
-        return f"roofs.{int(number) - 1}.{quantity}" if number.isdigit() else f"hold.{name}"
+        return f"roofs.{int(number) - 1}.{quantity}" if number.isdigit() else f"coupling.{name}"
 
     # An FMU may run on a machine that lacks the installation with which it was exported.
     folder = settings.energyplus_dir
@@ -124,15 +127,15 @@ def _step_calendar(settings: CouplingSettings) -> np.ndarray:
 def _building_links(settings: CouplingSettings) -> Iterator[EnergyPlusLink]:
     if settings.top_zone:
         yield EnergyPlusLink(
-            "variable", "hold.temp_operative", "Zone Operative Temperature", settings.top_zone
+            "variable", "coupling.temp_operative", "Zone Operative Temperature", settings.top_zone
         )
     if settings.occupancy:
-        yield EnergyPlusLink("variable", "hold.people", *settings.occupancy)
+        yield EnergyPlusLink("variable", "coupling.people", *settings.occupancy)
     if settings.through_air:
         yield EnergyPlusLink(
-            "variable", "hold.temp_site", "Site Outdoor Air Drybulb Temperature", "Environment"
+            "variable", "coupling.temp_site", "Site Outdoor Air Drybulb Temperature", "Environment"
         )
-        yield EnergyPlusLink("variable", "hold.raining", "Site Rain Status", "Environment")
+        yield EnergyPlusLink("variable", "coupling.raining", "Site Rain Status", "Environment")
     yield from (
         EnergyPlusLink("actuator", "one", *actuator) for actuator in settings.held_actuators
     )

@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from cosim.building.energyplus import EnergyPlusModel
-from cosim.building.idf.preparation import CouplingOptions, PreparedIdf, prepare_idf, uncoupled_idf
+from cosim.building.idf.preparation import CouplingOptions, prepare_idf, uncoupled_idf
+from cosim.building.idf.prepared_idf import PreparedIdf
 from cosim.building.idf.roof_constructions import RoofRetrofit
 from cosim.building.interface import (
-    COMMON_OUTPUTS,
     FUEL_OUTPUTS,
     METER_OUTPUTS,
+    PER_ROOF_OUTPUTS,
     ROOF_HEAT_FLUX,
-    ROOF_IRRADIANCE,
     ROOF_SHADE,
     BaseBuildingModel,
     per_roof_variables,
@@ -33,34 +33,38 @@ _MAX_DESIGN_SITE_DISTANCE = 2
 
 
 class UserIdfModel(EnergyPlusModel):
-    """The user's model at `path`, which has been prepared as `base` for the coupling."""
+    """The user's model at `path`, and its copy that is `prepared` for the coupling."""
 
     coupling_options: CouplingOptions
-    """The options with which `base` was prepared."""
+    """The options with which the model was prepared."""
 
     def __init__(
         self,
         path: str,
         options: CouplingOptions,
         timeline: Timeline,
-        base: PreparedIdf,
+        prepared: PreparedIdf,
         finish: RoofFinish,
         energyplus_dir: str | None,
     ) -> None:
-        super().__init__(timeline, base, finish, energyplus_dir)
+        super().__init__(timeline, prepared, finish, energyplus_dir)
         self.path, self.coupling_options = path, options
-        coupling = base.settings
+        coupling = prepared.settings
         hosts = list(coupling.hosts)
         per_roof_inputs = per_roof_variables(hosts, ROOF_HEAT_FLUX, ROOF_SHADE)
         if coupling.shade_actuators or coupling.shaded_as_heat or per_roof_inputs:
             self.inputs = (ROOF_HEAT_FLUX, ROOF_SHADE, *per_roof_inputs)
-        self.emittances = np.array(base.emittances)
-        if base.is_coated:
+        self.emittances = np.array(prepared.emittances)
+        if prepared.is_coated:
             self.emittances[:] = finish.emittance
         fuels = (fuel for fuel in FUEL_OUTPUTS.values() if fuel.name in coupling.meters)
-        self.roof_outputs = per_roof_variables(hosts, *COMMON_OUTPUTS[:2], ROOF_IRRADIANCE)
+        self.roof_outputs = per_roof_variables(hosts, *PER_ROOF_OUTPUTS)
         self.outputs = (*EnergyPlusModel.outputs, *METER_OUTPUTS, *fuels, *self.roof_outputs)
-        self.notes = (_array_roof_note(base), *base.notes, *_site_notes(base, timeline.weather))
+        self.notes = (
+            _array_roof_note(prepared),
+            *prepared.notes,
+            *_site_notes(prepared, timeline.weather),
+        )
 
     def check_coupling(
         self, others: Sequence[BaseBuildingModel] = (), timeout_s: float | None = None
@@ -84,13 +88,13 @@ class UserIdfModel(EnergyPlusModel):
 
     def _twin(self, options: CouplingOptions) -> NeutralTwin:
         """Prepare the model with these neutral options, for the first day of the run."""
-        base = prepare_idf(Path(self.path), self.install, options)
-        as_built = RoofFinish(base.roof.solar_reflectance, base.roof.emittance)
+        prepared = prepare_idf(Path(self.path), self.install, options)
+        as_built = RoofFinish(prepared.roof.solar_reflectance, prepared.roof.emittance)
         model = UserIdfModel(
-            self.path, options, self.timeline, base, as_built, self._energyplus_dir
+            self.path, options, self.timeline, prepared, as_built, self._energyplus_dir
         )
         first_day = self.run_period()[0]
-        layer_m2 = base.coated_m2 if options.retrofit.adds_layer else 0.0
+        layer_m2 = prepared.coated_m2 if options.retrofit.adds_layer else 0.0
         return NeutralTwin(
             model.idf_between(first_day, first_day),
             model.image,
@@ -118,25 +122,25 @@ def _neutral_options(cases: Sequence[CouplingOptions]) -> list[CouplingOptions]:
     return [replace(cases[0], hosts=hosts, retrofit=r, shade=bool(shaded)) for r in retrofits]
 
 
-def _array_roof_note(base: PreparedIdf) -> Note:
+def _array_roof_note(prepared: PreparedIdf) -> Note:
     return Note(
         BuildingCode.ARRAY_ROOF_SELECTED,
-        roofs=tuple(base.settings.hosts),
-        area_m2=base.roof.area_m2,
-        tilt=base.roof.tilt,
-        is_sloped=base.roof.tilt >= 1,
-        azimuth=base.roof.azimuth,
-        zone=base.settings.top_zone,
+        roofs=tuple(prepared.settings.hosts),
+        area_m2=prepared.roof.area_m2,
+        tilt=prepared.roof.tilt,
+        is_sloped=prepared.roof.tilt >= 1,
+        azimuth=prepared.roof.azimuth,
+        zone=prepared.settings.top_zone,
     )
 
 
-def _site_notes(base: PreparedIdf, weather: Weather) -> list[Note]:
+def _site_notes(prepared: PreparedIdf, weather: Weather) -> list[Note]:
     """Report where the model and the weather do not fit each other."""
     notes = []
-    if base.takes_ground_from_weather and not has_ground_temperatures(weather):
+    if prepared.takes_ground_from_weather and not has_ground_temperatures(weather):
         notes.append(_derived_ground_note(weather))
-    if base.design_site:
-        latitude, longitude = base.design_site
+    if prepared.design_site:
+        latitude, longitude = prepared.design_site
         distance = abs(latitude - weather.site.latitude) + abs(longitude - weather.site.longitude)
         if distance > _MAX_DESIGN_SITE_DISTANCE:
             notes.append(Note(BuildingCode.DESIGN_DAYS_FOR_OTHER_LOCATION))

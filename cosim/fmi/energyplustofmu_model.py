@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cosim.building.calendar_years import shift_to_matching_years
 from cosim.building.external_interface import (
     FMU_EXPORT_CLASS,
     ExportedBuilding,
@@ -34,7 +35,7 @@ from cosim.diagnostics.codes.export import ExportCode
 from cosim.errors import InputError
 from cosim.fmi import archive
 from cosim.fmi.energyplustofmu_instance import EnergyPlusLaunch
-from cosim.fmi.run_period import FmuRunPeriod, shift_to_matching_years, weekday_in_year
+from cosim.fmi.run_period import FmuRunPeriod, weekday_in_year
 from cosim.physics.constants import HOUR_S
 from cosim.weather import epw_text
 from cosim.weather.timeline import Timeline

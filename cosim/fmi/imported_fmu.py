@@ -11,8 +11,8 @@ from cosim.building.external_interface import ExportedBuilding, ExportedRoof
 from cosim.building.idf.editor import join_names
 from cosim.building.interface import (
     COMMON_OUTPUTS,
+    PER_ROOF_OUTPUTS,
     ROOF_HEAT_FLUX,
-    ROOF_IRRADIANCE,
     ROOF_SHADE,
     BaseBuildingModel,
     BuildingVariable,
@@ -39,8 +39,6 @@ from cosim.physics.constants import DAY_S
 from cosim.scene.geometry import Geometry
 from cosim.scene.roof_plane import RoofPlane
 from cosim.weather.timeline import Timeline
-
-_PER_ROOF_OUTPUTS = (*COMMON_OUTPUTS[:2], ROOF_IRRADIANCE)  # temperature, convection and irradiance
 
 
 class ImportedFmuModel(BaseBuildingModel):
@@ -83,7 +81,7 @@ class ImportedFmuModel(BaseBuildingModel):
         self.outputs = (*COMMON_OUTPUTS, *(v for v in OPTIONAL_OUTPUTS if v.name in self._mapped))
         if len(self._roof_suffixes) > 1:
             self.inputs += per_roof_variables(settings.roofs, ROOF_HEAT_FLUX, ROOF_SHADE)
-            self.roof_outputs = per_roof_variables(settings.roofs, *_PER_ROOF_OUTPUTS)
+            self.roof_outputs = per_roof_variables(settings.roofs, *PER_ROOF_OUTPUTS)
             self.outputs += self.roof_outputs
         self.roof = replace(self.roof, responds=ROOF_HEAT_FLUX.name in self._mapped)
         if not self.roof.responds:
@@ -96,10 +94,10 @@ class ImportedFmuModel(BaseBuildingModel):
         if self.roof_outputs:
             # The FMU has variables for each roof, and none for all the roofs together.
             inputs = [None, None, *self._per_roof_variables(ROOF_HEAT_FLUX, ROOF_SHADE)]
-            shared = self.outputs[: -len(self.roof_outputs)]
-            outputs = [None if v in _PER_ROOF_OUTPUTS else mapped.get(v.name) for v in shared]
-            outputs += self._per_roof_variables(*_PER_ROOF_OUTPUTS)
-            roof_mean_indices = [index for index, v in enumerate(shared) if v in _PER_ROOF_OUTPUTS]
+            shared = self.whole_building_outputs
+            outputs = [None if v in PER_ROOF_OUTPUTS else mapped.get(v.name) for v in shared]
+            outputs += self._per_roof_variables(*PER_ROOF_OUTPUTS)
+            roof_mean_indices = [index for index, v in enumerate(shared) if v in PER_ROOF_OUTPUTS]
         else:
             inputs = [mapped.get(variable.name) for variable in (ROOF_HEAT_FLUX, ROOF_SHADE)]
             outputs = [mapped.get(variable.name) for variable in self.outputs]

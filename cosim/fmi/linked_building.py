@@ -43,10 +43,8 @@ class LinkedBuilding:
             pin_python_symbols()  # EnergyPlus loads a Python library of its own.
             self._instance = instance = RUNTIMES[runtime](path, experiment)
         if isinstance(instance, FmpyInstance):
-            self.calls, self.failure = (
-                bind_fmi2_calls(*instance.handles(), model.image),
-                instance.last_error,
-            )
+            self.calls = bind_fmi2_calls(*instance.handles(), model.image)
+            self.failure = instance.last_error
 
     def step(
         self, roof_heat_flux: float, roof_shade: float = 0.0, *per_roof: float

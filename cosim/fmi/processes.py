@@ -12,17 +12,14 @@ from typing import IO
 
 import psutil
 
+from cosim.building.child_process import python_call_command
+
 _KILL_WAIT_S = 5
 
 
 def python_command(module: str, *arguments: str, setup_code: str = "pass") -> list[str]:
     """The command that runs some setup code, and then a module's `serve` with our import path."""
-    import_path = [str(Path(entry).resolve()) for entry in sys.path]
-    code = (
-        f"{setup_code}; import sys; sys.path[:] = {import_path!a}; "
-        f"from {module} import serve; serve()"
-    )
-    return [sys.executable, "-c", code, *arguments]
+    return [*python_call_command(module, "serve", setup_code), *arguments]
 
 
 def send(pipe: IO[bytes], message: object) -> None:

@@ -1,6 +1,6 @@
 """Write the RunPeriod with which an FMU's IDF simulates a scenario's days, on its own weekdays.
 
-EnergyPlusToFMU alone would replace the months and days but keep the years, which moves the
+By itself, EnergyPlusToFMU would replace the months and days but keep the years, which moves the
 weekdays. It also can't cross New Year.
 """
 
@@ -11,12 +11,10 @@ from typing import NamedTuple, Self
 
 from cosim.building.idf.editor import to_number
 from cosim.errors import InputError
-from cosim.weather.timeline import Timeline
 
 _WEEKDAY_NAMES = ("sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday")
 _DEFAULT_YEAR = 2017  # EnergyPlus assumes this year, which begins on a Sunday.
 _DEFAULT_DATE_FIELDS = (1, 1, 0, 12, 31, 0)  # month, day and year of the beginning and the end
-_MAX_YEAR_SHIFT = 40
 
 
 class WeekdayOfDate(NamedTuple):
@@ -92,28 +90,6 @@ class FmuRunPeriod:
             for year in range(_DEFAULT_YEAR, 0, -1)
             if not calendar.isleap(year) and _weekday_name(_date(year, month, day)) == weekday_name
         )
-
-
-def shift_to_matching_years(
-    timeline: Timeline, weekday_of_date: tuple[int, int, int], near_year: int
-) -> list[date]:
-    """Move the timeline's days to the years nearest `near_year` that have the right calendar.
-
-    In those years a month and day fall on a weekday, all three given by `weekday_of_date`, and
-    there is a 29 February only where the timeline has one.
-    """
-    month, day_of_month, weekday = weekday_of_date
-    start = timeline.days[timeline.lead_in_days]
-    years = {day.year for day in timeline.days}
-    leap_years = {day.year for day in timeline.days if (day.month, day.day) == (2, 29)}
-    for distance in sorted(range(-_MAX_YEAR_SHIFT, _MAX_YEAR_SHIFT + 1), key=abs):
-        start_year = near_year + distance
-        shift = start_year - start.year
-        valid_day = min(day_of_month, calendar.monthrange(start_year, month)[1])
-        leap_years_match = all(calendar.isleap(y + shift) == (y in leap_years) for y in years)
-        if leap_years_match and calendar.weekday(start_year, month, valid_day) == weekday:
-            return [day.replace(year=day.year + shift) for day in timeline.days]
-    raise InputError("no calendar has the run's days. Shorten simulation.lead_in_days.")
 
 
 def weekday_in_year(year: int, day: date) -> WeekdayOfDate:

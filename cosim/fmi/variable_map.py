@@ -100,9 +100,8 @@ class VariableMapper:
         """
         self._check_settings()
         fmu_names = {**self._default_names(roof_suffix), **self._settings.variables}
-        if ROOF_SHADE.name in fmu_names and not {ROOF_HEAT_FLUX.name, ROOF_IRRADIANCE.name} <= set(
-            fmu_names
-        ):
+        needed_for_shading = {ROOF_HEAT_FLUX.name, ROOF_IRRADIANCE.name}
+        if ROOF_SHADE.name in fmu_names and not needed_for_shading <= fmu_names.keys():
             raise InputError(
                 f"fmu.variables.{ROOF_SHADE.name} needs {ROOF_HEAT_FLUX.name} and "
                 f"{ROOF_IRRADIANCE.name} too."

@@ -82,15 +82,15 @@ class FmuArchive:
     def _members(
         self, version: FmiVersion, targets: Sequence[Target]
     ) -> Iterator[tuple[str, bytes | Path]]:
+        units = dict.fromkeys([*(port.unit for port in self.image.ports), "s"])
         xml = render_template(
             f"fmi{version}.xml.j2",
             fmu=self,
             image=self.image,
             tool=f"{GENERATION_TOOL} {__version__}",
-            units={port.unit: _BASE_UNITS[port.unit] for port in self.image.ports}
-            | {"s": {"s": 1}},
+            units={unit: _BASE_UNITS[unit] for unit in units},
             is_building=len(self.image.table) > 0,
-            largest=NO_LIMIT,
+            no_limit=NO_LIMIT,
         )
         yield "modelDescription.xml", xml.encode()
         yield f"resources/{IMAGE_FILE}", self.image.to_bytes()

@@ -17,17 +17,19 @@ SILICON_BAND_GAP_EV = 1.121
 BAND_GAP_PER_K = -0.0002677
 
 
-def fit_diode(module: Module, model: str = "single-diode", twice: bool = False) -> Diode:
+def fit_diode(
+    module: Module, model: str = "single-diode", double_temperature: bool = False
+) -> Diode:
     """Return a new `Diode` that fits the module's datasheet, for one of `POWER_MODELS`.
 
-    `twice` counts the temperature's effect on the saturation current twice, as the cool-roof study
-    did (`published.double_temperature`).
+    `double_temperature` counts the temperature's effect on the saturation current twice, as the
+    cool-roof study did (`published.double_temperature`).
     """
-    return _fit_cached(module, model, twice).copy()
+    return _fit_cached(module, model, double_temperature).copy()
 
 
 @lru_cache(maxsize=64)
-def _fit_cached(module: Module, model: str, twice: bool) -> Diode:
+def _fit_cached(module: Module, model: str, double_temperature: bool) -> Diode:
     diode = Diode(area_m2=module.area_m2, alpha_sc=module.i_sc_pct_k / 100 * module.i_sc)
     try:
         POWER_MODELS[model](diode, module)
@@ -36,7 +38,7 @@ def _fit_cached(module: Module, model: str, twice: bool) -> Diode:
             f"array.power_model = '{model}' has no parameters that fit this module's datasheet. "
             "Check its values, or use another power model."
         ) from None
-    if twice:
+    if double_temperature:
         diode.extra_temperature_exponent = module.v_oc / diode.a_ref
     return diode
 

@@ -25,16 +25,16 @@ _SHARE_STEPS = 72  # a string's shaded share is rounded to a multiple of 1/72
 def mismatch_factors(
     module: Module,
     lit_cells: np.ndarray,
-    kinds: np.ndarray,
+    module_clusters: np.ndarray,
     per_string: int,
     per_tracker: int | None,
 ) -> np.ndarray:
     """Return the array's power relative to that under the same irradiance spread uniformly.
 
-    Modules that are shaded alike are of one *kind*. `lit_cells` is each cell's sunlit fraction, and
-    its axes are: kind, shadow, cells across the short side, cells along the long side. `kinds` has
-    each module's kind, in wiring order. There are `per_string` modules in a string, and
-    `per_tracker` strings on an MPP tracker, or all of them if that is None.
+    Modules that are shaded alike form a cluster. `lit_cells` is each cell's sunlit fraction, and
+    its axes are: cluster, shadow, cells across the short side, cells along the long side.
+    `module_clusters` has each module's cluster, in wiring order. There are `per_string` modules in
+    a string, and `per_tracker` strings on an MPP tracker, or all of them if that is None.
 
     The result has a row per shadow, and a column for each relative irradiance in the shade.
     """
@@ -45,7 +45,7 @@ def mismatch_factors(
     lit_cells = lit_cells[:, partial_shadows]
 
     # Identical strings are computed only once, and so are identical trackers.
-    strings, string_types = _group(kinds, per_string, len(lit_cells))
+    strings, string_types = _group(module_clusters, per_string, len(lit_cells))
     trackers, tracker_types = _group(string_types, per_tracker or len(string_types), len(strings))
     lengths = strings.sum(axis=1)
     substrings = np.tensordot(strings / lengths[:, None], _substring_states(module, lit_cells), 1)
@@ -64,8 +64,10 @@ def mismatch_factors(
     uniform_powers = [
         _power_curves(module, all_shaded, ratio).max() for ratio in SHADE_IRRADIANCE_RATIOS
     ]
-    sunlit_shares = np.bincount(kinds) @ lit_cells.mean(axis=(2, 3)) / len(kinds)
-    weights = trackers * lengths / len(kinds)
+    sunlit_shares = (
+        np.bincount(module_clusters) @ lit_cells.mean(axis=(2, 3)) / len(module_clusters)
+    )
+    weights = trackers * lengths / len(module_clusters)
     patterns_by_shadow = pattern_of.reshape(len(strings), -1).T
     for shadow, string_patterns, sunlit in zip(
         partial_shadows, patterns_by_shadow, sunlit_shares, strict=True
@@ -81,18 +83,18 @@ def mismatch_factors(
     return np.minimum(factors, 1)
 
 
-def _group(members: np.ndarray, size: int, kinds: int) -> tuple[np.ndarray, np.ndarray]:
-    """Split members into groups of at most `size`, as evenly as possible.
+def _group(members: np.ndarray, size: int, type_count: int) -> tuple[np.ndarray, np.ndarray]:
+    """Split members, given by their types, evenly into groups of at most `size`.
 
-    Returns the distinct groups, as counts of each kind, and each group's index among them.
+    Returns the distinct groups, as counts of each type, and each group's index among them.
     """
     count = math.ceil(len(members) / size)
     if count == len(members):
-        return np.eye(kinds)[np.unique(members)], np.unique(members, return_inverse=True)[1]
+        return np.eye(type_count)[np.unique(members)], np.unique(members, return_inverse=True)[1]
     group_of_member = np.arange(len(members)) * count // len(members)
-    counts = np.bincount(group_of_member * kinds + members, minlength=count * kinds).reshape(
-        count, kinds
-    )
+    counts = np.bincount(
+        group_of_member * type_count + members, minlength=count * type_count
+    ).reshape(count, type_count)
     distinct, which = np.unique(counts, axis=0, return_inverse=True)
     return distinct, which.ravel()
 

@@ -133,10 +133,8 @@ def _add_walls(layers: ModuleLayers, store: PcmStore, module: Module, container:
     to_middle = depth_m / 2 / (sheet * walls_per_m)
     spreading = spreading_resistance(module.length_m, width_m, sheet)
     layers.count = WALLS + 1
-    store.wall_conductance, store.sheet_resistance = (
-        1 / (spreading + to_middle),
-        width_m**2 / (3 * sheet),
-    )
+    store.wall_conductance = 1 / (spreading + to_middle)
+    store.sheet_resistance = width_m**2 / (3 * sheet)
     layers.capacity[WALLS] = depth_m * walls_per_m * container.wall_heat_capacity_j_m2k
     # In a slab, a wall's influence decays over 1/π of the depth, unless the next wall is nearer.
     reach_m = min(depth_m / math.pi, width_m / 6)

@@ -16,9 +16,8 @@ FLUSH_M = 0.03  # Modules may stand over a surface that rises less than this abo
 HEADROOM_M = 1.5  # Modules stand under nothing lower than this. It is an assumption.
 _SEAM_M = 0.01  # A slit this narrow between two roofs is closed.
 _ROUNDING_M = 1e-4  # the precision of a model's vertices
-_AREA_TOLERANCE = (
-    1e-4  # Areas that differ by a smaller fraction are equal, and the model's order decides.
-)
+# Areas that differ by a smaller fraction are equal, and the model's order decides.
+_AREA_TOLERANCE = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +33,7 @@ class CoplanarRoofs:
 
     @property
     def origin(self) -> np.ndarray:
+        """The point (east, north, up) [m] at which the plane's coordinates are 0."""
         return np.array(self.roofs[0].outline[0])
 
     def coordinates(self, points: Outline | np.ndarray) -> np.ndarray:

@@ -1,7 +1,7 @@
 """The geometry of a building, with the obstacles on and around it.
 
-Points are (east, north, up) [m]. Azimuths count clockwise from north. Results folders and exported
-FMUs store a `Geometry` as JSON, so the names of these classes' fields must not change.
+Points are (east, north, up) [m]. Azimuths count clockwise from north. `roof.npz` and exported IDFs
+store a `Geometry` as JSON.
 """
 
 import math
@@ -23,7 +23,10 @@ WALL_REFLECTANCE = 0.3  # assumed for every surface other than roofs, modules an
 
 @dataclass(frozen=True)
 class RoofSurface:
-    """A roof surface, which can be coated and can carry modules."""
+    """A roof surface, which can be coated and can carry modules.
+
+    Its field names are a stored format, as part of `Geometry`.
+    """
 
     name: str
     outline: Outline
@@ -56,7 +59,10 @@ class RoofSurface:
 
 @dataclass(frozen=True)
 class Obstacle:
-    """An opaque surface that casts shade and reflects diffusely on both sides."""
+    """An opaque surface that casts shade and reflects diffusely on both sides.
+
+    Its field names are a stored format, as part of `Geometry`.
+    """
 
     name: str
     outline: Outline
@@ -68,7 +74,10 @@ class Obstacle:
 
 @dataclass(frozen=True)
 class ExistingPanel:
-    """Existing PV or a solar collector in the user's model. No module goes over or under it."""
+    """Existing PV or a solar collector in the user's model. No module goes over or under it.
+
+    Its field names are a stored format, as part of `Geometry`.
+    """
 
     name: str
     outline: Outline
@@ -76,7 +85,11 @@ class ExistingPanel:
 
 @dataclass(frozen=True)
 class Geometry:
-    """All surfaces of a scene, over level ground at a height of 0."""
+    """All surfaces of a scene, over level ground at a height of 0.
+
+    `roof.npz` and exported IDFs store its fields by name. So the names must not change, and a new
+    field needs a default.
+    """
 
     roofs: tuple[RoofSurface, ...]
     obstacles: tuple[Obstacle, ...] = ()

@@ -106,11 +106,9 @@ class SubarrayIrradiance:
 
         `albedo` is the roof's solar reflectance [-].
         """
-        perez, face, components = (
-            perez_sky(sky, self.latitude),
-            self._face(side),
-            self._components(sky, side),
-        )
+        perez = perez_sky(sky, self.latitude)
+        face = self._face(side)
+        components = self._components(sky, side)
         reflected = components.reflected @ albedo ** np.arange(BOUNCES + 1)
         on_shaded_cell = face.sky_iam * components.sky + face.reflected_iam * reflected
         on_shaded_cell += components.iam * components.circumsolar
@@ -119,17 +117,13 @@ class SubarrayIrradiance:
         shaded_cell_ratio = np.divide(
             on_shaded_cell, on_shaded_cell + direct, out=np.ones_like(beam), where=direct > 0
         )
-        values = (
-            components.cos_aoi,
-            beam,
-            components.sky + reflected,
-            direct * components.sunlit_fraction + on_shaded_cell,
-        )
         return FaceIrradiance(
-            *map(
-                perez.to_all_steps,
-                (*values, components.unshaded - beam - components.sky, shaded_cell_ratio),
-            )
+            cos_aoi=perez.to_all_steps(components.cos_aoi),
+            beam=perez.to_all_steps(beam),
+            diffuse=perez.to_all_steps(components.sky + reflected),
+            after_iam=perez.to_all_steps(direct * components.sunlit_fraction + on_shaded_cell),
+            shaded=perez.to_all_steps(components.unshaded - beam - components.sky),
+            shaded_cell_ratio=perez.to_all_steps(shaded_cell_ratio),
         )
 
     @lru_cache(maxsize=8)  # noqa: B019
@@ -185,6 +179,8 @@ class SubarrayIrradiance:
         reflected += np.outer(perez.isotropic, shares @ face.isotropic) + np.outer(
             perez.ghi, shares @ face.terrain
         )
+        visible_circumsolar = perez.weights @ (shares @ self._visible_circumsolar(face))
+        unshaded_sky = np.maximum(perez.isotropic * (1 + normal[2]) / 2 + horizon_band, 0)
         return _IrradianceComponents(
             cos_aoi,
             iam=_tabulated_iam(cos_aoi),
@@ -192,11 +188,8 @@ class SubarrayIrradiance:
             sunlit_fraction=perez.interpolated_ratio(
                 shares @ self._sunlit_fraction * facing, facing
             ),
-            circumsolar=(perez.beam - perez.dni)
-            * cosine
-            * (perez.weights @ (shares @ self._visible_circumsolar(face))),
-            unshaded=perez.beam * cosine
-            + np.maximum(perez.isotropic * (1 + normal[2]) / 2 + horizon_band, 0),
+            circumsolar=(perez.beam - perez.dni) * cosine * visible_circumsolar,
+            unshaded=perez.beam * cosine + unshaded_sky,
             sky=np.maximum(
                 perez.isotropic * (shares @ face.sky) + horizon_band * face.horizon_band, 0
             ),
@@ -214,12 +207,14 @@ class SceneIrradiance:
 
     @cached_property
     def subarrays(self) -> tuple[SubarrayIrradiance, ...]:
+        """The irradiance model of each subarray."""
         return tuple(
             SubarrayIrradiance(subarray, self.latitude) for subarray in self.scene.subarrays
         )
 
     @cached_property
     def roofs(self) -> RoofShading:
+        """The shading of the named roofs."""
         return _roof_shading(self.scene, self.names)
 
     @cached_property
@@ -235,6 +230,7 @@ class SceneIrradiance:
 
 @lru_cache(maxsize=8)
 def ray_traced_scene(layout: ModuleLayout) -> RayTracedScene:
+    """Return the shared scene of a layout, so that its rays are cast only once."""
     return RayTracedScene(layout)
 
 

@@ -89,9 +89,8 @@ class MountingPlane:
             for segment in segments
         ]
         on_plane = self.plane.origin + np.concatenate(starts) @ self.plane.axes[:2]
-        return (on_plane[:, None, None] + self._slot_corners).reshape(-1, 4, 3)[
-            :per_copy
-        ], self._roof_fractions(segments)
+        corners = (on_plane[:, None, None] + self._slot_corners).reshape(-1, 4, 3)
+        return corners[:per_copy], self._roof_fractions(segments)
 
     @cached_property
     def _slot_corners(self) -> np.ndarray:

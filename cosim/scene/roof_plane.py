@@ -5,7 +5,11 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class RoofPlane:
-    """The part of a roof that can carry the array, as one plane. Angles are in degrees."""
+    """The part of a roof that can carry the array, as one plane. Angles are in degrees.
+
+    Exported IDFs and Type 3157 modules store its fields by name. So the names must not change, and
+    a new field needs a default.
+    """
 
     area_m2: float
     solar_reflectance: float

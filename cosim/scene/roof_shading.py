@@ -14,6 +14,7 @@ from cosim.scene.layout import ModuleLayout
 from cosim.scene.ray_tracing import (
     GROUND_ALBEDO,
     RAY_OFFSET_M,
+    SKY,
     RayTracer,
     cosine_weighted_directions,
     is_below_horizon,
@@ -57,10 +58,10 @@ class RoofShading:
     names: tuple[str, ...]
 
     @cached_property
-    def roof_indices(self) -> list[int]:
+    def roof_indices(self) -> np.ndarray:
         """The index of each roof in the geometry."""
         all_names = [roof.name for roof in self.layout.geometry.roofs]
-        return [all_names.index(name) for name in self.names]
+        return read_only(np.array([all_names.index(name) for name in self.names], int))
 
     @cached_property
     def areas_m2(self) -> np.ndarray:
@@ -115,10 +116,8 @@ class RoofShading:
         """
         cosine = np.maximum(directions @ self._normals.T, 0)
         visible, count = np.ones((2, *cosine.shape)), self._rays_per_roof
-        samples, repeated = (
-            quasi_random_points(count * len(directions), 3),
-            directions.repeat(count, axis=0),
-        )
+        samples = quasi_random_points(count * len(directions), 3)
+        repeated = directions.repeat(count, axis=0)
         for index in np.flatnonzero(self._may_be_shaded).tolist():
             visible[..., index] = (
                 self._unobstructed(index, samples, repeated).reshape(2, -1, count).mean(axis=2)
@@ -209,10 +208,8 @@ class RoofShading:
         ]
         sides = roof_triangles[:, 1:] - roof_triangles[:, :1]
         areas = np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1).cumsum()
-        triangle, unit_square = (
-            np.searchsorted(areas[:-1], samples[:, 0] * areas[-1]),
-            samples[:, 1:],
-        )
+        triangle = np.searchsorted(areas[:-1], samples[:, 0] * areas[-1])
+        unit_square = samples[:, 1:]
         unit_square = np.where(
             unit_square.sum(axis=1, keepdims=True) > 1, 1 - unit_square, unit_square
         )
@@ -232,28 +229,24 @@ class RoofShading:
     def _intercepted(
         self, module_indices: np.ndarray, samples: np.ndarray, directions: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Follow light through points spread over these modules, to the roof that it would reach.
+        """Follow rays through points spread over these modules, to the roof that they would reach.
 
         Return that roof's index (one past the last for none), and the modules' projected area [m²],
         which is 0 where the point is shaded.
         """
         layout = self.layout
         module = module_indices[(samples[:, 0] * len(module_indices)).astype(int)]
-        points, normals = (
-            points_on_modules(layout.corners[module], samples[:, 1:]),
-            layout.normals[module],
-        )
+        points = points_on_modules(layout.corners[module], samples[:, 1:])
+        normals = layout.normals[module]
         cosine = np.einsum("ij,ij->i", normals, directions)
-        lit = self.tracer.is_clear(
+        is_sunlit = self.tracer.is_clear(
             points + RAY_OFFSET_M * np.sign(cosine)[:, None] * normals, directions
         )
         # Surfaces other than roofs have negative codes, which index this array from its end.
-        index_of_surface = np.full(len(layout.geometry.roofs) + 5, len(self.names))
+        index_of_surface = np.full(len(layout.geometry.roofs) - SKY, len(self.names))
         for index, name in enumerate(self.names):
-            index_of_surface[self.roof_indices[index]] = (
-                index if name in layout.host_roofs else len(self.names)
-            )
+            if name in layout.host_roofs:
+                index_of_surface[self.roof_indices[index]] = index
         area_m2 = layout.module_area_m2 * layout.weights[module_indices].sum()
-        return index_of_surface[
-            self._without_modules.first_hit(points, -directions)
-        ], area_m2 * np.abs(cosine) * lit
+        surfaces = self._without_modules.first_hit(points, -directions)
+        return index_of_surface[surfaces], area_m2 * np.abs(cosine) * is_sunlit

@@ -41,11 +41,8 @@ class SunPositionGrid:
     @cached_property
     def circumsolar_radiance(self) -> np.ndarray:
         """The relative circumsolar radiance: a row per sky patch, a column per grid point."""
-        sin_elevation, azimuth_turns = (np.indices((RINGS, SECTORS)).reshape(2, -1).T + 0.5).T / [
-            [RINGS],
-            [SECTORS],
-        ]
-        patches = direction_vectors(sin_elevation, azimuth_turns)
+        ring, sector = np.indices((RINGS, SECTORS)).reshape(2, -1)
+        patches = direction_vectors((ring + 0.5) / RINGS, (sector + 0.5) / SECTORS)
         return read_only(
             np.exp(
                 -CIRCUMSOLAR_DECAY_PER_RAD * np.arccos((patches @ self.directions.T).clip(-1, 1))
@@ -163,7 +160,7 @@ def perez_sky(sky: SolarConditions, latitude: float) -> PerezSky:
     )
     airmass = pvlib.atmosphere.get_relative_airmass(zenith)
     # An upright plane that faces the sun receives all three components.
-    with np.errstate(invalid="ignore", divide="ignore"):  # where there is no diffuse light
+    with np.errstate(invalid="ignore", divide="ignore"):  # where there is no diffuse irradiance
         components = pvlib.irradiance.perez(
             90,
             azimuth,
@@ -185,8 +182,6 @@ def perez_sky(sky: SolarConditions, latitude: float) -> PerezSky:
         ]
     )
     beam = dni + (dhi - isotropic) / np.maximum(sun[:, 2], math.cos(math.radians(85)))
-    horizon_band, weights = (
-        np.nan_to_num(components["poa_horizon"]),
-        sun_position_grid(latitude).weights(sun),
-    )
+    horizon_band = np.nan_to_num(components["poa_horizon"])
+    weights = sun_position_grid(latitude).weights(sun)
     return PerezSky(steps, sun, dni, beam, isotropic, horizon_band, sky.ghi[steps], weights)

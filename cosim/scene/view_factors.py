@@ -56,7 +56,7 @@ class FaceViewFactors:
 
     The first axis of an array is the module cluster, unless it is a mean. Reflected irradiance is
     kept as a polynomial in the roof's reflectance, which isn't known yet: coefficient n is the
-    light that was reflected by a roof n times.
+    irradiance that was reflected by a roof n times.
     """
 
     def __init__(
@@ -175,15 +175,11 @@ class FaceViewFactors:
             continues = (hits.surface > ray_tracing.TERRAIN) & (
                 throughput * hits.reflectance > 1e-3
             )
-            bins, throughput = (
-                (bins + (hits.surface >= 0))[continues],
-                (throughput * hits.reflectance)[continues],
-            )
-            points, normals, samples = (
-                hits.points[continues],
-                hits.normals[continues],
-                samples[continues],
-            )
+            bins = (bins + (hits.surface >= 0))[continues]
+            throughput = (throughput * hits.reflectance)[continues]
+            points = hits.points[continues]
+            normals = hits.normals[continues]
+            samples = samples[continues]
             per_bounce.append(_ReflectionPoints(points, normals, bins, throughput))
             hits = self._tracer.trace(
                 points, cosine_weighted_directions(normals, samples[:, 2 * bounce : 2 * bounce + 2])
@@ -204,6 +200,7 @@ class Subarray:
 
     @cached_property
     def clusters(self) -> ModuleClusters:
+        """The modules, grouped by their view."""
         return cluster_modules(self.layout, self.tracer, self.module_indices)
 
     @cached_property
@@ -214,15 +211,18 @@ class Subarray:
 
     @cached_property
     def normal(self) -> np.ndarray:
+        """The mean unit normal of the modules' fronts."""
         mean = self.layout.normals[self.module_indices].mean(axis=0)
         return read_only(mean / np.linalg.norm(mean))
 
     @cached_property
     def front(self) -> FaceViewFactors:
+        """The view factors of the modules' fronts."""
         return FaceViewFactors(self.layout, self.tracer, self.module_indices, self.clusters, 1)
 
     @cached_property
     def back(self) -> FaceViewFactors:
+        """The view factors of the modules' rears."""
         return FaceViewFactors(self.layout, self.tracer, self.module_indices, self.clusters, -1)
 
     @cached_property
@@ -256,10 +256,8 @@ class Subarray:
 
         A cell's fraction is the mean over its four corners.
         """
-        racking, corners = (
-            self.layout.racking,
-            self.layout.corners[self.clusters.representatives, None],
-        )
+        racking = self.layout.racking
+        corners = self.layout.corners[self.clusters.representatives, None]
         lifts = RAY_OFFSET_M * np.sign(directions @ self.normal)[:, None] * self.normal
         margins = _MARGIN_M / np.sort([racking.up_m, racking.along_m])
         lines = (
@@ -279,10 +277,8 @@ class Subarray:
         # A shadow that touches none of these points on the edge is taken to miss the module.
         cluster, sun = np.indices((len(corners), len(directions))).reshape(2, -1)
         lit_on_edge = sunlit(cluster, sun, lattice[:: CELLS[0], :: CELLS[1] // 3]).mean(axis=(1, 2))
-        cells, is_partly_lit = (
-            np.tile(lit_on_edge[:, None, None], CELLS),
-            (lit_on_edge > 0) & (lit_on_edge < 1),
-        )
+        cells = np.tile(lit_on_edge[:, None, None], CELLS)
+        is_partly_lit = (lit_on_edge > 0) & (lit_on_edge < 1)
         lit_corners = sunlit(cluster[is_partly_lit], sun[is_partly_lit], lattice)
         lit_corners = lit_corners[:, 1:] + lit_corners[:, :-1]
         cells[is_partly_lit] = (lit_corners[..., 1:] + lit_corners[..., :-1]) / 4

@@ -15,7 +15,7 @@ def with_baseline_azimuth(study: Study) -> Study:
     """Set `array.azimuth` to 0° in a study that varies it, if all its sites are southern.
 
     A `Study` chooses its baseline from the key's default before any weather is read, and so would
-    take 180°, which faces the pole there. In any other study, `assemble` sets each case's azimuth.
+    take 180°, which faces the pole there. In any other study, `assemble_case` sets the azimuth.
     """
     is_varied = _AZIMUTH_KEY in study.sweep or (
         study.search is not None and _AZIMUTH_KEY in study.search.vary

@@ -13,7 +13,7 @@ from cosim.physics.roof_exchange import ModuleViewFactors, make_array_field, sky
 from cosim.scenario import keys
 from cosim.scenario.array import equator_azimuth
 from cosim.scene.geometry import box_building
-from cosim.scene.layout import place_modules
+from cosim.scene.placement import place_modules
 from cosim.scene.ray_tracing import GROUND_ALBEDO
 from cosim.scene.roof_plane import RoofPlane
 from cosim.simulation.setup.array import ArrayInputs, PvArray
@@ -50,9 +50,8 @@ def close_mount(values: Mapping[str, object]) -> PvArray:
     area_m2, sky_view_factor = array.count * scenario.datasheet.area_m2, sky_view(array.tilt)
     gap = make_gap(array.gap_m, mean_chord(area_m2, 4 * np.sqrt(area_m2)), array.tilt)
     aspect_ratio = gap.depth_m / gap.length_m
-    deck_view_factor = (
-        np.hypot(1, aspect_ratio) - aspect_ratio
-    )  # the view factor between two parallel strips
+    # This is the view factor between two parallel strips.
+    deck_view_factor = np.hypot(1, aspect_ratio) - aspect_ratio
     back = ModuleViewFactors(
         roof=deck_view_factor, ground=1 - deck_view_factor, from_roof=deck_view_factor
     )

@@ -47,10 +47,8 @@ def pcm_thickness(heat_kwh_m2: float, material: Pcm, start_c: float) -> float:
 
     The PCM goes from solid at `start_c` [°C] to liquid at its temperature limit.
     """
-    melting, end_c = (
-        melting_curve(material),
-        material.max_temperature_c or DEFAULT_MAX_TEMPERATURE_C,
-    )
+    melting = melting_curve(material)
+    end_c = material.max_temperature_c or DEFAULT_MAX_TEMPERATURE_C
     stored_kj_kg = melting.enthalpy_kj_kg(end_c, 1) - melting.enthalpy_kj_kg(start_c, 0)
     return heat_kwh_m2 * KWH_J / (1000 * stored_kj_kg * material.density_solid_kg_m3)
 

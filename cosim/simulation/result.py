@@ -47,10 +47,11 @@ _ENERGIES = {
     "heat_useful_kwh": "heat_useful",
     "poa_back_kwh_m2": "poa_back",
 }
-# The series that the summary needs, but that `timeseries` doesn't show.
+# The series that the summary needs, but that `timeseries` doesn't show. `p_dc_uniform` is the DC
+# power under uniform irradiance, without the mismatch loss.
 _INTERNAL_SERIES = (
     "roof_convection", "roof_sun", "occupied", "power", "absorbed", "residual", "p_dc_at_25c",
-    "p_dc_even", "temp_cell_max", "shaded", "soiled", "snowed",
+    "p_dc_uniform", "temp_cell_max", "shaded", "soiled", "snowed",
 )  # fmt: skip
 
 
@@ -142,8 +143,7 @@ class CaseResult:
             name: values for name, values in self._series.items() if name not in _INTERNAL_SERIES
         }
         return pd.DataFrame(
-            {name: v.reshape(-1, steps).mean(axis=1) for name, v in shown.items()},
-            index,
+            {name: v.reshape(-1, steps).mean(axis=1) for name, v in shown.items()}, index
         )
 
     def module_kwh(self) -> np.ndarray:
@@ -194,7 +194,7 @@ class CaseResult:
             "p_dc_at_25c": np.dot(
                 array.subarray_fractions, array.p_dc_at_25c(inputs.weather) * inputs.mismatch
             ),
-            "p_dc_even": array.p_dc(means["power"]),
+            "p_dc_uniform": array.p_dc(means["power"]),
             "temp_cell_max": run.array["temp_cell"].max(axis=0),
             **run.building,
             **irradiance,
@@ -239,10 +239,8 @@ class CaseResult:
             yield Note(SimulationCode.DEEP_SHADE, limit_pct=DEEP_SHADE_PCT)
 
     def _losses(self) -> CaseSummary:
-        sums = {
-            name: self._series[name].sum()
-            for name in ("poa_global", "shaded", "soiled", "snowed", "p_dc", "p_dc_even")
-        }
+        names = "poa_global", "shaded", "soiled", "snowed", "p_dc", "p_dc_uniform"
+        sums = {name: self._series[name].sum() for name in names}
 
         def lost_pct(lost: float, whole: float) -> float:
             if not (whole and self._case.array.area_m2):
@@ -251,7 +249,7 @@ class CaseResult:
 
         return CaseSummary(
             shade_loss_pct=lost_pct(sums["shaded"], sums["poa_global"] + sums["shaded"]),
-            mismatch_loss_pct=lost_pct(sums["p_dc_even"] - sums["p_dc"], sums["p_dc_even"]),
+            mismatch_loss_pct=lost_pct(sums["p_dc_uniform"] - sums["p_dc"], sums["p_dc_uniform"]),
             soiling_loss_pct=lost_pct(sums["soiled"], sums["poa_global"]),
             snow_loss_pct=lost_pct(sums["snowed"], sums["poa_global"]),
             clipping_loss_pct=lost_pct(self._clipped_w().sum(), sums["p_dc"]),

@@ -46,21 +46,21 @@ class ShadingCoupling:
             self._shading_loss = lost_to_obstacles + lost_to_modules
         sky_view, view_to_obstacles, view_to_modules = roofs.sky_views
         # Obstacles radiate at the air's temperature, as the low sky does in EnergyPlus.
-        hidden_sky = (
-            view_to_obstacles * np.sqrt(roofs.open_sky_view_factor) * building.roof.sees_sky
-        )
+        hidden_sky = np.zeros_like(view_to_obstacles)
+        if building.roof.sees_sky:
+            hidden_sky = view_to_obstacles * np.sqrt(roofs.open_sky_view_factor)
         infrared_gain = (
             STEFAN_BOLTZMANN * (timeline.air["temp_air"] + KELVIN) ** 4 - timeline.air["infrared"]
         )
         self.flux = np.outer(infrared_gain, building.emittances * hidden_sky)
         if self.engine_applies_shading:
             # The engine may have irradiance at dawn when we have none yet. That is sky diffuse.
-            shares = np.tile(
+            shaded = np.tile(
                 (view_to_obstacles + view_to_modules) / np.maximum(sky_view, 1e-9),
                 (timeline.steps, 1),
             )
-            np.divide(self._shading_loss, self._irradiance, out=shares, where=self._irradiance > 0)
-            self.shaded_fractions = shares.clip(0, 1)
+            np.divide(self._shading_loss, self._irradiance, out=shaded, where=self._irradiance > 0)
+            self.shaded_fractions = shaded.clip(0, 1)
         else:
             self.flux -= (1 - building.roof.solar_reflectance) * self._shading_loss
 

@@ -53,7 +53,7 @@ class EnergyTotals(NumericRow):
 
     @property
     def has_hvac_meters(self) -> bool:
-        """Whether the engine meters what the HVAC buys, and doesn't give thermal loads alone."""
+        """Whether the engine meters what the HVAC buys, and gives more than thermal loads."""
         return self.has("hvac_fuel_kwh")
 
     @property

@@ -9,7 +9,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from cosim.building.energyplus import EnergyPlusModel
-from cosim.building.idf.preparation import PreparedIdf
+from cosim.building.idf.prepared_idf import PreparedIdf
 from cosim.building.user_model import UserIdfModel
 from cosim.economics.coating_ageing import aged_reflectance
 from cosim.errors import InputError
@@ -156,7 +156,7 @@ class StudyPlan:
         inputs = {key: self._add_input(Path(name)) for key, name in named.items() if name}
         if isinstance(case.building, UserIdfModel):
             # The prepared model is sent, so that no worker has to read and convert it again.
-            inputs[_IDF_KEY] = self._add_input(case.building.base)
+            inputs[_IDF_KEY] = self._add_input(case.building.prepared)
             self._models.setdefault(inputs[_IDF_KEY], case.building)
         return inputs
 

@@ -95,12 +95,13 @@ def test_a_moisture_roof_whose_hvac_sizes_cannot_be_kept_is_refused(sized, idf_s
 
 
 def test_a_moisture_roof_is_coated_if_no_zone_is_sized(box, sized, idf_scenario):
-    assert "Cosim_Keep_Plant" in assemble_case(idf_scenario(sized(), **COATING)).building.idf()
+    assert "Cosim_Keep_HVAC_Sizes" in assemble_case(idf_scenario(sized(), **COATING)).building.idf()
     path = box(
         "SimulationControl,Yes,Yes,No,No,Yes;"
         "HeatBalanceAlgorithm,CombinedHeatAndMoistureFiniteElement;"
     )
-    assert "Cosim_Keep_Plant" not in assemble_case(idf_scenario(path, **COATING)).building.idf()
+    idf = assemble_case(idf_scenario(path, **COATING)).building.idf()
+    assert "Cosim_Keep_HVAC_Sizes" not in idf
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from cosim import InputError
 from cosim.diagnostics.codes.scene import SceneCode
 from cosim.scene.geometry import Geometry, RoofSurface, box_building, tilt_and_azimuth
-from cosim.scene.layout import place_modules
+from cosim.scene.placement import place_modules
 from cosim.scene.racking import Racking
 from cosim.simulation.case import Case
 

@@ -20,7 +20,7 @@ from cosim.scene.geometry import (
     prism,
 )
 from cosim.scene.irradiance import RayTracedScene, SceneIrradiance
-from cosim.scene.layout import place_modules
+from cosim.scene.placement import place_modules
 from cosim.scene.racking import Racking
 from cosim.scene.roof_shading import RoofShading
 from cosim.weather.timeline import SolarConditions

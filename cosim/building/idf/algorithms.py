@@ -82,7 +82,7 @@ def force_node_creation(idf: Idf, construction: IdfObject, roof: IdfRoofSurface)
     EnergyPlus creates nodes only for constructions in use, so a negligible InternalMass is given
     this one.
     """
-    name = f"{construction.Name} Speck"
+    name = f"{construction.Name} Placeholder"
     add_object(
         idf, "InternalMass", name, construction.Name, roof.source.Zone_Name, "", _NEGLIGIBLE_AREA_M2
     )

@@ -54,15 +54,13 @@ def read_geometry(idf: Idf, roofs: list[IdfRoofSurface]) -> tuple[Geometry, list
 
     Every surface is placed where EnergyPlus places it.
     """
-    vertices = WorldCoordinates(idf)
+    coordinates = WorldCoordinates(idf)
     surfaces = find_objects(idf, *_SURFACE_CLASSES)
     roof_names = {casefold(roof.name) for roof in roofs}
     others = [surface for surface in surfaces if casefold(surface.Name) not in roof_names]
-    roof_polygons = tuple(_roof_polygon(vertices, roof) for roof in roofs)
-    planes, shading_surfaces = (
-        RoofPlanes(roofs),
-        list(read_shading_surfaces(idf, vertices, surfaces)),
-    )
+    roof_polygons = tuple(_roof_polygon(coordinates, roof) for roof in roofs)
+    planes = RoofPlanes(roofs)
+    shading_surfaces = list(read_shading_surfaces(idf, coordinates, surfaces))
     shading, shading_notes = _shading_obstacles(idf, shading_surfaces, planes)
     outlines = {}
     for surface in shading_surfaces:
@@ -70,7 +68,7 @@ def read_geometry(idf: Idf, roofs: list[IdfRoofSurface]) -> tuple[Geometry, list
             outlines[casefold(surface.name)] = outline
     panels, panel_notes = read_panels(idf, roof_polygons, outlines)
     geometry = Geometry(
-        roof_polygons, (*_envelope_obstacles(vertices, others, planes), *shading), panels=panels
+        roof_polygons, (*_envelope_obstacles(coordinates, others, planes), *shading), panels=panels
     )
     return geometry, [*_overlap_notes(roof_polygons), *shading_notes, *panel_notes]
 
@@ -82,16 +80,18 @@ def _outline(points: np.ndarray) -> Outline:
     return outline if min(gross_area(points), gross_area(np.array(outline))) > _MIN_AREA_M2 else ()
 
 
-def _roof_polygon(vertices: WorldCoordinates, roof: IdfRoofSurface) -> RoofSurface:
+def _roof_polygon(coordinates: WorldCoordinates, roof: IdfRoofSurface) -> RoofSurface:
     if not (outline := _outline(roof.corners)):
         raise InputError(f"the roof '{roof.name}' has no area; check its vertices")
-    holes = (vertices.of_opening(hole, roof.source) for hole in vertices.openings_in(roof.source))
+    holes = (
+        coordinates.of_opening(hole, roof.source) for hole in coordinates.openings_in(roof.source)
+    )
     openings = tuple(filter(None, map(_outline, holes)))
     return RoofSurface(roof.name, outline, openings, roof.copies, roof.sunny)
 
 
 def _envelope_obstacles(
-    vertices: WorldCoordinates, surfaces: list[IdfObject], planes: RoofPlanes
+    coordinates: WorldCoordinates, surfaces: list[IdfObject], planes: RoofPlanes
 ) -> Iterator[Obstacle]:
     """Yield the building's exterior surfaces as obstacles."""
     for surface in surfaces:
@@ -100,7 +100,7 @@ def _envelope_obstacles(
         party_wall = boundary == "adiabatic" and surface_type_of(surface) == "wall"
         if not (party_wall or boundary in ("outdoors", *OTHER_SIDE_BOUNDARIES)):
             continue
-        points = vertices.of_surface(surface, vertices.zone_of(surface))
+        points = coordinates.of_surface(surface, coordinates.zone_of(surface))
         outline = _outline(points)
         # Slabs and basements also use other-side conditions, so only those above ground count.
         if outline and (boundary == "outdoors" or any(z > 0 for _, _, z in outline)):

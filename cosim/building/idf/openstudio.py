@@ -5,12 +5,12 @@ The package is a large native library that writes to the console, so it runs in 
 
 import json
 import subprocess
-import sys
 import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, TypedDict
 
+from cosim.building.child_process import python_call_command
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.conversion import ConversionCode
 from cosim.errors import InputError
@@ -57,13 +57,11 @@ def translate_osm(text: str) -> tuple[str, list[Note]]:
 
 
 def _run_subprocess(osm_text: str) -> _OsmTranslation:
-    import_paths = [str(Path(entry).resolve()) for entry in sys.path]
-    script = f"import sys; sys.path[:] = {import_paths!a}; from {__name__} import main; main()"
     with tempfile.TemporaryDirectory(prefix="cosim-", ignore_cleanup_errors=True) as folder:
         Path(folder, _MODEL_FILE).write_text(osm_text, encoding="utf-8")
         try:
             process = subprocess.run(
-                [sys.executable, "-c", script],
+                python_call_command(__name__, "main"),
                 cwd=folder,
                 stdin=subprocess.DEVNULL,
                 capture_output=True,

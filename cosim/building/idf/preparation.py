@@ -1,12 +1,10 @@
 """Prepare a copy of a user's model for the coupling: its roofs, meters and run period."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from functools import cache, lru_cache
+from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
-from pydantic import TypeAdapter
 
 from cosim.building.coupling_settings import HEAT_FLUX_SCHEDULE, Actuator, CouplingSettings
 from cosim.building.idf import absorptances, algorithms, ems
@@ -27,8 +25,9 @@ from cosim.building.idf.geometry import read_geometry
 from cosim.building.idf.meters import add_meters
 from cosim.building.idf.negative_gains import allow_negative_gains
 from cosim.building.idf.objects import parse_idf_objects
+from cosim.building.idf.prepared_idf import PACKED_FILE, PreparedIdf, unpack_prepared_idf
 from cosim.building.idf.read import ModelBundle, error_with_model_path, read_model_bundle
-from cosim.building.idf.roof_constructions import RoofConstructions, RoofRetrofit, TopLayer
+from cosim.building.idf.roof_constructions import RoofConstructions, RoofRetrofit
 from cosim.building.idf.roof_surfaces import (
     IdfRoofSurface,
     absorptance_and_emittance,
@@ -36,7 +35,7 @@ from cosim.building.idf.roof_surfaces import (
     find_roofs,
     outside_layer,
 )
-from cosim.building.idf.run_period import RunPeriodSettings, extract_run_period
+from cosim.building.idf.run_period import extract_run_period
 from cosim.building.idf.schemas import load_schema
 from cosim.building.install import EnergyPlusInstall
 from cosim.catalog.frozen import FrozenDict
@@ -46,7 +45,6 @@ from cosim.errors import InputError
 from cosim.scene.geometry import Geometry, tilt_and_azimuth
 from cosim.scene.roof_plane import RoofPlane
 
-_PACKED_FILE = "cosim-attached.json"
 _SOURCE_TERM = "SurfaceProperty:HeatBalanceSourceTerm"
 
 
@@ -65,56 +63,12 @@ class CouplingOptions:
     """Whether an array, added obstacles or a horizon profile shades the hosts."""
 
 
-@dataclass(frozen=True, eq=False)
-class PreparedIdf:
-    """An IDF without RunPeriod and Timestep, and the data needed to add the coupling to it.
-
-    Instances are cached and shared between cases, so they are immutable.
-    """
-
-    text: str
-    roof: RoofPlane
-    """The array's roof, with its as-built reflectance and emittance."""
-    coated_m2: float
-    """Area of all roof surfaces [m²]."""
-    settings: CouplingSettings
-    """Still without the installation and the calendar, and with uncoated absorptances."""
-    top_layers: tuple[TopLayer, ...] = ()
-    sizes_existing_roof: bool = False
-    """Whether the HVAC is sized with the uncoated roof constructions."""
-    sizing_switches: tuple[ems.SizingSwitch, ...] = ()
-    run_environment: int = 1
-    """The value of the EMS variable CurrentEnvironment during the run period."""
-    emittances: tuple[float, ...] = ()
-    """The as-built thermal emittance of each host."""
-    geometry: Geometry = field(default_factory=lambda: Geometry(()))
-    period: RunPeriodSettings = field(default_factory=RunPeriodSettings)
-    design_site: tuple[float, float] | None = None
-    """Latitude and longitude [°] of the model's Site:Location, if it has design days."""
-    takes_ground_from_weather: bool = False
-    notes: tuple[Note, ...] = ()
-    files: Mapping[str, bytes] = field(default_factory=FrozenDict)
-    """The data files that `text` refers to, by name."""
-
-    @property
-    def is_coated(self) -> bool:
-        """Whether the roofs take the scenario's reflectance and emittance."""
-        return any(top.is_coating for top in self.top_layers)
-
-    def pack(self) -> dict[str, bytes]:
-        """Serialize the prepared model for a worker, as files by name.
-
-        The first file can stand in for the model's path, and is loaded without any conversion.
-        """
-        return {_PACKED_FILE: _json_adapter().dump_json(self, exclude={"files"}), **self.files}
-
-
 def read_idf_geometry(
     path: Path, install: EnergyPlusInstall, roof_surfaces: tuple[str, ...]
 ) -> Geometry:
     """Read the geometry of the model at `path`: its roofs and everything that can shade them."""
-    if path.name == _PACKED_FILE:
-        return _unpack(path).geometry
+    if path.name == PACKED_FILE:
+        return unpack_prepared_idf(path).geometry
     bundle = read_model_bundle(path, install)
     try:
         return _read_geometry_cached(bundle, install, roof_surfaces)[0]
@@ -127,8 +81,8 @@ def prepare_idf(path: Path, install: EnergyPlusInstall, options: CouplingOptions
 
     The result is cached by the content of the model and of the files that it refers to.
     """
-    if path.name == _PACKED_FILE:
-        return _unpack(path)
+    if path.name == PACKED_FILE:
+        return unpack_prepared_idf(path)
     bundle = read_model_bundle(path, install)
     try:
         return _prepare_cached(bundle, install, options)
@@ -143,22 +97,6 @@ def uncoupled_idf(path: Path, install: EnergyPlusInstall) -> str:
     _apply_common_edits(idf, bundle)
     extract_run_period(idf)
     return to_annotated_text(idf)
-
-
-@cache
-def _json_adapter() -> TypeAdapter[PreparedIdf]:
-    return TypeAdapter(PreparedIdf)
-
-
-def _unpack(path: Path) -> PreparedIdf:
-    """Load the files that `pack` gave."""
-    files = tuple((file.name, file.read_bytes()) for file in sorted(path.parent.glob("file-*")))
-    return _deserialize(path.read_bytes(), files)
-
-
-@lru_cache(maxsize=4)
-def _deserialize(content: bytes, files: tuple[tuple[str, bytes], ...]) -> PreparedIdf:
-    return replace(_json_adapter().validate_json(content), files=FrozenDict(files))
 
 
 @lru_cache(maxsize=4)
@@ -215,9 +153,6 @@ def _prepare_cached(
     schedules = {}
     if len(host_names) > 1:
         schedules = {name: f"{HEAT_FLUX_SCHEDULE} {n}" for n, name in enumerate(host_names, 1)}
-    sites = (
-        find_objects(idf, "Site:Location") if find_objects(idf, "SizingPeriod:DesignDay") else []
-    )
     settings = CouplingSettings(
         hosts={host.name: host.area_m2 / plane.area_m2 for host in hosts},
         through_air=through_air,
@@ -242,9 +177,7 @@ def _prepare_cached(
         emittances=tuple(emittance for _, emittance in as_built),
         geometry=geometry,
         period=period,
-        design_site=(to_number(sites[0].Latitude), to_number(sites[0].Longitude))
-        if sites
-        else None,
+        design_site=_design_site(idf),
         takes_ground_from_weather=_takes_ground_from_weather(idf),
         notes=(*notes, *bundle.notes),
         files=FrozenDict(bundle.files),
@@ -301,6 +234,14 @@ def _use_weather_site_and_rain(idf: Idf) -> list[Note]:
     return [Note(BuildingCode.SITE_PRECIPITATION_REMOVED)]
 
 
+def _design_site(idf: Idf) -> tuple[float, float] | None:
+    """Return the latitude and longitude [°] of the model's design days, if it has any."""
+    sites = find_objects(idf, "Site:Location")
+    if not (sites and find_objects(idf, "SizingPeriod:DesignDay")):
+        return None
+    return to_number(sites[0].Latitude), to_number(sites[0].Longitude)
+
+
 def _takes_ground_from_weather(idf: Idf) -> bool:
     """Whether the model has F-factor or C-factor constructions but no ground temperatures."""
     factor_constructions = find_objects(idf, *absorptances.FACTOR_CONSTRUCTIONS)
@@ -353,7 +294,7 @@ def _algorithm_notes(
 
 
 def _coating_notes(constructions: RoofConstructions) -> list[Note]:
-    if not constructions.without_layer:
+    if not constructions.without_coating_layer:
         return []
-    roofs = tuple(dict.fromkeys(constructions.without_layer))
+    roofs = tuple(dict.fromkeys(constructions.without_coating_layer))
     return [Note(BuildingCode.COATING_RESISTANCE_OMITTED, roofs=roofs)]

@@ -1,17 +1,25 @@
-"""Copy the roof constructions with a new outside layer, for a coating or for the array's shading.
+"""Decide which copy of its construction each roof needs, for a coating or the array's shading.
 
-Shading is applied by lowering the solar absorptance of the outside layer, so that material must
-belong to one roof surface alone. A copy keeps the objects that refer to its original.
+Shading is applied by lowering the solar absorptance of the outside layer, so no other surface may
+have that material.
 """
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from cosim.building.idf import algorithms, ems
+from cosim.building.idf.construction_copies import (
+    HYSTERESIS,
+    VARIABLE_ABSORPTANCE,
+    TopLayer,
+    copy_construction,
+    layer_names,
+    thermal_fields,
+    update_surface_references,
+)
 from cosim.building.idf.editor import (
     Idf,
     IdfObject,
-    add_object,
     casefold,
     find_named,
     find_objects,
@@ -24,17 +32,12 @@ from cosim.building.idf.roof_surfaces import (
     outside_layer,
 )
 from cosim.errors import InputError
-from cosim.physics.office import MIN_LAYER_RESISTANCE, thin_layer_properties
+from cosim.physics.office import MIN_LAYER_RESISTANCE
 
-MAX_LAYERS = 10
+_MAX_CONSTRUCTION_LAYERS = 10
 """The most layers that an EnergyPlus construction can have."""
 _MAX_SHEET_DIFFUSION_S = 10.0
 """A layer with a shorter thermal diffusion time [s] counts as a thin sheet."""
-_VARIABLE_ABSORPTANCE = "MaterialProperty:VariableAbsorptance"
-# EnergyPlus offers no actuators for a material with either of these properties. The first has an
-# effect only with finite differences, and the second only on the inside layer.
-_HYSTERESIS = "MaterialProperty:PhaseChangeHysteresis"
-_MOISTURE_PENETRATION = "MaterialProperty:MoisturePenetrationDepth:Settings"
 
 
 @dataclass(frozen=True)
@@ -53,29 +56,6 @@ class RoofRetrofit:
     """The existing roof's thermal emittance, if it differs from the model's."""
     is_neutral: bool = False
     """For a neutral twin: the coating matches each roof's surface, and is as thin as possible."""
-
-
-@dataclass(frozen=True)
-class TopLayer:
-    """The outside material of a copied roof construction."""
-
-    name: str
-    absorptance: float
-    """Solar absorptance before any coating."""
-    emittance: float
-    """Thermal emittance before any coating."""
-    roughness: str
-    is_coating: bool = False
-    """Whether it has the scenario's surface properties. If so, coupling.idf.j2 writes it."""
-    thermal_fields: tuple[str, ...] = ()
-    """The class and thermal fields of the layer that a coating replaces. Empty if it adds one."""
-    shaded_roof: str = ""
-    """The roof surface whose shading sets this material's solar absorptance, if any."""
-
-    @property
-    def absorptance_curve(self) -> str:
-        """The name of the curve that repeats the absorptance if roofs are switched for sizing."""
-        return f"{self.name} Solar Absorptance"
 
 
 class _ConstructionCopy(NamedTuple):
@@ -100,7 +80,7 @@ class RoofConstructions:
         """The switches for the roofs that no EMS program of the model already switches."""
         self.shaded_as_heat: list[str] = []
         """The roofs whose absorptance can't be actuated, so that their shading is a heat flux."""
-        self.without_layer: list[str] = []
+        self.without_coating_layer: list[str] = []
         """The roofs that get the coating's surface properties but not its thermal resistance."""
 
     @property
@@ -165,7 +145,7 @@ class RoofConstructions:
         return (
             self._retrofit.adds_layer
             and not has_fixed_layers
-            and len(_layers(original)) < MAX_LAYERS
+            and len(layer_names(original)) < _MAX_CONSTRUCTION_LAYERS
         )
 
     def _replaced_fraction(self, original: IdfObject, algorithm: str) -> float:
@@ -173,9 +153,9 @@ class RoofConstructions:
 
         A roof's only layer is also its ceiling, whose properties must not change, so it is split in
         two. In EnergyPlus the halves conduct slightly differently from the whole, unless they are
-        thin sheets. So a thick layer is split for a coating, but not for shading alone.
+        thin sheets. So a thick layer is split for a coating, but not just for shading.
         """
-        if len(_layers(original)) > 1:
+        if len(layer_names(original)) > 1:
             return 1.0
         is_coating = self._retrofit.coating and not self._retrofit.is_neutral
         is_sheet = algorithm not in algorithms.NODAL_ALGORITHMS and _is_thin_sheet(
@@ -187,13 +167,13 @@ class RoofConstructions:
         """Whether the copy's absorptance can be actuated without changing its inside face."""
         if self._adds_layer(original, algorithm):
             return True
-        has_hysteresis = find_named(self._idf, original.Outside_Layer, _HYSTERESIS) is not None
+        has_hysteresis = find_named(self._idf, original.Outside_Layer, HYSTERESIS) is not None
         if algorithm == algorithms.HEAT_AND_MOISTURE or (
             algorithm == algorithms.FINITE_DIFFERENCES and has_hysteresis
         ):
             # EnergyPlus has no actuators for these materials.
             return False
-        return len(_layers(original)) > 1 or self._replaced_fraction(original, algorithm) < 1
+        return len(layer_names(original)) > 1 or self._replaced_fraction(original, algorithm) < 1
 
     def _run_construction(
         self, original: IdfObject, roof: IdfRoofSurface, algorithm: str, shaded: bool
@@ -202,14 +182,14 @@ class RoofConstructions:
         retrofit, shaded_roof = self._retrofit, roof.name if shaded else ""
         adds_layer = self._adds_layer(original, algorithm)
         if retrofit.adds_layer and not adds_layer:
-            self.without_layer.append(roof.name)
+            self.without_coating_layer.append(roof.name)
         key = casefold(original.Name), algorithm, shaded_roof, False
         if key not in self._copies:
             original_layer = outside_layer(self._idf, original)
             is_coating = retrofit.coating and not retrofit.is_neutral
             thickness_fraction = self._replaced_fraction(original, algorithm)
             fields = (
-                _thermal_fields(original_layer, thickness_fraction)
+                thermal_fields(original_layer, thickness_fraction)
                 if is_coating and not adds_layer
                 else ()
             )
@@ -224,7 +204,7 @@ class RoofConstructions:
             )
             self._copies[key] = self._copy(original, top, algorithm, adds_layer, thickness_fraction)
         copy = self._copies[key].construction
-        self._update_surface_references(roof, original, copy)
+        update_surface_references(self._idf, roof, original, copy)
         return copy
 
     def _sizing_construction(
@@ -264,104 +244,11 @@ class RoofConstructions:
         adds_layer: bool,
         thickness_fraction: float,
     ) -> _ConstructionCopy:
-        """Copy a construction with `top` as its outside layer.
-
-        `top` is either added, or it replaces `thickness_fraction` of the original outside layer.
-        """
-        idf, count = self._idf, len(self._copies) + 1
-        original_layer, layers = outside_layer(idf, original), _layers(original)
-        absorptance_fields = (
-            top.emittance,
-            top.absorptance,
-            to_number(original_layer.Visible_Absorptance, 0.7),
+        number = len(self._copies) + 1
+        construction = copy_construction(
+            self._idf, original, number, top, algorithm, adds_layer, thickness_fraction
         )
-        if adds_layer:
-            class_name, *fields = "Material", *map(str, thin_layer_properties(MIN_LAYER_RESISTANCE))
-            new_layers = [top.name, *layers]
-        else:
-            class_name, *fields = _thermal_fields(original_layer, thickness_fraction)
-            new_layers = [top.name, *layers[1:]]
-            if thickness_fraction < 1:
-                lower = f"Cosim Lower Layer {count}"
-                new_layers.append(lower)
-                add_object(
-                    idf,
-                    class_name,
-                    lower,
-                    original_layer.Roughness,
-                    *fields,
-                    *original_layer.obj[3 + len(fields) :],
-                )
-                self._copy_properties(original_layer, lower, ())
-            unused = []
-            if len(new_layers) > 1:
-                unused.append(_MOISTURE_PENETRATION)
-            if algorithm != algorithms.FINITE_DIFFERENCES:
-                unused.append(_HYSTERESIS)
-            self._copy_properties(original_layer, top.name, tuple(unused))
-        if not top.is_coating:
-            add_object(idf, class_name, top.name, top.roughness, *fields, *absorptance_fields)
-
-        name = f"Cosim Roof {count}"
-        for choice in find_objects(idf, algorithms.BY_CONSTRUCTION):
-            if casefold(choice.Construction_Name) == casefold(original.Name):
-                add_object(idf, choice.key, f"{name} {choice.Name}", choice.Algorithm, name)
-        for source in find_objects(idf, "ConstructionProperty:InternalHeatSource"):
-            if casefold(source.Construction_Name) == casefold(original.Name):
-                layer_numbers = [
-                    int(to_number(n)) + len(new_layers) - len(layers) for n in source.obj[3:5]
-                ]
-                add_object(
-                    idf, source.key, f"{name} {source.Name}", name, *layer_numbers, *source.obj[5:]
-                )
-        return _ConstructionCopy(add_object(idf, "Construction", name, *new_layers), top)
-
-    def _copy_properties(
-        self, material: IdfObject, new_material: str, unused: tuple[str, ...]
-    ) -> None:
-        """Copy a material's MaterialProperty objects, except the `unused` classes, to another."""
-        skipped = {casefold(class_name) for class_name in (_VARIABLE_ABSORPTANCE, *unused)}
-        for material_property in find_objects(self._idf, "MaterialProperty:*"):
-            if casefold(material_property.key) not in skipped and casefold(
-                material_property.obj[1]
-            ) == casefold(material.Name):
-                add_object(
-                    self._idf, material_property.key, new_material, *material_property.obj[2:]
-                )
-
-    def _update_surface_references(
-        self, roof: IdfRoofSurface, original: IdfObject, copy: IdfObject
-    ) -> None:
-        """Update the objects that name the roof together with its construction or outside layer."""
-        for sun in find_objects(self._idf, "SurfaceProperty:SolarIncidentInside"):
-            if list(map(casefold, sun.obj[2:4])) == [casefold(roof.name), casefold(original.Name)]:
-                sun.Construction_Name = copy.Name
-        if casefold(original.Outside_Layer) not in map(casefold, copy.obj[2:]):
-            # An actuated flux enters below its layer, so it moves to the lower half of a split
-            # layer.
-            new_material = copy.obj[-1 if len(_layers(original)) == 1 else 2]
-            for actuator in ems.actuators(self._idf, "condfd surface material layer"):
-                if casefold(actuator.obj[2]) == casefold(f"{roof.name}:{original.Outside_Layer}"):
-                    actuator.obj[2] = f"{roof.name}:{new_material}"
-
-
-def _layers(construction: IdfObject) -> list[str]:
-    return [layer for layer in construction.obj[2:] if layer != ""]
-
-
-def _thermal_fields(material: IdfObject, thickness_fraction: float) -> tuple[str, ...]:
-    """Return a material's class and thermal fields, for a fraction of its thickness.
-
-    The thermal fields are those between Roughness and Thermal Absorptance.
-    """
-    thickness_or_resistance = to_number(material.obj[3]) * thickness_fraction
-    has_mass = casefold(material.key) == "material"
-    fields: list[object] = (
-        [thickness_or_resistance, *material.obj[4:7]]
-        if has_mass
-        else [max(thickness_or_resistance, MIN_LAYER_RESISTANCE)]
-    )
-    return tuple(map(str, (material.key, *fields)))
+        return _ConstructionCopy(construction, top)
 
 
 def _is_thin_sheet(material: IdfObject) -> bool:
@@ -375,7 +262,7 @@ def _is_thin_sheet(material: IdfObject) -> bool:
 def _optics_vary(idf: Idf, constructions: list[IdfObject]) -> bool:
     """Whether a roof with these constructions changes absorptance or emittance during the run."""
     varied = {
-        casefold(item.Reference_Material_Name) for item in find_objects(idf, _VARIABLE_ABSORPTANCE)
+        casefold(item.Reference_Material_Name) for item in find_objects(idf, VARIABLE_ABSORPTANCE)
     }
     varied |= {casefold(actuator.obj[2]) for actuator in ems.actuators(idf, "material")}
     tops = [outside_layer(idf, construction) for construction in constructions]

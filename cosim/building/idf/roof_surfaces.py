@@ -111,10 +111,9 @@ def find_roofs(idf: Idf, names: tuple[str, ...]) -> tuple[list[IdfRoofSurface], 
         exclusion.note([name for name in excluded if excluded[name] == exclusion])
         for exclusion in dict.fromkeys(excluded.values())
     ]
-    vertices = WorldCoordinates(idf)
-    return [
-        _read_roof(idf, vertices, roof) for roof in roofs if str(roof.Name) not in excluded
-    ], notes
+    coordinates = WorldCoordinates(idf)
+    roofs = [roof for roof in roofs if str(roof.Name) not in excluded]
+    return [_read_roof(idf, coordinates, roof) for roof in roofs], notes
 
 
 def find_construction(idf: Idf, name: object, roof: str) -> IdfObject:
@@ -175,23 +174,21 @@ def _exclusion(idf: Idf, roof: IdfObject) -> _Exclusion | None:
     return None
 
 
-def _read_roof(idf: Idf, vertices: WorldCoordinates, roof: IdfObject) -> IdfRoofSurface:
-    zone = vertices.zone_of(roof)
+def _read_roof(idf: Idf, coordinates: WorldCoordinates, roof: IdfObject) -> IdfRoofSurface:
+    zone = coordinates.zone_of(roof)
     if zone is None:
         raise InputError(
             f"the roof '{roof.Name}' is in the zone '{roof.Zone_Name}', which is missing"
         )
-    corners = vertices.of_surface(roof, zone)
+    corners = coordinates.of_surface(roof, zone)
     # EnergyPlus turns an upside-down roof over, but not one that was entered as a wall.
     if is_detailed(roof) and faces_down(corners):
         corners = corners[::-1]
-    area = gross_area(corners) - sum(map(_opening_area, vertices.openings_in(roof)))
+    area = gross_area(corners) - sum(map(_opening_area, coordinates.openings_in(roof)))
     if area <= _MIN_AREA_M2:
         raise InputError(f"the roof '{roof.Name}' has no area; check its vertices")
-    normal, copies = (
-        normal_from_angles(*tilt_and_azimuth(area_vector(corners))),
-        _multiplier(idf, zone),
-    )
+    normal = normal_from_angles(*tilt_and_azimuth(area_vector(corners)))
+    copies = _multiplier(idf, zone)
     return IdfRoofSurface(roof, area * copies, normal, corners, copies)
 
 

@@ -74,10 +74,9 @@ def extract_run_period(idf: Idf) -> tuple[RunPeriodSettings, list[Note]]:
             )
         )
     first_period = periods[0] if periods else None
+    name = str(first_period.Name) if first_period else ""
     period = RunPeriodSettings(
-        name=str(first_period.Name)
-        if first_period and first_period.Name != ""
-        else RunPeriodSettings.name,
+        name=name or RunPeriodSettings.name,
         flags=_run_period_flags(first_period) if first_period else RunPeriodSettings.flags,
         weekday=_start_weekday(first_period) if first_period else None,
         step_minutes=step_minutes,

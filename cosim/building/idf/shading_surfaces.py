@@ -42,22 +42,24 @@ class ShadingSurface(NamedTuple):
 
 
 def read_shading_surfaces(
-    idf: Idf, vertices: WorldCoordinates, surfaces: list[IdfObject]
+    idf: Idf, coordinates: WorldCoordinates, surfaces: list[IdfObject]
 ) -> Iterator[ShadingSurface]:
     """Yield every shading surface. One with a missing base is left for EnergyPlus to report."""
     for shade in find_objects(idf, "Shading:Site*", "Shading:Building*"):
-        yield ShadingSurface(shade, str(shade.Name), vertices.of_surface(shade))
+        yield ShadingSurface(shade, str(shade.Name), coordinates.of_surface(shade))
     bases = {casefold(surface.Name): surface for surface in surfaces}
     for shade in find_objects(idf, "Shading:Zone:Detailed"):
         if base := bases.get(casefold(shade.Base_Surface_Name)):
             yield ShadingSurface(
-                shade, str(shade.Name), vertices.of_surface(shade, vertices.zone_of(base))
+                shade, str(shade.Name), coordinates.of_surface(shade, coordinates.zone_of(base))
             )
-    windows = {casefold(w.Name): (w, base) for base in surfaces for w in vertices.openings_in(base)}
+    windows = {
+        casefold(w.Name): (w, base) for base in surfaces for w in coordinates.openings_in(base)
+    }
     for shade in find_objects(idf, "Shading:Overhang*", "Shading:Fin*"):
         if casefold(shade.obj[2]) in windows:
             for name, points in _overhang_or_fins(
-                shade, vertices, *windows[casefold(shade.obj[2])]
+                shade, coordinates, *windows[casefold(shade.obj[2])]
             ):
                 yield ShadingSurface(shade, name, points)
 
@@ -86,14 +88,16 @@ def schedule_values(
 
 
 def _overhang_or_fins(
-    shade: IdfObject, vertices: WorldCoordinates, window: IdfObject, base: IdfObject
+    shade: IdfObject, coordinates: WorldCoordinates, window: IdfObject, base: IdfObject
 ) -> Iterator[tuple[str, np.ndarray]]:
     """Yield the name and the vertices of a window's overhang, or of each of its two fins."""
-    corners = vertices.of_opening(window, base)
-    if not gross_area(corners) or not gross_area(vertices.of_surface(base, vertices.zone_of(base))):
+    corners = coordinates.of_opening(window, base)
+    if not gross_area(corners) or not gross_area(
+        coordinates.of_surface(base, coordinates.zone_of(base))
+    ):
         return
     height, width = np.linalg.norm(np.diff(corners[:3], axis=0), axis=1)
-    wall = vertices.plane_of(base)._replace(origin=corners[1])
+    wall = coordinates.plane_of(base)._replace(origin=corners[1])
     fields = [*shade.obj[3:], *[""] * 10]
     is_projection = casefold(shade.key).endswith(":projection")
     if casefold(shade.key).startswith("shading:overhang"):

@@ -24,10 +24,8 @@ class SurfacePlane(NamedTuple):
 
     def at(self, right_m: float, up_m: float) -> np.ndarray:
         """Return the point at an offset from the origin, as seen from outside."""
-        right, up = (
-            normal_from_angles(90, self.azimuth - 90),
-            normal_from_angles(self.tilt - 90, self.azimuth),
-        )
+        right = normal_from_angles(90, self.azimuth - 90)
+        up = normal_from_angles(self.tilt - 90, self.azimuth)
         return self.origin + right_m * right + up_m * up
 
     def rectangle(self, width_m: float, height_m: float) -> np.ndarray:

@@ -39,7 +39,7 @@ def export_idf(scenario: Scenario, path: Path, external_interface: bool = False)
     else:
         idf = case.building.idf()
     atomic.write(path, idf.encode())
-    beside = {f"{path.stem}.epw": case.building.epw().encode(), **case.building.base.files}
+    beside = {f"{path.stem}.epw": case.building.epw().encode(), **case.building.prepared.files}
     return [path, *(atomic.write_beside(path.parent / n, content) for n, content in beside.items())]
 
 

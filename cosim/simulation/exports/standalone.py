@@ -82,13 +82,14 @@ def standalone_state(
 ) -> standalone_array.StandaloneState:
     """The initial state of a standalone array. It has no calendar, so soiling is the mean."""
     settings, inverters = array.scenario.array, array.inverters
+    cell_irradiance_factor = 1.0
+    if settings.cooling == "pvt":
+        cell_irradiance_factor = relative_cell_irradiance(array.scenario.collector)
     ports = standalone_array.StandalonePorts(
         losses_pct=settings.losses_pct,
         soiling_pct=float(np.mean(settings.soiling_pct or 0)),
         ground_cover_ratio=ground_cover_ratio,
-        cell_irradiance_factor=relative_cell_irradiance(array.scenario.collector)
-        if settings.cooling == "pvt"
-        else 1,
+        cell_irradiance_factor=cell_irradiance_factor,
         inverter_count=inverters.count,
         is_sandia=inverters.model is sandia,
     )
@@ -114,13 +115,16 @@ def serialize_array(array: RoofArray) -> str:
         if enthalpy_file:  # The export must not depend on a file.
             sections["pcm"]["enthalpy_points"] = read_enthalpy(Path(enthalpy_file)).points
     (field,) = array.fields()
-    stored_field = {
-        name: dict(zip(kind.dtype.names or (), np.array(getattr(field, name)).item(), strict=True))
-        for name, kind in _EXPORTED_FIELD_RECORDS.items()
+    stored_field: dict[str, object] = {
+        name: _record_as_dict(getattr(field, name)) for name in _EXPORTED_FIELD_RECORDS
     }
-    stored_field |= {name: float(getattr(field, name)) for name in _EXPORTED_FIELD_NUMBERS}  # type: ignore[misc]
+    stored_field |= {name: float(getattr(field, name)) for name in _EXPORTED_FIELD_NUMBERS}
     parts = {"scenario": sections, "roof": asdict(array.roof), "field": stored_field}
     return json.dumps(parts | {"ground_cover_ratio": layout.racking.effective_gcr}, indent=2)
+
+
+def _record_as_dict(record: Record) -> dict[str, float]:
+    return dict(zip(record.dtype.names or (), np.array(record).item(), strict=True))
 
 
 def standalone_array_notes(scenario: Scenario) -> tuple[Note, ...]:
@@ -144,7 +148,8 @@ class StandaloneArray:
         scenario, roof = Scenario(**parts["scenario"]), RoofPlane(**parts["roof"])
         if geometry is None:
             records = {
-                name: kind(**parts["field"][name]) for name, kind in _EXPORTED_FIELD_RECORDS.items()
+                name: record_class(**parts["field"][name])
+                for name, record_class in _EXPORTED_FIELD_RECORDS.items()
             }
             field = ArrayField(**parts["field"] | records)
             geometry = ArrayGeometry(field, scenario.array.tilt, parts["ground_cover_ratio"])

@@ -73,10 +73,8 @@ def export_trnsys_building(scenario: Scenario, path: Path) -> CoupledDeckExport:
             "results.txt": _hourly_results(result, building.clock.period_start_h),
         }.items()
     )
-    building_outputs, array_outputs = (
-        _output_references(building, _BUILDING_UNIT),
-        _output_references(array, _ARRAY_UNIT),
-    )
+    building_outputs = _output_references(building, _BUILDING_UNIT)
+    array_outputs = _output_references(array, _ARRAY_UNIT)
     text = render_template(
         "deck_coupled.dck.j2",
         **weather_reader_values(case, weather),

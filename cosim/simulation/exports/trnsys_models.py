@@ -14,7 +14,7 @@ from typing import Self
 
 import numpy as np
 
-from cosim.building.interface import COMMON_OUTPUTS, ROOF_IRRADIANCE, BuildingVariable
+from cosim.building.interface import PER_ROOF_OUTPUTS, ROOF_IRRADIANCE
 from cosim.errors import EngineError
 from cosim.native.bindings import native_array_step
 from cosim.physics.jit import compile_for
@@ -81,17 +81,17 @@ class _TrnsysCaseModel:
     """What the two models share. They must agree on how shading converts to a heat flux."""
 
     def __init__(self, case: Case) -> None:
-        self._case, self._shade = case, ShadingCoupling(case)
+        self._case, self._shading = case, ShadingCoupling(case)
         self.clock, self.roofs = _deck_clock(case), tuple(case.array.irradiance.roofs.names)
         self._temp_air = case.timeline.air["temp_air"]
         self._absorptance = 1 - case.building.roof.solar_reflectance
-        self._roof_irradiance, by_obstacles, by_modules = case.array.irradiance.roof_irradiance(
-            case.timeline.engine_sky
+        self._roof_irradiance, lost_to_obstacles, lost_to_modules = (
+            case.array.irradiance.roof_irradiance(case.timeline.engine_sky)
         )
-        self._blocked_irradiance = by_obstacles
+        self._blocked_irradiance = lost_to_obstacles
         if not case.scenario.published.roof_as_air:
-            self._blocked_irradiance = by_obstacles + by_modules
-        self.shades_by_absorptance = bool(self._shade.shaded_fractions.any())
+            self._blocked_irradiance = lost_to_obstacles + lost_to_modules
+        self.shades_by_absorptance = bool(self._shading.shaded_fractions.any())
         """If False, shading is applied as a heat flux, from roof-cosim's own roof irradiance."""
 
     @classmethod
@@ -129,8 +129,8 @@ class TrnsysArray(_TrnsysCaseModel):
 
     def start(self) -> np.ndarray:
         case, array = self._case, self._case.array
-        self._drive, self._states = array.step_inputs(case.timeline), array.states()
-        weather = self._drive.weather
+        self._step_inputs, self._states = array.step_inputs(case.timeline), array.states()
+        weather = self._step_inputs.weather
         self._out = array.measure.outputs.table(weather.size).reshape(weather.shape)
         self._zeroed_outputs = _as_bytes(array.measure.outputs.table(1))
         self._committed_states = _as_bytes(self._states).copy()
@@ -138,7 +138,7 @@ class TrnsysArray(_TrnsysCaseModel):
         self._shaded_fractions, fixed_flux = self._split_shading_and_flux()
         kernel, links = native_array_step(case.scenario.array.cooling), array.links(case.building)
         self._arguments = kernel, self._states, weather, links, fixed_flux
-        self._step_roofs = compile_for(
+        self._step_subarrays = compile_for(
             step_subarrays, *self._arguments, 0, self._roof_states, self._out
         )
         outputs = np.zeros(len(self.outputs))
@@ -152,20 +152,19 @@ class TrnsysArray(_TrnsysCaseModel):
             roofs[ROOF_CONVECTION_ROW] = math.nan
         _as_bytes(self._states)[:] = self._committed_states
         _as_bytes(self._out)[:, step] = self._zeroed_outputs
-        self._step_roofs(*self._arguments, step, roofs, self._out)
+        self._step_subarrays(*self._arguments, step, roofs, self._out)
 
         out, shaded = self._out[:, step], self._shaded_fractions[step]
-        p_dc = array.p_dc(
-            np.array([array.subarray_fractions @ (out["power"] * self._drive.mismatch[:, step])])
-        )
+        power_w_m2 = out["power"] * self._step_inputs.mismatch[:, step]
+        p_dc = array.p_dc(np.array([array.subarray_fractions @ power_w_m2]))
         net_flux = roofs[ROOF_FLUX_ROW] - self._absorptance * shaded * self._roof_irradiance[step]
         return np.array([
             array.subarray_fractions @ out["temp_cell"] if array.area_m2 else self._temp_air[step],
             p_dc[0],
             array.inverters.p_ac(p_dc)[0],
             array.subarray_fractions @ out["melt_fraction"],
-            self._shade.area_fractions @ net_flux,
-            self._drive.irradiance["poa_global"][step],
+            self._shading.area_fractions @ net_flux,
+            self._step_inputs.irradiance["poa_global"][step],
             *(array.subarray_fractions @ out[variable.name] for variable in self._cooling_outputs),
             *roofs[ROOF_FLUX_ROW],
             *shaded,
@@ -190,18 +189,18 @@ class TrnsysArray(_TrnsysCaseModel):
         then combine it with the shading by the user's components, and never block more than 100 %.
         """
         if self.shades_by_absorptance:
-            return self._shade.shaded_fractions, self._shade.flux
+            return self._shading.shaded_fractions, self._shading.flux
         shaded = np.divide(
             self._blocked_irradiance,
             self._roof_irradiance,
             out=np.zeros_like(self._roof_irradiance),
             where=self._roof_irradiance > 0,
         ).clip(0, 1)
-        return shaded, self._shade.flux + self._absorptance * shaded * self._roof_irradiance
+        return shaded, self._shading.flux + self._absorptance * shaded * self._roof_irradiance
 
 
 class TrnsysBuilding(_TrnsysCaseModel):
-    """The building, which the array and the obstacles affect through its inputs alone.
+    """The building, which the array and the obstacles affect only through its inputs.
 
     See `Type3157Model` for its methods.
     """
@@ -211,10 +210,8 @@ class TrnsysBuilding(_TrnsysCaseModel):
     def __init__(self, case: Case) -> None:
         super().__init__(case)
         model = case.building
-        shared: tuple[BuildingVariable, ...] = model.outputs[
-            : len(model.outputs) - len(model.roof_outputs)
-        ]
-        roof_outputs = model.roof_outputs or (*COMMON_OUTPUTS[:2], ROOF_IRRADIANCE)
+        shared = model.whole_building_outputs
+        roof_outputs = model.roof_outputs or PER_ROOF_OUTPUTS
         self.inputs = (
             _FLUX._replace(description="Your components' heat flux into every roof"),
             _SHADE._replace(

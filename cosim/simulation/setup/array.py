@@ -78,7 +78,7 @@ class PvArray:
         self._initial = self.record(ArrayField() if field is None else field, tilt)
 
     def record(self, field: ArrayField, tilt: float) -> BareArray:
-        """Return a state for `cosim.physics.array_step.step`, with this `field` and tilt [°]."""
+        """Return a state for `step_array`, with this `field` and tilt [°]."""
         array, published = self.scenario.array, self.scenario.published
         record = self.measure.make_record(tilt, self.roof)
         record.area_m2, record.field = self.area_m2, field

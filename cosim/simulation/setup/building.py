@@ -37,17 +37,16 @@ def _roof_finish(scenario: Scenario) -> RoofFinish:
     if coating.thickness_m == 0:
         return RoofFinish(*optics)
     if scenario.published.coating_resistance:
-        # Reproduce the published model, which read 1/conductivity [m K/W] as a resistance in h m²
-        # K/kJ.
+        # The published model read 1/conductivity [m K/W] as a resistance [h m² K/kJ].
         return RoofFinish(*optics, 3.6 / coating.conductivity_w_mk)
     resistance = coating.thickness_m / coating.conductivity_w_mk
     return RoofFinish(*optics, max(resistance, MIN_LAYER_RESISTANCE))
 
 
 def _rectangular_roof(scenario: Scenario) -> RoofPlane:
-    return RoofPlane(
-        scenario.building.length_m * scenario.building.width_m, *_roof_finish(scenario)[:2]
-    )
+    building, finish = scenario.building, _roof_finish(scenario)
+    area_m2 = building.length_m * building.width_m
+    return RoofPlane(area_m2, finish.solar_reflectance, finish.emittance)
 
 
 def _timeline(scenario: Scenario, weather: Weather, **overrides: int) -> Timeline:
@@ -108,9 +107,9 @@ def _fmu_building(scenario: Scenario, weather: Weather, layout: ModuleLayout) ->
     available_days = max_lead_in_days(path, int(timeline.day_of_year[timeline.lead_in_days]))
     engine = scenario.simulation.fmi_runtime, scenario.building.energyplus_dir
     roofs = coupled_roofs(layout) if fmu_geometry(scenario) else ()
-    wiring = ImportedFmuSettings(path, fmu.variables, fmu.units, fmu.parameters, *engine, roofs)
+    settings = ImportedFmuSettings(path, fmu.variables, fmu.units, fmu.parameters, *engine, roofs)
     timeline = _timeline(scenario, weather, lead_in_days=min(available_days, timeline.lead_in_days))
-    model = ImportedFmuModel(timeline, _rectangular_roof(scenario), wiring)
+    model = ImportedFmuModel(timeline, _rectangular_roof(scenario), settings)
     replaced_keys = _changed_dimension_keys(scenario)
     if roofs and replaced_keys:
         model.notes += (Note(BuildingCode.FMU_GEOMETRY_REPLACES_DIMENSIONS, keys=replaced_keys),)
@@ -138,7 +137,7 @@ def _trnsys_building(
     )
 
 
-ENGINES = {
+_ENGINES = {
     "energyplus": _energyplus_building,
     "mock": _mock_building,
     "fmu": _fmu_building,
@@ -149,9 +148,9 @@ ENGINES = {
 def make_building(scenario: Scenario, weather: Weather, layout: ModuleLayout) -> BaseBuildingModel:
     """Build the scenario's building model, with its timeline, on the engine that it names."""
     name = scenario.building.engine
-    if name not in ENGINES:
-        raise InputError(f"building.engine = '{name}' is unknown. {suggest(name, ENGINES)}")
+    if name not in _ENGINES:
+        raise InputError(f"building.engine = '{name}' is unknown. {suggest(name, _ENGINES)}")
     for section, engine in (("fmu", "fmu"), ("trnsys", "trnsys-output")):
         if getattr(scenario, section).path and "engine" not in scenario.building.model_fields_set:
             raise InputError(f'{section}.path needs building.engine = "{engine}"')
-    return ENGINES[name](scenario, weather, layout)
+    return _ENGINES[name](scenario, weather, layout)

@@ -18,8 +18,10 @@ from cosim.scenario import Scenario
 from cosim.scenario.array import FILL
 from cosim.scenario.scene import ObstacleBox, SceneSection
 from cosim.scene.geometry import WALL_REFLECTANCE, Geometry, Obstacle, box_building, prism
-from cosim.scene.layout import ModuleLayout, place_modules, preferred_roofs
+from cosim.scene.layout import ModuleLayout
+from cosim.scene.placement import place_modules
 from cosim.scene.racking import Racking
+from cosim.scene.roof_selection import preferred_roofs
 
 FILL_SETBACK_M = 0.5  # from edges and obstacles, if the array fills the roof; an assumption
 
@@ -33,7 +35,7 @@ def build_layout(scenario: Scenario) -> ModuleLayout:
     elif exported := fmu_geometry(scenario):
         geometry = exported
     else:
-        geometry = _cached_block(
+        geometry = _cached_box_building(
             building.length_m, building.width_m, building.height_m, building.parapet_m
         )
     geometry = _with_scene(geometry, scenario.scene)
@@ -104,7 +106,7 @@ def coupled_roofs(layout: ModuleLayout) -> tuple[str, ...]:
     return tuple(roof.name for roof in preferred_roofs(geometry, racking))
 
 
-_cached_block = lru_cache(maxsize=16)(box_building)
+_cached_box_building = lru_cache(maxsize=16)(box_building)
 
 
 @lru_cache(maxsize=16)

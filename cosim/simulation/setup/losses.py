@@ -31,11 +31,9 @@ def snow_fractions(
 
     Both are for each step [-], or single numbers if there is no snow. `tilt` is in degrees.
     """
-    depth_cm, steps_per_hour, module = (
-        timeline.snow_depth_cm,
-        timeline.steps_per_hour,
-        scenario.datasheet,
-    )
+    depth_cm = timeline.snow_depth_cm
+    steps_per_hour = timeline.steps_per_hour
+    module = scenario.datasheet
     if not (scenario.array.snow and depth_cm.any()):
         return np.array([0.0, 1.0])
     poa = front.total.reshape(-1, steps_per_hour).mean(axis=1)
@@ -53,11 +51,9 @@ def mismatch_factor(
     scenario: Scenario, timeline: Timeline, irradiance: SubarrayIrradiance, front: FaceIrradiance
 ) -> np.ndarray:
     """Return the subarray's power as a fraction of that under uniform irradiance, by step [-]."""
-    array, module, perez = (
-        scenario.array,
-        scenario.datasheet,
-        perez_sky(timeline.sky, irradiance.latitude),
-    )
+    array = scenario.array
+    module = scenario.datasheet
+    perez = perez_sky(timeline.sky, irradiance.latitude)
     per_string = array.modules_per_string or max(int(MAX_STRING_VOC / module.v_oc), 1)
     wiring = (1, 1) if array.wiring == "optimisers" else (per_string, array.strings_per_tracker)
     return _mismatch_by_step(irradiance, perez, front, module, *wiring)
@@ -79,10 +75,8 @@ def _mismatch_by_step(
         SHADE_IRRADIANCE_RATIOS,
         range(len(SHADE_IRRADIANCE_RATIOS)),
     )
-    low, steps = (
-        np.minimum(position.astype(int), len(SHADE_IRRADIANCE_RATIOS) - 2),
-        np.arange(len(position)),
-    )
+    low = np.minimum(position.astype(int), len(SHADE_IRRADIANCE_RATIOS) - 2)
+    steps = np.arange(len(position))
     factor = by_step[steps, low] + (position - low) * (
         by_step[steps, low + 1] - by_step[steps, low]
     )

@@ -26,9 +26,8 @@ from cosim.weather.timeline import Timeline
 DRAW_L_DAY_M2 = 50.0  # the default hot water draw, per m² of collector
 PIPE_LOSS_W_K_M2 = 0.5  # the default heat loss of the pipes, per m² of collector
 MAX_TEST_WIND_SPEED = 4.0  # [m/s] the highest wind speed in a test to ISO 9806
-MAX_WINDY_IRRADIATION_PCT = (
-    20.0  # Warn if more of the irradiation than this falls in a stronger wind.
-)
+# Warn if more of the irradiation than this falls in a stronger wind.
+MAX_WINDY_IRRADIATION_PCT = 20.0
 
 
 class PvtMeasure(CoolingMeasure):
@@ -85,10 +84,9 @@ class PvtMeasure(CoolingMeasure):
         useful, auxiliary = kwh("heat_useful"), kwh("heat_auxiliary")
         warmed_k = series["temp_tank"][-1] - series["temp_tank"][0]
         stored_kwh = self._tank_l * WATER_HEAT_CAPACITY * warmed_k / KWH_J
-        gained_kwh, removed_kwh = (
-            kwh("heat_collected", 1),
-            kwh("heat_useful", 1) + kwh("heat_tank_loss", 1),
-        )
+        gained_kwh = kwh("heat_collected", 1)
+        removed_kwh = kwh("heat_useful", 1) + kwh("heat_tank_loss", 1)
+        residual_kwh = gained_kwh - removed_kwh - stored_kwh
         wind_speed = series["wind_speed"] * WIND_AT_MODULES * self.scenario.array.wind_exposure
         poa_global, is_windy = series["poa_global"], wind_speed > MAX_TEST_WIND_SPEED
         return CaseSummary(
@@ -98,9 +96,7 @@ class PvtMeasure(CoolingMeasure):
             solar_fraction=useful / (useful + auxiliary) if useful + auxiliary > 0 else math.nan,
             solar_fraction_fchart=self._f_chart_solar_fraction(series, timeline),
             pump_kwh=kwh("p_pump"),
-            tank_residual_pct=100
-            * (gained_kwh - removed_kwh - stored_kwh)
-            / max(gained_kwh, abs(removed_kwh), 1e-6),
+            tank_residual_pct=100 * residual_kwh / max(gained_kwh, abs(removed_kwh), 1e-6),
             wind_beyond_test_pct=100 * poa_global[is_windy].sum() / max(poa_global.sum(), 1e-6),
         )
 
@@ -142,10 +138,8 @@ class PvtMeasure(CoolingMeasure):
         def monthly_mean(values: np.ndarray) -> np.ndarray:
             return np.bincount(month, values.reshape(len(month), -1).mean(axis=1)) / days
 
-        poa_kwh_m2, air = (
-            monthly_mean(series["poa_global"]) * 24 * days / 1000,
-            monthly_mean(series["temp_air"]),
-        )
+        poa_kwh_m2 = monthly_mean(series["poa_global"]) * 24 * days / 1000
+        air = monthly_mean(series["temp_air"])
         mains = monthly_mean(self._temp_mains(timeline)[first:])
         sizes = self.area_m2, self._tank_l, self._draw_l_day, self._pvt.delivery_c
         fractions, loads = f_chart(poa_kwh_m2, air, mains, days, self._collector, *sizes)

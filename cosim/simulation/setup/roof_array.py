@@ -21,6 +21,7 @@ from cosim.scenario.inverter_size import oversized_inverter
 from cosim.scene.geometry import tilt_and_azimuth
 from cosim.scene.irradiance import SceneIrradiance, scene_irradiance, unshaded_poa_global
 from cosim.scene.layout import HostRoof, ModuleLayout
+from cosim.scene.read_only import read_only
 from cosim.scene.roof_plane import RoofPlane
 from cosim.scene.view_factors import FaceViewFactors, Subarray
 from cosim.simulation.setup import losses
@@ -63,10 +64,9 @@ class RoofArray(PvArray):
     @cached_property
     def subarray_fractions(self) -> np.ndarray:
         """Each subarray's fraction of the modules [-]."""
-        counts = [
-            self.layout.weights[indices].sum() for indices in self.layout.subarray_modules
-        ] or [1.0]
-        return np.divide(counts, sum(counts))
+        layout = self.layout
+        counts = [layout.weights[indices].sum() for indices in layout.subarray_modules] or [1.0]
+        return read_only(np.divide(counts, sum(counts)))
 
     @cached_property
     def irradiance(self) -> SceneIrradiance:
@@ -113,7 +113,7 @@ class RoofArray(PvArray):
         # In a run the modules see each roof's own temperature, which reflects that roof's cover.
         covers = np.minimum(self._row_area_by_roof_m2 / self.irradiance.roofs.areas_m2, 1)
         for field, weights in zip(fields, self._roof_fractions, strict=True):
-            field.cover = float(weights @ covers) * self.roof.responds
+            field.cover = float(weights @ covers) if self.roof.responds else 0.0
         return np.array(
             [self.record(field, tilt) for field, tilt in zip(fields, tilts, strict=True)]
         )
@@ -123,12 +123,11 @@ class RoofArray(PvArray):
         return self.record(self.fields()[0], self.layout.orientations[0][0])
 
     def links(self, building: BaseBuildingModel) -> np.ndarray:
-        """Return a `Link` record for each subarray and each coupled roof."""
+        """Return a `SubarrayRoofLink` record for each subarray and each coupled roof."""
         roofs, hosts = self.irradiance.roofs, self.layout.host_roofs
         fractions = self._roof_fractions
-        links = SubarrayRoofLink.table(fractions.size, weight=fractions.ravel()).reshape(
-            fractions.shape
-        )
+        links = SubarrayRoofLink.table(fractions.size).reshape(fractions.shape)
+        links["weight"] = fractions
         is_host = np.array([name in hosts for name in roofs.names])
         for row, share, subarray in zip(
             links, self.subarray_fractions, self.irradiance.scene.subarrays, strict=False
@@ -267,7 +266,7 @@ class RoofArray(PvArray):
         field = make_array_field(view(subarray.front), view(subarray.back), tilt, gap)
         sky_view = roofs.sky_views.in_building_model - roofs.sky_views.lost_to_added_obstacles
         visible_sky_fraction = weights @ (sky_view / roofs.open_sky_view_factor)
-        field.roof_sky_view *= self.roof.sees_sky * visible_sky_fraction
+        field.roof_sky_view *= visible_sky_fraction if self.roof.sees_sky else 0.0
         hosts_m2 = sum(surfaces[index].area_m2 * surfaces[index].copies for index in hosts)
-        field.cover = min(self._row_area_m2 / hosts_m2, 1) * self.roof.responds
+        field.cover = min(self._row_area_m2 / hosts_m2, 1) if self.roof.responds else 0.0
         return field

@@ -42,6 +42,7 @@ class ValueReplacement:
             obj.edit_values(self.fields, self.new_value)
 
     def new_value(self, value: str) -> str:
+        """Return the replacement for a value, or the value itself if there is none."""
         return next((new for old, new in self.replacements if matches(old, value)), value)
 
 
