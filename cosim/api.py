@@ -4,6 +4,7 @@ Slow imports are deferred: a cached run needs few of them, and workers can start
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -37,8 +38,8 @@ def run_study(
     and raises nothing. `progress(done, total)` is called with the numbers of simulations.
     """
     _check_run_options(jobs, timeout_s)
-    if isinstance(study, Scenario):
-        study = Study(_explicit_values(study), {})
+    # A copy is checked anew, in case the caller has edited the study.
+    study = Study(_explicit_values(study), {}) if isinstance(study, Scenario) else replace(study)
     folder, on_progress = Path(folder), progress or no_progress
     run_cache = RunCache(study, folder)
     if results := run_cache.results():
@@ -74,13 +75,16 @@ def optimize(
     _check_run_options(jobs, timeout_s)
     if isinstance(study, Scenario):
         raise InputError("A Scenario has no [optimize]. Read the file with load_study.")
+    study = replace(study)  # as in run_study
     with Workers(jobs) as workers:
         if study.search and not scheduler:
             workers.start(study.search.batch)
         from cosim.study.optimize.trials import run_search
 
         executor = scheduler or workers
-        results = run_search(study, Path(folder), executor, timeout_s, progress or no_progress)
+        results = run_search(
+            replace(study), Path(folder), executor, timeout_s, progress or no_progress
+        )
     _write_report_if_enabled(results)
     return results
 
@@ -89,7 +93,10 @@ def _explicit_values(scenario: Scenario) -> dict[str, object]:
     """Return only the keys that the user set, so that the report can tell them from defaults."""
     all_values = as_written(keys.values_of(scenario))
     set_keys = dict(keys.flatten(scenario.model_dump(exclude_unset=True, exclude_none=True)))
-    explicit = {key: value for key, value in all_values.items() if key in set_keys}
+    # An entry of a map, such as "economics.fuel_per_kwh.coal", may have been added in place.
+    explicit = {
+        key: value for key, value in all_values.items() if key in set_keys or key.count(".") > 1
+    }
     return (
         explicit if as_written(keys.values_of(keys.build(explicit))) == all_values else all_values
     )

@@ -1,4 +1,4 @@
-"""Dicts and lists that can't be changed, so that scenarios, studies and caches can share them.
+"""Dicts and lists that can't be changed, so that studies and caches can share them.
 
 They are subclasses of `dict` and `list`, so they compare, print, pickle and convert to JSON as
 those do. `|` and `.copy()` give an ordinary one.
@@ -13,8 +13,8 @@ V = TypeVar("V")
 
 def _refuse(*arguments: object, **keywords: object) -> NoReturn:
     raise TypeError(
-        "A scenario, a study or a catalog entry can't be changed in place. Load it with the new "
-        'value, as in load_scenario(path, {"economics.fuel_per_kwh.natural_gas": 0.09}).'
+        "This value is shared, and can't be changed in place. Replace it as a whole, or load the "
+        'study with the new value, as in load_study(path, {"array.roofs": ["Top"]}).'
     )
 
 

@@ -1,7 +1,8 @@
 """The base class of every validated table: scenario sections and catalog entries."""
 
+from copy import copy
 from dataclasses import replace
-from typing import Annotated, Any, ClassVar, Literal, get_args, get_origin
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args, get_origin
 
 from pydantic import (
     AfterValidator,
@@ -23,12 +24,14 @@ from cosim.catalog.uncertain import UncertainNumber
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
-READ_ONLY = AfterValidator(frozen)
-"""For a field that holds a dict: the table keeps a frozen copy of what it is given."""
+FROZEN_VALUES = AfterValidator(lambda given: dict(frozen(given)))
+"""For a dict field whose values may be lists or dicts: the table keeps frozen copies of those."""
 
 
 class InputModel(BaseModel):
-    """Immutable, and closed to unknown keys. A field's docstring is its entry in the manual.
+    """Frozen, and closed to unknown keys. A field's docstring is its entry in the manual.
+
+    The entries of a dict field may be edited, so no two tables may share that dict.
 
     A table with uncertain inputs states its `title`. That names the inputs, and so seeds their
     Monte Carlo samples, which must not change with a class's name.
@@ -43,6 +46,16 @@ class InputModel(BaseModel):
     key_defaults: ClassVar[SectionDefaults] = SectionDefaults()
     overridden_entry: ClassVar["type[InputModel] | None"] = None
     """The kind of catalog entry whose fields this table overrides. See `overrides_of`."""
+
+    def __copy__(self) -> Self:
+        """Give a copy, such as `model_copy` makes, its own dicts."""
+        copied = super().__copy__()
+        for name, value in vars(self).items():
+            if isinstance(value, InputModel) and dict in map(type, vars(value).values()):
+                vars(copied)[name] = copy(value)
+            elif type(value) is dict:
+                vars(copied)[name] = dict(value)
+        return copied
 
     @classmethod
     def declared_key(cls, name: str) -> Key:

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from cosim.catalog.frozen import FrozenDict
 from cosim.economics import cash
 from cosim.economics.comparison_row import CaseNames
 from cosim.economics.financial_metrics import incremental_cash_flow
@@ -67,7 +67,7 @@ class CashFlowStatement:
     @property
     def lines(self) -> Mapping[str, np.ndarray]:
         """Each of `line_names` by year, at today's prices. A gain over the baseline is positive."""
-        return MappingProxyType(dict(zip(self.line_names, self._by_year, strict=False)))
+        return FrozenDict(dict(zip(self.line_names, self._by_year, strict=False)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
-from types import MappingProxyType
 
 import numpy as np
 
+from cosim.catalog.frozen import FrozenDict
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.economics import EconomicsCode
 from cosim.economics import comparison_notes, financial_metrics, ranking, uncertainty
@@ -87,7 +87,7 @@ def compare_cases(
     np.empty(30_000_000, np.uint8)
     comparer = _Comparer(study, names, simulated, peak_cooling_k)
     rows = [row for position in range(len(study)) if (row := comparer.row(position))]
-    statements = MappingProxyType(comparer.statements)
+    statements = FrozenDict(comparer.statements)
     return StudyComparison(ranking.with_best_marked(rows), statements, comparer.sensitivity)
 
 
@@ -140,7 +140,7 @@ class _Comparer:
                 self._add_financial_results(position, row)
             except _NoNpvError as error:
                 no_npv_reason = error.reason
-        settings = MappingProxyType(study.swept(position) | study.varied(position))
+        settings = FrozenDict(study.swept(position) | study.varied(position))
         return ComparisonRow(
             position, row.names, settings, row.figures, no_npv_reason, tuple(row.notes)
         )

@@ -29,7 +29,7 @@ def write_report(
 
     if isinstance(results, str | Path):
         results = open_results(results)
-    context = ReportContext(results)
+    context = ReportContext(results.unedited())
     report = build_report(context)
     files = {REPORT_FILE: to_html(report)}
     if pdf or _is_outdated(results, PDF_FILE):

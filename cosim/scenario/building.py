@@ -5,7 +5,6 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from cosim.catalog.conditions import not_set, one_of
-from cosim.catalog.frozen import FrozenDict
 from cosim.catalog.key import Key, Role, SectionDefaults
 from cosim.catalog.plausible import (
     AS_FRACTION,
@@ -15,7 +14,7 @@ from cosim.catalog.plausible import (
     Plausible,
     typed_in,
 )
-from cosim.catalog.schema import READ_ONLY, InputModel
+from cosim.catalog.schema import InputModel
 
 _BUILT_IN_ENGINES = ("energyplus", "mock")
 # An FMU or a TRNSYS file has no geometry, so its roof also takes its size from this section.
@@ -217,17 +216,11 @@ class FmuSection(InputModel):
 
     path: Annotated[str | None, Key("FMU", path="always")] = None
     """The FMU. It is a program, and runs with your rights."""
-    variables: Annotated[dict[str, str], READ_ONLY, Key("FMU variables")] = Field(
-        default_factory=FrozenDict
-    )
+    variables: Annotated[dict[str, str], Key("FMU variables")] = Field(default_factory=dict)
     """The FMU's name for each of our variables, where the two differ."""
-    units: Annotated[dict[str, str], READ_ONLY, Key("FMU units")] = Field(
-        default_factory=FrozenDict
-    )
+    units: Annotated[dict[str, str], Key("FMU units")] = Field(default_factory=dict)
     """The unit in the FMU of each of our variables, where the FMU doesn't state it."""
-    parameters: Annotated[dict[str, float], READ_ONLY, Key("FMU parameters")] = Field(
-        default_factory=FrozenDict
-    )
+    parameters: Annotated[dict[str, float], Key("FMU parameters")] = Field(default_factory=dict)
     """Real parameters to set before initialisation, by the FMU's names."""
 
 

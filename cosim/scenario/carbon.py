@@ -5,7 +5,6 @@ from typing import Annotated
 from pydantic import ConfigDict, Field
 
 from cosim.catalog.conditions import BUYS_COATING, HAS_PCM, HAS_PVT, HAS_SPRAY
-from cosim.catalog.frozen import FrozenDict
 from cosim.catalog.key import Key, Role
 from cosim.catalog.plausible import (
     IN_GRAMS,
@@ -41,7 +40,7 @@ class CarbonFactors(InputModel):
     fuel_kg_co2_kwh: Annotated[
         dict[str, NonNegative],
         Key("emission factor of fuel", "kg CO₂/kWh", _EMISSION_FACTOR, role=Role.GIVEN),
-    ] = Field(default_factory=FrozenDict)
+    ] = Field(default_factory=dict)
     """Each fuel's own emission factor. By default that of its combustion, from the US EPA."""
     pv_kg_co2_kwp: Annotated[
         NonNegative,

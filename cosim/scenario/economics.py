@@ -2,7 +2,6 @@
 
 from pydantic import ConfigDict, field_validator, model_validator
 
-from cosim.catalog.frozen import FrozenDict
 from cosim.catalog.key import SectionDefaults
 from cosim.errors import suggest
 from cosim.scenario.carbon import CarbonFactors
@@ -31,4 +30,4 @@ class EconomicsSection(CarbonFactors, EquipmentCosts, RatesAndEnergyPrices):
         for name in by_fuel:
             if name.lower() not in PRICED_FUELS:
                 raise ValueError(f"unknown fuel '{name}'. {suggest(name, PRICED_FUELS)}")
-        return FrozenDict({name.lower(): value for name, value in by_fuel.items()})
+        return {name.lower(): value for name, value in by_fuel.items()}

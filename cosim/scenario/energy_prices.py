@@ -5,7 +5,6 @@ from typing import Annotated
 from pydantic import ConfigDict, Field
 
 from cosim.catalog.conditions import HAS_PVT, HAS_SPRAY, is_set, none_of, not_set, one_of
-from cosim.catalog.frozen import FrozenDict
 from cosim.catalog.key import Key, Role
 from cosim.catalog.plausible import (
     AS_EER,
@@ -170,7 +169,7 @@ class RatesAndEnergyPrices(InputModel):
     """Price of district heating, and of each fuel that has no price of its own."""
     fuel_per_kwh: Annotated[
         dict[str, Price], Key("price of fuel", "¤/kWh", _FUEL_PRICE, role=Role.GIVEN)
-    ] = Field(default_factory=FrozenDict)
+    ] = Field(default_factory=dict)
     """Each fuel's own price, like `natural_gas = 0.09`. It also takes `district_cooling`."""
     water_per_m3: Annotated[
         Price,

@@ -225,7 +225,7 @@ def _read_optimize_table(table: object, folder: Path) -> Search:
         for key, values in search.space.items()
         if isinstance(values, tuple)
     }
-    return search.model_copy(update={"vary": frozen(search.vary | located)})
+    return search.model_copy(update={"vary": search.vary | frozen(located)})
 
 
 def _read_options_table(tables: object, folder: Path) -> dict[str, Option]:
@@ -236,7 +236,7 @@ def _read_options_table(tables: object, folder: Path) -> dict[str, Option]:
         located = {
             key: _with_absolute_path(key, value, folder) for key, value in option.changes.items()
         }
-        options[name] = option.model_copy(update={"changes": frozen(located)})
+        options[name] = option.model_copy(update={"changes": dict(frozen(located))})
     return options
 
 

@@ -50,7 +50,11 @@ CATALOG_KEYS = (
 
 
 class Scenario(InputModel):
-    """The inputs of one case. Every key has a default, and none can be changed in place."""
+    """The inputs of one case. Every key has a default.
+
+    No key can be set in place, but the entries of a map such as `economics.fuel_per_kwh` can. So a
+    section that holds a map needs a `default_factory`, which gives each scenario its own.
+    """
 
     format_version: Annotated[int, Field(ge=1), Key("format version")] = FORMAT_VERSION
     """Version of this file format."""
@@ -67,10 +71,10 @@ class Scenario(InputModel):
         ),
     ] = BUNDLED_WEATHER
     """A weather file, or "chania" for the bundled synthetic year."""
-    weather_file: WeatherFileSection = WeatherFileSection()
+    weather_file: WeatherFileSection = Field(default_factory=WeatherFileSection)
     simulation: SimulationSection = SimulationSection()
     building: BuildingSection = BuildingSection()
-    fmu: FmuSection = FmuSection()
+    fmu: FmuSection = Field(default_factory=FmuSection)
     trnsys: TrnsysSection = TrnsysSection()
     roof: RoofSection = RoofSection()
     scene: SceneSection = SceneSection()
@@ -80,7 +84,7 @@ class Scenario(InputModel):
     spray: SpraySection = SpraySection()
     pvt: PvtSection = PvtSection()
     published: PublishedSection = PublishedSection()
-    economics: EconomicsSection = EconomicsSection()
+    economics: EconomicsSection = Field(default_factory=EconomicsSection)
     tariff: TariffSection = TariffSection()
     load_file: LoadFile = LoadFile()
     price_file: PriceFile = PriceFile()

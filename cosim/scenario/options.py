@@ -5,8 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, ValidationError
 
-from cosim.catalog.frozen import FrozenDict
-from cosim.catalog.schema import READ_ONLY
+from cosim.catalog.schema import FROZEN_VALUES
 from cosim.errors import InputError
 from cosim.scenario import keys
 from cosim.scenario.quote import Quote
@@ -19,7 +18,7 @@ _EXAMPLE = '[options."White coating"] above its keys, such as "roof.coating" = "
 class Option(Quote):
     """An alternative to the baseline: the keys that it changes, and any quoted price."""
 
-    changes: Annotated[dict[str, Any], READ_ONLY] = Field(default_factory=FrozenDict)
+    changes: Annotated[dict[str, Any], FROZEN_VALUES] = Field(default_factory=dict)
     """The canonical keys that differ from the baseline's, with their values."""
 
 

@@ -7,9 +7,8 @@ from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import Field, ValidationError, field_validator, model_validator
 
-from cosim.catalog.frozen import FrozenDict
 from cosim.catalog.key import Key
-from cosim.catalog.schema import READ_ONLY, InputModel
+from cosim.catalog.schema import FROZEN_VALUES, InputModel
 from cosim.errors import InputError, suggest
 from cosim.scenario import keys
 from cosim.scenario.baseline import comparable
@@ -65,11 +64,11 @@ class Search(InputModel):
     optimiser learns less from each trial."""
     seed: Annotated[int, Field(ge=0, lt=2**31), Key("random seed")] = 0
     """The same seed gives the same trials, on any number of cores."""
-    vary: Annotated[dict[str, Any], READ_ONLY, Key("variables")] = Field(default_factory=FrozenDict)
+    vary: Annotated[dict[str, Any], FROZEN_VALUES, Key("variables")] = Field(default_factory=dict)
     """The design variables. Each key has a range `{ low, high }`, which may have a `step`; a list;
     or one value."""
-    limits: Annotated[dict[str, Any], READ_ONLY, Key("constraints")] = Field(
-        default_factory=FrozenDict
+    limits: Annotated[dict[str, Any], FROZEN_VALUES, Key("constraints")] = Field(
+        default_factory=dict
     )
     """The constraints: a `low` or `high` limit on any column, like
     `extra_investment = { high = 5000 }`."""

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from copy import copy
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
@@ -17,6 +18,7 @@ from cosim.scenario.options import Option
 from cosim.scenario.roles import is_choice, is_cooling, is_simulated
 from cosim.scenario.search import Search
 from cosim.scenario.sweep import MAX_CASES
+from cosim.scenario.watched_dict import WatchedDict
 
 _NOT_SWEPT = -1  # in place of a position: the scenario's own value, which the sweep doesn't list
 
@@ -32,7 +34,8 @@ class Study:
     """The scenario and then each option, with every combination of the swept values.
 
     The last swept key changes fastest. A case is known by its position in that order. A study keeps
-    read-only copies of what it is given: `dataclasses.replace` makes a changed one.
+    its own copies of what it is given. An entry of `values`, `sweep` or `options` may be set or
+    deleted, which changes this study alone.
     """
 
     values: Mapping[str, Any]
@@ -48,14 +51,20 @@ class Study:
     """The names of the options that are an optimisation's trials, in the order tried."""
 
     def __post_init__(self) -> None:
-        for name in ("values", "sweep", "options", "trials"):
-            object.__setattr__(self, name, frozen(getattr(self, name)))
+        options = {name: copy(option) for name, option in self.options.items()}
+        vars(self).update(options=options, search=copy(self.search), trials=tuple(self.trials))
+        for name in ("values", "sweep", "options"):
+            own = vars(self)[name] = WatchedDict(frozen(getattr(self, name)))
+            own.on_edit = self._forget_cases
         size = math.prod(map(len, self.sweep.values())) * (1 + len(self.options))
         if size > MAX_CASES:
             raise InputError(
                 f"[sweep] makes {size:,} cases, and the limit is {MAX_CASES:,}. "
                 "Use fewer values, or split the study."
             )
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Study, tuple(getattr(self, each.name) for each in fields(self))
 
     def __len__(self) -> int:
         return len(self._indices)
@@ -152,6 +161,11 @@ class Study:
         parts = [f"{key} = {value}" for key, value in self.swept(position).items()]
         case = ", ".join([f"'{name}'", *parts] if (name := self.option(position)) else parts)
         return InputError(f"{self.source}: {cause}" + (f" (in the case {case})" if case else ""))
+
+    def _forget_cases(self) -> None:
+        """Drop the cached properties, which an edit outdates."""
+        for name in vars(self).keys() - {each.name for each in fields(self)}:
+            del vars(self)[name]
 
     def _changes(self, option: str) -> Mapping[str, Any]:
         return self.options[option].changes if option else {}

@@ -6,9 +6,8 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from cosim.catalog.conditions import none_of
-from cosim.catalog.frozen import FrozenDict
 from cosim.catalog.key import Key, Role, SectionDefaults
-from cosim.catalog.schema import READ_ONLY, InputModel
+from cosim.catalog.schema import InputModel
 
 BUNDLED_WEATHER = "chania"
 """The `weather` that names the bundled synthetic year."""
@@ -39,11 +38,11 @@ class WeatherFileSection(InputModel):
     """How to read 01/02/2024, where no other date in the file settles it."""
     first_day: Annotated[date | None, Key("first day")] = None
     """The day on which to start, in a file that covers more than a year."""
-    columns: Annotated[dict[str, str], READ_ONLY, Key("columns", used_when=_OWN_FILE)] = Field(
-        default_factory=FrozenDict
+    columns: Annotated[dict[str, str], Key("columns", used_when=_OWN_FILE)] = Field(
+        default_factory=dict
     )
     """A table's column for each variable, like `ghi = "Pyranometer 1"`; also `date` and `time`."""
-    units: Annotated[dict[str, str], READ_ONLY, Key("units", used_when=_OWN_FILE)] = Field(
-        default_factory=FrozenDict
+    units: Annotated[dict[str, str], Key("units", used_when=_OWN_FILE)] = Field(
+        default_factory=dict
     )
     """The unit of each variable whose heading doesn't give it, like `temp_air = "F"`."""

@@ -60,7 +60,8 @@ class Case:
 def assemble_case(scenario: Scenario, weather: Weather | None = None) -> Case:
     """Read and check all inputs of a scenario. `weather`, if given, replaces the scenario's."""
     weather = _weather_snapshot(scenario) if weather is None else snapshot(weather)
-    scenario = scenario.with_default_azimuth(equator_azimuth(weather.site.latitude))
+    # The copy keeps the caller's later edits from the results.
+    scenario = scenario.model_copy().with_default_azimuth(equator_azimuth(weather.site.latitude))
     layout = build_layout(scenario)
     building = make_building(scenario, weather, layout)
     array = RoofArray(scenario, layout, building.roof, weather.site.latitude)

@@ -57,13 +57,13 @@ _INTERNAL_SERIES = (
 
 @dataclass(frozen=True)
 class CaseResult:
-    """The results of one case, without its lead-in days. Each table that it returns is a copy."""
+    """The results of one case, without its lead-in days. Editing a table changes no other."""
 
     _case: Case
     _run: CoupledRun
     _component_sizes: ComponentSizes
 
-    @property
+    @cached_property
     def component_sizes(self) -> ComponentSizes:
         """The sizes of the HVAC components of a user's model, whether autosized or given."""
         return dict(self._component_sizes)
@@ -80,7 +80,7 @@ class CaseResult:
         cooling_notes = array.measure.notes(self.summary_row) if array.area_m2 else ()
         return (*cooling_notes, *self._array_warnings(), *self._run.notes, *self._case.notes)
 
-    @property
+    @cached_property
     def summary(self) -> pd.Series:
         """The case's row of `summary.csv`."""
         return pd.Series(self.summary_row.as_dict(), dtype=float)
@@ -122,20 +122,16 @@ class CaseResult:
             row |= case.array.measure.summarize(series, case.timeline)
         return row
 
-    @property
+    @cached_property
     def monthly(self) -> pd.DataFrame:
         """Energies and IEC 61724 indicators for each month, in the order of the run."""
         energies = self._monthly_energies
         months = pd.Index(self._months[0], name="month", copy=True)
         return pd.DataFrame(energies | self._indicators(energies), index=months, copy=True)
 
-    @property
+    @cached_property
     def timeseries(self) -> pd.DataFrame:
         """Means over each output interval, labelled by its start in local standard time."""
-        return self._timeseries.copy()
-
-    @cached_property
-    def _timeseries(self) -> pd.DataFrame:
         scenario, timeline = self.scenario, self._case.timeline
         steps = 60 * scenario.output.timeseries_minutes // timeline.step_s
         index = timeline.reported_times(steps).rename("time")

@@ -36,12 +36,15 @@ FIRST_COLUMNS = (
     "ghi_kwh_m2", "temp_air_mean_c", "poa_kwh_m2", "dc_kwh", "ac_kwh", "temp_cell_mean_c",
     "temp_cell_max_c", "temp_roof_max_c", "cooling_kwh", "heating_kwh", "energy_residual_pct",
 )  # fmt: skip
+_EDITABLE = (
+    "summary", "comparison", "search", "cash_flows", "purchases", "sensitivity", "joined", "cases",
+)  # fmt: skip
 
 
 class Results:
     """One study's results. Its methods take a case by its name in `summary["case"]`.
 
-    Each table that it returns is a copy, so editing it changes nothing else.
+    Each table is the caller's own copy: an edit stays in it, and changes no other table or report.
     """
 
     def __init__(self, folder: Path, record: StudyRecord) -> None:
@@ -65,24 +68,24 @@ class Results:
                 self.notes = (*self.notes, Note(StudyCode.FORMAT_1_ASSUMPTIONS))
 
     def __getstate__(self) -> dict[str, object]:
-        """Leave the cached tables out of a pickle or a copy, which computes them again."""
+        """Leave the caches out of a pickle or a copy, but keep the tables that may be edited."""
         return {
             name: value
             for name, value in vars(self).items()
-            if not isinstance(getattr(Results, name, None), cached_property)
+            if name in _EDITABLE or not isinstance(getattr(Results, name, None), cached_property)
         }
 
-    @property
+    @cached_property
     def summary(self) -> pd.DataFrame:
         """`summary.csv`: a row for each case."""
         return self._summary.copy()
 
-    @property
+    @cached_property
     def comparison(self) -> pd.DataFrame:
         """`comparison.csv`: each case that ran against its baseline, with economics and carbon."""
         return self._comparison.copy()
 
-    @property
+    @cached_property
     def search(self) -> SearchResult | None:
         """The result of `optimize`; None for the results of `run_study`."""
         if (search := self._search) is None:
@@ -95,33 +98,30 @@ class Results:
             front=search.front.copy(),
         )
 
-    @property
+    @cached_property
     def cash_flows(self) -> pd.DataFrame:
         """`cashflow.csv`: what each option gains over its baseline, by year and line."""
         return cash_flow_table(list(self._compared.statements.values()))
 
-    @property
+    @cached_property
     def purchases(self) -> pd.DataFrame:
         """`purchases.csv`: what each option buys beyond its baseline."""
         return purchase_table(list(self._compared.statements.values()))
 
-    @property
+    @cached_property
     def sensitivity(self) -> pd.DataFrame:
         """`sensitivity.csv`: how each uncertain input moves the NPV of the leading options."""
         return sensitivity_table(self.sensitivity_rows)
 
-    @property
+    @cached_property
     def joined(self) -> pd.DataFrame:
         """`comparison`, with the columns of `summary` beside it."""
         return self._join_summary(self._comparison).copy()
 
-    @property
+    @cached_property
     def cases(self) -> pd.DataFrame:
         """`summary`, with the columns of `comparison` beside it. It has the failed cases too."""
-        extra_columns = self._comparison.set_index("case").drop(
-            columns=self._summary, errors="ignore"
-        )
-        return self._summary.join(extra_columns, on="case").copy()
+        return self._join_comparison().copy()
 
     @cached_property
     def compared_cases(self) -> tuple[ComparedCase, ...]:
@@ -155,6 +155,12 @@ class Results:
     def case_names(self) -> tuple[str, ...]:
         """The column `case` of `summary`."""
         return tuple(self._names)
+
+    def unedited(self) -> "Results":
+        """Return these results without the caller's edits to their tables."""
+        fresh = Results.__new__(Results)  # unlike a copy, it shares the costly comparison
+        vars(fresh).update((name, v) for name, v in vars(self).items() if name not in _EDITABLE)
+        return fresh
 
     def scenario(self, case: str) -> Scenario:
         """Return the case's scenario, with the azimuth that it was run with."""
@@ -236,7 +242,15 @@ class Results:
     @cached_property
     def _search(self) -> SearchResult | None:
         study = self.study
-        return summarize_search(study, self.cases, self._record.screened) if study.search else None
+        if not study.search:
+            return None
+        return summarize_search(study, self._join_comparison(), self._record.screened)
+
+    def _join_comparison(self) -> pd.DataFrame:
+        comparison = self._comparison.set_index("case")
+        return self._summary.join(
+            comparison.drop(columns=self._summary, errors="ignore"), on="case"
+        )
 
     def _join_summary(self, comparison: pd.DataFrame) -> pd.DataFrame:
         summary = self._summary.set_index("case")

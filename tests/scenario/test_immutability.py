@@ -37,22 +37,56 @@ VALUES = {
 
 
 def changeable_parts(value):
-    """Every ordinary dict, list or set that can be reached from the value."""
-    if type(value) in (dict, list, set):
+    """Every editable dict, list or set that can be reached from the value."""
+    if isinstance(value, dict | list | set) and not isinstance(value, FrozenDict | FrozenList):
         yield value
     if isinstance(value, Study):
         value = (value.values, value.sweep, value.options, value.search, value.trials)
     if isinstance(value, BaseModel):
-        value = vars(value)
+        value = tuple(vars(value).values())
     if isinstance(value, dict | list | tuple):
         for item in value.values() if isinstance(value, dict) else value:
             yield from changeable_parts(item)
 
 
-def test_editing_a_scenario_is_refused_and_reaches_no_other():
-    with pytest.raises(TypeError, match="load_scenario"):
-        load_scenario().economics.fuel_per_kwh["natural_gas"] = 9
-    assert load_scenario().economics.fuel_per_kwh == {}
+def test_editing_a_scenario_takes_effect_and_reaches_no_other():
+    scenario = load_scenario()
+    earlier_copy = scenario.model_copy(update={"title": "Copy"})
+    scenario.economics.fuel_per_kwh["natural_gas"] = 9
+    assert keys.values_of(scenario)["economics.fuel_per_kwh.natural_gas"] == 9
+    assert load_scenario().economics.fuel_per_kwh == earlier_copy.economics.fuel_per_kwh == {}
+
+
+@pytest.mark.parametrize("duplicate", [replace, copy.deepcopy, lambda study: study])
+def test_editing_a_study_takes_effect_after_its_cases_were_read(duplicate):
+    study = duplicate(load_study(values={"options": {"A": {"array.count": 2}, "B": {}}}))
+    assert len(study) == 3
+    study.sweep["roof.coating"] = ("plain", "sikalastic")
+    assert len(study) == 6
+    del study.options["B"]
+    study.values["array.tilt"] = 7
+    study.options["A"].changes["array.count"] = 3
+    assert len(study) == 4
+    assert (study.case(3)[1].array.tilt, study.case(3)[1].array.count) == (7, 3)
+
+
+@pytest.mark.parametrize(
+    ("make", "duplicate"),
+    [
+        (Scenario, lambda _: Scenario()),
+        (lambda: load_scenario(values=VALUES), lambda scenario: scenario.model_copy()),
+        (lambda: load_scenario(values=VALUES), copy.deepcopy),
+        (lambda: load_study(values=VALUES), replace),
+        (lambda: load_study(values=VALUES), lambda study: study.case(1)[1]),
+        (lambda: pickle.loads(pickle.dumps(load_study(values=VALUES))), copy.copy),
+        (lambda: Study({"scene.boxes": [BOX]}, {"array.tilt": [10, 20]}), replace),
+    ],
+)
+def test_no_changeable_part_is_shared(make, duplicate):
+    first = make()
+    second = duplicate(first)
+    own, other = (set(map(id, changeable_parts(each))) for each in (first, second))
+    assert own and other and not own & other
 
 
 def test_a_default_range_cannot_be_changed():
@@ -64,12 +98,6 @@ def test_a_default_range_cannot_be_changed():
 @pytest.mark.parametrize(
     "make",
     [
-        Scenario,
-        lambda: load_scenario(values=VALUES),
-        lambda: load_study(values=VALUES),
-        lambda: pickle.loads(pickle.dumps(load_study(values=VALUES))),
-        lambda: copy.deepcopy(load_scenario(values=VALUES)),
-        lambda: Study({"scene.boxes": [BOX]}, {"array.tilt": [10, 20]}),
         lambda: tuple(map(catalog.groups, catalog.FILES)),
         lambda: cec.module("SunPower SPR-X21-345"),
         lambda: cec.inverter("ABB__PVI_3_0_OUTD_S_US__240V_"),

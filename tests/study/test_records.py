@@ -4,6 +4,7 @@ import copy
 import json
 import math
 import pickle
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -69,13 +70,32 @@ def test_the_files_hold_each_note_as_a_sentence_and_as_a_code(results):
 
 
 @pytest.mark.parametrize("name", TABLES)
-def test_editing_a_table_changes_no_later_one(results, name):
-    edited, before = getattr(results, name), getattr(results, name).to_csv()
+def test_an_edit_stays_in_its_table_and_changes_no_other(results, name):
+    opened = cosim.open_results(results.folder)
+    edited = getattr(opened, name)
     if "tariff.periods" in edited:
         with pytest.raises(TypeError):
             edited["tariff.periods"][0].clear()
     edited.loc[:, edited.select_dtypes("float").columns] = 0.0
-    assert edited.to_csv() != before == getattr(results, name).to_csv()
+    for other in TABLES:
+        original = getattr(results, other)
+        assert getattr(opened, other).equals(original) == (other != name)
+        assert getattr(opened.unedited(), other).equals(original)
+
+
+def test_the_report_ignores_edits_to_the_tables(results):
+    opened = copy.deepcopy(results)
+    del opened.summary["ac_kwh"]
+    workbook = cosim.write_report(opened, xlsx=True)[-1]
+    assert "ac_kwh" in pd.read_excel(workbook, "Cases")
+
+
+def test_a_price_that_is_added_in_place_is_run_and_stored(tmp_path):
+    day = {"simulation.start": "07-10", "simulation.end": "07-10", "output.report": False}
+    scenario = cosim.load_scenario(values=day | {"building.engine": "mock"})
+    scenario.economics.fuel_per_kwh["natural_gas"] = 0.5
+    stored = cosim.run_study(scenario, tmp_path, jobs=1).study.values
+    assert stored == day | {"building.engine": "mock", "economics.fuel_per_kwh.natural_gas": 0.5}
 
 
 @pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda r: pickle.loads(pickle.dumps(r))])
@@ -92,10 +112,10 @@ def test_a_statement_is_read_only(results):
 
 
 @pytest.mark.parametrize("name", ["summary", "monthly", "timeseries"])
-def test_editing_a_table_of_one_case_changes_no_later_one(days, name):
-    result = days()
-    edited, before = getattr(result, name), getattr(result, name).to_csv()
-    module_kwh = result.module_kwh()
-    edited.iloc[:] = 0.0
-    assert edited.to_csv() != before == getattr(result, name).to_csv()
-    assert list(result.module_kwh()) == list(module_kwh)
+def test_an_edit_stays_in_a_cases_table_and_changes_no_other(days, name):
+    shared = days()
+    result, original = replace(shared), replace(shared)
+    getattr(result, name).iloc[:] = 0.0
+    for other in ("summary", "monthly", "timeseries"):
+        assert getattr(result, other).equals(getattr(original, other)) == (other != name)
+    assert list(result.module_kwh()) == list(original.module_kwh())
