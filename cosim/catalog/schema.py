@@ -50,11 +50,9 @@ class InputModel(BaseModel):
     def __copy__(self) -> Self:
         """Give a copy, such as `model_copy` makes, its own dicts."""
         copied = super().__copy__()
-        for name, value in vars(self).items():
-            if isinstance(value, InputModel) and dict in map(type, vars(value).values()):
-                vars(copied)[name] = copy(value)
-            elif type(value) is dict:
-                vars(copied)[name] = dict(value)
+        for name, field in type(self).model_fields.items():
+            if field.default_factory:  # a dict, or a section that holds one
+                vars(copied)[name] = copy(vars(self)[name])
         return copied
 
     @classmethod
