@@ -81,9 +81,11 @@ class Slave(Fmi2Slave):
         self._scratch: tempfile.TemporaryDirectory[str] | None = None
 
     def setup_experiment(self, start_time: float, *_: Any) -> None:
+        """Store the start time [s] of the simulation."""
         self._start_s = start_time
 
     def exit_initialization_mode(self) -> None:
+        """Start the model, and run a building up to the start time."""
         try:
             if self._model_time_s is not None and self._start_s < self._model_time_s:
                 raise CosimError(
@@ -96,6 +98,7 @@ class Slave(Fmi2Slave):
             self.do_step(self._start_s, 0)  # Run the lead-in, with the current inputs.
 
     def do_step(self, current_time: float, step_size: float) -> bool:
+        """Advance from `current_time` [s] by `step_size` [s]. Return False after a failure."""
         values = self._values
         if values[-1]:  # The variable `failure` holds an earlier error.
             return False
@@ -113,6 +116,7 @@ class Slave(Fmi2Slave):
         return True
 
     def terminate(self) -> None:
+        """Stop a building, and delete its temporary folder."""
         try:
             if self._model_time_s is not None and self._model is not None:
                 self._model.close()
@@ -122,9 +126,11 @@ class Slave(Fmi2Slave):
             self._report_failure(error)
 
     def get_real(self, vrs: list[int]) -> list[Any]:
+        """Return the values of the variables with these value references."""
         return list(map(self._values.__getitem__, vrs))
 
     def set_real(self, vrs: list[int], values: list[Any]) -> None:
+        """Set the variables with these value references."""
         for index, reference in enumerate(vrs):
             self._values[reference] = values[index]
 

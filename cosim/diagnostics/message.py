@@ -9,6 +9,8 @@ from cosim.diagnostics.templates import placeholders
 
 
 class Level(StrEnum):
+    """Whether a finding is a note or a warning."""
+
     NOTE = "note"
     """Says what was assumed, repaired or derived."""
     WARNING = "warning"

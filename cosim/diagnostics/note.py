@@ -57,10 +57,12 @@ class Note(str):
 
     @property
     def level(self) -> Level:
+        """The level that the code declares."""
         return self.code.message.level
 
     @property
     def is_warning(self) -> bool:
+        """Whether the finding can change the answer."""
         return self.level is Level.WARNING
 
     @property

@@ -59,22 +59,27 @@ class Timeline:
 
     @property
     def step_s(self) -> int:
+        """The length of a time step [s]."""
         return HOUR_S // self.steps_per_hour
 
     @property
     def steps_per_day(self) -> int:
+        """The number of time steps in a day."""
         return 24 * self.steps_per_hour
 
     @property
     def steps(self) -> int:
+        """The number of time steps, including the lead-in."""
         return len(self.days) * self.steps_per_day
 
     @property
     def lead_in_steps(self) -> int:
+        """The number of time steps before the results start."""
         return self.lead_in_days * self.steps_per_day
 
     @property
     def is_year(self) -> bool:
+        """Whether the run covers a full year, not counting the lead-in."""
         return len(self.days) - self.lead_in_days >= 365
 
     @cached_property

@@ -128,6 +128,7 @@ class TrnsysArray(_TrnsysCaseModel):
         )
 
     def start(self) -> np.ndarray:
+        """Compute the array's inputs for the whole run, and return the initial outputs."""
         case, array = self._case, self._case.array
         self._step_inputs, self._states = array.step_inputs(case.timeline), array.states()
         weather = self._step_inputs.weather
@@ -146,6 +147,7 @@ class TrnsysArray(_TrnsysCaseModel):
         return outputs
 
     def try_step(self, step: int, inputs: np.ndarray) -> np.ndarray:
+        """Return the outputs for one iteration, starting from the last committed state."""
         array, roofs = self._case.array, self._roof_states
         roofs[ROOF_TEMP_ROW], roofs[ROOF_CONVECTION_ROW] = inputs.reshape(2, -1)
         if step == 0:  # The building has not computed any convection yet.
@@ -171,6 +173,7 @@ class TrnsysArray(_TrnsysCaseModel):
         ])  # fmt: skip
 
     def take_step(self, step: int, inputs: np.ndarray) -> np.ndarray:
+        """Advance under the converged inputs, commit the state, and return the outputs."""
         outputs = self.try_step(step, inputs)
         if not np.isfinite(outputs).all():
             raise EngineError(
@@ -230,6 +233,7 @@ class TrnsysBuilding(_TrnsysCaseModel):
         self._cleanup = ExitStack()
 
     def start(self) -> np.ndarray:
+        """Start the building in a temporary folder, and return the initial outputs."""
         scratch = tempfile.TemporaryDirectory(prefix="cosim-", ignore_cleanup_errors=True)
         folder = Path(self._cleanup.enter_context(scratch))
         self._building = self._cleanup.enter_context(closing(self._case.building.start(folder)))
@@ -244,6 +248,7 @@ class TrnsysBuilding(_TrnsysCaseModel):
         return self._latest_outputs
 
     def take_step(self, step: int, inputs: np.ndarray) -> np.ndarray:
+        """Advance under the converged roof heat flux and shading, and return the outputs."""
         (user_flux, user_shade), (flux, shade) = inputs[:2], inputs[2:].reshape(2, -1)
         flux, shade = flux + user_flux, np.minimum(shade + user_shade * (1 - shade), 1)
         blocked_irradiance = np.zeros_like(shade)
@@ -265,6 +270,7 @@ class TrnsysBuilding(_TrnsysCaseModel):
         return self._latest_outputs
 
     def close(self) -> None:
+        """Stop the building, and delete its temporary folder."""
         self._cleanup.close()
 
     def _check_blocked_irradiance(
