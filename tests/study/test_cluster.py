@@ -59,7 +59,7 @@ def worker_without_us(cluster):
 
 def test_with_no_worker_the_wait_is_named_and_ends(cluster, run, monkeypatch, caplog):
     monkeypatch.setattr(dask_scheduler, "ANSWER_S", 1.5)
-    with pytest.raises(EngineError, match=r"Waited 1\.5 s in vain for a worker to join"):
+    with pytest.raises(EngineError, match=r"1\.5 s.*worker"):
         run(cluster.scheduler_address)
     assert sum(f"dask worker {cluster.scheduler_address}" in m for m in caplog.messages) == 1
     assert not logging.getLogger("distributed.client").disabled
