@@ -54,7 +54,7 @@ def irr_pct(flows: np.ndarray) -> list[float]:
 
 
 def payback_years(flows: np.ndarray) -> float:
-    """Return the simple payback time [years], after which the cumulative cash flow stays positive.
+    """Return the payback time [years], after which the cumulative cash flow stays positive.
 
     It is NaN if the cumulative cash flow ends negative, or is never negative.
     """

@@ -18,7 +18,7 @@ COLUMN_LABELS = {
     "npv_p10": ("P10 of the net present value", "¤"),
     "npv_p90": ("P90 of the net present value", "¤"),
     "pays_pct": ("probability of a positive NPV", ""),
-    "payback_years": ("simple payback", ""),
+    "payback_years": ("payback", ""),
     "extra_investment": ("initial cost", "¤"),
     "investment": ("installed cost of the PV system", "¤"),
     "yearly_benefit": ("annual saving", "¤"),

@@ -70,7 +70,7 @@ def test_page_one_has_the_best_option_its_figures_and_what_was_modelled(four, fi
     for expected in (
         "Initial cost €7,450",  # 18 modules of 344.9 W at 1,200 €/kWp
         f"Annual saving €{round(best['yearly_benefit'], -1):,.0f}",
-        f"Simple payback {best['payback_years']:.1f} years",
+        f"Payback {best['payback_years']:.1f} years",
         f"Net present value €{round(best['npv'], -2):,.0f}",
         "Probability over 99 %",
         "Client Δήμος Χανίων",

@@ -51,7 +51,7 @@ def financial_comparison(context: ReportContext) -> Iterator[Block]:
     columns: list[NumberColumn | tuple[Column, CellWriter]] = [
         NumberColumn("Initial cost, ¤", lambda c: c.comparison.extra_investment),
         NumberColumn("Annual saving, ¤", lambda c: c.comparison.yearly_benefit_aged),
-        (Column("Simple payback, years"), _payback_cell),
+        (Column("Payback, years"), _payback_cell),
         NumberColumn("NPV, ¤", lambda c: c.comparison.npv, "+z,.0f"),
         (Column("P10 to P90" if has_uncertainty else "", "bar"), bar),
     ]

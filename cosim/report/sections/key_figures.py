@@ -65,7 +65,7 @@ def marginal_warning(case: ReportCase, is_chosen: bool, subject: str = "it") -> 
 
 
 def format_payback(case: ReportCase) -> str:
-    """Format the simple payback [years] for a table."""
+    """Format the payback [years] for a table."""
     if is_known(case.comparison.payback_years):
         return f"{case.comparison.payback_years:.1f}"
     if round(case.comparison.extra_investment) > 0:
@@ -175,14 +175,14 @@ def _option_payback_figure(case: ReportCase) -> KeyFigure:
     if is_known(figures.payback_years) or round(figures.extra_investment) > 0:
         return _payback_figure(figures.payback_years, case.years)
     if figures.npv > 0:
-        return KeyFigure("Simple payback", "Immediate", "not discounted")
-    return KeyFigure("Simple payback", DASH, "no initial cost")
+        return KeyFigure("Payback", "Immediate", "not discounted")
+    return KeyFigure("Payback", DASH, "no initial cost")
 
 
 def _payback_figure(payback_years: float, analysis_period: str) -> KeyFigure:
     if not is_known(payback_years):
-        return KeyFigure("Simple payback", "Never", f"not within {analysis_period}")
-    return KeyFigure("Simple payback", with_unit(f"{payback_years:.1f}", "years"), "not discounted")
+        return KeyFigure("Payback", "Never", f"not within {analysis_period}")
+    return KeyFigure("Payback", with_unit(f"{payback_years:.1f}", "years"), "not discounted")
 
 
 def _celsius(value: float) -> str:

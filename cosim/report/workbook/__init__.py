@@ -76,7 +76,7 @@ def _write_options(
 ) -> None:
     """Write the summary table of the options, and add a cash flow sheet for each."""
     headings = (
-        "Option", "Initial cost, ¤", "Annual saving, ¤", "Simple payback, years", "NPV, ¤",
+        "Option", "Initial cost, ¤", "Annual saving, ¤", "Payback, years", "NPV, ¤",
         "NPV P10, ¤", "NPV P90, ¤", "Probability of NPV > 0", "Sheet",
     )  # fmt: skip
     note = "Initial cost and NPV are linked to each option's sheet. The other values are fixed."
