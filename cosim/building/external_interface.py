@@ -196,7 +196,7 @@ def _absorptance_actuators(
     }
     actuators: list[_AbsorptanceActuator] = []
     for link in model.image.links:
-        roof = re.fullmatch(r"roofs\.(\d+)\.lit", link.place)
+        roof = re.fullmatch(r"roofs\.(\d+)\.unshaded_fraction", link.state_path)
         if roof:
             target = link.key, link.name, link.control
             shared = existing.get(tuple(map(casefold, target)))

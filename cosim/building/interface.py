@@ -169,7 +169,7 @@ class NativeBuildingModel(BaseBuildingModel):
             ImageVariable(name, "s", text, "parameter", f"time_parameters.{i}", (value, value))
             for i, (name, text, value) in enumerate(described)
         ]
-        return replace(image, ports=[*image.ports, *parameters])
+        return replace(image, variables=[*image.variables, *parameters])
 
     def files(self) -> dict[str, bytes]:
         """Return the files that a run needs besides its model image, by file name."""

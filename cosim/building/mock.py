@@ -58,11 +58,11 @@ class MockModel(NativeBuildingModel):
     def _image(self, first_s: float) -> ModelImage:
         state = np.zeros(1, [("mock", MockFmuState.dtype), ("time_parameters", float, (2,))])[0]
         state["mock"] = MockFmuState(zone=self.zone())
-        ports = [ImageVariable(*ROOF_HEAT_FLUX, "input", "mock.roof_heat_flux", (-1e4, 1e4))]
-        ports += [
+        variables = [ImageVariable(*ROOF_HEAT_FLUX, "input", "mock.roof_heat_flux", (-1e4, 1e4))]
+        variables += [
             ImageVariable(*v, "output", f"mock.outputs.{i}") for i, v in enumerate(self.outputs)
         ]
-        ports += [
+        variables += [
             ImageVariable(
                 name, unit, text, "parameter", f"mock.zone.{name.removeprefix('roof_')}", limits
             )
@@ -71,7 +71,7 @@ class MockModel(NativeBuildingModel):
         ]
         timeline = self.timeline
         return ModelImage(
-            "mock", state, ports, timeline.step_s, first_s=first_s, table=self.weather()
+            "mock", state, variables, timeline.step_s, first_s=first_s, table=self.weather()
         )
 
 

@@ -102,13 +102,13 @@ def build_energyplus_image(
 def _roof_record(settings: CouplingSettings, name: str) -> CoupledRoof:
     roof = CoupledRoof(
         is_host=name in settings.hosts,
-        share=settings.hosts.get(name, 0),
+        area_fraction=settings.hosts.get(name, 0),
         absorptance=settings.absorptances.get(name, math.nan),
         through_air=name in settings.through_air,
         shaded_as_heat=name in settings.shaded_as_heat,
     )
     if name in settings.through_air:
-        roof.law = settings.through_air[name].law()
+        roof.convection_model = settings.through_air[name].to_record()
     return roof
 
 
@@ -165,4 +165,4 @@ def _roof_links(settings: CouplingSettings, roof_names: list[str]) -> Iterator[E
             control = "Outdoor Air Drybulb Temperature"
             yield EnergyPlusLink("actuator", f"{roof}.temp_air_override", "Surface", name, control)
         for actuator in settings.shade_actuators.get(name, ()):
-            yield EnergyPlusLink("actuator", f"{roof}.lit", *actuator)
+            yield EnergyPlusLink("actuator", f"{roof}.unshaded_fraction", *actuator)

@@ -82,7 +82,7 @@ class FmuArchive:
     def _members(
         self, version: FmiVersion, targets: Sequence[Target]
     ) -> Iterator[tuple[str, bytes | Path]]:
-        units = dict.fromkeys([*(port.unit for port in self.image.ports), "s"])
+        units = dict.fromkeys([*(variable.unit for variable in self.image.variables), "s"])
         xml = render_template(
             f"fmi{version}.xml.j2",
             fmu=self,

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from ctypes import CFUNCTYPE, c_char_p, c_double, c_int, c_size_t, c_uint32
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from cosim.errors import EngineError
 from cosim.native import library
@@ -28,13 +28,13 @@ class Fmi2Calls(NamedTuple):
     Value references start at 0, with the inputs first and then the outputs.
     """
 
-    set_real: Any
-    do_step: Any
-    get_real: Any
+    set_real: Callable[..., int]
+    do_step: Callable[..., int]
+    get_real: Callable[..., int]
     instance: int
-    inputs: int
-    """The number of inputs."""
+    input_count: int
     first_s: float
+    """The time at which the first step starts [s]."""
     step_s: float
 
 
@@ -57,7 +57,7 @@ def _load_library() -> ctypes.CDLL:
 
 
 @cache
-def native_array_step(cooling: str) -> Any:
+def native_array_step(cooling: str) -> Callable[..., float]:
     """Return the native `step_array` for a cooling measure. It takes its records' addresses."""
     find_step = CFUNCTYPE(c_size_t, c_int)(("cosim_array_step", _load_library()))
     address = find_step(MODEL_KINDS.index(cooling))
@@ -74,8 +74,9 @@ class NativeRun:
         pin_python_symbols()  # EnergyPlus loads a Python of its own.
         self._binary = binary = _load_library()
         # Two String variables follow the image's: the error message, and the work directory.
-        self._failure_reference, work_dir_reference = len(image.ports), len(image.ports) + 1
-        self._references = (c_uint32 * (len(image.ports) + 2))(*range(len(image.ports) + 2))
+        count = len(image.variables)
+        self._failure_reference, work_dir_reference = count, count + 1
+        self._references = (c_uint32 * (count + 2))(*range(count + 2))
         self._inputs = (c_double * image.count("input"))()
         self._outputs = (c_double * image.count("output"))()
         self._steps, uri = 0, resources.absolute().as_uri().encode()
@@ -96,21 +97,23 @@ class NativeRun:
         ):
             raise self.failure()
 
-    def step(self, roof_heat_flux: float, roof_shade: float = 0.0, *each: float) -> Sequence[float]:
+    def step(
+        self, roof_heat_flux: float, roof_shade: float = 0.0, *per_roof: float
+    ) -> Sequence[float]:
         """Advance the building by one time step, and return its outputs.
 
         The heat flux [W/m²] and the shaded fraction apply to every roof that carries modules.
-        `each` holds the inputs of the individual roofs, if there are several.
+        `per_roof` holds the inputs of the individual roofs, if there are several.
         """
         if not self.close.alive:
             raise EngineError("The run has ended.")
-        calls, inputs = self.calls, (roof_heat_flux, roof_shade, *each)[: len(self._inputs)]
+        calls, inputs = self.calls, (roof_heat_flux, roof_shade, *per_roof)[: len(self._inputs)]
         self._inputs[: len(inputs)] = list(inputs)
         time_s, self._steps = calls.first_s + self._steps * calls.step_s, self._steps + 1
         if (
             self._get_or_set(calls.set_real, 0, self._inputs)
             or calls.do_step(calls.instance, time_s, calls.step_s, 1)
-            or self._get_or_set(calls.get_real, calls.inputs, self._outputs)
+            or self._get_or_set(calls.get_real, calls.input_count, self._outputs)
         ):
             raise self.failure()
         return self._outputs[:]

@@ -73,8 +73,9 @@ def _link_windows(target: Target, kernels: list[Path], staging: Path) -> None:
     for source in c_files(target):
         inputs.append(scratch / f"{source.stem}.o")
         _run_zig(*_compiler(target), "-c", source, "-o", inputs[-1])
-    # Each paragraph of windows.txt names a DLL, and then the functions that we import from it.
-    for imports in (C_SOURCES / "windows.txt").read_text(encoding="ascii").split("\n\n"):
+    # Each paragraph of this file names a DLL, and then the functions that we import from it.
+    paragraphs = (C_SOURCES / "windows_imports.txt").read_text(encoding="ascii").split("\n\n")
+    for imports in paragraphs:
         dll, *names = imports.split()
         definition = scratch / f"{dll}.def"
         definition.write_text("\n".join([f"LIBRARY {dll}", "EXPORTS", *names]), encoding="ascii")

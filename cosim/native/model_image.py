@@ -67,7 +67,7 @@ class ImageVariable(NamedTuple):
     unit: str
     description: str
     causality: Literal["input", "output", "parameter"]
-    place: str
+    state_path: str
     """The dotted path of its field in the state record, such as "roofs.0.flux"."""
     limits: tuple[float, float] = (-NO_LIMIT, NO_LIMIT)
 
@@ -77,7 +77,7 @@ class EnergyPlusLink(NamedTuple):
 
     kind: Literal["variable", "variable or zero", "meter", "actuator"]
     """A "variable or zero" reads as 0 if the model doesn't have it, where a "variable" fails."""
-    place: str
+    state_path: str
     """The dotted path of the field in the state record."""
     name: str
     """The variable's or meter's name, or the actuator's component type."""
@@ -97,7 +97,7 @@ class ModelImage:
     """One of `MODEL_KINDS`: a standalone array's cooling measure, or a building's engine."""
     state: Any
     """The initial state, as one numpy record. For EnergyPlus, its last field is `roofs`."""
-    ports: Sequence[ImageVariable]
+    variables: Sequence[ImageVariable]
     """The FMU's variables. For a building, the inputs come first and the outputs next."""
     step_s: float
     """A building's fixed time step, or an array's suggested one [s]."""
@@ -115,16 +115,17 @@ class ModelImage:
     def __post_init__(self) -> None:
         # The packed bytes are cached, so the caller's later edits must not reach these fields.
         object.__setattr__(self, "state", self.state.copy())
-        for name in ("ports", "links", "roof_names"):
+        for name in ("variables", "links", "roof_names"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
 
     def count(self, causality: str) -> int:
         """Return the number of variables with this causality."""
-        return sum(port.causality == causality for port in self.ports)
+        return sum(variable.causality == causality for variable in self.variables)
 
-    def start(self, port: ImageVariable) -> float:
+    def start(self, variable: ImageVariable) -> float:
         """Return a variable's start value, in its own unit."""
-        return float(np.frombuffer(self.state.tobytes(), float, 1, self._offset(port.place))[0])
+        offset = self._offset(variable.state_path)
+        return float(np.frombuffer(self.state.tobytes(), float, 1, offset)[0])
 
     @cached_property
     def token(self) -> str:
@@ -138,16 +139,16 @@ class ModelImage:
         header["token"] = self.token
         return header.tobytes() + memoryview(self._bytes_without_token)[header.nbytes :]
 
-    def _offset(self, place: str) -> int:
+    def _offset(self, state_path: str) -> int:
         """The byte offset in the state of the field with this dotted path."""
         offset, dtype = 0, self.state.dtype
-        for part in place.split("."):
+        for part in state_path.split("."):
             if part.isdigit():
                 dtype, inner_offset = dtype.base, int(part) * dtype.base.itemsize
             else:
                 dtype, inner_offset = dtype.fields[part][:2]
             offset += inner_offset
-        assert dtype == np.float64, place
+        assert dtype == np.float64, state_path
         return offset
 
     @cached_property
@@ -160,26 +161,26 @@ class ModelImage:
             text.extend(b"".join(string.encode() + b"\0" for string in strings))
             return offset
 
-        references = {port.name: i for i, port in enumerate(self.ports)}
-        variables = [
+        references = {variable.name: i for i, variable in enumerate(self.variables)}
+        variable_rows = [
             (
-                self._offset(port.place),
-                _CAUSALITIES.index(port.causality),
-                store(port.name),
-                references[_NOT_ABOVE.get(port.name, port.name)],
-                *port.limits,
+                self._offset(variable.state_path),
+                _CAUSALITIES.index(variable.causality),
+                store(variable.name),
+                references[_NOT_ABOVE.get(variable.name, variable.name)],
+                *variable.limits,
             )
-            for port in self.ports
+            for variable in self.variables
         ]
         links = [
-            (_LINK_KINDS.index(kind), self._offset(place), *map(store, names), factor)
-            for kind, place, *names, factor in self.links
+            (_LINK_KINDS.index(kind), self._offset(state_path), *map(store, names), factor)
+            for kind, state_path, *names, factor in self.links
         ]
         header = {
             "build": build_key(),
             "token": "",
             "kind": MODEL_KINDS.index(self.kind),
-            "variables": len(variables),
+            "variables": len(variable_rows),
             "links": len(links),
             "state_bytes": self.state.nbytes,
             "rows": len(self.table),
@@ -195,7 +196,7 @@ class ModelImage:
         }
         parts = (
             np.array(tuple(header[name] for name in _HEADER.names or ()), _HEADER),
-            np.array(variables, _VARIABLE),
+            np.array(variable_rows, _VARIABLE),
             np.array(links, _LINK),
             self.state,
             self.table,

@@ -29,7 +29,7 @@ class StepInput(Record):
     irradiance: float = 0  # W/m², effective irradiance on the front, after reflection
     absorbed: float = 0  # W/m² of the front irradiance that the module absorbs
     irradiance_back: float = 0  # W/m², rear irradiance
-    roof_shade: float = 0  # W/m² of sunlight that the rows keep off the roof between them
+    roof_shade: float = 0  # W/m² of irradiance that the rows keep off the roof between them
     temp_correlation: float = math.nan  # °C from a correlation; NaN to solve the heat balance
 
 

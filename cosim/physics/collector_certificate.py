@@ -41,8 +41,8 @@ def effective_coefficients(
     """Evaluate the certificate at one operating point.
 
     `wind_speed` is at the collector [m/s], and `rise_k` is the mean fluid temperature above the
-    air's [K]. Returns the efficiency for sunlight, the efficiency for net long-wave irradiance, and
-    the heat loss coefficient [W/(m² K)].
+    air's [K]. Returns the efficiencies for solar and for net long-wave irradiance, and the heat
+    loss coefficient [W/(m² K)].
     """
     c = certificate
     extra_wind = wind_speed - c.reference_wind

@@ -17,7 +17,7 @@ WIND_SHEAR = 0.2  # the exponent of the wind profile's power law, as in Fuentes 
 STC_IRRADIANCE = 1000.0  # W/m²
 STC_TEMPERATURE = 25.0  # °C
 
-MAX_LAYERS = 24  # of a hot-water tank; defined here so that a scenario's check needs no numba
+MAX_TANK_LAYERS = 24  # defined here so that a scenario's check needs no numba
 
 HOUR_S = 3600
 DAY_S = 86400

@@ -35,7 +35,7 @@ class ModuleLayers(Record):
     count: int = 0  # nodes in use
     front: ModuleFace = ModuleFace()
     back: ModuleFace = ModuleFace()
-    back_absorptance: float = 0  # 1, for sunlight
+    back_absorptance: float = 0  # 1, the solar absorptance of the rear face
     bifaciality: float = 0  # 1
     melting: EnthalpyCurve = EnthalpyCurve()  # shared by all nodes that have latent heat
     freezing: EnthalpyCurve = EnthalpyCurve()  # it has no points if there is no hysteresis

@@ -18,7 +18,7 @@ _BY_AIR, _BY_SUN, _BY_PEOPLE, _BY_ROOF, _BY_HVAC = range(MAX_NODES, MAX_NODES + 
 class MockZone(Record):
     """The mock building's parameters and state.
 
-    Released FMUs store this record and its weather, so the fields of both must not change.
+    The FMUs of release a0beea3 store this record, so its fields must not change.
     """
 
     response: Floats = floats(MAX_NODES + len(SOURCES), MAX_NODES)  # K per unit of each input
@@ -32,7 +32,10 @@ class MockZone(Record):
 
 
 class MockZoneWeather(Record):
-    """The mock building's weather and occupancy in one time step."""
+    """The mock building's weather and occupancy in one time step.
+
+    The FMUs of release a0beea3 store a table of these records, so the fields must not change.
+    """
 
     temp_air: float = 0  # °C
     sun_on_walls: float = 0  # W/m², the mean of the four walls
@@ -97,8 +100,8 @@ def step_mock(zone: MockZone, weather: MockZoneWeather, roof_heat_flux: float) -
     """Advance the mock by one implicit step, with the array's heat flux on the roof [W/m²].
 
     Returns the roof's temperature [°C] and convective gain [W/m²], the heating and cooling loads
-    and a zero for HVAC electricity [W], the sunlight on the roof [W/m²], the operative temperature
-    [°C] and the occupancy.
+    and a zero for HVAC electricity [W], the irradiance on the roof [W/m²], the operative
+    temperature [°C] and the occupancy.
     """
     _free_response(zone, weather)
     response, temp_air = zone.response, weather.temp_air

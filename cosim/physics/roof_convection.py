@@ -43,35 +43,35 @@ class RoofConvectionModel:
     roughness: float
     cos_tilt: float
 
-    def law(self) -> RoofConvectionRecord:
+    def to_record(self) -> RoofConvectionRecord:
         """Return the record that kernels read."""
-        law = RoofConvectionRecord(is_doe2=self.form == "doe-2", roughness=self.roughness)
+        record = RoofConvectionRecord(is_doe2=self.form == "doe-2", roughness=self.roughness)
         if self.form != "fixed":
-            law.natural_if_warmer = 9.482 / (7.238 - self.cos_tilt)
-            law.natural_if_colder = 1.81 / (1.382 + self.cos_tilt)
-        return law
+            record.natural_if_warmer = 9.482 / (7.238 - self.cos_tilt)
+            record.natural_if_colder = 1.81 / (1.382 + self.cos_tilt)
+        return record
 
 
 @jit
-def _natural_coefficient(law: RoofConvectionRecord, rise_k: float) -> float:
-    factor = law.natural_if_warmer if rise_k > 0 else law.natural_if_colder
+def _natural_coefficient(model: RoofConvectionRecord, rise_k: float) -> float:
+    factor = model.natural_if_warmer if rise_k > 0 else model.natural_if_colder
     return factor * abs(rise_k) ** (1 / 3)
 
 
 @jit
-def total_coefficient(law: RoofConvectionRecord, rise_k: float, forced: float) -> float:
+def total_coefficient(model: RoofConvectionRecord, rise_k: float, forced: float) -> float:
     """Combine natural convection with the `forced` coefficient."""
-    natural = _natural_coefficient(law, rise_k)
-    if law.is_doe2:
-        return natural + law.roughness * (math.sqrt(natural**2 + forced**2) - natural)
+    natural = _natural_coefficient(model, rise_k)
+    if model.is_doe2:
+        return natural + model.roughness * (math.sqrt(natural**2 + forced**2) - natural)
     return natural + forced
 
 
 @jit
-def forced_coefficient(law: RoofConvectionRecord, rise_k: float, total: float) -> float:
+def forced_coefficient(model: RoofConvectionRecord, rise_k: float, total: float) -> float:
     """Recover the forced coefficient from the `total` one: the inverse of `total_coefficient`."""
-    natural = _natural_coefficient(law, rise_k)
+    natural = _natural_coefficient(model, rise_k)
     excess = max(total - natural, 0.0)
-    if law.is_doe2:
-        return math.sqrt((natural + excess / law.roughness) ** 2 - natural**2)
+    if model.is_doe2:
+        return math.sqrt((natural + excess / model.roughness) ** 2 - natural**2)
     return excess

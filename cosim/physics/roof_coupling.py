@@ -22,7 +22,7 @@ SHADE_OUT_OF_RANGE, ABSORPTANCE_MISMATCH, FLUX_MISMATCH, FLUX_MISMATCH_THROUGH_A
 # few W/m² in single steps, which cancels over the day.
 FLUX_TOLERANCE_SHARE, FLUX_TOLERANCE_W_M2 = 0.05, 1.0
 ABSORPTANCE_TOLERANCE = 0.005
-MIN_CHECKED_IRRADIANCE = 20.0  # W/m²; the absorptance is not checked in weaker sunlight
+MIN_CHECKED_IRRADIANCE = 20.0  # W/m²; the absorptance is not checked in weaker irradiance
 AIR_RANGE_C = (-95.0, 190.0)  # within the range of EnergyPlus's psychrometric functions
 AIR_BISECTIONS = 14  # which narrow that range to 0.02 K
 
@@ -36,11 +36,11 @@ class RoofCoupling(Record):
     steps_per_day: float = 0  # 1
     # Inputs from the array, applied to every roof that carries modules.
     roof_heat_flux: float = 0  # W/m²
-    roof_shade: float = 0  # 1, the shaded fraction of the incident sunlight
+    roof_shade: float = 0  # 1, the shaded fraction of the incident irradiance
     # Outputs. The first three are area-weighted means of the roofs that carry modules.
     temp_roof: float = 0  # °C
     roof_convection: float = 0  # W/m² gained from the air
-    roof_sun: float = 0  # W/m² of incident sunlight
+    roof_sun: float = 0  # W/m² of incident irradiance
     occupied: float = math.nan  # 1 or 0
     # Output variables of EnergyPlus.
     temp_operative: float = math.nan  # °C
@@ -53,23 +53,23 @@ class CoupledRoof(Record):
     """One EnergyPlus roof surface. If it carries no modules, only its absorptance is checked."""
 
     is_host: float = 0  # 1 if it carries modules, else 0
-    share: float = 0  # 1, its share of the area of all roofs that carry modules
+    area_fraction: float = 0  # 1, its share of the area of all roofs that carry modules
     absorptance: float = math.nan  # 1, the solar absorptance that it must have when unshaded
     through_air: float = 0  # 1 if the flux is applied by overriding its outdoor air temperature
     shaded_as_heat: float = 0  # 1 if shading is applied as a flux, not as a lower absorptance
-    law: RoofConvectionRecord = RoofConvectionRecord()
-    # Inputs from the array for this roof alone, and its output.
+    convection_model: RoofConvectionRecord = RoofConvectionRecord()
+    # Inputs from the array for this roof only, and its output.
     roof_heat_flux: float = 0  # W/m²
-    roof_shade: float = 0  # 1, the shaded fraction of the incident sunlight
+    roof_shade: float = 0  # 1, the shaded fraction of the incident irradiance
     roof_convection: float = 0  # W/m² gained from the real air, without the override
     # Values of the EnergyPlus actuators.
     flux: float = 0  # W/m², the heat source on the outside face
-    lit: float = 1  # 1, the unshaded fraction of the incident sunlight
+    unshaded_fraction: float = 1  # 1, the unshaded fraction of the incident irradiance
     temp_air_override: float = math.nan  # °C of its outdoor air; NaN if that is not overridden
     # Output variables of EnergyPlus, for the outside face.
     temp_roof: float = 0  # °C
-    roof_sun: float = 0  # W/m² of incident sunlight
-    absorbed: float = 0  # W/m² of absorbed sunlight
+    roof_sun: float = 0  # W/m² of incident irradiance
+    absorbed: float = 0  # W/m² of absorbed irradiance
     convection: float = 0  # W/m² gained
     longwave: float = 0  # W/m² gained, net
     conduction: float = 0  # W/m² gained from inside
@@ -81,7 +81,7 @@ class CoupledRoof(Record):
     steps_taken: float = 0  # 1
     absolute_flux_sum: float = 0  # W/m², the requested flux's magnitude, summed over today's steps
     flux_error_sum: float = 0  # W/m², the requested less the received flux, summed over them
-    predicted_shading: float = 0  # W/m², subtracted for this step from the previous step's sunlight
+    predicted_shading: float = 0  # W/m², subtracted in this step, by the last step's irradiance
     shading_error: float = 0  # W/m², the actual less the predicted shading of the previous step
     air_offset_k: float = 0  # K, the air at the roof's height less that of the site
     temp_roof_before: float = 0  # °C, at the start of the step
@@ -98,10 +98,11 @@ def before_step(coupling: RoofCoupling, roof: CoupledRoof) -> int:
     coupling.checked_value = shade = coupling.roof_shade + roof.roof_shade
     if not 0 <= shade <= 1:
         return SHADE_OUT_OF_RANGE
-    roof.flux, roof.lit = coupling.roof_heat_flux + roof.roof_heat_flux, 1 - shade
+    roof.flux = coupling.roof_heat_flux + roof.roof_heat_flux
+    roof.unshaded_fraction = 1 - shade
     if roof.shaded_as_heat and not roof.through_air:
-        # The coming step's sunlight is not known yet, so the previous step's is used. The next step
-        # corrects the error.
+        # The coming step's irradiance is not known yet, so the previous step's is used. The next
+        # step corrects the error.
         roof.predicted_shading = shade * roof.absorbed
         roof.flux -= roof.predicted_shading + roof.shading_error
     if roof.steps_taken == 0:
@@ -123,7 +124,8 @@ def after_step(coupling: RoofCoupling, roof: CoupledRoof) -> int:
         coupling.occupied = 1.0 if coupling.people > 0 else 0.0
     if roof.roof_sun > MIN_CHECKED_IRRADIANCE:
         coupling.checked_value = roof.absorbed / roof.roof_sun
-        coupling.reference_value = roof.absorptance * (1.0 if roof.shaded_as_heat else roof.lit)
+        unshaded = 1.0 if roof.shaded_as_heat else roof.unshaded_fraction
+        coupling.reference_value = roof.absorptance * unshaded
         if abs(coupling.checked_value - coupling.reference_value) > ABSORPTANCE_TOLERANCE:
             return ABSORPTANCE_MISMATCH
     if not roof.is_host:
@@ -139,9 +141,9 @@ def after_step(coupling: RoofCoupling, roof: CoupledRoof) -> int:
         )
         roof.absolute_flux_sum += abs(roof.flux)
         roof.shading_error = _shading_flux(roof) - roof.predicted_shading
-    coupling.temp_roof += roof.share * roof.temp_roof
-    coupling.roof_convection += roof.share * roof.roof_convection
-    coupling.roof_sun += roof.share * roof.roof_sun
+    coupling.temp_roof += roof.area_fraction * roof.temp_roof
+    coupling.roof_convection += roof.area_fraction * roof.roof_convection
+    coupling.roof_sun += roof.area_fraction * roof.roof_sun
     roof.steps_taken += 1
     if int(roof.steps_taken) % int(coupling.steps_per_day) == 0:
         return _check_daily_flux(coupling, roof)
@@ -183,7 +185,7 @@ def _account_for_air_override(coupling: RoofCoupling, roof: CoupledRoof) -> None
         return
     rise_k = roof.temp_roof_before - roof.temp_air
     roof.forced_coefficient = forced_coefficient(
-        roof.law, rise_k, roof.reported_convection_coefficient
+        roof.convection_model, rise_k, roof.reported_convection_coefficient
     )
     roof.radiative_coefficient = roof.radiative_to_air + roof.radiative_to_ground
     if not math.isnan(roof.temp_air_override):
@@ -195,8 +197,8 @@ def _account_for_air_override(coupling: RoofCoupling, roof: CoupledRoof) -> None
 
 @jit
 def _shading_flux(roof: CoupledRoof) -> float:
-    """The absorbed sunlight that must be removed as a flux to represent the shade [W/m²]."""
-    return (1 - roof.lit) * roof.absorbed if roof.shaded_as_heat else 0.0
+    """The absorbed irradiance that must be removed as a flux to represent the shade [W/m²]."""
+    return (1 - roof.unshaded_fraction) * roof.absorbed if roof.shaded_as_heat else 0.0
 
 
 @jit
@@ -217,5 +219,5 @@ def _flux_from_override(coupling: RoofCoupling, roof: CoupledRoof, temp_override
 def _convective_gain(roof: CoupledRoof, temp_air: float) -> float:
     # EnergyPlus computes the coefficient from the roof's temperature at the start of the step.
     rise_k = roof.temp_roof_before - temp_air
-    coefficient = total_coefficient(roof.law, rise_k, roof.forced_coefficient)
+    coefficient = total_coefficient(roof.convection_model, rise_k, roof.forced_coefficient)
     return coefficient * (temp_air - roof.temp_roof)

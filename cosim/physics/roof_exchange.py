@@ -15,9 +15,8 @@ from cosim.physics.jit import jit
 from cosim.physics.module_faces import FaceBoundary, ModuleFace, wind_convection
 from cosim.physics.records import Record
 
-WIND_AT_MODULES = (
-    MODULE_WIND_HEIGHT_M / WEATHER_WIND_HEIGHT_M
-) ** WIND_SHEAR  # relative to the wind at 10 m
+# The wind speed at the modules, relative to that at 10 m.
+WIND_AT_MODULES = (MODULE_WIND_HEIGHT_M / WEATHER_WIND_HEIGHT_M) ** WIND_SHEAR
 ROOF_ADMITTANCE = 3.0  # W/(m² K); between a metal deck (0) and a concrete slab (7)
 
 
@@ -43,7 +42,7 @@ class ArrayField(Record):
     back: ModuleViewFactors = ModuleViewFactors()
     cover: float = 0  # 1, the field's share of the roof area; 0 if it doesn't affect the building
     wind_factor: float = 0  # 1, the wind speed at the modules relative to that at 10 m
-    roof_absorptance: float = 0  # 1, for sunlight
+    roof_absorptance: float = 0  # 1, the roof's solar absorptance
     roof_emittance: float = 0  # 1
     roof_sky_view: float = 0  # 1, without the rows; 0 if the building's roof doesn't see the sky
     gap: Gap = Gap()
@@ -106,9 +105,9 @@ def roof_heat_flux(
 ) -> float:
     """Return the heat flux that the array adds to the roof, as a mean over the whole roof [W/m²].
 
-    `shade` is the sunlight that the rows keep off the roof between them [W/m²]. `open_convection`
-    is the roof's convective gain in the building model [W/m²]. Under close-mounted modules the air
-    in the gap replaces it, unless it is NaN.
+    `shade` is the irradiance that the rows keep off the roof between them [W/m²].
+    `open_convection` is the roof's convective gain in the building model [W/m²]. Under
+    close-mounted modules the air in the gap replaces it, unless it is NaN.
     """
     if field.roof_as_air:
         return 0.0

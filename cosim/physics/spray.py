@@ -168,10 +168,8 @@ def step_spray(array: ArrayWithSpray, weather: SprayInput, out: SprayOutput) -> 
         spray.running = is_hot and has_water and weather.irradiance > 0
         balance, evaporation = _substep(array, weather, step_s)
         if spray.running:
-            from_tank, evaporated = (
-                min(sprayed_l, spray.stored_l),
-                sprayed_l * evaporation / spray.flow,
-            )
+            from_tank = min(sprayed_l, spray.stored_l)
+            evaporated = sprayed_l * evaporation / spray.flow
             recovered = spray.recovered_fraction * (sprayed_l - evaporated)
             spray.stored_l += recovered - from_tank
             out.spray_on += 1 / count

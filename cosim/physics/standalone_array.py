@@ -105,7 +105,7 @@ def step_standalone(state: StandaloneState, step_s: float) -> int:
     weather.irradiance = ports.cell_irradiance_factor * transmitted
     weather.absorbed = CELL_ABSORPTANCE * transmitted
     weather.irradiance_back = ports.iam * max(ports.poa_back, 0.0)
-    # The roof loses the sunlight that the rows intercept.
+    # The roof loses the irradiance that the rows intercept.
     weather.roof_shade = ports.ground_cover_ratio * poa_global
     state.out = state.zeroed_out
     cosim.physics.array_step.step_array(state.array, weather, ports.temp_roof, math.nan, state.out)

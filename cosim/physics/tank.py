@@ -5,7 +5,7 @@ Every process moves a layer toward another temperature and never past it, so any
 
 import math
 
-from cosim.physics.constants import MAX_LAYERS, WATER_HEAT_CAPACITY
+from cosim.physics.constants import MAX_TANK_LAYERS, WATER_HEAT_CAPACITY
 from cosim.physics.jit import jit
 from cosim.physics.records import Floats, Record, floats
 
@@ -23,7 +23,7 @@ class Tank(Record):
     loss_w_k: float = 0  # W/K, from each layer to the room
     between_w_k: float = 0  # W/K, from each layer to the next
     temp_delivery: float = 0  # °C at the tap
-    temp: Floats = floats(MAX_LAYERS)  # °C, from the bottom; state
+    temp: Floats = floats(MAX_TANK_LAYERS)  # °C, from the bottom; state
 
 
 def upright_tank(

@@ -30,7 +30,7 @@ def convert_certificate(collector: Collector) -> CollectorCertificate:
     """Convert the coefficients of any edition of ISO 9806 to the form of its 2017 edition."""
     c = collector
     a4, a6, a7, wind = c.a4, c.a6, c.a7, c.reference_wind_m_s
-    if c.b_u is not None:  # eta0 (1 - b_u u) multiplies sunlight and net long-wave alike
+    if c.b_u is not None:  # eta0 (1 - b_u u) multiplies solar and net long-wave irradiance alike
         a4 = c.eta0 * EMITTANCE_OVER_ABSORPTANCE
         a6, a7, wind = c.eta0 * c.b_u, a4 * c.b_u, 0.0
     return CollectorCertificate(

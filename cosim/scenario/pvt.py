@@ -15,7 +15,7 @@ from cosim.catalog.plausible import (
     typed_in,
 )
 from cosim.catalog.schema import Fraction, NonNegative, Positive, overrides_of
-from cosim.physics.constants import MAX_LAYERS
+from cosim.physics.constants import MAX_TANK_LAYERS
 
 TANK_L_M2 = 75.0
 """Default volume of the tank per m² of collector [L]."""
@@ -41,7 +41,9 @@ class PvtSection(overrides_of(catalog.Collector)):  # type: ignore[misc]
         float | None, Field(ge=1), Key("tank", "L", Plausible(20, 1e7, (_IN_CUBIC_METRES,)))
     ] = None
     """Volume of the tank. By default 75 L per m² of collector."""
-    tank_layers: Annotated[int, Field(ge=1, le=MAX_LAYERS), Key("tank layers", role=Role.GIVEN)] = 6
+    tank_layers: Annotated[
+        int, Field(ge=1, le=MAX_TANK_LAYERS), Key("tank layers", role=Role.GIVEN)
+    ] = 6
     """Number of layers (nodes) of the stratified tank. With 1 it is fully mixed."""
     heated_share: Annotated[
         Fraction, Key("heated share of the tank", "", FRACTION, role=Role.QUOTED_WORK)

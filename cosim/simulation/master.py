@@ -4,16 +4,17 @@ In each step the array goes first, with the roof temperatures from the step befo
 then takes the same step under the array's shading and heat flux. These arrays pass through the
 loop:
 
-`roofs` holds each roof's temperature, convection coefficient and heat flux. `shaded_fractions` [-]
-and `applied_flux` [W/m²] are what the building gets, by step and roof. `array_outputs` has a record
-for each subarray and step, and `building_outputs` a row for each step.
+`roofs` holds each roof's temperature [°C], convective gain and heat flux [W/m²]. `shaded_fractions`
+[-] and `applied_flux` [W/m²] are what the building gets, by step and roof. `array_outputs` has a
+record for each subarray and step, and `building_outputs` a row for each step.
 """
 
 import math
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, TypeGuard
 
 import numpy as np
 
@@ -23,7 +24,7 @@ from cosim.diagnostics import Note
 from cosim.errors import EngineError
 from cosim.fmi.linked_building import LinkedBuilding
 from cosim.fmi.running_fmu import RunningFmu
-from cosim.native.bindings import native_array_step
+from cosim.native.bindings import Fmi2Calls, native_array_step
 from cosim.physics import mock_building
 from cosim.physics.constants import DAY_S
 from cosim.physics.jit import compile_for, jit
@@ -55,11 +56,20 @@ class CoupledRun:
 class _ArrayArguments(NamedTuple):
     """The array's arguments of `step_subarrays`. `step` is a function of the native library."""
 
-    step: Any
+    step: Callable[..., float]
     states: np.ndarray
     weather: np.ndarray
     links: np.ndarray
     fixed_flux: np.ndarray
+
+
+class _CompiledBuilding(Protocol):
+    """A running building that compiled code can step, through its FMI 2.0 functions."""
+
+    calls: Fmi2Calls
+
+    def failure(self) -> EngineError:
+        """Return the error that explains why the last of those calls failed."""
 
 
 def simulate(case: Case, folder: Path) -> CoupledRun:
@@ -73,10 +83,8 @@ def simulate(case: Case, folder: Path) -> CoupledRun:
     )
     array_outputs = case.array.measure.outputs.table(array_inputs.weather.size).reshape(-1, steps)
     roofs = np.zeros((3, len(shading.area_fractions)))
-    roofs[ROOF_TEMP_ROW], roofs[ROOF_CONVECTION_ROW] = (
-        array_inputs.weather["temp_air"][0, 0],
-        math.nan,
-    )
+    roofs[ROOF_TEMP_ROW] = array_inputs.weather["temp_air"][0, 0]
+    roofs[ROOF_CONVECTION_ROW] = math.nan
     building_outputs = np.empty((steps, len(model.outputs)))
     applied_flux = np.empty_like(shading.flux)
     results = roofs, array_outputs, applied_flux, building_outputs
@@ -84,13 +92,14 @@ def simulate(case: Case, folder: Path) -> CoupledRun:
         _couple_mock(model.zone(), model.weather(), *array, *results)
     else:
         with closing(_start_building(case, folder)) as building:
-            couple = _couple_in_c if hasattr(building, "calls") else _couple_in_python
-            couple(building, array, shading.shaded_fractions, *results)
+            if _has_c_interface(building):
+                _couple_in_c(building, array, shading.shaded_fractions, *results)
+            else:
+                _couple_in_python(building, array, shading.shaded_fractions, *results)
 
-    common_count = len(model.outputs) - len(model.roof_outputs)
     outputs_by_name = {
         variable.name: building_outputs[:, column]
-        for column, variable in enumerate(model.outputs[:common_count])
+        for column, variable in enumerate(model.whole_building_outputs)
     }
     _check_results(case, array_outputs, outputs_by_name["temp_roof"])
     notes: tuple[Note, ...] = ()
@@ -116,6 +125,10 @@ def _start_building(case: Case, folder: Path) -> RunningBuilding:
     return case.building.start(folder)
 
 
+def _has_c_interface(building: object) -> TypeGuard[_CompiledBuilding]:
+    return hasattr(building, "calls")
+
+
 def _couple_in_python(
     building: RunningBuilding,
     array: _ArrayArguments,
@@ -126,10 +139,8 @@ def _couple_in_python(
     building_outputs: np.ndarray,
 ) -> None:
     """Step the building from Python: for a user's FMU, a TRNSYS file or PyFMI."""
-    step_array, inputs = (
-        compile_for(step_subarrays, *array, 0, roofs, array_outputs),
-        np.zeros(2 + 2 * applied_flux.shape[1]),
-    )
+    step_array = compile_for(step_subarrays, *array, 0, roofs, array_outputs)
+    inputs = np.zeros(2 + 2 * applied_flux.shape[1])
     fill_inputs = compile_for(
         _fill_building_inputs, roofs, shaded_fractions, 0, inputs, applied_flux
     )
@@ -143,19 +154,17 @@ def _couple_in_python(
         building.align_delayed_outputs(building_outputs)
 
 
-def _couple_in_c(building: Any, array: _ArrayArguments, *records: np.ndarray) -> None:
-    """Step one of our own buildings through its C functions.
+def _couple_in_c(building: _CompiledBuilding, array: _ArrayArguments, *records: np.ndarray) -> None:
+    """Step a building of the native library through its C functions.
 
     The compiled loop returns after each day, so that Python can handle Ctrl-C.
     """
     calls, (shaded_fractions, *_, building_outputs) = building.calls, records
     inputs = np.zeros(2 + 2 * shaded_fractions.shape[1])
-    references = np.arange(calls.inputs + building_outputs.shape[1], dtype=np.uint32)
+    references = np.arange(calls.input_count + building_outputs.shape[1], dtype=np.uint32)
     arguments: tuple[Any, ...] = *calls, references, inputs, *array, *records
-    run_steps, steps_per_day = (
-        compile_for(_steps_in_c, 0, 0, *arguments),
-        round(DAY_S / calls.step_s),
-    )
+    run_steps = compile_for(_steps_in_c, 0, 0, *arguments)
+    steps_per_day = round(DAY_S / calls.step_s)
     for first in range(0, len(building_outputs), steps_per_day):
         if run_steps(first, first + steps_per_day, *arguments):
             raise building.failure()
@@ -165,16 +174,16 @@ def _couple_in_c(building: Any, array: _ArrayArguments, *records: np.ndarray) ->
 def _steps_in_c(
     first: int,
     end: int,
-    set_real: Any,
-    do_step: Any,
-    get_real: Any,
+    set_real: Callable[..., int],
+    do_step: Callable[..., int],
+    get_real: Callable[..., int],
     instance: int,
     input_count: int,
     first_s: float,
     step_s: float,
     references: np.ndarray,
     inputs: np.ndarray,
-    step: Any,
+    step: Callable[..., float],
     states: np.ndarray,
     weather: np.ndarray,
     links: np.ndarray,
@@ -186,10 +195,8 @@ def _steps_in_c(
     building_outputs: np.ndarray,
 ) -> int:
     """Step an FMU through its C interface. Return 0, or the status of the call that failed."""
-    input_references, output_references = (
-        references.ctypes.data,
-        references[input_count:].ctypes.data,
-    )
+    input_references = references.ctypes.data
+    output_references = references[input_count:].ctypes.data
     for k in range(first, end):
         step_subarrays(step, states, weather, links, fixed_flux, k, roofs, array_outputs)
         _fill_building_inputs(roofs, shaded_fractions, k, inputs, applied_flux)
@@ -231,7 +238,7 @@ def _fill_building_inputs(
 
 @jit
 def _read_roof_outputs(building_outputs: np.ndarray, k: int, roofs: np.ndarray) -> None:
-    """Read the roofs' temperatures and convection coefficients from the building's outputs."""
+    """Read the roofs' temperatures and convective gains from the building's outputs."""
     count = roofs.shape[1]
     first = 0 if count == 1 else building_outputs.shape[1] - 3 * count
     for roof in range(count):
@@ -243,7 +250,7 @@ def _read_roof_outputs(building_outputs: np.ndarray, k: int, roofs: np.ndarray) 
 def _couple_mock(
     mock: mock_building.MockZone,
     zone_weather: np.ndarray,
-    step: Any,
+    step: Callable[..., float],
     states: np.ndarray,
     weather: np.ndarray,
     links: np.ndarray,

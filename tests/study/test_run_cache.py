@@ -134,4 +134,4 @@ def test_bad_options_are_refused(study, tmp_path, option):
 
 
 def test_a_scenario_allows_the_layers_that_a_tank_can_hold():
-    assert pvt.MAX_LAYERS == tank.MAX_LAYERS
+    assert pvt.MAX_TANK_LAYERS == tank.MAX_TANK_LAYERS

@@ -206,9 +206,9 @@ static int for_each_roof(Model *model, int (*kernel)(RoofCoupling *, void *)) {
     for (int64_t at = 0; at < header->roofs; at++, roof += header->roof_bytes, name += strlen(name) + 1) {
         int status = kernel(coupling, roof);
         if (status == SHADE_OUT_OF_RANGE)
-            return fail(model, "roof_shade is %g, and must be a share from 0 to 1.", coupling->checked_value);
+            return fail(model, "roof_shade is %g, and must be a fraction from 0 to 1.", coupling->checked_value);
         if (status == ABSORPTANCE_MISMATCH)
-            return fail_check(model, "the roof '%s' absorbed %.3f of the incident sunlight, where its coating and shade "
+            return fail_check(model, "the roof '%s' absorbed %.3f of the incident irradiance, where its coating and shading "
                               "allow %.3f. Something in the model changes its construction or its top "
                               "layer during the run.", name, coupling->checked_value, coupling->reference_value);
         if (status)

@@ -17,7 +17,7 @@
 enum { STACK_BYTES = 64 << 20, GUARD_BYTES = 1 << 16 };
 
 struct Coroutine {
-    ucontext_t own, caller;
+    ucontext_t context, caller;
     void *stack;
 };
 
@@ -78,16 +78,16 @@ Coroutine *new_coroutine(void (*body)(void)) {
         return NULL;
     }
     mprotect(coroutine->stack, GUARD_BYTES, PROT_NONE);
-    getcontext(&coroutine->own);
-    coroutine->own.uc_stack.ss_sp = coroutine->stack;
-    coroutine->own.uc_stack.ss_size = STACK_BYTES;
-    makecontext(&coroutine->own, body, 0);
+    getcontext(&coroutine->context);
+    coroutine->context.uc_stack.ss_sp = coroutine->stack;
+    coroutine->context.uc_stack.ss_size = STACK_BYTES;
+    makecontext(&coroutine->context, body, 0);
     return coroutine;
 }
 
-void resume(Coroutine *coroutine) { swapcontext(&coroutine->caller, &coroutine->own); }
+void resume(Coroutine *coroutine) { swapcontext(&coroutine->caller, &coroutine->context); }
 
-void suspend(Coroutine *coroutine) { swapcontext(&coroutine->own, &coroutine->caller); }
+void suspend(Coroutine *coroutine) { swapcontext(&coroutine->context, &coroutine->caller); }
 
 void free_coroutine(Coroutine *coroutine) {
     munmap(coroutine->stack, STACK_BYTES);

@@ -1,4 +1,4 @@
-/* system.h for Windows. It is linked with no C runtime but the system's: see windows.txt. */
+/* system.h for Windows. It is linked with no C runtime but the system's: see windows_imports.txt. */
 #define WIN32_LEAN_AND_MEAN
 #define NOUSER /* winuser.h defines INPUT, as model.h does */
 #include <stdlib.h>
@@ -11,7 +11,7 @@ enum { STACK_BYTES = 64 << 20, WIDE_LETTERS = 1024 };
 typedef wchar_t Wide[WIDE_LETTERS];
 
 struct Coroutine {
-    void *own, *caller;
+    void *fiber, *caller;
     void (*body)(void);
 };
 
@@ -101,8 +101,8 @@ Coroutine *new_coroutine(void (*body)(void)) {
     Coroutine *coroutine = calloc(1, sizeof *coroutine);
     if (!coroutine) return NULL;
     coroutine->body = body;
-    coroutine->own = CreateFiberEx(0, STACK_BYTES, FIBER_FLAG_FLOAT_SWITCH, enter, coroutine);
-    if (coroutine->own) return coroutine;
+    coroutine->fiber = CreateFiberEx(0, STACK_BYTES, FIBER_FLAG_FLOAT_SWITCH, enter, coroutine);
+    if (coroutine->fiber) return coroutine;
     free(coroutine);
     return NULL;
 }
@@ -112,13 +112,13 @@ void resume(Coroutine *coroutine) {
     bool was_fiber = IsThreadAFiber();
     coroutine->caller =
         was_fiber ? GetCurrentFiber() : ConvertThreadToFiberEx(NULL, FIBER_FLAG_FLOAT_SWITCH);
-    SwitchToFiber(coroutine->own);
+    SwitchToFiber(coroutine->fiber);
     if (!was_fiber) ConvertFiberToThread();
 }
 
 void suspend(Coroutine *coroutine) { SwitchToFiber(coroutine->caller); }
 
 void free_coroutine(Coroutine *coroutine) {
-    DeleteFiber(coroutine->own);
+    DeleteFiber(coroutine->fiber);
     free(coroutine);
 }
