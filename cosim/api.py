@@ -79,10 +79,10 @@ def optimize(
     with Workers(jobs) as workers:
         if study.search and not scheduler:
             workers.start(study.search.batch)
-        from cosim.study.optimize.trials import run_search
+        from cosim.study.optimize.trials import run_optimization
 
         executor = scheduler or workers
-        results = run_search(
+        results = run_optimization(
             replace(study), Path(folder), executor, timeout_s, progress or no_progress
         )
     _write_report_if_enabled(results)

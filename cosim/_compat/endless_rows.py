@@ -14,7 +14,7 @@ from cosim.physics.gap import make_gap, mean_chord
 from cosim.physics.roof_exchange import ModuleViewFactors, make_array_field, sky_view
 from cosim.scenario import Scenario
 from cosim.scene.roof_plane import RoofPlane
-from cosim.simulation.exports.standalone import ArrayGeometry, StandaloneArray
+from cosim.simulation.exports.standalone_array import ArrayGeometry, StandaloneArray
 
 
 def load_exported_array(description: str) -> StandaloneArray:

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import ConfigDict, Field
 
-from cosim.catalog.conditions import HAS_COATING, one_of
 from cosim.catalog.key import Key, Role
+from cosim.catalog.key_conditions import HAS_COATING, one_of
 from cosim.catalog.plausible import COATING_PRICE, FRACTION, LENGTH_UNITS, Plausible
 from cosim.catalog.prices import product_life, product_price
 from cosim.catalog.schema import InputModel, Positive

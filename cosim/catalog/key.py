@@ -14,8 +14,8 @@ from dataclasses import KW_ONLY, dataclass
 from enum import Enum
 from typing import Literal
 
-from cosim.catalog.conditions import Condition
 from cosim.catalog.frozen import FrozenDict
+from cosim.catalog.key_conditions import Condition
 from cosim.catalog.plausible import Plausible
 
 CURRENCY = "¤"
@@ -30,7 +30,7 @@ class Role(Enum):
     """The owner chooses it, and the price list covers it. The cases share a baseline."""
     QUOTED_WORK = "quoted work"
     """The owner can change it, but only an option's quoted price can cover the work."""
-    GIVEN = "external"
+    EXTERNAL = "external"
     """It is beyond the owner's choice at any price, as the weather is."""
     NEUTRAL = "neutral"
     """A price, a life or a setting. An option may change it, and needs no quote for that."""

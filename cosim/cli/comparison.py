@@ -7,7 +7,7 @@ import typer
 
 from cosim.cli.common import format_cell, show_note_lines, show_table, to_terminal_text
 from cosim.report.formatting import NumberFormat, format_probability_number
-from cosim.simulation.numeric_row import zero_if_unknown
+from cosim.simulation.result_row import zero_if_unknown
 
 if TYPE_CHECKING:
     from cosim.study.compared_cases import ComparedCase

@@ -8,8 +8,8 @@ from cosim.economics import ranking
 from cosim.economics.comparison_row import ComparisonFigures, ComparisonRow
 from cosim.report.formatting import format_probability
 from cosim.scenario import Study
-from cosim.scenario.labels import TerminalLabel, terminal_label
-from cosim.simulation.numeric_row import is_known
+from cosim.scenario.case_labels import TerminalLabel, terminal_label
+from cosim.simulation.result_row import is_known
 
 
 def case_label(study: Study, position: int) -> TerminalLabel:

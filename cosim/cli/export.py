@@ -88,7 +88,7 @@ def trnsys(
     ] = False,
 ) -> None:
     """Write a TRNSYS deck with the case's weather and results, and Type 3157 Python modules."""
-    from cosim.simulation.exports.standalone import standalone_array_notes
+    from cosim.simulation.exports.standalone_array import standalone_array_notes
     from cosim.simulation.exports.trnsys_array_deck import export_trnsys
     from cosim.simulation.exports.trnsys_coupled_deck import export_trnsys_building
 

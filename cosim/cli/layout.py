@@ -20,8 +20,8 @@ def layout(
     """Draw the roof, its obstacles and each module's irradiation, without simulating."""
     from cosim.report.layout_figure import draw_roof
     from cosim.report.matplotlib_style import save_figure
+    from cosim.scenario.case_labels import label
     from cosim.scenario.input_warnings import input_warnings
-    from cosim.scenario.labels import label
     from cosim.simulation.baseline_azimuth import with_baseline_azimuth
     from cosim.simulation.case import assemble_case
 

@@ -12,7 +12,7 @@ from cosim.catalog.frozen import FrozenDict
 from cosim.economics import cash
 from cosim.economics.comparison_row import CaseNames
 from cosim.economics.financial_metrics import incremental_cash_flow
-from cosim.economics.ledger import CASH_FLOW_LINES, Ledger, sum_lines
+from cosim.economics.life_cycle_costs import CASH_FLOW_LINES, Ledger, sum_lines
 from cosim.economics.purchases import ITEMS, QUOTED_WORK, Purchase, subtract_purchases
 from cosim.scenario.economics import EconomicsSection
 

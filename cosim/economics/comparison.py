@@ -15,7 +15,14 @@ from cosim.economics.cash_flow_statements import CashFlowStatement, cash_flow_st
 from cosim.economics.coating_ageing import aged_reflectance
 from cosim.economics.comparison_row import CaseNames, ComparisonFigures, ComparisonRow
 from cosim.economics.energy_gains import energy_and_comfort_gains
-from cosim.economics.ledger import AGED, NEW, Ledger, SimulatedCase, real_present_value, sum_lines
+from cosim.economics.life_cycle_costs import (
+    AGED,
+    NEW,
+    Ledger,
+    SimulatedCase,
+    real_present_value,
+    sum_lines,
+)
 from cosim.economics.monte_carlo import latin_hypercube
 from cosim.economics.purchases import (
     Purchase,
@@ -27,7 +34,7 @@ from cosim.economics.purchases import (
 from cosim.economics.sensitivity import SensitivityRow, sensitivity
 from cosim.economics.tariff import needs_hourly_billing
 from cosim.scenario import Study
-from cosim.scenario.labels import conditions, label
+from cosim.scenario.case_labels import conditions, label
 from cosim.scenario.options import Option
 from cosim.scenario.roles import INSULATION, has_effect
 from cosim.simulation.indicators import mass_effectiveness

@@ -11,7 +11,13 @@ from cosim.economics.energy_use import ELECTRICITY, SimulatedPeriod, energy_flow
 from cosim.economics.purchases import Purchase
 from cosim.scenario import Scenario, keys
 from cosim.scenario.baseline import comparable
-from cosim.scenario.roles import INSULATION, has_effect, is_given, is_of_other_cooling, needs_quote
+from cosim.scenario.roles import (
+    INSULATION,
+    has_effect,
+    is_external,
+    is_of_other_cooling,
+    needs_quote,
+)
 from cosim.simulation.summary import CaseSummary
 
 
@@ -43,7 +49,7 @@ def unpriced_keys(changed: Iterable[str], scenario: Scenario, baseline: Scenario
 def not_a_choice_note(changed: list[str], baseline: Scenario) -> Note | None:
     """Return a note if the case changes something that the owner can't choose at any price."""
     if conditions := [
-        key for key in changed if is_given(key) and not is_of_other_cooling(key, baseline)
+        key for key in changed if is_external(key) and not is_of_other_cooling(key, baseline)
     ]:
         return Note(EconomicsCode.NOT_THE_OWNERS_CHOICE, keys=conditions)
     return None

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from cosim.diagnostics import Note
-from cosim.simulation.numeric_row import NumericRow, column
+from cosim.simulation.result_row import NumericRow, column
 
 
 class ComparisonFigures(NumericRow):

@@ -4,9 +4,9 @@ import math
 
 from cosim.economics.comparison_row import ComparisonFigures
 from cosim.economics.energy_use import net_electricity_kwh
-from cosim.economics.ledger import SimulatedCase
+from cosim.economics.life_cycle_costs import SimulatedCase
 from cosim.scenario import Scenario
-from cosim.simulation.numeric_row import zero_if_unknown
+from cosim.simulation.result_row import zero_if_unknown
 from cosim.simulation.summary import CaseSummary
 
 

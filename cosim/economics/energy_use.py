@@ -11,7 +11,7 @@ from cosim.economics.tariff import BillingCalendar
 from cosim.scenario import Scenario
 from cosim.scenario.economics import EconomicsSection
 from cosim.scenario.fuels import FUEL_KG_CO2_KWH
-from cosim.simulation.numeric_row import zero_if_unknown
+from cosim.simulation.result_row import zero_if_unknown
 from cosim.simulation.summary import CaseSummary, EnergyTotals
 
 # The summary's energies that a bill needs as hourly values.

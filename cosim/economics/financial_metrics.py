@@ -8,7 +8,7 @@ import numpy as np
 
 from cosim.economics import cash
 from cosim.economics.comparison_row import ComparisonFigures
-from cosim.economics.ledger import (
+from cosim.economics.life_cycle_costs import (
     AGED,
     CASH_FLOW_LINES,
     NEW,

@@ -12,7 +12,7 @@ import numpy as np
 
 from cosim.catalog.uncertain import Distribution, distribution_of
 from cosim.economics import cash, coating_ageing
-from cosim.economics.ledger import stated_escalation_pct
+from cosim.economics.life_cycle_costs import stated_escalation_pct
 from cosim.scenario import Scenario
 
 # A cache key for an input. Equal numbers may have different distributions.

@@ -11,7 +11,7 @@ from cosim.scenario import Scenario
 from cosim.scenario.options import Option
 from cosim.scenario.pvt import TANK_L_M2
 from cosim.scenario.roles import ECONOMIC_FIELDS
-from cosim.simulation.numeric_row import zero_if_unknown
+from cosim.simulation.result_row import zero_if_unknown
 from cosim.simulation.summary import CaseSummary
 
 UnitPrices = tuple[tuple[float, float], ...]

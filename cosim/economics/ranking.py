@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from cosim.economics.comparison_row import ComparisonRow
-from cosim.simulation.numeric_row import is_known
+from cosim.simulation.result_row import is_known
 
 MAX_TABLE_ROWS, TOP_OPTION_ROWS, MAX_BEST_OPTIONS = 24, 10, 16
 _TIE_DECIMALS = 6  # so that a rounding error breaks no tie

@@ -9,7 +9,7 @@ import pandas as pd
 
 from cosim.catalog.uncertain import Distribution
 from cosim.economics import uncertainty
-from cosim.economics.ledger import Ledger
+from cosim.economics.life_cycle_costs import Ledger
 from cosim.economics.monte_carlo import MonteCarloSamples
 from cosim.scenario.declarations import declarations
 

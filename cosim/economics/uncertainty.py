@@ -11,7 +11,7 @@ import numpy as np
 from cosim.catalog.uncertain import distribution_of
 from cosim.economics.comparison_row import ComparisonFigures
 from cosim.economics.energy_use import fuel_price
-from cosim.economics.ledger import PROJECT_YEARS, Ledger
+from cosim.economics.life_cycle_costs import PROJECT_YEARS, Ledger
 from cosim.economics.monte_carlo import MonteCarloSamples, Sampled
 from cosim.economics.tariff import ElectricityBill
 

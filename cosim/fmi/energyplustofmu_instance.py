@@ -16,8 +16,8 @@ from cosim.building.run_files import EPW_FILE, IDF_FILE, severe_messages
 from cosim.building.uncoupled_run import energyplus_environment
 from cosim.errors import EngineError
 from cosim.fmi import processes
+from cosim.fmi.fmpy_and_pyfmi import FmuExperiment
 from cosim.fmi.host_process import HostedInstance
-from cosim.fmi.runtimes import FmuExperiment
 
 _STATUS_FILE = "exit-status.txt"
 _STATUS_WAIT_S = 3.0  # the longest time from EnergyPlus's exit until its status is written

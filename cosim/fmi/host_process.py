@@ -21,7 +21,7 @@ import psutil
 
 from cosim.errors import CosimError, EngineError
 from cosim.fmi import archive, processes
-from cosim.fmi.runtimes import RUNTIMES, FmuExperiment
+from cosim.fmi.fmpy_and_pyfmi import RUNTIMES, FmuExperiment
 
 _WATCH_INTERVAL_S = 0.2
 _MAX_IDLE_S = 3.0  # how long an FMU may be idle in a call after its program has ended

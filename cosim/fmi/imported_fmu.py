@@ -25,9 +25,9 @@ from cosim.errors import InputError
 from cosim.fmi import archive, time_base
 from cosim.fmi.energyplustofmu_instance import EnergyPlusInstance
 from cosim.fmi.energyplustofmu_model import EnergyPlusFmuInput, read_energyplus_resources
+from cosim.fmi.fmpy_and_pyfmi import RUNTIMES, FmuExperiment, FmuInstance
 from cosim.fmi.host_process import HostedInstance
 from cosim.fmi.running_fmu import RunningFmu
-from cosim.fmi.runtimes import RUNTIMES, FmuExperiment, FmuInstance
 from cosim.fmi.variable_map import (
     OPTIONAL_OUTPUTS,
     WEATHER_INPUT_UNITS,

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cosim.fmi.fmpy_and_pyfmi import FmuInstance
 from cosim.fmi.host_process import HostedInstance
-from cosim.fmi.runtimes import FmuInstance
 from cosim.fmi.variable_map import MappedVariable
 
 

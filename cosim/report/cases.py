@@ -10,13 +10,13 @@ import pandas as pd
 from cosim.economics.cash_flow_statements import PurchaseRow
 from cosim.economics.comparison_row import CaseNames, ComparisonFigures, ComparisonRow
 from cosim.errors import InputError
-from cosim.report import labels
+from cosim.report import key_labels
 from cosim.report.formatting import pluralize, upper_first
 from cosim.scenario import Scenario, Study, keys
 from cosim.scenario.baseline import comparable, unswept_value
 from cosim.scenario.options import BASELINE_NAME
 from cosim.scenario.roles import has_effect, is_choice
-from cosim.simulation.numeric_row import is_known
+from cosim.simulation.result_row import is_known
 from cosim.simulation.summary import DAYS_OF_A_FULL_YEAR, CaseSummary
 from cosim.study.compared_cases import CaseGroup, ComparedCase, case_groups
 from cosim.study.records import CaseDetails
@@ -122,16 +122,16 @@ class ReportCase(ComparedCase):
         return bool(self.details and self.details.synthetic_weather)
 
     def _describe_setting(self, key: str, value: object) -> str:
-        text = labels.format_setting(key, value, self.currency)
+        text = key_labels.format_setting(key, value, self.currency)
         swept = self._results.study.sweep.get(key, ())
         if isinstance(value, int | float) or value not in swept:
             return text
         same_text_count = sum(
-            labels.format_setting(key, other, self.currency) == text for other in swept
+            key_labels.format_setting(key, other, self.currency) == text for other in swept
         )
         if same_text_count == 1 and (isinstance(value, str) or len(text) <= _MAX_SETTING_LENGTH):
             return text
-        return f"{labels.label_of(key)} no. {swept.index(value) + 1}"
+        return f"{key_labels.label_of(key)} no. {swept.index(value) + 1}"
 
 
 ReportGroup = CaseGroup[ReportCase]

@@ -7,7 +7,7 @@ from cosim.economics import comparison_notes, ranking
 from cosim.report.cases import ReportCase, ReportGroup, StudyCases, condition_keys
 from cosim.scenario.baseline import comparable
 from cosim.scenario.roles import INSULATION, is_simulated
-from cosim.simulation.numeric_row import is_known
+from cosim.simulation.result_row import is_known
 from cosim.study.recommendation import Recommendation, RecommendationBasis, recommend
 from cosim.study.results import Results
 

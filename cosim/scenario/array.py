@@ -5,8 +5,8 @@ from typing import Annotated, Literal, Self
 from pydantic import ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from cosim import catalog
-from cosim.catalog.conditions import HAS_MODULES, is_set, none_of, not_set, one_of
 from cosim.catalog.key import Key, Role, SectionDefaults
+from cosim.catalog.key_conditions import HAS_MODULES, is_set, none_of, not_set, one_of
 from cosim.catalog.plausible import (
     AS_FRACTION,
     AS_REMAINDER,
@@ -182,20 +182,22 @@ class ArraySection(InputModel):
     """Wind speed at the modules, relative to an open site. `cosim validate --fit` fits it to
     measurements."""
     thermal_model: Annotated[
-        str, Key("temperature model", role=Role.GIVEN, choices={"physical": "heat balance"})
+        str, Key("temperature model", role=Role.EXTERNAL, choices={"physical": "heat balance"})
     ] = "physical"
     """Module temperature model: "physical" for the heat balance, or a published correlation (see
     `cosim list`)."""
     regression: Annotated[
         tuple[float, float, float, float] | None,
         Key(
-            "regression", role=Role.GIVEN, used_when=(one_of("array.thermal_model", "regression"),)
+            "regression",
+            role=Role.EXTERNAL,
+            used_when=(one_of("array.thermal_model", "regression"),),
         ),
     ] = None
     """A linear model of the module temperature: its constant, and its coefficients of
     plane-of-array irradiance, air temperature and wind speed."""
     power_model: Annotated[
-        Literal["single-diode", "type94", "linear"], Key("power model", role=Role.GIVEN)
+        Literal["single-diode", "type94", "linear"], Key("power model", role=Role.EXTERNAL)
     ] = "single-diode"
     """The five-parameter single-diode model, the four-parameter one of TRNSYS Type 94, or the
     temperature coefficient of power alone."""

@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from cosim.catalog.conditions import not_set, one_of
 from cosim.catalog.key import Key, Role, SectionDefaults
+from cosim.catalog.key_conditions import not_set, one_of
 from cosim.catalog.plausible import (
     AS_FRACTION,
     IN_PERCENT,
@@ -35,7 +35,7 @@ class BuildingSection(InputModel):
         str,
         Key(
             "building model",
-            role=Role.GIVEN,
+            role=Role.EXTERNAL,
             requires=(),
             source="Default",
             choices={
@@ -57,7 +57,7 @@ class BuildingSection(InputModel):
     top_zone: Annotated[str | None, Key("top zone", requires=())] = None
     """The zone of `idf` whose thermal comfort is reported. By default the occupied zone with the
     most roof area above it."""
-    resize_hvac: Annotated[bool, Key("resize HVAC", role=Role.GIVEN, requires=())] = False
+    resize_hvac: Annotated[bool, Key("resize HVAC", role=Role.EXTERNAL, requires=())] = False
     """If true, each option autosizes the HVAC of `idf` anew, as in a new building. By default all
     options keep the sizes that the existing roof needs."""
     energyplus_dir: Annotated[str | None, Key("EnergyPlus folder", requires=(), path="always")] = (
@@ -68,20 +68,26 @@ class BuildingSection(InputModel):
     length_m: Annotated[
         float,
         Field(ge=1, le=1000),
-        Key("length, east to west", "m", _SIDE, role=Role.GIVEN, requires=_NO_OWN_MODEL),
+        Key("length, east to west", "m", _SIDE, role=Role.EXTERNAL, requires=_NO_OWN_MODEL),
     ] = 10
     """Length from east to west. With `width_m`, it also sizes the roof of an FMU or a TRNSYS
     file."""
     width_m: Annotated[
         float,
         Field(ge=1, le=1000),
-        Key("width, north to south", "m", _SIDE, role=Role.GIVEN, requires=_NO_OWN_MODEL),
+        Key("width, north to south", "m", _SIDE, role=Role.EXTERNAL, requires=_NO_OWN_MODEL),
     ] = 10
     """Width from north to south."""
     height_m: Annotated[
         float,
         Field(ge=2, le=30),
-        Key("height", "m", Plausible(2, 30, LENGTH_UNITS), role=Role.GIVEN, requires=_NO_OWN_MODEL),
+        Key(
+            "height",
+            "m",
+            Plausible(2, 30, LENGTH_UNITS),
+            role=Role.EXTERNAL,
+            requires=_NO_OWN_MODEL,
+        ),
     ] = 3
     """Height of the single storey."""
     parapet_m: Annotated[

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import ConfigDict, Field
 
-from cosim.catalog.conditions import BUYS_COATING, HAS_PCM, HAS_PVT, HAS_SPRAY
 from cosim.catalog.key import Key, Role
+from cosim.catalog.key_conditions import BUYS_COATING, HAS_PCM, HAS_PVT, HAS_SPRAY
 from cosim.catalog.plausible import (
     IN_GRAMS,
     IN_TONNES,
@@ -27,19 +27,19 @@ class CarbonFactors(InputModel):
             "emission factor of the grid",
             "kg CO₂/kWh",
             _EMISSION_FACTOR,
-            role=Role.GIVEN,
+            role=Role.EXTERNAL,
             source="The Green Tank: Greece's generation, January to November 2024",
         ),
     ] = 0.264
     """Emission factor of grid electricity."""
     heat_kg_co2_kwh: Annotated[
         NonNegative,
-        Key("emission factor of bought heat", "kg CO₂/kWh", _EMISSION_FACTOR, role=Role.GIVEN),
+        Key("emission factor of bought heat", "kg CO₂/kWh", _EMISSION_FACTOR, role=Role.EXTERNAL),
     ] = 0.25
     """Emission factor of district heating, `other_fuel_1` and `other_fuel_2`."""
     fuel_kg_co2_kwh: Annotated[
         dict[str, NonNegative],
-        Key("emission factor of fuel", "kg CO₂/kWh", _EMISSION_FACTOR, role=Role.GIVEN),
+        Key("emission factor of fuel", "kg CO₂/kWh", _EMISSION_FACTOR, role=Role.EXTERNAL),
     ] = Field(default_factory=dict)
     """Each fuel's own emission factor. By default that of its combustion, from the US EPA."""
     pv_kg_co2_kwp: Annotated[

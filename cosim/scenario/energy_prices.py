@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import ConfigDict, Field
 
-from cosim.catalog.conditions import HAS_PVT, HAS_SPRAY, is_set, none_of, not_set, one_of
 from cosim.catalog.key import Key, Role
+from cosim.catalog.key_conditions import HAS_PVT, HAS_SPRAY, is_set, none_of, not_set, one_of
 from cosim.catalog.plausible import (
     AS_EER,
     AS_FRACTION,
@@ -41,25 +41,25 @@ class RatesAndEnergyPrices(InputModel):
 
     model_config = ConfigDict(title="economics")
 
-    currency: Annotated[str, Field(max_length=8), Key("currency", role=Role.GIVEN)] = "€"
+    currency: Annotated[str, Field(max_length=8), Key("currency", role=Role.EXTERNAL)] = "€"
     """The label of all costs and prices. Nothing is converted."""
     years: Annotated[
         int,
         Field(ge=1, le=100),
-        Key("analysis period", "years", role=Role.GIVEN, source=_PLANT_STUDY),
+        Key("analysis period", "years", role=Role.EXTERNAL, source=_PLANT_STUDY),
     ] = 25
     """Analysis period: the life of the project."""
-    discount_rate_pct: Annotated[_Rate, Key("discount rate", "%", YEARLY_RATE, role=Role.GIVEN)] = (
-        UncertainNumber(5, 3, 7)
-    )
+    discount_rate_pct: Annotated[
+        _Rate, Key("discount rate", "%", YEARLY_RATE, role=Role.EXTERNAL)
+    ] = UncertainNumber(5, 3, 7)
     """Nominal discount rate."""
     inflation_pct: Annotated[
-        _Rate, Key("inflation", "%/year", YEARLY_RATE, role=Role.GIVEN, source=_PLANT_STUDY)
+        _Rate, Key("inflation", "%/year", YEARLY_RATE, role=Role.EXTERNAL, source=_PLANT_STUDY)
     ] = 2
     """Escalation of all prices that have no rate of their own."""
     electricity_inflation_pct: Annotated[
         _Rate | None,
-        Key("escalation of the electricity price", "%/year", YEARLY_RATE, role=Role.GIVEN),
+        Key("escalation of the electricity price", "%/year", YEARLY_RATE, role=Role.EXTERNAL),
     ] = None
     """Nominal escalation of the electricity bill. By default `inflation_pct`."""
     export_inflation_pct: Annotated[
@@ -68,11 +68,11 @@ class RatesAndEnergyPrices(InputModel):
     """Nominal escalation of the export price; 0 for a fixed feed-in tariff. By default that of
     electricity."""
     fuel_inflation_pct: Annotated[
-        _Rate | None, Key("escalation of fuel prices", "%/year", YEARLY_RATE, role=Role.GIVEN)
+        _Rate | None, Key("escalation of fuel prices", "%/year", YEARLY_RATE, role=Role.EXTERNAL)
     ] = None
     """Nominal escalation of fuels and district energy. By default `inflation_pct`."""
     residual_value: Annotated[
-        bool, Key("residual value", role=Role.GIVEN, source="NIST Handbook 135")
+        bool, Key("residual value", role=Role.EXTERNAL, source="NIST Handbook 135")
     ] = True
     """Credit each item's remaining service life at the end of the analysis period."""
     degradation_pct: Annotated[
@@ -146,7 +146,7 @@ class RatesAndEnergyPrices(InputModel):
             "price of electricity",
             "¤/kWh",
             Plausible(0.002, 1.5, ENERGY_PRICE_UNITS),
-            role=Role.GIVEN,
+            role=Role.EXTERNAL,
             used_when=(_NO_PRICE_FILE,),
         ),
     ] = UncertainNumber(0.18, 0.12, 0.24)
@@ -164,11 +164,13 @@ class RatesAndEnergyPrices(InputModel):
     price."""
     heat_per_kwh: Annotated[
         Price,
-        Key("price of heat", "¤/kWh", Plausible(0.002, 0.7, ENERGY_PRICE_UNITS), role=Role.GIVEN),
+        Key(
+            "price of heat", "¤/kWh", Plausible(0.002, 0.7, ENERGY_PRICE_UNITS), role=Role.EXTERNAL
+        ),
     ] = UncertainNumber(0.08, 0.05, 0.11)
     """Price of district heating, and of each fuel that has no price of its own."""
     fuel_per_kwh: Annotated[
-        dict[str, Price], Key("price of fuel", "¤/kWh", _FUEL_PRICE, role=Role.GIVEN)
+        dict[str, Price], Key("price of fuel", "¤/kWh", _FUEL_PRICE, role=Role.EXTERNAL)
     ] = Field(default_factory=dict)
     """Each fuel's own price, like `natural_gas = 0.09`. It also takes `district_cooling`."""
     water_per_m3: Annotated[
@@ -177,7 +179,7 @@ class RatesAndEnergyPrices(InputModel):
             "price of water",
             "¤/m³",
             Plausible(0.02, 20, (IN_CENTS, PER_LITRE)),
-            role=Role.GIVEN,
+            role=Role.EXTERNAL,
             sweep_needs=(HAS_SPRAY,),
             source="Spray study: Chania's municipal tariff",
         ),

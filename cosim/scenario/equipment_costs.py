@@ -4,14 +4,14 @@ from typing import Annotated, Literal, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
-from cosim.catalog.conditions import (
+from cosim.catalog.key import Key, Role
+from cosim.catalog.key_conditions import (
     BUYS_COATING,
     HAS_PCM,
     HAS_PVT,
     HAS_SPRAY,
     not_set,
 )
-from cosim.catalog.key import Key, Role
 from cosim.catalog.plausible import (
     AS_FRACTION,
     COATING_PRICE,
@@ -103,7 +103,7 @@ class EquipmentCosts(InputModel):
     upkeep_pct: Annotated[
         _Percentage,
         UNCERTAIN,
-        Key("O&M cost", "%/year", Plausible(0.1, 15, (AS_FRACTION,)), role=Role.GIVEN),
+        Key("O&M cost", "%/year", Plausible(0.1, 15, (AS_FRACTION,)), role=Role.EXTERNAL),
     ] = UncertainNumber(1, 0.5, 1.5)
     """Operation and maintenance (O&M) cost, as a share of each item's capital cost."""
     coating_per_m2: Annotated[

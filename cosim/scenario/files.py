@@ -16,8 +16,8 @@ from cosim.errors import InputError, shorten
 from cosim.io import read_text
 from cosim.scenario import keys, syntax
 from cosim.scenario.model import FORMAT_VERSION, Scenario
+from cosim.scenario.optimization import OPTIMIZE_TABLE, OptimizeSection, read_optimize_section
 from cosim.scenario.options import Option, read_options
-from cosim.scenario.search import OPTIMIZE_TABLE, Search, read_search
 from cosim.scenario.study import Study
 from cosim.scenario.sweep import SweptValues, decimal_readings, expand, read_sweep
 from cosim.scenario.weather_file import BUNDLED_WEATHER
@@ -218,8 +218,8 @@ def _with_optimize_setting(table: Any, name: str, value: Any) -> Any:
     return {**table, entry: value}
 
 
-def _read_optimize_table(table: object, folder: Path) -> Search:
-    search = read_search(table)
+def _read_optimize_table(table: object, folder: Path) -> OptimizeSection:
+    search = read_optimize_section(table)
     located = {
         key: [_with_absolute_path(key, value, folder) for value in values]
         for key, values in search.space.items()

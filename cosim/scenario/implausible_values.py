@@ -11,11 +11,11 @@ from cosim.catalog.uncertain import as_written, is_range
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.scenario import ScenarioCode
 from cosim.scenario.baseline import comparable, unswept_value
-from cosim.scenario.corrections import likely_corrections
 from cosim.scenario.declarations import declaration
+from cosim.scenario.likely_values import likely_corrections
 from cosim.scenario.model import Scenario
+from cosim.scenario.optimization import OPTIMIZE_TABLE, Interval
 from cosim.scenario.quote import Quote
-from cosim.scenario.search import OPTIMIZE_TABLE, Interval
 from cosim.scenario.study import Study
 from cosim.scenario.unused_keys import representative_cases, users_options
 

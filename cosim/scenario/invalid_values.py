@@ -75,7 +75,7 @@ def _hint(key: str, value: object, kind: str) -> str:
     if not (declared and declared.plausible) or declared.plausible.contains(value):
         return ""
     # Imported here, so that reading a valid scenario doesn't load the wording of every warning.
-    from cosim.scenario.corrections import likely_corrections
+    from cosim.scenario.likely_values import likely_corrections
 
     corrections = likely_corrections(value, declared.plausible)
     return f"Perhaps {', or '.join(corrections)}." if corrections else ""

@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from cosim import catalog
-from cosim.catalog.conditions import value_at
+from cosim.catalog.key_conditions import value_at
 from cosim.catalog.uncertain import is_range
 from cosim.errors import InputError, shorten, suggest
 from cosim.scenario.declarations import declaration, fields, sections, takes

@@ -64,7 +64,7 @@ class Scenario(InputModel):
         str,
         Key(
             "weather",
-            role=Role.GIVEN,
+            role=Role.EXTERNAL,
             path="always",
             choices={BUNDLED_WEATHER: "Chania"},
             source="The program's synthetic year, from monthly means",

@@ -5,8 +5,8 @@ from typing import Annotated, Self
 from pydantic import ConfigDict, Field, model_validator
 
 from cosim import catalog
-from cosim.catalog.conditions import HAS_MODULES, HAS_PCM, is_set
 from cosim.catalog.key import Key, Role, SectionDefaults
+from cosim.catalog.key_conditions import HAS_MODULES, HAS_PCM, is_set
 from cosim.catalog.pcm import ENTHALPY_CURVE_KEYS, MELTING_RANGE_KEYS
 from cosim.catalog.plausible import FRACTION, LENGTH_UNITS, Plausible
 from cosim.catalog.schema import Fraction, overrides_of

@@ -5,8 +5,8 @@ from typing import Annotated, Self
 from pydantic import ConfigDict, Field, model_validator
 
 from cosim import catalog
-from cosim.catalog.conditions import HAS_MODULES, HAS_PVT
 from cosim.catalog.key import Key, Role, SectionDefaults
+from cosim.catalog.key_conditions import HAS_MODULES, HAS_PVT
 from cosim.catalog.plausible import (
     FRACTION,
     IN_LITRES_PER_MINUTE,
@@ -42,7 +42,7 @@ class PvtSection(overrides_of(catalog.Collector)):  # type: ignore[misc]
     ] = None
     """Volume of the tank. By default 75 L per m² of collector."""
     tank_layers: Annotated[
-        int, Field(ge=1, le=MAX_TANK_LAYERS), Key("tank layers", role=Role.GIVEN)
+        int, Field(ge=1, le=MAX_TANK_LAYERS), Key("tank layers", role=Role.EXTERNAL)
     ] = 6
     """Number of layers (nodes) of the stratified tank. With 1 it is fully mixed."""
     heated_share: Annotated[
@@ -74,7 +74,7 @@ class PvtSection(overrides_of(catalog.Collector)):  # type: ignore[misc]
     mains_c: Annotated[
         float | None,
         Field(ge=0, le=40),
-        Key("mains temperature", "°C", Plausible(0, 36, TEMPERATURE_UNITS), role=Role.GIVEN),
+        Key("mains temperature", "°C", Plausible(0, 36, TEMPERATURE_UNITS), role=Role.EXTERNAL),
     ] = None
     """Temperature of the cold mains water. By default the mean air temperature of the past 30
     days."""

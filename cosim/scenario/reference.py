@@ -6,15 +6,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from cosim.catalog.conditions import Condition
 from cosim.catalog.key import Key
+from cosim.catalog.key_conditions import Condition
 from cosim.catalog.schema import InputModel
 from cosim.catalog.uncertain import distribution_of
 from cosim.io.templating import render_template
 from cosim.scenario import keys, syntax
 from cosim.scenario.files import MAX_OPTIONS
 from cosim.scenario.model import Scenario
-from cosim.scenario.search import OPTIMIZE_TABLE, Search
+from cosim.scenario.optimization import OPTIMIZE_TABLE, OptimizeSection
 from cosim.scenario.sweep import MAX_CASES
 from cosim.scenario.unused_keys import condition_note
 
@@ -56,7 +56,7 @@ def reference_page() -> str:
     """The text of docs/scenario.md."""
     return render_template(
         "scenario.md.j2",
-        sections=[*_sections(), _section(OPTIMIZE_TABLE, Search)],
+        sections=[*_sections(), _section(OPTIMIZE_TABLE, OptimizeSection)],
         max_cases=MAX_CASES,
         max_options=MAX_OPTIONS,
         limits=syntax,

@@ -34,15 +34,15 @@ def is_simulated(key: str) -> bool:
     return bool(_declared(key).simulated)
 
 
-def is_given(key: str) -> bool:
+def is_external(key: str) -> bool:
     """Whether the key is beyond the owner's choice at any price, as the weather is."""
-    return _declared(key).role is Role.GIVEN
+    return _declared(key).role is Role.EXTERNAL
 
 
 def needs_quote(key: str) -> bool:
     """Whether changing the key is work that only a quoted price can cover."""
     # Another building is no alternative to the baseline, but it is not on the price list either.
-    is_other_building = is_given(key) and key.startswith("building.")
+    is_other_building = is_external(key) and key.startswith("building.")
     return _declared(key).role is Role.QUOTED_WORK or is_other_building
 
 

@@ -5,8 +5,8 @@ from typing import Annotated
 from pydantic import ConfigDict, Field
 
 from cosim.catalog import Coating
-from cosim.catalog.conditions import HAS_COATING, is_set
 from cosim.catalog.key import Key, Role, SectionDefaults
+from cosim.catalog.key_conditions import HAS_COATING, is_set
 from cosim.catalog.plausible import FRACTION, IN_MONTHS, Plausible
 from cosim.catalog.schema import Fraction, overrides_of
 
@@ -40,14 +40,14 @@ class RoofSection(overrides_of(Coating)):  # type: ignore[misc]
     existing_reflectance: Annotated[
         float | None,
         Field(ge=0, le=0.99),
-        Key("reflectance of the existing roof", "", FRACTION, role=Role.GIVEN),
+        Key("reflectance of the existing roof", "", FRACTION, role=Role.EXTERNAL),
     ] = None
     """Solar reflectance of the existing roof, which a coating covers. It has no cost. By default
     0.4, or your model's own."""
     existing_emittance: Annotated[
         float | None,
         Field(ge=0.01, le=0.99),
-        Key("emittance of the existing roof", "", FRACTION, role=Role.GIVEN),
+        Key("emittance of the existing roof", "", FRACTION, role=Role.EXTERNAL),
     ] = None
     """Thermal emittance of the existing roof. By default 0.9, or your model's own."""
     ageing: Annotated[

@@ -46,7 +46,7 @@ class SceneSection(InputModel):
     `x_m` and `y_m`, `length_m` to the east, `width_m` to the north and `height_m`. It may have
     `name`, `base_m`, `rotation` and `reflectance`."""
     horizon: Annotated[
-        tuple[tuple[_Azimuth, _Elevation], ...], Key("horizon", role=Role.GIVEN)
+        tuple[tuple[_Azimuth, _Elevation], ...], Key("horizon", role=Role.EXTERNAL)
     ] = ()
     """Far shading: the horizon line, as pairs of azimuth and elevation in degrees, like
     `[[90, 12], [180, 4], [270, 0]]`."""

@@ -23,7 +23,7 @@ def _divides_an_hour(minutes: int) -> int:
 class SimulationSection(InputModel):
     """The run period, the time step and the link to the building."""
 
-    key_defaults = SectionDefaults(Role.GIVEN)
+    key_defaults = SectionDefaults(Role.EXTERNAL)
 
     start: Annotated[str | None, Key("first day")] = None
     """First day, as "MM-DD". By default the weather file's first."""
@@ -55,7 +55,7 @@ class PublishedSection(InputModel):
     """Switches that repeat the three flaws of the published cool-roof method. Each makes the
     results wrong."""
 
-    key_defaults = SectionDefaults(Role.GIVEN)
+    key_defaults = SectionDefaults(Role.EXTERNAL)
 
     roof_as_air: Annotated[bool, Key("roof temperature as the air's")] = False
     """Use the roof's temperature as the modules' air temperature, with no shading of the roof and

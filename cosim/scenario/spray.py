@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from cosim.catalog.conditions import HAS_MODULES, HAS_SPRAY, one_of
 from cosim.catalog.key import Key, Role, SectionDefaults
+from cosim.catalog.key_conditions import HAS_MODULES, HAS_SPRAY, one_of
 from cosim.catalog.plausible import (
     FRACTION,
     IN_LITRES_PER_MINUTE,
@@ -24,7 +24,9 @@ class SpraySection(InputModel):
 
     key_defaults = SectionDefaults(Role.CHOICE, requires=(HAS_SPRAY, HAS_MODULES))
 
-    model: Annotated[Literal["film", "spray-study"], Key("spray model", role=Role.GIVEN)] = "film"
+    model: Annotated[Literal["film", "spray-study"], Key("spray model", role=Role.EXTERNAL)] = (
+        "film"
+    )
     """The film's heat balance, or the published study's correlations, which overstate the gain."""
     threshold_c: Annotated[
         float,

@@ -14,9 +14,9 @@ from cosim.errors import InputError
 from cosim.scenario import keys
 from cosim.scenario.baseline import cheapest_position, comparable, unswept_value
 from cosim.scenario.model import Scenario
+from cosim.scenario.optimization import OptimizeSection
 from cosim.scenario.options import Option
 from cosim.scenario.roles import is_choice, is_cooling, is_simulated
-from cosim.scenario.search import Search
 from cosim.scenario.sweep import MAX_CASES
 from cosim.scenario.watched_dict import WatchedDict
 
@@ -45,7 +45,7 @@ class Study:
     source: str = "scenario"
     """The file that the study came from, for messages."""
     options: Mapping[str, Option] = field(default_factory=dict)
-    search: Search | None = None
+    search: OptimizeSection | None = None
     """The optimisation settings, from the `[optimize]` table."""
     trials: tuple[str, ...] = ()
     """The names of the options that are an optimisation's trials, in the order tried."""

@@ -5,8 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import ConfigDict, model_validator
 
-from cosim.catalog.conditions import is_set
 from cosim.catalog.key import Key, Role, SectionDefaults
+from cosim.catalog.key_conditions import is_set
 from cosim.catalog.plausible import ENERGY_PRICE_UNITS, EXPORT_PRICE, IN_CENTS, Plausible, typed_in
 from cosim.catalog.schema import InputModel, NonNegative
 from cosim.catalog.uncertain import UNCERTAIN, Price
@@ -102,15 +102,15 @@ class TariffSection(InputModel):
     ] = "net-billing"
     """Exports are sold hour by hour; or offset the imports of later months; or offset those of the
     whole year."""
-    periods: Annotated[tuple[TariffPeriod, ...], Key("time-of-use prices", role=Role.GIVEN)] = ()
+    periods: Annotated[tuple[TariffPeriod, ...], Key("time-of-use prices", role=Role.EXTERNAL)] = ()
     """Time-of-use periods. Each has `per_kwh`, and may have `hours`, `days`, `months` and
     `export_per_kwh`. An hour belongs to the first period that covers it."""
     time_zone: Annotated[
-        str | None, Key("time zone", role=Role.GIVEN, used_when=(is_set("tariff.periods"),))
+        str | None, Key("time zone", role=Role.EXTERNAL, used_when=(is_set("tariff.periods"),))
     ] = None
     """Time zone of the periods, like "Europe/Athens", if they follow daylight saving time."""
     demand_per_kw: Annotated[
-        Price, Key("demand charge", "¤/kW", Plausible(0.05, 200, (IN_CENTS,)), role=Role.GIVEN)
+        Price, Key("demand charge", "¤/kW", Plausible(0.05, 200, (IN_CENTS,)), role=Role.EXTERNAL)
     ] = 0
     """Monthly demand charge, on the month's highest hourly import."""
     fixed_per_month: Annotated[Price, Key("fixed charge", "¤/month")] = 0
@@ -143,7 +143,7 @@ class LoadFile(HourlyFile):
     """The baseline building's electric load, before any PV, in kW or kWh."""
 
     key_defaults = SectionDefaults(
-        Role.GIVEN, simulated=False, used_when=(is_set("load_file.path"),)
+        Role.EXTERNAL, simulated=False, used_when=(is_set("load_file.path"),)
     )
 
     path: Annotated[str | None, Key("load file", used_when=(), path="always")] = None
@@ -155,7 +155,7 @@ class PriceFile(HourlyFile):
 
     model_config = ConfigDict(title="price_file")
     key_defaults = SectionDefaults(
-        Role.GIVEN, simulated=False, used_when=(is_set("price_file.path"),)
+        Role.EXTERNAL, simulated=False, used_when=(is_set("price_file.path"),)
     )
 
     path: Annotated[str | None, Key("price file", used_when=(), path="always")] = None

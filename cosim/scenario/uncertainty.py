@@ -18,7 +18,7 @@ class UncertaintySection(InputModel):
     error is the true value minus the simulated one."""
 
     model_config = ConfigDict(title="odds")
-    key_defaults = SectionDefaults(Role.GIVEN, simulated=False)
+    key_defaults = SectionDefaults(Role.EXTERNAL, simulated=False)
 
     draws: Annotated[int, Field(ge=100, le=100_000), Key("Monte Carlo samples")] = 1000
     """Number of Monte Carlo samples."""

@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import cache
 from itertools import islice, product
 
-from cosim.catalog.conditions import Condition
+from cosim.catalog.key_conditions import Condition
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.scenario import ScenarioCode
 from cosim.errors import InputError
@@ -13,8 +13,8 @@ from cosim.scenario import keys
 from cosim.scenario.baseline import comparable, unswept_value
 from cosim.scenario.declarations import declaration, declarations
 from cosim.scenario.model import Scenario
+from cosim.scenario.optimization import Interval
 from cosim.scenario.roles import is_choice
-from cosim.scenario.search import Interval
 from cosim.scenario.study import Study
 
 _MOST_CASES = 500  # to build. Beyond that, a key is assumed to be used.

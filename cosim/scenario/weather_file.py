@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from cosim.catalog.conditions import none_of
 from cosim.catalog.key import Key, Role, SectionDefaults
+from cosim.catalog.key_conditions import none_of
 from cosim.catalog.schema import InputModel
 
 BUNDLED_WEATHER = "chania"
@@ -17,7 +17,7 @@ _OWN_FILE = (none_of("weather", BUNDLED_WEATHER),)
 class WeatherFileSection(InputModel):
     """What a weather file doesn't say about itself. Most published files need none of it."""
 
-    key_defaults = SectionDefaults(Role.GIVEN)
+    key_defaults = SectionDefaults(Role.EXTERNAL)
 
     latitude: Annotated[float | None, Field(ge=-90, le=90), Key("latitude", "°")] = None
     """Degrees north. A file with no site needs it; in others it replaces the header's."""

@@ -8,8 +8,8 @@ from functools import lru_cache
 from cosim.building.interface import BaseBuildingModel, NativeBuildingModel
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.simulation import SimulationCode
+from cosim.fmi.fmpy_and_pyfmi import check_runtime
 from cosim.fmi.imported_fmu import ImportedFmuModel
-from cosim.fmi.runtimes import check_runtime
 from cosim.io import MAX_BYTES
 from cosim.scenario import Scenario
 from cosim.scenario.array import equator_azimuth

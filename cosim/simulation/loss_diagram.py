@@ -5,7 +5,7 @@ from enum import Enum, auto
 from typing import Literal
 
 from cosim.scenario import Scenario
-from cosim.simulation.numeric_row import is_known, zero_if_unknown
+from cosim.simulation.result_row import is_known, zero_if_unknown
 from cosim.simulation.summary import CaseSummary
 
 

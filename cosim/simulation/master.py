@@ -22,7 +22,7 @@ from cosim.building.interface import ROOF_IRRADIANCE, NativeBuildingModel, Runni
 from cosim.building.mock import MockModel
 from cosim.diagnostics import Note
 from cosim.errors import EngineError
-from cosim.fmi.linked_building import LinkedBuilding
+from cosim.fmi.building_as_fmu import LinkedBuilding
 from cosim.fmi.running_fmu import RunningFmu
 from cosim.native.bindings import Fmi2Calls, native_array_step
 from cosim.physics import mock_building

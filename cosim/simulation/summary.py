@@ -1,6 +1,6 @@
 """The columns of `summary.csv` and `monthly.csv`. docs/outputs.md says what each one means."""
 
-from cosim.simulation.numeric_row import NumericRow, column
+from cosim.simulation.result_row import NumericRow, column
 
 DAYS_OF_A_FULL_YEAR = 365
 

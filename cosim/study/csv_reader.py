@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from cosim._compat import format_1
+from cosim._compat import results_format_1
 from cosim.errors import InputError
 from cosim.io.tables.table import TextTable, read_table
 from cosim.io.timeseries.timestamps import read_times
@@ -91,7 +91,7 @@ def _read(path: Path) -> tuple[bytes, CaseSummary, bool]:
     if record is None or record.details is None:
         raise InputError(f"the {CASE_FILE} beside it is missing or damaged.")
     if record.crc32 is None:
-        is_unchanged = format_1.is_as_written(content, record.file_sizes.get(path.name))
+        is_unchanged = results_format_1.is_as_written(content, record.file_sizes.get(path.name))
     else:
         is_unchanged = zlib.crc32(content) == record.crc32.get(path.name)
     return content, record.details.summary, is_unchanged

@@ -14,7 +14,7 @@ from cosim.building.user_model import UserIdfModel
 from cosim.economics.coating_ageing import aged_reflectance
 from cosim.errors import InputError
 from cosim.scenario import Scenario, Study, keys
-from cosim.scenario.labels import label
+from cosim.scenario.case_labels import label
 from cosim.scenario.roles import is_of_other_cooling, is_simulated
 from cosim.scenario.weather_file import BUNDLED_WEATHER
 from cosim.simulation.case import Case, assemble_case

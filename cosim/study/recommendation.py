@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Generic
 
-from cosim.simulation.numeric_row import is_known
+from cosim.simulation.result_row import is_known
 from cosim.study.compared_cases import CaseGroup, CaseT, ComparedCase
-from cosim.study.optimize.search_result import SearchResult
+from cosim.study.optimize.result import OptimizationResult
 
 # Comfort decides if an uncooled building overheats in at least this fraction of all hours.
 _OVERHEATING_FRACTION = 0.01
@@ -98,7 +98,9 @@ def contenders(groups: Iterable[CaseGroup[CaseT]], basis: RecommendationBasis) -
                 yield case
 
 
-def best_without_constraints(cases: Iterable[CaseT], optimization: SearchResult) -> CaseT | None:
+def best_without_constraints(
+    cases: Iterable[CaseT], optimization: OptimizationResult
+) -> CaseT | None:
     """Return the best case by the first objective, whether or not it meets the constraints."""
     column = optimization.first_objective
     sign = 1 if optimization.objectives[column] == "maximize" else -1

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from cosim._compat.stored_results import DEFAULT_AZIMUTH, uncoded_notes
+from cosim._compat.results_defaults import DEFAULT_AZIMUTH, uncoded_notes
 from cosim.diagnostics import Note, warnings_in
 from cosim.scenario import Study
+from cosim.scenario.optimization import OptimizeSection
 from cosim.scenario.options import Option
-from cosim.scenario.search import Search
 from cosim.simulation.summary import CaseSummary
 
 FORMAT_VERSION = 2
@@ -164,7 +164,7 @@ class StudyRecord:
             {key: tuple(values) for key, values in stored["sweep"].items()},
             source,
             {name: Option(**table) for name, table in stored.get("options", {}).items()},
-            Search(**stored["optimize"]) if "optimize" in stored else None,
+            OptimizeSection(**stored["optimize"]) if "optimize" in stored else None,
             tuple(stored.get("trials", ())),
         )
         cases = tuple(map(_case_from_json, stored["cases"]))

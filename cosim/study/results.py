@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from cosim._compat import format_1
+from cosim._compat import results_format_1
 from cosim.catalog.frozen import frozen
 from cosim.diagnostics import Note, warnings_in
 from cosim.diagnostics.codes.study import StudyCode
@@ -18,16 +18,16 @@ from cosim.economics.cash_flow_statements import CashFlowStatement, cash_flow_ta
 from cosim.economics.comparison import StudyComparison, compare_cases
 from cosim.economics.comparison_row import ComparisonRow, comparison_table
 from cosim.economics.energy_use import SimulatedPeriod
-from cosim.economics.ledger import SimulatedCase
+from cosim.economics.life_cycle_costs import SimulatedCase
 from cosim.economics.sensitivity import SensitivityRow, sensitivity_table
 from cosim.errors import InputError, suggest
 from cosim.scenario import Scenario, Study
 from cosim.scenario.options import BASELINE_NAME
-from cosim.simulation.numeric_row import is_known
+from cosim.simulation.result_row import is_known
 from cosim.study import csv_reader
 from cosim.study.compared_cases import ComparedCase
 from cosim.study.hourly_files import HOURLY_FILE, read_hours, read_series
-from cosim.study.optimize.search_result import SearchResult, flag_cases, summarize_search
+from cosim.study.optimize.result import OptimizationResult, flag_cases, summarize_optimization
 from cosim.study.records import DAMAGED_FILE_ERRORS, CaseDetails, LaterFormatError, StudyRecord
 from cosim.study.results_folder import CASE_FILE, STUDY_FILE, ResultsFolder
 
@@ -63,7 +63,7 @@ class Results:
         self.priced = record.study
         """The study that sets the financial results. Format 1 adds its release's defaults."""
         if record.format_version == 1:
-            self.priced = format_1.with_format_1_defaults(record.study)
+            self.priced = results_format_1.with_format_1_defaults(record.study)
             if any(case.new.summary and case.new.summary.is_full_year for case in record.cases):
                 self.notes = (*self.notes, Note(StudyCode.FORMAT_1_ASSUMPTIONS))
 
@@ -86,7 +86,7 @@ class Results:
         return self._comparison.copy()
 
     @cached_property
-    def search(self) -> SearchResult | None:
+    def search(self) -> OptimizationResult | None:
         """The result of `optimize`; None for the results of `run_study`."""
         if (search := self._search) is None:
             return None
@@ -226,7 +226,7 @@ class Results:
         rows, study = self._compared.rows, self.study
         if self._record.format_version == 1:
             summaries = [case.new.summary for case in self._record.cases]
-            rows = format_1.with_heating_as_electricity(rows, study, summaries)
+            rows = results_format_1.with_heating_as_electricity(rows, study, summaries)
         if study.search:
             flags = flag_cases(study.search, self._join_summary(comparison_table(rows)))
             rows = tuple(
@@ -240,11 +240,11 @@ class Results:
         return comparison_table(self._rows, is_optimization=self.study.search is not None)
 
     @cached_property
-    def _search(self) -> SearchResult | None:
+    def _search(self) -> OptimizationResult | None:
         study = self.study
         if not study.search:
             return None
-        return summarize_search(study, self._join_comparison(), self._record.screened)
+        return summarize_optimization(study, self._join_comparison(), self._record.screened)
 
     def _join_comparison(self) -> pd.DataFrame:
         comparison = self._comparison.set_index("case")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from cosim.physics.constants import HOUR_S, KELVIN, STEFAN_BOLTZMANN
 
 if TYPE_CHECKING:
-    from cosim.simulation.exports.standalone import StandaloneArray
+    from cosim.simulation.exports.standalone_array import StandaloneArray
 
 KJ_H_PER_W = 3.6
 

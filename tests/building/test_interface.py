@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from cosim import EngineError
-from cosim.fmi.linked_building import LinkedBuilding
+from cosim.fmi.building_as_fmu import LinkedBuilding
 from cosim.simulation.case import assemble_case
 from cosim.simulation.setup.array import MEASURES
 

@@ -6,7 +6,7 @@ import cosim
 from cosim.economics.comparison import compare_cases
 from cosim.economics.comparison_row import comparison_table
 from cosim.economics.energy_use import SimulatedPeriod
-from cosim.economics.ledger import SimulatedCase
+from cosim.economics.life_cycle_costs import SimulatedCase
 from cosim.simulation.summary import CaseSummary
 
 JANUARY = {"simulation__start": "01-10", "simulation__end": "01-12"}

@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 import cosim
-from cosim._compat.format_1 import ASSUMPTIONS
+from cosim._compat.results_format_1 import ASSUMPTIONS
 from cosim.economics.cash_flow_statements import cash_flow_table, purchase_table
 from cosim.economics.coating_ageing import aged_reflectance
 from cosim.economics.comparison import compare_cases
 from cosim.economics.comparison_row import comparison_table
 from cosim.economics.energy_use import SimulatedPeriod
-from cosim.economics.ledger import SimulatedCase
+from cosim.economics.life_cycle_costs import SimulatedCase
 from cosim.economics.sensitivity import sensitivity_table
 from cosim.scenario import keys
 from cosim.scenario.roles import NOT_SIMULATED

@@ -9,7 +9,7 @@ from cosim import load_scenario
 from cosim.diagnostics.codes.economics import EconomicsCode
 from cosim.economics import cash, financial_metrics
 from cosim.economics.comparison_notes import assumption_notes
-from cosim.economics.ledger import ledger_from_summary
+from cosim.economics.life_cycle_costs import ledger_from_summary
 from cosim.simulation.summary import CaseSummary
 
 BASE = {"rating_kw": 5, "array_area_m2": 25, "roof_area_m2": 100, "ac_kwh": 8000, "days": 365}

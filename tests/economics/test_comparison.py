@@ -12,7 +12,7 @@ from cosim.cli.comparison_text import best_option_sentences, row_notes
 from cosim.diagnostics.codes.economics import EconomicsCode
 from cosim.economics import ranking
 from cosim.economics.comparison_row import comparison_table
-from cosim.scenario.labels import label
+from cosim.scenario.case_labels import label
 
 COATINGS = {"roof__coating": ["plain", "sikalastic"]}
 WHITE = {"roof.coating": "sikalastic"}

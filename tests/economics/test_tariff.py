@@ -6,7 +6,7 @@ import pytest
 from PySAM import Cashloan, Utilityrate5
 
 from cosim import InputError, load_scenario
-from cosim._compat.format_1 import ASSUMPTIONS
+from cosim._compat.results_format_1 import ASSUMPTIONS
 from cosim.economics import tariff
 
 MOCK = {"building.engine": "mock", "simulation.link": "direct"}

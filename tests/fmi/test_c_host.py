@@ -13,7 +13,7 @@ from cosim.building.install import find_install
 from cosim.native import build, library
 from cosim.simulation.case import assemble_case
 from cosim.simulation.exports.idf_and_fmu import export_fmu
-from cosim.simulation.exports.standalone import StandaloneArray, serialize_array
+from cosim.simulation.exports.standalone_array import StandaloneArray, serialize_array
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the host is for Linux")
 HOST = Path(__file__).with_name("host.c")

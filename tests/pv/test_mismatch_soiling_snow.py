@@ -11,7 +11,7 @@ from cosim.diagnostics import Note
 from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.paths import WEATHER
 from cosim.pv.mismatch import SHADE_IRRADIANCE_RATIOS, mismatch_factors
-from cosim.simulation.exports.standalone import StandaloneArray, serialize_array
+from cosim.simulation.exports.standalone_array import StandaloneArray, serialize_array
 from cosim.weather.model import EpwExtras
 from tests.notes import values_of
 

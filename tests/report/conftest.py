@@ -5,7 +5,7 @@ import pytest
 
 import cosim
 from cosim.study.batch import no_progress, publish_study, simulate_study
-from cosim.study.optimize.trials import run_search
+from cosim.study.optimize.trials import run_optimization
 from cosim.study.worker_pool import Workers
 
 GREEK = "Λευκή επίστρωση"
@@ -35,7 +35,7 @@ def run(tmp_path_factory):
         options = {"options": {name: OPTIONS[name] for name in names}} if names else {}
         study = cosim.load_study(values=YEAR | options | given)
         if study.search:
-            return run_search(study, folder, workers, 600, no_progress)
+            return run_optimization(study, folder, workers, 600, no_progress)
         return publish_study(folder, simulate_study(study, folder, workers, 600))
 
     with Workers(1) as workers:

@@ -19,11 +19,11 @@ from cosim.diagnostics import Note
 from cosim.diagnostics.codes.economics import EconomicsCode
 from cosim.diagnostics.codes.study import StudyCode
 from cosim.diagnostics.codes.tables import TableCode
-from cosim.report import labels, write_report
+from cosim.report import key_labels, write_report
+from cosim.report.column_labels import VARIABLE_LABELS
 from cosim.report.context import ReportContext
 from cosim.report.document import build_report, to_html
 from cosim.report.formatting import format_cost, format_number
-from cosim.report.glossary import VARIABLE_LABELS
 from cosim.report.sections.roof_figure import roof_figure
 from cosim.report.sections.validation import VALIDATION_RESULTS
 from cosim.scenario import keys
@@ -232,7 +232,7 @@ def test_a_search_waits_for_the_columns_of_each_measure(run, first_page):
 def test_a_search_that_finds_nothing_new_ends(run):
     vary = {"array.count": [0, 5000], "array.tilt": {"low": 0, "high": 40}}
     results = run(**JULY, optimize={"maximize": "ac_kwh", "cases": 3, "vary": vary})
-    assert results.caveats[1].code is StudyCode.SEARCH_STOPPED_EARLY
+    assert results.caveats[1].code is StudyCode.OPTIMIZATION_STOPPED_EARLY
     assert results.caveats[1].values == {"tried": 1, "planned": 3}
 
 
@@ -345,7 +345,7 @@ def test_folders_of_format_1_get_every_file(folder, tmp_path, first_page):
     assert ("figures are left out" in (old / "report.html").read_text("utf-8")) == (
         "year" in folder
     )
-    assumptions = labels.client_text(Note(StudyCode.FORMAT_1_ASSUMPTIONS))
+    assumptions = key_labels.client_text(Note(StudyCode.FORMAT_1_ASSUMPTIONS))
     assert ("Do nothing" in page) == (assumptions in page) == folder.endswith("year")
 
 
@@ -375,24 +375,25 @@ def test_a_users_text_stays_text(study, tmp_path):
 def test_a_client_gets_labels_for_keys_and_no_hint():
     note = Note(EconomicsCode.CHANGE_WITHOUT_PRICE, keys=["array.losses_pct", "array.tilt"])
     assert "array.tilt" in note and "price =" in note
-    assert labels.client_text(note) == "The DC losses and tilt have no price."
+    assert key_labels.client_text(note) == "The DC losses and tilt have no price."
 
 
 def test_every_weather_and_measured_variable_has_a_label():
     assert {*WEATHER_LIMITS, "poa_global", "temp_module", "p_dc"} <= set(VARIABLE_LABELS)
     note = Note(TableCode.COLUMN_UNREADABLE, variable="p_dc", error="")
-    assert "DC power" in labels.client_text(note)
+    assert "DC power" in key_labels.client_text(note)
 
 
 def test_only_a_product_is_called_a_coating():
     names = [
-        labels.format_setting("roof.coating", name) for name in ("sikalastic", "Plain", "custom")
+        key_labels.format_setting("roof.coating", name)
+        for name in ("sikalastic", "Plain", "custom")
     ]
     assert names == ["Sikalastic coating", "plain roof", "custom coating"]
 
 
 def test_a_time_of_use_period_shows_its_price_per_kwh():
-    text = labels.format_value("tariff.periods", [{"per_kwh": 0.26, "hours": "17-22"}], "€")
+    text = key_labels.format_value("tariff.periods", [{"per_kwh": 0.26, "hours": "17-22"}], "€")
     assert "price 0.26\xa0€/kWh" in text
 
 
@@ -404,7 +405,7 @@ def test_costs_are_rounded_and_every_key_has_a_label():
         format_cost(1234567, "CHF"),
     ]
     assert sums == ["−€2,180", "$1,000", "€0", "1,230,000\xa0CHF"]
-    assert not [key for key in keys.fields() if set("_.¤") & set(labels.heading(key, "€"))]
+    assert not [key for key in keys.fields() if set("_.¤") & set(key_labels.heading(key, "€"))]
 
 
 # The manual's own figures, where the report gives the ratios that follow from them.

@@ -5,8 +5,8 @@ from typing import Annotated, get_args, get_origin
 import pytest
 
 from cosim import Scenario, load_scenario
-from cosim.catalog.conditions import one_of
 from cosim.catalog.key import Key, Role, SectionDefaults
+from cosim.catalog.key_conditions import one_of
 from cosim.catalog.schema import InputModel
 from cosim.catalog.uncertain import distribution_of
 from cosim.scenario import keys, roles
@@ -54,11 +54,11 @@ def test_a_key_takes_from_its_section_what_it_does_not_declare():
 
     class Battery(InputModel):
         key_defaults = SectionDefaults(Role.CHOICE, simulated=False, requires=has_pcm)
-        power_kw: Annotated[float, Key("power", "kW", role=Role.GIVEN, requires=())] = 0
+        power_kw: Annotated[float, Key("power", "kW", role=Role.EXTERNAL, requires=())] = 0
         capacity_kwh: Annotated[float, Key("capacity", "kWh")] = 0
 
     power, capacity = map(Battery.declared_key, ("power_kw", "capacity_kwh"))
-    assert (power.role, power.requires, power.simulated) == (Role.GIVEN, (), False)
+    assert (power.role, power.requires, power.simulated) == (Role.EXTERNAL, (), False)
     assert (capacity.role, capacity.requires) == (Role.CHOICE, has_pcm)
 
 

@@ -9,7 +9,7 @@ from cosim.diagnostics.codes.simulation import SimulationCode
 from cosim.physics.constants import STEFAN_BOLTZMANN
 from cosim.scenario.roles import needs_quote
 from cosim.simulation.case import assemble_case
-from cosim.simulation.exports.standalone import StandaloneArray, serialize_array
+from cosim.simulation.exports.standalone_array import StandaloneArray, serialize_array
 from tests.notes import values_of
 
 RT27 = "temperature (°C),enthalpy (kJ/kg)\n10,0\n25,30\n28,185\n45,219\n"

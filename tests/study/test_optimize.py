@@ -6,16 +6,16 @@ import pytest
 
 import cosim
 from cosim import InputError
-from cosim.scenario.search import read_search
+from cosim.scenario.optimization import read_optimize_section
 from cosim.study.optimize.bayesian import BayesianOptimizer
-from cosim.study.optimize.search_result import flag_cases, pareto_front
+from cosim.study.optimize.result import flag_cases, pareto_front
 
 TILT = {"array.tilt": {"low": 0, "high": 60}}
 COATINGS = {"roof.coating": ["plain", "sikalastic", "elastokryl"]}
 
 
 def run_optimizer(search, results_of, count):
-    optimizer, rows = BayesianOptimizer(read_search(search)), []
+    optimizer, rows = BayesianOptimizer(read_optimize_section(search)), []
     while len(rows) < count and (designs := optimizer.ask(4)):
         for design in designs:
             cost, excess = map(np.array, results_of(*design.values()))
@@ -91,7 +91,9 @@ CASES = pd.DataFrame(
 
 def cases_flagged(flag, cases=CASES, **search):
     return ", ".join(
-        cases["case"][getattr(flag_cases(read_search(search | {"vary": TILT}), cases), flag)]
+        cases["case"][
+            getattr(flag_cases(read_optimize_section(search | {"vary": TILT}), cases), flag)
+        ]
     )
 
 

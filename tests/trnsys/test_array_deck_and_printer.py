@@ -11,7 +11,7 @@ from cosim import InputError
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.export import ExportCode
 from cosim.simulation.case import assemble_case
-from cosim.simulation.exports import standalone
+from cosim.simulation.exports import standalone_array
 from cosim.simulation.exports.trnsys_array_deck import export_trnsys
 
 UNIT = (
@@ -73,10 +73,10 @@ def test_the_component_commits_only_at_the_end_of_a_step(exported, scenario):
     data = {exported[3].stem: unit_data}
     module["Initialization"](data)
     module["StartTime"](data)
-    description = standalone.serialize_array(
+    description = standalone_array.serialize_array(
         assemble_case(scenario(array__cooling="pcm", array__azimuth=150)).array
     )
-    without_iterations = standalone.StandaloneArray(description)
+    without_iterations = standalone_array.StandaloneArray(description)
     for _ in range(12):
         unit_data["time"] += 0.25
         for kj_h_m2 in (100, 5000, 3240):  # the solver's guesses, and then its answer

@@ -13,8 +13,8 @@ class StudyCode(Code):
         client="The optimisation left out {count:,} "
         "{count:plural(design that is|designs that are)} not possible.",
     )
-    SEARCH_STOPPED_EARLY = warning(
-        "search_stopped_early",
+    OPTIMIZATION_STOPPED_EARLY = warning(
+        "optimization_stopped_early",
         "The optimisation stopped after {tried:,} of {planned:,} designs, as it found hardly any "
         "new ones that are possible.",
         key="optimize.cases",

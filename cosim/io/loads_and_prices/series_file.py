@@ -12,8 +12,8 @@ from cosim.io.options import SeriesOptions
 from cosim.io.tables.cells import CellGrid, read_content, split_cells
 from cosim.io.tables.header_rows import LONGEST_NAME
 from cosim.io.tables.numbers import MISSING
-from cosim.io.tables.row_storage import TextRows
 from cosim.io.tables.table import TextTable, find_table
+from cosim.io.tables.text_rows import TextRows
 
 _NUMBER = re.compile(r"(?!\d+\.\d\d?\.\d)[-+−–]?[.,]?\d[\d\s.,'’]*(e[-+]?\d+)?")
 _IDENTIFIER = re.compile(r"\d{12,}")  # of a meter, or a product

@@ -8,7 +8,7 @@ from pathlib import Path
 from cosim.errors import InputError
 from cosim.io.decoding import MAX_BYTES, decode, read_bytes
 from cosim.io.tables.fixed_width import align_fixed_width
-from cosim.io.tables.row_storage import TextRows
+from cosim.io.tables.text_rows import TextRows
 from cosim.io.tables.workbook import read_workbook
 
 MAX_LINES = 3_000_000

@@ -9,7 +9,7 @@ from cosim.errors import InputError
 from cosim.io.headings.units import is_unit
 from cosim.io.tables.cells import CellGrid
 from cosim.io.tables.numbers import MISSING
-from cosim.io.tables.row_storage import TextRows
+from cosim.io.tables.text_rows import TextRows
 
 _VALUE = re.compile(
     r"[-+−–]?[.,]?\d[\d\s.,:/'’+eETZ-]*([AaPp][Mm]?|UTC)?|.*\d:\d\d\b(?![)\]]).*|\d+\W\w{3,}\W\d+"

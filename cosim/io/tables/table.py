@@ -15,7 +15,7 @@ from cosim.io.tables.cells import MAX_CELLS, CellGrid, check_size, read_content,
 from cosim.io.tables.dates import is_time_of_day
 from cosim.io.tables.header_rows import find_layout, has_values
 from cosim.io.tables.numbers import MISSING, CellError, decimal_mark, parse_numbers
-from cosim.io.tables.row_storage import TextColumns, TextRows
+from cosim.io.tables.text_rows import TextColumns, TextRows
 
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
 _SERIAL_NUMBERS = re.compile(r"\s*\(LGR S/N.*")  # HOBO's, after "Temp, °F"

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from cosim.errors import InputError
 from cosim.io.decoding import MAX_TEXT_BYTES
-from cosim.io.tables.row_storage import TextRows
+from cosim.io.tables.text_rows import TextRows
 
 _MAX_LINES = 1_048_576  # Excel's own limit
 _MAX_ROW_BYTES = 10_000_000

@@ -15,8 +15,8 @@ from cosim.diagnostics.codes.weather import WeatherCode
 from cosim.errors import InputError
 from cosim.io.options import WeatherOptions
 from cosim.io.tables.cells import CellGrid, check_size
-from cosim.io.tables.row_storage import TextRows
 from cosim.io.tables.table import TextTable
+from cosim.io.tables.text_rows import TextRows
 from cosim.io.timeseries.row_intervals import HOUR, dominant_interval
 from cosim.io.weather.calendar_days import calendar_days
 from cosim.io.weather.epw_location import read_location

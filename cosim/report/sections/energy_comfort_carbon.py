@@ -23,7 +23,7 @@ from cosim.report.sections.tables import (
     case_table,
     options_with,
 )
-from cosim.simulation.numeric_row import is_known
+from cosim.simulation.result_row import is_known
 from cosim.study.recommendation import is_uncooled
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from cosim.economics import ranking
-from cosim.report import charts, labels
+from cosim.report import charts, key_labels
 from cosim.report.cases import ReportCase
 from cosim.report.content import Bar, Block, Column, Figure, Panel, Paragraph, Row, Table
 from cosim.report.context import ReportContext
@@ -22,7 +22,7 @@ from cosim.report.palette import GREEN, OPTION_COLOURS, RED
 from cosim.report.sections.key_figures import format_payback
 from cosim.report.sections.recommendation import recommended_name
 from cosim.report.sections.tables import NO_BAR, BarScale, CellWriter, NumberColumn, case_table
-from cosim.simulation.numeric_row import is_known
+from cosim.simulation.result_row import is_known
 from cosim.study.recommendation import recommend
 
 _PROBABILITY_HEADING = "Probability of NPV\N{NO-BREAK SPACE}>\N{NO-BREAK SPACE}0"
@@ -126,7 +126,7 @@ def cash_flow(context: ReportContext) -> Iterator[Block]:
 def _purchases_table(case: ReportCase) -> Iterator[Block]:
     rows = [
         Row([
-            labels.cash_flow_label(purchase.item),
+            key_labels.cash_flow_label(purchase.item),
             with_unit(format_number(purchase.quantity, 4), purchase.unit),
             format_number(purchase.life_years),
             f"{purchase.price:z,.0f}",

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from cosim.catalog.uncertain import distribution_of
-from cosim.report import labels
+from cosim.report import key_labels
 from cosim.report.cases import ReportCase
 from cosim.report.content import Block, Column, Paragraph, Row, Table
 from cosim.report.context import ReportContext
@@ -12,9 +12,9 @@ from cosim.report.sections.price_inputs import hvac_keys, purchase_keys
 from cosim.report.sections.products import ASSUMED, USER_INPUT, product_rows
 from cosim.scenario import keys
 from cosim.scenario.declarations import declaration
+from cosim.scenario.optimization import Interval
 from cosim.scenario.roles import has_effect
-from cosim.scenario.search import Interval
-from cosim.simulation.numeric_row import is_known
+from cosim.simulation.result_row import is_known
 
 _COLUMNS = [Column("Input", "text"), Column("Value", "text"), Column("Source", "text", 1.25)]
 _UNLISTED_KEYS = (
@@ -115,7 +115,9 @@ def _input_rows(
 
 
 def _input_row(key: str, value: object, currency: str, source: str = USER_INPUT) -> Row:
-    return Row([upper_first(labels.label_of(key)), _value_with_range(key, value, currency), source])
+    return Row(
+        [upper_first(key_labels.label_of(key)), _value_with_range(key, value, currency), source]
+    )
 
 
 def _affects_case(key: str, case: ReportCase) -> bool:
@@ -126,10 +128,10 @@ def _affects_case(key: str, case: ReportCase) -> bool:
 
 
 def _value_with_range(key: str, value: object, currency: str) -> str:
-    text = labels.format_value(key, value, currency)
+    text = key_labels.format_value(key, value, currency)
     ends = distribution_of(value) if isinstance(value, float) else None
     if ends:
-        low, high = (labels.format_key_number(key, end) for end in (ends.low, ends.high))
+        low, high = (key_labels.format_key_number(key, end) for end in (ends.low, ends.high))
         text += f" ({low} to {high})"
     return text
 

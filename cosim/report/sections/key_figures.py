@@ -10,7 +10,7 @@ from cosim.report.formatting import (
     quoted,
     with_unit,
 )
-from cosim.simulation.numeric_row import is_known
+from cosim.simulation.result_row import is_known
 
 RECOMMENDATION_LABEL, RESULT_LABEL = "Recommendation", "Result"
 _MARGINAL_PCT = 30  # a recommendation more likely than this to be wrong is called marginal

@@ -10,7 +10,7 @@ from cosim.report.palette import BLUE, GREEN, ORANGE, RED
 from cosim.report.sections.financial import conditions_sentence
 from cosim.report.sections.tables import BarScale
 from cosim.simulation.loss_diagram import LossStep, LossTerm, loss_diagram
-from cosim.simulation.numeric_row import is_known
+from cosim.simulation.result_row import is_known
 
 _LABELS = {
     LossTerm.HORIZONTAL_IRRADIATION: "Global horizontal irradiation",

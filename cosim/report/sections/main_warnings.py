@@ -6,15 +6,15 @@ from datetime import datetime
 from cosim.diagnostics import Note
 from cosim.diagnostics.codes.economics import EconomicsCode
 from cosim.diagnostics.codes.study import StudyCode
-from cosim.report import labels
+from cosim.report import key_labels
 from cosim.report.cases import ReportCase
 from cosim.report.context import ReportContext
 from cosim.report.formatting import join_list, join_sentences, lower_first, pluralize, quoted
 from cosim.report.sections.optimization import aged_coating_warning, better_infeasible_warning
 from cosim.report.sections.price_inputs import assumed_prices
 from cosim.report.sections.sensitivity import break_even_warning
-from cosim.scenario.search import Interval
-from cosim.simulation.numeric_row import is_known
+from cosim.scenario.optimization import Interval
+from cosim.simulation.result_row import is_known
 from cosim.study.recommendation import contenders
 
 _MAX_CASES_READ = 1000  # limits the files that are read to find which cases a warning is about
@@ -68,7 +68,7 @@ def _option_warnings(context: ReportContext) -> Iterator[str]:
                 if unpriced or note.code in _CODES_SHOWN_FOR_ANY_OPTION or case.id in leading:
                     cases_by_note.setdefault(note, []).append(case)
     for note in _one_of_each_kind(cases_by_note):
-        cases, text = cases_by_note[note], labels.client_text(note)
+        cases, text = cases_by_note[note], key_labels.client_text(note)
         names = _name_cases(cases, "case")
         if note.code is EconomicsCode.RUN_SHORTER_THAN_YEAR:
             if context.optimization:  # otherwise the conclusion already says so
@@ -97,7 +97,7 @@ def _simulation_warnings(context: ReportContext, warnings: list[Note]) -> Iterat
             if case.id in may_win:
                 items.append(case)
     for note in _one_of_each_kind(sorted(warnings, key=lambda note: note not in leading_notes)):
-        text = labels.client_text(note)
+        text = key_labels.client_text(note)
         cases = cases_by_kind.get(_kind(note))
         if note in leading_notes or cases is None:
             yield text
@@ -150,7 +150,7 @@ def _range_limit_warning(context: ReportContext) -> str:
         else:
             continue
         if value and value in ends:
-            edges.append(labels.format_setting(key, value, choice.currency))
+            edges.append(key_labels.format_setting(key, value, choice.currency))
     if not edges:
         return ""
     return (

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from cosim.report import charts, labels
+from cosim.report import charts, key_labels
 from cosim.report.cases import ReportCase
 from cosim.report.content import (
     Block,
@@ -40,8 +40,8 @@ from cosim.report.sections.key_figures import (
 )
 from cosim.report.sections.tables import CellWriter, NumberColumn, case_table
 from cosim.scenario.roles import has_effect
-from cosim.simulation.numeric_row import is_known
-from cosim.study.optimize.search_result import SearchResult
+from cosim.simulation.result_row import is_known
+from cosim.study.optimize.result import OptimizationResult
 from cosim.study.recommendation import best_without_constraints
 
 _FINANCIAL_KEY_FIGURES = (
@@ -55,7 +55,7 @@ _MAX_PANELS = 6
 _AGEING_THRESHOLD = 0.01  # the relative change from which ageing gets a warning
 
 
-def optimization_conclusion(context: ReportContext, optimization: SearchResult) -> Conclusion:
+def optimization_conclusion(context: ReportContext, optimization: OptimizationResult) -> Conclusion:
     """Return the conclusion on page one: the best design, or why there is none."""
     choice, case = context.recommendation.choice, context.recommendation.focus
     if choice is None or _is_unopposed(context, optimization):
@@ -72,8 +72,8 @@ def optimization_conclusion(context: ReportContext, optimization: SearchResult) 
     trade_off = _second_objective(context, optimization, second[0]) if second else ""
     key_figures = [
         KeyFigure(
-            upper_first(labels.label_of(objective)),
-            labels.format_column_value(objective, case.value(objective), case.currency),
+            upper_first(key_labels.label_of(objective)),
+            key_labels.format_column_value(objective, case.value(objective), case.currency),
             "objective",
         )
         for objective in optimization.objectives
@@ -98,7 +98,7 @@ def optimization_conclusion(context: ReportContext, optimization: SearchResult) 
     return Conclusion(RECOMMENDATION_LABEL, headline, text, key_figures, f"Results for {name}")
 
 
-def _no_best_design(context: ReportContext, optimization: SearchResult) -> Conclusion:
+def _no_best_design(context: ReportContext, optimization: OptimizationResult) -> Conclusion:
     if all(case.is_baseline for case in context.by_id.values()):
         return Conclusion(RESULT_LABEL, "Every design failed.", "There is nothing to recommend.")
     evaluated = pluralize(len(optimization.trials), "design")
@@ -109,14 +109,14 @@ def _no_best_design(context: ReportContext, optimization: SearchResult) -> Concl
         )
         return Conclusion(RESULT_LABEL, "No design meets the constraints.", text)
     objectives = join_list(
-        f"the {labels.label_of(objective)}" for objective in optimization.objectives
+        f"the {key_labels.label_of(objective)}" for objective in optimization.objectives
     )
     within = " within the constraints" if optimization.constraints else ""
     text = f"Of {evaluated}, none{within} has a value for {objectives}."
     return Conclusion(RESULT_LABEL, "The optimisation found no best design.", text)
 
 
-def _second_objective(context: ReportContext, optimization: SearchResult, goal: str) -> str:
+def _second_objective(context: ReportContext, optimization: OptimizationResult, goal: str) -> str:
     """Return sentences on the other end of the Pareto front. `goal` is like "the lowest cost"."""
     between = len(optimization.front) - 2
     if between < 0:
@@ -127,7 +127,7 @@ def _second_objective(context: ReportContext, optimization: SearchResult, goal: 
     return text
 
 
-def _is_unopposed(context: ReportContext, optimization: SearchResult) -> bool:
+def _is_unopposed(context: ReportContext, optimization: OptimizationResult) -> bool:
     """Return whether the baseline wins only because no design has a value for the objective."""
     objective = optimization.first_objective
     base = context.main_group.baseline
@@ -148,10 +148,10 @@ def better_infeasible_warning(context: ReportContext) -> str:
         return ""
 
     def result_phrase(column: str, design: ReportCase = case) -> str:
-        value = labels.format_column_value(column, design.value(column), design.currency)
+        value = key_labels.format_column_value(column, design.value(column), design.currency)
         if column == "pays_pct":
             value = format_probability(design.value(column))
-        return f"{labels.label_of(column)} {value}"
+        return f"{key_labels.label_of(column)} {value}"
 
     if case.row.feasible or result_phrase(objective) == result_phrase(objective, choice):
         return ""
@@ -175,9 +175,10 @@ def aged_coating_warning(context: ReportContext) -> str:
         new, aged = choice.value(column), choice.value(column, aged=True)
         if abs(aged - new) > _AGEING_THRESHOLD * abs(new):
             before, after = (
-                labels.format_column_value(column, each, choice.currency) for each in (new, aged)
+                key_labels.format_column_value(column, each, choice.currency)
+                for each in (new, aged)
             )
-            figures.append(f"the {labels.label_of(column)} from {before} to {after}")
+            figures.append(f"the {key_labels.label_of(column)} from {before} to {after}")
     if not figures:
         return ""
     return f"The optimisation assumed a new coating. Ageing changes {join_list(figures)}."
@@ -205,7 +206,7 @@ def optimization_results(context: ReportContext) -> Iterator[Block]:
         return
     trials = optimization.trials
     varied = [key for key in optimization.varied if trials[key].astype(str).nunique() > 1]
-    variables = join_list((f"the {labels.label_of(key)}" for key in varied), 8)
+    variables = join_list((f"the {key_labels.label_of(key)}" for key in varied), 8)
     evaluated = pluralize(len(trials), "design")
     if optimization.screened:
         evaluated += f", after screening {optimization.screened:,} on a simplified building,"
@@ -237,12 +238,14 @@ def optimization_results(context: ReportContext) -> Iterator[Block]:
         yield Figure("search", panels, "Each dot is one design.", legend)
 
 
-def ranking_table(context: ReportContext, optimization: SearchResult, *more: str) -> list[Table]:
+def ranking_table(
+    context: ReportContext, optimization: OptimizationResult, *more: str
+) -> list[Table]:
     """Return the table of the best designs: their objectives, constraints and `more` columns."""
     shown = context.shown_main_group.cases
     columns: list[NumberColumn | tuple[Column, CellWriter]] = [
         NumberColumn(
-            labels.heading(name, context.currency),
+            key_labels.heading(name, context.currency),
             partial(ReportCase.value, column=name),
             _number_format(shown, name),
         )
@@ -255,7 +258,7 @@ def ranking_table(context: ReportContext, optimization: SearchResult, *more: str
     return case_table(context, context.shown_groups, columns, front)
 
 
-def _scatter(context: ReportContext, optimization: SearchResult, x: str) -> Panel:
+def _scatter(context: ReportContext, optimization: OptimizationResult, x: str) -> Panel:
     """Plot the first objective against the column `x`. The front may include the baseline."""
     y, trials, front = optimization.first_objective, optimization.trials, optimization.front
     if x in optimization.varied:  # a design with no modules has no tilt
@@ -265,14 +268,14 @@ def _scatter(context: ReportContext, optimization: SearchResult, x: str) -> Pane
     points = pd.concat([trials[[x, y]], front]).dropna().to_numpy(float)
     xs = points[:, 0]
     margin = 0.03 * np.ptp(xs) if xs.size else 0
-    label = "Trial number" if x == "trial" else labels.heading(x, context.currency)
+    label = "Trial number" if x == "trial" else key_labels.heading(x, context.currency)
     chart = charts.SvgChart([*(xs - margin), *(xs + margin)], points[:, 1], label)
     if x in optimization.objectives:
         chart.line(front[x], front[y], GREY, 0.7)
     for rows, colour in ((~trials["feasible"], PALE), (trials["feasible"], BLUE)):
         chart.dots(trials[x][rows], trials[y][rows], colour, 4.5)
     chart.dots(front[x], front[y], ORANGE, 7)
-    return Panel(labels.heading(y, context.currency), chart.svg())
+    return Panel(key_labels.heading(y, context.currency), chart.svg())
 
 
 def _number_format(cases: list[ReportCase], column: str) -> NumberFormat:
@@ -285,22 +288,22 @@ def _number_format(cases: list[ReportCase], column: str) -> NumberFormat:
     return f"z,.{sum(max(sizes) < limit for limit in (1000, 100, 10, 1))}f"
 
 
-def _objective_phrases(optimization: SearchResult) -> list[str]:
+def _objective_phrases(optimization: OptimizationResult) -> list[str]:
     best = {"maximize": "highest", "minimize": "lowest"}
     return [
-        f"the {best[direction]} {labels.label_of(objective)}"
+        f"the {best[direction]} {key_labels.label_of(objective)}"
         for objective, direction in optimization.objectives.items()
     ]
 
 
-def _constraints_phrase(optimization: SearchResult, currency: str) -> str:
+def _constraints_phrase(optimization: OptimizationResult, currency: str) -> str:
     """Word the constraints, such as "initial cost at most €5,000"."""
     parts = []
     for column, ends in optimization.constraints.items():
         bounds = (
-            f"at {side} {labels.format_column_value(column, end, currency, digits=10)}"
+            f"at {side} {key_labels.format_column_value(column, end, currency, digits=10)}"
             for side, end in zip(("least", "most"), ends, strict=True)
             if end is not None
         )
-        parts.append(f"{labels.label_of(column)} {join_list(bounds)}")
+        parts.append(f"{key_labels.label_of(column)} {join_list(bounds)}")
     return join_list(parts, 8)

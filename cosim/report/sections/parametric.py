@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from cosim.report import charts, labels
+from cosim.report import charts, key_labels
 from cosim.report.cases import ReportCase
 from cosim.report.content import Block, Figure, Panel
 from cosim.report.context import ReportContext
@@ -64,7 +64,7 @@ def parametric_plots(context: ReportContext) -> Iterator[Block]:
     def setting_label(key: str, setting: object) -> str:
         if key == _OPTION:
             return str(setting) or BASELINE_NAME
-        return labels.format_setting(key, setting, context.currency)
+        return key_labels.format_setting(key, setting, context.currency)
 
     legend = []
     if len(axes) == 2:
@@ -95,13 +95,13 @@ def _curves(
     legend: list[tuple[str, str]],
 ) -> Panel:
     table = table[table["line"].isin([name for _, name in legend])].sort_values(key)
-    chart = charts.SvgChart(table[key], table[column], labels.heading(key, context.currency))
+    chart = charts.SvgChart(table[key], table[column], key_labels.heading(key, context.currency))
     for colour, name in reversed(legend):
         line = table[table["line"] == name]
         chart.line(line[key], line[column], colour)
         if len(line) < 30:
             chart.dots(line[key], line[column], colour)
-    return Panel(labels.heading(column, context.currency), chart.svg())
+    return Panel(key_labels.heading(column, context.currency), chart.svg())
 
 
 def _heat_map(context: ReportContext, table: pd.DataFrame, x: str, y: str, column: str) -> Panel:
@@ -116,7 +116,7 @@ def _heat_map(context: ReportContext, table: pd.DataFrame, x: str, y: str, colum
     values, (row_count, column_count) = cells.to_numpy(float), cells.shape
     low, high = np.nanmin(values), np.nanmax(values)
     fractions = (values - low) / (high - low or 1)
-    x_label, y_label = (labels.heading(key, context.currency) for key in (x, y))
+    x_label, y_label = (key_labels.heading(key, context.currency) for key in (x, y))
     chart = charts.SvgChart(
         [0, column_count], [0, row_count], x_label, x_ticks, y_ticks, 18, y_label
     )
@@ -129,4 +129,4 @@ def _heat_map(context: ReportContext, table: pd.DataFrame, x: str, y: str, colum
             chart.text(text_x, text_y, format_number(value), fill=colour)
         elif value == high:
             chart.dots([column_index + 0.5], [row + 0.5], "black")
-    return Panel(labels.heading(column, context.currency), chart.svg())
+    return Panel(key_labels.heading(column, context.currency), chart.svg())

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from cosim import catalog
 from cosim.catalog.schema import InputModel
-from cosim.report import labels
+from cosim.report import key_labels
 from cosim.report.cases import ReportCase
 from cosim.report.content import Row
 from cosim.report.formatting import join_list, upper_first
@@ -45,12 +45,12 @@ def product_rows(cases: list[ReportCase]) -> Iterator[Row]:
             sources = (
                 _source(entry, name, property_key.partition(".")[2], value) for value in simulated
             )
-            text = labels.format_setting(property_key, list(dict.fromkeys(simulated)))
+            text = key_labels.format_setting(property_key, list(dict.fromkeys(simulated)))
             by_source.setdefault(join_list(sources, conjunction="or"), []).append(text)
         for index, (source, texts) in enumerate(by_source.items()):
             yield Row(
                 [
-                    "" if index else upper_first(labels.format_value(key, name)),
+                    "" if index else upper_first(key_labels.format_value(key, name)),
                     "; ".join(texts),
                     source,
                 ]

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from cosim.report import labels
+from cosim.report import key_labels
 from cosim.report.cases import ReportCase, condition_keys
 from cosim.report.content import Conclusion
 from cosim.report.context import ReportContext
@@ -27,7 +27,7 @@ from cosim.report.sections.key_figures import (
     single_case_figures,
 )
 from cosim.report.sections.optimization import optimization_conclusion
-from cosim.simulation.numeric_row import is_known
+from cosim.simulation.result_row import is_known
 from cosim.study.recommendation import (
     Recommendation,
     RecommendationBasis,
@@ -291,4 +291,4 @@ def _deciding_keys(context: ReportContext, recommended_names: list[str | None]) 
 
 
 def _join_labels(keys: list[str]) -> str:
-    return join_list(f"the {labels.label_of(key)}" for key in keys)
+    return join_list(f"the {key_labels.label_of(key)}" for key in keys)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from cosim.economics.sensitivity import SensitivityRow
-from cosim.report import labels
+from cosim.report import key_labels
 from cosim.report.content import Block, Column, Paragraph, Row, Table
 from cosim.report.context import ReportContext
 from cosim.report.formatting import (
@@ -20,7 +20,7 @@ from cosim.report.palette import BLUE, ORANGE
 from cosim.report.sections.financial import conditions_sentence
 from cosim.report.sections.key_figures import npv_interval
 from cosim.report.sections.tables import BarScale
-from cosim.simulation.numeric_row import is_known
+from cosim.simulation.result_row import is_known
 
 _MAX_INPUTS = 8
 
@@ -44,7 +44,7 @@ def break_even_warning(context: ReportContext) -> str:
             break_even, likely = _with_unit(row, row.flips_at), _with_unit(row, row.likely)
             side = "above" if row.flips_at > row.likely else "below"
             sign = "negative" if case.comparison.npv > 0 else "positive"
-            label = labels.label_of(row.key)
+            label = key_labels.label_of(row.key)
             return (
                 f"The NPV of {quoted(case.name)} turns {sign} if the {label} is {side} "
                 f"{break_even}; this study uses {likely}."
@@ -100,4 +100,4 @@ def _with_unit(row: SensitivityRow, value: float) -> str:
 
 
 def _number(row: SensitivityRow, value: float) -> str:
-    return labels.format_key_number(row.key, value, digits=3).replace("-", "−")
+    return key_labels.format_key_number(row.key, value, digits=3).replace("-", "−")

@@ -2,7 +2,7 @@
 
 from pathlib import PurePath
 
-from cosim.report import labels
+from cosim.report import key_labels
 from cosim.report.cases import ReportCase
 from cosim.report.content import DefinitionList
 from cosim.report.context import ReportContext
@@ -17,7 +17,7 @@ from cosim.report.formatting import (
     with_currency,
 )
 from cosim.scenario import Scenario
-from cosim.simulation.numeric_row import is_known
+from cosim.simulation.result_row import is_known
 from cosim.study.recommendation import is_uncooled
 
 
@@ -44,12 +44,12 @@ def _building(case: ReportCase) -> str:
     if not building.is_office:
         key = "fmu.path" if building.engine == "fmu" else "trnsys.path"
         path = case.scenario.fmu.path if building.engine == "fmu" else case.scenario.trnsys.path
-        return f"the {labels.format_setting(key, path)}"
+        return f"the {key_labels.format_setting(key, path)}"
     fuel = case.scenario.economics.heating_fuel
     heat = (
         "a heat pump"
         if fuel == "electricity"
-        else labels.format_value("economics.heating_fuel", fuel)
+        else key_labels.format_value("economics.heating_fuel", fuel)
     )
     setpoints = (
         f"with setpoints of {building.heating_setpoint_c:g} and {building.cooling_setpoint_c:g} °C"
@@ -73,7 +73,7 @@ def _roof(case: ReportCase) -> str:
     parts.append(
         "uncoated"
         if roof.is_bare
-        else f"coated with {labels.format_value('roof.coating', roof.coating)}"
+        else f"coated with {key_labels.format_value('roof.coating', roof.coating)}"
     )
     if case.reflectance is not None:
         aged_reflectance = case.comparison.aged_reflectance
@@ -96,10 +96,10 @@ def _array(case: ReportCase) -> str:
         return "no PV array"
     count = case.summary.module_count if is_known(case.summary.module_count) else int(array.count)
     kind = "bifacial module" if case.summary.poa_back_effective_kwh_m2 > 0 else "module"
-    modules = f"{pluralize(count, kind)} ({labels.format_value('array.module', array.module)})"
+    modules = f"{pluralize(count, kind)} ({key_labels.format_value('array.module', array.module)})"
     modules += f", {format_number(case.summary.rating_kw)} kWp"
     if not case.summary.rating_kw:
-        collector = labels.format_value("pvt.collector", case.scenario.pvt.collector)
+        collector = key_labels.format_value("pvt.collector", case.scenario.pvt.collector)
         modules = f"{pluralize(count, 'collector')} ({collector})"
     mounting = {
         "rack": f"on racks tilted {array.tilt:g}°, facing {compass_point(array.azimuth)}",
@@ -107,7 +107,7 @@ def _array(case: ReportCase) -> str:
         "close": "close-mounted parallel to the roof",
     }[array.mounting]
     if case.summary.rating_kw and array.cooling != "none":
-        mounting += f", with {labels.format_value('array.cooling', array.cooling)}"
+        mounting += f", with {key_labels.format_value('array.cooling', array.cooling)}"
     return f"{modules}, {mounting}"
 
 
@@ -116,7 +116,7 @@ def _weather(case: ReportCase) -> str:
     source = (
         "synthetic"
         if case.has_synthetic_weather
-        else labels.format_value("weather", scenario.weather)
+        else key_labels.format_value("weather", scenario.weather)
     )
     site = f"{details.site} ({source})" if details and details.site else source
     period = "a year" if case.summary.is_full_year else pluralize(case.summary.days, "day")
@@ -151,7 +151,7 @@ def _prices(scenario: Scenario) -> str:
     else:
         sell = per_kwh(economics.export_per_kwh)
     if tariff.metering != "net-billing":
-        sell += f" after {labels.format_value('tariff.metering', tariff.metering)}"
+        sell += f" after {key_labels.format_value('tariff.metering', tariff.metering)}"
     return (
         f"electricity is bought at {buy} and exported at {sell}; analysis period "
         f"{pluralize(economics.years, 'year')}, discount rate {economics.discount_rate_pct:g} %, "

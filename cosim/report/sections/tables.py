@@ -10,7 +10,7 @@ from cosim.report.content import Bar, Column, Row, Table
 from cosim.report.context import ReportContext
 from cosim.report.formatting import DASH, NumberFormat, apply_format, upper_first
 from cosim.report.palette import GREEN, RED
-from cosim.simulation.numeric_row import is_known
+from cosim.simulation.result_row import is_known
 
 CellWriter = Callable[[ReportCase], str | Bar]
 CaseValue = Callable[[ReportCase], float]

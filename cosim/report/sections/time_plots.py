@@ -13,7 +13,7 @@ from cosim.report.context import ReportContext
 from cosim.report.formatting import MONTHS, join_sentences, quoted, upper_first
 from cosim.report.palette import BLUE, to_hex, viridis
 from cosim.report.sections.financial import conditions_sentence, option_legend
-from cosim.simulation.numeric_row import is_known
+from cosim.simulation.result_row import is_known
 from cosim.simulation.summary import EnergyTotals
 from cosim.study.recommendation import is_uncooled
 from cosim.study.time_profiles import (

@@ -9,7 +9,7 @@ from cosim.report.context import ReportContext
 from cosim.report.sections.inputs import input_table
 from cosim.report.workbook.cash import COST_CELL, CURRENCY_FORMAT, NPV_CELL, add_cash_flow_sheet
 from cosim.report.workbook.sheets import Book, Formula, Sheet
-from cosim.simulation.numeric_row import is_known
+from cosim.simulation.result_row import is_known
 from cosim.study.compared_cases import best_first
 
 MAX_CASH_FLOW_SHEETS = 250

@@ -12,12 +12,12 @@ from cosim.economics.cash_flow_statements import (
     PurchaseRow,
     capital_costs,
 )
-from cosim.economics.ledger import OPERATING_LINES
-from cosim.report import labels
+from cosim.economics.life_cycle_costs import OPERATING_LINES
+from cosim.report import key_labels
 from cosim.report.cases import ReportCase
 from cosim.report.formatting import join_sentences, quoted
 from cosim.report.workbook.sheets import Book, Formula, Sheet
-from cosim.simulation.numeric_row import is_known
+from cosim.simulation.result_row import is_known
 
 CURRENCY_FORMAT = "#,##0"
 NPV_CELL, COST_CELL = "F5", "F6"
@@ -140,7 +140,7 @@ def _purchase_columns(
             times = f"{until_now}-INT(($A{row - 1}+1E-9)/{life})"
             cells.append(Formula(f"-{price}*({times})", paid[row - _START]))
         inputs = (_PRICE, purchase.price), (_LIFE, purchase.life_years)
-        yield _CashFlowColumn(labels.cash_flow_label(purchase.item), cells, inputs)
+        yield _CashFlowColumn(key_labels.cash_flow_label(purchase.item), cells, inputs)
 
 
 def _om_and_residual_columns(costs: CapitalCosts, years: int) -> Iterator[_CashFlowColumn]:
@@ -148,15 +148,17 @@ def _om_and_residual_columns(costs: CapitalCosts, years: int) -> Iterator[_CashF
     if count := len(costs.payments):
         prices = f"SUM($B${_PRICE}:${get_column_letter(count + 1)}${_PRICE})"
         om_cost = Formula(f"-{_OM_RATE}*{prices}", costs.yearly_maintenance)
-        yield _CashFlowColumn(labels.cash_flow_label("upkeep"), [0.0, *[om_cost] * years])
+        yield _CashFlowColumn(key_labels.cash_flow_label("upkeep"), [0.0, *[om_cost] * years])
         shares = "+".join(
             f"{price}*(INT(({_YEARS}-1E-9)/{life})+1-{_YEARS}/{life})"
             for price, life in map(_price_and_life_cells, range(count))
         )
         residual = Formula(f"{_RESIDUAL}*({shares})", costs.residual_value)
-        yield _CashFlowColumn(labels.cash_flow_label("residual_value"), [*[0.0] * years, residual])
+        yield _CashFlowColumn(
+            key_labels.cash_flow_label("residual_value"), [*[0.0] * years, residual]
+        )
     if costs.needed_work.round(6).any():
-        yield _CashFlowColumn(labels.cash_flow_label("needed_work"), costs.needed_work.tolist())
+        yield _CashFlowColumn(key_labels.cash_flow_label("needed_work"), costs.needed_work.tolist())
 
 
 def _bill_columns(statement: CashFlowStatement, first: int) -> list[_CashFlowColumn]:
@@ -167,7 +169,7 @@ def _bill_columns(statement: CashFlowStatement, first: int) -> list[_CashFlowCol
         scale = f"{get_column_letter(column)}${_SCALE}"
         amounts = statement.lines[name].tolist()
         cells = [Formula(f"{amount:.12g}*{scale}", amount) if amount else 0.0 for amount in amounts]
-        lines.append(_CashFlowColumn(labels.cash_flow_label(name), cells, [(_SCALE, 1)]))
+        lines.append(_CashFlowColumn(key_labels.cash_flow_label(name), cells, [(_SCALE, 1)]))
     return lines or [_CashFlowColumn("Bills", [0.0] * len(statement.years))]
 
 

@@ -3,7 +3,11 @@
 from cosim.fmi.writer import FmuArchive
 from cosim.native.model_image import NO_LIMIT, ImageVariable, ModelImage
 from cosim.physics.constants import DAY_S
-from cosim.simulation.exports.standalone import INPUT_LIMITS, check_standalone, standalone_state
+from cosim.simulation.exports.standalone_array import (
+    INPUT_LIMITS,
+    check_standalone,
+    standalone_state,
+)
 from cosim.simulation.setup.roof_array import RoofArray
 
 _Range = tuple[float, float]

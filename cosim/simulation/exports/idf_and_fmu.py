@@ -16,7 +16,7 @@ from cosim.io import atomic
 from cosim.scenario import Scenario, keys
 from cosim.simulation.case import assemble_case
 from cosim.simulation.exports.array_fmu import array_fmu
-from cosim.simulation.exports.standalone import standalone_array_notes
+from cosim.simulation.exports.standalone_array import standalone_array_notes
 
 
 def export_idf(scenario: Scenario, path: Path, external_interface: bool = False) -> list[Path]:

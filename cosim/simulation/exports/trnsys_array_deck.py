@@ -9,7 +9,7 @@ from cosim.io import atomic
 from cosim.io.templating import render_template
 from cosim.scenario import Scenario, keys
 from cosim.simulation.case import Case, assemble_case
-from cosim.simulation.exports import standalone
+from cosim.simulation.exports import standalone_array
 from cosim.simulation.exports.idf_and_fmu import refuse_to_overwrite_inputs
 from cosim.simulation.result import run_case
 from cosim.weather import epw_text
@@ -26,7 +26,7 @@ def export_trnsys(scenario: Scenario, path: Path) -> list[Path]:
     refuse_to_overwrite_inputs(scenario, deck)
     scenario = keys.replace(scenario, {"output.timeseries_minutes": 60})
     case = assemble_case(scenario)
-    array = json.loads(standalone.serialize_array(case.array))
+    array = json.loads(standalone_array.serialize_array(case.array))
     timeline, layout = case.timeline, case.array.layout
     days_of_year = timeline.day_of_year[timeline.lead_in_days :]
 

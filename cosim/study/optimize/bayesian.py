@@ -13,8 +13,8 @@ import egobox as egx
 import numpy as np
 from scipy.stats import qmc
 
-from cosim.scenario.search import Interval, Search
-from cosim.study.optimize.search_result import pareto_front
+from cosim.scenario.optimization import Interval, OptimizeSection
+from cosim.study.optimize.result import pareto_front
 
 Design = dict[str, object]
 VariableValues = Interval | tuple[object, ...]
@@ -28,7 +28,7 @@ _GAUSSIAN_PROCESS = {"corr_spec": egx.CorrelationSpec.MATERN52, "theta_n_start":
 class BayesianOptimizer:
     """An ask-and-tell optimiser over the discrete values of the design variables."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: OptimizeSection) -> None:
         self._values = {key: _sorted_if_numeric(values) for key, values in search.space.items()}
         self._sizes = np.array([_size(values) for values in self._values.values()])
         self._free = self._sizes > 1

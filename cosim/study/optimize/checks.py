@@ -8,13 +8,13 @@ from cosim.errors import InputError
 from cosim.scenario import Study, keys
 from cosim.scenario.baseline import unswept_value
 from cosim.scenario.invalid_values import InvalidValueError
-from cosim.scenario.search import OPTIMIZE_TABLE, Interval, Search
+from cosim.scenario.optimization import OPTIMIZE_TABLE, Interval, OptimizeSection
 from cosim.scenario.unused_keys import unmet_condition
 
 _SAMPLED_DESIGNS = 300  # each varied key must have an effect in at least one of these
 
 
-def check_search(study: Study) -> Search:
+def check_optimization(study: Study) -> OptimizeSection:
     """Return the study's `[optimize]` settings. Raise InputError if they can't work."""
     try:
         if (search := study.search) is None:
@@ -34,7 +34,7 @@ def check_search(study: Study) -> Search:
     return search
 
 
-def _check_values(baseline_values: Mapping[str, object], search: Search) -> None:
+def _check_values(baseline_values: Mapping[str, object], search: OptimizeSection) -> None:
     """Refuse a value that its key never accepts. One that only conflicts with others passes."""
     ends = {k: (v.low, v.high) if isinstance(v, Interval) else v for k, v in search.space.items()}
     for key, values in ends.items():
@@ -55,7 +55,7 @@ def _check_values(baseline_values: Mapping[str, object], search: Search) -> None
                     raise
 
 
-def _check_effects(baseline_values: Mapping[str, object], search: Search) -> None:
+def _check_effects(baseline_values: Mapping[str, object], search: OptimizeSection) -> None:
     """Refuse a key that no design uses, such as a tilt with no modules."""
     space, generator = search.space, random.Random(0)
     unused = dict.fromkeys(search.free, "")

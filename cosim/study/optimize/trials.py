@@ -17,16 +17,16 @@ from cosim.diagnostics.codes.study import StudyCode
 from cosim.errors import InputError, closest_name, suggest
 from cosim.scenario import Study, keys
 from cosim.scenario.baseline import comparable, unswept_value
-from cosim.scenario.labels import design_name
+from cosim.scenario.case_labels import design_name
+from cosim.scenario.optimization import OptimizeSection
 from cosim.scenario.options import Option
 from cosim.scenario.roles import has_effect
-from cosim.scenario.search import Search
 from cosim.simulation.case import assemble_case
 from cosim.study.batch import publish_study, simulate_study
 from cosim.study.job import Progress
 from cosim.study.optimize.bayesian import BayesianOptimizer, Design
-from cosim.study.optimize.checks import check_search
-from cosim.study.optimize.search_result import constraint_violations, objective_values, pareto_front
+from cosim.study.optimize.checks import check_optimization
+from cosim.study.optimize.result import constraint_violations, objective_values, pareto_front
 from cosim.study.plan import StudyPlan
 from cosim.study.results import Results
 from cosim.study.worker_pool import Workers
@@ -41,7 +41,7 @@ _SCREENING_VALUES = {
 _MISSES_PER_TRIAL = 4  # impossible or repeated designs, after which the optimiser gives up
 
 
-def run_search(
+def run_optimization(
     study: Study, path: Path, executor: Workers | str, timeout_s: float, progress: Progress
 ) -> Results:
     """Run the study's optimisation into the results folder `path`.
@@ -49,7 +49,7 @@ def run_search(
     `executor` is this machine's workers, or the address of a dask scheduler. `timeout_s` limits
     each simulation [s]. `progress` counts trials, including those screened on the mock engine.
     """
-    search, done = check_search(study), 0
+    search, done = check_optimization(study), 0
     # Report a fault of the scenario or of a named option now, and not as one of each design.
     StudyPlan(study)
 
@@ -79,7 +79,7 @@ def run_search(
 class _Trials:
     """The trials of one optimisation, on one building engine."""
 
-    def __init__(self, study: Study, search: Search, run: Simulate) -> None:
+    def __init__(self, study: Study, search: OptimizeSection, run: Simulate) -> None:
         self._study, self._search, self._run = study, search, run
         self.options: dict[str, Option] = {}
         """The designs that were tried, by name."""
@@ -139,7 +139,7 @@ class _Trials:
             )
         if self._gave_up:
             tried, planned = len(self.options), self._search.cases
-            yield Note(StudyCode.SEARCH_STOPPED_EARLY, tried=tried, planned=planned)
+            yield Note(StudyCode.OPTIMIZATION_STOPPED_EARLY, tried=tried, planned=planned)
 
     def _add_design(self, design: Design) -> str:
         """Add a design to the options if it is new. Return its name, or "" if it is impossible."""

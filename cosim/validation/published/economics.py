@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from cosim.economics import cash, financial_metrics
-from cosim.economics.ledger import ledger_from_summary
+from cosim.economics.life_cycle_costs import ledger_from_summary
 from cosim.scenario import keys
 from cosim.validation.published.reproduced_figure import (
     ReproducedFigure,

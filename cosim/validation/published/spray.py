@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from cosim.economics import financial_metrics
-from cosim.economics.ledger import ledger_from_summary
+from cosim.economics.life_cycle_costs import ledger_from_summary
 from cosim.physics.diode import max_power
 from cosim.physics.spray import temp_study_dry, temp_study_wet
 from cosim.pv.fit import fit_diode

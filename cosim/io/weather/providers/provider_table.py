@@ -14,8 +14,8 @@ from cosim.errors import InputError
 from cosim.io.headings.words import key as normalised_name
 from cosim.io.options import WeatherOptions
 from cosim.io.tables.cells import CellGrid
-from cosim.io.tables.row_storage import TextRows
 from cosim.io.tables.table import TextTable
+from cosim.io.tables.text_rows import TextRows
 from cosim.io.timeseries.quantity_reader import QuantityReader
 from cosim.io.timeseries.row_intervals import DAY, HOUR, dominant_interval
 from cosim.io.weather import data_logger

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from cosim.building.interface import NativeBuildingModel
-from cosim.fmi.runtimes import RUNTIMES, FmpyInstance, FmuExperiment
+from cosim.fmi.fmpy_and_pyfmi import RUNTIMES, FmpyInstance, FmuExperiment
 from cosim.fmi.writer import building_fmu
 from cosim.native.bindings import bind_fmi2_calls
 from cosim.native.library import current_target

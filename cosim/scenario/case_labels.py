@@ -8,9 +8,9 @@ from cosim.scenario import keys
 from cosim.scenario.baseline import comparable, unswept_value
 from cosim.scenario.declarations import declaration
 from cosim.scenario.model import Scenario
+from cosim.scenario.optimization import Interval, OptimizeSection
 from cosim.scenario.options import BASELINE_NAME
 from cosim.scenario.roles import has_effect, is_choice, is_of_other_cooling
-from cosim.scenario.search import Interval, Search
 from cosim.scenario.study import Study
 
 # The endings of keys whose unit follows the value. Labels are stored in results, and don't change.
@@ -75,7 +75,7 @@ def terminal_label(study: Study, position: int, scenario: Scenario) -> TerminalL
     )
 
 
-def design_name(search: Search, design: Mapping[str, object]) -> str:
+def design_name(search: OptimizeSection, design: Mapping[str, object]) -> str:
     """A trial's name, from its values of the design variables."""
     space, free = search.space, search.free
     parts = [

@@ -13,7 +13,7 @@ from cosim.errors import InputError, suggest
 from cosim.scenario import keys
 from cosim.scenario.baseline import comparable
 from cosim.scenario.declarations import may_be_uncertain
-from cosim.scenario.roles import is_given
+from cosim.scenario.roles import is_external
 from cosim.scenario.sweep import MAX_CASES
 
 OPTIMIZE_TABLE = "optimize"
@@ -47,7 +47,7 @@ class Constraint(NamedTuple):
     high: float | None
 
 
-class Search(InputModel):
+class OptimizeSection(InputModel):
     """The settings of `cosim optimize`. `cosim run` ignores this table."""
 
     maximize: Annotated[tuple[str, ...], Key("objectives to maximise")] = ()
@@ -129,18 +129,20 @@ class Search(InputModel):
         return self
 
 
-def read_search(table: object) -> Search:
+def read_optimize_section(table: object) -> OptimizeSection:
     """Read and check the settings in an `[optimize]` table."""
     try:
         if not isinstance(table, Mapping):
             raise InputError("it must be a table: write [optimize] above its keys")
         entries = {name.lower().replace("ise", "ize"): value for name, value in table.items()}
         for name in entries:
-            if name not in Search.model_fields:
-                raise InputError(f"unknown key '{name}'. {suggest(name, Search.model_fields)}")
+            if name not in OptimizeSection.model_fields:
+                raise InputError(
+                    f"unknown key '{name}'. {suggest(name, OptimizeSection.model_fields)}"
+                )
         if isinstance(entries.get("vary"), Mapping):
             entries["vary"] = dict(_flatten_variables(entries["vary"]))
-        return Search(**entries)
+        return OptimizeSection(**entries)
     except ValidationError as error:
         problem = error.errors()[0]
         cause = f"{problem['loc'][0]} = {problem['input']!r}: {problem['msg']}"
@@ -153,7 +155,7 @@ def _flatten_variables(table: Mapping[str, Any], prefix: str = "") -> Iterator[t
     for name, values in table.items():
         if isinstance(values, Mapping) and f"{prefix}{name}".lower() in keys.sections():
             yield from _flatten_variables(values, f"{name}.")
-        elif is_given(key := keys.canonical(f"{prefix}{name}")):
+        elif is_external(key := keys.canonical(f"{prefix}{name}")):
             raise InputError(f"{key} is not the owner's to choose. Sweep it with cosim run")
         else:
             yield key, values

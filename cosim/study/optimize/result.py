@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from cosim.scenario import Study
-from cosim.scenario.search import Constraint, Search
+from cosim.scenario.optimization import Constraint, OptimizeSection
 
 # The columns that are NaN in a case without that cooling measure, and in one without modules.
 _COOLING_COLUMNS = re.compile(
@@ -21,7 +21,7 @@ _EXTENSIVE_SUFFIXES = ("_kwh", "_kg", "_m3", "_hours")
 
 
 @dataclass(frozen=True)
-class SearchResult:
+class OptimizationResult:
     """The result of `cosim.optimize`, which `Results.search` gives."""
 
     aims: dict[str, str]
@@ -64,7 +64,7 @@ class SearchResult:
         return None if self.front.empty else self.front["case"].iloc[0]
 
 
-def summarize_search(study: Study, cases: pd.DataFrame, screened: int) -> SearchResult:
+def summarize_optimization(study: Study, cases: pd.DataFrame, screened: int) -> OptimizationResult:
     """Summarise an optimisation. `cases` is `Results.cases`, with `feasible` and `front`."""
     search = study.search
     assert search is not None
@@ -80,19 +80,19 @@ def summarize_search(study: Study, cases: pd.DataFrame, screened: int) -> Search
     ranked = table.iloc[np.lexsort(sort_keys[::-1])]
     front, order = ranked[ranked["front"]], tuple(ranked["case"])
     trials = table.dropna(subset="trial").astype({"trial": int}).reset_index(drop=True)
-    return SearchResult(
+    return OptimizationResult(
         search.objectives, search.constraints, tuple(search.vary), trials, front, order, screened
     )
 
 
-class SearchFlags(NamedTuple):
+class ParetoFlags(NamedTuple):
     """For each case, whether it meets the constraints, and whether it is on the Pareto front."""
 
     feasible: np.ndarray
     front: np.ndarray
 
 
-def flag_cases(search: Search, cases: pd.DataFrame) -> SearchFlags:
+def flag_cases(search: OptimizeSection, cases: pd.DataFrame) -> ParetoFlags:
     """Flag the feasible cases and the Pareto front, in a table with a row for each case."""
     cost, violation = objective_values(search, cases), constraint_violations(search, cases)
     # The baseline has no payback time and no probability of paying back, which violates no
@@ -105,10 +105,10 @@ def flag_cases(search: Search, cases: pd.DataFrame) -> SearchFlags:
     if (~np.isnan(cost).any(axis=1) & ~is_baseline[:, 0]).any():
         order = np.argsort(-_column(cases, "npv").round(6), kind="stable")  # NPV breaks a tie
         front[order] = pareto_front(np.where(feasible[:, None], cost, np.nan)[order])
-    return SearchFlags(feasible, front)
+    return ParetoFlags(feasible, front)
 
 
-def objective_values(search: Search, cases: pd.DataFrame) -> np.ndarray:
+def objective_values(search: OptimizeSection, cases: pd.DataFrame) -> np.ndarray:
     """Return a column for each objective, signed so that less is better. NaN means no value."""
     columns = []
     for objective, direction in search.objectives.items():
@@ -117,7 +117,7 @@ def objective_values(search: Search, cases: pd.DataFrame) -> np.ndarray:
     return np.column_stack(columns)
 
 
-def constraint_violations(search: Search, cases: pd.DataFrame) -> np.ndarray:
+def constraint_violations(search: OptimizeSection, cases: pd.DataFrame) -> np.ndarray:
     """Return a column for each bound of a constraint. A value above 0 violates it by that much."""
     violation = [np.empty((len(cases), 0))]
     for column, (low, high) in search.constraints.items():

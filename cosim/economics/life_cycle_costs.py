@@ -19,7 +19,7 @@ from cosim.economics.purchases import ITEMS, Purchase, bill_of_materials
 from cosim.economics.tariff import ElectricityBill
 from cosim.scenario import Scenario
 from cosim.scenario.economics import EconomicsSection
-from cosim.simulation.numeric_row import zero_if_unknown
+from cosim.simulation.result_row import zero_if_unknown
 from cosim.simulation.summary import CaseSummary
 
 CostLines = dict[str, np.ndarray]

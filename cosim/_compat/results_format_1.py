@@ -7,7 +7,7 @@ from types import MappingProxyType
 
 from cosim.economics.comparison_row import ComparisonFigures, ComparisonRow
 from cosim.scenario import Study
-from cosim.simulation.numeric_row import zero_if_unknown
+from cosim.simulation.result_row import zero_if_unknown
 from cosim.simulation.summary import CaseSummary
 
 ASSUMPTIONS: Mapping[str, object] = MappingProxyType(

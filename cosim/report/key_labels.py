@@ -8,6 +8,13 @@ from pydantic import BaseModel
 from cosim.catalog import CUSTOM
 from cosim.catalog.uncertain import is_range
 from cosim.diagnostics import Note
+from cosim.report.column_labels import (
+    ACRONYMS,
+    CASH_FLOW_LABELS,
+    COLUMN_LABELS,
+    UNITS,
+    VARIABLE_LABELS,
+)
 from cosim.report.formatting import (
     format_number,
     join_list,
@@ -17,7 +24,6 @@ from cosim.report.formatting import (
     with_currency,
     with_unit,
 )
-from cosim.report.glossary import ACRONYMS, CASH_FLOW_LABELS, COLUMN_LABELS, UNITS, VARIABLE_LABELS
 from cosim.scenario import keys
 from cosim.scenario.declarations import declaration, declarations
 from cosim.scenario.roof import EXISTING, PLAIN
