@@ -2,7 +2,7 @@
 
 In those files an entry is a list of groups, and each group names the source of its values.
 This folder also holds what catalog entries share with a scenario's sections: `schema.py`,
-`key.py`, `plausible.py`, `conditions.py`, `uncertain.py` and `frozen.py`.
+`key.py`, `plausible.py`, `key_conditions.py`, `uncertain.py` and `frozen.py`.
 """
 
 import tomllib
