@@ -8,7 +8,7 @@ import pytest
 
 import cosim
 from cosim.diagnostics.codes.weather import WeatherCode
-from cosim.simulation.case import assemble_case, scenario_weather
+from cosim.simulation.case import _load_snapshot, assemble_case, scenario_weather
 from cosim.weather import write_epw
 from cosim.weather.model import EpwExtras
 from cosim.weather.timeline import make_timeline
@@ -51,12 +51,13 @@ def test_edited_irradiance_reaches_the_array(scenario, weather):
     before = cosim.run_case(scenario(), weather).summary["poa_kwh_m2"]
     weather.data[["ghi", "dni", "dhi"]] *= 0.5
     after = cosim.run_case(scenario(), weather)
-    assert after.summary["poa_kwh_m2"] == pytest.approx(
-        before / 2, rel=0.03
-    )  # the sky model is not linear
+    # The sky model is not linear.
+    assert after.summary["poa_kwh_m2"] == pytest.approx(before / 2, rel=0.03)
 
 
 def test_equal_weather_shares_one_timeline(scenario, weather):
+    # Only recently seen weather is shared, and earlier tests may have loaded this year long ago.
+    _load_snapshot.cache_clear()
     assert assemble_case(scenario(), weather).timeline is assemble_case(scenario()).timeline
 
 
