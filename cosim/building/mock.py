@@ -49,11 +49,9 @@ class MockModel(NativeBuildingModel):
         return zone
 
     def weather(self) -> np.ndarray:
-        """Return a new table with one weather record for each time step."""
+        """Return a read-only table with one weather record for each time step."""
         length_m, width_m = self._office.length_m, self._office.width_m
-        return _weather_table(
-            self.timeline, length_m / (length_m + width_m), self._office.height_m
-        ).copy()
+        return _weather_table(self.timeline, length_m / (length_m + width_m), self._office.height_m)
 
     def _image(self, first_s: float) -> ModelImage:
         state = np.zeros(1, [("mock", MockFmuState.dtype), ("time_parameters", float, (2,))])[0]
@@ -82,7 +80,7 @@ def _weather_table(timeline: Timeline, south_share: float, height_m: float) -> n
     A timeline is an immutable snapshot of the weather, so it can serve as the cache key.
     """
     sky, air, times = timeline.engine_sky, timeline.air, timeline.times
-    return MockZoneWeather.table(
+    table = MockZoneWeather.table(
         timeline.steps,
         temp_air=air["temp_air"],
         sun_on_walls=_wall_irradiance(sky, south_share),
@@ -93,6 +91,8 @@ def _weather_table(timeline: Timeline, south_share: float, height_m: float) -> n
         forced=3.26 * (suburban_wind_speed_ratio(height_m) * air["wind_speed"]) ** 0.89,
         temp_wet=np.where(air["rain"] >= RAIN_MM_H, _wet_bulb(air), np.nan),
     )
+    table.flags.writeable = False
+    return table
 
 
 def _wall_irradiance(sky: SolarConditions, south_share: float) -> np.ndarray:
