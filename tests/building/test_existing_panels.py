@@ -87,7 +87,7 @@ def test_a_count_that_fits_only_over_the_panels_is_refused(box, idf_scenario):
         == 50
     )
     path = box(DEVICES["simple"].format(on="Room Roof"))
-    with pytest.raises(InputError, match=r"room for 36 .* own PV or solar collectors: Old"):
+    with pytest.raises(InputError, match=r"room for 36 .*: Old"):
         assemble_case(idf_scenario(path, array__count=50, array__mounting="close"))
 
 
@@ -101,7 +101,7 @@ def test_a_full_slope_is_left_for_the_next_best_unless_it_is_named(house, idf_sc
     assert Note(SceneCode.BEST_ROOF_OCCUPIED, roof=south) in covered.notes
     # Or a comparison would set the temperatures of two different roofs side by side.
     assert bare.array.irradiance.roofs.names == ("Garage Roof",)
-    with pytest.raises(InputError, match=r"room for 0 modules.* own PV"):
+    with pytest.raises(InputError, match=r"room for 0 modules.*: Old"):
         assemble_case(idf_scenario(path, **CLOSE, array__roofs=[south]))
 
 

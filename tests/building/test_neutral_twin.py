@@ -93,7 +93,7 @@ def test_a_coating_that_loses_the_roofs_insulation_is_refused(box, idf_scenario,
         return re.sub(r"(?s)(Top Layer 1,[^;]*?Concrete),[^;]*?Board;", r"\1;", original(*given))
 
     monkeypatch.setattr(EnergyPlusModel, "idf_between", without_board)
-    with pytest.raises(cosim.InputError, match="a coating of the roof's own colour changes"):
+    with pytest.raises(cosim.InputError, match="a coating of the same colour"):
         cosim.run_case(idf_scenario(box(), roof__coating="sikalastic"))
 
 

@@ -72,7 +72,7 @@ def test_linear_model_gives_the_experiments_point():
 
 def test_doubled_temperature_term_about_doubles_the_coefficient():
     # The study's powers fall by 0.67 %/K, where the datasheet has 0.31.
-    diode = fit_diode(catalog.get(catalog.Module, "spr-x21-345"), twice=True)
+    diode = fit_diode(catalog.get(catalog.Module, "spr-x21-345"), double_temperature=True)
     assert power_coefficient(diode) == pytest.approx(-0.67, abs=0.05)
 
 
