@@ -12,7 +12,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 import shapely
 
-from cosim.scene.read_only import read_only
+from cosim.read_only import read_only
 
 Point: TypeAlias = tuple[float, float, float]
 Outline: TypeAlias = tuple[Point, ...]

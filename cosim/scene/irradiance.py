@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cosim.read_only import freeze_fields, read_only
 from cosim.scene.geometry import normal_from_angles
 from cosim.scene.layout import ModuleLayout
 from cosim.scene.ray_tracing import RayTracer, is_below_horizon
-from cosim.scene.read_only import freeze_fields, read_only
 from cosim.scene.roof_shading import RoofIrradiance, RoofShading
 from cosim.scene.sky_model import PerezSky, perez_sky, sun_position_grid
 from cosim.scene.view_factors import BOUNCES, FaceViewFactors, Subarray, glass_iam

@@ -10,9 +10,9 @@ import numpy as np
 import shapely
 
 from cosim.diagnostics import Note
+from cosim.read_only import freeze_fields, read_only
 from cosim.scene.geometry import Geometry, tilt_and_azimuth
 from cosim.scene.racking import Racking
-from cosim.scene.read_only import freeze_fields, read_only
 
 SUBARRAY_TOLERANCE_DEG = 2.0  # Modules whose normals are this close form one subarray.
 _JOINT_M = 0.02  # Modules within twice this distance of each other share one air gap.

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cosim.read_only import read_only
 from cosim.scene.geometry import direction_vectors
 from cosim.scene.layout import ModuleLayout
 from cosim.scene.ray_tracing import (
@@ -13,7 +14,6 @@ from cosim.scene.ray_tracing import (
     points_on_modules,
     quasi_random_points,
 )
-from cosim.scene.read_only import read_only
 
 MAX_CLUSTERS = 64
 _PROBE_POINTS = np.array([[0.05, 0.05], [0.95, 0.05], [0.05, 0.95], [0.95, 0.95]])

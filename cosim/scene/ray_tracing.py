@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cosim.errors import InputError
+from cosim.read_only import read_only
 from cosim.scene.coplanar_roofs import triangulate
 from cosim.scene.geometry import Geometry, Obstacle
-from cosim.scene.read_only import read_only
 
 MODULE_REFLECTANCE = 0.03  # of both faces
 GLAZING_REFLECTANCE = 0.1  # of a skylight; assumed

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cosim.read_only import read_only
 from cosim.scene.geometry import direction_vectors
 from cosim.scene.layout import ModuleLayout
 from cosim.scene.ray_tracing import (
@@ -21,7 +22,6 @@ from cosim.scene.ray_tracing import (
     points_on_modules,
     quasi_random_points,
 )
-from cosim.scene.read_only import read_only
 from cosim.scene.sky_model import PerezSky
 
 _SUN_RAYS = 160  # in all, for each point of the sun grid

@@ -8,8 +8,8 @@ import numpy as np
 import pvlib
 from scipy import sparse
 
+from cosim.read_only import freeze_fields, read_only
 from cosim.scene.geometry import direction_vectors
-from cosim.scene.read_only import freeze_fields, read_only
 from cosim.weather.timeline import SolarConditions
 
 HORIZON_BAND_DEG = 6.5  # the height of Perez's horizon band

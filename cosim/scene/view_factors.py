@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pvlib
 
+from cosim.read_only import freeze_fields, read_only
 from cosim.scene import ray_tracing
 from cosim.scene.layout import ModuleLayout
 from cosim.scene.module_clusters import ModuleClusters, cluster_modules, view_similarity
@@ -21,7 +22,6 @@ from cosim.scene.ray_tracing import (
     points_on_modules,
     quasi_random_points,
 )
-from cosim.scene.read_only import freeze_fields, read_only
 from cosim.scene.sky_model import HORIZON_BAND_DEG, RINGS, SECTORS, sky_patch_index
 
 BOUNCES = 3

@@ -10,6 +10,7 @@ import pandas as pd
 
 from cosim.errors import InputError
 from cosim.physics.constants import HOUR_S
+from cosim.read_only import read_only
 from cosim.weather.model import Weather
 from cosim.weather.snapshot import snapshot
 
@@ -21,11 +22,6 @@ _SINE_OF_DECLINATION = 1e-8 * np.array(
 _EQUATION_OF_TIME_H = 1e-8 * np.array(
     [21971, -12264900, 762856, -15630800, -5300280, -388702, -123978, -270502, -167992]
 )
-
-
-def _read_only(values: np.ndarray) -> np.ndarray:
-    values.flags.writeable = False
-    return values
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +37,7 @@ class SolarConditions:
     @cached_property
     def ghi(self) -> np.ndarray:
         """Global horizontal irradiance [W/m²]."""
-        return _read_only(self.dni * np.maximum(np.cos(np.radians(self.zenith)), 0) + self.dhi)
+        return read_only(self.dni * np.maximum(np.cos(np.radians(self.zenith)), 0) + self.dhi)
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,21 +94,21 @@ class Timeline:
     def day_of_year(self) -> np.ndarray:
         """Each day's number in the weather's year, from 1."""
         year = self.weather.data.index[0].year
-        return _read_only(
+        return read_only(
             np.array([day.replace(year=year).timetuple().tm_yday for day in self.days])
         )
 
     @cached_property
     def daily_temp_air(self) -> np.ndarray:
         """The mean air temperature [°C] on each day of the weather's whole year."""
-        return _read_only(self.weather.data["temp_air"].to_numpy().reshape(-1, 24).mean(axis=1))
+        return read_only(self.weather.data["temp_air"].to_numpy().reshape(-1, 24).mean(axis=1))
 
     @cached_property
     def hourly(self) -> MappingProxyType[str, np.ndarray]:
         """The hourly weather on these days, in the units of `Weather.data`."""
         data = self.weather.data
         return MappingProxyType(
-            {name: _read_only(data[name].to_numpy(float)[self._rows]) for name in data}
+            {name: read_only(data[name].to_numpy(float)[self._rows]) for name in data}
         )
 
     @cached_property
@@ -120,10 +116,10 @@ class Timeline:
         """The snow depth on the ground in each hour; 0 where the weather has none."""
         depth = self.weather.extras.hourly.get("snow_depth")
         if depth is None:
-            return _read_only(np.zeros(len(self._rows)))
+            return read_only(np.zeros(len(self._rows)))
         # A gap keeps the last depth for a day, or its end would look like a fall of snow.
         filled = depth.where((depth >= 0) & (depth < 999)).ffill(limit=24).fillna(0)
-        return _read_only(filled.to_numpy()[self._rows])
+        return read_only(filled.to_numpy()[self._rows])
 
     @cached_property
     def _rows(self) -> np.ndarray:
@@ -134,7 +130,7 @@ class Timeline:
         """The non-solar variables at the end of each step, interpolated as in EnergyPlus."""
         names = ("temp_air", "temp_dew", "pressure", "infrared", "wind_speed", "rain")
         return MappingProxyType(
-            {name: _read_only(self._interpolate(name, held_at=1, sampled_at=1)) for name in names}
+            {name: read_only(self._interpolate(name, held_at=1, sampled_at=1)) for name in names}
         )
 
     @cached_property
@@ -152,7 +148,7 @@ class Timeline:
         dni = self._keep_hourly_mean("dni", self._interpolate("dni", 0.5, 0.5) * sun_is_up)
         dhi = self._keep_hourly_mean("dhi", self._interpolate("dhi", 0.5, 0.5) * sun_is_up)
         dni = np.minimum(dni, self._dni_extra)
-        return SolarConditions(*map(_read_only, (zenith, azimuth, dni, dhi, self._dni_extra)))
+        return SolarConditions(*map(read_only, (zenith, azimuth, dni, dhi, self._dni_extra)))
 
     @cached_property
     def engine_sky(self) -> SolarConditions:
@@ -164,7 +160,7 @@ class Timeline:
         zenith, azimuth = self._engine_sun(sampled_at)
         sun_is_up = np.cos(np.radians(zenith)) > 1e-5
         dni, dhi = (self._interpolate(name, 0.5, sampled_at) * sun_is_up for name in ("dni", "dhi"))
-        return SolarConditions(*map(_read_only, (zenith, azimuth, dni, dhi, self._dni_extra)))
+        return SolarConditions(*map(read_only, (zenith, azimuth, dni, dhi, self._dni_extra)))
 
     def _interpolate(self, name: str, held_at: float, sampled_at: float) -> np.ndarray:
         """Interpolate values that hold at a fraction of each hour, to a fraction of each step."""

@@ -17,8 +17,8 @@ from cosim.physics.roof_exchange import WIND_AT_MODULES, ArrayField
 from cosim.pv import temperature_models
 from cosim.pv.fit import fit_diode
 from cosim.pv.inverter import size_inverters
+from cosim.read_only import read_only
 from cosim.scenario import Scenario
-from cosim.scene.read_only import read_only
 from cosim.scene.roof_plane import RoofPlane
 from cosim.simulation.setup.cooling_measure import CoolingMeasure
 from cosim.simulation.setup.pcm import PcmMeasure

@@ -7,9 +7,9 @@ import numpy as np
 from cosim.catalog import Module
 from cosim.pv.mismatch import SHADE_IRRADIANCE_RATIOS, mismatch_factors
 from cosim.pv.snow import snow_cover
+from cosim.read_only import read_only
 from cosim.scenario import Scenario
 from cosim.scene.irradiance import FaceIrradiance, SubarrayIrradiance
-from cosim.scene.read_only import read_only
 from cosim.scene.sky_model import PerezSky, perez_sky
 from cosim.weather.timeline import Timeline
 

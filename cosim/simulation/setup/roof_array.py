@@ -15,13 +15,13 @@ from cosim.physics.gap import make_gap, mean_chord
 from cosim.physics.roof_exchange import ArrayField, ModuleViewFactors, make_array_field
 from cosim.physics.subarrays import SubarrayRoofLink
 from cosim.pv.temperature_models import PHYSICAL
+from cosim.read_only import read_only
 from cosim.scenario import Scenario
 from cosim.scenario.array import FILL
 from cosim.scenario.inverter_size import oversized_inverter
 from cosim.scene.geometry import tilt_and_azimuth
 from cosim.scene.irradiance import SceneIrradiance, scene_irradiance, unshaded_poa_global
 from cosim.scene.layout import HostRoof, ModuleLayout
-from cosim.scene.read_only import read_only
 from cosim.scene.roof_plane import RoofPlane
 from cosim.scene.view_factors import FaceViewFactors, Subarray
 from cosim.simulation.setup import losses
